@@ -1,0 +1,28 @@
+//! The explanation of each code. `docs/errors.md` is the one copy, for readers and for the binary.
+
+use super::Code;
+
+const PAGE: &str = include_str!("../../docs/errors.md");
+
+/// The code written as `text`, in either case.
+pub fn find(text: &str) -> Option<Code> {
+    Code::ALL.iter().copied().find(|code| code.as_str().eq_ignore_ascii_case(text))
+}
+
+/// The section for `code`, in Markdown, from its heading's text on.
+pub fn section(code: Code) -> &'static str {
+    PAGE.split("\n## ").find(|section| section.starts_with(code.as_str())).unwrap_or_default()
+}
+
+/// The section for `code` as a terminal shows it, with its programs indented.
+pub fn explanation(code: Code) -> String {
+    let mut text = String::new();
+    for (index, part) in section(code).trim_end().split("```").enumerate() {
+        if index % 2 == 0 {
+            text += part.strip_prefix('\n').filter(|_| index > 0).unwrap_or(part);
+        } else {
+            text.extend(part.lines().skip(1).map(|line| format!("    {line}\n")));
+        }
+    }
+    format!("{}\n", text.trim_end())
+}

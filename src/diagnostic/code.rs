@@ -1,0 +1,122 @@
+//! The stable codes. A code is never renumbered or reused; `docs/errors.md` explains each.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stage {
+    Syntax,
+    Type,
+}
+
+impl Stage {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::Type => "type",
+        }
+    }
+}
+
+macro_rules! codes {
+    ($($text:literal $name:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code { $($name,)* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$name,)*];
+
+            pub fn as_str(self) -> &'static str {
+                match self { $(Code::$name => $text,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    "E0001" UnexpectedToken,
+    "E0002" MissingSemicolon,
+    "E0003" Unclosed,
+    "E0004" StrayCharacter,
+    "E0005" BadEscape,
+    "E0006" BadNumber,
+    "E0007" ForeignOperator,
+    "E0008" ForeignSyntax,
+    "E0009" BadName,
+    "E0010" BadSeparator,
+    "E0011" MalformedType,
+    "E0012" NotAssignable,
+    "E0013" NotAStatement,
+    "E0014" GlobalNotConstant,
+    "E0015" OtherEdition,
+    "E0016" MissingBraces,
+    "E0017" UntypedNull,
+    "E0018" PastLimit,
+    "E0019" NotText,
+    "E0101" UnknownName,
+    "E0102" UnknownStruct,
+    "E0103" UnknownField,
+    "E0104" Duplicate,
+    "E0105" Redeclared,
+    "E0106" Mismatch,
+    "E0107" BadOperand,
+    "E0108" NotComparable,
+    "E0109" NotAnArray,
+    "E0110" NotAStruct,
+    "E0111" NotAFunction,
+    "E0112" MaybeNull,
+    "E0113" ArgumentCount,
+    "E0114" VoidValue,
+    "E0115" ResultIgnored,
+    "E0116" NoDefault,
+    "E0117" MissingFields,
+    "E0118" AssignToFunction,
+    "E0119" NotNullable,
+    "E0120" MissingReturn,
+    "E0121" Unreachable,
+    "E0122" StepReturns,
+    "E0123" WrongReturn,
+    "E0124" LaterGlobal,
+    "E0125" FunctionValueInV1,
+    "E0126" BadEntryPoint,
+    "W0101" UnusedLocal,
+    "W0102" ForHidesLocal,
+    "W0103" IndexOutOfRange,
+    "W0104" StringIdentity,
+    "W0105" V1Redeclared,
+    "W0106" V1Unreachable,
+    "W0107" V1StepReturns,
+    "W0108" V1ResultIgnored,
+    "W0109" V1MissingReturn,
+    "N0101" MoreNotShown,
+}
+
+impl Code {
+    pub fn severity(self) -> Severity {
+        match self.as_str().as_bytes()[0] {
+            b'E' => Severity::Error,
+            b'W' => Severity::Warning,
+            _ => Severity::Note,
+        }
+    }
+
+    /// Codes below 100 belong to the lexer and the parser.
+    pub fn stage(self) -> Stage {
+        if self.as_str()[1..].starts_with("00") { Stage::Syntax } else { Stage::Type }
+    }
+}

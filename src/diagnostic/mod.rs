@@ -1,0 +1,206 @@
+//! Diagnostics as plain data. The stages make them; `render` and `json` show them.
+
+pub mod catalog;
+mod code;
+mod json;
+mod render;
+pub mod suggest;
+
+use crate::source::{Source, Span};
+
+pub use code::{Code, Severity, Stage};
+
+/// How many errors, and how many warnings, one file shows.
+pub const MAX_SHOWN: usize = 50;
+
+/// An error or a warning about a source.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) code: Code,
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) primary: Label,
+    pub(crate) secondary: Vec<Label>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) helps: Vec<String>,
+    /// The typing rule whose premise fails.
+    pub(crate) rule: Option<&'static str>,
+    /// Together these are a fix that is certain to be what the author meant.
+    pub(crate) edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub span: Span,
+    pub replacement: String,
+}
+
+impl Diagnostic {
+    /// The stable code, such as `E0101`.
+    pub fn code(&self) -> &'static str {
+        self.code.as_str()
+    }
+
+    /// Whether this rejects the program.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The one-line summary.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The text that a person sees, without colour. `source` must be the one that was checked.
+    pub fn render(&self, source: &Source) -> String {
+        render::render(self, source, false)
+    }
+
+    pub(crate) fn render_in_color(&self, source: &Source) -> String {
+        render::render(self, source, true)
+    }
+
+    /// One line of JSON, as `--message-format=json` writes it.
+    pub fn to_json(&self, source: &Source) -> String {
+        json::to_json(self, source)
+    }
+
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.severity(),
+            message: message.into(),
+            primary: Label { span, text: String::new() },
+            secondary: Vec::new(),
+            notes: Vec::new(),
+            helps: Vec::new(),
+            rule: None,
+            edits: Vec::new(),
+        }
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.primary.span
+    }
+
+    pub(crate) fn label(mut self, text: impl Into<String>) -> Self {
+        self.primary.text = text.into();
+        self
+    }
+
+    pub(crate) fn also(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.secondary.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.helps.push(text.into());
+        self
+    }
+
+    pub(crate) fn maybe_help(mut self, text: Option<String>) -> Self {
+        self.helps.extend(text);
+        self
+    }
+
+    pub(crate) fn edit(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.edits.push(Edit { span, replacement: replacement.into() });
+        self
+    }
+}
+
+/// Collects a file's diagnostics. It keeps the earliest of each severity and counts the rest,
+/// so that a million errors take no more memory than a hundred.
+#[derive(Default)]
+pub struct Diagnostics {
+    errors: Earliest,
+    warnings: Earliest,
+}
+
+#[derive(Default)]
+struct Earliest {
+    kept: Vec<Diagnostic>,
+    total: usize,
+}
+
+impl Earliest {
+    fn push(&mut self, diagnostic: Diagnostic) {
+        self.total += 1;
+        self.kept.push(diagnostic);
+        if self.kept.len() > 20 * MAX_SHOWN {
+            self.trim();
+        }
+    }
+
+    /// Keeps one more than is shown, to say where the rest begin.
+    fn trim(&mut self) {
+        self.kept.sort_by_key(|diagnostic| diagnostic.span().start);
+        self.kept.truncate(MAX_SHOWN + 1);
+    }
+
+    /// The diagnostics to show, and a note that counts the others.
+    fn finish(mut self, noun: &str) -> (Vec<Diagnostic>, Option<Diagnostic>) {
+        self.trim();
+        let first_hidden = if self.kept.len() > MAX_SHOWN { self.kept.pop() } else { None };
+        let note = first_hidden.map(|first| {
+            let hidden = counted(self.total - MAX_SHOWN, &format!("more {noun}"));
+            Diagnostic::new(Code::MoreNotShown, first.span(), format!("{hidden} not shown"))
+                .label("from here on")
+        });
+        (self.kept, note)
+    }
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings }.push(diagnostic);
+    }
+
+    pub fn append(&mut self, other: Diagnostics) {
+        for (ours, theirs) in
+            [(&mut self.errors, other.errors), (&mut self.warnings, other.warnings)]
+        {
+            ours.total += theirs.total;
+            ours.kept.extend(theirs.kept);
+        }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.total
+    }
+
+    /// What to show, in source order.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let (mut shown, more_errors) = self.errors.finish("error");
+        let (warnings, more_warnings) = self.warnings.finish("warning");
+        shown.extend(warnings);
+        shown.sort_by_key(|diagnostic| diagnostic.span().start);
+        shown.extend(more_warnings.into_iter().chain(more_errors));
+        shown
+    }
+}
+
+/// "1 argument", "2 arguments".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a", "a or b", "a, b or c".
+pub fn listed(items: &[String], conjunction: &str) -> String {
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        [rest @ .., last] => format!("{} {conjunction} {last}", rest.join(", ")),
+    }
+}

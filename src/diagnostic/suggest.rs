@@ -1,0 +1,26 @@
+//! Finds the name that a misspelt one was meant to be.
+
+/// The candidate nearest to `name`, if one is near enough to be a slip of the fingers.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let allowed = (name.len() / 3).min(3);
+    // Case and underscores are free, so `printInt` finds `print_int`.
+    let plain = |text: &str| text.replace('_', "").to_lowercase();
+    let wanted = plain(name);
+    candidates
+        .into_iter()
+        .filter(|&candidate| candidate != name && candidate.len().abs_diff(name.len()) <= 3)
+        .take(10_000)
+        .filter(|candidate| candidate.len() <= 64)
+        .map(|candidate| (strsim::osa_distance(&wanted, &plain(candidate)), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// The help line for the result of [`nearest`].
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    nearest(name, candidates).map(|near| format!("did you mean `{near}`?"))
+}

@@ -1,0 +1,66 @@
+//! The front half of the compiler in one call: from a source to a checked program.
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::options::{Edition, spelling};
+use crate::source::Source;
+use crate::typing::tree::Program;
+use crate::{syntax, typing};
+
+/// What checking a source found.
+pub struct Analysis {
+    pub(crate) program: Program,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+/// A program with no errors, which is all that the later stages take.
+#[derive(Clone, Copy)]
+pub struct Checked<'a> {
+    pub(crate) program: &'a Program,
+}
+
+impl Analysis {
+    /// The errors and warnings, in source order. Past 50 of a kind, a last one counts the rest.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The program, if it has no errors.
+    pub fn checked(&self) -> Option<Checked<'_>> {
+        self.first_error().is_none().then_some(Checked { program: &self.program })
+    }
+
+    pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
+        self.diagnostics.iter().find(|diagnostic| diagnostic.is_error())
+    }
+}
+
+/// Parses and type-checks `source`.
+pub fn check(source: &Source, edition: Edition) -> Analysis {
+    let mut diagnostics = Diagnostics::default();
+    let ast = syntax::parse(source, edition, &mut diagnostics);
+    let program = typing::check(source, ast, edition, &mut diagnostics);
+    let mut diagnostics = diagnostics.finish();
+
+    let other = if edition == Edition::V1 { Edition::V2 } else { Edition::V1 };
+    if let Some(first) = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
+        && is_valid(source, other)
+    {
+        let name = spelling(&other);
+        first.notes.retain(|note| !note.contains("--std="));
+        first.notes.push(format!(
+            "this file is valid Oat {name}; if that is your edition, pass `--std={name}`"
+        ));
+    }
+    Analysis { program, diagnostics }
+}
+
+pub fn is_valid(source: &Source, edition: Edition) -> bool {
+    let mut diagnostics = Diagnostics::default();
+    let Some(ast) = syntax::parse_without_recovery(source, edition, &mut diagnostics) else {
+        return false;
+    };
+    if diagnostics.error_count() == 0 {
+        typing::check(source, ast, edition, &mut diagnostics);
+    }
+    diagnostics.error_count() == 0
+}

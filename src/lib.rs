@@ -1,0 +1,9 @@
+mod arena;
+mod diagnostic;
+mod frontend;
+mod options;
+mod outline;
+mod source;
+mod stack;
+mod syntax;
+mod typing;

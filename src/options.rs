@@ -1,0 +1,69 @@
+//! The choices that change what a program means or what IR it becomes.
+
+use clap::ValueEnum;
+use serde::Deserialize;
+
+/// An edition of the language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Edition {
+    /// The subset of the earlier homework
+    V1,
+    /// The full language
+    #[default]
+    V2,
+}
+
+/// How `&` and `|` evaluate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum BoolOps {
+    /// The right operand only when the left does not decide
+    #[default]
+    Short,
+    /// Both operands, as the course's compiler does
+    Eager,
+}
+
+/// Which part of LLVM the IR may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Flavor {
+    /// All of LLVM, with inline checks
+    #[default]
+    Native,
+    /// LLVMlite, which students' back ends read
+    Lite,
+}
+
+/// How to translate a checked program. The default is the plain native translation.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How `&` and `|` evaluate.
+    pub bool_ops: BoolOps,
+    /// Which part of LLVM the IR may use.
+    pub flavor: Flavor,
+    /// Runs oatc's own passes, as `-O1` and above do. LLVMlite has none.
+    pub optimize: bool,
+    /// Describes lines and variables for a debugger.
+    pub(crate) debug: Option<DebugOptions>,
+    /// Gives functions a second, plain name by which C can call them.
+    pub(crate) export: bool,
+    /// Runtime errors name the file as it was given. Otherwise they give its last component,
+    /// so that the IR does not depend on where the file is.
+    pub(crate) full_paths: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct DebugOptions {
+    /// What a relative source name is relative to.
+    pub directory: String,
+}
+
+/// How the command line and test files write `value`.
+pub fn spelling(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}

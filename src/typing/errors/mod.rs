@@ -1,0 +1,49 @@
+//! The wording of type errors. Nothing here decides whether a program is well typed.
+
+mod control;
+mod mismatch;
+mod names;
+mod operands;
+
+use super::Checker;
+use super::tree::ExprId;
+use super::types::Type;
+use crate::diagnostic::{MAX_SHOWN, suggest};
+use crate::source::{Span, shorten};
+
+pub use control::{step_returns, unreachable};
+pub use mismatch::Wanted;
+pub use names::duplicate_builtin;
+
+impl Checker<'_> {
+    fn span(&self, expr: ExprId) -> Span {
+        self.program[expr].span
+    }
+
+    /// An expression's source, short enough for a message.
+    fn text(&self, expr: ExprId) -> String {
+        self.source.excerpt(self.span(expr), 40)
+    }
+
+    fn show(&self, ty: Type) -> String {
+        shorten(&self.program.show(ty), 80)
+    }
+
+    /// "this has the type `int`"
+    fn has_type(&self, expr: ExprId) -> String {
+        format!("this has the type `{}`", self.show(self.type_of(expr)))
+    }
+
+    /// Looking through all names for each of very many errors would be quadratic.
+    fn is_worth_detail(&self) -> bool {
+        self.diagnostics.error_count() < 4 * MAX_SHOWN
+    }
+
+    fn did_you_mean<'n>(
+        &self,
+        name: &str,
+        candidates: impl Iterator<Item = &'n str>,
+    ) -> Option<String> {
+        self.is_worth_detail().then(|| suggest::did_you_mean(name, candidates))?
+    }
+}
