@@ -90,6 +90,10 @@ impl<T> Arena<T> {
         List { start: start as u32, len: (self.0.len() - start) as u32, item: PhantomData }
     }
 
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub fn reserve(&mut self, additional: usize) {
         self.0.reserve(additional);
     }

@@ -7,7 +7,8 @@ use crate::typing::tree::Program;
 use crate::{syntax, typing};
 
 /// What checking a source found.
-pub struct Analysis {
+pub struct Analysis<'a> {
+    pub(crate) source: &'a Source,
     pub(crate) program: Program,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
@@ -15,10 +16,11 @@ pub struct Analysis {
 /// A program with no errors, which is all that the later stages take.
 #[derive(Clone, Copy)]
 pub struct Checked<'a> {
+    pub(crate) source: &'a Source,
     pub(crate) program: &'a Program,
 }
 
-impl Analysis {
+impl Analysis<'_> {
     /// The errors and warnings, in source order. Past 50 of a kind, a last one counts the rest.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
@@ -26,7 +28,7 @@ impl Analysis {
 
     /// The program, if it has no errors.
     pub fn checked(&self) -> Option<Checked<'_>> {
-        self.first_error().is_none().then_some(Checked { program: &self.program })
+        self.first_error().is_none().then_some(Checked { source: self.source, program: &self.program })
     }
 
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
@@ -35,7 +37,7 @@ impl Analysis {
 }
 
 /// Parses and type-checks `source`.
-pub fn check(source: &Source, edition: Edition) -> Analysis {
+pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
     let mut diagnostics = Diagnostics::default();
     let ast = syntax::parse(source, edition, &mut diagnostics);
     let program = typing::check(source, ast, edition, &mut diagnostics);
@@ -51,7 +53,7 @@ pub fn check(source: &Source, edition: Edition) -> Analysis {
             "this file is valid Oat {name}; if that is your edition, pass `--std={name}`"
         ));
     }
-    Analysis { program, diagnostics }
+    Analysis { source, program, diagnostics }
 }
 
 pub fn is_valid(source: &Source, edition: Edition) -> bool {

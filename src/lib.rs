@@ -1,9 +1,35 @@
+//! A compiler for Oat, the teaching language of compiler courses.
+//!
+//! ```
+//! use oatc::{Edition, Options, Source};
+//!
+//! let source = Source::new("twice.oat", "int twice(int x) { return x + x; }");
+//! let analysis = oatc::check(&source, Edition::V2);
+//! assert!(analysis.diagnostics().is_empty());
+//!
+//! let mut ir = Vec::new();
+//! analysis.checked().expect("no errors").write_llvm(&Options::default(), &mut ir)?;
+//! assert!(String::from_utf8_lossy(&ir).contains("define i64 @oat.twice(i64 %x.arg)"));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! `docs/architecture.md` is the map of the modules.
+
 mod arena;
+mod backend;
 mod diagnostic;
 mod frontend;
+mod ir;
+mod lower;
+mod optimize;
 mod options;
 mod outline;
 mod source;
 mod stack;
 mod syntax;
 mod typing;
+
+pub use diagnostic::Diagnostic;
+pub use frontend::{Analysis, Checked, check};
+pub use options::{BoolOps, Edition, Flavor, Options};
+pub use source::Source;

@@ -50,11 +50,13 @@ pub struct Options {
     pub optimize: bool,
     /// Describes lines and variables for a debugger.
     pub(crate) debug: Option<DebugOptions>,
-    /// Gives functions a second, plain name by which C can call them.
+    /// Lets other object files link to the functions and globals.
     pub(crate) export: bool,
     /// Runtime errors name the file as it was given. Otherwise they give its last component,
     /// so that the IR does not depend on where the file is.
     pub(crate) full_paths: bool,
+    /// Verifies the IR, as a debug build of oatc always does.
+    pub(crate) verify: bool,
 }
 
 #[derive(Clone, Debug)]

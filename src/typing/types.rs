@@ -69,6 +69,13 @@ pub struct Field {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Prefix(usize);
 
+impl Prefix {
+    /// Prefixes are dense.
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
 pub struct Types {
     kinds: IndexSet<TypeKind, FxBuildHasher>,
     prefixes: IndexSet<(Option<Prefix>, Symbol, Type), FxBuildHasher>,

@@ -1,0 +1,140 @@
+//! Operands, instructions and terminators.
+
+use super::module::{Global, SymbolId};
+use super::types::Type;
+use crate::arena::{Id, List};
+
+/// The result of an instruction, or a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Temp(pub(super) u32);
+
+/// The name of a block. Labels and temporaries are numbered together, within their function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub(super) u32);
+
+/// The number of a metadata node, `!N`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Metadata(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Int(i64),
+    Null,
+    Temp(Temp),
+    Symbol(SymbolId),
+    /// The address of a global that the function's stream hoists.
+    Hoisted(Id<Global>),
+    /// The address of the first byte of such a global, as a constant expression.
+    FirstByte(Id<Global>),
+}
+
+/// An operand with its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Value {
+    pub ty: Type,
+    pub operand: Operand,
+}
+
+impl Value {
+    pub fn new(ty: Type, operand: Operand) -> Self {
+        Self { ty, operand }
+    }
+
+    pub fn int(value: i64) -> Self {
+        Self::new(Type::I64, Operand::Int(value))
+    }
+
+    pub fn bool(value: bool) -> Self {
+        Self::new(Type::I1, Operand::Int(value.into()))
+    }
+
+    /// 0, false or null.
+    pub fn zero(ty: Type) -> Self {
+        Self::new(ty, if ty.is_pointer() { Operand::Null } else { Operand::Int(0) })
+    }
+
+    pub fn constant(self) -> Option<i64> {
+        if let Operand::Int(value) = self.operand { Some(value) } else { None }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Instr {
+    pub result: Option<Temp>,
+    pub op: Op,
+}
+
+#[derive(Clone, Copy)]
+pub enum Op {
+    /// Both operands have the type of `left`.
+    Binary { op: Arithmetic, left: Value, right: Operand },
+    Compare { test: Comparison, left: Value, right: Operand },
+    Alloca(Type),
+    Load { address: Value, hints: Hints },
+    Store { value: Value, address: Operand, hints: Hints },
+    Call { result: Type, callee: Value, arguments: List<Value> },
+    Convert { how: Conversion, value: Value, to: Type },
+    /// `getelementptr`
+    Address { base: Value, path: Path, is_in_bounds: bool },
+    /// Tells a debugger which variable lives in `slot`.
+    Describe { slot: Value, variable: Metadata },
+}
+
+#[derive(Clone, Copy)]
+pub enum Path {
+    Field(u32),
+    /// An item of the array that is field 1.
+    Item(Operand),
+    /// So many objects further on.
+    Offset(Operand),
+}
+
+/// What an optimiser may assume about a load or a store.
+#[derive(Clone, Copy, Default)]
+pub struct Hints {
+    /// Accesses with different tags never touch the same memory.
+    pub alias_tag: Option<Metadata>,
+    /// Further attachments, as they are written.
+    pub facts: Option<&'static &'static str>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Terminator {
+    Return(Option<Value>),
+    Jump(Label),
+    Branch { condition: Operand, yes: Label, no: Label },
+    Unreachable,
+}
+
+impl Terminator {
+    pub fn targets(self) -> impl Iterator<Item = Label> {
+        let targets = match self {
+            Self::Jump(target) => [Some(target), None],
+            Self::Branch { yes, no, .. } => [Some(yes), Some(no)],
+            Self::Return(_) | Self::Unreachable => [None, None],
+        };
+        targets.into_iter().flatten()
+    }
+}
+
+macro_rules! mnemonics {
+    ($kind:ident { $($name:ident $text:literal),* $(,)? }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $kind { $($name),* }
+
+        impl $kind {
+            pub fn mnemonic(self) -> &'static str {
+                match self { $(Self::$name => $text),* }
+            }
+        }
+    };
+}
+
+mnemonics!(Arithmetic {
+    Add "add", Sub "sub", Mul "mul", Shl "shl", Lshr "lshr", Ashr "ashr",
+    And "and", Or "or", Xor "xor", Urem "urem", AddNoWrap "add nsw", SubNoWrap "sub nsw",
+});
+mnemonics!(Comparison {
+    Eq "eq", Ne "ne", Slt "slt", Sle "sle", Sgt "sgt", Sge "sge", Ult "ult", Ule "ule",
+});
+mnemonics!(Conversion { Bitcast "bitcast", Zext "zext" });

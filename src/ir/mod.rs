@@ -1,0 +1,13 @@
+//! The part of LLVM IR that the compiler writes. It knows nothing of Oat.
+//!
+//! A function is built as a flat `stream`; `cfg` finds its blocks, `verify` checks them, and
+//! `print` writes them. What all functions share is in a `module`.
+
+pub mod cfg;
+mod dominance;
+pub mod instr;
+pub mod module;
+pub mod print;
+pub mod stream;
+pub mod types;
+pub mod verify;

@@ -1,0 +1,308 @@
+//! Writes IR as `.ll` text, with typed pointers, which every clang from 14 on reads.
+//! This is the compiler's hottest code, so it appends bytes and does not go through `fmt`.
+
+use super::cfg::{Block, Cfg};
+use super::instr::*;
+use super::module::{Constant, Global, Linkage, Module, SymbolId};
+use super::stream::{Element, Header, Location, Stream};
+use super::types::{Shape, Type};
+use crate::arena::Id;
+
+pub struct Printer<'a> {
+    module: &'a Module,
+    stream: &'a Stream,
+    pub out: &'a mut Vec<u8>,
+}
+
+/// What can stand in a line of IR.
+pub trait Piece {
+    fn print(self, printer: &mut Printer);
+}
+
+macro_rules! put {
+    ($printer:expr, $($piece:expr),+) => {{ $(Piece::print($piece, $printer);)+ }};
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(module: &'a Module, stream: &'a Stream, out: &'a mut Vec<u8>) -> Self {
+        Self { module, stream, out }
+    }
+
+    /// What `print` writes, as a string.
+    pub fn show(module: &Module, stream: &Stream, print: impl FnOnce(&mut Printer)) -> String {
+        let mut text = Vec::new();
+        print(&mut Printer::new(module, stream, &mut text));
+        String::from_utf8_lossy(&text).into_owned()
+    }
+
+    pub fn type_definitions(&mut self) {
+        for (named, fields) in self.module.types.definitions() {
+            put!(self, named);
+            self.module.types.write_list(" = type { ", fields, " }\n", self.out);
+        }
+    }
+
+    /// `name` is a symbol or a hoisted global.
+    pub fn global(&mut self, name: impl Piece, global: &Global) {
+        let kind = match global.linkage {
+            Linkage::External => " = global ",
+            Linkage::Internal => " = internal global ",
+            Linkage::PrivateConstant => " = private constant ",
+        };
+        put!(self, name, kind);
+        self.constant(global.ty, &global.value);
+    }
+
+    fn constant(&mut self, ty: Type, value: &Constant) {
+        put!(self, ty, " ");
+        match *value {
+            Constant::Int(value) => put!(self, value),
+            Constant::Null => put!(self, "null"),
+            Constant::Address(symbol) => match self.module.address(symbol) {
+                address if address.ty == ty => put!(self, symbol),
+                address => put!(self, "bitcast (", address, " to ", ty, ")"),
+            },
+            Constant::Text(ref bytes) => put!(self, "c\"", Escaped(bytes), "\\00\""),
+            Constant::Aggregate(ref parts) => {
+                let types = &self.module.types;
+                let (open, part_types, close) = match types.shape(ty) {
+                    Some(Shape::Array { item, .. }) => ("[", std::slice::from_ref(item), "]"),
+                    _ => ("{ ", types.fields(ty).unwrap_or_default(), " }"),
+                };
+                put!(self, open);
+                for (position, (part, &ty)) in parts.iter().zip(part_types.iter().cycle()).enumerate() {
+                    put!(self, separator(position));
+                    self.constant(ty, part);
+                }
+                put!(self, close);
+            }
+        }
+    }
+
+    /// `result_attributes` ends with a space, and each of `attributes` starts with one.
+    pub fn declaration(&mut self, symbol: SymbolId, result_attributes: &str, attributes: &str) {
+        if let Some((result, parameters)) = self.module.types.signature(self.module.symbols[symbol].ty) {
+            put!(self, "declare ", result_attributes, result, " ", symbol);
+            self.module.types.write_list("(", parameters, ")", self.out);
+            put!(self, attributes, "\n");
+        }
+    }
+
+    /// The `define` line, without its `{`.
+    pub fn header(&mut self, header: &Header) {
+        let signature = self.module.types.signature(self.module.symbols[header.symbol].ty);
+        let linkage = if header.linkage == Linkage::External { "" } else { "internal " };
+        put!(self, "define ", linkage, signature.map_or(Type::VOID, |(result, _)| result));
+        put!(self, " ", header.symbol, &self.stream.parameters[..], header.attributes);
+        if let Some(subprogram) = header.subprogram {
+            put!(self, " !dbg ", subprogram);
+        }
+    }
+
+    /// A whole function, after the globals that it hoists. `drain` may empty the text at any
+    /// line, so that not even one function need be held whole.
+    pub fn function(&mut self, header: &Header, cfg: &Cfg, drain: &mut impl FnMut(&mut Vec<u8>)) {
+        put!(self, "\n");
+        for &position in &cfg.globals {
+            self.element(position);
+            put!(self, "\n");
+        }
+        self.header(header);
+        put!(self, " {\n");
+        for (index, block) in cfg.blocks.iter().enumerate() {
+            put!(self, block, ":\n");
+            for position in cfg.positions(index, self.stream) {
+                put!(self, "  ");
+                self.element(position);
+                put!(self, "\n");
+                drain(self.out);
+            }
+        }
+        put!(self, "}\n");
+        for (id, text) in &self.stream.metadata {
+            self.metadata(*id, text);
+        }
+    }
+
+    /// One line of a stream, which says what is to be hoisted.
+    pub fn stream_line(&mut self, position: usize) {
+        let (before, after) = match self.stream.elements[position] {
+            Element::Label(_) => ("", "\n"),
+            Element::Instr(_) | Element::Terminator(_) => ("  ", "\n"),
+            Element::Entry(_) => ("  ", "  ; to the entry block\n"),
+            Element::Global(_) => ("  ", "  ; to the top level\n"),
+        };
+        put!(self, before);
+        self.element(position);
+        put!(self, after);
+    }
+
+    /// The blocks of a graph, each after a line that says where it leads.
+    pub fn graph(&mut self, cfg: &Cfg) {
+        for (index, block) in cfg.blocks.iter().enumerate() {
+            put!(self, block, " ->");
+            for (position, next) in cfg.successors(index).enumerate() {
+                put!(self, if position == 0 { " " } else { ", " }, &cfg.blocks[next]);
+            }
+            put!(self, if cfg.successors(index).next().is_none() { " (end)\n" } else { "\n" });
+            for position in cfg.positions(index, self.stream) {
+                put!(self, "  ");
+                self.element(position);
+                put!(self, "\n");
+            }
+        }
+    }
+
+    pub fn metadata(&mut self, id: Metadata, text: &str) {
+        put!(self, id, " = ", text, "\n");
+    }
+
+    /// The element at `position` of the stream, without indentation or line end.
+    #[inline]
+    pub fn element(&mut self, position: usize) {
+        match self.stream.elements[position] {
+            Element::Label(label) => return put!(self, label, ":"),
+            Element::Global(global) => return self.global(global, &self.stream.globals[global]),
+            Element::Entry(ref instr) => return self.instr(instr),
+            Element::Instr(ref instr) => self.instr(instr),
+            Element::Terminator(ref terminator) => self.terminator(terminator),
+        }
+        if let Some(&Location { line: line @ 1.., column, scope }) = self.stream.locations.get(position) {
+            // LLVM keeps a column in 16 bits.
+            let column = if column > 0xFFFF { 0 } else { column };
+            put!(self, ", !dbg !DILocation(line: ", line, ", column: ", column, ", scope: ", scope, ")");
+        }
+    }
+
+    fn instr(&mut self, instr: &Instr) {
+        if let Some(result) = instr.result {
+            put!(self, result, " = ");
+        }
+        let pointee = |address: Value| address.ty.pointee().unwrap_or(Type::VOID);
+        match instr.op {
+            Op::Binary { op, left, right } => put!(self, op.mnemonic(), " ", left, ", ", right),
+            Op::Compare { test, left, right } => put!(self, "icmp ", test.mnemonic(), " ", left, ", ", right),
+            Op::Alloca(ty) => put!(self, "alloca ", ty),
+            Op::Load { address, hints } => put!(self, "load ", pointee(address), ", ", address, hints),
+            Op::Store { value, address, hints } => {
+                put!(self, "store ", value, ", ", Value::new(value.ty.pointer(), address), hints);
+            }
+            Op::Call { result, callee, arguments } => {
+                put!(self, "call ", result, " ", callee.operand, &self.stream.arguments[arguments]);
+            }
+            Op::Convert { how, value, to } => put!(self, how.mnemonic(), " ", value, " to ", to),
+            Op::Address { base, path, is_in_bounds } => {
+                put!(self, "getelementptr ");
+                if is_in_bounds {
+                    put!(self, "inbounds ");
+                }
+                put!(self, pointee(base), ", ", base);
+                match path {
+                    Path::Field(index) => put!(self, ", i32 0, i32 ", index),
+                    Path::Item(index) => put!(self, ", i32 0, i32 1, i64 ", index),
+                    Path::Offset(count) => put!(self, ", i64 ", count),
+                }
+            }
+            Op::Describe { slot, variable } => {
+                put!(self, "call void @llvm.dbg.declare(metadata ", slot, ", metadata ", variable);
+                put!(self, ", metadata !DIExpression())");
+            }
+        }
+    }
+
+    fn terminator(&mut self, terminator: &Terminator) {
+        match *terminator {
+            Terminator::Return(None) => put!(self, "ret void"),
+            Terminator::Return(Some(value)) => put!(self, "ret ", value),
+            Terminator::Jump(target) => put!(self, "br label %", target),
+            Terminator::Branch { condition, yes, no } => {
+                put!(self, "br i1 ", condition, ", label %", yes, ", label %", no);
+            }
+            Terminator::Unreachable => put!(self, "unreachable"),
+        }
+    }
+}
+
+fn separator(position: usize) -> &'static str {
+    if position == 0 { "" } else { ", " }
+}
+
+/// Bytes as they stand between the quotes of a string.
+struct Escaped<'a>(&'a [u8]);
+
+/// `text` as a string of the IR, quotes included.
+pub fn quoted(text: &str) -> String {
+    let mut bytes = Vec::new();
+    Escaped(text.as_bytes()).append_to(&mut bytes);
+    format!("\"{}\"", String::from_utf8_lossy(&bytes))
+}
+
+impl Escaped<'_> {
+    fn append_to(self, out: &mut Vec<u8>) {
+        let hex = |digit: u8| b"0123456789ABCDEF"[usize::from(digit)];
+        for &byte in self.0 {
+            match byte {
+                b' '..=b'~' if byte != b'"' && byte != b'\\' => out.push(byte),
+                _ => out.extend([b'\\', hex(byte >> 4), hex(byte & 15)]),
+            }
+        }
+    }
+}
+
+macro_rules! pieces {
+    ($printer:ident: $($piece:ident: $ty:ty => $print:expr,)*) => {$(
+        impl Piece for $ty {
+            #[inline]
+            fn print(self, $printer: &mut Printer) {
+                let $piece = self;
+                $print
+            }
+        }
+    )*};
+}
+
+pieces! { p:
+    text: &str => p.out.extend_from_slice(text.as_bytes()),
+    bytes: Escaped<'_> => bytes.append_to(p.out),
+    number: i64 => put!(p, itoa::Buffer::new().format(number)),
+    number: u32 => put!(p, itoa::Buffer::new().format(number)),
+    ty: Type => p.module.types.write(ty, p.out),
+    label: Label => p.out.extend_from_slice(p.stream.local_name(label.0)),
+    block: &Block => match block.label {
+        Some(label) => put!(p, label),
+        None => put!(p, "entry"),
+    },
+    temp: Temp => put!(p, "%", Label(temp.0)),
+    symbol: SymbolId => put!(p, "@", &*p.module.symbols[symbol].name),
+    node: Metadata => put!(p, "!", node.0),
+    value: Value => put!(p, value.ty, " ", value.operand),
+    global: Id<Global> => {
+        put!(p, "@");
+        p.out.extend_from_slice(p.stream.global_name(global));
+    },
+    operand: Operand => match operand {
+        Operand::Int(value) => put!(p, value),
+        Operand::Null => put!(p, "null"),
+        Operand::Temp(temp) => put!(p, temp),
+        Operand::Symbol(symbol) => put!(p, symbol),
+        Operand::Hoisted(global) => put!(p, global),
+        Operand::FirstByte(global) => {
+            put!(p, "bitcast (", p.stream.globals[global].ty, "* ", global, " to i8*)");
+        }
+    },
+    values: &[Value] => {
+        put!(p, "(");
+        for (position, &value) in values.iter().enumerate() {
+            put!(p, separator(position), value);
+        }
+        put!(p, ")");
+    },
+    hints: Hints => {
+        if let Some(tag) = hints.alias_tag {
+            put!(p, ", !tbaa ", tag);
+        }
+        if let Some(&facts) = hints.facts {
+            put!(p, facts);
+        }
+    },
+}

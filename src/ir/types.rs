@@ -1,0 +1,187 @@
+//! IR types. All but pointers are interned before any function is built, so that functions can
+//! be built in parallel over a table that does not change.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use crate::stack::with_room;
+
+/// An interned [`Shape`], and in the low two bits the number of `*` after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Type(u32);
+
+impl Type {
+    pub const VOID: Self = Self::of_shape(0);
+    pub const I1: Self = Self::of_shape(1);
+    pub const I8: Self = Self::of_shape(2);
+    pub const I32: Self = Self::of_shape(3);
+    pub const I64: Self = Self::of_shape(4);
+
+    const fn of_shape(index: usize) -> Self {
+        Self((index as u32) << 2)
+    }
+
+    fn shape_index(self) -> usize {
+        self.0 as usize >> 2
+    }
+
+    fn stars(self) -> usize {
+        self.0 as usize & 3
+    }
+
+    pub const fn pointer(self) -> Self {
+        debug_assert!(self.0 & 3 < 3);
+        Self(self.0 + 1)
+    }
+
+    pub fn pointee(self) -> Option<Self> {
+        self.is_pointer().then(|| Self(self.0 - 1))
+    }
+
+    pub fn is_pointer(self) -> bool {
+        self.stars() > 0
+    }
+
+    pub fn is_integer(self) -> bool {
+        matches!(self, Self::I1 | Self::I8 | Self::I32 | Self::I64)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Primitive(&'static str),
+    Array { length: usize, item: Type },
+    Struct(Box<[Type]>),
+    Named(Box<str>),
+    Function { result: Type, parameters: Box<[Type]> },
+}
+
+/// Longer spellings are not kept: for deeply nested types they would take quadratic room.
+const MAX_KEPT_SPELLING: usize = 256;
+
+pub struct Types {
+    shapes: IndexSet<Shape, FxBuildHasher>,
+    /// For each shape its text and then `***`, or nothing if that is too long.
+    spellings: Vec<Box<[u8]>>,
+    definitions: IndexMap<Type, Box<[Type]>, FxBuildHasher>,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let mut types =
+            Self { shapes: IndexSet::default(), spellings: Vec::new(), definitions: IndexMap::default() };
+        // In the order of the constants of `Type`.
+        for name in ["void", "i1", "i8", "i32", "i64"] {
+            types.intern(Shape::Primitive(name));
+        }
+        types
+    }
+}
+
+impl Types {
+    pub fn intern(&mut self, shape: Shape) -> Type {
+        let (index, is_new) = self.shapes.insert_full(shape);
+        if is_new {
+            let shape = &self.shapes[index];
+            let mut text = Vec::new();
+            if shape.parts().all(|part| !self.spellings[part.shape_index()].is_empty()) {
+                self.write_shape(shape, &mut text);
+                text.extend(b"***");
+            }
+            self.spellings.push(if text.len() > MAX_KEPT_SPELLING { [].into() } else { text.into() });
+        }
+        Type::of_shape(index)
+    }
+
+    pub fn array(&mut self, length: usize, item: Type) -> Type {
+        self.intern(Shape::Array { length, item })
+    }
+
+    pub fn function(&mut self, result: Type, parameters: impl Into<Box<[Type]>>) -> Type {
+        self.intern(Shape::Function { result, parameters: parameters.into() })
+    }
+
+    /// Gives a named type its fields.
+    pub fn define(&mut self, named: Type, fields: impl Into<Box<[Type]>>) {
+        self.definitions.insert(named, fields.into());
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = (Type, &[Type])> {
+        self.definitions.iter().map(|(named, fields)| (*named, &**fields))
+    }
+
+    /// What `ty` is, unless it is a pointer.
+    pub fn shape(&self, ty: Type) -> Option<&Shape> {
+        (!ty.is_pointer()).then(|| &self.shapes[ty.shape_index()])
+    }
+
+    /// The fields of a struct type, named or not.
+    pub fn fields(&self, ty: Type) -> Option<&[Type]> {
+        match self.shape(ty)? {
+            Shape::Struct(fields) => Some(fields),
+            _ => self.definitions.get(&ty).map(|fields| &**fields),
+        }
+    }
+
+    /// The result and the parameters of what `pointer` points to, if that is a function.
+    pub fn signature(&self, pointer: Type) -> Option<(Type, &[Type])> {
+        match self.shape(pointer.pointee()?)? {
+            Shape::Function { result, parameters } => Some((*result, parameters)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn write(&self, ty: Type, out: &mut Vec<u8>) {
+        match &*self.spellings[ty.shape_index()] {
+            [] => self.write_in_full(ty, out),
+            kept => out.extend_from_slice(&kept[..kept.len() - 3 + ty.stars()]),
+        }
+    }
+
+    #[cold]
+    fn write_in_full(&self, ty: Type, out: &mut Vec<u8>) {
+        with_room(|| self.write_shape(&self.shapes[ty.shape_index()], out));
+        out.extend(&b"***"[..ty.stars()]);
+    }
+
+    fn write_shape(&self, shape: &Shape, out: &mut Vec<u8>) {
+        match shape {
+            Shape::Primitive(name) => out.extend(name.bytes()),
+            Shape::Named(name) => out.extend(b"%".iter().chain(name.as_bytes())),
+            Shape::Array { length, item } => self.write_list(&format!("[{length} x "), &[*item], "]", out),
+            Shape::Struct(fields) => self.write_list("{ ", fields, " }", out),
+            Shape::Function { result, parameters } => {
+                self.write(*result, out);
+                self.write_list(" (", parameters, ")", out);
+            }
+        }
+    }
+
+    pub fn write_list(&self, open: &str, types: &[Type], close: &str, out: &mut Vec<u8>) {
+        out.extend(open.bytes());
+        for (position, &ty) in types.iter().enumerate() {
+            out.extend(if position > 0 { &b", "[..] } else { b"" });
+            self.write(ty, out);
+        }
+        out.extend(close.bytes());
+    }
+
+    pub fn show(&self, ty: Type) -> String {
+        let mut text = Vec::new();
+        self.write(ty, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
+    }
+}
+
+impl Shape {
+    fn parts(&self) -> impl Iterator<Item = Type> {
+        let (first, rest): (_, &[Type]) = match self {
+            Self::Primitive(_) | Self::Named(_) => (None, &[]),
+            Self::Array { item, .. } => (Some(*item), &[]),
+            Self::Struct(fields) => (None, fields),
+            Self::Function { result, parameters } => (Some(*result), parameters),
+        };
+        first.into_iter().chain(rest.iter().copied())
+    }
+}
