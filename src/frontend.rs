@@ -56,6 +56,18 @@ pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
     Analysis { source, program, diagnostics }
 }
 
+/// As [`check`], for a program that must also have somewhere to start.
+pub fn check_runnable(source: &Source, edition: Edition) -> Analysis<'_> {
+    let mut analysis = check(source, edition);
+    if analysis.first_error().is_none()
+        && let Err(error) = typing::entry::find(&analysis.program)
+    {
+        let before = analysis.diagnostics.partition_point(|one| one.span().start <= error.span().start);
+        analysis.diagnostics.insert(before, *error);
+    }
+    analysis
+}
+
 pub fn is_valid(source: &Source, edition: Edition) -> bool {
     let mut diagnostics = Diagnostics::default();
     let Some(ast) = syntax::parse_without_recovery(source, edition, &mut diagnostics) else {

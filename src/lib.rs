@@ -17,8 +17,10 @@
 
 mod arena;
 mod backend;
+mod cli;
 mod diagnostic;
 mod frontend;
+mod interpret;
 mod ir;
 mod lower;
 mod optimize;
@@ -27,8 +29,10 @@ mod outline;
 mod source;
 mod stack;
 mod syntax;
+mod toolchain;
 mod typing;
 
+pub use cli::main;
 pub use diagnostic::Diagnostic;
 pub use frontend::{Analysis, Checked, check};
 pub use options::{BoolOps, Edition, Flavor, Options};

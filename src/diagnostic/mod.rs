@@ -85,6 +85,11 @@ impl Diagnostic {
         }
     }
 
+    /// Whether this is the note that says how many more errors there are.
+    pub(crate) fn counts_errors(&self) -> bool {
+        self.code == Code::MoreNotShown && self.message.contains("error")
+    }
+
     pub(crate) fn span(&self) -> Span {
         self.primary.span
     }

@@ -3,9 +3,10 @@
 
 use logos::Logos;
 
+use super::limits;
 use super::token::Token;
 use crate::options::Edition;
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme {
@@ -31,4 +32,9 @@ pub fn lex_with_comments(text: &[u8], edition: Edition) -> impl Iterator<Item = 
 /// The tokens that the parser reads.
 pub fn lex(text: &[u8], edition: Edition) -> impl Iterator<Item = Lexeme> + '_ {
     lex_with_comments(text, edition).filter(|lexeme| lexeme.token != Token::Comment)
+}
+
+/// Whether all of `source` is tokens of Oat.
+pub fn is_all_tokens(source: &Source, edition: Edition) -> bool {
+    limits::check_size(source).is_none() && lex(source.text(), edition).all(|lexeme| lexeme.token.is_oat())
 }

@@ -116,6 +116,10 @@ fn comment(lexer: &mut Lexer<Token>) -> bool {
 }
 
 impl Token {
+    pub fn is_oat(self) -> bool {
+        self as u8 <= Self::BitOr as u8
+    }
+
     pub fn is_reserved_word(self) -> bool {
         (Self::Bool as u8..=Self::While as u8).contains(&(self as u8))
     }

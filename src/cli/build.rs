@@ -1,0 +1,236 @@
+//! `oatc build`.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::check::{Language, Messages};
+use super::{Status, tell};
+use crate::diagnostic::Diagnostics;
+use crate::frontend::{self, Checked};
+use crate::options::{DebugOptions, Flavor, Options};
+use crate::source::Source;
+use crate::toolchain::files::{self, Context, Scratch, failure, shown};
+use crate::toolchain::runtime::Runtime;
+use crate::toolchain::{Job, Product, Toolchain};
+use crate::{syntax, typing};
+
+#[derive(Args)]
+pub struct Build {
+    /// The program; `-` is standard input
+    file: PathBuf,
+    /// Where to write; `-` is standard output [default: named after FILE, in this directory; for
+    /// cfg, stream, typed, ast and tokens, standard output]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
+    output: Option<PathBuf>,
+    /// What to make
+    #[arg(long, value_enum, default_value_t, value_name = "KIND")]
+    emit: Emit,
+    #[command(flatten)]
+    code: Code,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Emit {
+    /// An executable
+    #[default]
+    Exe,
+    /// An object file
+    Obj,
+    /// Assembly
+    Asm,
+    /// LLVM IR
+    Ll,
+    /// Each function's blocks and edges
+    Cfg,
+    /// Each function's instruction stream
+    Stream,
+    /// The typed tree
+    Typed,
+    /// The syntax tree
+    Ast,
+    /// The tokens
+    Tokens,
+}
+
+/// The arguments that say how to make code, which `run` takes too.
+#[derive(Args)]
+pub struct Code {
+    /// .c, .o, .s and .ll files to link with it
+    #[arg(value_name = "MORE")]
+    pub more: Vec<PathBuf>,
+    #[command(flatten)]
+    pub language: Language,
+    /// The optimisation level [default: 2 for machine code; 0 for text, and with -g]
+    #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3))]
+    level: Option<u8>,
+    /// Describe lines and variables for a debugger
+    #[arg(short = 'g')]
+    debug: bool,
+    /// Which part of LLVM to use
+    #[arg(long = "ir", value_enum, default_value_t, value_name = "FLAVOR")]
+    flavor: Flavor,
+    /// Tune for this machine's CPU; the result may not run on others
+    #[arg(long)]
+    native: bool,
+    /// Check the IR with oatc's own verifier
+    #[arg(long)]
+    verify_ir: bool,
+    /// The clang to use [default: OATC_CLANG, else clang, else the newest clang-N, else opt and llc]
+    #[arg(long, value_name = "CLANG")]
+    pub cc: Option<PathBuf>,
+    /// Show the command lines of the tools
+    #[arg(short, long)]
+    verbose: bool,
+}
+
+impl Emit {
+    fn product(self) -> Option<Product> {
+        match self {
+            Self::Exe => Some(Product::Executable),
+            Self::Obj => Some(Product::Object),
+            Self::Asm => Some(Product::Assembly),
+            _ => None,
+        }
+    }
+
+    fn default_output(self, input: &Path) -> PathBuf {
+        let stem = input.file_stem().filter(|_| !files::is_standard(input));
+        let (mut name, extension) = match (self, stem) {
+            (Self::Exe, Some(stem)) => (stem.to_owned(), ""),
+            (Self::Obj, Some(stem)) => (stem.to_owned(), ".o"),
+            (Self::Asm, Some(stem)) => (stem.to_owned(), ".s"),
+            (Self::Ll, Some(stem)) => (stem.to_owned(), ".ll"),
+            (Self::Exe, None) => return "a.out".into(),
+            (Self::Obj, None) => return "a.o".into(),
+            _ => return "-".into(),
+        };
+        name.push(extension);
+        // A file called `-.oat` does not send its executable to standard output.
+        if name == "-" { "./-".into() } else { name.into() }
+    }
+}
+
+impl Build {
+    pub fn run(self) -> io::Result<Status> {
+        self.code.validate("")?;
+        if self.emit != Emit::Exe && !self.code.more.is_empty() {
+            return failure("only an executable can take more inputs than the program");
+        }
+        let source = files::read_source(&self.file)?;
+        let output = self.output.clone().unwrap_or_else(|| self.emit.default_output(&self.file));
+        files::keep_apart(&output, self.code.more.iter().chain([&self.file]).map(PathBuf::as_path))?;
+
+        let edition = self.code.language.edition;
+        if let Emit::Tokens | Emit::Ast = self.emit {
+            return self.write_syntax(&source, &output);
+        }
+        let analysis = match self.emit == Emit::Exe && self.code.more.is_empty() {
+            true => frontend::check_runnable(&source, edition),
+            false => frontend::check(&source, edition),
+        };
+        let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
+
+        let options = self.code.options(false)?;
+        match (self.emit, self.emit.product()) {
+            (_, Some(product)) => {
+                let (toolchain, scratch) = (Toolchain::require(self.code.cc.as_deref())?, Scratch::new()?);
+                let made = self.code.make(checked, product, toolchain, &scratch)?;
+                files::install(&made, &output)?;
+                keep_debug_bundle(&made, &output)
+            }
+            (Emit::Typed, _) => files::write(&output, typing::dump::typed(&source, checked.program)),
+            (Emit::Stream, _) => files::write(&output, checked.streams(&options)),
+            (Emit::Cfg, _) => files::write(&output, checked.graphs(&options)),
+            _ => files::write_with(&output, |file| checked.write_llvm(&options, file)),
+        }?;
+        // The process is about to end, and freeing a large tree takes time.
+        std::mem::forget(analysis);
+        Ok(Status::DONE)
+    }
+
+    /// Tokens need only to lex, and a syntax tree only to parse.
+    fn write_syntax(&self, source: &Source, output: &Path) -> io::Result<Status> {
+        let (edition, mut diagnostics) = (self.code.language.edition, Diagnostics::default());
+        let ast = syntax::parse(source, edition, &mut diagnostics);
+        let is_enough = self.emit == Emit::Tokens && syntax::lexer::is_all_tokens(source, edition);
+        if !is_enough && !self.messages.report(source, &diagnostics.finish()) {
+            return Ok(Status::REJECTED);
+        }
+        let text = if self.emit == Emit::Ast { syntax::dump::ast(source, &ast) } else { syntax::dump::tokens(source, edition) };
+        files::write(output, text).map(|()| Status::DONE)
+    }
+}
+
+/// On macOS, `-g` leaves the debug information in a directory beside the executable.
+fn keep_debug_bundle(made: &Path, output: &Path) -> io::Result<()> {
+    let dwarf = |executable: &Path| {
+        let mut bundle = executable.as_os_str().to_owned();
+        bundle.push(".dSYM/Contents/Resources/DWARF");
+        Path::new(&bundle).join(executable.file_name().unwrap_or_default())
+    };
+    let (from, to) = (dwarf(made), dwarf(output));
+    match to.parent().filter(|_| from.exists()) {
+        Some(directory) => std::fs::create_dir_all(directory).cannot("make", directory).and_then(|()| files::install(&from, &to)),
+        None => Ok(()),
+    }
+}
+
+/// Whether the toolchain takes `path` as it is.
+pub fn is_linkable(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| ["c", "o", "a", "s", "ll"].iter().any(|known| extension == *known))
+}
+
+impl Code {
+    /// `advice` ends the message about an input of no known kind.
+    pub fn validate(&self, advice: &str) -> io::Result<()> {
+        if self.debug && self.flavor == Flavor::Lite {
+            return failure("`-g` needs metadata, which `--ir=lite` does not have");
+        }
+        for input in &self.more {
+            if !is_linkable(input) {
+                return failure(format!("`{}` is not a .c, .o, .s or .ll file, and a program is one file{advice}", shown(input)));
+            }
+            std::fs::File::open(input).cannot("read", input)?;
+        }
+        Ok(())
+    }
+
+    fn level(&self, is_machine_code: bool) -> u8 {
+        self.level.unwrap_or(if is_machine_code && !self.debug { 2 } else { 0 })
+    }
+
+    fn options(&self, is_machine_code: bool) -> io::Result<Options> {
+        let directory = self.debug.then(std::env::current_dir).transpose()?;
+        Ok(Options {
+            bool_ops: self.language.bool_ops,
+            flavor: self.flavor,
+            optimize: self.level(is_machine_code) > 0,
+            debug: directory.map(|directory| DebugOptions { directory: directory.to_string_lossy().into_owned() }),
+            export: !self.more.is_empty(),
+            full_paths: is_machine_code,
+            verify: self.verify_ir,
+        })
+    }
+
+    /// Makes machine code in `scratch`, and gives its path.
+    pub fn make(&self, checked: Checked, product: Product, mut toolchain: Toolchain, scratch: &Scratch) -> io::Result<PathBuf> {
+        toolchain.is_verbose = self.verbose;
+        let job = Job {
+            product,
+            level: self.level(true),
+            debug: self.debug,
+            native: self.native,
+            runtime: Some(if self.more.is_empty() { Runtime::Alone } else { Runtime::WithC }),
+            ..Job::default()
+        };
+        let (ir, made) = (scratch.join("program.ll"), scratch.join("program"));
+        let options = self.options(true)?;
+        files::write_with(&ir, |file| checked.write_llvm(&options, file))?;
+        tell(toolchain.build(job, &[&[ir], &self.more[..]].concat(), scratch, &made)?);
+        Ok(made)
+    }
+}

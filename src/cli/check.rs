@@ -1,0 +1,120 @@
+//! `oatc check`, and the flags and reporting of every command that reads a program.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, ValueEnum};
+
+use super::{Status, complain, tell};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::frontend::{self, Analysis, Checked};
+use crate::options::{BoolOps, Edition};
+use crate::source::Source;
+use crate::toolchain::files;
+
+#[derive(Args)]
+pub struct Check {
+    /// The programs; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    language: Language,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Language {
+    /// The edition of Oat
+    #[arg(long = "std", value_enum, default_value_t, value_name = "EDITION")]
+    pub edition: Edition,
+    /// How `&` and `|` evaluate
+    #[arg(long, value_enum, default_value_t, value_name = "HOW")]
+    pub bool_ops: BoolOps,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Diagnostics")]
+pub struct Messages {
+    /// When to use colour
+    #[arg(long, default_value = "auto", value_name = "WHEN")]
+    pub color: ColorChoice,
+    /// The form of errors and warnings, which go to standard error
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    message_format: MessageFormat,
+    /// Treat warnings as errors
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Show errors only
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum MessageFormat {
+    #[default]
+    Human,
+    Json,
+}
+
+impl Check {
+    pub fn run(self) -> Status {
+        let check = |path: &PathBuf| match files::read_source(path) {
+            Ok(source) => match self.messages.accept(&frontend::check(&source, self.language.edition)) {
+                Some(_) => Status::DONE,
+                None => Status::REJECTED,
+            },
+            Err(error) => complain(&error),
+        };
+        self.files.iter().map(check).max().unwrap_or(Status::DONE)
+    }
+}
+
+/// Whether to colour what is written to `stream`.
+pub fn uses_color(choice: ColorChoice, stream: &impl IsTerminal) -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    match choice {
+        ColorChoice::Auto => stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb",
+        _ => choice == ColorChoice::Always,
+    }
+}
+
+impl Messages {
+    /// Shows the diagnostics, and gives the program unless they reject it.
+    pub fn accept<'a>(&self, analysis: &'a Analysis) -> Option<Checked<'a>> {
+        let passes = self.report(analysis.source, analysis.diagnostics());
+        analysis.checked().filter(|_| passes)
+    }
+
+    /// Shows the diagnostics, and gives whether they let the program pass.
+    pub fn report(&self, source: &Source, diagnostics: &[Diagnostic]) -> bool {
+        let mut diagnostics = diagnostics.to_vec();
+        for warning in diagnostics.iter_mut().filter(|one| self.deny_warnings && one.severity == Severity::Warning) {
+            warning.severity = Severity::Error;
+            warning.notes.push("`--deny-warnings` makes this warning an error".to_owned());
+        }
+        let first_error = diagnostics.iter().find(|one| one.is_error()).map(Diagnostic::code);
+        if self.quiet {
+            diagnostics.retain(|one| one.is_error() || one.counts_errors());
+        }
+        let in_color = uses_color(self.color, &io::stderr());
+        for diagnostic in &diagnostics {
+            tell(match self.message_format {
+                MessageFormat::Json => diagnostic.to_json(source) + "\n",
+                MessageFormat::Human if in_color => diagnostic.render_in_color(source),
+                MessageFormat::Human => diagnostic.render(source),
+            });
+        }
+        if let Some(code) = first_error {
+            self.remark(&format!("For the rule and an example, run `oatc explain {code}`."));
+        }
+        first_error.is_none()
+    }
+
+    /// A line that only a person needs.
+    pub fn remark(&self, text: &str) {
+        if !self.quiet && self.message_format == MessageFormat::Human {
+            tell(format!("{text}\n"));
+        }
+    }
+}

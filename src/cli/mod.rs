@@ -1,0 +1,89 @@
+//! The command line: arguments, files and the exit status. Each command has a module.
+
+mod build;
+mod check;
+mod run;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::toolchain::{files, runtime};
+
+/// A compiler for Oat, the teaching language of compiler courses
+#[derive(Parser)]
+#[command(name = "oatc", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile a program to an executable, or stop at an earlier stage
+    Build(build::Build),
+    /// Build a program and run it, or interpret it
+    Run(run::Run),
+    /// Report errors and warnings, and make nothing
+    Check(check::Check),
+    /// Print the runtime's C source, for linking a .ll file by hand
+    Runtime,
+}
+
+/// How a command ends when nothing went wrong with files or tools.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Status(u8);
+
+impl Status {
+    const DONE: Self = Self(0);
+    /// The program was rejected, or a test failed.
+    const REJECTED: Self = Self(1);
+    const TROUBLE: Self = Self(2);
+}
+
+/// Runs the `oatc` command with this process's arguments.
+pub fn main() -> ExitCode {
+    let status = dispatch(std::env::args_os().collect()).unwrap_or_else(|error| match error.kind() {
+        // Whoever was reading has all that they want.
+        io::ErrorKind::BrokenPipe => Status::DONE,
+        _ => complain(&error),
+    });
+    ExitCode::from(status.0)
+}
+
+fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Status> {
+    protect_file_names(&mut arguments);
+    match Cli::parse_from(arguments).command {
+        Command::Build(build) => build.run(),
+        Command::Run(run) => run.run(),
+        Command::Check(check) => Ok(check.run()),
+        Command::Runtime => print(runtime::SOURCE),
+    }
+}
+
+/// Lets a file be called `-x.oat`, which no flag is.
+fn protect_file_names(arguments: &mut [OsString]) {
+    for argument in arguments.iter_mut().take_while(|argument| *argument != "--") {
+        let bytes = argument.as_encoded_bytes();
+        if bytes.starts_with(b"-") && bytes.ends_with(b".oat") && Path::new(argument).exists() {
+            *argument = Path::new(".").join(&argument).into();
+        }
+    }
+}
+
+fn print(text: impl AsRef<[u8]>) -> io::Result<Status> {
+    files::write(Path::new("-"), text).map(|()| Status::DONE)
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+fn tell(text: impl AsRef<[u8]>) {
+    _ = io::stderr().write_all(text.as_ref());
+}
+
+fn complain(error: &io::Error) -> Status {
+    tell(format!("error: {}\n", files::reason(error)));
+    Status::TROUBLE
+}

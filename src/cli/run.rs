@@ -1,0 +1,94 @@
+//! `oatc run`: builds a program and runs it, or interprets it, and ends as the program does.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use clap::Args;
+
+use super::build::Code;
+use super::check::Messages;
+use super::{Status, tell};
+use crate::frontend::{self, Checked};
+use crate::interpret::{self, Settings};
+use crate::toolchain::files::{self, Context, Scratch, failure};
+use crate::toolchain::process::{self, Ending};
+use crate::toolchain::{Product, Toolchain, WHAT_TO_INSTALL, cleanup};
+
+#[derive(Args)]
+pub struct Run {
+    /// The program; `-` is standard input
+    #[arg(required_unless_present = "arguments")]
+    file: Option<PathBuf>,
+    /// Interpret the program, which needs no toolchain
+    #[arg(long, conflicts_with = "more")]
+    interpret: bool,
+    /// Interpret it, and stop after N steps: each statement, call and turn of a loop is one
+    #[arg(long, value_name = "N", conflicts_with = "more")]
+    fuel: Option<u64>,
+    #[command(flatten)]
+    code: Code,
+    /// The program's arguments
+    #[arg(last = true, value_name = "ARG")]
+    arguments: Vec<OsString>,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+impl Run {
+    pub fn run(mut self) -> io::Result<Status> {
+        self.code.validate("; its arguments go after `--`")?;
+        let file = self.file.take().unwrap_or_else(|| self.arguments.remove(0).into());
+        let source = files::read_source(&file)?;
+        let check = if self.code.more.is_empty() { frontend::check_runnable } else { frontend::check };
+        let analysis = check(&source, self.code.language.edition);
+        let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
+
+        let name = file.file_stem().filter(|_| !files::is_standard(&file)).unwrap_or("a.out".as_ref());
+        if self.interpret || self.fuel.is_some() {
+            return self.interpret(checked, name.into());
+        }
+        match Toolchain::find(self.code.cc.as_deref())? {
+            Some(toolchain) => self.execute(checked, toolchain, name.into()),
+            None if self.code.more.is_empty() => {
+                self.messages.remark("note: found no clang, so the program is interpreted; with clang it runs faster");
+                self.interpret(checked, name.into())
+            }
+            None => failure(WHAT_TO_INSTALL),
+        }
+    }
+
+    fn execute(&self, checked: Checked, toolchain: Toolchain, name: OsString) -> io::Result<Status> {
+        let scratch = Scratch::new()?;
+        let executable = self.code.make(checked, Product::Executable, toolchain, &scratch)?;
+        let mut command = Command::new(&executable);
+        command.arg0(name).args(&self.arguments);
+        ends_as(process::run_in_foreground(command, || drop(scratch)).cannot("run", &executable)?)
+    }
+
+    fn interpret(self, checked: Checked, name: OsString) -> io::Result<Status> {
+        let settings = Settings {
+            bool_ops: self.code.language.bool_ops,
+            arguments: [name].into_iter().chain(self.arguments).map(OsString::into_vec).collect(),
+            fuel: self.fuel,
+            flushes_each_print: io::stdout().is_terminal(),
+        };
+        let mut ending = Ok(0);
+        files::write_with(Path::new("-"), |out| interpret::run(checked, &settings, out).map(|end| ending = end))?;
+        Ok(Status(ending.unwrap_or_else(|fault| {
+            tell(fault.report(checked));
+            1
+        })))
+    }
+}
+
+pub fn ends_as(ending: Ending) -> io::Result<Status> {
+    match ending {
+        Ending::Exit(status) => Ok(Status(status as u8)),
+        Ending::Signal(signal) => cleanup::end_by_signal(signal),
+        stopped => failure(format!("the program {stopped}")),
+    }
+}

@@ -1,0 +1,261 @@
+//! Evaluates expressions and statements, left to right.
+
+use super::fault::{Cause, Unwind};
+use super::heap::Heap;
+use super::{Machine, stack_position};
+use crate::arena::List;
+use crate::options::BoolOps;
+use crate::source::Span;
+use crate::syntax::operator::{BinaryOp, UnaryOp};
+use crate::typing::builtin::Builtin;
+use crate::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, StmtId, StmtKind};
+
+/// More slots than this, over all calls in progress, are a stack overflow.
+const MAX_LOCALS: usize = 32 << 20;
+
+type Step<T = ()> = Result<T, Unwind>;
+
+impl Machine<'_> {
+    #[inline(always)]
+    fn local(&mut self, slot: Slot) -> &mut i64 {
+        &mut self.locals[self.frame + slot.index()]
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, place: Span) -> Step {
+        if self.fuel == 0 {
+            return Err(self.fail(Cause::OutOfFuel(self.settings.fuel.unwrap_or(u64::MAX)), Some(place)));
+        }
+        self.fuel -= 1;
+        Ok(())
+    }
+
+    /// Most operands are constants and locals, which are not worth a call.
+    #[inline(always)]
+    pub(super) fn expr(&mut self, id: ExprId) -> Step<i64> {
+        let expr = &self.program[id];
+        match expr.kind {
+            ExprKind::Local(slot) => Ok(*self.local(slot)),
+            ExprKind::Int(value) => Ok(value),
+            _ => self.compound(expr),
+        }
+    }
+
+    fn compound(&mut self, expr: &Expr) -> Step<i64> {
+        Ok(match expr.kind {
+            ExprKind::Int(value) => value,
+            ExprKind::Bool(value) => value.into(),
+            ExprKind::String(text) => Heap::literal(text),
+            ExprKind::Null => 0,
+            ExprKind::Local(slot) => *self.local(slot),
+            ExprKind::Global(global) => self.globals[global.index()],
+            // A function value counts up from 1, and a built-in down from -1.
+            ExprKind::Function(function) => function.index() as i64 + 1,
+            ExprKind::Builtin(builtin) => !(builtin as i64),
+            ExprKind::Index { array, index } => {
+                let (array, index) = self.checked_item(array, index, expr.span)?;
+                self.heap.item(array, index)
+            }
+            ExprKind::Length(array) => {
+                let array = self.expr(array)?;
+                self.heap.length(array) as i64
+            }
+            ExprKind::Field { object, index } => {
+                let object = self.expr(object)?;
+                *self.heap.field(object, index)
+            }
+            ExprKind::Call { callee, arguments } => return self.call(callee, arguments, expr.span),
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => self.expr(operand)?.wrapping_neg(),
+            ExprKind::Unary { op: UnaryOp::Complement, operand } => !self.expr(operand)?,
+            ExprKind::Unary { op: UnaryOp::Not, operand } => 1 - self.expr(operand)?,
+            ExprKind::Binary { op, left, right } => {
+                let left = self.expr(left)?;
+                let decides = matches!((op, left), (BinaryOp::And, 0) | (BinaryOp::Or, 1));
+                if decides && self.settings.bool_ops == BoolOps::Short {
+                    return Ok(left);
+                }
+                apply(op, left, self.expr(right)?)
+            }
+            _ => return self.new_object(expr),
+        })
+    }
+
+    #[inline(always)]
+    fn checked_item(&mut self, array: ExprId, index: ExprId, place: Span) -> Step<(i64, usize)> {
+        let (array, index) = (self.expr(array)?, self.expr(index)?);
+        let length = self.heap.length(array);
+        match usize::try_from(index) {
+            Ok(position) if position < length => Ok((array, position)),
+            _ if array == 0 => Err(self.fail(Cause::NullArray, Some(place))),
+            _ => Err(self.fail(Cause::Index { index, length }, Some(place))),
+        }
+    }
+
+    #[inline(never)]
+    fn new_object(&mut self, expr: &Expr) -> Step<i64> {
+        let program = self.program;
+        let new_array = |this: &mut Self, length| {
+            let array = this.heap.new_array(program.types.element(expr.ty), length);
+            array.map_err(|cause| this.fail(cause, Some(expr.span)))
+        };
+        match expr.kind {
+            ExprKind::NewArray { length } => self.expr(length).and_then(|length| new_array(self, length)),
+            ExprKind::ArrayLiteral(items) => {
+                let array = new_array(self, items.len() as i64)?;
+                for (position, &item) in program[items].iter().enumerate() {
+                    let value = self.expr(item)?;
+                    self.heap.set_item(array, position, value);
+                }
+                Ok(array)
+            }
+            ExprKind::NewArrayInit { length, index, value } => {
+                let length = self.expr(length)?;
+                let array = new_array(self, length)?;
+                for position in 0..length {
+                    self.spend(expr.span)?;
+                    *self.local(index) = position;
+                    let value = self.expr(value)?;
+                    self.heap.set_item(array, position as usize, value);
+                }
+                Ok(array)
+            }
+            ExprKind::StructLiteral(fields) => {
+                let object = self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
+                for field in &program[fields] {
+                    *self.heap.field(object, field.index) = self.expr(field.value)?;
+                }
+                Ok(object)
+            }
+            _ => unreachable!("a checked program has no invalid expression"),
+        }
+    }
+
+    #[inline(never)]
+    fn call(&mut self, callee: ExprId, arguments: List<ExprId>, place: Span) -> Step<i64> {
+        self.spend(place)?;
+        let function = self.expr(callee)?;
+        for &argument in &self.program[arguments] {
+            let value = self.expr(argument)?;
+            self.locals.push(value);
+        }
+        if function > 0 {
+            return self.enter(FunctionId::new(function as usize - 1), Some(place));
+        }
+        let is_named = matches!(self.program[callee].kind, ExprKind::Builtin(_));
+        self.builtin(Builtin::ALL[!function as usize], is_named.then_some(place))
+    }
+
+    /// Runs a function whose arguments are at the top of `locals`.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, id: FunctionId, from: Option<Span>) -> Step<i64> {
+        if stack_position() < self.stack_floor || self.locals.len() > MAX_LOCALS {
+            return Err(self.fail(Cause::StackOverflow, None));
+        }
+        let function = &self.program[id];
+        let frame = self.locals.len() - function.parameter_count;
+        self.locals.resize(frame + function.locals.len(), 0);
+        let callers_frame = std::mem::replace(&mut self.frame, frame);
+        let ended = self.block(function.body);
+        self.frame = callers_frame;
+        self.locals.truncate(frame);
+        match ended {
+            // Only v1 lets a function reach its end.
+            Ok(()) => Ok(0),
+            Err(Unwind::Return) => Ok(self.result),
+            Err(Unwind::Fault) => {
+                self.fault.leave(id, from);
+                Err(Unwind::Fault)
+            }
+        }
+    }
+
+    /// A block, or the `if` of an `else if`.
+    #[inline(always)]
+    fn block(&mut self, id: StmtId) -> Step {
+        let program = self.program;
+        let StmtKind::Block(stmts) = program[id].kind else { return self.stmt(id) };
+        program[stmts].iter().try_for_each(|&stmt| self.stmt(stmt))
+    }
+
+    fn stmt(&mut self, id: StmtId) -> Step {
+        let stmt = &self.program[id];
+        self.spend(stmt.span)?;
+        match stmt.kind {
+            StmtKind::Declare { slot, value } => *self.local(slot) = self.expr(value)?,
+            StmtKind::Assign { target, value } => self.assign(target, value)?,
+            StmtKind::Call(call) => _ = self.expr(call)?,
+            StmtKind::Return(value) => {
+                self.result = value.map_or(Ok(0), |value| self.expr(value))?;
+                return Err(Unwind::Return);
+            }
+            StmtKind::If { condition, then, otherwise } => {
+                let taken = if self.expr(condition)? != 0 { Some(then) } else { otherwise };
+                return taken.map_or(Ok(()), |branch| self.block(branch));
+            }
+            StmtKind::IfNotNull { slot, value, then, otherwise } => {
+                let value = self.expr(value)?;
+                *self.local(slot) = value;
+                return if value != 0 { Some(then) } else { otherwise }.map_or(Ok(()), |branch| self.block(branch));
+            }
+            StmtKind::While { condition, body } => return self.repeat(Some(condition), body, None, stmt.span),
+            StmtKind::For { declarations, condition, step, body } => {
+                self.program[declarations].iter().try_for_each(|&declaration| self.stmt(declaration))?;
+                return self.repeat(condition, body, step, stmt.span);
+            }
+            StmtKind::Block(_) => return self.block(id),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn assign(&mut self, target: ExprId, value: ExprId) -> Step {
+        let target = &self.program[target];
+        match target.kind {
+            ExprKind::Local(slot) => *self.local(slot) = self.expr(value)?,
+            ExprKind::Global(global) => self.globals[global.index()] = self.expr(value)?,
+            ExprKind::Index { array, index } => {
+                let (array, index) = self.checked_item(array, index, target.span)?;
+                let value = self.expr(value)?;
+                self.heap.set_item(array, index, value);
+            }
+            ExprKind::Field { object, index } => {
+                let object = self.expr(object)?;
+                *self.heap.field(object, index) = self.expr(value)?;
+            }
+            _ => unreachable!("the checker lets nothing else be assigned"),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn repeat(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>, place: Span) -> Step {
+        while condition.map_or(Ok(1), |condition| self.expr(condition))? != 0 {
+            self.spend(place)?;
+            self.block(body)?;
+            step.map_or(Ok(()), |step| self.stmt(step))?;
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn apply(op: BinaryOp, left: i64, right: i64) -> i64 {
+    // The wrapping shifts use the low six bits of their count.
+    let count = right as u32;
+    match op {
+        BinaryOp::Multiply => left.wrapping_mul(right),
+        BinaryOp::Add => left.wrapping_add(right),
+        BinaryOp::Subtract => left.wrapping_sub(right),
+        BinaryOp::ShiftLeft => left.wrapping_shl(count),
+        BinaryOp::ShiftRight => left.cast_unsigned().wrapping_shr(count).cast_signed(),
+        BinaryOp::ShiftRightSigned => left.wrapping_shr(count),
+        BinaryOp::Less => (left < right).into(),
+        BinaryOp::LessEqual => (left <= right).into(),
+        BinaryOp::Greater => (left > right).into(),
+        BinaryOp::GreaterEqual => (left >= right).into(),
+        BinaryOp::Equal => (left == right).into(),
+        BinaryOp::NotEqual => (left != right).into(),
+        BinaryOp::And | BinaryOp::BitAnd => left & right,
+        BinaryOp::Or | BinaryOp::BitOr => left | right,
+    }
+}

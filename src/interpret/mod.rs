@@ -1,0 +1,141 @@
+//! The big-step semantics of the typed tree, as `docs/language.md` gives it. It shares no code
+//! with lowering or the C runtime, so that each is a check on the other.
+//!
+//! Every value is an `i64`: a bool is 0 or 1, null is 0, and a reference is a handle into `heap`.
+
+mod builtins;
+mod eval;
+mod fault;
+mod heap;
+
+use std::io::{self, Write};
+
+use crate::frontend::Checked;
+use crate::options::BoolOps;
+use crate::typing::entry;
+use crate::typing::tree::Program;
+use crate::typing::types::Type;
+pub use fault::Fault;
+use fault::{Cause, Unwind};
+use heap::Heap;
+
+/// The interpreter recurses as the program does, on a thread with this much stack if it can get it.
+const STACK_BYTES: usize = 512 << 20;
+/// Kept free at each call, for the deepest nesting that one function can have.
+const STACK_RESERVE: usize = 16 << 20;
+
+#[derive(Default)]
+pub struct Settings {
+    pub bool_ops: BoolOps,
+    /// The program's name first.
+    pub arguments: Vec<Vec<u8>>,
+    /// How many statements, calls and turns of loops it may take.
+    pub fuel: Option<u64>,
+    pub flushes_each_print: bool,
+}
+
+/// Runs a program, and gives its exit status or its runtime error.
+pub fn run(checked: Checked, settings: &Settings, out: &mut (dyn Write + Send)) -> io::Result<Result<u8, Fault>> {
+    let mut size = STACK_BYTES;
+    loop {
+        let out = &mut *out;
+        let ran = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(size);
+            thread.spawn_scoped(scope, move || Machine::new(checked.program, settings, out, size).run()).map(|t| t.join())
+        });
+        match ran {
+            Ok(Ok(ending)) => return ending,
+            Ok(Err(panic)) => std::panic::resume_unwind(panic),
+            Err(_) if size > 2 * STACK_RESERVE => size /= 2,
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+struct Machine<'a> {
+    program: &'a Program,
+    settings: &'a Settings,
+    heap: Heap,
+    globals: Vec<i64>,
+    /// The slots of all calls in progress. The running function's start at `frame`.
+    locals: Vec<i64>,
+    frame: usize,
+    /// The value of the `return` that is unwinding.
+    result: i64,
+    /// The runtime error that is unwinding.
+    fault: Fault,
+    fuel: u64,
+    /// The lowest address that the stack may have at a call.
+    stack_floor: usize,
+    buffer: Vec<u8>,
+    out: &'a mut dyn Write,
+    write_error: Option<io::Error>,
+}
+
+/// Where the stack has got to. It grows downwards on every target that Rust supports.
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+impl<'a> Machine<'a> {
+    fn new(program: &'a Program, settings: &'a Settings, out: &'a mut dyn Write, stack_size: usize) -> Self {
+        Self {
+            program,
+            settings,
+            heap: Heap::with_literals(program.strings.items()),
+            globals: Vec::new(),
+            locals: Vec::new(),
+            frame: 0,
+            result: 0,
+            fault: Fault::default(),
+            fuel: settings.fuel.unwrap_or(u64::MAX),
+            stack_floor: stack_position() - stack_size + STACK_RESERVE,
+            buffer: Vec::new(),
+            out,
+            write_error: None,
+        }
+    }
+
+    fn run(mut self) -> io::Result<Result<u8, Fault>> {
+        let status = self.start();
+        _ = self.flush();
+        self.write_error.map_or(Ok(status.map(|status| status as u8).map_err(|_| self.fault)), Err)
+    }
+
+    fn start(&mut self) -> Result<i64, Unwind> {
+        let program = self.program;
+        let entry = entry::find(program).map_err(|_| self.fail(Cause::NoEntryPoint, None))?;
+        for global in program.globals.items() {
+            let value = self.expr(global.value)?;
+            self.globals.push(value);
+        }
+        let arguments = &self.settings.arguments;
+        let argv = self.heap.new_array(Type::STRING, arguments.len() as i64).map_err(|cause| self.fail(cause, None))?;
+        for (index, argument) in arguments.iter().enumerate() {
+            let text = self.heap.new_string(argument).map_err(|cause| self.fail(cause, None))?;
+            self.heap.set_item(argv, index, text);
+        }
+        self.locals.extend(&[arguments.len() as i64, argv][..program[entry].parameter_count]);
+        self.enter(entry, None)
+    }
+
+    fn print(&mut self, bytes: &[u8]) -> Result<(), Unwind> {
+        self.buffer.extend(bytes);
+        self.flush_if_due()
+    }
+
+    fn flush_if_due(&mut self) -> Result<(), Unwind> {
+        if self.settings.flushes_each_print || self.buffer.len() >= 1 << 16 { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<(), Unwind> {
+        let written = self.out.write_all(&self.buffer);
+        self.buffer.clear();
+        written.map_err(|error| {
+            self.write_error = Some(error);
+            Unwind::Fault
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! Leaves nothing behind when oatc is interrupted. Temporary paths and running children are
+//! listed here, and a thread that waits for signals removes them all before oatc ends.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::{fs, io};
+
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, kill_process_group, waitpid};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+#[derive(Clone, PartialEq)]
+pub enum Leftover {
+    Path(PathBuf),
+    Process(Pid),
+    /// A process and all that it started.
+    Group(Pid),
+}
+
+static LEFTOVERS: Mutex<Vec<Leftover>> = Mutex::new(Vec::new());
+
+fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
+    LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Keeps a leftover on the list for as long as it lives.
+pub struct Listed(Leftover);
+
+impl Listed {
+    /// Makes something and lists it, with no moment between at which a signal could miss it.
+    pub fn new<T>(make: impl FnOnce() -> io::Result<(T, Leftover)>) -> io::Result<(T, Self)> {
+        static WATCHING: Once = Once::new();
+        WATCHING.call_once(watch_signals);
+        let mut list = leftovers();
+        let (made, leftover) = make()?;
+        list.push(leftover.clone());
+        Ok((made, Self(leftover)))
+    }
+}
+
+impl Drop for Listed {
+    /// After a signal this waits for good, so that nobody reports the death of a child.
+    fn drop(&mut self) {
+        if let Leftover::Path(path) = &self.0 {
+            remove(path);
+        }
+        leftovers().retain(|leftover| *leftover != self.0);
+    }
+}
+
+fn remove(path: &Path) {
+    // Another thread may still be writing into a directory, which a second try catches.
+    for _ in 0..3 {
+        match fs::remove_dir_all(path).or_else(|_| fs::remove_file(path)) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {}
+            _ => return,
+        }
+    }
+}
+
+fn watch_signals() {
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT]) else { return };
+    let watch = move || {
+        let Some(signal) = signals.forever().next() else { return };
+        let list = leftovers();
+        for leftover in list.iter() {
+            let (pid, killed) = match *leftover {
+                Leftover::Process(pid) => (pid, kill_process(pid, Signal::KILL)),
+                Leftover::Group(pid) => (pid, kill_process_group(pid, Signal::KILL)),
+                Leftover::Path(_) => continue,
+            };
+            _ = killed.and_then(|()| waitpid(Some(pid), WaitOptions::empty()));
+        }
+        for leftover in list.iter() {
+            if let Leftover::Path(path) = leftover {
+                remove(path);
+            }
+        }
+        end_by_signal(signal);
+    };
+    _ = std::thread::Builder::new().stack_size(256 << 10).spawn(watch);
+}
+
+/// Ends oatc as `signal` would have.
+pub fn end_by_signal(signal: i32) -> ! {
+    _ = signal_hook::low_level::emulate_default_handler(signal);
+    std::process::exit(128 + signal)
+}

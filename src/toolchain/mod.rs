@@ -1,0 +1,178 @@
+//! Finds and runs the tools that turn IR into machine code: clang, or else `opt`, `llc` and `cc`.
+//! The modules under it hold all of oatc's dealings with files, processes and signals.
+
+pub mod cleanup;
+pub mod files;
+pub mod process;
+pub mod runtime;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Mutex;
+use std::{env, fs};
+
+use files::{Context, Scratch, failure, shown};
+use process::{Capture, Ending, Limits};
+use runtime::{Compiled, Runtime};
+
+const HOST: &str = env!("OATC_HOST_TRIPLE");
+/// The IR names no target, and `opt` would otherwise align an `i64` to four bytes.
+const DATA_LAYOUT: &str = "--data-layout=e-i64:64-n8:16:32:64-S128";
+
+pub const WHAT_TO_INSTALL: &str = "found no clang, and no `opt`, `llc` and `cc` to use in its place
+  Debian, Ubuntu: apt install clang
+  Fedora:         dnf install clang
+  macOS:          xcode-select --install
+or name one with `--cc` or OATC_CLANG; `oatc run --interpret` needs none";
+
+pub struct Toolchain {
+    /// Compiles C and links. Without `llvm` it is clang, and compiles IR too.
+    cc: PathBuf,
+    llvm: Option<Llvm>,
+    /// Shows each command line on standard error.
+    pub is_verbose: bool,
+    runtimes: Mutex<Vec<Compiled>>,
+}
+
+struct Llvm {
+    opt: PathBuf,
+    llc: PathBuf,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Product {
+    #[default]
+    Executable,
+    /// Of one input.
+    Object,
+    Assembly,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Job {
+    pub product: Product,
+    /// From 0 to 3.
+    pub level: u8,
+    pub debug: bool,
+    /// Tunes for this machine's CPU.
+    pub native: bool,
+    pub runtime: Option<Runtime>,
+    pub limits: Limits,
+}
+
+impl Toolchain {
+    /// The compiler that the user `chose`, or else the best that is installed, if any.
+    pub fn find(chosen: Option<&Path>) -> io::Result<Option<Self>> {
+        let with = |cc, llvm| Self { cc, llvm, is_verbose: false, runtimes: Mutex::default() };
+        let variable = env::var_os("OATC_CLANG").filter(|name| !name.is_empty()).map(PathBuf::from);
+        if let Some(name) = chosen.or(variable.as_deref()) {
+            return match which::which(name) {
+                Ok(clang) => Ok(Some(with(clang, None))),
+                Err(_) => failure(format!("cannot find the compiler `{}`, named by `--cc` or OATC_CLANG", shown(name))),
+            };
+        }
+        if let Some(clang) = versions_of("clang").find_map(|suffix| which::which(format!("clang{suffix}")).ok()) {
+            return Ok(Some(with(clang, None)));
+        }
+        // Bitcode from one version of `opt` suits only that version of `llc`.
+        let llvm = versions_of("llc").find_map(|suffix| {
+            let [opt, llc] = ["opt", "llc"].map(|tool| which::which(format!("{tool}{suffix}")).ok());
+            Some(Llvm { opt: opt?, llc: llc? })
+        });
+        let cc = ["cc", "gcc"].into_iter().find_map(|name| which::which(name).ok());
+        Ok(cc.zip(llvm).map(|(cc, llvm)| with(cc, Some(llvm))))
+    }
+
+    pub fn require(chosen: Option<&Path>) -> io::Result<Self> {
+        Self::find(chosen)?.map_or_else(|| failure(WHAT_TO_INSTALL), Ok)
+    }
+
+    /// Makes `output` from `.ll`, `.c`, `.s` and `.o` files. Gives the tools' warnings.
+    pub fn build(&self, job: Job, inputs: &[PathBuf], scratch: &Scratch, output: &Path) -> io::Result<Vec<u8>> {
+        let mut warnings = Vec::new();
+        let mut command = Command::new(&self.cc);
+        command.arg(format!("-O{}", job.level)).args(job.debug.then_some("-g"));
+        command.args(job.native.then_some(if HOST.starts_with("x86") { "-march=native" } else { "-mcpu=native" }));
+        if self.llvm.is_none() {
+            command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
+        }
+        for (index, input) in inputs.iter().enumerate() {
+            // Beginning with `/`, a name cannot be taken for a flag.
+            let input = std::path::absolute(input)?;
+            match &self.llvm {
+                Some(llvm) if input.extension().is_some_and(|extension| extension == "ll") => {
+                    let is_last_step = job.product != Product::Executable;
+                    let made = if is_last_step { output.to_owned() } else { scratch.join(format!("{index}.o")) };
+                    for step in llvm.commands(job, &input, &scratch.join(format!("{index}.bc")), &made) {
+                        warnings.extend(self.run(step, scratch, job.limits)?);
+                    }
+                    if is_last_step {
+                        return Ok(warnings);
+                    }
+                    command.arg(made)
+                }
+                _ => command.arg(input),
+            };
+        }
+        match job.product {
+            Product::Object => command.arg("-c"),
+            Product::Assembly => command.arg("-S"),
+            Product::Executable => {
+                command.args(job.runtime.map(|runtime| self.runtime_object(runtime)).transpose()?);
+                // On Linux the runtime enlarges its own stack.
+                command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0x6400000"))
+            }
+        };
+        command.arg("-o").arg(output);
+        warnings.extend(self.run(command, scratch, job.limits)?);
+        
+        Ok(warnings)
+    }
+
+    fn run(&self, mut command: Command, scratch: &Scratch, limits: Limits) -> io::Result<Vec<u8>> {
+        if self.is_verbose {
+            _ = writeln!(io::stderr(), "{}", process::command_line(&command));
+        }
+        // A tool that is killed leaves its own temporary files where we remove them.
+        command.env("TMPDIR", scratch.path());
+        let tool = PathBuf::from(command.get_program());
+        let finished = process::run(command, limits, Capture::Merged).cannot("run", &tool)?;
+        if finished.ending == Ending::Exit(0) {
+            return Ok(finished.stdout);
+        }
+        let said = String::from_utf8_lossy(&finished.stdout);
+        let kind = if finished.ending == Ending::Deadline { io::ErrorKind::TimedOut } else { io::ErrorKind::Other };
+        Err(io::Error::new(kind, format!("`{}` {}\n{said}", shown(&tool), finished.ending).trim_end()))
+    }
+}
+
+impl Llvm {
+    fn commands(&self, job: Job, input: &Path, bitcode: &Path, output: &Path) -> Vec<Command> {
+        let tool = |path: &Path, input: &Path, output: &Path| {
+            let mut command = Command::new(path);
+            command.arg(format!("-O{}", job.level)).arg(format!("-mtriple={HOST}"));
+            command.args(job.native.then_some("-mcpu=native")).arg(input).arg("-o").arg(output);
+            command
+        };
+        let mut opt = tool(&self.opt, input, bitcode);
+        opt.arg(DATA_LAYOUT);
+        let mut llc = tool(&self.llc, if job.level > 0 { bitcode } else { input }, output);
+        llc.arg("-relocation-model=pic");
+        llc.arg(if job.product == Product::Assembly { "-filetype=asm" } else { "-filetype=obj" });
+        (job.level > 0).then_some(opt).into_iter().chain([llc]).collect()
+    }
+}
+
+/// The suffixes under which `tool` may be installed: none, and then each `-N`, newest first.
+fn versions_of(tool: &str) -> impl Iterator<Item = String> {
+    let numbered = std::iter::once_with(move || {
+        let path = env::var_os("PATH").unwrap_or_default();
+        let entries = env::split_paths(&path).flat_map(fs::read_dir).flatten().flatten();
+        let number = |name: &str| name.strip_prefix(tool)?.strip_prefix('-')?.parse::<u32>().ok();
+        let mut numbers: Vec<u32> = entries.filter_map(|entry| number(entry.file_name().to_str()?)).collect();
+        numbers.sort_unstable();
+        numbers.into_iter().rev().map(|number| format!("-{number}"))
+    });
+    std::iter::once(String::new()).chain(numbered.flatten())
+}

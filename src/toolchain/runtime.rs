@@ -1,0 +1,70 @@
+//! The C runtime, which the binary carries, and its object file, which is compiled once for each
+//! C compiler and kept in the user's cache.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::PoisonError;
+use std::{env, fs, io};
+
+use super::Toolchain;
+use super::files::{self, Scratch};
+
+pub const SOURCE: &str = include_str!("../../runtime/runtime.c");
+
+/// What is linked beside the IR.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Runtime {
+    Alone,
+    /// The variant that shares standard output with other C code, and gives way to its functions.
+    WithC,
+}
+
+/// An object that is ready. If there is no cache, it lives in the scratch directory.
+pub struct Compiled {
+    runtime: Runtime,
+    object: PathBuf,
+    _scratch: Option<Scratch>,
+}
+
+fn cache_directory() -> Option<PathBuf> {
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let shared = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    std::path::absolute(variable("OATC_CACHE_DIR").or_else(|| Some(shared()?.join("oatc")))?).ok()
+}
+
+impl Toolchain {
+    pub fn runtime_object(&self, runtime: Runtime) -> io::Result<PathBuf> {
+        let mut ready = self.runtimes.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(compiled) = ready.iter().find(|compiled| compiled.runtime == runtime) {
+            return Ok(compiled.object.clone());
+        }
+        let (object, _scratch) = self.find_or_compile(runtime)?;
+        ready.push(Compiled { runtime, object: object.clone(), _scratch });
+        Ok(object)
+    }
+
+    fn find_or_compile(&self, runtime: Runtime) -> io::Result<(PathBuf, Option<Scratch>)> {
+        let mut hasher = DefaultHasher::new();
+        let installed_at = fs::metadata(&self.cc).and_then(|compiler| compiler.modified()).ok();
+        (SOURCE, runtime, &self.cc, installed_at, super::HOST).hash(&mut hasher);
+        let cached = cache_directory().map(|cache| cache.join(format!("runtime-{:016x}.o", hasher.finish())));
+        if let Some(cached) = cached.as_ref().filter(|path| fs::File::open(path).and_then(|file| file.metadata()).is_ok_and(|file| file.len() > 0)) {
+            return Ok((cached.clone(), None));
+        }
+
+        let scratch = Scratch::new()?;
+        let (source, object) = (scratch.join("runtime.c"), scratch.join("runtime.o"));
+        files::write(&source, SOURCE)?;
+        let mut command = Command::new(&self.cc);
+        command.args(["-O2", "-fPIE", "-c"]).args((runtime == Runtime::WithC).then_some("-DOAT_WITH_C"));
+        command.arg(&source).arg("-o").arg(&object);
+        self.run(command, &scratch, Default::default())?;
+
+        let keep = |cached: &PathBuf| cached.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| files::install(&object, cached));
+        Ok(match cached.filter(|cached| keep(cached).is_ok()) {
+            Some(cached) => (cached, None),
+            None => (object, Some(scratch)),
+        })
+    }
+}
