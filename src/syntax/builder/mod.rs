@@ -36,11 +36,15 @@ pub struct Builder<'source> {
 
 impl<'source> Builder<'source> {
     pub fn new(source: &'source Source, edition: Edition) -> Self {
+        let (mut ast, bytes) = (Ast::default(), source.text().len());
+        // Guesses from the density of ordinary programs.
+        ast.exprs.expect(bytes / 6);
+        ast.stmts.expect(bytes / 16);
         Self {
             source,
             edition,
             errors: Diagnostics::default(),
-            ast: Ast::default(),
+            ast,
             stmts: ListStack::default(),
             exprs: ListStack::default(),
             types: ListStack::default(),
