@@ -57,8 +57,6 @@ impl<T> List<T> {
     pub fn len(self) -> usize {
         self.len as usize
     }
-
-    
 }
 
 impl<T> Clone for List<T> {

@@ -29,12 +29,19 @@ impl Checked<'_> {
         let batches = self.program.functions.len().div_ceil(BATCH);
         let threads = match batches {
             0..4 => 1,
-            _ => std::thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS)),
+            _ => {
+                std::thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS))
+            }
         };
         self.write_with_threads(options, threads, out)
     }
 
-    fn write_with_threads(self, options: &Options, threads: usize, out: &mut (dyn Write + Send)) -> io::Result<()> {
+    fn write_with_threads(
+        self,
+        options: &Options,
+        threads: usize,
+        out: &mut (dyn Write + Send),
+    ) -> io::Result<()> {
         let unit = Unit::new(self.source, self.program, options);
         let mut writer = Writer::new(&unit, options);
         unit.print_opening(&mut writer.text);
@@ -50,11 +57,13 @@ impl Checked<'_> {
         std::thread::scope(|scope| {
             for _ in 1..threads {
                 // A thread that cannot be started only leaves more batches to the others.
-                _ = std::thread::Builder::new().spawn_scoped(scope, || queue.work(&mut Writer::new(&unit, options)));
+                _ = std::thread::Builder::new()
+                    .spawn_scoped(scope, || queue.work(&mut Writer::new(&unit, options)));
             }
             queue.work(&mut writer);
         });
-        let Output { out, result, needs, .. } = queue.output.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Output { out, result, needs, .. } =
+            queue.output.into_inner().unwrap_or_else(PoisonError::into_inner);
         result?;
 
         writer.lowering.needs = needs;
@@ -69,7 +78,9 @@ impl Checked<'_> {
 
     /// The text of `--emit=stream`: each function as lowering leaves it.
     pub(crate) fn streams(self, options: &Options) -> Vec<u8> {
-        self.dump(options, |printer, stream, _| (0..stream.elements.len()).for_each(|at| printer.stream_line(at)))
+        self.dump(options, |printer, stream, _| {
+            (0..stream.elements.len()).for_each(|at| printer.stream_line(at))
+        })
     }
 
     /// The text of `--emit=cfg`: each function's blocks, with their edges.
@@ -105,7 +116,13 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(unit: &'a Unit<'a>, options: &Options) -> Self {
         let verifies = options.verify || cfg!(debug_assertions);
-        Self { unit, verifies, lowering: Lowering::new(unit), cfg: Cfg::default(), text: Vec::new() }
+        Self {
+            unit,
+            verifies,
+            lowering: Lowering::new(unit),
+            cfg: Cfg::default(),
+            text: Vec::new(),
+        }
     }
 
     /// Prints the function that was lowered last.
@@ -114,7 +131,9 @@ impl<'a> Writer<'a> {
         self.cfg.rebuild(stream);
         if self.verifies {
             let verdict = verify(module, header, stream, &self.cfg);
-            verdict.map_err(|fault| io::Error::other(format!("a fault in oatc made invalid IR, {fault}")))?;
+            verdict.map_err(|fault| {
+                io::Error::other(format!("a fault in oatc made invalid IR, {fault}"))
+            })?;
         }
         Printer::new(module, stream, &mut self.text).function(header, &self.cfg, drain);
         Ok(())
@@ -165,7 +184,9 @@ impl<'o> Queue<'o> {
 
     fn wait_for(&self, batch: usize) -> MutexGuard<'_, Output<'o>> {
         let output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
-        self.turn_changed.wait_while(output, |output| output.turn != batch).unwrap_or_else(PoisonError::into_inner)
+        self.turn_changed
+            .wait_while(output, |output| output.turn != batch)
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     fn write(&self, batch: usize, text: &mut Vec<u8>) -> MutexGuard<'_, Output<'o>> {
@@ -197,12 +218,17 @@ mod tests {
 
     #[test]
     fn the_text_is_the_same_for_any_number_of_threads() {
-        let function = |n| format!("int f{n}(int[] a) {{ print_string(\"{n}\"); return a[{n}]; }}\n");
+        let function =
+            |n| format!("int f{n}(int[] a) {{ print_string(\"{n}\"); return a[{n}]; }}\n");
         let source = Source::new("many.oat", (0..500).map(function).collect::<String>());
         let analysis = check(&source, Edition::V2);
         let texts = [1, 2, 4].map(|threads| {
             let mut text = Vec::new();
-            analysis.checked().unwrap().write_with_threads(&Options::default(), threads, &mut text).unwrap();
+            analysis
+                .checked()
+                .unwrap()
+                .write_with_threads(&Options::default(), threads, &mut text)
+                .unwrap();
             String::from_utf8(text).unwrap()
         });
         assert_eq!(texts[0].matches("\ndefine ").count(), 500);

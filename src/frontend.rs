@@ -28,7 +28,20 @@ impl Analysis<'_> {
 
     /// The program, if it has no errors.
     pub fn checked(&self) -> Option<Checked<'_>> {
-        self.first_error().is_none().then_some(Checked { source: self.source, program: &self.program })
+        self.first_error()
+            .is_none()
+            .then_some(Checked { source: self.source, program: &self.program })
+    }
+
+    /// Rejects a program that is well typed but has nowhere to start.
+    pub(crate) fn require_entry_point(&mut self) {
+        if self.first_error().is_none()
+            && let Err(error) = typing::entry::find(&self.program)
+        {
+            let before =
+                self.diagnostics.partition_point(|one| one.span().start <= error.span().start);
+            self.diagnostics.insert(before, *error);
+        }
     }
 
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
@@ -59,16 +72,20 @@ pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
 /// As [`check`], for a program that must also have somewhere to start.
 pub fn check_runnable(source: &Source, edition: Edition) -> Analysis<'_> {
     let mut analysis = check(source, edition);
-    if analysis.first_error().is_none()
-        && let Err(error) = typing::entry::find(&analysis.program)
-    {
-        let before = analysis.diagnostics.partition_point(|one| one.span().start <= error.span().start);
-        analysis.diagnostics.insert(before, *error);
-    }
+    analysis.require_entry_point();
     analysis
 }
 
-pub fn is_valid(source: &Source, edition: Edition) -> bool {
+/// For files that come with no flag to say: v2, unless only v1 accepts them.
+pub fn likely_edition(source: &Source) -> Edition {
+    if !is_valid(source, Edition::V2) && is_valid(source, Edition::V1) {
+        Edition::V1
+    } else {
+        Edition::V2
+    }
+}
+
+fn is_valid(source: &Source, edition: Edition) -> bool {
     let mut diagnostics = Diagnostics::default();
     let Some(ast) = syntax::parse_without_recovery(source, edition, &mut diagnostics) else {
         return false;

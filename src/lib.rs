@@ -20,12 +20,15 @@ mod backend;
 mod cli;
 mod diagnostic;
 mod frontend;
+mod generate;
+mod harness;
 mod interpret;
 mod ir;
 mod lower;
 mod optimize;
 mod options;
 mod outline;
+mod reduce;
 mod source;
 mod stack;
 mod syntax;
@@ -37,3 +40,15 @@ pub use diagnostic::Diagnostic;
 pub use frontend::{Analysis, Checked, check};
 pub use options::{BoolOps, Edition, Flavor, Options};
 pub use source::Source;
+
+/// Property tests try the same `cases` on every run, so that a failure can be had again.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(341);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -28,7 +28,8 @@ pub enum BoolOps {
 }
 
 /// Which part of LLVM the IR may use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Flavor {
     /// All of LLVM, with inline checks

@@ -122,7 +122,10 @@ impl Build {
         }
         let source = files::read_source(&self.file)?;
         let output = self.output.clone().unwrap_or_else(|| self.emit.default_output(&self.file));
-        files::keep_apart(&output, self.code.more.iter().chain([&self.file]).map(PathBuf::as_path))?;
+        files::keep_apart(
+            &output,
+            self.code.more.iter().chain([&self.file]).map(PathBuf::as_path),
+        )?;
 
         let edition = self.code.language.edition;
         if let Emit::Tokens | Emit::Ast = self.emit {
@@ -137,12 +140,15 @@ impl Build {
         let options = self.code.options(false)?;
         match (self.emit, self.emit.product()) {
             (_, Some(product)) => {
-                let (toolchain, scratch) = (Toolchain::require(self.code.cc.as_deref())?, Scratch::new()?);
+                let (toolchain, scratch) =
+                    (Toolchain::require(self.code.cc.as_deref())?, Scratch::new()?);
                 let made = self.code.make(checked, product, toolchain, &scratch)?;
                 files::install(&made, &output)?;
                 keep_debug_bundle(&made, &output)
             }
-            (Emit::Typed, _) => files::write(&output, typing::dump::typed(&source, checked.program)),
+            (Emit::Typed, _) => {
+                files::write(&output, typing::dump::typed(&source, checked.program))
+            }
             (Emit::Stream, _) => files::write(&output, checked.streams(&options)),
             (Emit::Cfg, _) => files::write(&output, checked.graphs(&options)),
             _ => files::write_with(&output, |file| checked.write_llvm(&options, file)),
@@ -160,7 +166,11 @@ impl Build {
         if !is_enough && !self.messages.report(source, &diagnostics.finish()) {
             return Ok(Status::REJECTED);
         }
-        let text = if self.emit == Emit::Ast { syntax::dump::ast(source, &ast) } else { syntax::dump::tokens(source, edition) };
+        let text = if self.emit == Emit::Ast {
+            syntax::dump::ast(source, &ast)
+        } else {
+            syntax::dump::tokens(source, edition)
+        };
         files::write(output, text).map(|()| Status::DONE)
     }
 }
@@ -174,14 +184,17 @@ fn keep_debug_bundle(made: &Path, output: &Path) -> io::Result<()> {
     };
     let (from, to) = (dwarf(made), dwarf(output));
     match to.parent().filter(|_| from.exists()) {
-        Some(directory) => std::fs::create_dir_all(directory).cannot("make", directory).and_then(|()| files::install(&from, &to)),
+        Some(directory) => std::fs::create_dir_all(directory)
+            .cannot("make", directory)
+            .and_then(|()| files::install(&from, &to)),
         None => Ok(()),
     }
 }
 
 /// Whether the toolchain takes `path` as it is.
 pub fn is_linkable(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| ["c", "o", "a", "s", "ll"].iter().any(|known| extension == *known))
+    path.extension()
+        .is_some_and(|extension| ["c", "o", "a", "s", "ll"].iter().any(|known| extension == *known))
 }
 
 impl Code {
@@ -192,7 +205,10 @@ impl Code {
         }
         for input in &self.more {
             if !is_linkable(input) {
-                return failure(format!("`{}` is not a .c, .o, .s or .ll file, and a program is one file{advice}", shown(input)));
+                return failure(format!(
+                    "`{}` is not a .c, .o, .s or .ll file, and a program is one file{advice}",
+                    shown(input)
+                ));
             }
             std::fs::File::open(input).cannot("read", input)?;
         }
@@ -209,7 +225,9 @@ impl Code {
             bool_ops: self.language.bool_ops,
             flavor: self.flavor,
             optimize: self.level(is_machine_code) > 0,
-            debug: directory.map(|directory| DebugOptions { directory: directory.to_string_lossy().into_owned() }),
+            debug: directory.map(|directory| DebugOptions {
+                directory: directory.to_string_lossy().into_owned(),
+            }),
             export: !self.more.is_empty(),
             full_paths: is_machine_code,
             verify: self.verify_ir,
@@ -217,7 +235,13 @@ impl Code {
     }
 
     /// Makes machine code in `scratch`, and gives its path.
-    pub fn make(&self, checked: Checked, product: Product, mut toolchain: Toolchain, scratch: &Scratch) -> io::Result<PathBuf> {
+    pub fn make(
+        &self,
+        checked: Checked,
+        product: Product,
+        mut toolchain: Toolchain,
+        scratch: &Scratch,
+    ) -> io::Result<PathBuf> {
         toolchain.is_verbose = self.verbose;
         let job = Job {
             product,

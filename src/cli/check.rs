@@ -60,10 +60,12 @@ enum MessageFormat {
 impl Check {
     pub fn run(self) -> Status {
         let check = |path: &PathBuf| match files::read_source(path) {
-            Ok(source) => match self.messages.accept(&frontend::check(&source, self.language.edition)) {
-                Some(_) => Status::DONE,
-                None => Status::REJECTED,
-            },
+            Ok(source) => {
+                match self.messages.accept(&frontend::check(&source, self.language.edition)) {
+                    Some(_) => Status::DONE,
+                    None => Status::REJECTED,
+                }
+            }
             Err(error) => complain(&error),
         };
         self.files.iter().map(check).max().unwrap_or(Status::DONE)
@@ -74,7 +76,9 @@ impl Check {
 pub fn uses_color(choice: ColorChoice, stream: &impl IsTerminal) -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
     match choice {
-        ColorChoice::Auto => stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb",
+        ColorChoice::Auto => {
+            stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+        }
         _ => choice == ColorChoice::Always,
     }
 }
@@ -89,7 +93,10 @@ impl Messages {
     /// Shows the diagnostics, and gives whether they let the program pass.
     pub fn report(&self, source: &Source, diagnostics: &[Diagnostic]) -> bool {
         let mut diagnostics = diagnostics.to_vec();
-        for warning in diagnostics.iter_mut().filter(|one| self.deny_warnings && one.severity == Severity::Warning) {
+        for warning in diagnostics
+            .iter_mut()
+            .filter(|one| self.deny_warnings && one.severity == Severity::Warning)
+        {
             warning.severity = Severity::Error;
             warning.notes.push("`--deny-warnings` makes this warning an error".to_owned());
         }

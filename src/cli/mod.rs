@@ -2,7 +2,12 @@
 
 mod build;
 mod check;
+mod course;
+mod generate;
+mod grade;
+mod manual;
 mod run;
+mod test;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -13,9 +18,11 @@ use clap::{Parser, Subcommand};
 
 use crate::toolchain::{files, runtime};
 
+const COURSE_HELP: &str = "With no command, `oatc [FLAGS] FILE...` acts as the course's driver; `oatc -help` lists its flags.";
+
 /// A compiler for Oat, the teaching language of compiler courses
 #[derive(Parser)]
-#[command(name = "oatc", version, max_term_width = 100)]
+#[command(name = "oatc", version, max_term_width = 100, after_help = COURSE_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -29,8 +36,20 @@ enum Command {
     Run(run::Run),
     /// Report errors and warnings, and make nothing
     Check(check::Check),
+    /// Run test files, with oatc or with any other compiler
+    Test(test::TestCommand),
+    /// Grade a class's compilers, or package an assignment for Gradescope
+    Grade(grade::Grade),
+    /// Write a random program as a test file
+    Generate(generate::Generate),
+    /// Shrink a program while a command still fails on it
+    Reduce(generate::Reduce),
     /// Print the runtime's C source, for linking a .ll file by hand
     Runtime,
+    /// Print a script that completes oatc's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, as roff
+    Man,
 }
 
 /// How a command ends when nothing went wrong with files or tools.
@@ -46,21 +65,35 @@ impl Status {
 
 /// Runs the `oatc` command with this process's arguments.
 pub fn main() -> ExitCode {
-    let status = dispatch(std::env::args_os().collect()).unwrap_or_else(|error| match error.kind() {
-        // Whoever was reading has all that they want.
-        io::ErrorKind::BrokenPipe => Status::DONE,
-        _ => complain(&error),
-    });
+    let status =
+        dispatch(std::env::args_os().collect()).unwrap_or_else(|error| match error.kind() {
+            // Whoever was reading has all that they want.
+            io::ErrorKind::BrokenPipe => Status::DONE,
+            _ => complain(&error),
+        });
     ExitCode::from(status.0)
 }
 
 fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Status> {
     protect_file_names(&mut arguments);
+    let is_ours = |first: &str| {
+        Command::has_subcommand(first)
+            || ["help", "-h", "--help", "-V", "--version"].contains(&first)
+    };
+    if arguments.get(1).is_some_and(|first| !first.to_str().is_some_and(is_ours)) {
+        return course::run(arguments);
+    }
     match Cli::parse_from(arguments).command {
         Command::Build(build) => build.run(),
         Command::Run(run) => run.run(),
         Command::Check(check) => Ok(check.run()),
+        Command::Test(test) => test.run(),
+        Command::Grade(grade) => grade.run(),
+        Command::Generate(generate) => generate.run(),
+        Command::Reduce(reduce) => reduce.run(),
         Command::Runtime => print(runtime::SOURCE),
+        Command::Completions { shell } => print(manual::completions(shell)),
+        Command::Man => print(manual::page()?),
     }
 }
 

@@ -43,11 +43,13 @@ impl Run {
         self.code.validate("; its arguments go after `--`")?;
         let file = self.file.take().unwrap_or_else(|| self.arguments.remove(0).into());
         let source = files::read_source(&file)?;
-        let check = if self.code.more.is_empty() { frontend::check_runnable } else { frontend::check };
+        let check =
+            if self.code.more.is_empty() { frontend::check_runnable } else { frontend::check };
         let analysis = check(&source, self.code.language.edition);
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
 
-        let name = file.file_stem().filter(|_| !files::is_standard(&file)).unwrap_or("a.out".as_ref());
+        let name =
+            file.file_stem().filter(|_| !files::is_standard(&file)).unwrap_or("a.out".as_ref());
         if self.interpret || self.fuel.is_some() {
             return self.interpret(checked, name.into());
         }
@@ -61,7 +63,12 @@ impl Run {
         }
     }
 
-    fn execute(&self, checked: Checked, toolchain: Toolchain, name: OsString) -> io::Result<Status> {
+    fn execute(
+        &self,
+        checked: Checked,
+        toolchain: Toolchain,
+        name: OsString,
+    ) -> io::Result<Status> {
         let scratch = Scratch::new()?;
         let executable = self.code.make(checked, Product::Executable, toolchain, &scratch)?;
         let mut command = Command::new(&executable);
@@ -74,10 +81,13 @@ impl Run {
             bool_ops: self.code.language.bool_ops,
             arguments: [name].into_iter().chain(self.arguments).map(OsString::into_vec).collect(),
             fuel: self.fuel,
+            heap_bytes: None,
             flushes_each_print: io::stdout().is_terminal(),
         };
         let mut ending = Ok(0);
-        files::write_with(Path::new("-"), |out| interpret::run(checked, &settings, out).map(|end| ending = end))?;
+        files::write_with(Path::new("-"), |out| {
+            interpret::run(checked, &settings, out).map(|end| ending = end)
+        })?;
         Ok(Status(ending.unwrap_or_else(|fault| {
             tell(fault.report(checked));
             1
@@ -85,7 +95,7 @@ impl Run {
     }
 }
 
-pub fn ends_as(ending: Ending) -> io::Result<Status> {
+fn ends_as(ending: Ending) -> io::Result<Status> {
     match ending {
         Ending::Exit(status) => Ok(Status(status as u8)),
         Ending::Signal(signal) => cleanup::end_by_signal(signal),

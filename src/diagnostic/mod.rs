@@ -85,6 +85,14 @@ impl Diagnostic {
         }
     }
 
+    /// Whether `text` is in what it says, apart from the source that it quotes.
+    pub(crate) fn mentions(&self, text: &str) -> bool {
+        let labels = [&self.primary].into_iter().chain(&self.secondary).map(|label| &label.text);
+        let said =
+            labels.chain([&self.message]).chain(&self.notes).chain(&self.helps).map(String::as_str);
+        said.chain(self.rule).any(|part| part.contains(text))
+    }
+
     /// Whether this is the note that says how many more errors there are.
     pub(crate) fn counts_errors(&self) -> bool {
         self.code == Code::MoreNotShown && self.message.contains("error")

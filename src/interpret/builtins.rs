@@ -23,14 +23,22 @@ impl Machine<'_> {
                 self.buffer.extend(self.heap.string(first));
                 return self.flush_if_due().map(|()| 0);
             }
-            Builtin::PrintInt => return self.print(itoa::Buffer::new().format(first).as_bytes()).map(|()| 0),
-            Builtin::PrintBool => return self.print(if first != 0 { b"true" } else { b"false" }).map(|()| 0),
-            Builtin::StringOfInt => self.heap.new_string(itoa::Buffer::new().format(first).as_bytes()),
+            Builtin::PrintInt => {
+                return self.print(itoa::Buffer::new().format(first).as_bytes()).map(|()| 0);
+            }
+            Builtin::PrintBool => {
+                return self.print(if first != 0 { b"true" } else { b"false" }).map(|()| 0);
+            }
+            Builtin::StringOfInt => {
+                self.heap.new_string(itoa::Buffer::new().format(first).as_bytes())
+            }
             Builtin::StringCat => self.heap.concatenate(first, second),
             Builtin::LengthOfString => Ok(self.heap.string(first).len() as i64),
             Builtin::ArrayOfString => self.array_of_string(first),
             Builtin::StringOfArray => {
-                let bytes: Vec<u8> = (0..self.heap.length(first)).map(|at| self.heap.item(first, at) as u8).collect();
+                let bytes: Vec<u8> = (0..self.heap.length(first))
+                    .map(|at| self.heap.item(first, at) as u8)
+                    .collect();
                 if bytes.contains(&0) {
                     return Err(self.fail(Cause::ZeroByte, place));
                 }

@@ -24,7 +24,9 @@ impl Machine<'_> {
     #[inline(always)]
     fn spend(&mut self, place: Span) -> Step {
         if self.fuel == 0 {
-            return Err(self.fail(Cause::OutOfFuel(self.settings.fuel.unwrap_or(u64::MAX)), Some(place)));
+            return Err(
+                self.fail(Cause::OutOfFuel(self.settings.fuel.unwrap_or(u64::MAX)), Some(place))
+            );
         }
         self.fuel -= 1;
         Ok(())
@@ -99,7 +101,9 @@ impl Machine<'_> {
             array.map_err(|cause| this.fail(cause, Some(expr.span)))
         };
         match expr.kind {
-            ExprKind::NewArray { length } => self.expr(length).and_then(|length| new_array(self, length)),
+            ExprKind::NewArray { length } => {
+                self.expr(length).and_then(|length| new_array(self, length))
+            }
             ExprKind::ArrayLiteral(items) => {
                 let array = new_array(self, items.len() as i64)?;
                 for (position, &item) in program[items].iter().enumerate() {
@@ -120,7 +124,8 @@ impl Machine<'_> {
                 Ok(array)
             }
             ExprKind::StructLiteral(fields) => {
-                let object = self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
+                let object =
+                    self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
                 for field in &program[fields] {
                     *self.heap.field(object, field.index) = self.expr(field.value)?;
                 }
@@ -195,11 +200,16 @@ impl Machine<'_> {
             StmtKind::IfNotNull { slot, value, then, otherwise } => {
                 let value = self.expr(value)?;
                 *self.local(slot) = value;
-                return if value != 0 { Some(then) } else { otherwise }.map_or(Ok(()), |branch| self.block(branch));
+                return if value != 0 { Some(then) } else { otherwise }
+                    .map_or(Ok(()), |branch| self.block(branch));
             }
-            StmtKind::While { condition, body } => return self.repeat(Some(condition), body, None, stmt.span),
+            StmtKind::While { condition, body } => {
+                return self.repeat(Some(condition), body, None, stmt.span);
+            }
             StmtKind::For { declarations, condition, step, body } => {
-                self.program[declarations].iter().try_for_each(|&declaration| self.stmt(declaration))?;
+                self.program[declarations]
+                    .iter()
+                    .try_for_each(|&declaration| self.stmt(declaration))?;
                 return self.repeat(condition, body, step, stmt.span);
             }
             StmtKind::Block(_) => return self.block(id),
@@ -228,7 +238,13 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn repeat(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>, place: Span) -> Step {
+    fn repeat(
+        &mut self,
+        condition: Option<ExprId>,
+        body: StmtId,
+        step: Option<StmtId>,
+        place: Span,
+    ) -> Step {
         while condition.map_or(Ok(1), |condition| self.expr(condition))? != 0 {
             self.spend(place)?;
             self.block(body)?;

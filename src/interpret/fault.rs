@@ -20,7 +20,10 @@ pub enum Unwind {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Cause {
-    Index { index: i64, length: usize },
+    Index {
+        index: i64,
+        length: usize,
+    },
     NegativeLength(i64),
     OutOfMemory,
     StackOverflow,
@@ -51,7 +54,9 @@ struct Call {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Index { index, length } => write!(f, "Out of bounds index {index} for array length {length}"),
+            Self::Index { index, length } => {
+                write!(f, "Out of bounds index {index} for array length {length}")
+            }
             Self::NegativeLength(length) => write!(f, "Negative array length {length}"),
             Self::OutOfMemory => write!(f, "Out of memory"),
             Self::StackOverflow => write!(f, "Stack overflow"),
@@ -93,11 +98,21 @@ impl Fault {
         let hidden = SHOWN_CALLS..self.calls.len().saturating_sub(SHOWN_CALLS);
         for (position, call) in self.calls.iter().enumerate() {
             if !hidden.contains(&position) {
-                let from = call.from.map_or(String::new(), |span| format!(", called at {}", place(span)));
-                let times = if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
-                _ = writeln!(text, "  in {}{from}{times}", &program.names[program[call.function].name]);
+                let from =
+                    call.from.map_or(String::new(), |span| format!(", called at {}", place(span)));
+                let times =
+                    if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
+                _ = writeln!(
+                    text,
+                    "  in {}{from}{times}",
+                    &program.names[program[call.function].name]
+                );
             } else if position == hidden.start {
-                _ = writeln!(text, "  ... {} more", self.calls[hidden.clone()].iter().map(|call| call.times).sum::<usize>());
+                _ = writeln!(
+                    text,
+                    "  ... {} more",
+                    self.calls[hidden.clone()].iter().map(|call| call.times).sum::<usize>()
+                );
             }
         }
         text

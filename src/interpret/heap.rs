@@ -17,6 +17,8 @@ pub struct Heap {
     arrays: Vec<Items>,
     /// A struct's handle is the position of its first field.
     fields: Vec<i64>,
+    /// How many more bytes strings and arrays may take.
+    room: usize,
 }
 
 enum Items {
@@ -38,14 +40,22 @@ fn add<T>(table: &mut Vec<T>, item: T) -> Result<i64, Cause> {
 }
 
 impl Heap {
-    pub fn with_literals(literals: &[Box<[u8]>]) -> Self {
-        let ranges = literals.iter().scan(0, |end, text| Some(std::mem::replace(end, *end + text.len())..*end));
+    pub fn new(literals: &[Box<[u8]>], room: usize) -> Self {
+        let ranges = literals
+            .iter()
+            .scan(0, |end, text| Some(std::mem::replace(end, *end + text.len())..*end));
         Self {
             bytes: literals.concat(),
             strings: std::iter::once(0..0).chain(ranges).collect(),
             arrays: vec![Items::Words([].into())],
             fields: vec![0],
+            room,
         }
+    }
+
+    fn take(&mut self, bytes: usize) -> Result<(), Cause> {
+        self.room = self.room.checked_sub(bytes).ok_or(Cause::OutOfMemory)?;
+        Ok(())
     }
 
     pub fn literal(text: StringId) -> i64 {
@@ -57,6 +67,7 @@ impl Heap {
     }
 
     pub fn new_string(&mut self, text: &[u8]) -> Result<i64, Cause> {
+        self.take(text.len())?;
         self.bytes.try_reserve(text.len())?;
         self.bytes.extend(text);
         add(&mut self.strings, self.bytes.len() - text.len()..self.bytes.len())
@@ -65,6 +76,7 @@ impl Heap {
     pub fn concatenate(&mut self, left: i64, right: i64) -> Result<i64, Cause> {
         let start = self.bytes.len();
         for part in [left, right].map(|handle| self.strings[handle as usize].clone()) {
+            self.take(part.len())?;
             self.bytes.try_reserve(part.len())?;
             self.bytes.extend_from_within(part);
         }
@@ -74,6 +86,7 @@ impl Heap {
     /// Its items are all 0.
     pub fn new_array(&mut self, element: Type, length: i64) -> Result<i64, Cause> {
         let count = usize::try_from(length).map_err(|_| Cause::NegativeLength(length))?;
+        self.take(count.saturating_mul(8))?;
         let items = match element {
             Type::BOOL => try_zeroed_slice_box(count).map(Items::Bools),
             _ => try_zeroed_slice_box(count).map(Items::Words),

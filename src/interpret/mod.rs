@@ -15,8 +15,8 @@ use crate::options::BoolOps;
 use crate::typing::entry;
 use crate::typing::tree::Program;
 use crate::typing::types::Type;
-pub use fault::Fault;
-use fault::{Cause, Unwind};
+use fault::Unwind;
+pub use fault::{Cause, Fault};
 use heap::Heap;
 
 /// The interpreter recurses as the program does, on a thread with this much stack if it can get it.
@@ -31,17 +31,27 @@ pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     /// How many statements, calls and turns of loops it may take.
     pub fuel: Option<u64>,
+    /// About how much it may allocate, if less than the system allows.
+    pub heap_bytes: Option<usize>,
     pub flushes_each_print: bool,
 }
 
 /// Runs a program, and gives its exit status or its runtime error.
-pub fn run(checked: Checked, settings: &Settings, out: &mut (dyn Write + Send)) -> io::Result<Result<u8, Fault>> {
+pub fn run(
+    checked: Checked,
+    settings: &Settings,
+    out: &mut (dyn Write + Send),
+) -> io::Result<Result<u8, Fault>> {
     let mut size = STACK_BYTES;
     loop {
         let out = &mut *out;
         let ran = std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(size);
-            thread.spawn_scoped(scope, move || Machine::new(checked.program, settings, out, size).run()).map(|t| t.join())
+            thread
+                .spawn_scoped(scope, move || {
+                    Machine::new(checked.program, settings, out, size).run()
+                })
+                .map(|t| t.join())
         });
         match ran {
             Ok(Ok(ending)) => return ending,
@@ -80,11 +90,16 @@ fn stack_position() -> usize {
 }
 
 impl<'a> Machine<'a> {
-    fn new(program: &'a Program, settings: &'a Settings, out: &'a mut dyn Write, stack_size: usize) -> Self {
+    fn new(
+        program: &'a Program,
+        settings: &'a Settings,
+        out: &'a mut dyn Write,
+        stack_size: usize,
+    ) -> Self {
         Self {
             program,
             settings,
-            heap: Heap::with_literals(program.strings.items()),
+            heap: Heap::new(program.strings.items(), settings.heap_bytes.unwrap_or(usize::MAX)),
             globals: Vec::new(),
             locals: Vec::new(),
             frame: 0,
@@ -112,7 +127,10 @@ impl<'a> Machine<'a> {
             self.globals.push(value);
         }
         let arguments = &self.settings.arguments;
-        let argv = self.heap.new_array(Type::STRING, arguments.len() as i64).map_err(|cause| self.fail(cause, None))?;
+        let argv = self
+            .heap
+            .new_array(Type::STRING, arguments.len() as i64)
+            .map_err(|cause| self.fail(cause, None))?;
         for (index, argument) in arguments.iter().enumerate() {
             let text = self.heap.new_string(argument).map_err(|cause| self.fail(cause, None))?;
             self.heap.set_item(argv, index, text);
@@ -127,7 +145,11 @@ impl<'a> Machine<'a> {
     }
 
     fn flush_if_due(&mut self) -> Result<(), Unwind> {
-        if self.settings.flushes_each_print || self.buffer.len() >= 1 << 16 { self.flush() } else { Ok(()) }
+        if self.settings.flushes_each_print || self.buffer.len() >= 1 << 16 {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     fn flush(&mut self) -> Result<(), Unwind> {

@@ -44,12 +44,14 @@ impl Cfg {
         self.blocks.clear();
         self.entry.clear();
         self.globals.clear();
-        let open = |label, start| Block { label, body: start..start, terminator: None, is_reached: false };
+        let open =
+            |label, start| Block { label, body: start..start, terminator: None, is_reached: false };
         let mut block = open(None, 0);
         for (position, element) in stream.elements.iter().enumerate() {
             match *element {
                 Element::Label(label) => {
-                    self.blocks.push(std::mem::replace(&mut block, open(Some(label), position + 1)));
+                    self.blocks
+                        .push(std::mem::replace(&mut block, open(Some(label), position + 1)));
                 }
                 Element::Entry(_) => self.entry.push(position),
                 Element::Global(_) => self.globals.push(position),
@@ -101,7 +103,8 @@ impl Cfg {
     /// The positions of a block's instructions and terminator, in the order in which they run.
     pub fn positions(&self, block: usize, stream: &Stream) -> impl Iterator<Item = usize> {
         let hoisted = if block == 0 { &self.entry[..] } else { &[] };
-        let stays = |&at: &usize| matches!(stream.elements[at], Element::Instr(_) | Element::Terminator(_));
+        let stays =
+            |&at: &usize| matches!(stream.elements[at], Element::Instr(_) | Element::Terminator(_));
         hoisted.iter().copied().chain(self.blocks[block].body.clone().filter(stays))
     }
 }

@@ -67,17 +67,47 @@ pub struct Instr {
 #[derive(Clone, Copy)]
 pub enum Op {
     /// Both operands have the type of `left`.
-    Binary { op: Arithmetic, left: Value, right: Operand },
-    Compare { test: Comparison, left: Value, right: Operand },
+    Binary {
+        op: Arithmetic,
+        left: Value,
+        right: Operand,
+    },
+    Compare {
+        test: Comparison,
+        left: Value,
+        right: Operand,
+    },
     Alloca(Type),
-    Load { address: Value, hints: Hints },
-    Store { value: Value, address: Operand, hints: Hints },
-    Call { result: Type, callee: Value, arguments: List<Value> },
-    Convert { how: Conversion, value: Value, to: Type },
+    Load {
+        address: Value,
+        hints: Hints,
+    },
+    Store {
+        value: Value,
+        address: Operand,
+        hints: Hints,
+    },
+    Call {
+        result: Type,
+        callee: Value,
+        arguments: List<Value>,
+    },
+    Convert {
+        how: Conversion,
+        value: Value,
+        to: Type,
+    },
     /// `getelementptr`
-    Address { base: Value, path: Path, is_in_bounds: bool },
+    Address {
+        base: Value,
+        path: Path,
+        is_in_bounds: bool,
+    },
     /// Tells a debugger which variable lives in `slot`.
-    Describe { slot: Value, variable: Metadata },
+    Describe {
+        slot: Value,
+        variable: Metadata,
+    },
 }
 
 #[derive(Clone, Copy)]

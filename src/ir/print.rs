@@ -70,7 +70,9 @@ impl<'a> Printer<'a> {
                     _ => ("{ ", types.fields(ty).unwrap_or_default(), " }"),
                 };
                 put!(self, open);
-                for (position, (part, &ty)) in parts.iter().zip(part_types.iter().cycle()).enumerate() {
+                for (position, (part, &ty)) in
+                    parts.iter().zip(part_types.iter().cycle()).enumerate()
+                {
                     put!(self, separator(position));
                     self.constant(ty, part);
                 }
@@ -81,7 +83,9 @@ impl<'a> Printer<'a> {
 
     /// `result_attributes` ends with a space, and each of `attributes` starts with one.
     pub fn declaration(&mut self, symbol: SymbolId, result_attributes: &str, attributes: &str) {
-        if let Some((result, parameters)) = self.module.types.signature(self.module.symbols[symbol].ty) {
+        if let Some((result, parameters)) =
+            self.module.types.signature(self.module.symbols[symbol].ty)
+        {
             put!(self, "declare ", result_attributes, result, " ", symbol);
             self.module.types.write_list("(", parameters, ")", self.out);
             put!(self, attributes, "\n");
@@ -167,10 +171,21 @@ impl<'a> Printer<'a> {
             Element::Instr(ref instr) => self.instr(instr),
             Element::Terminator(ref terminator) => self.terminator(terminator),
         }
-        if let Some(&Location { line: line @ 1.., column, scope }) = self.stream.locations.get(position) {
+        if let Some(&Location { line: line @ 1.., column, scope }) =
+            self.stream.locations.get(position)
+        {
             // LLVM keeps a column in 16 bits.
             let column = if column > 0xFFFF { 0 } else { column };
-            put!(self, ", !dbg !DILocation(line: ", line, ", column: ", column, ", scope: ", scope, ")");
+            put!(
+                self,
+                ", !dbg !DILocation(line: ",
+                line,
+                ", column: ",
+                column,
+                ", scope: ",
+                scope,
+                ")"
+            );
         }
     }
 
@@ -181,9 +196,13 @@ impl<'a> Printer<'a> {
         let pointee = |address: Value| address.ty.pointee().unwrap_or(Type::VOID);
         match instr.op {
             Op::Binary { op, left, right } => put!(self, op.mnemonic(), " ", left, ", ", right),
-            Op::Compare { test, left, right } => put!(self, "icmp ", test.mnemonic(), " ", left, ", ", right),
+            Op::Compare { test, left, right } => {
+                put!(self, "icmp ", test.mnemonic(), " ", left, ", ", right)
+            }
             Op::Alloca(ty) => put!(self, "alloca ", ty),
-            Op::Load { address, hints } => put!(self, "load ", pointee(address), ", ", address, hints),
+            Op::Load { address, hints } => {
+                put!(self, "load ", pointee(address), ", ", address, hints)
+            }
             Op::Store { value, address, hints } => {
                 put!(self, "store ", value, ", ", Value::new(value.ty.pointer(), address), hints);
             }

@@ -218,7 +218,11 @@ impl Stream {
 
     /// A call whose `result` is void gives a value that must not be used.
     pub fn call(&mut self, result: Type, callee: Value, arguments: &[Value]) -> Value {
-        let op = Op::Call { result, callee, arguments: self.arguments.add_all(arguments.iter().copied()) };
+        let op = Op::Call {
+            result,
+            callee,
+            arguments: self.arguments.add_all(arguments.iter().copied()),
+        };
         if result == Type::VOID {
             self.perform(op);
             return Value::zero(Type::VOID);

@@ -68,8 +68,11 @@ pub struct Types {
 
 impl Default for Types {
     fn default() -> Self {
-        let mut types =
-            Self { shapes: IndexSet::default(), spellings: Vec::new(), definitions: IndexMap::default() };
+        let mut types = Self {
+            shapes: IndexSet::default(),
+            spellings: Vec::new(),
+            definitions: IndexMap::default(),
+        };
         // In the order of the constants of `Type`.
         for name in ["void", "i1", "i8", "i32", "i64"] {
             types.intern(Shape::Primitive(name));
@@ -88,7 +91,11 @@ impl Types {
                 self.write_shape(shape, &mut text);
                 text.extend(b"***");
             }
-            self.spellings.push(if text.len() > MAX_KEPT_SPELLING { [].into() } else { text.into() });
+            self.spellings.push(if text.len() > MAX_KEPT_SPELLING {
+                [].into()
+            } else {
+                text.into()
+            });
         }
         Type::of_shape(index)
     }
@@ -149,7 +156,9 @@ impl Types {
         match shape {
             Shape::Primitive(name) => out.extend(name.bytes()),
             Shape::Named(name) => out.extend(b"%".iter().chain(name.as_bytes())),
-            Shape::Array { length, item } => self.write_list(&format!("[{length} x "), &[*item], "]", out),
+            Shape::Array { length, item } => {
+                self.write_list(&format!("[{length} x "), &[*item], "]", out)
+            }
             Shape::Struct(fields) => self.write_list("{ ", fields, " }", out),
             Shape::Function { result, parameters } => {
                 self.write(*result, out);

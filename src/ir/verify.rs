@@ -21,7 +21,8 @@ pub fn verify(module: &Module, header: &Header, stream: &Stream, cfg: &Cfg) -> V
     let in_function = |fault: String| format!("in @{}: {fault}", symbol.name);
     check_labels(stream, cfg).map_err(in_function)?;
 
-    let (result, parameters) = module.types.signature(symbol.ty).ok_or("defines what is no function")?;
+    let (result, parameters) =
+        module.types.signature(symbol.ty).ok_or("defines what is no function")?;
     let mut verifier = Verifier {
         module,
         stream,
@@ -50,12 +51,18 @@ fn check_labels(stream: &Stream, cfg: &Cfg) -> Verdict {
     let mut is_placed = vec![false; stream.local_count()];
     for element in &stream.elements {
         if let Element::Label(Label(label)) = *element {
-            require(!std::mem::replace(&mut is_placed[label as usize], true), "a label is placed twice")?;
+            require(
+                !std::mem::replace(&mut is_placed[label as usize], true),
+                "a label is placed twice",
+            )?;
         }
     }
     for block in &cfg.blocks {
         let mut targets = block.terminator.ok_or("a block has no terminator")?.targets();
-        require(targets.all(|label| cfg.block_of(label).is_some()), "a jump has no label to go to")?;
+        require(
+            targets.all(|label| cfg.block_of(label).is_some()),
+            "a jump has no label to go to",
+        )?;
     }
     Ok(())
 }
@@ -127,8 +134,12 @@ impl Verifier<'_> {
     fn check(&mut self, element: Element) -> Verdict {
         match element {
             Element::Instr(instr) | Element::Entry(instr) => self.check_op(instr.op),
-            Element::Terminator(Terminator::Branch { condition, .. }) => self.has(condition, Type::I1),
-            Element::Terminator(Terminator::Return(None)) => require(self.result == Type::VOID, "no result"),
+            Element::Terminator(Terminator::Branch { condition, .. }) => {
+                self.has(condition, Type::I1)
+            }
+            Element::Terminator(Terminator::Return(None)) => {
+                require(self.result == Type::VOID, "no result")
+            }
             Element::Terminator(Terminator::Return(Some(value))) => self.is(value, self.result),
             _ => Ok(()),
         }
@@ -142,20 +153,28 @@ impl Verifier<'_> {
             }
             Op::Compare { left, right, .. } => self.check_value(left).and(self.has(right, left.ty)),
             Op::Alloca(_) => require(self.here.block == 0, "an alloca is outside the entry block"),
-            Op::Load { address: value, .. } | Op::Describe { slot: value, .. } => self.check_value(value),
+            Op::Load { address: value, .. } | Op::Describe { slot: value, .. } => {
+                self.check_value(value)
+            }
             Op::Store { value, address, .. } => {
                 self.check_value(value).and(self.has(address, value.ty.pointer()))
             }
             Op::Call { result, callee, arguments } => {
                 self.check_value(callee)?;
-                let (declared, parameters) = self.module.types.signature(callee.ty).ok_or("no function")?;
-                require(declared == result && parameters.len() == arguments.len(), "the call does not match")?;
+                let (declared, parameters) =
+                    self.module.types.signature(callee.ty).ok_or("no function")?;
+                require(
+                    declared == result && parameters.len() == arguments.len(),
+                    "the call does not match",
+                )?;
                 let mut pairs = self.stream.arguments[arguments].iter().zip(parameters);
                 pairs.try_for_each(|(&argument, &parameter)| self.is(argument, parameter))
             }
             Op::Convert { how, value, to } => {
-                let fits = if how == Conversion::Bitcast { Type::is_pointer } else { Type::is_integer };
-                require(fits(value.ty) && fits(to), "no such conversion").and(self.check_value(value))
+                let fits =
+                    if how == Conversion::Bitcast { Type::is_pointer } else { Type::is_integer };
+                require(fits(value.ty) && fits(to), "no such conversion")
+                    .and(self.check_value(value))
             }
             Op::Address { base, path: Path::Field(_), .. } => self.check_value(base),
             Op::Address { base, path: Path::Item(index) | Path::Offset(index), .. } => {
@@ -174,13 +193,16 @@ impl Verifier<'_> {
 
     fn has(&self, operand: Operand, wanted: Type) -> Verdict {
         let found = match operand {
-            Operand::Int(_) => return require(wanted.is_integer(), "a number is used as a pointer"),
+            Operand::Int(_) => {
+                return require(wanted.is_integer(), "a number is used as a pointer");
+            }
             Operand::Null => return require(wanted.is_pointer(), "null is used as a number"),
             Operand::Symbol(symbol) => self.module.symbols[symbol].ty,
             Operand::Hoisted(global) => self.stream.globals[global].ty.pointer(),
             Operand::FirstByte(_) => Type::I8.pointer(),
             Operand::Temp(Temp(index)) => {
-                let (at, ty) = self.definitions[index as usize].ok_or("a temporary is never defined")?;
+                let (at, ty) =
+                    self.definitions[index as usize].ok_or("a temporary is never defined")?;
                 let comes_first = match at.block == self.here.block {
                     true => at.step < self.here.step,
                     false => self.dominance.dominates(at.block, self.here.block),
@@ -194,7 +216,11 @@ impl Verifier<'_> {
 
     fn same(&self, found: Type, wanted: Type) -> Verdict {
         let show = |ty| self.module.types.show(ty);
-        if found == wanted { Ok(()) } else { Err(format!("{} is used as {}", show(found), show(wanted))) }
+        if found == wanted {
+            Ok(())
+        } else {
+            Err(format!("{} is used as {}", show(found), show(wanted)))
+        }
     }
 }
 
@@ -208,7 +234,8 @@ mod tests {
         let mut module = Module::default();
         let ty = module.types.function(Type::I64, [Type::I1]);
         let symbol = module.declare("f", ty);
-        let header = Header { symbol, linkage: Linkage::External, attributes: "", subprogram: None };
+        let header =
+            Header { symbol, linkage: Linkage::External, attributes: "", subprogram: None };
         let (mut stream, mut cfg) = (Stream::default(), Cfg::default());
         let condition = stream.parameter("c", Type::I1);
         build(&mut stream, condition);
@@ -232,7 +259,10 @@ mod tests {
     fn a_definition_must_dominate_its_uses() {
         assert_eq!(verdict(|stream, c| diamond(stream, c, false)), Ok(()));
         let fault = verdict(|stream, c| diamond(stream, c, true)).unwrap_err();
-        assert!(fault.contains("not defined on every path to its use, at `ret i64 %add.4`"), "{fault}");
+        assert!(
+            fault.contains("not defined on every path to its use, at `ret i64 %add.4`"),
+            "{fault}"
+        );
     }
 
     #[test]

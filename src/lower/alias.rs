@@ -34,7 +34,8 @@ pub struct AliasTags {
 
 impl AliasTags {
     pub fn new(program: &Program) -> Self {
-        let mut names = BTreeMap::from([(LENGTH, "length".to_owned()), (ALLOCATOR, "allocator".to_owned())]);
+        let mut names =
+            BTreeMap::from([(LENGTH, "length".to_owned()), (ALLOCATOR, "allocator".to_owned())]);
         let mut tag = |hash: u64, kind: &str, name: &str| {
             let tag = Metadata(100_000 + 2 * (hash % 450_000) as u32);
             names.entry(tag).or_insert_with(|| format!("{kind} {name} {}", tag.0));
@@ -48,14 +49,17 @@ impl AliasTags {
             }
         }
         let mut fields = Vec::new();
-        for (index, field) in program.types.structs.items().iter().flat_map(|s| s.fields.iter().enumerate()) {
+        for (index, field) in
+            program.types.structs.items().iter().flat_map(|s| s.fields.iter().enumerate())
+        {
             let name = &program.names[field.name];
             fields.resize(fields.len().max(field.prefix.index() + 1), LENGTH);
             let hash = FxBuildHasher.hash_one((index, name, hashes[field.ty.index()]));
             fields[field.prefix.index()] = tag(hash, "field", name);
         }
         let globals = program.globals.items().iter().map(|global| &program.names[global.name]);
-        let globals = globals.map(|name| tag(FxBuildHasher.hash_one(name), "global", name)).collect();
+        let globals =
+            globals.map(|name| tag(FxBuildHasher.hash_one(name), "global", name)).collect();
         Self { items, fields, globals, names }
     }
 
@@ -86,7 +90,9 @@ fn type_hashes(program: &Program) -> Vec<u64> {
         let (name, parts) = match kind {
             TypeKind::Struct(id) => (&program.names[program.types.structs[*id].name], Vec::new()),
             TypeKind::Array(part) | TypeKind::Nullable(part) => ("", vec![*part]),
-            TypeKind::Function(signature) => ("", [&signature.parameters[..], &[signature.result]].concat()),
+            TypeKind::Function(signature) => {
+                ("", [&signature.parameters[..], &[signature.result]].concat())
+            }
             _ => ("", Vec::new()),
         };
         let parts: Vec<u64> = parts.iter().map(|part| hashes[part.index()]).collect();
@@ -97,7 +103,10 @@ fn type_hashes(program: &Program) -> Vec<u64> {
 
 impl Lowering<'_> {
     pub(super) fn hints(&self, memory: Memory) -> Hints {
-        Hints { alias_tag: self.unit.optimizer.as_ref().map(|(_, tags)| tags.of(memory)), facts: None }
+        Hints {
+            alias_tag: self.unit.optimizer.as_ref().map(|(_, tags)| tags.of(memory)),
+            facts: None,
+        }
     }
 
     pub(super) fn with_length_facts(&self, hints: Hints) -> Hints {

@@ -26,7 +26,9 @@ impl Lowering<'_> {
         match self.program[id].kind {
             ExprKind::Bool(true) => self.out.jump(yes),
             ExprKind::Bool(false) => self.out.jump(no),
-            ExprKind::Unary { op: UnaryOp::Not, operand } => with_room(|| self.branch(operand, no, yes)),
+            ExprKind::Unary { op: UnaryOp::Not, operand } => {
+                with_room(|| self.branch(operand, no, yes))
+            }
             ExprKind::Binary { op, left, right } if op.is_logical() => with_room(|| {
                 let undecided = self.out.new_label("right");
                 match op {

@@ -55,8 +55,14 @@ impl Lowering<'_> {
     pub(super) fn begin_subprogram(&mut self) -> Option<Metadata> {
         self.unit.debug()?;
         let function = self.current();
-        let (scope, line) = (number(Entity::Function, function.span), self.unit.source.line_of(function.span.start));
-        let (name, ty) = (&self.program.names[function.name], subroutine_type(self.program.types.signature(function.ty)));
+        let (scope, line) = (
+            number(Entity::Function, function.span),
+            self.unit.source.line_of(function.span.start),
+        );
+        let (name, ty) = (
+            &self.program.names[function.name],
+            subroutine_type(self.program.types.signature(function.ty)),
+        );
         let text = format!(
             "distinct !DISubprogram(name: \"{name}\", scope: !{file}, file: !{file}, line: {line}, type: {ty}, \
              scopeLine: {line}, flags: DIFlagPrototyped, spFlags: DISPFlagDefinition, unit: !{unit})",
@@ -72,7 +78,8 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn locate(&mut self, span: Span) {
         if let Some(location) = &mut self.out.location {
-            Position { line: location.line, column: location.column } = self.unit.source.position(span.start);
+            Position { line: location.line, column: location.column } =
+                self.unit.source.position(span.start);
         }
     }
 
@@ -80,7 +87,10 @@ impl Lowering<'_> {
     pub(super) fn in_scope(&mut self, span: Span, translate: impl FnOnce(&mut Self)) {
         let Some(outside) = self.out.location else { return translate(self) };
         let scope = number(Entity::Scope, span);
-        let text = format!("distinct !DILexicalBlock(scope: !{}, file: !{}, line: {})", outside.scope.0, FILE.0, outside.line);
+        let text = format!(
+            "distinct !DILexicalBlock(scope: !{}, file: !{}, line: {})",
+            outside.scope.0, FILE.0, outside.line
+        );
         self.out.metadata.insert(scope, text);
         self.out.location = Some(Location { scope, ..outside });
         translate(self);
@@ -90,7 +100,8 @@ impl Lowering<'_> {
     pub(super) fn describe(&mut self, slot: Slot, address: Value) {
         let Some(here) = self.out.location else { return };
         let (function, local) = (self.current(), &self.current().locals[slot]);
-        let (variable, line) = (number(Entity::Variable, local.span), self.unit.source.line_of(local.span.start));
+        let (variable, line) =
+            (number(Entity::Variable, local.span), self.unit.source.line_of(local.span.start));
         let argument = if slot.index() < function.parameter_count { slot.index() + 1 } else { 0 };
         let text = format!(
             "!DILocalVariable(name: \"{}\", arg: {argument}, scope: !{}, file: !{}, line: {line}, type: {})",
@@ -109,7 +120,9 @@ impl Lowering<'_> {
 /// What follows the definition of a global variable.
 pub fn print_attachment(unit: &Unit, global: &Global, printer: &mut Printer) {
     if unit.debug().is_some() {
-        printer.out.extend(format!(", !dbg !{}", number(Entity::GlobalExpression, global.name_span).0).bytes());
+        printer.out.extend(
+            format!(", !dbg !{}", number(Entity::GlobalExpression, global.name_span).0).bytes(),
+        );
     }
 }
 
@@ -134,7 +147,10 @@ pub fn print_unit(unit: &Unit, printer: &mut Printer) {
             type_node(program[global.value].ty),
         );
         printer.metadata(variable, &text);
-        printer.metadata(expression, &format!("!DIGlobalVariableExpression(var: !{}, expr: !DIExpression())", variable.0));
+        printer.metadata(
+            expression,
+            &format!("!DIGlobalVariableExpression(var: !{}, expr: !DIExpression())", variable.0),
+        );
         globals.push(format!("!{}", expression.0));
     }
     // Debuggers know no Oat, and C's expressions are the nearest.
@@ -158,11 +174,16 @@ fn describe_type(unit: &Unit, ty: Type) -> Option<String> {
     };
     let member = |name: &str, ty: &str, start: usize, size: usize| {
         let (offset, size) = (8 * start, 8 * size);
-        format!("!DIDerivedType(tag: DW_TAG_member, name: \"{name}\", baseType: {ty}, size: {size}, offset: {offset})")
+        format!(
+            "!DIDerivedType(tag: DW_TAG_member, name: \"{name}\", baseType: {ty}, size: {size}, offset: {offset})"
+        )
     };
     let structure = |size: usize, members: &[String]| {
-        let (name, size, members) = (quoted(&shorten(&program.show(ty), 200)), 8 * size, members.join(", "));
-        format!("!DICompositeType(tag: DW_TAG_structure_type, name: {name}, size: {size}, elements: !{{{members}}})")
+        let (name, size, members) =
+            (quoted(&shorten(&program.show(ty), 200)), 8 * size, members.join(", "));
+        format!(
+            "!DICompositeType(tag: DW_TAG_structure_type, name: {name}, size: {size}, elements: !{{{members}}})"
+        )
     };
     let pointee = match program.types.kind(ty) {
         TypeKind::Void | TypeKind::Unknown => return None,
@@ -174,7 +195,12 @@ fn describe_type(unit: &Unit, ty: Type) -> Option<String> {
         TypeKind::Struct(_) => {
             let fields = program.types.fields(ty);
             let members = fields.iter().zip(field_ends(fields)).map(|(field, end)| {
-                member(&program.names[field.name], &type_node(field.ty), end - size_of(field.ty), size_of(field.ty))
+                member(
+                    &program.names[field.name],
+                    &type_node(field.ty),
+                    end - size_of(field.ty),
+                    size_of(field.ty),
+                )
             });
             structure(struct_size(fields), &members.collect::<Vec<_>>())
         }
@@ -183,7 +209,10 @@ fn describe_type(unit: &Unit, ty: Type) -> Option<String> {
                 "!DICompositeType(tag: DW_TAG_array_type, baseType: {}, elements: !{{!DISubrange(count: -1)}})",
                 type_node(*item),
             );
-            structure(8, &[member("length", &type_node(Type::INT), 0, 8), member("items", &items, 8, 0)])
+            structure(
+                8,
+                &[member("length", &type_node(Type::INT), 0, 8), member("items", &items, 8, 0)],
+            )
         }
     };
     Some(format!("!DIDerivedType(tag: DW_TAG_pointer_type, baseType: {pointee}, size: 64)"))

@@ -27,7 +27,9 @@ impl Lowering<'_> {
             ExprKind::Bool(value) => Value::bool(value),
             ExprKind::Null => Value::zero(self.ty(ty)),
             ExprKind::String(text) => self.string(text),
-            ExprKind::Function(function) => self.unit.module.address(self.unit.functions[function.index()]),
+            ExprKind::Function(function) => {
+                self.unit.module.address(self.unit.functions[function.index()])
+            }
             ExprKind::Builtin(builtin) => self.routine(Routine::Builtin(builtin)),
             ExprKind::Local(slot) => {
                 let address = self.slot(slot);
@@ -48,7 +50,9 @@ impl Lowering<'_> {
                 let length = self.expr(length);
                 self.new_array(ty, length, span)
             }
-            ExprKind::NewArrayInit { length, index, value } => self.initialized_array(id, length, index, value),
+            ExprKind::NewArrayInit { length, index, value } => {
+                self.initialized_array(id, length, index, value)
+            }
             ExprKind::Index { .. } => self.read("item", id),
             ExprKind::Length(array) => {
                 let array = self.expr(array);
@@ -82,7 +86,10 @@ impl Lowering<'_> {
         let name = ["str.", &self.program.names[self.current().name]];
         let global = *self.strings.entry(text).or_insert_with(|| {
             let value = Constant::Text(self.program.strings[text].clone());
-            self.out.hoist(&name, Global { linkage: self.unit.linkage(Linkage::PrivateConstant), ty, value })
+            self.out.hoist(
+                &name,
+                Global { linkage: self.unit.linkage(Linkage::PrivateConstant), ty, value },
+            )
         });
         if self.unit.is_lite() {
             // LLVMlite has no constant expressions among its operands.
@@ -94,9 +101,11 @@ impl Lowering<'_> {
     fn application(&mut self, callee: ExprId, written: List<ExprId>, span: Span) -> Value {
         let program = self.program;
         let function = self.expr(callee);
-        let parameters = program.types.signature(program[callee].ty).into_iter().flat_map(|s| &s.parameters);
+        let parameters =
+            program.types.signature(program[callee].ty).into_iter().flat_map(|s| &s.parameters);
         let pairs = program[written].iter().zip(parameters);
-        let arguments: Vec<Value> = pairs.map(|(&argument, &ty)| self.expr_as(argument, ty)).collect();
+        let arguments: Vec<Value> =
+            pairs.map(|(&argument, &ty)| self.expr_as(argument, ty)).collect();
 
         if let ExprKind::Builtin(builtin) = program[callee].kind {
             for &argument in arguments.iter().filter(|argument| argument.ty.is_pointer()) {

@@ -1,9 +1,9 @@
 //! Global variables. Their values are constants, so every string, array and struct in them
 //! becomes a global of its own.
 
+use super::debug;
 use super::runtime::{Needs, Routine};
 use super::unit::{Unit, mangle};
-use super::debug;
 use crate::ir::module::{Constant, Global, Linkage, SymbolId};
 use crate::ir::print::Printer;
 use crate::ir::types::Type as IrType;
@@ -68,9 +68,15 @@ impl Unit<'_> {
                 self.object(owner, Linkage::PrivateConstant, self.string_types[text.index()], value)
             }
             ExprKind::ArrayLiteral(items) => {
-                let values = with_room(|| program[items].iter().map(|&item| self.constant(item, owner)).collect());
+                let values = with_room(|| {
+                    program[items].iter().map(|&item| self.constant(item, owner)).collect()
+                });
                 let value = [Constant::Int(items.len() as i64), Constant::Aggregate(values)];
-                let ty = self.types.array_object(items.len(), program.types.element(ty), &mut self.module.types);
+                let ty = self.types.array_object(
+                    items.len(),
+                    program.types.element(ty),
+                    &mut self.module.types,
+                );
                 self.object(owner, Linkage::Internal, ty, Constant::Aggregate(value.into()))
             }
             ExprKind::StructLiteral(fields) => {
@@ -86,7 +92,8 @@ impl Unit<'_> {
     }
 
     pub(super) fn print_globals(&self, printer: &mut Printer) {
-        let mut variables = self.program.globals.items().iter().zip(&self.globals.positions).peekable();
+        let mut variables =
+            self.program.globals.items().iter().zip(&self.globals.positions).peekable();
         for (position, (symbol, global)) in self.globals.definitions.iter().enumerate() {
             printer.global(*symbol, global);
             if let Some((variable, _)) = variables.next_if(|&(_, &at)| at == position) {

@@ -47,11 +47,16 @@ impl Lowering<'_> {
     pub(super) fn read(&mut self, hint: &str, id: ExprId) -> Value {
         let cell = self.cell(id);
         let value = self.out.load(hint, cell.address, cell.hints);
-        if value.ty == IrType::I8 { self.out.compare(Comparison::Ne, value, Value::zero(IrType::I8)) } else { value }
+        if value.ty == IrType::I8 {
+            self.out.compare(Comparison::Ne, value, Value::zero(IrType::I8))
+        } else {
+            value
+        }
     }
 
     pub(super) fn write(&mut self, value: Value, cell: Cell) {
-        let value = if cell.address.ty == BYTES { self.out.zero_extend(value, IrType::I8) } else { value };
+        let value =
+            if cell.address.ty == BYTES { self.out.zero_extend(value, IrType::I8) } else { value };
         self.out.store(value, cell.address, cell.hints);
     }
 
@@ -61,7 +66,12 @@ impl Lowering<'_> {
     }
 
     fn item(&mut self, array: Value, element: Type, index: Value) -> Cell {
-        self.part(array, Path::Item(index.operand), self.unit.types.item(element), Memory::Item(element))
+        self.part(
+            array,
+            Path::Item(index.operand),
+            self.unit.types.item(element),
+            Memory::Item(element),
+        )
     }
 
     fn field(&mut self, object: Value, owner: Type, index: u32) -> Cell {
@@ -83,7 +93,10 @@ impl Lowering<'_> {
             self.call_routine(Helper::AllocArray.into(), &[length])
         } else {
             let (place, item_size) = (self.place(span), size_of(self.program.types.element(ty)));
-            self.call_routine(Helper::NewArray.into(), &[place, length, Value::int(item_size as i64)])
+            self.call_routine(
+                Helper::NewArray.into(),
+                &[place, length, Value::int(item_size as i64)],
+            )
         };
         let array = self.out.cast(memory, self.ty(ty));
         if self.unit.optimizer.is_some() {
@@ -106,35 +119,47 @@ impl Lowering<'_> {
     }
 
     /// `new t[length]{counter -> value}`, as a loop.
-    pub(super) fn initialized_array(&mut self, id: ExprId, length: ExprId, counter: Slot, value: ExprId) -> Value {
+    pub(super) fn initialized_array(
+        &mut self,
+        id: ExprId,
+        length: ExprId,
+        counter: Slot,
+        value: ExprId,
+    ) -> Value {
         let Expr { ty, span, .. } = self.program[id];
         let element = self.program.types.element(ty);
         let length = self.expr(length);
         let array = self.new_array(ty, length, span);
         self.in_scope(span, |this| {
             this.declare(counter, Value::int(0));
-            let (slot, name) = (this.slot(counter), &this.program.names[this.current().locals[counter].name]);
-            this.versioned(Loop::Initializer { counter, value }, Some(length), |this, pre, inside, post| {
-                this.out.jump(pre);
-                this.out.label(pre);
-                let index = this.out.load(name, slot, Hints::default());
-                let is_inside = this.out.compare(Comparison::Slt, index, length);
-                this.out.branch(is_inside, inside, post);
-                this.out.label(inside);
-                let value = this.expr_as(value, element);
-                let cell = this.item(array, element, index);
-                this.write(value, cell);
-                let next = this.out.binary(Arithmetic::Add, index, Value::int(1));
-                this.out.store(next, slot, Hints::default());
-                this.out.jump(pre);
-            });
+            let (slot, name) =
+                (this.slot(counter), &this.program.names[this.current().locals[counter].name]);
+            this.versioned(
+                Loop::Initializer { counter, value },
+                Some(length),
+                |this, pre, inside, post| {
+                    this.out.jump(pre);
+                    this.out.label(pre);
+                    let index = this.out.load(name, slot, Hints::default());
+                    let is_inside = this.out.compare(Comparison::Slt, index, length);
+                    this.out.branch(is_inside, inside, post);
+                    this.out.label(inside);
+                    let value = this.expr_as(value, element);
+                    let cell = this.item(array, element, index);
+                    this.write(value, cell);
+                    let next = this.out.binary(Arithmetic::Add, index, Value::int(1));
+                    this.out.store(next, slot, Hints::default());
+                    this.out.jump(pre);
+                },
+            );
         });
         array
     }
 
     pub(super) fn struct_literal(&mut self, ty: Type, written: List<FieldValue>) -> Value {
         let (fields, written) = (self.program.types.fields(ty), &self.program[written]);
-        let values = written.iter().map(|field| self.expr_as(field.value, fields[field.index as usize].ty));
+        let values =
+            written.iter().map(|field| self.expr_as(field.value, fields[field.index as usize].ty));
         let values: Vec<Value> = values.collect();
         let (allocator, size) = match self.unit.is_lite() {
             // Students' back ends give every field a word, a bool too.
@@ -206,7 +231,11 @@ impl Lowering<'_> {
     /// The place of a fault. It is a global, so that moving a function leaves its body as it was.
     pub(super) fn place(&mut self, span: Span) -> Value {
         let Position { line, column } = self.unit.source.position(span.start);
-        let parts = [Constant::Address(self.unit.file_name.0), Constant::Int(line.into()), Constant::Int(column.into())];
+        let parts = [
+            Constant::Address(self.unit.file_name.0),
+            Constant::Int(line.into()),
+            Constant::Int(column.into()),
+        ];
         let (ty, value) = (self.unit.place, Constant::Aggregate(parts.into()));
         let name = ["at.", &self.program.names[self.current().name]];
         let global = self.out.hoist(&name, Global { linkage: Linkage::PrivateConstant, ty, value });

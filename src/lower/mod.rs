@@ -85,7 +85,8 @@ impl<'a> Lowering<'a> {
         if !self.program[function.body].returns {
             // Only v1 lets a function reach its end.
             self.locate(function.span.last_byte());
-            let result = (function.result != Type::VOID).then(|| Value::zero(self.ty(function.result)));
+            let result =
+                (function.result != Type::VOID).then(|| Value::zero(self.ty(function.result)));
             self.out.terminate(Terminator::Return(result));
         }
         Header { subprogram, ..self.unit.header(id) }
@@ -105,7 +106,8 @@ impl<'a> Lowering<'a> {
             return address;
         }
         let local = &self.current().locals[slot];
-        let address = self.out.variable(&self.program.names[local.name], local.namesakes, self.ty(local.ty));
+        let address =
+            self.out.variable(&self.program.names[local.name], local.namesakes, self.ty(local.ty));
         self.slots[slot.index()] = Some(address);
         self.describe(slot, address);
         address

@@ -41,7 +41,8 @@ impl Routine {
     fn all() -> impl Iterator<Item = Self> {
         use Helper::*;
         let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
-        let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault, NewStruct];
+        let native =
+            [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault, NewStruct];
         let helpers = lite.into_iter().chain(native).map(Self::Helper);
         Builtin::ALL.into_iter().map(Self::Builtin).chain(helpers)
     }
@@ -62,12 +63,18 @@ impl Routine {
         match self {
             Self::Builtin(Builtin::PrintInt | Builtin::PrintBool) => ("", OWN_MEMORY),
             Self::Builtin(Builtin::PrintString) => ("", ARGUMENTS_TOO),
-            Self::Builtin(Builtin::LengthOfString) => ("", " nounwind argmemonly readonly willreturn"),
-            Self::Builtin(Builtin::StringOfInt) | Self::Helper(Helper::Malloc) => (FRESH, OWN_MEMORY),
-            Self::Builtin(_) | Self::Helper(Helper::NewArray | Helper::StringOfArray) => (FRESH, ARGUMENTS_TOO),
-            Self::Helper(Helper::IndexFault | Helper::NullArrayFault | Helper::NullArgumentFault) => {
-                ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly")
+            Self::Builtin(Builtin::LengthOfString) => {
+                ("", " nounwind argmemonly readonly willreturn")
             }
+            Self::Builtin(Builtin::StringOfInt) | Self::Helper(Helper::Malloc) => {
+                (FRESH, OWN_MEMORY)
+            }
+            Self::Builtin(_) | Self::Helper(Helper::NewArray | Helper::StringOfArray) => {
+                (FRESH, ARGUMENTS_TOO)
+            }
+            Self::Helper(
+                Helper::IndexFault | Helper::NullArrayFault | Helper::NullArgumentFault,
+            ) => ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly"),
             Self::Helper(_) => ("", ""),
         }
     }
@@ -110,7 +117,9 @@ impl Routines {
                     Helper::AssertArrayLength => ("oat_assert_array_length", VOID, &[WORDS, I64]),
                     Helper::AssertNotNull => ("oat_assert_not_null", VOID, &[BYTES]),
                     Helper::NewArray => ("oat_new_array", WORDS, &[place, I64, I64]),
-                    Helper::StringOfArray => ("oat_string_of_array", BYTES, &[place, types.of(Type::INT_ARRAY)]),
+                    Helper::StringOfArray => {
+                        ("oat_string_of_array", BYTES, &[place, types.of(Type::INT_ARRAY)])
+                    }
                     Helper::IndexFault => ("oat_index_fault", VOID, &[place, I64, I64]),
                     Helper::NullArrayFault => ("oat_null_array_fault", VOID, &[place]),
                     Helper::NullArgumentFault => ("oat_null_argument_fault", VOID, &[place]),
@@ -128,8 +137,11 @@ impl Routines {
     }
 
     pub fn print_declarations(&self, needs: Needs, with_attributes: bool, printer: &mut Printer) {
-        for routine in Routine::all().filter(|&one| needs.has(one) && one != Helper::NewStruct.into()) {
-            let (of_result, of_function) = if with_attributes { routine.attributes() } else { ("", "") };
+        for routine in
+            Routine::all().filter(|&one| needs.has(one) && one != Helper::NewStruct.into())
+        {
+            let (of_result, of_function) =
+                if with_attributes { routine.attributes() } else { ("", "") };
             printer.declaration(self.symbol(routine), of_result, of_function);
         }
     }

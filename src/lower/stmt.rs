@@ -31,14 +31,20 @@ impl Lowering<'_> {
                 self.stmt(then);
                 self.finish_branches(labels, otherwise);
             }
-            StmtKind::IfNotNull { slot, value, then, otherwise } => self.if_not_null(slot, value, then, otherwise),
+            StmtKind::IfNotNull { slot, value, then, otherwise } => {
+                self.if_not_null(slot, value, then, otherwise)
+            }
             StmtKind::While { condition, body } => self.repeat(Some(condition), body, None),
             StmtKind::For { declarations, condition, step, body } => self.in_scope(span, |this| {
                 program[declarations].iter().for_each(|&declaration| this.stmt(declaration));
                 this.repeat(condition, body, step);
             }),
             StmtKind::Block(stmts) => {
-                with_room(|| self.in_scope(span, |this| program[stmts].iter().for_each(|&stmt| this.stmt(stmt))));
+                with_room(|| {
+                    self.in_scope(span, |this| {
+                        program[stmts].iter().for_each(|&stmt| this.stmt(stmt))
+                    })
+                });
             }
         }
         self.record(Node::Stmt(id), start, Outcome::Statement);
@@ -89,20 +95,24 @@ impl Lowering<'_> {
 
     /// `while`, and what is left of `for` after its declarations.
     fn repeat(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>) {
-        self.versioned(Loop::Statement { condition, body, step }, None, |this, pre, inside, post| {
-            this.out.jump(pre);
-            this.out.label(pre);
-            match condition {
-                Some(condition) => this.condition(condition, inside, post),
-                None => this.out.jump(inside),
-            }
-            this.out.label(inside);
-            this.stmt(body);
-            if let Some(step) = step {
-                with_room(|| this.stmt(step));
-            }
-            this.out.jump(pre);
-        });
+        self.versioned(
+            Loop::Statement { condition, body, step },
+            None,
+            |this, pre, inside, post| {
+                this.out.jump(pre);
+                this.out.label(pre);
+                match condition {
+                    Some(condition) => this.condition(condition, inside, post),
+                    None => this.out.jump(inside),
+                }
+                this.out.label(inside);
+                this.stmt(body);
+                if let Some(step) = step {
+                    with_room(|| this.stmt(step));
+                }
+                this.out.jump(pre);
+            },
+        );
     }
 }
 

@@ -68,12 +68,17 @@ impl Lowering<'_> {
         let end = self.offset("end", start, size);
         self.hand_out(start, end, next, hints);
 
-        let header = self.unit.header_of(self.unit.routines.symbol(Helper::NewStruct), Linkage::Internal);
+        let header =
+            self.unit.header_of(self.unit.routines.symbol(Helper::NewStruct), Linkage::Internal);
         Some(Header { attributes: " alwaysinline nounwind", ..header })
     }
 
     fn offset(&mut self, hint: &str, base: Value, bytes: Value) -> Value {
-        self.out.compute(hint, BYTES, Op::Address { base, path: Path::Offset(bytes.operand), is_in_bounds: false })
+        self.out.compute(
+            hint,
+            BYTES,
+            Op::Address { base, path: Path::Offset(bytes.operand), is_in_bounds: false },
+        )
     }
 
     fn hand_out(&mut self, start: Value, end: Value, next: Value, hints: Hints) {

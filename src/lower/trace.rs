@@ -20,7 +20,10 @@ pub enum Outcome {
     /// The left of an assignment.
     Address(Value),
     /// `⟦C ⊢ e : bool@⟧ yes no`
-    Branch { yes: Label, no: Label },
+    Branch {
+        yes: Label,
+        no: Label,
+    },
     Statement,
 }
 

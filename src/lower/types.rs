@@ -24,7 +24,8 @@ impl TypeMap {
         // A field may have any type, so the structs are defined once all are translated.
         for (ty, kind) in program.types.iter() {
             if let (TypeKind::Struct(_), Some(named)) = (kind, map.of(ty).pointee()) {
-                let mut fields: Vec<_> = program.types.fields(ty).iter().map(|field| map.of(field.ty)).collect();
+                let mut fields: Vec<_> =
+                    program.types.fields(ty).iter().map(|field| map.of(field.ty)).collect();
                 if fields.is_empty() {
                     // Each `new` is distinct, so even an empty struct takes room.
                     fields.push(IrType::I64);
@@ -43,11 +44,12 @@ impl TypeMap {
             TypeKind::Void | TypeKind::Unknown => IrType::VOID,
             TypeKind::Nullable(reference) => self.of(*reference),
             TypeKind::Array(element) => self.array_object(0, *element, ir).pointer(),
-            TypeKind::Struct(id) => {
-                ir.intern(Shape::Named(program.names[program.types.structs[*id].name].into())).pointer()
-            }
+            TypeKind::Struct(id) => ir
+                .intern(Shape::Named(program.names[program.types.structs[*id].name].into()))
+                .pointer(),
             TypeKind::Function(signature) => {
-                let parameters: Vec<_> = signature.parameters.iter().map(|&ty| self.of(ty)).collect();
+                let parameters: Vec<_> =
+                    signature.parameters.iter().map(|&ty| self.of(ty)).collect();
                 ir.function(self.of(signature.result), parameters).pointer()
             }
         }

@@ -12,10 +12,11 @@ use crate::ir::print::Printer;
 use crate::ir::stream::{Header, Stream};
 use crate::ir::types::{Shape, Type as IrType};
 use crate::optimize::Effects;
-use crate::options::{DebugOptions, Flavor, Options};
+use crate::options::{DebugOptions, Edition, Flavor, Options};
 use crate::source::Source;
+use crate::typing::builtin::Builtin;
 use crate::typing::entry;
-use crate::typing::tree::{FunctionId, Program};
+use crate::typing::tree::{ExprKind, FunctionId, Program};
 use crate::typing::types::Type;
 
 /// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
@@ -36,6 +37,7 @@ pub struct Unit<'a> {
     /// `%place`: the file, line and column of a fault.
     pub(super) place: IrType,
     pub(super) file_name: (SymbolId, Global),
+    has_places: bool,
     /// `@heap.next` and `@heap.limit`.
     pub(super) heap: [SymbolId; 2],
     /// `@program`, and the function that it must call if that has another signature.
@@ -55,24 +57,33 @@ impl<'a> Unit<'a> {
 
         let file_name = declare_file_name(source, options, &mut module);
         let place = module.types.intern(Shape::Named("place".into()));
-        if is_native {
+        let has_places = is_native && may_fault(program);
+        if has_places {
             module.types.define(place, [file_name.1.ty.pointer(), IrType::I32, IrType::I32]);
         }
         let routines = Routines::declare(program, &types, place.pointer(), &mut module);
 
-        let start_type = module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
+        let start_type =
+            module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
         let entry = entry::find(program).ok();
         let start = entry.filter(|&id| types.of(program[id].ty) == start_type.pointer());
-        let adapter = entry.filter(|_| start.is_none()).map(|id| (module.declare("program", start_type), id));
+        let adapter =
+            entry.filter(|_| start.is_none()).map(|id| (module.declare("program", start_type), id));
         let functions = program.functions.iter().map(|(id, function)| {
-            let name = if start == Some(id) { "program".into() } else { mangle(&program.names[function.name]) };
+            let name = if start == Some(id) {
+                "program".into()
+            } else {
+                mangle(&program.names[function.name])
+            };
             module.declare(name, types.of(function.ty).pointee().unwrap_or(IrType::VOID))
         });
         let functions: Vec<_> = functions.collect();
         let strings = program.strings.items().iter();
 
         let mut unit = Self {
-            string_types: strings.map(|text| module.types.array(text.len() + 1, IrType::I8)).collect(),
+            string_types: strings
+                .map(|text| module.types.array(text.len() + 1, IrType::I8))
+                .collect(),
             heap: ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES)),
             globals: globals::Globals::default(),
             // With no entry point, internal functions would all be dropped.
@@ -87,6 +98,7 @@ impl<'a> Unit<'a> {
             functions,
             place,
             file_name,
+            has_places,
             adapter,
             start,
         };
@@ -113,12 +125,18 @@ impl<'a> Unit<'a> {
     }
 
     pub(super) fn header(&self, id: FunctionId) -> Header {
-        let linkage = if self.start == Some(id) { Linkage::External } else { self.declared_linkage() };
+        let linkage =
+            if self.start == Some(id) { Linkage::External } else { self.declared_linkage() };
         self.header_of(self.functions[id.index()], linkage)
     }
 
     pub(super) fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {
-        Header { symbol, linkage, attributes: if self.is_lite() { "" } else { " #0" }, subprogram: None }
+        Header {
+            symbol,
+            linkage,
+            attributes: if self.is_lite() { "" } else { " #0" },
+            subprogram: None,
+        }
     }
 
     /// What comes before the functions: types and globals.
@@ -126,7 +144,7 @@ impl<'a> Unit<'a> {
         let stream = Stream::default();
         let printer = &mut Printer::new(&self.module, &stream, out);
         printer.type_definitions();
-        if !self.is_lite() {
+        if self.has_places {
             printer.global(self.file_name.0, &self.file_name.1);
             printer.out.push(b'\n');
         }
@@ -139,7 +157,10 @@ impl<'a> Unit<'a> {
         let printer = &mut Printer::new(&self.module, &stream, out);
         printer.out.push(b'\n');
         for symbol in self.heap.into_iter().filter(|_| needs.has(Helper::NewStruct)) {
-            printer.global(symbol, &Global { linkage: Linkage::Internal, ty: BYTES, value: Constant::Null });
+            printer.global(
+                symbol,
+                &Global { linkage: Linkage::Internal, ty: BYTES, value: Constant::Null },
+            );
             printer.out.push(b'\n');
         }
         self.routines.print_declarations(needs, !self.is_lite(), printer);
@@ -158,7 +179,25 @@ pub(super) fn mangle(name: &str) -> String {
     ["oat.", name].concat()
 }
 
-fn declare_file_name(source: &Source, options: &Options, module: &mut Module) -> (SymbolId, Global) {
+/// Whether any expression can fault at a place. If none can, the IR need not name its file.
+fn may_fault(program: &Program) -> bool {
+    program.exprs.items().iter().any(|expr| match expr.kind {
+        ExprKind::Index { .. }
+        | ExprKind::ArrayLiteral(_)
+        | ExprKind::NewArray { .. }
+        | ExprKind::NewArrayInit { .. } => true,
+        ExprKind::Builtin(builtin) => {
+            builtin == Builtin::StringOfArray || program.edition == Edition::V1
+        }
+        _ => false,
+    })
+}
+
+fn declare_file_name(
+    source: &Source,
+    options: &Options,
+    module: &mut Module,
+) -> (SymbolId, Global) {
     let last_component = Path::new(source.name()).file_name().and_then(|name| name.to_str());
     let name = last_component.filter(|_| !options.full_paths).unwrap_or(source.name());
     let ty = module.types.array(name.len() + 1, IrType::I8);

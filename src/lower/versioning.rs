@@ -61,11 +61,15 @@ impl<'a> Lowering<'a> {
         length: Option<Value>,
         translate: impl Fn(&mut Self, Label, Label, Label),
     ) {
-        let [mut pre, mut body, post] = ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
+        let [mut pre, mut body, post] =
+            ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
         let effects = self.unit.optimizer.as_ref().map(|(effects, _)| effects);
         let bool_ops = self.unit.options.bool_ops;
-        if let Some(plan) = effects.and_then(|effects| Plan::of(self.program, self.current(), effects, bool_ops, shape)) {
-            let mut guard = Guard { lowering: self, plan: &plan, plain: None, lines: FxHashMap::default() };
+        if let Some(plan) = effects
+            .and_then(|effects| Plan::of(self.program, self.current(), effects, bool_ops, shape))
+        {
+            let mut guard =
+                Guard { lowering: self, plan: &plan, plain: None, lines: FxHashMap::default() };
             guard.append(length, post);
             let plain = guard.plain;
             translate(self, pre, body, post);
@@ -127,8 +131,12 @@ impl Guard<'_, '_> {
         }
         // An index such as `i - 1` that is in bounds at both ends shows that the counter is far
         // from wrapping. That is enough for slopes of 1, and leaves tests that LLVM can often drop.
-        let at_most = |value: Value, limit: i64| value.constant().is_some_and(|n| (-limit..=limit).contains(&n));
-        let is_pinned = lines.iter().any(|(line, _)| line.slope == Value::int(1) && at_most(line.offset, SMALL));
+        let at_most = |value: Value, limit: i64| {
+            value.constant().is_some_and(|n| (-limit..=limit).contains(&n))
+        };
+        let is_pinned = lines
+            .iter()
+            .any(|(line, _)| line.slope == Value::int(1) && at_most(line.offset, SMALL));
         if !is_pinned || !lines.iter().all(|(line, _)| at_most(line.slope, 1)) {
             ends.iter().for_each(|&end| self.require_small(end));
         }
@@ -136,7 +144,12 @@ impl Guard<'_, '_> {
     }
 
     /// The counter's first value, and one that it does not pass. Leaves if the loop never runs.
-    fn counter_ends(&mut self, counter: &Counter, length: Option<Value>, post: Label) -> [Value; 2] {
+    fn counter_ends(
+        &mut self,
+        counter: &Counter,
+        length: Option<Value>,
+        post: Label,
+    ) -> [Value; 2] {
         let slot = self.lowering.slot(counter.slot);
         let first = self.lowering.out.load("first", slot, Hints::default());
         let bound = counter.bound.map(|bound| self.hoist(bound)).or(length).unwrap_or(first);
@@ -160,7 +173,11 @@ impl Guard<'_, '_> {
             return [first, last];
         }
         // A longer stride may stop short of the bound, and `a[i + 1]` may count on that.
-        let (low, high, back) = if counter.rises { (first, last, Arithmetic::Sub) } else { (last, first, Arithmetic::Add) };
+        let (low, high, back) = if counter.rises {
+            (first, last, Arithmetic::Sub)
+        } else {
+            (last, first, Arithmetic::Add)
+        };
         let distance = self.compute(Arithmetic::Sub, high, low);
         let shortfall = self.compute(Arithmetic::Urem, distance, step);
         [first, self.compute(back, last, shortfall)]
@@ -170,7 +187,9 @@ impl Guard<'_, '_> {
     /// the ordinary translation finds them known.
     fn hoist(&mut self, expr: ExprId) -> Value {
         let program = self.lowering.program;
-        if let Some(value) = self.lowering.known.value(expr).or(program.constant(expr).map(Value::int)) {
+        if let Some(value) =
+            self.lowering.known.value(expr).or(program.constant(expr).map(Value::int))
+        {
             return value;
         }
         let value = match (self.plan.meaning(program, expr), program[expr].kind) {
@@ -206,9 +225,12 @@ impl Guard<'_, '_> {
         let line = match (self.plan.meaning(program, expr), program[expr].kind) {
             _ if !self.plan.follows_counter(expr) => Line { slope: zero, offset: self.hoist(expr) },
             (Some(meaning), _) => self.line(meaning),
-            (None, ExprKind::Unary { op: UnaryOp::Negate, operand }) => self.scaled(operand, Value::int(-1)),
+            (None, ExprKind::Unary { op: UnaryOp::Negate, operand }) => {
+                self.scaled(operand, Value::int(-1))
+            }
             (None, ExprKind::Binary { op: BinaryOp::Multiply, left, right }) => {
-                let (moving, factor) = if self.plan.follows_counter(left) { (left, right) } else { (right, left) };
+                let (moving, factor) =
+                    if self.plan.follows_counter(left) { (left, right) } else { (right, left) };
                 let factor = self.hoist(factor);
                 self.scaled(moving, factor)
             }
@@ -221,7 +243,10 @@ impl Guard<'_, '_> {
             (None, ExprKind::Binary { op, left, right }) => {
                 let op = if op == BinaryOp::Add { Arithmetic::Add } else { Arithmetic::Sub };
                 let (left, right) = (self.line(left), self.line(right));
-                Line { slope: self.compute(op, left.slope, right.slope), offset: self.compute(op, left.offset, right.offset) }
+                Line {
+                    slope: self.compute(op, left.slope, right.slope),
+                    offset: self.compute(op, left.offset, right.offset),
+                }
             }
             (None, _counter) => Line { slope: Value::int(1), offset: zero },
         };
@@ -231,7 +256,8 @@ impl Guard<'_, '_> {
 
     fn scaled(&mut self, expr: ExprId, factor: Value) -> Line {
         let Line { slope, offset } = self.line(expr);
-        let [slope, offset] = [slope, offset].map(|part| self.compute(Arithmetic::Mul, part, factor));
+        let [slope, offset] =
+            [slope, offset].map(|part| self.compute(Arithmetic::Mul, part, factor));
         Line { slope, offset }
     }
 

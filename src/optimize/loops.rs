@@ -17,9 +17,16 @@ const MAX_ACCESSES: usize = 32;
 
 #[derive(Clone, Copy)]
 pub enum Loop {
-    Statement { condition: Option<ExprId>, body: StmtId, step: Option<StmtId> },
+    Statement {
+        condition: Option<ExprId>,
+        body: StmtId,
+        step: Option<StmtId>,
+    },
     /// `new t[n]{counter -> value}`
-    Initializer { counter: Slot, value: ExprId },
+    Initializer {
+        counter: Slot,
+        value: ExprId,
+    },
 }
 
 #[derive(Default)]
@@ -66,7 +73,13 @@ pub struct Access {
 
 impl Plan {
     /// Nothing, if the loop is too large, has a loop in it, or would gain nothing.
-    pub fn of(program: &Program, function: &Function, effects: &Effects, bool_ops: BoolOps, shape: Loop) -> Option<Self> {
+    pub fn of(
+        program: &Program,
+        function: &Function,
+        effects: &Effects,
+        bool_ops: BoolOps,
+        shape: Loop,
+    ) -> Option<Self> {
         let parts = match shape {
             Loop::Statement { condition, body, step } => {
                 [condition.map(Node::Expr), Some(Node::Stmt(body)), step.map(Node::Stmt)]
@@ -91,11 +104,18 @@ impl Plan {
             is_under_counter_test: false,
         };
         match shape {
-            Loop::Statement { condition, body, step } => planner.statement_loop(condition, body, step, bool_ops),
+            Loop::Statement { condition, body, step } => {
+                planner.statement_loop(condition, body, step, bool_ops)
+            }
             Loop::Initializer { counter, value } => planner.initializer(counter, value),
         }
         let mut plan = planner.plan;
-        if !plan.accesses.iter().filter_map(|access| access.linear_index).any(|index| plan.follows_counter(index)) {
+        if !plan
+            .accesses
+            .iter()
+            .filter_map(|access| access.linear_index)
+            .any(|index| plan.follows_counter(index))
+        {
             plan.counter = None;
         }
         (!plan.fixed_reads.is_empty() || !plan.accesses.is_empty()).then_some(plan)
@@ -103,7 +123,11 @@ impl Plan {
 
     /// The expression whose value `expr` has, if it is a local that does not yet exist before the loop.
     pub fn meaning(&self, program: &Program, expr: ExprId) -> Option<ExprId> {
-        if let ExprKind::Local(slot) = program[expr].kind { self.meanings.get(&slot).copied() } else { None }
+        if let ExprKind::Local(slot) = program[expr].kind {
+            self.meanings.get(&slot).copied()
+        } else {
+            None
+        }
     }
 
     pub fn follows_counter(&self, expr: ExprId) -> bool {
@@ -126,11 +150,15 @@ impl Changes {
         match node {
             Node::Stmt(stmt) => match program[stmt].kind {
                 StmtKind::While { .. } | StmtKind::For { .. } => self.nodes += MAX_NODES,
-                StmtKind::Declare { slot, .. } | StmtKind::IfNotNull { slot, .. } => self.locals.push(slot),
+                StmtKind::Declare { slot, .. } | StmtKind::IfNotNull { slot, .. } => {
+                    self.locals.push(slot)
+                }
                 StmtKind::Assign { target, .. } => self.locals.extend(local(program, target)),
                 _ => {}
             },
-            Node::Expr(expr) if matches!(program[expr].kind, ExprKind::NewArrayInit { .. }) => self.nodes += MAX_NODES,
+            Node::Expr(expr) if matches!(program[expr].kind, ExprKind::NewArrayInit { .. }) => {
+                self.nodes += MAX_NODES
+            }
             Node::Expr(_) => {}
         }
         if self.nodes <= MAX_NODES {
@@ -186,7 +214,13 @@ impl Planner<'_> {
         self.expr(value);
     }
 
-    fn statement_loop(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>, bool_ops: BoolOps) {
+    fn statement_loop(
+        &mut self,
+        condition: Option<ExprId>,
+        body: StmtId,
+        step: Option<StmtId>,
+        bool_ops: BoolOps,
+    ) {
         let StmtKind::Block(stmts) = self.program[body].kind else { return };
         let stmts: Vec<StmtId> = self.program[stmts].iter().copied().chain(step).collect();
         let mut tests = Vec::new();
@@ -196,7 +230,8 @@ impl Planner<'_> {
         for (position, &test) in tests.iter().enumerate() {
             self.expr(test);
             if found.is_none() {
-                let is_tested_first = position == 0 && (bool_ops == BoolOps::Short || tests.len() == 1);
+                let is_tested_first =
+                    position == 0 && (bool_ops == BoolOps::Short || tests.len() == 1);
                 found = self.counter_of(test, &stmts, is_tested_first);
             }
             // An eager `&` evaluates its other operands even after the bound is passed.
@@ -223,33 +258,63 @@ impl Planner<'_> {
     }
 
     /// The counter that `test` bounds, and the one of `stmts` that moves it.
-    fn counter_of(&mut self, test: ExprId, stmts: &[StmtId], is_tested_first: bool) -> Option<(Counter, StmtId)> {
+    fn counter_of(
+        &mut self,
+        test: ExprId,
+        stmts: &[StmtId],
+        is_tested_first: bool,
+    ) -> Option<(Counter, StmtId)> {
         let ExprKind::Binary { op, left, right } = self.program[test].kind else { return None };
         let is_less = matches!(op, BinaryOp::Less | BinaryOp::LessEqual);
         let reaches_bound = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual);
         let readings = [(left, right, is_less), (right, left, !is_less)];
         readings.into_iter().filter(|_| op.is_ordering()).find_map(|(variable, bound, rises)| {
-            let slot = local(self.program, variable).filter(|&slot| self.changes.count(slot) == 1)?;
-            let (stmt, increment) = stmts.iter().find_map(|&stmt| match self.program[stmt].kind {
-                StmtKind::Assign { target, value } if local(self.program, target) == Some(slot) => Some((stmt, value)),
-                _ => None,
-            })?;
+            let slot =
+                local(self.program, variable).filter(|&slot| self.changes.count(slot) == 1)?;
+            let (stmt, increment) =
+                stmts.iter().find_map(|&stmt| match self.program[stmt].kind {
+                    StmtKind::Assign { target, value }
+                        if local(self.program, target) == Some(slot) =>
+                    {
+                        Some((stmt, value))
+                    }
+                    _ => None,
+                })?;
             let step = self.step_of(increment, slot, rises)?;
             let (bound, increment) = (self.fixed(bound)?, Some(increment));
-            Some((Counter { slot, rises, bound: Some(bound), reaches_bound, is_tested_first, step, increment }, stmt))
+            Some((
+                Counter {
+                    slot,
+                    rises,
+                    bound: Some(bound),
+                    reaches_bound,
+                    is_tested_first,
+                    step,
+                    increment,
+                },
+                stmt,
+            ))
         })
     }
 
     fn step_of(&mut self, increment: ExprId, slot: Slot, rises: bool) -> Option<Amount> {
         let is_counter = |expr| local(self.program, expr) == Some(slot);
         let (amount, is_added) = match self.program[increment].kind {
-            ExprKind::Binary { op: BinaryOp::Add, left, right } if is_counter(left) => (right, true),
-            ExprKind::Binary { op: BinaryOp::Add, left, right } if is_counter(right) => (left, true),
-            ExprKind::Binary { op: BinaryOp::Subtract, left, right } if is_counter(left) => (right, false),
+            ExprKind::Binary { op: BinaryOp::Add, left, right } if is_counter(left) => {
+                (right, true)
+            }
+            ExprKind::Binary { op: BinaryOp::Add, left, right } if is_counter(right) => {
+                (left, true)
+            }
+            ExprKind::Binary { op: BinaryOp::Subtract, left, right } if is_counter(left) => {
+                (right, false)
+            }
             _ => return None,
         };
         match self.program.constant(amount) {
-            Some(step) => Some(Amount::Constant(if is_added == rises { step } else { step.wrapping_neg() })),
+            Some(step) => {
+                Some(Amount::Constant(if is_added == rises { step } else { step.wrapping_neg() }))
+            }
             None => self.fixed(amount).filter(|_| is_added == rises).map(Amount::Fixed),
         }
     }
@@ -295,7 +360,9 @@ impl Planner<'_> {
             ExprKind::Int(_) => Motion::Fixed,
             ExprKind::Local(slot) if self.counter == Some(slot) => Motion::Linear,
             ExprKind::Local(slot) if self.changes.count(slot) == 0 => Motion::Fixed,
-            ExprKind::Local(slot) => self.local_motions.get(&slot).copied().unwrap_or(Motion::Unknown),
+            ExprKind::Local(slot) => {
+                self.local_motions.get(&slot).copied().unwrap_or(Motion::Unknown)
+            }
             ExprKind::Global(_) => self.read(expr, Motion::Fixed),
             ExprKind::Length(object) | ExprKind::Field { object, .. } => {
                 let object = self.expr(object);
@@ -338,7 +405,8 @@ impl Planner<'_> {
 
     /// A read of memory, from a cell that moves by `cell`.
     fn read(&mut self, expr: ExprId, cell: Motion) -> Motion {
-        let is_kept = Memory::of(self.program, expr).is_some_and(|memory| !self.changes.memory.may_change(memory));
+        let is_kept = Memory::of(self.program, expr)
+            .is_some_and(|memory| !self.changes.memory.may_change(memory));
         if cell == Motion::Fixed && is_kept {
             self.plan.fixed_reads.push(expr);
             return Motion::Fixed;
@@ -349,9 +417,17 @@ impl Planner<'_> {
     fn access(&mut self, expr: ExprId, array: ExprId, index: ExprId) -> Motion {
         let (of_array, of_index) = (self.expr(array), self.expr(index));
         let motion = self.read(expr, of_array.max(of_index));
-        if motion != Motion::Fixed && of_array == Motion::Fixed && self.plan.accesses.len() < MAX_ACCESSES {
-            let is_testable = of_index == Motion::Fixed || of_index == Motion::Linear && !self.is_under_counter_test;
-            self.plan.accesses.push(Access { expr, array, linear_index: is_testable.then_some(index) });
+        if motion != Motion::Fixed
+            && of_array == Motion::Fixed
+            && self.plan.accesses.len() < MAX_ACCESSES
+        {
+            let is_testable = of_index == Motion::Fixed
+                || of_index == Motion::Linear && !self.is_under_counter_test;
+            self.plan.accesses.push(Access {
+                expr,
+                array,
+                linear_index: is_testable.then_some(index),
+            });
         }
         motion
     }

@@ -12,6 +12,22 @@ pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
     }
 }
 
+/// The reverse of [`decode`]: `text`, saved as `original` was.
+pub fn encode_like(original: &[u8], text: Vec<u8>) -> Vec<u8> {
+    let to_utf16 = |unit: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{}", String::from_utf8_lossy(&text))
+            .encode_utf16()
+            .flat_map(unit)
+            .collect()
+    };
+    match original {
+        [0xEF, 0xBB, 0xBF, ..] => [&original[..3], &text].concat(),
+        [0xFF, 0xFE, ..] => to_utf16(u16::to_le_bytes),
+        [0xFE, 0xFF, ..] => to_utf16(u16::to_be_bytes),
+        _ => text,
+    }
+}
+
 fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
     let (pairs, odd_byte) = bytes.as_chunks();
     let decoded = char::decode_utf16(pairs.iter().copied().map(unit));

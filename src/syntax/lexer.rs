@@ -36,5 +36,6 @@ pub fn lex(text: &[u8], edition: Edition) -> impl Iterator<Item = Lexeme> + '_ {
 
 /// Whether all of `source` is tokens of Oat.
 pub fn is_all_tokens(source: &Source, edition: Edition) -> bool {
-    limits::check_size(source).is_none() && lex(source.text(), edition).all(|lexeme| lexeme.token.is_oat())
+    limits::check_size(source).is_none()
+        && lex(source.text(), edition).all(|lexeme| lexeme.token.is_oat())
 }

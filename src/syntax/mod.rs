@@ -10,6 +10,7 @@ pub mod names;
 pub mod operator;
 mod recover;
 pub mod token;
+pub mod unparse;
 
 use std::convert::Infallible;
 

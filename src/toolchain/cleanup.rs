@@ -58,7 +58,10 @@ fn remove(path: &Path) {
 }
 
 fn watch_signals() {
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT]) else { return };
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])
+    else {
+        return;
+    };
     let watch = move || {
         let Some(signal) = signals.forever().next() else { return };
         let list = leftovers();

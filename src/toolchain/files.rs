@@ -34,7 +34,12 @@ pub trait Context<T> {
 
 impl<T> Context<T> for io::Result<T> {
     fn cannot(self, verb: impl Display, path: &Path) -> io::Result<T> {
-        self.map_err(|error| io::Error::new(error.kind(), format!("cannot {verb} `{}`: {}", shown(path), reason(&error))))
+        self.map_err(|error| {
+            io::Error::new(
+                error.kind(),
+                format!("cannot {verb} `{}`: {}", shown(path), reason(&error)),
+            )
+        })
     }
 }
 
@@ -90,7 +95,8 @@ impl Scratch {
     pub fn new() -> io::Result<Self> {
         let parent = std::path::absolute(std::env::temp_dir())?;
         let made = Listed::new(|| {
-            let path = tempfile::Builder::new().prefix("oatc-").tempdir_in(&parent).map_err(bare)?.keep();
+            let path =
+                tempfile::Builder::new().prefix("oatc-").tempdir_in(&parent).map_err(bare)?.keep();
             Ok((path.clone(), Leftover::Path(path)))
         });
         let (path, _listed) = made.cannot("make a temporary directory in", &parent)?;
@@ -126,14 +132,23 @@ pub fn install(made: &Path, path: &Path) -> io::Result<()> {
     replace(path, Some(made.metadata()?.permissions()), |file| io::copy(&mut made, file).map(drop))
 }
 
-fn replace(path: &Path, permissions: Option<Permissions>, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    permissions: Option<Permissions>,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     if is_standard(path) {
         // As a file it is not buffered by lines.
-        let written = rustix::io::dup(io::stdout()).map_err(io::Error::from).and_then(|out| fill(&mut out.into()));
-        return written.map_err(|error| io::Error::new(error.kind(), format!("cannot write the output: {}", reason(&error))));
+        let written = rustix::io::dup(io::stdout())
+            .map_err(io::Error::from)
+            .and_then(|out| fill(&mut out.into()));
+        return written.map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot write the output: {}", reason(&error)))
+        });
     }
     let earlier = fs::metadata(path).ok();
-    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) || path.starts_with("/dev/stdout") {
+    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) || path.starts_with("/dev/stdout")
+    {
         // A device or a pipe is written, never replaced.
         return File::create(path).and_then(|mut file| fill(&mut file)).cannot("write", path);
     }

@@ -69,15 +69,21 @@ impl Toolchain {
         if let Some(name) = chosen.or(variable.as_deref()) {
             return match which::which(name) {
                 Ok(clang) => Ok(Some(with(clang, None))),
-                Err(_) => failure(format!("cannot find the compiler `{}`, named by `--cc` or OATC_CLANG", shown(name))),
+                Err(_) => failure(format!(
+                    "cannot find the compiler `{}`, named by `--cc` or OATC_CLANG",
+                    shown(name)
+                )),
             };
         }
-        if let Some(clang) = versions_of("clang").find_map(|suffix| which::which(format!("clang{suffix}")).ok()) {
+        if let Some(clang) =
+            versions_of("clang").find_map(|suffix| which::which(format!("clang{suffix}")).ok())
+        {
             return Ok(Some(with(clang, None)));
         }
         // Bitcode from one version of `opt` suits only that version of `llc`.
         let llvm = versions_of("llc").find_map(|suffix| {
-            let [opt, llc] = ["opt", "llc"].map(|tool| which::which(format!("{tool}{suffix}")).ok());
+            let [opt, llc] =
+                ["opt", "llc"].map(|tool| which::which(format!("{tool}{suffix}")).ok());
             Some(Llvm { opt: opt?, llc: llc? })
         });
         let cc = ["cc", "gcc"].into_iter().find_map(|name| which::which(name).ok());
@@ -89,11 +95,21 @@ impl Toolchain {
     }
 
     /// Makes `output` from `.ll`, `.c`, `.s` and `.o` files. Gives the tools' warnings.
-    pub fn build(&self, job: Job, inputs: &[PathBuf], scratch: &Scratch, output: &Path) -> io::Result<Vec<u8>> {
+    pub fn build(
+        &self,
+        job: Job,
+        inputs: &[PathBuf],
+        scratch: &Scratch,
+        output: &Path,
+    ) -> io::Result<Vec<u8>> {
         let mut warnings = Vec::new();
         let mut command = Command::new(&self.cc);
         command.arg(format!("-O{}", job.level)).args(job.debug.then_some("-g"));
-        command.args(job.native.then_some(if HOST.starts_with("x86") { "-march=native" } else { "-mcpu=native" }));
+        command.args(job.native.then_some(if HOST.starts_with("x86") {
+            "-march=native"
+        } else {
+            "-mcpu=native"
+        }));
         if self.llvm.is_none() {
             command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
         }
@@ -103,8 +119,14 @@ impl Toolchain {
             match &self.llvm {
                 Some(llvm) if input.extension().is_some_and(|extension| extension == "ll") => {
                     let is_last_step = job.product != Product::Executable;
-                    let made = if is_last_step { output.to_owned() } else { scratch.join(format!("{index}.o")) };
-                    for step in llvm.commands(job, &input, &scratch.join(format!("{index}.bc")), &made) {
+                    let made = if is_last_step {
+                        output.to_owned()
+                    } else {
+                        scratch.join(format!("{index}.o"))
+                    };
+                    for step in
+                        llvm.commands(job, &input, &scratch.join(format!("{index}.bc")), &made)
+                    {
                         warnings.extend(self.run(step, scratch, job.limits)?);
                     }
                     if is_last_step {
@@ -126,7 +148,7 @@ impl Toolchain {
         };
         command.arg("-o").arg(output);
         warnings.extend(self.run(command, scratch, job.limits)?);
-        
+
         Ok(warnings)
     }
 
@@ -142,8 +164,15 @@ impl Toolchain {
             return Ok(finished.stdout);
         }
         let said = String::from_utf8_lossy(&finished.stdout);
-        let kind = if finished.ending == Ending::Deadline { io::ErrorKind::TimedOut } else { io::ErrorKind::Other };
-        Err(io::Error::new(kind, format!("`{}` {}\n{said}", shown(&tool), finished.ending).trim_end()))
+        let kind = if finished.ending == Ending::Deadline {
+            io::ErrorKind::TimedOut
+        } else {
+            io::ErrorKind::Other
+        };
+        Err(io::Error::new(
+            kind,
+            format!("`{}` {}\n{said}", shown(&tool), finished.ending).trim_end(),
+        ))
     }
 }
 
@@ -170,7 +199,8 @@ fn versions_of(tool: &str) -> impl Iterator<Item = String> {
         let path = env::var_os("PATH").unwrap_or_default();
         let entries = env::split_paths(&path).flat_map(fs::read_dir).flatten().flatten();
         let number = |name: &str| name.strip_prefix(tool)?.strip_prefix('-')?.parse::<u32>().ok();
-        let mut numbers: Vec<u32> = entries.filter_map(|entry| number(entry.file_name().to_str()?)).collect();
+        let mut numbers: Vec<u32> =
+            entries.filter_map(|entry| number(entry.file_name().to_str()?)).collect();
         numbers.sort_unstable();
         numbers.into_iter().rev().map(|number| format!("-{number}"))
     });

@@ -9,7 +9,9 @@ use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::process::{Pid, Resource, Rlimit, Signal, WaitId, WaitIdOptions, kill_process_group, setrlimit, waitid};
+use rustix::process::{
+    Pid, Resource, Rlimit, Signal, WaitId, WaitIdOptions, kill_process_group, setrlimit, waitid,
+};
 
 use super::cleanup::{Leftover, Listed};
 
@@ -119,7 +121,9 @@ fn spawn(command: &mut Command, leftover: fn(Pid) -> Leftover) -> io::Result<(Ch
         });
         match spawned {
             // A file that one thread has just written is open in another's child, until its `exec`.
-            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy && tries < 10 => thread::sleep(PATIENCE),
+            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy && tries < 10 => {
+                thread::sleep(PATIENCE)
+            }
             _ => return spawned,
         }
         tries += 1;
@@ -153,7 +157,8 @@ fn watch(pid: Pid, pipes: &mut [Pipe; 2], limits: Limits) -> io::Result<Option<E
     let (mut has_ended, mut nap) = (false, Duration::from_micros(20));
     loop {
         let is_open = pipes.iter().any(|pipe| pipe.reader.is_some());
-        let had_output = is_open && read_ready(pipes, if has_ended { Duration::ZERO } else { PATIENCE })?;
+        let had_output =
+            is_open && read_ready(pipes, if has_ended { Duration::ZERO } else { PATIENCE })?;
         let written: usize = pipes.iter().map(|pipe| pipe.bytes.len()).sum();
         if let Some(limit) = limits.output.filter(|&limit| written > limit) {
             return Ok(Some(Ending::OutputLimit(limit)));

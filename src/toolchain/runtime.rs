@@ -48,8 +48,11 @@ impl Toolchain {
         let mut hasher = DefaultHasher::new();
         let installed_at = fs::metadata(&self.cc).and_then(|compiler| compiler.modified()).ok();
         (SOURCE, runtime, &self.cc, installed_at, super::HOST).hash(&mut hasher);
-        let cached = cache_directory().map(|cache| cache.join(format!("runtime-{:016x}.o", hasher.finish())));
-        if let Some(cached) = cached.as_ref().filter(|path| fs::File::open(path).and_then(|file| file.metadata()).is_ok_and(|file| file.len() > 0)) {
+        let cached = cache_directory()
+            .map(|cache| cache.join(format!("runtime-{:016x}.o", hasher.finish())));
+        if let Some(cached) = cached.as_ref().filter(|path| {
+            fs::File::open(path).and_then(|file| file.metadata()).is_ok_and(|file| file.len() > 0)
+        }) {
             return Ok((cached.clone(), None));
         }
 
@@ -57,11 +60,18 @@ impl Toolchain {
         let (source, object) = (scratch.join("runtime.c"), scratch.join("runtime.o"));
         files::write(&source, SOURCE)?;
         let mut command = Command::new(&self.cc);
-        command.args(["-O2", "-fPIE", "-c"]).args((runtime == Runtime::WithC).then_some("-DOAT_WITH_C"));
+        command
+            .args(["-O2", "-fPIE", "-c"])
+            .args((runtime == Runtime::WithC).then_some("-DOAT_WITH_C"));
         command.arg(&source).arg("-o").arg(&object);
         self.run(command, &scratch, Default::default())?;
 
-        let keep = |cached: &PathBuf| cached.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| files::install(&object, cached));
+        let keep = |cached: &PathBuf| {
+            cached
+                .parent()
+                .map_or(Ok(()), fs::create_dir_all)
+                .and_then(|()| files::install(&object, cached))
+        };
         Ok(match cached.filter(|cached| keep(cached).is_ok()) {
             Some(cached) => (cached, None),
             None => (object, Some(scratch)),

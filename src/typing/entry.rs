@@ -51,3 +51,12 @@ pub fn find(program: &Program) -> Result<FunctionId, Box<Diagnostic>> {
     }
     Ok(id)
 }
+
+/// Whether some function is meant to be the start, rightly or not.
+pub fn is_attempted(program: &Program) -> bool {
+    program
+        .functions
+        .items()
+        .iter()
+        .any(|function| matches!(&program.names[function.name], "program" | "main"))
+}

@@ -1,0 +1,258 @@
+//! `oatc [FLAGS] FILE...`, which acts as the course's driver does: LLVMlite, eager `&` and `|`,
+//! `a.out`, and the files on the way kept in `output/`.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{fs, io};
+
+use clap::{CommandFactory, Parser};
+
+use super::build::is_linkable;
+use super::check::Messages;
+use super::{Cli, Status, print, tell};
+use crate::diagnostic::{Diagnostics, suggest};
+use crate::options::{BoolOps, Edition, Flavor, Options};
+use crate::toolchain::files::{self, Context, Scratch, failure, shown};
+use crate::toolchain::process::{self, Ending};
+use crate::toolchain::runtime::Runtime;
+use crate::toolchain::{Job, Product, Toolchain};
+use crate::{frontend, syntax};
+
+/// The flags of the course's own back end, and what to do here.
+const REPLACED: [(&str, &str); 5] = [
+    ("--regalloc", "LLVM allocates the registers; leave the flag out, and use `-O1` for good code"),
+    (
+        "--liveness",
+        "LLVM does the liveness analysis; leave the flag out, and use `-O1` for good code",
+    ),
+    ("--print-regs", "use `--print-x86` to see the registers that LLVM chose"),
+    ("--interpret-ll", "use `oatc run --interpret FILE.oat`, or `--execute-x86` for a .ll file"),
+    ("--test", "use `oatc test gradedtests.ml`, with `--compiler` to test your own compiler"),
+];
+
+/// Act as the course's driver: LLVMlite, and eager `&` and `|`
+#[derive(Parser)]
+#[command(
+    name = "oatc",
+    args_override_self = true,
+    after_help = "For oatc's own commands, see `oatc --help`."
+)]
+pub struct Course {
+    /// .oat, .ll, .c and .o files; a runtime.c replaces oatc's own
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The executable [default: a.out]
+    #[arg(short, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Where the .ll, .s and .o files go; also written -op
+    #[arg(long = "op", value_name = "DIR", default_value = "output")]
+    directory: PathBuf,
+    /// Stop after making .s files
+    #[arg(short = 'S')]
+    assemble: bool,
+    /// Stop after making .o files
+    #[arg(short = 'c')]
+    compile: bool,
+    /// The optimisation level
+    #[arg(short = 'O', value_name = "0..3", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=3))]
+    level: u8,
+    /// Show the command lines of the tools
+    #[arg(short)]
+    verbose: bool,
+    /// Print the LLVMlite
+    #[arg(long)]
+    print_ll: bool,
+    /// Print the syntax tree
+    #[arg(long)]
+    print_ast: bool,
+    /// Print the program as it was parsed
+    #[arg(long)]
+    print_oat: bool,
+    /// Print the assembly
+    #[arg(long)]
+    print_x86: bool,
+    /// Run the executable, and print its status
+    #[arg(long)]
+    execute_x86: bool,
+    /// Accepted, and changes nothing
+    #[arg(long)]
+    clang: bool,
+    /// Accepted, and changes nothing; also written -linux
+    #[arg(long)]
+    linux: bool,
+    /// The edition of Oat [default: v2, or v1 for a program that is valid only as v1]
+    #[arg(long = "std", value_name = "EDITION")]
+    edition: Option<Edition>,
+    /// How `&` and `|` evaluate
+    #[arg(long, value_name = "HOW", default_value = "eager")]
+    bool_ops: BoolOps,
+    /// The clang to use [default: as for `oatc build`]
+    #[arg(long, value_name = "CLANG")]
+    cc: Option<PathBuf>,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found == extension)
+}
+
+pub fn run(mut arguments: Vec<OsString>) -> io::Result<Status> {
+    for argument in arguments.iter_mut().take_while(|argument| *argument != "--") {
+        let text = argument.to_string_lossy().into_owned();
+        if let Some((flag, advice)) =
+            REPLACED.iter().find(|(flag, _)| text.split('=').next() == Some(flag))
+        {
+            return failure(format!("`{flag}` belongs to the course's own compiler: {advice}"));
+        }
+        if ["-op", "-linux", "-help"].contains(&text.as_str()) {
+            *argument = format!("-{text}").into();
+        }
+    }
+    Course::parse_from(arguments).run()
+}
+
+impl Course {
+    fn run(&self) -> io::Result<Status> {
+        self.validate()?;
+        let mut inputs = Vec::new();
+        for (position, file) in self.files.iter().enumerate() {
+            if has_extension(file, "oat") {
+                let Some(ir) = self.translate(position)? else { return Ok(Status::REJECTED) };
+                inputs.push(ir);
+            } else {
+                inputs.push(file.clone());
+            }
+            if self.print_ll && has_extension(&inputs[position], "ll") {
+                print(files::read(&inputs[position])?)?;
+            }
+        }
+        let (mut toolchain, scratch) = (Toolchain::require(self.cc.as_deref())?, Scratch::new()?);
+        toolchain.is_verbose = self.verbose;
+        let make = |product, runtime, inputs: &[PathBuf]| {
+            let job = Job { product, level: self.level, runtime, ..Job::default() };
+            tell(toolchain.build(job, inputs, &scratch, &scratch.join("made"))?);
+            io::Result::Ok(scratch.join("made"))
+        };
+
+        for (position, input) in inputs.iter().enumerate() {
+            let is_ir = has_extension(input, "ll");
+            if is_ir && self.print_x86 {
+                print(files::read(&make(Product::Assembly, None, std::slice::from_ref(input))?)?)?;
+            }
+            if (is_ir || has_extension(input, "c")) && !self.links() {
+                let (product, extension) =
+                    if self.assemble { (Product::Assembly, "s") } else { (Product::Object, "o") };
+                let made = make(product, None, std::slice::from_ref(input))?;
+                files::install(&made, &self.kept(position, extension)?)?;
+                self.output
+                    .iter()
+                    .filter(|_| inputs.len() == 1)
+                    .try_for_each(|output| files::install(&made, output))?;
+            }
+        }
+        if !self.links() {
+            return Ok(Status::DONE);
+        }
+        let has_runtime = self
+            .files
+            .iter()
+            .any(|file| file.ends_with("runtime.c") || file.ends_with("runtime.o"));
+        let is_all_oat = self.files.iter().all(|file| has_extension(file, "oat"));
+        let runtime =
+            (!has_runtime).then_some(if is_all_oat { Runtime::Alone } else { Runtime::WithC });
+        files::install(&make(Product::Executable, runtime, &inputs)?, self.executable())?;
+        if self.execute_x86 { self.execute() } else { Ok(Status::DONE) }
+    }
+
+    fn links(&self) -> bool {
+        !self.assemble && !self.compile
+    }
+
+    fn executable(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("a.out"))
+    }
+
+    fn validate(&self) -> io::Result<()> {
+        for file in &self.files {
+            if !has_extension(file, "oat") && !is_linkable(file) {
+                let (name, cli) = (shown(file), Cli::command());
+                return failure(
+                    match suggest::nearest(
+                        &name,
+                        cli.get_subcommands().map(clap::Command::get_name),
+                    ) {
+                        Some(meant) if meant == name => {
+                            format!("the command comes before any flag: `oatc {name} ...`")
+                        }
+                        Some(meant) => {
+                            format!("there is no command `{name}`; did you mean `oatc {meant}`?")
+                        }
+                        None => format!(
+                            "`{name}` is neither a command nor a .oat, .ll, .c or .o file; see `oatc --help`"
+                        ),
+                    },
+                );
+            }
+            fs::File::open(file).cannot("read", file)?;
+        }
+        files::keep_apart(self.executable(), self.files.iter().map(PathBuf::as_path))
+    }
+
+    /// Where to keep what is made of the input at `position`.
+    fn kept(&self, position: usize, extension: &str) -> io::Result<PathBuf> {
+        let stem = self.files[position].file_stem();
+        let namesakes =
+            self.files[..position].iter().filter(|file| file.file_stem() == stem).count();
+        let mut name = stem.unwrap_or_default().to_owned();
+        name.push(if namesakes > 0 {
+            format!("_{namesakes}.{extension}")
+        } else {
+            format!(".{extension}")
+        });
+        let path = self.directory.join(name);
+        files::keep_apart(&path, self.files.iter().map(PathBuf::as_path))?;
+        fs::create_dir_all(&self.directory).cannot("make", &self.directory).map(|()| path)
+    }
+
+    /// Gives the `.ll` file, unless the program is rejected.
+    fn translate(&self, position: usize) -> io::Result<Option<PathBuf>> {
+        let source = files::read_source(&self.files[position])?;
+        let edition = self.edition.unwrap_or_else(|| frontend::likely_edition(&source));
+        if self.print_ast || self.print_oat {
+            let mut errors = Diagnostics::default();
+            let ast = syntax::parse(&source, edition, &mut errors);
+            if errors.error_count() == 0 {
+                print(if self.print_ast {
+                    syntax::dump::ast(&source, &ast)
+                } else {
+                    String::new()
+                })?;
+                print(if self.print_oat { syntax::unparse::program(&ast) } else { String::new() })?;
+            }
+        }
+        let check = if self.links() && self.files.len() == 1 {
+            frontend::check_runnable
+        } else {
+            frontend::check
+        };
+        let analysis = check(&source, edition);
+        let Some(checked) = self.messages.accept(&analysis) else { return Ok(None) };
+        let (path, options) = (
+            self.kept(position, "ll")?,
+            Options { bool_ops: self.bool_ops, flavor: Flavor::Lite, ..Options::default() },
+        );
+        files::write_with(&path, |file| checked.write_llvm(&options, file)).map(|()| Some(path))
+    }
+
+    fn execute(&self) -> io::Result<Status> {
+        let executable = self.executable();
+        match process::run_in_foreground(Command::new(Path::new(".").join(executable)), || {})
+            .cannot("run", executable)?
+        {
+            Ending::Exit(status) => print(format!("\n* {} returned {status}\n", shown(executable))),
+            ending => failure(format!("`{}` {ending}", shown(executable))),
+        }
+    }
+}

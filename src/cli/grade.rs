@@ -1,0 +1,88 @@
+//! `oatc grade`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::test::Pace;
+use super::{Status, tell};
+use crate::harness::compiler::Linker;
+use crate::harness::grade::assignment::Assignment;
+use crate::harness::grade::submission::{Grader, points};
+use crate::harness::grade::{self, Row, package};
+use crate::toolchain::files::{self, shown};
+
+#[derive(Args)]
+pub struct Grade {
+    /// The assignment's TOML file
+    #[arg(default_value = "assignment.toml")]
+    assignment: PathBuf,
+    /// A folder with one folder for each student
+    #[arg(required_unless_present_any = ["package", "single"], conflicts_with_all = ["package", "single"])]
+    submissions: Option<PathBuf>,
+    /// Grade one submission, and write Gradescope's results.json
+    #[arg(long, value_name = "FOLDER", conflicts_with = "package")]
+    single: Option<PathBuf>,
+    /// Write the zip for Gradescope's autograder
+    #[arg(long)]
+    package: bool,
+    /// The Linux x86-64 oatc to put in the zip [default: this one]
+    #[arg(long, value_name = "FILE", requires = "package")]
+    oatc: Option<PathBuf>,
+    /// Where to write [default: grades/; with --package, autograder.zip; with --single, standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    pace: Pace,
+}
+
+impl Grade {
+    /// Low scores are results, not failures: the status is 0 once the reports are written.
+    pub fn run(self) -> io::Result<Status> {
+        let deadline = self.pace.deadline();
+        let assignment = Assignment::read(&self.assignment)?;
+        assignment.notes.iter().for_each(|note| tell(format!("note: {note}\n")));
+        let output = |default| self.output.as_deref().unwrap_or(Path::new(default));
+        files::keep_apart(output("-"), [self.assignment.as_path()])?;
+        if self.package {
+            package::write(
+                &assignment,
+                &self.assignment,
+                self.oatc.as_deref(),
+                output("autograder.zip"),
+            )?;
+            tell(format!("Wrote `{}`.\n", shown(output("autograder.zip"))));
+            return Ok(Status::DONE);
+        }
+
+        let linker = Linker::with(self.pace.cc.clone());
+        let grader = Grader::new(&assignment, &linker, deadline)?;
+        if let Some(folder) = &self.single {
+            let graded = grade::grade_one(&grader, folder, self.pace.jobs())?;
+            files::write(output("-"), graded.gradescope(&assignment)?)?;
+        } else if let Some(submissions) = &self.submissions {
+            let announce = |row: &Row| {
+                let remark = if row.remark.is_empty() {
+                    String::new()
+                } else {
+                    format!("  ({})", row.remark)
+                };
+                // The reports are the result; nobody need be reading this.
+                _ = writeln!(
+                    io::stdout(),
+                    "{:>7} of {}  {}{remark}",
+                    points(row.total()),
+                    points(assignment.points()),
+                    row.student
+                );
+            };
+            grade::grade_class(grader, submissions, output("grades"), self.pace.jobs(), announce)?;
+            tell(format!(
+                "Wrote gradebook.csv, index.html and students/ in `{}`.\n",
+                shown(output("grades"))
+            ));
+        }
+        Ok(Status::DONE)
+    }
+}

@@ -1,0 +1,59 @@
+//! `oatc completions` and `oatc man`, both made from the definitions of the arguments.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::Cli;
+use super::course::Course;
+
+const CLOSING: &str = r#".SH "EXIT STATUS"
+0: done. 1: the program was rejected, or a test failed. 2: anything else.
+\fBoatc run\fR ends as its program does.
+.SH ENVIRONMENT
+.TP
+.B OATC_CLANG
+The clang to use.
+.TP
+.B OATC_CACHE_DIR
+Where the compiled runtime is kept.
+.TP
+.B NO_COLOR
+Turns colour off.
+"#;
+
+pub fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "oatc", &mut script);
+    script
+}
+
+/// One page, with a section for each command.
+pub fn page() -> io::Result<Vec<u8>> {
+    let (mut page, mut cli) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+    cli.build();
+    let man = Man::new(cli.clone());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    let commands = cli
+        .get_subcommands()
+        .map(|command| (format!("oatc {}", command.get_name()), command.clone()));
+    for (title, command) in commands.chain([("oatc with no command".to_owned(), Course::command())])
+    {
+        writeln!(
+            page,
+            ".SH \"{}\"\n{}.",
+            title.to_uppercase(),
+            command.get_about().unwrap_or_default()
+        )?;
+        let (man, mut sections) = (Man::new(command), Vec::new());
+        man.render_synopsis_section(&mut sections)?;
+        man.render_options_section(&mut sections)?;
+        page.extend(String::from_utf8_lossy(&sections).replace(".SH ", ".SS ").bytes());
+    }
+    page.extend(CLOSING.bytes());
+    Ok(page)
+}

@@ -1,0 +1,258 @@
+//! `oatc test`.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::{Args, ColorChoice};
+
+use super::Status;
+use super::check::uses_color;
+use crate::diagnostic::counted;
+use crate::harness::compiler::{Compiler, Linker, Other};
+use crate::harness::discover::{Suite, Test};
+use crate::harness::grade::assignment;
+use crate::harness::judge::{Defaults, Judge, Mode};
+use crate::harness::report::human::Style;
+use crate::harness::report::{Entry, Format, Report};
+use crate::harness::{outcome, schedule, text};
+use crate::options::{BoolOps, Edition, Flavor, spelling};
+use crate::toolchain::files::{self, failure};
+use crate::toolchain::process::{self, Limits};
+
+#[derive(Args)]
+pub struct TestCommand {
+    /// Test files, the course's .ml lists, and folders to search for both
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Run only the tests whose name contains this
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Run only part I of N, counted from 1
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+    shard: Option<(usize, usize)>,
+    /// Stop at the first failure
+    #[arg(long)]
+    fail_fast: bool,
+    /// Rewrite each failing test and golden file to expect what happens
+    #[arg(long)]
+    bless: bool,
+    #[command(flatten)]
+    pace: Pace,
+    #[command(flatten)]
+    subject: Subject,
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t, help_heading = "Report")]
+    format: Format,
+    /// Where to write the report [default: standard output]
+    #[arg(short, long, value_name = "OUT", help_heading = "Report")]
+    output: Option<PathBuf>,
+    /// List only the tests that do not pass
+    #[arg(short, long, help_heading = "Report")]
+    quiet: bool,
+    /// When to use colour
+    #[arg(long, default_value = "auto", value_name = "WHEN", help_heading = "Report")]
+    color: ColorChoice,
+}
+
+/// The arguments that `grade` takes too.
+#[derive(Args)]
+pub struct Pace {
+    /// How many to run at once [default: the number of cores]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
+    /// Stop after this long in all, and still write a whole report
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    deadline: Option<Duration>,
+    /// The clang to use [default: as for `oatc build`]
+    #[arg(long, value_name = "CLANG")]
+    pub cc: Option<PathBuf>,
+}
+
+/// All that bears on a test's outcome, and so belongs in the command that reproduces it.
+#[derive(Args)]
+#[command(next_help_heading = "What is tested")]
+struct Subject {
+    /// Use the interpreter
+    #[arg(long, conflicts_with_all = ["compiler", "level"])]
+    interpret: bool,
+    /// Test another compiler: a command with {src} or {lite}, and {exe}, {ll} or {asm}
+    #[arg(long, value_name = "COMMAND")]
+    compiler: Option<String>,
+    /// A regular expression that its output must match for a failure to count as a rejection
+    #[arg(long, value_name = "REGEX", requires = "compiler")]
+    reject_pattern: Option<String>,
+    /// The optimisation level [default: 2]
+    #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3), conflicts_with = "compiler")]
+    level: Option<u8>,
+    /// The flavour of IR, for tests that do not say
+    #[arg(long, value_name = "FLAVOR")]
+    ir: Option<Flavor>,
+    /// The edition, for tests that do not say
+    #[arg(long, value_name = "EDITION")]
+    std: Option<Edition>,
+    /// How `&` and `|` evaluate, for tests that do not say
+    #[arg(long, value_name = "HOW")]
+    bool_ops: Option<BoolOps>,
+    /// Where else to look for the programs of a .ml list
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
+    /// The time for each run of a compiler or program [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+    /// The memory for each of their processes [default: 2048]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..))]
+    memory_limit: Option<u64>,
+    /// How much each may write [default: 8388608]
+    #[arg(long, value_name = "BYTES")]
+    output_limit: Option<usize>,
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
+    assignment::seconds(text.parse().map_err(|_| "expected a number of seconds")?)
+}
+
+fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(part, of)| Some((part.parse().ok()?, of.parse().ok()?)));
+    numbers.filter(|&(part, of)| (1..=of).contains(&part)).ok_or("expected I/N, with I from 1 to N")
+}
+
+impl Pace {
+    pub fn jobs(&self) -> usize {
+        self.jobs.map_or_else(schedule::default_jobs, Into::into)
+    }
+
+    /// Counted from now.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline.map(|time| Instant::now() + time)
+    }
+}
+
+impl Subject {
+    fn compiler(&self) -> io::Result<Compiler> {
+        let Some(line) = &self.compiler else {
+            return Ok(if self.interpret {
+                Compiler::Interpreter
+            } else {
+                Compiler::Own { level: self.level.unwrap_or(2) }
+            });
+        };
+        let other = Other::new(line, self.reject_pattern.as_deref(), std::env::current_dir()?)?;
+        other.check_installed().map(|()| Compiler::Other(Box::new(other)))
+    }
+
+    fn reproduce(&self, test: &Test) -> String {
+        let path = test.listed.as_ref().map_or(&test.program, |listed| &listed.list);
+        let dash = if path.as_os_str().as_encoded_bytes().starts_with(b"-") { "./" } else { "" };
+        let mut words =
+            vec!["oatc".to_owned(), "test".to_owned(), format!("{dash}{}", path.display())];
+        words.extend(self.interpret.then(|| "--interpret".to_owned()));
+        words.extend(self.level.map(|level| format!("-O{level}")));
+        let flags = [
+            (
+                "--filter",
+                test.listed.as_ref().and_then(|_| Some(test.name.split_once(": ")?.1.to_owned())),
+            ),
+            ("--compiler", self.compiler.clone()),
+            ("--reject-pattern", self.reject_pattern.clone()),
+            ("--ir", self.ir.as_ref().map(spelling)),
+            ("--std", self.std.as_ref().map(spelling)),
+            ("--bool-ops", self.bool_ops.as_ref().map(spelling)),
+            ("--root", self.root.as_ref().map(|root| root.display().to_string())),
+            ("--timeout", self.timeout.map(|time| time.as_secs_f64().to_string())),
+            ("--memory-limit", self.memory_limit.map(|limit| limit.to_string())),
+            ("--output-limit", self.output_limit.map(|limit| limit.to_string())),
+        ];
+        for (flag, value) in flags {
+            match value {
+                Some(value) if value.starts_with('-') => words.push(format!("{flag}={value}")),
+                Some(value) => words.extend([flag.to_owned(), value]),
+                None => {}
+            }
+        }
+        text::readable_line(process::quote(words).as_bytes())
+    }
+}
+
+impl TestCommand {
+    pub fn run(self) -> io::Result<Status> {
+        let (start, subject) = (Instant::now(), &self.subject);
+        let limits =
+            assignment::limits(subject.timeout, subject.memory_limit, subject.output_limit);
+        let judge = Judge {
+            limits: Limits { deadline: self.pace.deadline(), ..limits },
+            compiler: subject.compiler()?,
+            linker: &Linker::with(self.pace.cc.clone()),
+            defaults: Defaults {
+                edition: subject.std,
+                bool_ops: subject.bool_ops,
+                flavor: subject.ir,
+            },
+            mode: if self.bless { Mode::Bless } else { Mode::Test },
+        };
+        let Suite { tests, notes } = self.select()?;
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        let inputs: Vec<PathBuf> = tests.iter().flat_map(Test::files).collect();
+        files::keep_apart(output, inputs.iter().map(PathBuf::as_path))?;
+
+        // A person sees each result as it comes, unless standard output is taken by another form.
+        let is_streamed = self.format == Format::Human || !files::is_standard(output);
+        let style = Style { in_color: uses_color(self.color, &io::stdout()), is_quiet: self.quiet };
+        let progress = schedule::progress_bar(tests.len());
+        let mut shown = Ok(());
+        let mut show = |text: String| {
+            if is_streamed && shown.is_ok() && !text.is_empty() {
+                shown = progress.suspend(|| io::stdout().write_all(text.as_bytes()));
+            }
+        };
+        let mut report = Report { notes, ..Report::default() };
+        let run = |test: &Test| {
+            let outcome = judge.run(test);
+            progress.inc(1);
+            Entry { outcome, reproduce: subject.reproduce(test) }
+        };
+        schedule::run_in_order(&tests, self.pace.jobs(), run, |entry| {
+            let stops = self.fail_fast && entry.outcome.status.is_failure();
+            show(style.entry(&entry));
+            report.tests.push(entry);
+            if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        progress.finish_and_clear();
+        if report.tests.len() < tests.len() {
+            let left = counted(tests.len() - report.tests.len(), "test");
+            report.notes.push(format!("stopped at the first failure, with {left} left"));
+        }
+        report.seconds = start.elapsed().as_secs_f64();
+        show(style.summary(&report));
+
+        if !is_streamed || !files::is_standard(output) {
+            shown = files::write(
+                output,
+                report.render(self.format, Style { in_color: false, ..style })?,
+            )
+            .and(shown);
+        }
+        match shown {
+            // The verdict stands whether or not anyone reads on.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ if report.count(outcome::Status::Error) > 0 => Ok(Status::TROUBLE),
+            _ => Ok(if report.failures() > 0 { Status::REJECTED } else { Status::DONE }),
+        }
+    }
+
+    fn select(&self) -> io::Result<Suite> {
+        let mut suite = Suite::find(&self.paths, self.subject.root.as_deref(), Path::new(""))?;
+        if let Some(filter) = &self.filter {
+            suite.tests.retain(|test| test.name.contains(filter));
+            if suite.tests.is_empty() {
+                return failure(format!("no test has `{filter}` in its name"));
+            }
+        }
+        if let Some((part, of)) = self.shard {
+            suite.tests = suite.tests.into_iter().skip(part - 1).step_by(of).collect();
+        }
+        Ok(suite)
+    }
+}

@@ -1,0 +1,58 @@
+//! The test comment that says what the interpreter does with a program.
+
+use std::io::Cursor;
+
+use crate::frontend::Checked;
+use crate::harness::spec::toml_value;
+use crate::interpret::{self, Cause, Settings};
+use crate::options::{BoolOps, Edition, spelling};
+
+const MAX_OUTPUT: usize = 1 << 20;
+const MAX_HEAP: usize = 256 << 20;
+
+pub struct Setting {
+    pub edition: Edition,
+    pub bool_ops: BoolOps,
+    pub arguments: Vec<String>,
+    pub fuel: u64,
+}
+
+/// Nothing, if the program runs out of anything: where it does is not the same in every build.
+pub fn comment(checked: Checked, setting: &Setting) -> Option<String> {
+    let arguments = ["program"].into_iter().chain(setting.arguments.iter().map(String::as_str));
+    let settings = Settings {
+        bool_ops: setting.bool_ops,
+        arguments: arguments.map(Vec::from).collect(),
+        fuel: Some(setting.fuel),
+        heap_bytes: Some(MAX_HEAP),
+        flushes_each_print: false,
+    };
+    let mut output = Cursor::new(vec![0; MAX_OUTPUT].into_boxed_slice());
+    let ending = interpret::run(checked, &settings, &mut output).ok()?;
+
+    let mut keys = String::new();
+    if !setting.arguments.is_empty() {
+        let values: Vec<_> =
+            setting.arguments.iter().map(|argument| toml_value(argument.as_bytes())).collect();
+        keys += &format!("args = [{}]\n", values.join(", "));
+    }
+    keys += &format!("stdout = {}\n", toml_value(&output.get_ref()[..output.position() as usize]));
+    keys += &match ending.map_err(|fault| fault.cause) {
+        Ok(status) => format!("exit = {status}\n"),
+        Err(Cause::OutOfFuel(_) | Cause::OutOfMemory | Cause::StackOverflow) => return None,
+        Err(cause) => format!("stderr = \"{cause}\"\nexit = 1\n"),
+    };
+    Some(wrap(setting, &keys))
+}
+
+/// The comment around `keys`, which follows a program.
+pub fn wrap(setting: &Setting, keys: &str) -> String {
+    let mut text = "\n/* test\n".to_owned();
+    if setting.edition != Edition::default() {
+        text += &format!("std = \"{}\"\n", spelling(&setting.edition));
+    }
+    if setting.bool_ops != BoolOps::default() {
+        text += &format!("bool-ops = \"{}\"\n", spelling(&setting.bool_ops));
+    }
+    text + keys + "*/\n"
+}

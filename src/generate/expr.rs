@@ -1,0 +1,362 @@
+//! Random expressions of a given type, with no more parentheses than precedence needs.
+
+use std::fmt;
+
+use super::types::Ty;
+use super::{Generator, Liberty, Variable};
+
+/// The binary operators by level, the loosest first.
+const LEVELS: [&[&str]; 9] = [
+    &["[|]"],
+    &["[&]"],
+    &["|"],
+    &["&"],
+    &["==", "!="],
+    &["<", "<=", ">", ">="],
+    &["<<", ">>", ">>>"],
+    &["+", "-"],
+    &["*"],
+];
+const UNARY: usize = LEVELS.len();
+const POSTFIX: usize = UNARY + 1;
+
+const EXTREMES: [&str; 9] = [
+    "9223372036854775807",
+    "0x8000000000000000",
+    "0xFFFFFFFFFFFFFFFF",
+    "0x7fffffff",
+    "2147483648",
+    "4294967296",
+    "1073741824",
+    "6364136223846793005",
+    "255",
+];
+/// Each has at least four bytes, as any array made of one must.
+const STRINGS: [&str; 6] =
+    [r#""oats""#, r#""%d %s""#, r#""a\tb\n""#, r#""\"q\" \\""#, r#""\065\066CD""#, r#""/* 2 */""#];
+
+#[derive(Clone)]
+pub struct Code {
+    text: String,
+    level: usize,
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl Code {
+    pub fn atom(text: impl Into<String>) -> Self {
+        Self { text: text.into(), level: POSTFIX }
+    }
+
+    /// What must be in parentheses under a suffix, such as `new t[n]`.
+    fn loose(text: String) -> Self {
+        Self { text, level: UNARY }
+    }
+
+    fn at(&self, level: usize) -> String {
+        if self.level < level { format!("({self})") } else { self.text.clone() }
+    }
+
+    /// Ready for `[i]`, `.f` or `(...)` to follow.
+    pub fn tight(&self) -> String {
+        self.at(POSTFIX)
+    }
+
+    pub fn binary(&self, op: &str, right: &Self) -> Self {
+        let level = LEVELS.iter().position(|ops| ops.contains(&op)).unwrap_or(0);
+        Self { text: format!("{} {op} {}", self.at(level), right.at(level + 1)), level }
+    }
+}
+
+pub fn joined(codes: &[Code]) -> String {
+    codes.iter().map(Code::to_string).collect::<Vec<_>>().join(", ")
+}
+
+impl Generator {
+    /// An expression of some subtype of `ty`.
+    pub(super) fn fitting(&mut self, ty: &Ty, depth: usize) -> Code {
+        let subtype =
+            self.random.pick(self.universe.values_where(|sub| self.universe.is_subtype(sub, ty)));
+        self.exact(subtype.as_ref().unwrap_or(ty), depth)
+    }
+
+    /// An expression of just the type `ty`.
+    pub(super) fn exact(&mut self, ty: &Ty, depth: usize) -> Code {
+        let found = match self.random.below(10) {
+            0..7 if depth == 0 => self.variable(ty),
+            _ if depth == 0 => None,
+            0 | 1 => self.variable(ty),
+            2 | 3 => self.part(ty, depth - 1),
+            4 => self.call(Some(ty), depth - 1),
+            _ => None,
+        };
+        found.unwrap_or_else(|| match (ty, depth.checked_sub(1)) {
+            (Ty::Int, Some(depth)) => self.arithmetic(depth),
+            (Ty::Int, None) => self.number(),
+            (Ty::Bool, Some(depth)) => self.test(depth),
+            (Ty::Bool, None) => Code::atom(self.random.among(&["true", "false"])),
+            (Ty::String, depth) => self.string(depth),
+            (Ty::Array(element), _) => self.new_array(element, depth.saturating_sub(1)),
+            (Ty::Struct(_), _) => self.new_struct(ty, depth.saturating_sub(1)),
+            // Only a container gives a value that is there a nullable type.
+            (Ty::Nullable(_), Some(depth)) => {
+                Code::atom(format!("new {ty}[]{{{}}}[0]", self.fitting(ty, depth)))
+            }
+            (Ty::Nullable(inner), None) => Code::loose(format!("{inner} null")),
+            (Ty::Function(..), _) => Code::atom(self.function_of(ty)),
+        })
+    }
+
+    pub(super) fn function_of(&mut self, ty: &Ty) -> String {
+        let functions = self.functions.iter().filter(|function| function.ty == *ty);
+        self.random.pick(functions).map(|function| function.name.clone()).unwrap_or_default()
+    }
+
+    pub(super) fn limited<T>(&mut self, liberty: Liberty, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.liberty;
+        self.liberty = if self.request.is_portable { outer.min(liberty) } else { outer };
+        let written = write(self);
+        self.liberty = outer;
+        written
+    }
+
+    /// Writes the `count` operands of one construct. In a portable program their order cannot
+    /// matter: either none has an effect, or one has and the others cannot see it.
+    pub(super) fn operands(
+        &mut self,
+        count: usize,
+        mut write: impl FnMut(&mut Self, usize) -> Code,
+    ) -> Vec<Code> {
+        let free = self.random.below(2 * count + 1);
+        let liberty = |position| match free {
+            _ if position == free || count == 1 => Liberty::Anything,
+            _ if free < count => Liberty::Constant,
+            _ => Liberty::Reading,
+        };
+        (0..count)
+            .map(|position| self.limited(liberty(position), |this| write(this, position)))
+            .collect()
+    }
+
+    fn variable(&mut self, ty: &Ty) -> Option<Code> {
+        let variables = self.variables().into_iter().filter(|variable| variable.ty == *ty);
+        self.random.pick(variables).map(|variable| Code::atom(variable.name))
+    }
+
+    /// An item or a field of type `ty`.
+    pub(super) fn part(&mut self, ty: &Ty, depth: usize) -> Option<Code> {
+        let has_part = |owner: &Ty| {
+            *owner == ty.array() || self.universe.fields(owner).iter().any(|(_, field)| field == ty)
+        };
+        let owner = self
+            .random
+            .pick(self.universe.values_where(has_part))
+            .filter(|_| self.liberty > Liberty::Constant)?;
+        // An effect in the owner could change which cell this is, but not when it is read.
+        let parts = self.operands(2, |this, position| {
+            if position == 0 { this.exact(&owner, depth) } else { this.index(depth) }
+        });
+        let fields = self.universe.fields(&owner).iter().filter(|(_, field)| field == ty);
+        Some(Code::atom(match self.random.pick(fields) {
+            Some((field, _)) => format!("{}.{field}", parts[0].tight()),
+            None => format!("{}[{}]", parts[0].tight(), parts[1]),
+        }))
+    }
+
+    pub(super) fn index(&mut self, depth: usize) -> Code {
+        match self.random.one_in(2) {
+            _ if self.risks(300) => self.exact(&Ty::Int, depth),
+            true => Code::atom(self.random.below(4).to_string()),
+            false => self.exact(&Ty::Int, depth).binary("[&]", &Code::atom("3")),
+        }
+    }
+
+    /// A call of a function with this result, by name or through a value.
+    pub(super) fn call(&mut self, result: Option<&Ty>, depth: usize) -> Option<Code> {
+        let gives = |function: &&Variable| matches!(&function.ty, Ty::Function(_, given) if given.as_deref() == result);
+        let function = self
+            .random
+            .pick(self.functions.iter().filter(gives))
+            .filter(|_| self.liberty == Liberty::Anything)?
+            .clone();
+        let is_indirect = self.universe.values.contains(&function.ty) && self.random.one_in(2);
+        Some(self.apply(&function.ty, (!is_indirect).then_some(&function.name), depth))
+    }
+
+    /// Calls `callee`, or else any expression of the type `ty`.
+    pub(super) fn apply(&mut self, ty: &Ty, callee: Option<&str>, depth: usize) -> Code {
+        let parameters = if let Ty::Function(parameters, _) = ty { &parameters[..] } else { &[] };
+        let parts = self.operands(1 + parameters.len(), |this, position| {
+            match (position.checked_sub(1), callee) {
+                (Some(position), _) => this.fitting(&parameters[position], depth),
+                (None, Some(callee)) => Code::atom(callee),
+                (None, None) => this.exact(ty, depth),
+            }
+        });
+        Code::atom(format!("{}({})", parts[0].tight(), joined(&parts[1..])))
+    }
+
+    pub(super) fn number(&mut self) -> Code {
+        Code::atom(if self.random.one_in(6) {
+            self.random.among(&EXTREMES).to_owned()
+        } else {
+            self.random.below(10).to_string()
+        })
+    }
+
+    fn unary(&mut self, op: &str, operand: &Code) -> Code {
+        // The course's grammar reads `!e.f` as `(!e).f`.
+        let needs_guard = self.request.is_portable && operand.text.contains('.');
+        Code::loose(format!("{op}{}", operand.at(if needs_guard { POSTFIX + 1 } else { UNARY })))
+    }
+
+    fn pair(&mut self, types: [&Ty; 2], depth: usize) -> (Code, Code) {
+        let sides = self.operands(2, |this, position| this.exact(types[position], depth));
+        (sides[0].clone(), sides[1].clone())
+    }
+
+    fn arithmetic(&mut self, depth: usize) -> Code {
+        match self.random.below(12) {
+            0 => {
+                let (op, operand) = (self.random.among(&["-", "~"]), self.exact(&Ty::Int, depth));
+                self.unary(op, &operand)
+            }
+            1 if self.is_v2() => {
+                let array =
+                    self.random.among(&self.universe.values_where(|ty| matches!(ty, Ty::Array(_))));
+                Code::atom(format!("length({})", self.exact(&array, depth)))
+            }
+            2 => Code::atom(format!("length_of_string({})", self.exact(&Ty::String, depth))),
+            3 if self.liberty == Liberty::Anything => {
+                Code::atom(format!("tick({})", self.exact(&Ty::Int, depth)))
+            }
+            4 | 5 => {
+                let (value, count) = self.pair([&Ty::Int; 2], depth);
+                let count = match (self.random.one_in(2), self.request.is_portable) {
+                    (true, true) => Code::atom(self.random.among(&["0", "1", "7", "32", "63"])),
+                    (true, false) => {
+                        Code::atom(self.random.among(&["1", "7", "63", "64", "65", "-1"]))
+                    }
+                    (false, true) => count.binary("[&]", &Code::atom("63")),
+                    (false, false) => count,
+                };
+                value.binary(self.random.among(LEVELS[6]), &count)
+            }
+            _ => {
+                let (left, right) = self.pair([&Ty::Int; 2], depth);
+                left.binary(self.random.among(&["+", "+", "-", "-", "*", "[&]", "[|]"]), &right)
+            }
+        }
+    }
+
+    fn test(&mut self, depth: usize) -> Code {
+        match self.random.below(10) {
+            0 => {
+                let operand = self.exact(&Ty::Bool, depth);
+                self.unary("!", &operand)
+            }
+            1..4 => {
+                let left = self.exact(&Ty::Bool, depth);
+                let right =
+                    self.limited(Liberty::Reading, |this| this.exact(&Ty::Bool, depth.max(1)));
+                left.binary(self.random.among(&["&", "|"]), &right)
+            }
+            // The v1 homework compares only integers.
+            4 | 5 if self.is_v2() || !self.request.is_portable => {
+                let (first, universe) = (self.random.among(&self.universe.values), &self.universe);
+                let twins = universe.values_where(|ty| {
+                    universe.is_subtype(ty, &first) && universe.is_subtype(&first, ty)
+                });
+                let second = self.random.among(&twins);
+                let (left, mut right) = self.pair([&first, &second], depth.min(1));
+                if !self.is_v2() && matches!(first, Ty::Array(_)) && self.random.one_in(2) {
+                    right = Code::loose(format!("{first} null"));
+                }
+                left.binary(self.random.among(LEVELS[4]), &right)
+            }
+            _ => {
+                let (left, right) = self.pair([&Ty::Int; 2], depth);
+                left.binary(self.random.among(&["<", "<=", ">", ">=", "==", "!="]), &right)
+            }
+        }
+    }
+
+    pub(super) fn string_literal(&mut self) -> Code {
+        let is_ascii = self.request.is_portable || !self.random.one_in(8);
+        Code::atom(if is_ascii { self.random.among(&STRINGS) } else { r#""caf\195\169""# })
+    }
+
+    /// Strings are never made from strings that a loop has made, so none grows.
+    fn string(&mut self, depth: Option<usize>) -> Code {
+        let (literal, Some(depth)) = (self.string_literal(), depth) else {
+            return self.string_literal();
+        };
+        let number = self.exact(&Ty::Int, depth);
+        Code::atom(match self.random.below(4) {
+            0 => format!("string_of_int({number})"),
+            1 => format!("string_cat({literal}, string_of_int({number}))"),
+            2 if self.risks(20) => format!(
+                "string_of_array(new int[]{{79, {}}})",
+                number.binary("[&]", &Code::atom("1"))
+            ),
+            2 => format!(
+                "string_of_array(new int[]{{79, 65 + ({})}})",
+                number.binary("[&]", &Code::atom("15"))
+            ),
+            _ => return literal,
+        })
+    }
+
+    fn new_array(&mut self, element: &Ty, depth: usize) -> Code {
+        let length = match self.random.below(3) {
+            _ if self.risks(200) => self
+                .exact(&Ty::Int, 0)
+                .binary("[&]", &Code::atom("3"))
+                .binary("-", &Code::atom("1")),
+            0 => self
+                .exact(&Ty::Int, 0)
+                .binary("[&]", &Code::atom("3"))
+                .binary("+", &Code::atom("4")),
+            _ => Code::atom(self.random.among(&["4", "5", "7", "8", "19"])),
+        };
+        match self.random.below(6) {
+            0 if element.has_default() || !self.is_v2() && self.risks(20) => {
+                Code::loose(format!("new {element}[{length}]"))
+            }
+            1 if *element == Ty::Int => {
+                Code::atom(format!("array_of_string({})", self.string_literal()))
+            }
+            1..5 if self.is_v2() => {
+                let index = Variable { name: self.fresh("k"), ty: Ty::Int, is_fixed: true };
+                let value =
+                    self.with_local(index.clone(), |this| this.fitting(element, depth.min(2)));
+                Code::loose(format!("new {element}[{length}]{{{} -> {value}}}", index.name))
+            }
+            _ => {
+                let count = 4 + self.random.below(2);
+                let items = self.operands(count, |this, _| this.fitting(element, depth.min(1)));
+                Code::atom(format!("new {element}[]{{{}}}", joined(&items)))
+            }
+        }
+    }
+
+    /// `name = value` for each field of `ty`, in any order.
+    pub(super) fn field_values(&mut self, ty: &Ty, depth: usize) -> Vec<String> {
+        let mut fields = self.universe.fields(ty).to_vec();
+        self.random.shuffle(&mut fields);
+        let values = self.operands(fields.len(), |this, position| match &fields[position].1 {
+            // A struct may point to its own kind, so the end of the chain must be null.
+            field @ Ty::Nullable(_) if depth == 0 => this.exact(field, 0),
+            field => this.fitting(field, depth.min(1)),
+        });
+        fields.iter().zip(values).map(|((name, _), value)| format!("{name} = {value}")).collect()
+    }
+
+    fn new_struct(&mut self, ty: &Ty, depth: usize) -> Code {
+        Code::atom(format!("new {ty}{{{}}}", self.field_values(ty, depth).join("; ")))
+    }
+}

@@ -1,0 +1,140 @@
+//! The declarations of a random program.
+
+use super::types::{Ty, result_text};
+use super::{Generator, Variable};
+
+/// `one` is 1, but an optimiser cannot know it. All that a program computes is mixed into `sum`.
+const PRELUDE: &str = "global one = 0;
+global sum = 0;
+global fuel = 0;
+void mix(int x) { sum = sum * 31 + x + (sum >> 29); return; }
+void mix_string(string s) {
+  var bytes = array_of_string(s);
+  for (var i = 0; i < length_of_string(s); i = i + 1;) { mix(bytes[i]); }
+  return;
+}
+int tick(int x) { mix(x); return x + 1; }";
+
+impl Generator {
+    pub(super) fn program(&mut self) {
+        for (index, fields) in self.universe.structs.clone().iter().enumerate() {
+            let fields: Vec<_> = fields.iter().map(|(name, ty)| format!("{ty} {name}")).collect();
+            self.line(format!("struct S{index} {{ {} }}", fields.join("; ")));
+        }
+        PRELUDE.lines().for_each(|line| self.line(line));
+        let signatures = self.universe.signatures.iter().enumerate();
+        self.functions = signatures
+            .map(|(index, ty)| Variable {
+                name: format!("fn{index}"),
+                ty: ty.clone(),
+                is_fixed: true,
+            })
+            .collect();
+        for ty in [Ty::Int, Ty::Int.array()].into_iter().chain(self.universe.values.clone()) {
+            if let Some(value) = self.constant(&ty, 2).filter(|_| !self.random.one_in(5)) {
+                let name = self.fresh("g");
+                self.line(format!("global {name} = {value};"));
+                self.globals.push(Variable { name, ty, is_fixed: false });
+            }
+        }
+        self.globals.extend(["one", "sum"].map(|name| Variable {
+            name: name.to_owned(),
+            ty: Ty::Int,
+            is_fixed: true,
+        }));
+
+        let share = self.request.size.div_ceil(self.functions.len() + 1);
+        self.functions.clone().iter().for_each(|function| self.function(function, share));
+        self.start(share);
+        if self.countdown.is_some() {
+            self.plant_declaration();
+        }
+    }
+
+    /// A global's value of just the type `ty`, if there can be one.
+    fn constant(&mut self, ty: &Ty, depth: usize) -> Option<String> {
+        let is_portable = self.request.is_portable;
+        let earlier = self.random.pick(self.globals.iter().filter(|global| global.ty == *ty));
+        if let Some(earlier) = earlier.filter(|_| !is_portable && self.random.one_in(2)) {
+            return Some(earlier.name.clone());
+        }
+        let part = |this: &mut Self, ty: &Ty| {
+            let subtypes = this.universe.values_where(|sub| {
+                sub == ty || depth > 0 && !is_portable && this.universe.is_subtype(sub, ty)
+            });
+            let subtype = this.random.among(&subtypes);
+            this.constant(&subtype, depth.saturating_sub(1))
+        };
+        Some(match ty {
+            Ty::Int => self.number().to_string(),
+            Ty::Bool => self.random.one_in(2).to_string(),
+            Ty::String => self.string_literal().to_string(),
+            Ty::Nullable(inner) => format!("{inner} null"),
+            Ty::Function(..) if is_portable => return None,
+            Ty::Function(..) => self.function_of(ty),
+            Ty::Array(element) => {
+                let items: Option<Vec<_>> =
+                    (0..4 + self.random.below(3)).map(|_| part(self, element)).collect();
+                format!("new {element}[]{{{}}}", items?.join(", "))
+            }
+            Ty::Struct(_) => {
+                let fields = self.universe.fields(ty).to_vec().into_iter();
+                let mut values: Vec<_> = fields
+                    .map(|(name, ty)| Some(format!("{name} = {}", part(self, &ty)?)))
+                    .collect::<Option<_>>()?;
+                self.random.shuffle(&mut values);
+                format!("new {ty}{{{}}}", values.join("; "))
+            }
+        })
+    }
+
+    fn function(&mut self, function: &Variable, statements: usize) {
+        let Ty::Function(parameters, result) = &function.ty else { return };
+        let result = result.as_deref();
+        self.locals = parameters
+            .iter()
+            .map(|ty| Variable { name: self.fresh("p"), ty: ty.clone(), is_fixed: false })
+            .collect();
+        (self.result, self.budget) = (Some(result.cloned()), statements);
+        let parameters: Vec<_> =
+            self.locals.iter().map(|local| format!("{} {}", local.ty, local.name)).collect();
+        self.line("");
+        self.block(
+            &format!("{} {}({})", result_text(result), function.name, parameters.join(", ")),
+            |this| {
+                let early = this.return_statement(result, 0);
+                this.line(format!("if (fuel == 0) {{ {early} }}"));
+                this.line("fuel = fuel - 1;");
+                this.observe_locals(0);
+                this.statements(statements);
+                let last = this.return_statement(result, 2);
+                this.line(last);
+            },
+        );
+        self.locals.clear();
+    }
+
+    /// `program` calls every function, and prints `sum` as it goes, to show where a fault begins.
+    fn start(&mut self, statements: usize) {
+        const REPORT: &str = r#"print_int(sum); print_string("\n");"#;
+        (self.result, self.budget) = (None, statements);
+        self.line("");
+        self.block("int program(int argc, string[] argv)", |this| {
+            this.line("one = argc; sum = argc;");
+            for Variable { name, ty, .. } in this.functions.clone() {
+                let Ty::Function(_, result) = &ty else { continue };
+                this.line("fuel = 4;");
+                let call = this.apply(&ty, Some(&name), 1);
+                this.observe_call(&call, result.as_deref(), 2);
+                this.line(REPORT);
+            }
+            this.line("fuel = 4;");
+            this.statements(statements);
+            for Variable { name, ty, .. } in this.variables() {
+                this.observe(&name, &ty, 2);
+            }
+            this.line(REPORT);
+            this.line("return sum [&] 127;");
+        });
+    }
+}

@@ -1,0 +1,238 @@
+//! Random statements. Every variable is observed before its block ends, so that a wrong value
+//! anywhere reaches the output.
+
+use super::expr::Code;
+use super::types::Ty;
+use super::{Generator, Liberty, Variable};
+
+/// How deep blocks nest.
+const MAX_INDENT: usize = 5;
+
+impl Generator {
+    /// Writes `opening {`, what `body` writes, and `}`.
+    pub(super) fn block(&mut self, opening: &str, body: impl FnOnce(&mut Self)) {
+        match self.lines.last_mut().filter(|_| opening.starts_with("else")) {
+            Some(closing) => *closing += &format!(" {opening} {{"),
+            None => self.line(format!("{opening} {{")),
+        }
+        let outside = self.locals.len();
+        self.indent += 1;
+        body(self);
+        self.locals.truncate(outside);
+        self.indent -= 1;
+        self.line("}");
+    }
+
+    /// Up to `count` statements, and the observation of what they declare.
+    pub(super) fn statements(&mut self, count: usize) {
+        let outside = self.locals.len();
+        for _ in 0..count {
+            if self.budget > 0 {
+                self.budget -= 1;
+                self.statement();
+            }
+        }
+        self.observe_locals(outside);
+    }
+
+    pub(super) fn observe_locals(&mut self, from: usize) {
+        for local in self.locals[from..].to_vec() {
+            self.observe(&local.name, &local.ty, 2);
+        }
+    }
+
+    pub(super) fn few_statements(&mut self) {
+        let count = 1 + self.random.below(3);
+        self.statements(count);
+    }
+
+    fn statement(&mut self) {
+        self.count_down();
+        let may_nest = self.indent < MAX_INDENT;
+        match self.random.below(20) {
+            0..4 => {
+                let ty = self.some_type();
+                self.declare(&ty);
+            }
+            4 | 5 if may_nest => self.conditional(),
+            6 if may_nest && self.is_v2() => self.if_not_null(),
+            7..11 if may_nest && self.loop_depth < 2 => self.counted_loop(),
+            11 if self.is_v2() => self.alias(),
+            12 => match self.call(None, 2) {
+                Some(call) => self.line(format!("{call};")),
+                None => self.assignment(),
+            },
+            13 if self.loop_depth == 0 => {
+                let (printer, ty) = self.random.among(&[
+                    ("int", Ty::Int),
+                    ("bool", Ty::Bool),
+                    ("string", Ty::String),
+                ]);
+                let value = self.exact(&ty, 3);
+                self.line(format!("print_{printer}({value});"));
+            }
+            _ => self.assignment(),
+        }
+    }
+
+    pub(super) fn some_type(&mut self) -> Ty {
+        if self.random.one_in(3) { Ty::Int } else { self.random.among(&self.universe.values) }
+    }
+
+    /// Sometimes the name of a global, which it then hides.
+    fn local_name(&mut self) -> String {
+        let is_free = |global: &&Variable| {
+            !global.is_fixed && self.locals.iter().all(|local| local.name != global.name)
+        };
+        // The items of a loop may be those of a global.
+        let hidden = self
+            .random
+            .pick(self.globals.iter().filter(is_free))
+            .filter(|_| self.loop_depth == 0 && self.random.one_in(6));
+        hidden.map(|global| global.name.clone()).unwrap_or_else(|| self.fresh("v"))
+    }
+
+    pub(super) fn declare(&mut self, ty: &Ty) -> String {
+        let value = self.exact(ty, 3);
+        self.declare_as(ty, &value)
+    }
+
+    pub(super) fn declare_as(&mut self, ty: &Ty, value: &Code) -> String {
+        let name = self.local_name();
+        self.line(format!("var {name} = {value};"));
+        self.locals.push(Variable { name: name.clone(), ty: ty.clone(), is_fixed: false });
+        name
+    }
+
+    pub(super) fn assignment(&mut self) {
+        let is_global =
+            |variable: &Variable| self.globals.iter().any(|global| global.name == variable.name);
+        // The course's checker takes any global of function type for a function.
+        let is_barred = |variable: &Variable| {
+            self.request.is_portable && variable.ty.is_function() && is_global(variable)
+        };
+        let variables: Vec<_> =
+            self.variables().into_iter().filter(|one| !one.is_fixed && !is_barred(one)).collect();
+        let variable = self.random.pick(variables).filter(|_| !self.random.one_in(3));
+        let ty = variable.as_ref().map_or_else(|| self.some_type(), |variable| variable.ty.clone());
+        let target = match variable {
+            Some(variable) => Some(Code::atom(variable.name)),
+            None => self.limited(Liberty::Reading, |this| this.part(&ty, 1)),
+        };
+        let Some(target) = target else {
+            self.declare(&ty);
+            return;
+        };
+        let liberty = if target.to_string().contains(['[', '.']) {
+            Liberty::Reading
+        } else {
+            Liberty::Anything
+        };
+        let value = self.limited(liberty, |this| this.fitting(&ty, 3));
+        self.line(format!("{target} = {value};"));
+    }
+
+    pub(super) fn return_statement(&mut self, result: Option<&Ty>, depth: usize) -> String {
+        result.map_or("return;".to_owned(), |ty| format!("return {};", self.fitting(ty, depth)))
+    }
+
+    fn branch(&mut self) {
+        self.few_statements();
+        if let Some(result) = self.result.clone().filter(|_| self.random.one_in(6)) {
+            let text = self.return_statement(result.as_ref(), 2);
+            self.line(text);
+        }
+    }
+
+    /// The last branch never returns, so the statement as a whole does not.
+    fn conditional(&mut self) {
+        for (position, keyword) in ["if", "else if"].into_iter().enumerate() {
+            if position == 0 || self.random.one_in(4) {
+                let condition = self.exact(&Ty::Bool, 3);
+                self.block(&format!("{keyword} ({condition})"), Self::branch);
+            }
+        }
+        self.maybe_else();
+    }
+
+    fn maybe_else(&mut self) {
+        if self.random.one_in(2) {
+            self.block("else", Self::few_statements);
+        }
+    }
+
+    fn if_not_null(&mut self) {
+        let nullable =
+            self.random.among(&self.universe.values_where(|ty| matches!(ty, Ty::Nullable(_))));
+        let Ty::Nullable(found) = &nullable else { return };
+        let is_wider =
+            |ty: &Ty| !matches!(ty, Ty::Nullable(_)) && self.universe.is_subtype(found, ty);
+        let (ty, value) =
+            (self.random.among(&self.universe.values_where(is_wider)), self.exact(&nullable, 2));
+        let may_hide = self.loop_depth == 0 && self.random.one_in(3);
+        let hidden = self
+            .random
+            .pick(self.locals.iter().filter(|local| may_hide && !local.is_fixed))
+            .cloned();
+        let name = hidden.map_or_else(|| self.fresh("v"), |local| local.name);
+        self.block(&format!("if? ({ty} {name} = {value})"), |this| {
+            this.observe(&name, &ty, 1);
+            this.locals.push(Variable { name, ty, is_fixed: false });
+            this.branch();
+        });
+        self.maybe_else();
+    }
+
+    /// Writes through one name for an object and reads through another, of another type if there
+    /// is one. The choice by `sum` keeps an optimiser from seeing that they are one.
+    fn alias(&mut self) {
+        let has_int =
+            |ty: &Ty| self.universe.fields(ty).first().is_some_and(|(_, field)| *field == Ty::Int);
+        let Some(narrow) = self.random.pick(self.universe.values_where(has_int)) else { return };
+        let wide = self
+            .random
+            .among(&self.universe.values_where(|ty| self.universe.is_subtype(ty, &narrow)));
+        let (field, object) = (self.universe.fields(&narrow)[0].0.clone(), self.declare(&wide));
+        let view = Code::atom(format!("new {narrow}[]{{{object}, {object}}}[sum [&] 1]"));
+        let view = self.declare_as(&narrow, &view);
+        for name in [&view, &object] {
+            let value = self.limited(Liberty::Reading, |this| this.exact(&Ty::Int, 1));
+            self.line(format!("{name}.{field} = {value};"));
+        }
+        self.line(format!("mix({view}.{field});"));
+    }
+
+    /// Mixes some of the value of `text` into `sum`. `text` has no effect.
+    pub(super) fn observe(&mut self, text: &str, ty: &Ty, depth: usize) {
+        match ty {
+            Ty::Int => self.line(format!("mix({text});")),
+            Ty::Bool => self.line(format!("if ({text}) {{ mix(1); }}")),
+            Ty::String => self.line(format!("mix_string({text});")),
+            Ty::Array(element) => {
+                let index = self.random.below(4);
+                self.observe(&format!("{text}[{index}]"), element, depth);
+            }
+            Ty::Nullable(inner) if depth > 0 => {
+                let name = self.fresh("v");
+                self.block(&format!("if? ({inner} {name} = {text})"), |this| {
+                    this.observe(&name, inner, depth - 1)
+                });
+            }
+            Ty::Function(_, result) if depth > 0 => {
+                let call = self.limited(Liberty::Reading, |this| this.apply(ty, Some(text), 0));
+                self.observe_call(&call, result.as_deref(), depth - 1);
+            }
+            _ => match self.random.pick(self.universe.fields(ty)).cloned() {
+                Some((field, ty)) => self.observe(&format!("{text}.{field}"), &ty, depth),
+                None => self.line(format!("if ({text} == {text}) {{ mix(2); }}")),
+            },
+        }
+    }
+
+    pub(super) fn observe_call(&mut self, call: &Code, result: Option<&Ty>, depth: usize) {
+        let Some(result) = result else { return self.line(format!("{call};")) };
+        let name = self.fresh("r");
+        self.line(format!("var {name} = {call};"));
+        self.observe(&name, result, depth);
+    }
+}

@@ -1,0 +1,189 @@
+//! The types of one generated program. They are chosen so that many are subtypes of others.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::Request;
+use super::random::Random;
+use crate::options::Edition;
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Ty {
+    Int,
+    Bool,
+    String,
+    Struct(usize),
+    Array(Rc<Ty>),
+    Nullable(Rc<Ty>),
+    /// The result is nothing for void.
+    Function(Rc<[Ty]>, Option<Rc<Ty>>),
+}
+
+impl Ty {
+    pub fn array(&self) -> Self {
+        Self::Array(Rc::new(self.clone()))
+    }
+
+    pub fn nullable(&self) -> Self {
+        Self::Nullable(Rc::new(self.clone()))
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self, Self::Function(..))
+    }
+
+    /// Whether `new t[n]` can fill an array of it, in v2.
+    pub fn has_default(&self) -> bool {
+        matches!(self, Self::Int | Self::Bool | Self::Nullable(_))
+    }
+}
+
+/// A function type is always in parentheses, so that any suffix can follow.
+impl fmt::Display for Ty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int => write!(f, "int"),
+            Self::Bool => write!(f, "bool"),
+            Self::String => write!(f, "string"),
+            Self::Struct(index) => write!(f, "S{index}"),
+            Self::Array(element) => write!(f, "{element}[]"),
+            Self::Nullable(inner) => write!(f, "{inner}?"),
+            Self::Function(parameters, result) => {
+                let parameters: Vec<_> = parameters.iter().map(Ty::to_string).collect();
+                write!(f, "(({}) -> {})", parameters.join(", "), result_text(result.as_deref()))
+            }
+        }
+    }
+}
+
+pub fn result_text(result: Option<&Ty>) -> String {
+    result.map_or("void".to_owned(), Ty::to_string)
+}
+
+pub type Fields = Vec<(String, Ty)>;
+
+#[derive(Default)]
+pub struct Universe {
+    pub structs: Vec<Fields>,
+    /// The types that values may have. Every part of one is here too.
+    pub values: Vec<Ty>,
+    /// The type of each function. Every function type of `values` is among them.
+    pub signatures: Vec<Ty>,
+}
+
+impl Universe {
+    pub fn new(request: Request, random: &mut Random) -> Self {
+        let mut universe = Self::default();
+        for ty in [Ty::Int, Ty::Bool, Ty::String, Ty::Int.array(), Ty::Int.array().array()] {
+            universe.add(ty);
+        }
+        universe.add(random.among(&[Ty::Bool, Ty::String]).array());
+        let is_v2 = request.edition == Edition::V2;
+        if is_v2 {
+            let callback = universe.signature(random);
+            universe.add_function(callback, true, request.is_portable, random);
+            (0..2 + random.below(3)).for_each(|_| universe.add_struct(random));
+            universe.add(random.among(&[Ty::String, Ty::Int.array()]).nullable());
+        }
+        while universe.signatures.len() < 2 + request.size / 20 {
+            let signature = universe.signature(random);
+            let is_value = is_v2 && universe.signatures.len() < 4;
+            // The same but for one parameter or the result, which makes a subtype or a near miss.
+            let variant = is_value.then(|| universe.variant(&signature, random));
+            for ty in [signature].into_iter().chain(variant) {
+                universe.add_function(ty, is_value, request.is_portable, random);
+            }
+        }
+        universe
+    }
+
+    fn add(&mut self, ty: Ty) {
+        if !self.values.contains(&ty) {
+            self.values.push(ty);
+        }
+    }
+
+    /// Most extend an earlier struct, by no fields or a few.
+    fn add_struct(&mut self, random: &mut Random) {
+        let this = Ty::Struct(self.structs.len());
+        let mut fields =
+            random.pick(&self.structs).filter(|_| !random.one_in(4)).cloned().unwrap_or_default();
+        if fields.is_empty() && !random.one_in(8) {
+            fields.push((random.among(&["x", "y"]).to_owned(), Ty::Int));
+        }
+        // A field of a struct type would make literals grow as a power of the depth.
+        let simple: Vec<Ty> =
+            self.values.iter().filter(|ty| !ty.to_string().contains('S')).cloned().collect();
+        for _ in 0..random.below(3) {
+            let ty = if random.one_in(4) { this.nullable() } else { random.among(&simple) };
+            fields.push((format!("f{}", fields.len()), ty));
+        }
+        self.structs.push(fields);
+        self.values.extend([this.clone(), this.nullable()]);
+        if random.one_in(2) {
+            self.add(random.among(&[this.nullable(), this]).array());
+        }
+    }
+
+    fn signature(&self, random: &mut Random) -> Ty {
+        let some_type = |random: &mut Random| {
+            if random.one_in(3) { Ty::Int } else { random.among(&self.values) }
+        };
+        let parameters =
+            (0..random.among(&[0, 1, 1, 2, 2, 3, 8])).map(|_| some_type(random)).collect();
+        Ty::Function(parameters, (!random.one_in(4)).then(|| Rc::new(some_type(random))))
+    }
+
+    fn variant(&self, signature: &Ty, random: &mut Random) -> Ty {
+        let Ty::Function(parameters, result) = signature else { return signature.clone() };
+        let mut related = |ty: &Ty, is_wider: bool| {
+            let is_related = |other: &&Ty| {
+                if is_wider { self.is_subtype(ty, other) } else { self.is_subtype(other, ty) }
+            };
+            random.pick(self.values.iter().filter(is_related)).unwrap_or(ty).clone()
+        };
+        let parameters = parameters.iter().map(|ty| related(ty, true)).collect();
+        Ty::Function(parameters, result.as_ref().map(|ty| Rc::new(related(ty, false))))
+    }
+
+    fn add_function(&mut self, ty: Ty, is_value: bool, is_portable: bool, random: &mut Random) {
+        if is_value {
+            self.add(ty.clone());
+            match random.below(4) {
+                0 => self.add(ty.array()),
+                1 if !is_portable => self.add(ty.nullable()),
+                _ => {}
+            }
+        }
+        self.signatures.push(ty);
+    }
+
+    pub fn is_subtype(&self, sub: &Ty, sup: &Ty) -> bool {
+        match (sub, sup) {
+            _ if sub == sup => true,
+            (Ty::Nullable(sub), Ty::Nullable(sup)) => self.is_subtype(sub, sup),
+            (_, Ty::Nullable(sup)) => self.is_subtype(sub, sup),
+            (Ty::Struct(sub), Ty::Struct(sup)) => {
+                self.structs[*sub].starts_with(&self.structs[*sup])
+            }
+            (Ty::Function(takes, gives), Ty::Function(given, wanted)) => {
+                let results_fit = match (gives, wanted) {
+                    (Some(gives), Some(wanted)) => self.is_subtype(gives, wanted),
+                    _ => gives == wanted,
+                };
+                results_fit
+                    && takes.len() == given.len()
+                    && given.iter().zip(&**takes).all(|(a, b)| self.is_subtype(a, b))
+            }
+            _ => false,
+        }
+    }
+
+    pub fn values_where(&self, wanted: impl Fn(&Ty) -> bool) -> Vec<Ty> {
+        self.values.iter().filter(|ty| wanted(ty)).cloned().collect()
+    }
+
+    pub fn fields(&self, ty: &Ty) -> &[(String, Ty)] {
+        if let Ty::Struct(index) = ty { &self.structs[*index] } else { &[] }
+    }
+}

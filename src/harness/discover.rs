@@ -1,0 +1,201 @@
+//! Finds the tests under some paths, in a stable order and under distinct names.
+
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
+
+use super::course::{self, Entry};
+use super::spec::Comment;
+use super::text::readable_line;
+use crate::diagnostic::counted;
+use crate::toolchain::files::{self, Context, failure, shown};
+
+#[derive(Clone)]
+pub struct Test {
+    pub name: String,
+    pub program: PathBuf,
+    /// Set if it comes from one of the course's lists, and not from its own comment.
+    pub listed: Option<Listed>,
+}
+
+#[derive(Clone)]
+pub struct Listed {
+    pub list: PathBuf,
+    /// As a shell would be given them.
+    pub arguments: String,
+    /// Both outputs merged, less one final newline, and then the exit status.
+    pub expected: Vec<u8>,
+}
+
+impl Test {
+    pub fn golden(&self) -> Option<PathBuf> {
+        Some(self.program.with_extension("ll"))
+            .filter(|golden| self.listed.is_none() && golden.is_file())
+    }
+
+    /// Every file that it reads.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let list = self.listed.as_ref().map(|listed| listed.list.clone());
+        [Some(self.program.clone()), self.golden(), list].into_iter().flatten()
+    }
+}
+
+#[derive(Default)]
+pub struct Suite {
+    pub tests: Vec<Test>,
+    /// What was found and is not run.
+    pub notes: Vec<String>,
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found == extension)
+}
+
+impl Suite {
+    /// `root` is one more place in which to look for the programs of a list. Names leave out `base`.
+    pub fn find(paths: &[PathBuf], root: Option<&Path>, base: &Path) -> io::Result<Self> {
+        let mut finder = Finder { suite: Self::default(), root, base, seen: HashSet::new() };
+        for path in paths {
+            if finder.add(path)? == 0 {
+                let notes = finder.suite.notes.iter().map(|note| format!("\nnote: {note}"));
+                return failure(format!(
+                    "there are no tests in `{}`{}",
+                    shown(path),
+                    notes.collect::<String>()
+                ));
+            }
+        }
+        let mut counts: HashMap<String, usize> = HashMap::new();
+        for test in &mut finder.suite.tests {
+            let count = counts.entry(test.name.clone()).or_default();
+            *count += 1;
+            if *count > 1 {
+                test.name += &format!(" #{count}");
+            }
+        }
+        Ok(finder.suite)
+    }
+}
+
+struct Finder<'a> {
+    suite: Suite,
+    root: Option<&'a Path>,
+    base: &'a Path,
+    /// Files that two of the paths lead to are taken once.
+    seen: HashSet<PathBuf>,
+}
+
+impl Finder<'_> {
+    /// Gives the number of tests under `path`, new or not.
+    fn add(&mut self, path: &Path) -> io::Result<usize> {
+        let files = files_under(path)?;
+        let mut count = 0;
+        for list in files.iter().filter(|file| has_extension(file, "ml")) {
+            count += self.add_list(list)?;
+        }
+        // Beside a list, a program that expects nothing is the list's to use.
+        let has_list = count > 0;
+        for program in files.iter().filter(|file| has_extension(file, "oat")) {
+            let test = Test { name: self.name(program), program: program.clone(), listed: None };
+            let has_comment = || {
+                !files::read_source(program)
+                    .is_ok_and(|source| matches!(Comment::find(&source), Ok(None)))
+            };
+            if !has_list || test.golden().is_some() || has_comment() {
+                count += 1;
+                if self.is_new(program) {
+                    self.suite.tests.push(test);
+                }
+            }
+        }
+        for golden in files
+            .iter()
+            .filter(|file| has_extension(file, "ll") && !file.with_extension("oat").exists())
+        {
+            self.suite
+                .notes
+                .push(format!("the golden file `{}` has no test beside it", self.name(golden)));
+        }
+        Ok(count)
+    }
+
+    fn add_list(&mut self, path: &Path) -> io::Result<usize> {
+        let list = course::read(&files::read(path)?);
+        let count = list.entries.len();
+        if !self.is_new(path) {
+            return Ok(count);
+        }
+        if list.skipped > 0 {
+            let entries = counted(list.skipped, "entry").replace("ys", "ies");
+            self.suite
+                .notes
+                .push(format!("skipped {entries} of `{}` as not literal", self.name(path)));
+        }
+        for Entry { paths, arguments, expected } in list.entries {
+            let name = format!("{}: {} {arguments}", self.name(path), paths[0]);
+            let program = self.locate(path, &paths);
+            let listed = Some(Listed { list: path.to_owned(), arguments, expected });
+            self.suite.tests.push(Test {
+                name: readable_line(name.trim_end().as_bytes()),
+                program,
+                listed,
+            });
+        }
+        Ok(count)
+    }
+
+    /// A program that is nowhere keeps its first path, and its test then says so.
+    fn locate(&self, list: &Path, paths: &[String]) -> PathBuf {
+        let beside = list.parent().unwrap_or(Path::new(""));
+        let parent = if beside.file_name().is_some() {
+            beside.parent().unwrap_or(beside).to_owned()
+        } else {
+            beside.join("..")
+        };
+        let stem = list.file_stem().unwrap_or_default();
+        let places = [beside.to_owned(), parent.clone(), beside.join(stem), parent.join(stem)];
+        let places: Vec<PathBuf> =
+            self.root.map(Path::to_owned).into_iter().chain(places).collect();
+        let mut candidates =
+            paths.iter().flat_map(|path| places.iter().map(move |place| place.join(path)));
+        candidates.find(|path| path.is_file()).unwrap_or_else(|| beside.join(&paths[0]))
+    }
+
+    fn is_new(&mut self, path: &Path) -> bool {
+        self.seen.insert(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+    }
+
+    fn name(&self, path: &Path) -> String {
+        readable_line(path.strip_prefix(self.base).unwrap_or(path).as_os_str().as_encoded_bytes())
+    }
+}
+
+/// The files under `path` by name, apart from hidden ones and dune's copies.
+fn files_under(path: &Path) -> io::Result<Vec<PathBuf>> {
+    std::fs::metadata(path).cannot("read", path)?;
+    let is_wanted = |entry: &DirEntry| {
+        let name = entry.file_name().as_encoded_bytes();
+        entry.depth() == 0 || !name.starts_with(b".") && name != b"_build"
+    };
+    let mut files = Vec::new();
+    for entry in WalkDir::new(path)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_wanted)
+    {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            Ok(_) => {}
+            Err(error) if error.loop_ancestor().is_some() => {}
+            Err(error) => {
+                let at = error.path().unwrap_or(path).to_owned();
+                return Err(error.into_io_error().unwrap_or(io::ErrorKind::Other.into()))
+                    .cannot("read", &at);
+            }
+        }
+    }
+    Ok(files)
+}

@@ -1,0 +1,120 @@
+//! Compares IR with a golden file, up to comments, spacing, line ends, and a consistent renaming
+//! of each function's temporaries and labels.
+
+use std::collections::{HashMap, HashSet};
+
+use logos::Logos;
+
+use super::text;
+
+#[derive(Logos, Clone, Copy, PartialEq, Eq)]
+#[logos(utf8 = false)]
+#[logos(skip r"[ \t]+")]
+#[logos(skip(r";[^\r\n]*", allow_greedy = true))]
+enum Token {
+    #[regex(r"\r\n|\r|\n")]
+    LineEnd,
+    /// A temporary, a label or a named type.
+    #[regex(r#"%([-$._A-Za-z0-9]+|"[^"\r\n]*")"#)]
+    Local,
+    #[regex(r#"[-$._A-Za-z0-9]+|"[^"\r\n]*""#)]
+    Word,
+}
+
+/// A line's tokens, and its number in the file.
+struct Line {
+    number: usize,
+    words: Vec<Vec<u8>>,
+}
+
+/// Nothing if they match; else the golden file's line that first differs, and a diff.
+pub fn compare(golden: &[u8], actual: &[u8]) -> Option<(usize, String)> {
+    let (old, new) = (canonical(golden), canonical(actual));
+    let same = old.iter().zip(&new).take_while(|(a, b)| a.words == b.words).count();
+    if same == old.len() && same == new.len() {
+        return None;
+    }
+    let with_lf =
+        |bytes: &[u8]| String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\r', "\n");
+    let line = old.get(same).or(old.last()).map_or(1, |line| line.number);
+    Some((line, text::diff(with_lf(golden).as_bytes(), with_lf(actual).as_bytes())))
+}
+
+fn lines(text: &[u8]) -> Vec<Line> {
+    let mut lines = vec![Line { number: 1, words: Vec::new() }];
+    for (token, span) in Token::lexer(text).spanned() {
+        match (token, lines.last_mut()) {
+            (Ok(Token::LineEnd), _) | (_, None) => {
+                lines.push(Line { number: lines.len() + 1, words: Vec::new() })
+            }
+            (_, Some(line)) => line.words.push(text[span].to_vec()),
+        }
+    }
+    lines.retain(|line| !line.words.is_empty());
+    lines
+}
+
+/// The lines, with each function's names numbered in the order in which they first appear.
+fn canonical(text: &[u8]) -> Vec<Line> {
+    let mut lines = lines(text);
+    let defines_type = |line: &&Line| {
+        line.words.get(2).is_some_and(|word| word == b"type") && line.words[1] == b"="
+    };
+    let types: HashSet<Vec<u8>> =
+        lines.iter().filter(defines_type).map(|line| line.words[0].clone()).collect();
+    let mut numbers = HashMap::new();
+    let mut follows_define = false;
+    lines.retain_mut(|Line { words, .. }| {
+        let (is_define, is_label) =
+            (words[0] == b"define", words.get(1).is_some_and(|word| word == b":"));
+        // Nothing can jump to the entry block, so its label may be left out.
+        if std::mem::replace(&mut follows_define, is_define) && is_label && words.len() == 2 {
+            return false;
+        }
+        if is_define {
+            numbers.clear();
+        } else if is_label {
+            words[0].insert(0, b'%');
+        }
+        for word in words.iter_mut().filter(|word| word.starts_with(b"%") && !types.contains(*word))
+        {
+            let next = numbers.len();
+            *word = format!("%{}", numbers.entry(word.clone()).or_insert(next)).into_bytes();
+        }
+        true
+    });
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::compare;
+
+    const IR: &str = "%S = type { i64 }\n@s = global [4 x i8] c\"a;b\\00\"\n\
+        define i64 @f(i64 %a, i64 %b, %S* %s) {\nentry:\n  br label %next\nnext:\n  %c = sub i64 %a, %b\n  ret i64 %c\n}\n";
+
+    fn differs_at(old: &str, new: &str) -> Option<usize> {
+        assert!(IR.contains(old));
+        compare(IR.replace(old, new).as_bytes(), IR.as_bytes()).map(|(line, _)| line)
+    }
+
+    #[test]
+    fn names_comments_and_line_ends_do_not_matter() {
+        for (old, new) in
+            [("%a", "%0"), ("next", "L1"), ("\n", " ; x\r\n\r\n"), ("entry:\n", ""), (", ", ",")]
+        {
+            assert_eq!(differs_at(old, new), None, "{new}");
+        }
+    }
+
+    #[test]
+    fn all_else_does() {
+        assert_eq!(differs_at("i64 %a, %b", "i64 %b, %a"), Some(7));
+        assert_eq!(differs_at("%b", "%a"), Some(3));
+        assert_eq!(differs_at("ret i64 %c", "ret i64 %d"), Some(8));
+        assert_eq!(differs_at("a;b", "a;c"), Some(2));
+        assert_eq!(differs_at("%S", "%T"), Some(1));
+        assert_eq!(differs_at("@f", "@g"), Some(3));
+        assert_eq!(differs_at("%c\n}\n", "%c\n"), Some(8));
+    }
+}

@@ -1,0 +1,167 @@
+//! Grades a class: every submission against an `assignment`, into one folder of reports.
+
+pub mod assignment;
+mod journal;
+pub mod package;
+mod page;
+pub mod submission;
+
+use std::ffi::OsString;
+
+use std::path::Path;
+use std::{fs, io};
+
+use super::outcome::Status;
+use super::schedule::{collect_until_error, progress_bar, run_in_order};
+use super::text::readable_line;
+use crate::source::shorten;
+use crate::toolchain::files::{self, Context, failure, shown};
+use assignment::Assignment;
+use journal::Journal;
+use submission::{Graded, Grader, points};
+
+/// What is kept of a student once their own reports are written: little, as a class may be large.
+pub struct Row {
+    pub student: String,
+    /// One for each group.
+    scores: Vec<f64>,
+    /// Why there is no score, or not yet a whole one.
+    pub remark: String,
+    /// Each test's status, and the start of its explanation.
+    cells: Vec<(Status, Box<str>)>,
+}
+
+impl Row {
+    pub fn total(&self) -> f64 {
+        self.scores.iter().sum()
+    }
+}
+
+fn is_hidden(name: &OsString) -> bool {
+    name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX"
+}
+
+/// Grades the one submission in `folder`, and keeps no state.
+pub fn grade_one(grader: &Grader, folder: &Path, jobs: usize) -> io::Result<Graded> {
+    fs::read_dir(folder).cannot("read", folder)?;
+    grader.grade(folder, &Journal::default(), jobs)
+}
+
+/// Grades each folder of `submissions`, and calls `announce` on each in order.
+pub fn grade_class(
+    mut grader: Grader,
+    submissions: &Path,
+    output: &Path,
+    jobs: usize,
+    mut announce: impl FnMut(&Row) + Send,
+) -> io::Result<Vec<Row>> {
+    for folder in ["students", "state"].map(|name| output.join(name)) {
+        fs::create_dir_all(&folder).cannot("make", &folder)?;
+    }
+    let students = find_students(submissions, output)?;
+    grader.progress = progress_bar(students.len() * grader.assignment.tests.len());
+
+    // Builds take turns with nothing, so whole submissions run side by side where there are enough.
+    let jobs_each = (jobs / students.len()).max(1);
+    let mut rows = Vec::new();
+    let grade =
+        |student: &OsString| grade_student(&grader, submissions, student, output, jobs_each);
+    run_in_order(&students, jobs, grade, |row| {
+        row.iter().for_each(|row| grader.progress.suspend(|| announce(row)));
+        collect_until_error(&mut rows, row)
+    });
+    grader.progress.finish_and_clear();
+    let rows = rows.into_iter().collect::<io::Result<Vec<Row>>>()?;
+    files::write(&output.join("gradebook.csv"), gradebook(grader.assignment, &rows)?)?;
+    files::write_with(&output.join("index.html"), |file| {
+        page::write(grader.assignment, &rows, file)
+    })?;
+    Ok(rows)
+}
+
+fn find_students(submissions: &Path, output: &Path) -> io::Result<Vec<OsString>> {
+    let output = fs::canonicalize(output)?;
+    let mut students = Vec::new();
+    for entry in fs::read_dir(submissions).cannot("read", submissions)? {
+        let entry = entry.cannot("read", submissions)?;
+        let is_output = fs::canonicalize(entry.path()).is_ok_and(|path| path == output);
+        if entry.path().is_dir() && !is_hidden(&entry.file_name()) && !is_output {
+            students.push(entry.file_name());
+        }
+    }
+    students.sort();
+    if students.is_empty() {
+        return failure(format!(
+            "there are no submissions in `{}`; each is a folder",
+            shown(submissions)
+        ));
+    }
+    Ok(students)
+}
+
+fn grade_student(
+    grader: &Grader,
+    submissions: &Path,
+    folder: &OsString,
+    output: &Path,
+    jobs: usize,
+) -> io::Result<Row> {
+    let file = |kind: &str, extension: &str| {
+        let mut name = folder.clone();
+        name.push(extension);
+        output.join(kind).join(name)
+    };
+    let (assignment, student) = (grader.assignment, readable_line(folder.as_encoded_bytes()));
+    let journal = Journal::open(&file("state", ".jsonl"))?;
+    let graded = grader.grade(&submissions.join(folder), &journal, jobs)?;
+    files::write(&file("students", ".txt"), graded.text(assignment, &student))?;
+    files::write(&file("students", ".json"), graded.gradescope(assignment)?)?;
+
+    let unfinished = graded.outcomes.iter().find(|outcome| outcome.status == Status::NotRun);
+    Ok(Row {
+        student,
+        scores: assignment.groups.iter().map(|group| graded.score(group)).collect(),
+        remark: graded
+            .build
+            .as_ref()
+            .or(unfinished)
+            .map(|outcome| outcome.summary.clone())
+            .unwrap_or_default(),
+        cells: graded
+            .outcomes
+            .iter()
+            .map(|outcome| (outcome.status, shorten(&outcome.explanation(), 400).into()))
+            .collect(),
+    })
+}
+
+fn gradebook(assignment: &Assignment, rows: &[Row]) -> io::Result<Vec<u8>> {
+    // A spreadsheet would take these for the start of a formula.
+    let as_text = |cell: &str| {
+        if cell.trim_start().starts_with(['=', '+', '-', '@']) {
+            format!("'{cell}")
+        } else {
+            cell.to_owned()
+        }
+    };
+    let mut csv = csv::Writer::from_writer(Vec::new());
+    let groups =
+        assignment.groups.iter().map(|group| as_text(&readable_line(group.name.as_bytes())));
+    csv.write_record(
+        ["student", "total", "max"]
+            .map(String::from)
+            .into_iter()
+            .chain(groups)
+            .chain(["remark".into()]),
+    )?;
+    for row in rows {
+        let totals = [as_text(&row.student), points(row.total()), points(assignment.points())];
+        csv.write_record(
+            totals
+                .into_iter()
+                .chain(row.scores.iter().copied().map(points))
+                .chain([as_text(&row.remark)]),
+        )?;
+    }
+    csv.into_inner().map_err(|error| error.into_error())
+}

@@ -1,0 +1,94 @@
+//! Gradescope's zip: `setup.sh` and `run_autograder` at its root, oatc itself, and the assignment.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{self, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Component, Path, PathBuf};
+
+use walkdir::WalkDir;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::assignment::Assignment;
+use crate::toolchain::files::{self, Context, failure, shown};
+
+/// Gradescope stops a run after ten minutes unless told otherwise, and it then scores nothing.
+const DEFAULT_DEADLINE: f64 = 540.0;
+
+/// `oatc` is the executable to put in, or else this one.
+pub fn write(
+    assignment: &Assignment,
+    file: &Path,
+    oatc: Option<&Path>,
+    output: &Path,
+) -> io::Result<()> {
+    let oatc = match oatc {
+        Some(path) => path.to_owned(),
+        None if cfg!(all(target_os = "linux", target_arch = "x86_64")) => std::env::current_exe()?,
+        None => {
+            return failure(
+                "Gradescope runs Linux on x86-64; name an oatc built for that with `--oatc`",
+            );
+        }
+    };
+    let mut contents = contents(assignment)?;
+    contents.insert("assignment/assignment.toml".to_owned(), file.to_owned());
+    contents.insert("oatc".to_owned(), oatc);
+    files::keep_apart(output, contents.values().map(PathBuf::as_path))?;
+
+    let settings = &assignment.keys.gradescope;
+    let packages = shell_words::join(settings.packages.iter().map(String::as_str).chain(["clang"]));
+    let setup = include_str!("setup.sh").replace("PACKAGES", &packages) + &settings.setup + "\n";
+    let deadline = settings.deadline.unwrap_or(DEFAULT_DEADLINE).to_string();
+    let run = include_str!("run_autograder.sh").replace("DEADLINE", &deadline);
+
+    let mut zip = ZipWriter::new(io::Cursor::new(Vec::new()));
+    let mut add = |name: &str, bytes: &[u8], is_executable: bool| {
+        let options = SimpleFileOptions::default().unix_permissions(if is_executable {
+            0o755
+        } else {
+            0o644
+        });
+        zip.start_file(name, options.compression_level(Some(1)))?;
+        zip.write_all(bytes)
+    };
+    add("setup.sh", setup.as_bytes(), true)?;
+    add("run_autograder", run.as_bytes(), true)?;
+    for (name, path) in &contents {
+        add(name, &fs::read(path).cannot("read", path)?, fs::metadata(path)?.mode() & 0o100 != 0)?;
+    }
+    files::write(output, zip.finish()?.into_inner())
+}
+
+/// The files of the tests, and those that the assignment includes, by their names in the zip.
+fn contents(assignment: &Assignment) -> io::Result<BTreeMap<String, PathBuf>> {
+    let mut paths: Vec<PathBuf> = assignment.tests.iter().flat_map(|test| test.files()).collect();
+    for included in &assignment.keys.gradescope.include {
+        for entry in WalkDir::new(assignment.directory.join(included)).follow_links(true) {
+            paths.extend(
+                Some(entry.map_err(io::Error::other)?.into_path()).filter(|path| path.is_file()),
+            );
+        }
+    }
+    let named = paths.into_iter().map(|path| match name_in_zip(&assignment.directory, &path) {
+        Some(name) => Ok((name, path)),
+        None => failure(format!(
+            "`{}` is outside the assignment's folder, so it cannot go in the zip",
+            shown(&path)
+        )),
+    });
+    named.collect()
+}
+
+fn name_in_zip(directory: &Path, path: &Path) -> Option<String> {
+    let mut parts = Vec::new();
+    for component in path.strip_prefix(directory).ok()?.components() {
+        match component {
+            Component::Normal(name) => parts.push(name.to_str()?),
+            Component::ParentDir => _ = parts.pop()?,
+            _ => {}
+        }
+    }
+    Some(format!("assignment/{}", parts.join("/")))
+}

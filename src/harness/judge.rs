@@ -1,0 +1,295 @@
+//! Runs one test, and compares what happens with what it expects.
+
+use std::path::Path;
+use std::time::Instant;
+
+use super::compiler::{self, Artifact, Compiled, Compiler, Linker, Order, Purpose};
+use super::discover::{Listed, Test};
+use super::outcome::{Outcome, Setback, Status};
+use super::spec::{Comment, Expectation, Rejection, Run, Spec};
+use super::text::{self, section};
+use super::{bless, golden};
+use crate::diagnostic::Diagnostic;
+use crate::frontend;
+use crate::options::{BoolOps, Edition, Flavor};
+use crate::source::Source;
+use crate::toolchain::files;
+use crate::toolchain::process::{self, Capture, Ending, Finished, Limits};
+
+pub type Verdict<T = ()> = Result<T, Setback>;
+
+pub struct Judge<'a> {
+    pub compiler: Compiler,
+    pub linker: &'a Linker,
+    pub limits: Limits,
+    pub defaults: Defaults,
+    pub mode: Mode,
+}
+
+/// For the tests that do not say.
+#[derive(Clone, Copy, Default)]
+pub struct Defaults {
+    pub edition: Option<Edition>,
+    pub bool_ops: Option<BoolOps>,
+    pub flavor: Option<Flavor>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Test,
+    /// Rewrites a test that fails, to expect what happened.
+    Bless,
+    /// Takes no notice of `xfail`, which is about some other compiler than a student's.
+    Grade,
+}
+
+/// A test file, read.
+pub struct File {
+    pub source: Source,
+    pub comment: Option<Comment>,
+    pub spec: Spec,
+    program: Vec<u8>,
+}
+
+impl File {
+    /// Of a file that a list names, only the program counts.
+    pub fn read(test: &Test) -> Verdict<Self> {
+        let source = files::read_source(&test.program)?;
+        let invalid = |error| Setback::new(Status::Error, error);
+        let comment = Comment::find(&source).map_err(invalid)?;
+        let spec = match &comment {
+            Some(comment) if test.listed.is_none() => comment.parse(&source).map_err(invalid)?,
+            None if test.golden().is_some() => {
+                Spec { expectation: Expectation::Runs(Vec::new()), ..Spec::default() }
+            }
+            _ => Spec::default(),
+        };
+        let program = comment
+            .as_ref()
+            .map_or_else(|| source.text().to_vec(), |comment| comment.strip(&source));
+        Ok(Self { source, comment, spec, program })
+    }
+}
+
+impl Judge<'_> {
+    pub fn run(&self, test: &Test) -> Outcome {
+        let start = Instant::now();
+        let verdict = match self.limits.deadline {
+            Some(deadline) if start > deadline => Err(Setback::past_deadline()),
+            _ => self.judge(test),
+        };
+        Outcome::new(&test.name, verdict, start.elapsed().as_secs_f64())
+    }
+
+    fn judge(&self, test: &Test) -> Verdict {
+        let file = File::read(test)?;
+        if let Some(listed) = &test.listed {
+            return self.listed(&file, listed);
+        }
+        match (self.own(test, &file), file.spec.xfail.as_ref().filter(|_| self.mode != Mode::Grade))
+        {
+            (Ok(()), Some(reason)) => Err(Setback::failed(
+                format!("it passes, but is marked xfail: {reason}"),
+                String::new(),
+            )),
+            (Err(Setback { status: Status::Failed, .. }), Some(reason)) => {
+                Err(Setback::new(Status::Xfailed, reason))
+            }
+            (Err(Setback { status: Status::Failed, .. }), None) if self.mode == Mode::Bless => {
+                bless::bless(self, test, file)?;
+                self.own(test, &File::read(test)?)?;
+                Err(Setback::new(Status::Passed, "blessed"))
+            }
+            (verdict, _) => verdict,
+        }
+    }
+
+    pub(super) fn order<'f>(&self, file: &'f File, purpose: Purpose) -> Order<'f> {
+        Order {
+            source: &file.source,
+            program: &file.program,
+            edition: file.spec.edition.or(self.defaults.edition).unwrap_or_default(),
+            bool_ops: file.spec.bool_ops.or(self.defaults.bool_ops).unwrap_or_default(),
+            flavor: file.spec.flavor.or(self.defaults.flavor).unwrap_or_default(),
+            purpose,
+            limits: self.limits,
+        }
+    }
+
+    /// A test that carries its own expectations.
+    fn own(&self, test: &Test, file: &File) -> Verdict {
+        let runs = match &file.spec.expectation {
+            Expectation::Runs(runs) => runs,
+            Expectation::Rejection(wanted) => {
+                return match self
+                    .compiler
+                    .compile(&self.order(file, Purpose::Reject), self.linker)?
+                {
+                    Compiled::Rejected { error: Some(error), said } => {
+                        mismatch(&error, wanted, &file.source)
+                            .map_or(Ok(()), |summary| Err(Setback::failed(summary, said)))
+                    }
+                    Compiled::Rejected { error: None, .. } => Ok(()),
+                    Compiled::Accepted(_) => Err(Setback::failed(
+                        format!("it was accepted, but has a {} error", wanted.stage.as_str()),
+                        String::new(),
+                    )),
+                };
+            }
+        };
+        let order = self.order(file, if runs.is_empty() { Purpose::Accept } else { Purpose::Run });
+        let artifact = self.accepted(&order)?;
+        for (index, run) in runs.iter().enumerate() {
+            let finished = self.execute(&artifact, &file.source, &run.args, Capture::Apart);
+            finished.and_then(|finished| self.compare(run, &finished)).map_err(|mut setback| {
+                if runs.len() > 1 {
+                    setback.summary =
+                        format!("run {} of {}: {}", index + 1, runs.len(), setback.summary);
+                }
+                setback
+            })?;
+        }
+        let Some(path) = test.golden() else { return Ok(()) };
+        let Some(actual) = self.ir(&order, &artifact)? else { return Ok(()) };
+        match golden::compare(Source::new("", files::read(&path)?).text(), &actual) {
+            Some((line, diff)) => Err(Setback::failed(
+                format!("the IR differs from the golden file, first at its line {line}"),
+                diff,
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn accepted(&self, order: &Order) -> Verdict<Artifact> {
+        match self.compiler.compile(order, self.linker)? {
+            Compiled::Accepted(artifact) => Ok(artifact),
+            Compiled::Rejected { said, .. } => Err(Setback::failed("it was rejected", said)),
+        }
+    }
+
+    /// What a golden file is compared with: nothing, for a compiler that gives no IR.
+    pub(super) fn ir(&self, order: &Order, artifact: &Artifact) -> Verdict<Option<Vec<u8>>> {
+        let ir = match self.compiler {
+            Compiler::Other(_) => artifact.ir.as_deref().map(files::read),
+            _ => frontend::check(order.source, order.edition)
+                .checked()
+                .map(|checked| compiler::ir(checked, order.bool_ops, order.flavor)),
+        };
+        Ok(ir.transpose()?)
+    }
+
+    /// Fails unless the program exits by itself.
+    pub(super) fn execute(
+        &self,
+        artifact: &Artifact,
+        source: &Source,
+        arguments: &[String],
+        capture: Capture,
+    ) -> Verdict<Finished> {
+        let command =
+            artifact.command(Path::new(source.name()).file_stem().unwrap_or_default(), arguments);
+        let finished = process::run(command, self.limits, capture).map_err(|error| {
+            Setback::failed(
+                format!("cannot run the program: {}", files::reason(&error)),
+                String::new(),
+            )
+        })?;
+        match finished.ending {
+            Ending::Exit(_) => Ok(finished),
+            Ending::Deadline => Err(Setback::past_deadline()),
+            stopped => {
+                let details = section("standard output", &finished.stdout)
+                    + &section("standard error", &finished.stderr);
+                Err(Setback::failed(format!("the program {stopped}"), details))
+            }
+        }
+    }
+
+    pub(super) fn compare(&self, run: &Run, finished: &Finished) -> Verdict {
+        let (mut faults, mut details) = (Vec::new(), String::new());
+        if finished.stdout != run.stdout.as_slice() {
+            faults.push("standard output differs".to_owned());
+            details = text::diff(run.stdout.as_slice(), &finished.stdout);
+        }
+        if finished.ending != Ending::Exit(run.exit.into()) {
+            faults.push(format!("the program {}, not {}", finished.ending, run.exit));
+        }
+        faults.extend(self.stderr_fault(run, finished));
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(Setback::failed(
+                faults.join("; "),
+                details + &section("standard error", &finished.stderr),
+            ))
+        }
+    }
+
+    pub(super) fn stderr_fault(&self, run: &Run, finished: &Finished) -> Option<String> {
+        match &run.stderr {
+            None => (!finished.stderr.is_empty()).then(|| "standard error is not empty".to_owned()),
+            // Other compilers may word a runtime error as they like.
+            Some(_) if matches!(self.compiler, Compiler::Other(_)) => None,
+            Some(text) => (!String::from_utf8_lossy(&finished.stderr).contains(text))
+                .then(|| format!("standard error lacks `{text}`")),
+        }
+    }
+
+    /// A test from one of the course's lists, which were written for what its driver does.
+    fn listed(&self, file: &File, listed: &Listed) -> Verdict {
+        let arguments = shell_words::split(&listed.arguments);
+        let arguments = arguments
+            .map_err(|_| Setback::new(Status::Error, "its arguments have an unclosed quote"))?;
+        let artifact = self.accepted(&Order {
+            edition: self
+                .defaults
+                .edition
+                .unwrap_or_else(|| frontend::likely_edition(&file.source)),
+            bool_ops: self.defaults.bool_ops.unwrap_or(BoolOps::Eager),
+            flavor: self.defaults.flavor.unwrap_or(Flavor::Lite),
+            ..self.order(file, Purpose::Run)
+        })?;
+        let is_interpreted = matches!(self.compiler, Compiler::Interpreter);
+        let capture = if is_interpreted { Capture::Apart } else { Capture::Merged };
+        let finished = self.execute(&artifact, &file.source, &arguments, capture)?;
+        // The interpreter's error is put where LLVMlite's would be.
+        let mut actual = [runtime_message(&finished.stderr).as_bytes(), &finished.stdout].concat();
+        actual.pop_if(|last| *last == b'\n');
+        if let Ending::Exit(status) = finished.ending {
+            actual.extend(status.to_string().bytes());
+        }
+        if actual == listed.expected {
+            return Ok(());
+        }
+        Err(Setback::failed(
+            "its output, followed by its exit status, differs",
+            text::diff(&listed.expected, &actual),
+        ))
+    }
+}
+
+/// The first line of standard error, without the place before it.
+pub(super) fn runtime_message(stderr: &[u8]) -> String {
+    let text = String::from_utf8_lossy(stderr);
+    text.lines().next().and_then(|line| line.rsplit(": ").next()).unwrap_or_default().to_owned()
+}
+
+/// How the first error falls short of what a test wants, if it does.
+fn mismatch(error: &Diagnostic, wanted: &Rejection, source: &Source) -> Option<String> {
+    let (stage, line) = (error.code.stage(), source.line_of(error.span().start));
+    if stage != wanted.stage {
+        return Some(format!(
+            "the first error is a {} error, not a {} error",
+            stage.as_str(),
+            wanted.stage.as_str()
+        ));
+    }
+    if let Some(wanted) = wanted.line.filter(|&wanted| wanted != line) {
+        return Some(format!("the first error is on line {line}, not {wanted}"));
+    }
+    wanted
+        .mentions
+        .iter()
+        .find(|text| !error.mentions(text))
+        .map(|text| format!("the first error does not mention `{text}`"))
+}

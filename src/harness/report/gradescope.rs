@@ -1,0 +1,54 @@
+//! Gradescope's `results.json`.
+
+use std::io;
+
+use serde::{Deserialize, Serialize};
+
+use crate::harness::outcome::{Outcome, Status};
+
+/// When a student may see a test's result.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Visibility {
+    #[default]
+    Visible,
+    Hidden,
+    AfterDueDate,
+    AfterPublished,
+}
+
+#[derive(Serialize)]
+pub struct Scored {
+    pub name: String,
+    score: f64,
+    max_score: f64,
+    status: &'static str,
+    output: String,
+    /// Anything else would let a student's output be read as markup.
+    output_format: &'static str,
+    visibility: Visibility,
+}
+
+impl Scored {
+    pub fn new(outcome: &Outcome, points: f64, visibility: Visibility) -> Self {
+        let max_score = if outcome.status.is_scored() { points } else { 0.0 };
+        Self {
+            name: outcome.name.clone(),
+            score: if outcome.status == Status::Passed { max_score } else { 0.0 },
+            max_score,
+            status: if outcome.status.is_failure() { "failed" } else { "passed" },
+            output: outcome.explanation(),
+            output_format: "text",
+            visibility,
+        }
+    }
+}
+
+pub fn render(tests: &[Scored], output: &str, seconds: f64) -> io::Result<Vec<u8>> {
+    super::json(&serde_json::json!({
+        "execution_time": seconds.ceil() as u64,
+        "output": output,
+        "output_format": "text",
+        "tests": tests,
+    }))
+}

@@ -1,0 +1,76 @@
+//! The report for a person: a line for each test, the reasons for each failure, and a count.
+
+use std::fmt::Write;
+
+use super::{Entry, Report};
+use crate::harness::outcome::{Outcome, Status};
+
+const RED: &str = "31";
+const GREEN: &str = "32";
+const YELLOW: &str = "33";
+
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    pub in_color: bool,
+    /// Leaves out the tests that pass.
+    pub is_quiet: bool,
+}
+
+impl Style {
+    fn paint(self, color: &str, text: &str) -> String {
+        if self.in_color { format!("\x1b[{color}m{text}\x1b[0m") } else { text.to_owned() }
+    }
+
+    pub fn outcome(self, outcome: &Outcome) -> String {
+        let (color, word) = match outcome.status {
+            Status::Passed if self.is_quiet && outcome.summary.is_empty() => return String::new(),
+            Status::Passed => (GREEN, "ok     "),
+            Status::Failed => (RED, "FAIL   "),
+            Status::Xfailed => (YELLOW, "xfail  "),
+            Status::Skipped => (YELLOW, "skipped"),
+            Status::NotRun => (RED, "NOT RUN"),
+            Status::Error => (RED, "ERROR  "),
+        };
+        let colon = if outcome.summary.is_empty() { "" } else { ": " };
+        let mut text =
+            format!("{} {}{colon}{}\n", self.paint(color, word), outcome.name, outcome.summary);
+        let is_diff = outcome.details.starts_with("--- ");
+        for line in outcome.details.lines() {
+            let color = [('-', RED), ('+', GREEN)]
+                .into_iter()
+                .find(|&(sign, _)| is_diff && line.starts_with(sign));
+            _ = writeln!(
+                text,
+                "        {}",
+                color.map_or(line.to_owned(), |(_, color)| self.paint(color, line))
+            );
+        }
+        text
+    }
+
+    pub fn entry(self, Entry { outcome, reproduce }: &Entry) -> String {
+        match outcome.status {
+            Status::Failed => {
+                format!("{}        to reproduce: {reproduce}\n", self.outcome(outcome))
+            }
+            _ => self.outcome(outcome),
+        }
+    }
+
+    pub fn summary(self, report: &Report) -> String {
+        let mut text: String = report.notes.iter().map(|note| format!("note: {note}\n")).collect();
+        let mut counts =
+            format!("{} passed, {} failed", report.count(Status::Passed), report.failures());
+        for (status, word) in [(Status::Skipped, "skipped"), (Status::Xfailed, "xfailed")] {
+            if report.count(status) > 0 {
+                _ = write!(counts, ", {} {word}", report.count(status));
+            }
+        }
+        _ = writeln!(
+            text,
+            "{}",
+            self.paint(if report.failures() > 0 { RED } else { GREEN }, &counts)
+        );
+        text
+    }
+}

@@ -1,0 +1,85 @@
+//! The reports of `oatc test`: for a person, and as JSON, JUnit XML and Gradescope's results.
+
+pub mod gradescope;
+pub mod human;
+mod junit;
+
+use std::io;
+
+use clap::ValueEnum;
+use serde::Serialize;
+
+use super::outcome::{Outcome, Status};
+use gradescope::{Scored, Visibility};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Human,
+    Json,
+    Junit,
+    Gradescope,
+}
+
+#[derive(Default, Serialize)]
+pub struct Report {
+    pub tests: Vec<Entry>,
+    /// What was found and not run.
+    pub notes: Vec<String>,
+    pub seconds: f64,
+}
+
+#[derive(Serialize)]
+pub struct Entry {
+    #[serde(flatten)]
+    pub outcome: Outcome,
+    /// The command that runs this test alone.
+    pub reproduce: String,
+}
+
+impl Report {
+    pub fn count(&self, status: Status) -> usize {
+        self.tests.iter().filter(|entry| entry.outcome.status == status).count()
+    }
+
+    pub fn failures(&self) -> usize {
+        self.tests.iter().filter(|entry| entry.outcome.status.is_failure()).count()
+    }
+
+    pub fn render(&self, format: Format, style: human::Style) -> io::Result<Vec<u8>> {
+        match format {
+            Format::Human => {
+                let lines: String = self.tests.iter().map(|entry| style.entry(entry)).collect();
+                Ok((lines + &style.summary(self)).into_bytes())
+            }
+            Format::Json => json(&serde_json::json!({
+                "version": 1,
+                "passed": self.count(Status::Passed),
+                "failed": self.failures(),
+                "xfailed": self.count(Status::Xfailed),
+                "skipped": self.count(Status::Skipped),
+                "seconds": self.seconds,
+                "notes": self.notes,
+                "tests": self.tests,
+            })),
+            Format::Junit => junit::render(self),
+            Format::Gradescope => {
+                let scored = self
+                    .tests
+                    .iter()
+                    .map(|entry| Scored::new(&entry.outcome, 1.0, Visibility::Visible));
+                gradescope::render(
+                    &scored.collect::<Vec<_>>(),
+                    &self.notes.join("\n"),
+                    self.seconds,
+                )
+            }
+        }
+    }
+}
+
+fn json(value: &impl Serialize) -> io::Result<Vec<u8>> {
+    let mut text = serde_json::to_vec_pretty(value)?;
+    text.push(b'\n');
+    Ok(text)
+}

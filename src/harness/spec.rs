@@ -1,0 +1,254 @@
+//! What a test file expects: TOML, in a comment from a line `/* test` to a line `*/`.
+//! The comment is found by its lines, since the program need not even lex.
+
+use std::ops::Range;
+
+use serde::Deserialize;
+
+use crate::diagnostic::Stage;
+use crate::options::{BoolOps, Edition, Flavor};
+use crate::source::{Source, Span};
+
+#[derive(Default)]
+pub struct Spec {
+    pub edition: Option<Edition>,
+    pub bool_ops: Option<BoolOps>,
+    pub flavor: Option<Flavor>,
+    /// Why it is known to fail.
+    pub xfail: Option<String>,
+    pub expectation: Expectation,
+}
+
+pub enum Expectation {
+    /// With no runs, the program need only be accepted.
+    Runs(Vec<Run>),
+    Rejection(Rejection),
+}
+
+impl Default for Expectation {
+    fn default() -> Self {
+        Self::Runs(vec![Run::default()])
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Run {
+    pub args: Vec<String>,
+    pub stdout: Bytes,
+    pub exit: u8,
+    /// What standard error must contain. Without it, standard error must be empty.
+    pub stderr: Option<String>,
+}
+
+pub struct Rejection {
+    pub stage: Stage,
+    pub line: Option<u32>,
+    pub mentions: Vec<String>,
+}
+
+/// TOML strings are Unicode, so other output is written as a list of numbers.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a string, or a list of bytes")]
+pub enum Bytes {
+    Text(String),
+    Numbers(Vec<u8>),
+}
+
+impl Default for Bytes {
+    fn default() -> Self {
+        Self::Numbers(Vec::new())
+    }
+}
+
+impl Bytes {
+    pub fn as_slice(&self) -> &[u8] {
+        match self {
+            Self::Text(text) => text.as_bytes(),
+            Self::Numbers(bytes) => bytes,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct Keys {
+    std: Option<Edition>,
+    bool_ops: Option<BoolOps>,
+    ir: Option<Flavor>,
+    xfail: Option<String>,
+    args: Option<Vec<String>>,
+    stdout: Option<Bytes>,
+    exit: Option<u8>,
+    stderr: Option<String>,
+    run: Option<Vec<Run>>,
+    reject: Option<Stage>,
+    line: Option<u32>,
+    mentions: Option<Vec<String>>,
+    #[serde(default)]
+    check_only: bool,
+}
+
+/// Where a test comment is in its source.
+pub struct Comment {
+    /// From its `/*` to its `*/`.
+    whole: Range<usize>,
+    /// The lines between those two.
+    pub body: Range<usize>,
+    first_line: u32,
+}
+
+impl Comment {
+    pub fn find(source: &Source) -> Result<Option<Self>, String> {
+        let is = |line: u32, text: &str| {
+            source.bytes(source.line_span(line)).trim_ascii() == text.as_bytes()
+        };
+        let last = source.line_of(source.text().len() as u32);
+        let Some(open) = (1..=last).find(|&line| is(line, "/* test")) else { return Ok(None) };
+        let close = (open..=last).find(|&line| is(line, "*/"));
+        let close =
+            close.ok_or(format!("line {open}: the test comment has no line `*/` to close it"))?;
+        if let Some(second) = (close..=last).find(|&line| is(line, "/* test")) {
+            return Err(format!(
+                "line {second}: a second test comment; for several runs, use `[[run]]` in one"
+            ));
+        }
+        Ok(Some(Self {
+            whole: source.line_span(open).to(source.line_span(close)).range(),
+            body: Span::new(source.line_span(open + 1).start, source.line_span(close).start)
+                .range(),
+            first_line: open + 1,
+        }))
+    }
+
+    /// Its body, with LF line ends. A comment may be in Windows-1252, which TOML may not.
+    pub fn toml(&self, source: &Source) -> String {
+        let text: String =
+            crate::source::characters(&source.text()[self.body.clone()]).map(|(_, c)| c).collect();
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    }
+
+    pub fn parse(&self, source: &Source) -> Result<Spec, String> {
+        let toml = self.toml(source);
+        let keys: Keys = toml_edit::de::from_str(&toml).map_err(|error| {
+            let lines_before =
+                error.span().map_or(0, |span| toml[..span.start].matches('\n').count());
+            format!("line {}: {}", self.first_line as usize + lines_before, error.message())
+        })?;
+        keys.into_spec().map_err(|conflict| format!("line {}: {conflict}", self.first_line - 1))
+    }
+
+    /// The program without the comment, on the same lines.
+    pub fn strip(&self, source: &Source) -> Vec<u8> {
+        let (text, Range { start, end }) = (source.text(), self.whole.clone());
+        let line_ends = text[start..end].iter().filter(|byte| b"\r\n".contains(byte));
+        text[..start].iter().chain(line_ends).chain(&text[end..]).copied().collect()
+    }
+}
+
+impl Keys {
+    fn into_spec(self) -> Result<Spec, &'static str> {
+        let has_one_run = self.args.is_some()
+            || self.stdout.is_some()
+            || self.exit.is_some()
+            || self.stderr.is_some();
+        let kinds = [has_one_run, self.run.is_some(), self.reject.is_some(), self.check_only];
+        if kinds.iter().filter(|&&is_given| is_given).count() > 1 {
+            return Err(
+                "a test has only one of: the keys of a run, `[[run]]`, `reject` and `check-only`",
+            );
+        }
+        let expectation = match (self.reject, self.run) {
+            (Some(stage), _) => Expectation::Rejection(Rejection {
+                stage,
+                line: self.line,
+                mentions: self.mentions.unwrap_or_default(),
+            }),
+            _ if self.line.is_some() || self.mentions.is_some() => {
+                return Err("`line` and `mentions` need `reject`");
+            }
+            (_, Some(runs)) if runs.is_empty() => {
+                return Err("`run` is empty; to run nothing, use `check-only`");
+            }
+            (_, Some(runs)) => Expectation::Runs(runs),
+            _ if self.check_only => Expectation::Runs(Vec::new()),
+            _ => Expectation::Runs(vec![Run {
+                args: self.args.unwrap_or_default(),
+                stdout: self.stdout.unwrap_or_default(),
+                exit: self.exit.unwrap_or_default(),
+                stderr: self.stderr,
+            }]),
+        };
+        Ok(Spec {
+            edition: self.std,
+            bool_ops: self.bool_ops,
+            flavor: self.ir,
+            xfail: self.xfail,
+            expectation,
+        })
+    }
+}
+
+/// `bytes` as a TOML value that is safe in the comment: a `*` next to a `/` would open or close one.
+pub fn toml_value(bytes: &[u8]) -> String {
+    let Ok(text) = std::str::from_utf8(bytes) else { return format!("{bytes:?}") };
+    let is_several_lines = text.trim_end_matches('\n').contains('\n');
+    let mut body = String::new();
+    for (at, c) in text.char_indices() {
+        let rest = &text[at + c.len_utf8()..];
+        match c {
+            '*' if text[..at].ends_with('/') || rest.starts_with('/') => body += "\\u002A",
+            // Editors trim the ends of lines.
+            ' ' if is_several_lines && rest.starts_with('\n') => body += "\\u0020",
+            '\n' if is_several_lines => body.push(c),
+            '\n' => body += "\\n",
+            '\t' => body += "\\t",
+            '"' | '\\' => body.extend(['\\', c]),
+            _ if c.is_control() => body += &format!("\\u{:04X}", u32::from(c)),
+            _ => body.push(c),
+        }
+    }
+    if is_several_lines { format!("\"\"\"\n{body}\"\"\"") } else { format!("\"{body}\"") }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn parse(body: &str) -> Result<Spec, String> {
+        let source = Source::new("t", format!("int x;\n/* test\n{body}\n*/\n"));
+        Comment::find(&source)?.unwrap().parse(&source)
+    }
+
+    #[test]
+    fn mistakes_name_their_line() {
+        let error = |body| parse(body).err().unwrap();
+        assert!(error("exit = 1\nstdot = 'a'").starts_with("line 4: unknown field `stdot`"));
+        assert!(error("[[run]]\nline = 3").starts_with("line 4: unknown field `line`"));
+        assert!(error("exit = 256").starts_with("line 3: invalid value"));
+        assert!(error("reject = 'type'\nstdout = 'a'").contains("only one of"));
+        assert!(error("line = 3").contains("need `reject`"));
+        assert!(error("*/\n/* test").contains("a second test comment"));
+    }
+
+    #[test]
+    fn stripping_keeps_the_lines() {
+        let source = Source::new("t", "a\r\n/* test\r\nexit = 1\r\n*/\r\nb");
+        assert_eq!(Comment::find(&source).unwrap().unwrap().strip(&source), b"a\r\n\r\n\r\n\r\nb");
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(256))]
+
+        #[test]
+        fn any_output_reads_back(text in r#"([*/"\\\n\r a\x00é]|/\* test\n){0,20}"#, tail: Option<u8>) {
+            let bytes: Vec<u8> = text.bytes().chain(tail).collect();
+            let value = toml_value(&bytes);
+            prop_assert!(!value.contains("*/") && !value.contains("/*"));
+            let Expectation::Runs(runs) = parse(&format!("stdout = {value}")).unwrap().expectation else { panic!() };
+            prop_assert_eq!(runs[0].stdout.as_slice(), bytes);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! A command line with placeholders such as `{src}`. It is split into words once, before anything
+//! is put in, so that no file name can change its shape.
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::path::Path;
+use std::process::Command;
+
+use crate::toolchain::files::failure;
+
+#[derive(Clone)]
+pub struct Template {
+    words: Vec<String>,
+}
+
+impl Template {
+    pub fn parse(line: &str) -> io::Result<Self> {
+        let words = shell_words::split(line)
+            .or_else(|_| failure(format!("the command `{line}` has an unclosed quote")))?;
+        if words.is_empty() {
+            return failure("the command is empty");
+        }
+        // Quoted, these are words like any other.
+        let is_operator = |word: &&str| ["&&", "||", "|", ";", ">", "<", "2>&1"].contains(word);
+        match line
+            .split_whitespace()
+            .find(is_operator)
+            .filter(|operator| words.iter().any(|word| word == operator))
+        {
+            Some(operator) => failure(format!(
+                "no shell runs the command, so `{operator}` means nothing; use `sh -c '...'`"
+            )),
+            None => Ok(Self { words }),
+        }
+    }
+
+    pub fn program(&self) -> &str {
+        &self.words[0]
+    }
+
+    pub fn mentions(&self, placeholder: &str) -> bool {
+        self.words.iter().any(|word| word.contains(placeholder))
+    }
+
+    /// The command, with each placeholder replaced by its value. If it will run elsewhere than
+    /// in `home`, a word that names a file there is made to name it still.
+    pub fn command(&self, values: &[(&str, &OsStr)], home: Option<&Path>) -> Command {
+        let mut words = self.words.iter().enumerate().map(|(position, word)| {
+            let is_meant = |path: &Path| {
+                if word.contains('/') { path.exists() } else { position > 0 && path.is_file() }
+            };
+            let at_home = home.map(|home| home.join(word)).filter(|path| is_meant(path));
+            at_home.map_or_else(|| substitute(word, values), OsString::from)
+        });
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words);
+        command
+    }
+}
+
+fn substitute(mut word: &str, values: &[(&str, &OsStr)]) -> OsString {
+    let mut result = OsString::new();
+    loop {
+        let found = values.iter().filter_map(|&(placeholder, value)| {
+            Some((word.find(placeholder)?, placeholder, value))
+        });
+        let Some((at, placeholder, value)) = found.min() else {
+            result.push(word);
+            return result;
+        };
+        result.extend([word[..at].as_ref(), value]);
+        word = &word[at + placeholder.len()..];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_stays_one_word_and_is_not_read_again() {
+        let template = Template::parse("cc '{src}' -o={exe}{exe} {other}").unwrap();
+        let command =
+            template.command(&[("{src}", "a b; {exe}".as_ref()), ("{exe}", "x".as_ref())], None);
+        assert_eq!(command.get_args().collect::<Vec<_>>(), ["a b; {exe}", "-o=xx", "{other}"]);
+    }
+
+    #[test]
+    fn shell_operators_are_refused_unless_a_shell_is_named() {
+        assert!(Template::parse("make && ./main {src}").is_err());
+        assert!(Template::parse("sh -c 'make && ./main {src}'").is_ok());
+    }
+}

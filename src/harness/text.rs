@@ -1,0 +1,103 @@
+//! Makes any output fit for a report: readable, harmless and short.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use similar::TextDiff;
+
+const MAX_LINES: usize = 60;
+const MAX_LINE_WIDTH: usize = 200;
+
+/// Bytes that are not UTF-8, and characters that control a terminal or break XML, become escapes.
+pub fn readable(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                '\n' | '\t' => text.push(c),
+                '\0'..='\x1f' | '\x7f' => _ = write!(text, "\\x{:02x}", u32::from(c)),
+                '\u{80}'..='\u{9f}'
+                | '\u{2028}'..='\u{202e}'
+                | '\u{2066}'..='\u{2069}'
+                | '\u{fffe}'
+                | '\u{ffff}' => {
+                    text.extend(c.escape_unicode());
+                }
+                _ => text.push(c),
+            }
+        }
+        chunk.invalid().iter().for_each(|byte| _ = write!(text, "\\x{byte:02x}"));
+    }
+    text
+}
+
+/// As [`readable`], on one line.
+pub fn readable_line(bytes: &[u8]) -> String {
+    readable(bytes).replace('\n', "\\n")
+}
+
+/// The first lines of `text`, each cut to a width.
+pub fn clip(text: &str) -> String {
+    let mut clipped = String::new();
+    let mut lines = text.lines();
+    for line in lines.by_ref().take(MAX_LINES) {
+        _ = match line.char_indices().nth(MAX_LINE_WIDTH) {
+            Some((end, _)) => writeln!(clipped, "{} …", &line[..end]),
+            None => writeln!(clipped, "{line}"),
+        };
+    }
+    match lines.count() {
+        0 => clipped,
+        more => format!("{clipped}… and {more} more lines\n"),
+    }
+}
+
+/// What a command wrote, under a heading; nothing if it wrote nothing.
+pub fn section(heading: &str, bytes: &[u8]) -> String {
+    // More than this would be clipped anyway.
+    let start = &bytes[..bytes.len().min(1 << 16)];
+    if bytes.is_empty() { String::new() } else { format!("{heading}:\n{}", clip(&readable(start))) }
+}
+
+pub fn diff(expected: &[u8], actual: &[u8]) -> String {
+    let same = expected.iter().zip(actual).take_while(|(a, b)| a == b).count();
+    // A diff is clipped long before this, and a flood of output should cost no time.
+    let [old, new] =
+        [expected, actual].map(|bytes| readable(&bytes[..bytes.len().min(same + (1 << 16))]));
+    let lines = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&old, &new);
+    let mut text = clip(&lines.unified_diff().header("expected", "actual").to_string());
+    if text.contains(" …\n") || old == new {
+        let [old, new] = [expected, actual]
+            .map(|bytes| &bytes[same.saturating_sub(20)..bytes.len().min(same + 40)]);
+        _ = write!(
+            text,
+            "They first differ at byte {same}:\n  expected …{}\n  actual   …{}\n",
+            old.escape_ascii(),
+            new.escape_ascii()
+        );
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn harmful_bytes_become_escapes() {
+        assert_eq!(
+            readable(b"\x1b[2J\xff\0\r\n\xc3\xa9\xef\xbf\xbf"),
+            "\\x1b[2J\\xff\\x00\\x0d\né\\u{ffff}"
+        );
+    }
+
+    #[test]
+    fn a_difference_deep_in_a_long_line_is_shown() {
+        let [expected, actual] = ["left", "right"].map(|end| "x".repeat(5000) + end);
+        let text = diff(expected.as_bytes(), actual.as_bytes());
+        assert!(
+            text.len() < 1000 && text.contains("byte 5000") && text.contains("xright"),
+            "{text}"
+        );
+    }
+}

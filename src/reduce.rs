@@ -1,0 +1,274 @@
+//! Shrinks a program while some test on it still holds. It cuts declarations, then statements,
+//! then expressions out of the text, and keeps a cut only if the program stays well typed.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+
+use crate::diagnostic::Diagnostics;
+use crate::frontend;
+use crate::generate::expect::{self, Setting};
+use crate::harness::spec::{Expectation, Spec};
+use crate::options::Edition;
+use crate::source::{Source, Span};
+use crate::syntax::ast::{Ast, DeclKind, ExprKind, Node, StmtKind};
+use crate::syntax::names::Symbol;
+use crate::syntax::{self, unparse};
+use crate::typing::entry;
+
+/// Spans of the text, in order, each with what takes its place.
+type Edit = Vec<(Span, Replacement)>;
+
+#[derive(Clone, Copy)]
+enum Replacement {
+    Text(&'static str),
+    /// A part of what is replaced.
+    Part(Span),
+}
+
+const NOTHING: Replacement = Replacement::Text("");
+
+pub struct Reducer<'a> {
+    original: &'a Source,
+    edition: Edition,
+    /// Set if the original can be started, and then every smaller program must be too.
+    is_runnable: bool,
+    /// Set if the original ends soon. Smaller programs that do not are not worth a test.
+    ends_soon: bool,
+    /// A test file stays one: each smaller program gets what the interpreter expects of it.
+    is_test: bool,
+    setting: Setting,
+}
+
+impl<'a> Reducer<'a> {
+    pub fn new(original: &'a Source, edition: Edition, spec: Option<Spec>) -> Self {
+        let bool_ops = spec.as_ref().and_then(|spec| spec.bool_ops).unwrap_or_default();
+        let run = spec.and_then(|spec| match spec.expectation {
+            Expectation::Runs(runs) => runs.into_iter().next(),
+            Expectation::Rejection(_) => None,
+        });
+        let is_test = run.is_some();
+        let setting = Setting {
+            edition,
+            bool_ops,
+            arguments: run.map(|run| run.args).unwrap_or_default(),
+            fuel: 2_000_000,
+        };
+        let analysis = frontend::check(original, edition);
+        let is_runnable = entry::find(&analysis.program).is_ok();
+        let ends_soon = is_runnable
+            && analysis.checked().and_then(|checked| expect::comment(checked, &setting)).is_some();
+        Self { original, edition, is_runnable, ends_soon, is_test, setting }
+    }
+
+    /// Gives the smallest text found for which `holds`. The original must be one such.
+    pub fn reduce(&self, mut holds: impl FnMut(&[u8]) -> io::Result<bool>) -> io::Result<Vec<u8>> {
+        let mut best = self.original.text().to_vec();
+        let (hasher, mut tried) = (RandomState::new(), HashSet::new());
+        let mut accept = |program: &[u8], best: &mut Vec<u8>| {
+            let Some(file) =
+                tried.insert(hasher.hash_one(program)).then(|| self.as_file(program)).flatten()
+            else {
+                return Ok(false);
+            };
+            holds(&file).inspect(|&holds| _ = holds.then(|| *best = file))
+        };
+        // The failure may hang on a comment or on the layout, which are then kept.
+        let tidied = self.tidy(self.original.text()).unwrap_or_default();
+        let tidies = accept(&tidied, &mut best)?;
+        let mut program = if tidies { tidied } else { best.clone() };
+
+        let (mut edits, mut next, mut has_shrunk) = (self.edits(&program), 0, false);
+        while next < edits.len() || std::mem::take(&mut has_shrunk) {
+            next = if next < edits.len() { next } else { 0 };
+            let cut = edits.get(next).map(|edit| apply(&program, edit));
+            let smaller = cut.and_then(|cut| if tidies { self.tidy(&cut) } else { Some(cut) });
+            match smaller.filter(|smaller| smaller.len() < program.len()) {
+                Some(smaller) if accept(&smaller, &mut best)? => {
+                    (edits, program, has_shrunk) = (self.edits(&smaller), smaller, true);
+                }
+                _ => next += 1,
+            }
+        }
+        Ok(best)
+    }
+
+    fn parse(&self, text: &[u8]) -> Option<Ast> {
+        let mut errors = Diagnostics::default();
+        syntax::parse_without_recovery(&Source::new("", text), self.edition, &mut errors)
+            .filter(|_| errors.error_count() == 0)
+    }
+
+    fn tidy(&self, text: &[u8]) -> Option<Vec<u8>> {
+        self.parse(text).map(|ast| unparse::program(&ast).into_bytes())
+    }
+
+    /// The file to test, if `program` is fit to be one.
+    fn as_file(&self, program: &[u8]) -> Option<Vec<u8>> {
+        let source = Source::new("", program);
+        let check = if self.is_runnable { frontend::check_runnable } else { frontend::check };
+        let analysis = check(&source, self.edition);
+        let checked = analysis.checked()?;
+        let comment =
+            if self.ends_soon { expect::comment(checked, &self.setting)? } else { String::new() };
+        let has_comment = memchr::memmem::find(program, b"/* test").is_some();
+        Some(
+            [program, if self.is_test && !has_comment { comment.as_bytes() } else { b"" }].concat(),
+        )
+    }
+
+    /// The largest cuts first.
+    fn edits(&self, program: &[u8]) -> Vec<Edit> {
+        let Some(ast) = self.parse(program) else { return Vec::new() };
+        let mut edits = Vec::new();
+        cut_runs(&ast.decls.iter().map(|decl| decl.span).collect::<Vec<_>>(), &mut edits);
+        ast.stmts
+            .items()
+            .iter()
+            .for_each(|stmt| stmt_edits(&ast, stmt.kind, stmt.span, &mut edits));
+        ast.decls.iter().for_each(|decl| member_edits(&ast, decl.kind, &mut edits));
+        for (id, expr) in ast.exprs.iter() {
+            let mut replace = |with| edits.push(vec![(expr.span, with)]);
+            ["0", "1", "false", "true", "\"\""]
+                .map(Replacement::Text)
+                .into_iter()
+                .for_each(&mut replace);
+            ast.for_each_child(Node::Expr(id), &mut |child| {
+                replace(Replacement::Part(ast.span(child)))
+            });
+            if let ExprKind::ArrayLiteral { items, .. } = expr.kind {
+                let spans: Vec<Span> = ast[items].iter().map(|&item| ast[item].span).collect();
+                edits.extend(
+                    (0..spans.len()).map(|index| vec![(with_separator(&spans, index), NOTHING)]),
+                );
+            }
+        }
+        let kept =
+            |with: &Replacement| if let Replacement::Part(part) = with { part.len() } else { 0 };
+        edits.sort_by_cached_key(|edit| {
+            std::cmp::Reverse(
+                edit.iter().map(|(span, with)| span.len() - kept(with)).sum::<usize>(),
+            )
+        });
+        edits
+    }
+}
+
+fn apply(text: &[u8], edit: &Edit) -> Vec<u8> {
+    let (mut result, mut done) = (Vec::new(), 0);
+    // A cut inside an earlier one is already made.
+    for &(span, with) in edit {
+        let Some(before) = text.get(done..span.start as usize) else { continue };
+        result.extend(before);
+        result.extend(match with {
+            Replacement::Text(new) => new.as_bytes(),
+            Replacement::Part(part) => &text[part.range()],
+        });
+        done = span.end as usize;
+    }
+    [&result, &text[done..]].concat()
+}
+
+/// Cuts of halves, quarters and so on of some neighbours, down to each alone.
+fn cut_runs(spans: &[Span], edits: &mut Vec<Edit>) {
+    let lengths = std::iter::successors(Some(spans.len().max(1)), |&length| {
+        (length > 1).then(|| length.div_ceil(2))
+    });
+    for run in lengths.flat_map(|length| spans.chunks(length)) {
+        edits.push(vec![(run[0].to(run[run.len() - 1]), NOTHING)]);
+    }
+}
+
+/// The span of one item of a list, and of a separator next to it.
+fn with_separator(spans: &[Span], index: usize) -> Span {
+    match (index.checked_sub(1), spans.get(index + 1)) {
+        (Some(before), _) => Span::new(spans[before].end, spans[index].end),
+        (None, Some(after)) => Span::new(spans[index].start, after.start),
+        (None, None) => spans[index],
+    }
+}
+
+fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<Edit>) {
+    let inside = |block| match ast[block] {
+        syntax::ast::Stmt { kind: StmtKind::Block(_), span } => {
+            Replacement::Part(Span::new(span.start + 1, span.end - 1))
+        }
+        next_if => Replacement::Part(next_if.span),
+    };
+    match kind {
+        StmtKind::Block(stmts) => {
+            cut_runs(&ast[stmts].iter().map(|&stmt| ast[stmt].span).collect::<Vec<_>>(), edits)
+        }
+        StmtKind::If { then, otherwise, .. } | StmtKind::IfNotNull { then, otherwise, .. } => {
+            edits.extend(
+                [then].into_iter().chain(otherwise).map(|branch| vec![(span, inside(branch))]),
+            );
+            edits.extend(
+                otherwise.map(|_| vec![(Span::new(ast[then].span.end, span.end), NOTHING)]),
+            );
+        }
+        StmtKind::While { body, .. } | StmtKind::For { body, .. } => {
+            edits.push(vec![(span, inside(body))])
+        }
+        // A variable gives way to its value, wherever it is used.
+        StmtKind::Declare { name, value } => {
+            let is_use = |expr: &&syntax::ast::Expr| {
+                names(expr.kind, ast[name].symbol) && expr.span.start > span.end
+            };
+            let mut uses = ast.exprs.items().iter().filter(is_use);
+            if let (Some(only), None) = (uses.next(), uses.next()) {
+                let value = ast[value].span;
+                edits.push(vec![
+                    (Span::new(span.start, span.end), NOTHING),
+                    (only.span, Replacement::Part(value)),
+                ]);
+            }
+        }
+        _ => {}
+    }
+}
+
+fn names(kind: ExprKind, symbol: Symbol) -> bool {
+    matches!(kind, ExprKind::Name(name) if name == symbol)
+}
+
+/// Cuts a parameter with its arguments, or a field with its values.
+fn member_edits(ast: &Ast, kind: DeclKind, edits: &mut Vec<Edit>) {
+    let (DeclKind::Function { name: owner, parameters: members, .. }
+    | DeclKind::Struct { name: owner, fields: members }) = kind
+    else {
+        return;
+    };
+    let declared: Vec<Span> =
+        ast[members].iter().map(|member| ast[member.ty].span.to(ast[member.name].span)).collect();
+    for (index, member) in ast[members].iter().enumerate() {
+        let mut cuts = vec![with_separator(&declared, index)];
+        for expr in ast.exprs.items() {
+            match expr.kind {
+                ExprKind::Call { callee, arguments }
+                    if names(ast[callee].kind, ast[owner].symbol) && index < arguments.len() =>
+                {
+                    cuts.push(with_separator(
+                        &ast[arguments].iter().map(|&one| ast[one].span).collect::<Vec<_>>(),
+                        index,
+                    ));
+                }
+                ExprKind::StructLiteral { name, fields }
+                    if ast[name].symbol == ast[owner].symbol =>
+                {
+                    let spans: Vec<Span> = ast[fields]
+                        .iter()
+                        .map(|field| ast[field.name].span.to(ast[field.value].span))
+                        .collect();
+                    let position = ast[fields]
+                        .iter()
+                        .position(|field| ast[field.name].symbol == ast[member.name].symbol);
+                    cuts.extend(position.map(|position| with_separator(&spans, position)));
+                }
+                _ => {}
+            }
+        }
+        cuts.sort();
+        edits.push(cuts.into_iter().map(|span| (span, NOTHING)).collect());
+    }
+}
