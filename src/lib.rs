@@ -18,7 +18,9 @@
 mod arena;
 mod backend;
 mod cli;
+mod derivation;
 mod diagnostic;
+mod explain;
 mod frontend;
 mod generate;
 mod harness;

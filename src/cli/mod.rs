@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod course;
+mod explain;
 mod generate;
 mod grade;
 mod manual;
@@ -36,6 +37,8 @@ enum Command {
     Run(run::Run),
     /// Report errors and warnings, and make nothing
     Check(check::Check),
+    /// Show a program's typing derivation and translation, or what a diagnostic means
+    Explain(explain::Explain),
     /// Run test files, with oatc or with any other compiler
     Test(test::TestCommand),
     /// Grade a class's compilers, or package an assignment for Gradescope
@@ -87,6 +90,7 @@ fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Status> {
         Command::Build(build) => build.run(),
         Command::Run(run) => run.run(),
         Command::Check(check) => Ok(check.run()),
+        Command::Explain(explain) => explain.run(),
         Command::Test(test) => test.run(),
         Command::Grade(grade) => grade.run(),
         Command::Generate(generate) => generate.run(),

@@ -25,6 +25,9 @@ pub struct Diagnostic {
     pub(crate) helps: Vec<String>,
     /// The typing rule whose premise fails.
     pub(crate) rule: Option<&'static str>,
+    /// How many expressions had been concluded when it failed. With `rule` and the span, this
+    /// tells which judgment's premise it is.
+    pub(crate) expressions_before: usize,
     /// Together these are a fix that is certain to be what the author meant.
     pub(crate) edits: Vec<Edit>,
 }
@@ -81,6 +84,7 @@ impl Diagnostic {
             notes: Vec::new(),
             helps: Vec::new(),
             rule: None,
+            expressions_before: 0,
             edits: Vec::new(),
         }
     }

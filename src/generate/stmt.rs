@@ -176,8 +176,8 @@ impl Generator {
             .cloned();
         let name = hidden.map_or_else(|| self.fresh("v"), |local| local.name);
         self.block(&format!("if? ({ty} {name} = {value})"), |this| {
+            this.locals.push(Variable { name: name.clone(), ty: ty.clone(), is_fixed: false });
             this.observe(&name, &ty, 1);
-            this.locals.push(Variable { name, ty, is_fixed: false });
             this.branch();
         });
         self.maybe_else();

@@ -89,6 +89,7 @@ impl Checker<'_> {
     /// Reports that a premise of `rule` does not hold.
     fn fail(&mut self, rule: Rule, mut diagnostic: Diagnostic) {
         diagnostic.rule = Some(rule.name());
+        diagnostic.expressions_before = self.program.exprs.len();
         self.diagnostics.push(diagnostic);
     }
 

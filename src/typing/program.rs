@@ -16,7 +16,7 @@ impl Checker<'_> {
         for decl in &ast.decls {
             match decl.kind {
                 DeclKind::Struct { name, fields } => {
-                    structs.push((self.declare_struct(ast[name]), fields))
+                    structs.push((self.declare_struct(ast[name], decl.span), fields))
                 }
                 DeclKind::Broken => {
                     let names = scope::words(self.source, decl.span, &self.program.names);
@@ -44,7 +44,7 @@ impl Checker<'_> {
         }
         for decl in &ast.decls {
             if let DeclKind::Global { name, value } = decl.kind {
-                self.typ_gdecl(ast[name], value);
+                self.typ_gdecl(ast[name], value, decl.span);
             }
         }
         for (id, body, may_be_cut_short) in functions {
@@ -54,8 +54,8 @@ impl Checker<'_> {
         self.lint();
     }
 
-    fn declare_struct(&mut self, name: Name) -> StructId {
-        let declared = Struct { name: name.symbol, span: name.span, fields: Vec::new() };
+    fn declare_struct(&mut self, name: Name, whole: Span) -> StructId {
+        let declared = Struct { name: name.symbol, span: name.span, whole, fields: Vec::new() };
         let id = self.program.types.structs.add(declared);
         self.program.types.intern(TypeKind::Struct(id));
         let first = *self.structs.entry(name.symbol).or_insert(id);
@@ -139,9 +139,10 @@ impl Checker<'_> {
     }
 
     /// TYP_GDECL: the value sees every function, and the globals above it.
-    fn typ_gdecl(&mut self, name: Name, value: ast::ExprId) {
+    fn typ_gdecl(&mut self, name: Name, value: ast::ExprId, span: Span) {
         let value = self.expr(value);
-        let global = Global { name: name.symbol, name_span: name.span, value, is_assigned: false };
+        let global =
+            Global { name: name.symbol, name_span: name.span, span, value, is_assigned: false };
         let id = self.program.globals.add(global);
         if matches!(self.globals.get(name.symbol), Some(Definition::LaterVariable(at)) if at == name.span)
         {

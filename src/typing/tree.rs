@@ -49,6 +49,7 @@ index_by_arena!(Program {
 pub struct Global {
     pub name: Symbol,
     pub name_span: Span,
+    pub span: Span,
     /// A constant, which has the global's type.
     pub value: ExprId,
     pub is_assigned: bool,

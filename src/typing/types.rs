@@ -54,7 +54,9 @@ pub type StructId = Id<Struct>;
 
 pub struct Struct {
     pub name: Symbol,
+    /// Of its name.
     pub span: Span,
+    pub whole: Span,
     pub fields: Vec<Field>,
 }
 

@@ -1,0 +1,142 @@
+//! `oatc explain`: of a diagnostic's code, or of a program.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::Status;
+use super::check::{Language, Messages};
+use crate::derivation::{TextStyle, latex};
+use crate::diagnostic::{Stage, catalog};
+use crate::options::{Flavor, Options};
+use crate::toolchain::files::{self, failure};
+use crate::{explain, frontend};
+
+#[derive(Args)]
+pub struct Explain {
+    /// A program, or the code of a diagnostic such as E0106
+    #[arg(value_name = "FILE|CODE")]
+    subject: PathBuf,
+    /// Show only this function
+    #[arg(long, value_name = "F")]
+    function: Option<String>,
+    /// Show only the statements on this line
+    #[arg(long, value_name = "N")]
+    line: Option<u32>,
+    /// What to make
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Where to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// In text, add each judgment's type, operand and stream
+    #[arg(long)]
+    translation: bool,
+    /// Which part of LLVM the translation uses
+    #[arg(long = "ir", value_enum, default_value_t, value_name = "FLAVOR")]
+    flavor: Flavor,
+    #[command(flatten)]
+    drawing: Drawing,
+    #[command(flatten)]
+    language: Language,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// The derivation
+    #[default]
+    Text,
+    /// The derivation, as a document for pdflatex
+    Latex,
+    /// The control-flow graph, for Graphviz
+    Dot,
+    /// Source, derivation, stream and graph, side by side
+    Html,
+}
+
+/// How trees are drawn in text, which `lambda` does too.
+#[derive(Args, Clone, Copy)]
+pub struct Drawing {
+    /// Draw derivations with ASCII only
+    #[arg(long)]
+    ascii: bool,
+    /// The columns that a derivation may take [default: COLUMNS, else the terminal's, else 80]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(30..))]
+    width: Option<u16>,
+}
+
+impl Drawing {
+    pub fn style(self) -> TextStyle {
+        let variable = || std::env::var("COLUMNS").ok()?.parse().ok();
+        let terminal = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0);
+        TextStyle {
+            width: self.width.or_else(variable).or_else(terminal).unwrap_or(80).max(30).into(),
+            is_ascii: self.ascii,
+        }
+    }
+}
+
+fn looks_like_code(text: &str) -> bool {
+    matches!(text.as_bytes(), [letter, digits @ ..] if b"EWNewn".contains(letter) && !digits.is_empty() && digits.iter().all(u8::is_ascii_digit))
+}
+
+impl Explain {
+    pub fn run(self) -> io::Result<Status> {
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        if let Some(text) =
+            self.subject.to_str().filter(|text| looks_like_code(text) && !self.subject.is_file())
+        {
+            let Some(code) = catalog::find(text) else {
+                return failure(format!("no diagnostic has the code `{text}`"));
+            };
+            return files::write(output, catalog::explanation(code)).map(|()| Status::DONE);
+        }
+        if self.translation && self.format == Format::Latex {
+            return failure(
+                "`--translation` is for `--format=text`; the HTML page always shows it",
+            );
+        }
+        let source = files::read_source(&self.subject)?;
+        files::keep_apart(output, [self.subject.as_path()])?;
+        let analysis = frontend::check(&source, self.language.edition);
+        let status =
+            if self.messages.accept(&analysis).is_some() { Status::DONE } else { Status::REJECTED };
+        // What does not parse has no derivation at all.
+        if analysis
+            .diagnostics()
+            .iter()
+            .any(|one| one.is_error() && one.code.stage() == Stage::Syntax)
+        {
+            return Ok(status);
+        }
+
+        let subjects =
+            explain::select(&analysis, self.function.as_deref(), self.line).or_else(failure)?;
+        let options =
+            Options { bool_ops: self.language.bool_ops, flavor: self.flavor, ..Options::default() };
+        let text = match (self.format, analysis.checked()) {
+            (Format::Text, _) => {
+                let trees = explain::derivations(
+                    &analysis,
+                    &subjects,
+                    self.translation.then_some(&options),
+                );
+                trees
+                    .iter()
+                    .map(|tree| tree.text(self.drawing.style()))
+                    .collect::<Vec<_>>()
+                    .join("\n\n")
+            }
+            (Format::Latex, _) => {
+                latex::document(&explain::derivations(&analysis, &subjects, None))
+            }
+            (Format::Html, _) => explain::html::page(&analysis, &subjects, &options),
+            (Format::Dot, Some(checked)) => explain::dot::graph(checked, &subjects, &options),
+            (Format::Dot, None) => return Ok(status),
+        };
+        files::write(output, text).map(|()| status)
+    }
+}

@@ -1,0 +1,57 @@
+//! Control-flow graphs in Graphviz's language, one cluster for each function.
+
+use std::fmt::Write;
+
+use super::translation::Translated;
+use super::{Subject, functions_of};
+use crate::frontend::Checked;
+use crate::lower::Unit;
+use crate::options::Options;
+
+/// Graphviz reads backslash escapes and HTML entities in any string.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
+pub fn graph(
+    Checked { source, program }: Checked,
+    subjects: &[Subject],
+    options: &Options,
+) -> String {
+    let unit = Unit::new(source, program, options);
+    let mut text =
+        "digraph cfg {\n  graph [fontname=\"Helvetica\", labeljust=l, color=gray];\n".to_owned();
+    text += "  node [shape=box, fontname=\"Courier\", fontsize=11];\n  edge [fontname=\"Helvetica\", fontsize=11];\n";
+    for id in functions_of(subjects) {
+        let (name, translated) = (&program.names[program[id].name], Translated::new(&unit, id));
+        let label = |block: usize| translated.show(&translated.cfg.blocks[block]);
+        _ = writeln!(text, "\n  subgraph \"cluster {name}\" {{\n    label=\"{name}\";");
+        for block in 0..translated.cfg.blocks.len() {
+            _ = write!(text, "    \"{name} {0}\" [label=\"{0}:\\l\"", label(block));
+            for position in translated.cfg.positions(block, &translated.stream) {
+                _ = write!(
+                    text,
+                    "\n      + \"  {}\\l\"",
+                    escape(&crate::source::shorten(&translated.element(position), 400))
+                );
+            }
+            text += "];\n";
+            for (next, word) in translated.edges(block) {
+                let color = if word == "true" { "darkgreen" } else { "firebrick" };
+                let look = if word.is_empty() {
+                    String::new()
+                } else {
+                    format!(" [label=\"{word}\", color={color}, fontcolor={color}]")
+                };
+                _ = writeln!(
+                    text,
+                    "    \"{name} {}\" -> \"{name} {}\"{look};",
+                    label(block),
+                    label(next)
+                );
+            }
+        }
+        text += "  }\n";
+    }
+    text + "}\n"
+}

@@ -1,0 +1,138 @@
+//! Shows the work: a program's typing derivation, its translation, and its control-flow graph.
+//! All are views of the real typed tree and the real lowering; nothing here checks or translates.
+
+mod derive;
+pub mod dot;
+pub mod html;
+mod picture;
+mod premises;
+mod translation;
+
+use crate::derivation::Derivation;
+use crate::diagnostic::suggest;
+use crate::frontend::Analysis;
+use crate::lower::Unit;
+use crate::options::Options;
+use crate::source::Span;
+use crate::syntax::names::Symbol;
+use crate::typing::tree::{FunctionId, GlobalId, Node, StmtId, StmtKind};
+use crate::typing::types::StructId;
+use derive::Deriver;
+use translation::Translated;
+
+#[derive(Clone, Copy)]
+pub enum Declaration {
+    Struct(StructId),
+    Global(GlobalId),
+    Function(FunctionId),
+}
+
+/// What one derivation is of.
+#[derive(Clone, Copy)]
+pub struct Subject {
+    declaration: Declaration,
+    name: Symbol,
+    span: Span,
+    /// Set if only this statement of the function is wanted.
+    statement: Option<StmtId>,
+}
+
+/// The declarations in source order, or those parts that `function` and `line` pick.
+pub fn select(
+    analysis: &Analysis,
+    function: Option<&str>,
+    line: Option<u32>,
+) -> Result<Vec<Subject>, String> {
+    let (program, source) = (&analysis.program, analysis.source);
+    let subject = |declaration, name, span| Subject { declaration, name, span, statement: None };
+    let functions = program
+        .functions
+        .iter()
+        .map(|(id, one)| subject(Declaration::Function(id), one.name, one.span));
+    let mut subjects: Vec<Subject> = functions.collect();
+    if let Some(wanted) = function {
+        let near = suggest::nearest(wanted, subjects.iter().map(|one| &program.names[one.name]));
+        let advice = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        subjects.retain(|one| &program.names[one.name] == wanted);
+        if subjects.is_empty() {
+            return Err(format!("there is no function `{wanted}`{advice}"));
+        }
+    } else {
+        subjects.extend(
+            program
+                .globals
+                .iter()
+                .map(|(id, one)| subject(Declaration::Global(id), one.name, one.span)),
+        );
+        subjects.extend(
+            program
+                .types
+                .structs
+                .iter()
+                .map(|(id, one)| subject(Declaration::Struct(id), one.name, one.whole)),
+        );
+        subjects.sort_by_key(|one| one.span);
+    }
+    let Some(line) = line else { return Ok(subjects) };
+
+    let lines = |span: Span| source.line_of(span.start)..=source.line_of(span.end);
+    let mut picked = Vec::new();
+    for subject in subjects.into_iter().filter(|one| lines(one.span).contains(&line)) {
+        let Declaration::Function(id) = subject.declaration else {
+            picked.push(subject);
+            continue;
+        };
+        // The outermost statements that start on the line; failing that, the innermost around it.
+        let (mut around, mut starting, mut pending) =
+            (None, Vec::new(), vec![Node::Stmt(program[id].body)]);
+        while let Some(node) = pending.pop().filter(|_| *lines(subject.span).start() != line) {
+            let Node::Stmt(stmt) = node else { continue };
+            let (covered, is_block) =
+                (lines(program[stmt].span), matches!(program[stmt].kind, StmtKind::Block(_)));
+            if !is_block && *covered.start() == line {
+                starting.push(Some(stmt));
+            } else if covered.contains(&line) {
+                around = if is_block { around } else { Some(stmt) };
+                program.for_each_child(node, &mut |child| pending.push(child));
+            }
+        }
+        let statements = if starting.is_empty() { vec![around] } else { starting };
+        picked
+            .extend(statements.into_iter().rev().map(|statement| Subject { statement, ..subject }));
+    }
+    let within = function.map(|name| format!(" of `{name}`")).unwrap_or_default();
+    if picked.is_empty() {
+        Err(format!("line {line} is in no declaration{within}"))
+    } else {
+        Ok(picked)
+    }
+}
+
+/// With `translation`, each judgment of a well-typed program also says what it becomes.
+pub fn derivations(
+    analysis: &Analysis,
+    subjects: &[Subject],
+    translation: Option<&Options>,
+) -> Vec<Derivation> {
+    let unit = translation
+        .zip(analysis.checked())
+        .map(|(options, checked)| Unit::new(checked.source, checked.program, options));
+    let derive = |subject: &Subject| {
+        let mut derived = Deriver::derive(analysis, subject);
+        if let (Some(unit), Declaration::Function(id)) = (&unit, subject.declaration) {
+            Translated::new(unit, id).annotate(&mut derived, analysis);
+        }
+        derived.tree
+    };
+    subjects.iter().map(derive).collect()
+}
+
+/// The functions that `subjects` are or are in, each once.
+fn functions_of(subjects: &[Subject]) -> Vec<FunctionId> {
+    let function = |subject: &Subject| {
+        if let Declaration::Function(id) = subject.declaration { Some(id) } else { None }
+    };
+    let mut functions: Vec<_> = subjects.iter().filter_map(function).collect();
+    functions.dedup();
+    functions
+}

@@ -1,0 +1,196 @@
+//! A control-flow graph as inline SVG. layout-rs places the blocks and routes the edges; the
+//! drawing is done here, so that each instruction is an element that the page can light up.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::ops::Range;
+
+use layout::core::base::Orientation;
+use layout::core::format::{ClipHandle, RenderBackend};
+use layout::core::geometry::Point;
+use layout::core::style::StyleAttr;
+use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
+use layout::topo::layout::VisualGraph;
+use quick_xml::escape::escape;
+
+use super::translation::Translated;
+use crate::source::shorten;
+
+/// The layout takes more than linear time, so a larger graph is drawn as several pictures, and an
+/// edge to another picture ends at a box with just its label.
+const MAX_BLOCKS: usize = 48;
+const MAX_CHARACTERS: usize = 44;
+/// In pixels, for the font of `page.css`.
+const CHARACTER: f64 = 8.45;
+const LINE: f64 = 19.0;
+const PADDING: f64 = 7.0;
+
+/// `owners` has the judgment that made each element of the stream.
+pub fn draw(translated: &Translated, owners: &[usize]) -> String {
+    let count = translated.cfg.blocks.len();
+    let parts = (0..count).step_by(MAX_BLOCKS).map(|start| start..count.min(start + MAX_BLOCKS));
+    parts.map(|blocks| draw_part(translated, owners, blocks)).collect()
+}
+
+/// A block's lines, each with its position in the stream unless it is the label.
+fn lines(translated: &Translated, block: usize, is_here: bool) -> Vec<(Option<usize>, String)> {
+    let label = translated.show(&translated.cfg.blocks[block]);
+    let positions = translated.cfg.positions(block, &translated.stream).filter(|_| is_here);
+    let instructions = positions
+        .map(|position| (Some(position), shorten(&translated.element(position), MAX_CHARACTERS)));
+    [(None, if is_here { label + ":" } else { format!("to {label}") })]
+        .into_iter()
+        .chain(instructions)
+        .collect()
+}
+
+fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) -> String {
+    let edges: Vec<_> = blocks
+        .clone()
+        .flat_map(|from| translated.edges(from).into_iter().map(move |(to, word)| (from, to, word)))
+        .collect();
+    let mut graph = VisualGraph::new(Orientation::TopToBottom);
+    graph.dag.set_validate(false);
+    let mut boxes = BTreeMap::new();
+    for block in blocks.clone().chain(edges.iter().map(|&(_, to, _)| to)) {
+        boxes.entry(block).or_insert_with(|| {
+            let lines = lines(translated, block, blocks.contains(&block));
+            let longest = lines.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0);
+            let size = Point::new(
+                longest as f64 * CHARACTER + 2.0 * PADDING,
+                lines.len() as f64 * LINE + PADDING,
+            );
+            let shape = Element::create(
+                ShapeKind::new_box(""),
+                StyleAttr::simple(),
+                Orientation::TopToBottom,
+                size,
+            );
+            (graph.add_node(shape), size, lines)
+        });
+    }
+    for (from, to, word) in edges {
+        graph.add_edge(Arrow::simple_with_properties("", word), boxes[&from].0, boxes[&to].0);
+    }
+    let mut canvas =
+        Canvas { svg: String::new(), least: Point::splat(f64::MAX), most: Point::splat(f64::MIN) };
+    graph.do_it(false, false, false, &mut canvas);
+
+    for (&block, (handle, size, lines)) in &boxes {
+        let corner = graph.pos(*handle).center().sub(size.scale(0.5));
+        canvas.include(corner);
+        canvas.include(corner.add(*size));
+        let (Point { x, y }, Point { x: width, y: height }) = (corner, *size);
+        let class = if blocks.contains(&block) { "block" } else { "block elsewhere" };
+        _ = write!(
+            canvas.svg,
+            r#"<g transform="translate({x:.0} {y:.0})"><rect class="{class}" width="{width:.0}" height="{height:.0}" rx="5"/>"#
+        );
+        for (row, (position, text)) in lines.iter().enumerate() {
+            let (top, text) = (row as f64 * LINE + PADDING / 2.0, escape(text));
+            let written = format!(r#"x="{PADDING}" y="{:.0}">{text}</text>"#, top + 14.0);
+            _ = match position {
+                Some(position) => write!(
+                    canvas.svg,
+                    r#"<g data-n="{}"><rect x="1" y="{top:.0}" width="{:.0}" height="{LINE}"/><text {written}</g>"#,
+                    owners[*position],
+                    width - 2.0,
+                ),
+                None => write!(canvas.svg, r#"<text class="label" {written}"#),
+            };
+        }
+        canvas.svg += "</g>\n";
+    }
+    let (corner, size) = (
+        canvas.least.sub(Point::splat(8.0)),
+        canvas.most.sub(canvas.least).add(Point::splat(16.0)),
+    );
+    let (view, width) =
+        (format!("{:.0} {:.0} {:.0} {:.0}", corner.x, corner.y, size.x, size.y), size.x);
+    format!(
+        "<svg viewBox=\"{view}\" style=\"--width: {width:.0}px\" role=\"group\" aria-label=\"Control-flow graph\">\n{}</svg>\n",
+        canvas.svg
+    )
+}
+
+/// Takes the edges from the layout, and notes how far the picture reaches.
+struct Canvas {
+    svg: String,
+    least: Point,
+    most: Point,
+}
+
+impl Canvas {
+    fn include(&mut self, point: Point) {
+        self.least = Point::new(self.least.x.min(point.x), self.least.y.min(point.y));
+        self.most = Point::new(self.most.x.max(point.x), self.most.y.max(point.y));
+    }
+}
+
+impl RenderBackend for Canvas {
+    /// The first pair of `path` is its start and a control point; each later one is a control point
+    /// and a point on it. The layout turns back edges round, and then the head is at the start.
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        _: bool,
+        (is_turned, _): (bool, bool),
+        _: &StyleAttr,
+        word: Option<String>,
+        _: &str,
+    ) {
+        let ([(start, leaving), rest @ ..], Some(&(arriving, end))) = (path, path.last()) else {
+            return;
+        };
+        let mut data = format!("M{:.0} {:.0}C{:.0} {:.0}", start.x, start.y, leaving.x, leaving.y);
+        for (position, (control, point)) in rest.iter().enumerate() {
+            _ = write!(
+                data,
+                "{}{:.0} {:.0} {:.0} {:.0}",
+                if position == 0 { " " } else { "S" },
+                control.x,
+                control.y,
+                point.x,
+                point.y
+            );
+        }
+        path.iter()
+            .flat_map(|&(first, second)| [first, second])
+            .for_each(|point| self.include(point));
+        let (word, head) = (word.unwrap_or_default(), if is_turned { "start" } else { "end" });
+        _ = writeln!(
+            self.svg,
+            r#"<path class="edge {word}" d="{data}" marker-{head}="url(#head)"/>"#
+        );
+        if !word.is_empty() {
+            let (tail, towards) = if is_turned { (end, arriving) } else { (*start, *leaving) };
+            let at = tail.add(towards.sub(tail).scale(0.8));
+            [-24.0, 24.0]
+                .into_iter()
+                .for_each(|reach| self.include(at.add(Point::new(reach, 0.0))));
+            _ = writeln!(
+                self.svg,
+                r#"<text class="word {word}" x="{:.0}" y="{:.0}">{word}</text>"#,
+                at.x,
+                at.y + 4.0
+            );
+        }
+    }
+
+    fn draw_rect(
+        &mut self,
+        _: Point,
+        _: Point,
+        _: &StyleAttr,
+        _: Option<String>,
+        _: Option<ClipHandle>,
+    ) {
+    }
+    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+    fn draw_text(&mut self, _: Point, _: &str, _: &StyleAttr) {}
+
+    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
+        0
+    }
+}

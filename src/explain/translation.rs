@@ -1,0 +1,158 @@
+//! One function as the real lowering translates it, with a record of which judgment made what.
+
+use std::collections::HashMap;
+
+use super::derive::Derived;
+use crate::derivation::{Formula, Sign, code, formula, words};
+use crate::frontend::Analysis;
+use crate::ir::cfg::Cfg;
+use crate::ir::print::{Piece, Printer};
+use crate::ir::stream::{Element, Stream};
+use crate::lower::trace::{Outcome, Translation};
+use crate::lower::{Lowering, Unit};
+use crate::typing::tree::{FunctionId, Node};
+
+/// A longer stream gives its premises' parts by name, as the rule itself does.
+const MAX_LINES_IN_FULL: usize = 8;
+
+pub struct Translated<'a> {
+    unit: &'a Unit<'a>,
+    pub stream: Stream,
+    pub cfg: Cfg,
+    /// Premises before their conclusions.
+    pub trace: Vec<Translation>,
+    /// Each node's positions in `trace`: a condition has a value as well as a branch.
+    by_node: HashMap<Node, Vec<usize>>,
+}
+
+impl<'a> Translated<'a> {
+    pub fn new(unit: &'a Unit<'a>, function: FunctionId) -> Self {
+        let mut lowering = Lowering::new(unit);
+        lowering.trace = Some(Vec::new());
+        lowering.function(function);
+        let (stream, trace, mut cfg) =
+            (lowering.out, lowering.trace.unwrap_or_default(), Cfg::default());
+        cfg.rebuild(&stream);
+        let mut by_node: HashMap<Node, Vec<usize>> = HashMap::new();
+        trace
+            .iter()
+            .enumerate()
+            .for_each(|(index, step)| by_node.entry(step.node).or_default().push(index));
+        Self { unit, stream, cfg, trace, by_node }
+    }
+
+    pub fn show(&self, piece: impl Piece) -> String {
+        Printer::show(&self.unit.module, &self.stream, |printer| piece.print(printer))
+    }
+
+    pub fn element(&self, position: usize) -> String {
+        Printer::show(&self.unit.module, &self.stream, |printer| printer.element(position))
+    }
+
+    /// An element, and where it is to be hoisted to.
+    pub fn line(&self, position: usize) -> String {
+        let text =
+            Printer::show(&self.unit.module, &self.stream, |printer| printer.stream_line(position));
+        crate::source::shorten(text.trim_end(), 200)
+    }
+
+    pub fn is_label(&self, position: usize) -> bool {
+        matches!(self.stream.elements[position], Element::Label(_))
+    }
+
+    /// A block's successors, each with the word for its edge.
+    pub fn edges(&self, block: usize) -> Vec<(usize, &'static str)> {
+        let successors: Vec<usize> = self.cfg.successors(block).collect();
+        let words = if successors.len() == 2 { ["true", "false"] } else { ["", ""] };
+        successors.into_iter().zip(words).collect()
+    }
+
+    fn steps(&self, node: Node) -> impl Iterator<Item = &Translation> {
+        self.by_node.get(&node).into_iter().flatten().map(|&index| &self.trace[index])
+    }
+
+    /// What `node` comes to, for each judgment that it is translated by, the outermost first.
+    pub fn outcomes(&self, node: Node) -> Vec<Formula> {
+        let outcome = |step: &Translation| {
+            let stream = words(if step.elements.is_empty() { "[]" } else { "stream" });
+            let triple = |ty, operand| {
+                formula![
+                    words("("),
+                    code(self.show(ty)),
+                    Sign::COMMA,
+                    code(self.show(operand)),
+                    Sign::COMMA
+                ]
+            };
+            let (judged, result) = match step.outcome {
+                Outcome::Statement => ("s", stream.into()),
+                Outcome::Value(value) => {
+                    ("e", formula![triple(value.ty, value.operand), stream, words(")")])
+                }
+                Outcome::Address(address) => {
+                    ("lhs", formula![triple(address.ty, address.operand), stream, words(")")])
+                }
+                Outcome::Branch { yes, no } => {
+                    let labels = code(format!(" {} {}", self.show(yes), self.show(no)));
+                    return formula![
+                        Sign::OPEN,
+                        words("e : bool@"),
+                        Sign::CLOSE,
+                        labels,
+                        Sign::EQUALS,
+                        stream
+                    ];
+                }
+            };
+            formula![Sign::OPEN, words(judged), Sign::CLOSE, Sign::EQUALS, result]
+        };
+        let mut outcomes: Vec<Formula> = self.steps(node).map(outcome).collect();
+        outcomes.reverse();
+        outcomes
+    }
+
+    /// Gives each judgment its translation as remarks.
+    pub fn annotate(&self, derived: &mut Derived, analysis: &Analysis) {
+        for (judgment, node) in derived.tree.nodes.iter_mut().zip(&derived.origins) {
+            let Some(node) = *node else { continue };
+            let steps: Vec<&Translation> = self.steps(node).collect();
+            for (outcome, step) in self.outcomes(node).into_iter().zip(steps.into_iter().rev()) {
+                judgment.remarks.push(outcome);
+                judgment.remarks.extend(self.stream_of(step, analysis));
+            }
+        }
+    }
+
+    fn stream_of(
+        &self,
+        step: &Translation,
+        Analysis { source, program, .. }: &Analysis,
+    ) -> Vec<Formula> {
+        let mut parts = HashMap::new();
+        if step.elements.len() > MAX_LINES_IN_FULL {
+            program.for_each_child(step.node, &mut |child| {
+                parts.extend(
+                    self.steps(child)
+                        .last()
+                        .filter(|part| part.elements.len() > 1)
+                        .map(|part| (part.elements.start, part)),
+                );
+            });
+        }
+        let (mut lines, mut position) = (Vec::new(), step.elements.start);
+        while position < step.elements.end {
+            let part = parts.get(&position);
+            lines.push(match part {
+                Some(part) => formula![
+                    code("    "),
+                    Sign::OPEN,
+                    code(source.excerpt(program.span(part.node), 36)),
+                    Sign::CLOSE
+                ],
+                None => code(format!("  {}", self.line(position))).into(),
+            });
+            position = part.map_or(position + 1, |part| part.elements.end);
+        }
+        lines
+    }
+}
