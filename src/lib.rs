@@ -26,6 +26,7 @@ mod generate;
 mod harness;
 mod interpret;
 mod ir;
+mod lambda;
 mod lower;
 mod optimize;
 mod options;

@@ -104,18 +104,21 @@ impl Messages {
         if self.quiet {
             diagnostics.retain(|one| one.is_error() || one.counts_errors());
         }
-        let in_color = uses_color(self.color, &io::stderr());
-        for diagnostic in &diagnostics {
-            tell(match self.message_format {
-                MessageFormat::Json => diagnostic.to_json(source) + "\n",
-                MessageFormat::Human if in_color => diagnostic.render_in_color(source),
-                MessageFormat::Human => diagnostic.render(source),
-            });
-        }
+        diagnostics.iter().for_each(|diagnostic| self.show(source, diagnostic));
         if let Some(code) = first_error {
             self.remark(&format!("For the rule and an example, run `oatc explain {code}`."));
         }
         first_error.is_none()
+    }
+
+    pub fn show(&self, source: &Source, diagnostic: &Diagnostic) {
+        tell(match self.message_format {
+            MessageFormat::Json => diagnostic.to_json(source) + "\n",
+            MessageFormat::Human if uses_color(self.color, &io::stderr()) => {
+                diagnostic.render_in_color(source)
+            }
+            MessageFormat::Human => diagnostic.render(source),
+        });
     }
 
     /// A line that only a person needs.

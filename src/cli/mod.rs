@@ -6,7 +6,9 @@ mod course;
 mod explain;
 mod generate;
 mod grade;
+mod lambda;
 mod manual;
+mod repl;
 mod run;
 mod test;
 
@@ -47,6 +49,8 @@ enum Command {
     Generate(generate::Generate),
     /// Shrink a program while a command still fails on it
     Reduce(generate::Reduce),
+    /// Evaluate terms of the untyped lambda calculus
+    Lambda(lambda::Lambda),
     /// Print the runtime's C source, for linking a .ll file by hand
     Runtime,
     /// Print a script that completes oatc's arguments in a shell
@@ -95,6 +99,7 @@ fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Status> {
         Command::Grade(grade) => grade.run(),
         Command::Generate(generate) => generate.run(),
         Command::Reduce(reduce) => reduce.run(),
+        Command::Lambda(lambda) => lambda.run(),
         Command::Runtime => print(runtime::SOURCE),
         Command::Completions { shell } => print(manual::completions(shell)),
         Command::Man => print(manual::page()?),

@@ -49,7 +49,7 @@ impl<'a> Translated<'a> {
         Printer::show(&self.unit.module, &self.stream, |printer| printer.element(position))
     }
 
-    /// An element, and where it is to be hoisted to.
+    /// An element, and whether it is to be hoisted.
     pub fn line(&self, position: usize) -> String {
         let text =
             Printer::show(&self.unit.module, &self.stream, |printer| printer.stream_line(position));

@@ -133,8 +133,7 @@ impl<'a> Printer<'a> {
         let (before, after) = match self.stream.elements[position] {
             Element::Label(_) => ("", "\n"),
             Element::Instr(_) | Element::Terminator(_) => ("  ", "\n"),
-            Element::Entry(_) => ("  ", "  ; to the entry block\n"),
-            Element::Global(_) => ("  ", "  ; to the top level\n"),
+            Element::Entry(_) | Element::Global(_) => ("  ", " ; hoisted\n"),
         };
         put!(self, before);
         self.element(position);

@@ -27,7 +27,8 @@ pub struct Compiled {
     _scratch: Option<Scratch>,
 }
 
-fn cache_directory() -> Option<PathBuf> {
+/// Where oatc keeps what it could do without.
+pub fn cache_directory() -> Option<PathBuf> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let shared = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
     std::path::absolute(variable("OATC_CACHE_DIR").or_else(|| Some(shared()?.join("oatc")))?).ok()

@@ -1,0 +1,120 @@
+//! The machine's memory: cells of one size in one vector, with a copying collector. Nothing is
+//! freed by recursion, however long a chain grows.
+
+use super::term::Term;
+use crate::arena::Id;
+use crate::syntax::names::Symbol;
+
+pub type Address = Id<Cell>;
+
+/// The environment with nothing in it.
+pub const EMPTY: Address = Address::new(0);
+
+#[derive(Clone, Copy)]
+pub enum Cell {
+    /// An argument that is not yet evaluated, and its environment.
+    Thunk(Term, Address),
+    /// A lambda, and its environment.
+    Closure(Term, Address),
+    Int(i64),
+    // What is stuck on a variable:
+    Free(Symbol),
+    /// The variable of a lambda that normalisation has gone under, by the number of binders outside it.
+    Level(u32),
+    Apply(Address, Address),
+    Add(Address, Address),
+    /// An environment: its innermost variable's name and value, and the rest.
+    Binding(Symbol, Address, Address),
+    /// Left behind by the collector.
+    Moved(Address),
+}
+
+impl Cell {
+    pub fn for_each_address(&mut self, mut visit: impl FnMut(&mut Address)) {
+        match self {
+            Self::Thunk(_, only) | Self::Closure(_, only) => visit(only),
+            Self::Apply(first, second)
+            | Self::Add(first, second)
+            | Self::Binding(_, first, second) => {
+                visit(first);
+                visit(second);
+            }
+            Self::Int(_) | Self::Free(_) | Self::Level(_) | Self::Moved(_) => {}
+        }
+    }
+}
+
+pub struct Heap {
+    cells: Vec<Cell>,
+    /// The other half, kept for its memory.
+    spare: Vec<Cell>,
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        Self { cells: vec![Cell::Moved(EMPTY)], spare: Vec::new() }
+    }
+}
+
+impl std::ops::Index<Address> for Heap {
+    type Output = Cell;
+    fn index(&self, address: Address) -> &Cell {
+        &self.cells[address.index()]
+    }
+}
+
+impl Heap {
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline]
+    pub fn add(&mut self, cell: Cell) -> Address {
+        self.cells.push(cell);
+        Address::new(self.cells.len() - 1)
+    }
+
+    pub fn set(&mut self, address: Address, cell: Cell) {
+        self.cells[address.index()] = cell;
+    }
+
+    /// The names and values of an environment, the innermost first.
+    #[inline]
+    pub fn bindings(&self, mut environment: Address) -> impl Iterator<Item = (Symbol, Address)> {
+        std::iter::from_fn(move || {
+            let Cell::Binding(name, value, rest) = self[environment] else { return None };
+            environment = rest;
+            Some((name, value))
+        })
+    }
+
+    #[inline]
+    pub fn look_up(&self, environment: Address, index: u32) -> Address {
+        self.bindings(environment).nth(index as usize).map_or(EMPTY, |(_, value)| value)
+    }
+
+    /// Cheney's algorithm. `roots` must show its argument every address that is held outside.
+    pub fn collect(&mut self, roots: impl FnOnce(&mut dyn FnMut(&mut Address))) {
+        let mut old = std::mem::replace(&mut self.cells, std::mem::take(&mut self.spare));
+        let new = &mut self.cells;
+        new.push(Cell::Moved(EMPTY));
+        let mut evacuate = |new: &mut Vec<Cell>, address: &mut Address| {
+            let cell = &mut old[address.index()];
+            if !matches!(cell, Cell::Moved(_)) {
+                new.push(std::mem::replace(cell, Cell::Moved(Address::new(new.len()))));
+            }
+            if let Cell::Moved(to) = *cell {
+                *address = to;
+            }
+        };
+        roots(&mut |root| evacuate(new, root));
+        let mut scanned = 0;
+        while let Some(mut cell) = new.get(scanned).copied() {
+            cell.for_each_address(|address| evacuate(new, address));
+            new[scanned] = cell;
+            scanned += 1;
+        }
+        old.clear();
+        self.spare = old;
+    }
+}

@@ -1,0 +1,313 @@
+//! An abstract machine with environments and an explicit stack. `run` finds a weak head normal
+//! form. `normalize` is normalisation by evaluation: it runs again under each lambda, with a
+//! variable for the argument, and in each argument of what is stuck.
+//!
+//! Without sharing it takes exactly the beta steps of reduction by substitution, so it can count
+//! them. With sharing it takes no more, and often exponentially fewer.
+
+use super::heap::{Address, Cell, EMPTY, Heap};
+use super::term::{Kind, Term, Terms};
+use super::{Limits, Stop, add};
+use crate::syntax::names::Symbol;
+
+/// The heap is first collected at this many cells, which still fit a cache.
+const NURSERY: usize = 1 << 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Passing {
+    Value,
+    Name,
+    Need,
+}
+
+/// What is to be done with the value being computed.
+#[derive(Clone, Copy)]
+pub enum Frame {
+    /// Apply it to this argument.
+    Function(Address),
+    /// Pass it to this closure.
+    Argument(Address),
+    Left(Address),
+    Right(Address),
+    /// Put it in the place of this thunk.
+    Update(Address),
+}
+
+/// What is left of normalising. Finished terms wait on a stack of their own.
+#[derive(Clone, Copy)]
+enum Task {
+    Normalize(Address),
+    /// As `Normalize`, of an operand of `+`.
+    Operand(Address),
+    Lambda(Symbol),
+    Apply,
+    Add,
+}
+
+pub struct Machine<'a> {
+    passing: Passing,
+    limits: Limits<'a>,
+    pub heap: Heap,
+    /// A thunk to evaluate, or a value to hand to the top frame.
+    pub current: Cell,
+    pub stack: Vec<Frame>,
+    tasks: Vec<Task>,
+    pub steps: u64,
+    additions: u64,
+    /// If set, how many more steps or additions to take before pausing at the next.
+    pub pause_after: Option<u64>,
+    next_collection: usize,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(term: Term, passing: Passing, limits: Limits<'a>) -> Self {
+        Self {
+            passing,
+            limits,
+            heap: Heap::default(),
+            current: Cell::Thunk(term, EMPTY),
+            stack: Vec::new(),
+            tasks: Vec::new(),
+            steps: 0,
+            additions: 0,
+            pause_after: None,
+            next_collection: NURSERY,
+        }
+    }
+
+    /// An argument. A variable passes on what it stands for, so that no chain of thunks forms.
+    #[inline]
+    fn delay(&mut self, terms: &Terms, term: Term, environment: Address) -> Address {
+        match terms.kind(term) {
+            Kind::Bound(index) => self.heap.look_up(environment, index),
+            Kind::Lambda(..) => self.heap.add(Cell::Closure(term, environment)),
+            _ => self.heap.add(Cell::Thunk(term, environment)),
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, address: Address) -> Cell {
+        let cell = self.heap[address];
+        if self.passing == Passing::Need && matches!(cell, Cell::Thunk(..)) {
+            self.stack.push(Frame::Update(address));
+        }
+        cell
+    }
+
+    /// Gives whether it is done, with the value in `current`. If not, it has paused with a redex in
+    /// `current` and the top frame.
+    pub fn run(&mut self, terms: &Terms) -> Result<bool, Stop> {
+        let mut current = self.current;
+        loop {
+            while let Cell::Thunk(term, environment) = current {
+                current = match terms.kind(term) {
+                    Kind::Apply(function, argument) => {
+                        let argument = self.delay(terms, argument, environment);
+                        self.stack.push(Frame::Function(argument));
+                        Cell::Thunk(function, environment)
+                    }
+                    Kind::Add(left, right) => {
+                        let right = self.delay(terms, right, environment);
+                        self.stack.push(Frame::Left(right));
+                        Cell::Thunk(left, environment)
+                    }
+                    Kind::Bound(index) => self.enter(self.heap.look_up(environment, index)),
+                    Kind::Lambda(..) => Cell::Closure(term, environment),
+                    Kind::Free(name) => Cell::Free(name),
+                    number => Cell::Int(number.as_int().unwrap_or(0)),
+                };
+            }
+            let frame = self.stack.pop();
+            let Some(next) =
+                frame.map(|frame| self.resume(terms, frame, current)).transpose()?.flatten()
+            else {
+                self.stack.extend(frame);
+                self.current = current;
+                return Ok(frame.is_none());
+            };
+            current = next;
+            if self.heap.len() + self.stack.len() > self.next_collection {
+                self.collect(&mut current)?;
+            }
+        }
+    }
+
+    /// Hands `value` to `frame`, and gives what comes next; nothing, to pause.
+    #[inline]
+    fn resume(&mut self, terms: &Terms, frame: Frame, value: Cell) -> Result<Option<Cell>, Stop> {
+        Ok(Some(match (frame, value) {
+            (Frame::Update(thunk), _) => {
+                self.heap.set(thunk, value);
+                value
+            }
+            (Frame::Function(_), Cell::Int(number)) => return Err(Stop::AppliesNumber(number)),
+            (Frame::Function(argument), Cell::Closure(..)) if self.passing == Passing::Value => {
+                self.stack.push(Frame::Argument(self.heap.add(value)));
+                self.heap[argument]
+            }
+            (Frame::Function(argument), Cell::Closure(..)) => {
+                return self.beta(terms, value, argument);
+            }
+            (Frame::Function(argument), _) => Cell::Apply(self.heap.add(value), argument),
+            (Frame::Argument(closure), _) => {
+                let argument = self.heap.add(value);
+                return self.beta(terms, self.heap[closure], argument);
+            }
+            (_, Cell::Closure(..)) => return Err(Stop::AddsFunction),
+            (Frame::Left(right), Cell::Int(_)) => {
+                self.stack.push(Frame::Right(self.heap.add(value)));
+                self.enter(right)
+            }
+            (Frame::Left(right), _) => Cell::Add(self.heap.add(value), right),
+            (Frame::Right(left), _) => match (self.heap[left], value) {
+                (_, Cell::Int(_)) if self.pauses() => return Ok(None),
+                (Cell::Int(_), Cell::Int(_)) if self.additions == self.limits.work() => {
+                    return Err(Stop::TooSlow);
+                }
+                (Cell::Int(left), Cell::Int(right)) => {
+                    self.additions += 1;
+                    Cell::Int(add(left, right)?)
+                }
+                _ => Cell::Add(left, self.heap.add(value)),
+            },
+        }))
+    }
+
+    #[inline]
+    fn pauses(&mut self) -> bool {
+        self.pause_after
+            .as_mut()
+            .is_some_and(|left| left.checked_sub(1).map(|fewer| *left = fewer).is_none())
+    }
+
+    #[inline]
+    fn beta(
+        &mut self,
+        terms: &Terms,
+        closure: Cell,
+        argument: Address,
+    ) -> Result<Option<Cell>, Stop> {
+        if self.pauses() {
+            return Ok(None);
+        }
+        if self.steps == self.limits.fuel {
+            return Err(Stop::OutOfFuel);
+        }
+        self.steps += 1;
+        Ok(self.heap.instantiate(terms, closure, argument).map(|(_, body)| body))
+    }
+
+    #[cold]
+    fn collect(&mut self, current: &mut Cell) -> Result<(), Stop> {
+        self.heap.collect(|visit| {
+            current.for_each_address(&mut *visit);
+            for Frame::Function(held)
+            | Frame::Argument(held)
+            | Frame::Left(held)
+            | Frame::Right(held)
+            | Frame::Update(held) in &mut self.stack
+            {
+                visit(held);
+            }
+            for task in &mut self.tasks {
+                if let Task::Normalize(held) | Task::Operand(held) = task {
+                    visit(held);
+                }
+            }
+        });
+        // Waiting for as much garbage again as there is to scan keeps the cost for each cell constant.
+        let live = self.heap.len() + self.stack.len();
+        self.next_collection = live + NURSERY.max(live + self.tasks.len()).min(self.limits.size);
+        self.limits.check(live)
+    }
+
+    pub fn normalize(&mut self, terms: &mut Terms) -> Result<Term, Stop> {
+        let (mut finished, mut variables, mut depth, mut size) = (Vec::new(), Vec::new(), 0, 0);
+        self.tasks.push(Task::Normalize(self.heap.add(self.current)));
+        while let Some(task) = self.tasks.pop() {
+            let mut part = || finished.pop().unwrap_or(Term::new(0));
+            let kind = match task {
+                Task::Lambda(hint) => {
+                    depth -= 1;
+                    Kind::Lambda(hint, part())
+                }
+                Task::Apply | Task::Add => {
+                    let (right, left) = (part(), part());
+                    if matches!(task, Task::Apply) {
+                        Kind::Apply(left, right)
+                    } else {
+                        Kind::Add(left, right)
+                    }
+                }
+                Task::Normalize(address) | Task::Operand(address) => {
+                    size += 1;
+                    self.limits.check(size)?;
+                    self.current = self.enter(address);
+                    if matches!(self.current, Cell::Thunk(..)) {
+                        self.run(terms)?;
+                    }
+                    match self.current {
+                        Cell::Int(value) => Kind::int(value),
+                        Cell::Free(name) => Kind::Free(name),
+                        Cell::Level(level) => {
+                            // One node serves all uses of an index.
+                            let index = (depth - 1 - level) as usize;
+                            variables.extend(
+                                (variables.len()..=index)
+                                    .map(|index| terms.add(Kind::Bound(index as u32))),
+                            );
+                            finished.push(variables[index]);
+                            continue;
+                        }
+                        Cell::Closure(..) if matches!(task, Task::Operand(_)) => {
+                            return Err(Stop::AddsFunction);
+                        }
+                        compound => {
+                            depth += self.take_apart(terms, compound, depth);
+                            continue;
+                        }
+                    }
+                }
+            };
+            finished.push(terms.add(kind));
+        }
+        finished.pop().ok_or(Stop::TooLarge)
+    }
+
+    /// Sets the tasks for the parts of `value`, and gives how many binders they are under.
+    fn take_apart(&mut self, terms: &Terms, value: Cell, depth: u32) -> u32 {
+        match value {
+            Cell::Apply(function, argument) => self.tasks.extend([
+                Task::Apply,
+                Task::Normalize(argument),
+                Task::Normalize(function),
+            ]),
+            Cell::Add(left, right) => {
+                self.tasks.extend([Task::Add, Task::Operand(right), Task::Operand(left)])
+            }
+            closure => {
+                let variable = self.heap.add(Cell::Level(depth));
+                if let Some((hint, body)) = self.heap.instantiate(terms, closure, variable) {
+                    self.tasks.extend([Task::Lambda(hint), Task::Normalize(self.heap.add(body))]);
+                    return 1;
+                }
+            }
+        }
+        0
+    }
+}
+
+impl Heap {
+    /// A closure's variable, and its body as a thunk in which that is bound to `argument`.
+    #[inline]
+    pub fn instantiate(
+        &mut self,
+        terms: &Terms,
+        closure: Cell,
+        argument: Address,
+    ) -> Option<(Symbol, Cell)> {
+        let Cell::Closure(lambda, environment) = closure else { return None };
+        let Kind::Lambda(name, body) = terms.kind(lambda) else { return None };
+        Some((name, Cell::Thunk(body, self.add(Cell::Binding(name, argument, environment)))))
+    }
+}

@@ -1,0 +1,222 @@
+//! Terms with de Bruijn indices, so that substitution cannot capture. A binder keeps the name that
+//! it was written with, as a hint for printing. Terms never change, and share their parts.
+
+use crate::arena::Id;
+use crate::stack::with_room;
+use crate::syntax::names::{Names, Symbol};
+
+pub type Term = Id<Node>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// How many binders lie between it and its own.
+    Bound(u32),
+    Free(Symbol),
+    /// As bytes, since an `i64` would align every node to eight.
+    Int([u8; 8]),
+    Lambda(Symbol, Term),
+    Apply(Term, Term),
+    Add(Term, Term),
+}
+
+impl Kind {
+    pub fn int(value: i64) -> Self {
+        Self::Int(value.to_ne_bytes())
+    }
+
+    pub fn as_int(self) -> Option<i64> {
+        if let Self::Int(bytes) = self { Some(i64::from_ne_bytes(bytes)) } else { None }
+    }
+
+    /// The same, with `change` applied to each part, from the left, and to how many binders it gains.
+    pub fn map(self, mut change: impl FnMut(Term, u32) -> Term) -> Self {
+        match self {
+            Self::Lambda(hint, body) => Self::Lambda(hint, change(body, 1)),
+            Self::Apply(function, argument) => {
+                Self::Apply(change(function, 0), change(argument, 0))
+            }
+            Self::Add(left, right) => Self::Add(change(left, 0), change(right, 0)),
+            leaf => leaf,
+        }
+    }
+
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = (Term, u32)> {
+        let parts = match self {
+            Self::Lambda(_, body) => [Some((body, 1)), None],
+            Self::Apply(left, right) | Self::Add(left, right) => {
+                [Some((left, 0)), Some((right, 0))]
+            }
+            _ => [None, None],
+        };
+        parts.into_iter().flatten()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Node {
+    kind: Kind,
+    /// How many binders it needs around it.
+    reach: u32,
+    /// Its nodes as a tree, which sharing can make far more than are stored. It saturates.
+    size: u32,
+    /// Whether no step of any strategy applies in it, and nothing in it is stuck.
+    is_normal: bool,
+}
+
+#[derive(Default)]
+pub struct Terms {
+    /// Parts come before what they are parts of.
+    nodes: Vec<Node>,
+    pub names: Names,
+}
+
+impl Terms {
+    #[inline]
+    pub fn add(&mut self, kind: Kind) -> Term {
+        let node = |term: Term| &self.nodes[term.index()];
+        let (reach, size, is_normal) = match kind {
+            Kind::Bound(index) => (index + 1, 0, true),
+            Kind::Free(_) | Kind::Int(_) => (0, 0, true),
+            Kind::Lambda(_, body) => {
+                (node(body).reach.saturating_sub(1), node(body).size, node(body).is_normal)
+            }
+            Kind::Apply(left, right) | Kind::Add(left, right) => {
+                let (left, right) = (node(left), node(right));
+                let acts = matches!(
+                    (kind, left.kind, right.kind),
+                    (_, Kind::Lambda(..), _)
+                        | (Kind::Apply(..), Kind::Int(_), _)
+                        | (Kind::Add(..), _, Kind::Lambda(..))
+                        | (_, Kind::Int(_), Kind::Int(_))
+                );
+                (
+                    left.reach.max(right.reach),
+                    left.size.saturating_add(right.size),
+                    left.is_normal && right.is_normal && !acts,
+                )
+            }
+        };
+        self.nodes.push(Node { kind, reach, size: size.saturating_add(1), is_normal });
+        Term::new(self.nodes.len() - 1)
+    }
+
+    #[inline]
+    pub fn kind(&self, term: Term) -> Kind {
+        self.nodes[term.index()].kind
+    }
+
+    pub fn reach(&self, term: Term) -> u32 {
+        self.nodes[term.index()].reach
+    }
+
+    pub fn size(&self, term: Term) -> usize {
+        self.nodes[term.index()].size as usize
+    }
+
+    pub fn is_normal(&self, term: Term) -> bool {
+        self.nodes[term.index()].is_normal
+    }
+
+    /// How many nodes are stored.
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Forgets all terms that were made since there were `len`.
+    pub fn truncate(&mut self, len: usize) {
+        self.nodes.truncate(len);
+    }
+
+    /// `term`, under `depth` binders of its own, with each variable that is bound outside those
+    /// replaced. `replace` gets its index from there, and the depth at which it stands. It gives up,
+    /// with a wrong result, once `ceiling` nodes are stored.
+    pub fn replace_loose(
+        &mut self,
+        term: Term,
+        depth: u32,
+        ceiling: usize,
+        replace: &mut impl FnMut(&mut Self, u32, u32) -> Term,
+    ) -> Term {
+        match self.kind(term) {
+            _ if self.reach(term) <= depth || self.len() > ceiling => term,
+            Kind::Bound(index) => replace(self, index - depth, depth),
+            kind => {
+                let kind = with_room(|| {
+                    kind.map(|part, binders| {
+                        self.replace_loose(part, depth + binders, ceiling, replace)
+                    })
+                });
+                self.add(kind)
+            }
+        }
+    }
+
+    /// The beta rule: a lambda's `body` with `argument` for its variable. Nothing, if that takes
+    /// over `room` more nodes.
+    pub fn substitute(&mut self, body: Term, argument: Term, room: usize) -> Option<Term> {
+        let ceiling = self.len() + room;
+        let result =
+            self.replace_loose(body, 0, ceiling, &mut |terms, index, depth| match (index, depth) {
+                (0, 0) => argument,
+                (0, _) => terms.replace_loose(argument, 0, ceiling, &mut |terms, index, inner| {
+                    terms.add(Kind::Bound(index + inner + depth))
+                }),
+                _ => terms.add(Kind::Bound(index - 1 + depth)),
+            });
+        (self.len() <= ceiling).then_some(result)
+    }
+
+    /// Each node of the tree from the left, conclusions first, with the number of binders around it.
+    pub fn walk(&self, root: Term) -> impl Iterator<Item = (Term, u32)> {
+        let mut pending = vec![(root, 0)];
+        std::iter::from_fn(move || {
+            let (term, depth) = pending.pop()?;
+            pending.extend(
+                self.kind(term).parts().rev().map(|(part, binders)| (part, depth + binders)),
+            );
+            Some((term, depth))
+        })
+    }
+
+    pub fn are_alpha_equivalent(&self, first: Term, second: Term) -> bool {
+        let shape = |(term, _): (Term, u32)| match self.kind(term) {
+            Kind::Lambda(..) => Err(0),
+            Kind::Apply(..) => Err(1),
+            Kind::Add(..) => Err(2),
+            leaf => Ok(leaf),
+        };
+        self.walk(first).map(shape).eq(self.walk(second).map(shape))
+    }
+
+    /// Frees the nodes from `floor` on that none of `roots` has as a part, and updates the roots.
+    pub fn compact(&mut self, floor: usize, mut roots: Vec<&mut Term>) {
+        let mut is_kept = vec![false; self.len() - floor];
+        let keep = |is_kept: &mut [bool], term: Term| {
+            term.index().checked_sub(floor).map(|above| is_kept[above] = true)
+        };
+        roots.iter().for_each(|root| _ = keep(&mut is_kept, **root));
+        for above in (0..is_kept.len()).rev() {
+            if is_kept[above] {
+                self.nodes[floor + above]
+                    .kind
+                    .parts()
+                    .for_each(|(part, _)| _ = keep(&mut is_kept, part));
+            }
+        }
+        let (mut moved_to, mut next) = (Vec::with_capacity(is_kept.len()), floor);
+        let moved = |moved_to: &[Term], term: Term| {
+            term.index().checked_sub(floor).map_or(term, |above| moved_to[above])
+        };
+        for (above, is_kept) in is_kept.into_iter().enumerate() {
+            moved_to.push(Term::new(next));
+            if is_kept {
+                let node = self.nodes[floor + above];
+                self.nodes[next] =
+                    Node { kind: node.kind.map(|part, _| moved(&moved_to, part)), ..node };
+                next += 1;
+            }
+        }
+        self.truncate(next);
+        roots.iter_mut().for_each(|root| **root = moved(&moved_to, **root));
+    }
+}
