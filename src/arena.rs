@@ -66,6 +66,7 @@ impl<T> Clone for List<T> {
 }
 impl<T> Copy for List<T> {}
 
+#[derive(Clone)]
 pub struct Arena<T>(Vec<T>);
 
 impl<T> Default for Arena<T> {

@@ -3,6 +3,7 @@
 //! Threads translate batches of functions and take turns to write them, so the text is the same
 //! for any number of threads, and only a few batches are in memory at once.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -13,8 +14,9 @@ use crate::ir::print::Printer;
 use crate::ir::stream::{Header, Stream};
 use crate::ir::verify::verify;
 use crate::lower::{Lowering, Needs, Unit};
-use crate::options::Options;
-use crate::typing::tree::FunctionId;
+use crate::optimize::inline_accessors;
+use crate::options::{Flavor, Options};
+use crate::typing::tree::{FunctionId, Program};
 
 /// Functions in a batch.
 const BATCH: usize = 32;
@@ -23,7 +25,7 @@ const MAX_THREADS: usize = 4;
 /// A batch with more text than this starts to write it before it is whole.
 const MAX_HELD: usize = 4 << 20;
 
-impl Checked<'_> {
+impl<'a> Checked<'a> {
     /// Writes the program as LLVM IR. The only errors are those of `out`.
     pub fn write_llvm(self, options: &Options, out: &mut (dyn Write + Send)) -> io::Result<()> {
         let batches = self.program.functions.len().div_ceil(BATCH);
@@ -36,13 +38,24 @@ impl Checked<'_> {
         self.write_with_threads(options, threads, out)
     }
 
+    /// The tree to lower. A debugger should still see every call.
+    fn prepared(self, options: &Options) -> Cow<'a, Program> {
+        let inlines =
+            options.optimize && options.flavor == Flavor::Native && options.debug.is_none();
+        inlines
+            .then(|| inline_accessors(self.program))
+            .flatten()
+            .map_or(Cow::Borrowed(self.program), Cow::Owned)
+    }
+
     fn write_with_threads(
         self,
         options: &Options,
         threads: usize,
         out: &mut (dyn Write + Send),
     ) -> io::Result<()> {
-        let unit = Unit::new(self.source, self.program, options);
+        let program = self.prepared(options);
+        let unit = Unit::new(self.source, &program, options);
         let mut writer = Writer::new(&unit, options);
         unit.print_opening(&mut writer.text);
         out.write_all(&writer.text)?;
@@ -89,7 +102,8 @@ impl Checked<'_> {
     }
 
     fn dump(self, options: &Options, body: impl Fn(&mut Printer, &Stream, &Cfg)) -> Vec<u8> {
-        let unit = Unit::new(self.source, self.program, options);
+        let program = self.prepared(options);
+        let unit = Unit::new(self.source, &program, options);
         let Writer { mut lowering, mut cfg, mut text, .. } = Writer::new(&unit, options);
         for (id, _) in self.program.functions.iter() {
             let header = lowering.function(id);

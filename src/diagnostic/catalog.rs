@@ -10,7 +10,7 @@ pub fn find(text: &str) -> Option<Code> {
 }
 
 /// The section for `code`, in Markdown, from its heading's text on.
-pub fn section(code: Code) -> &'static str {
+fn section(code: Code) -> &'static str {
     PAGE.split("\n## ").find(|section| section.starts_with(code.as_str())).unwrap_or_default()
 }
 

@@ -19,6 +19,7 @@ use crate::source::shorten;
 /// The layout takes more than linear time, so a larger graph is drawn as several pictures, and an
 /// edge to another picture ends at a box with just its label.
 const MAX_BLOCKS: usize = 48;
+const MAX_PICTURES: usize = 100;
 const MAX_CHARACTERS: usize = 44;
 /// In pixels, for the font of `page.css`.
 const CHARACTER: f64 = 8.45;
@@ -28,6 +29,11 @@ const PADDING: f64 = 7.0;
 /// `owners` has the judgment that made each element of the stream.
 pub fn draw(translated: &Translated, owners: &[usize]) -> String {
     let count = translated.cfg.blocks.len();
+    if count > MAX_BLOCKS * MAX_PICTURES {
+        return format!(
+            "<p class=\"absent\">{count} blocks are too many to draw here; use <code>--format=dot</code>.</p>"
+        );
+    }
     let parts = (0..count).step_by(MAX_BLOCKS).map(|start| start..count.min(start + MAX_BLOCKS));
     parts.map(|blocks| draw_part(translated, owners, blocks)).collect()
 }

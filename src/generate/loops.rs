@@ -150,7 +150,13 @@ impl Generator {
         let outside = self.items.len();
         self.items.extend(items);
         self.loop_depth += 1;
-        match (self.random.below(6), &item.ty) {
+        let index = |item: &Variable| item.name[array.len() + 1..item.name.len() - 1].to_owned();
+        match (self.random.below(7), &item.ty) {
+            (3, Ty::Int) => self.line(format!(
+                "set({array}, {}, get({array}, {}) + 1);",
+                index(&item),
+                index(&other)
+            )),
             (0 | 1, Ty::Int) => {
                 self.line(format!("{} = {} * 3 + {counter};", item.name, other.name))
             }

@@ -13,7 +13,9 @@ void mix_string(string s) {
   for (var i = 0; i < length_of_string(s); i = i + 1;) { mix(bytes[i]); }
   return;
 }
-int tick(int x) { mix(x); return x + 1; }";
+int tick(int x) { mix(x); return x + 1; }
+int get(int[] a, int i) { return a[i]; }
+void set(int[] a, int i, int x) { a[i] = x; return; }";
 
 impl Generator {
     pub(super) fn program(&mut self) {

@@ -18,7 +18,7 @@ pub type GlobalId = Id<Global>;
 pub type Slot = Id<Local>;
 pub type StringId = Id<Box<[u8]>>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Program {
     pub edition: Edition,
     pub names: Names,
@@ -46,6 +46,7 @@ index_by_arena!(Program {
     field_values: FieldValue,
 });
 
+#[derive(Clone)]
 pub struct Global {
     pub name: Symbol,
     pub name_span: Span,
@@ -55,6 +56,7 @@ pub struct Global {
     pub is_assigned: bool,
 }
 
+#[derive(Clone)]
 pub struct Function {
     pub name: Symbol,
     pub name_span: Span,
@@ -70,6 +72,7 @@ pub struct Function {
     pub escapes: bool,
 }
 
+#[derive(Clone)]
 pub struct Local {
     pub name: Symbol,
     pub span: Span,

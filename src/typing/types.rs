@@ -52,6 +52,7 @@ pub struct Signature {
 
 pub type StructId = Id<Struct>;
 
+#[derive(Clone)]
 pub struct Struct {
     pub name: Symbol,
     /// Of its name.
@@ -60,6 +61,7 @@ pub struct Struct {
     pub fields: Vec<Field>,
 }
 
+#[derive(Clone)]
 pub struct Field {
     pub name: Symbol,
     pub ty: Type,
@@ -78,6 +80,7 @@ impl Prefix {
     }
 }
 
+#[derive(Clone)]
 pub struct Types {
     kinds: IndexSet<TypeKind, FxBuildHasher>,
     prefixes: IndexSet<(Option<Prefix>, Symbol, Type), FxBuildHasher>,

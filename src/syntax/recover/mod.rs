@@ -63,11 +63,11 @@ impl Diagnostic {
 
 /// Reports the syntax errors of `source`, and gives tokens that the grammar accepts.
 pub fn repair(source: &Source, edition: Edition, diagnostics: &mut Diagnostics) -> Vec<Lexeme> {
-    if let Some(error) = characters::binary_file(source) {
+    let mut tokens: Vec<Lexeme> = lex(source.text(), edition).collect();
+    if let Some(error) = characters::binary_file(source).or_else(|| too_deep(&tokens)) {
         diagnostics.push(error);
         return vec![Lexeme { token: Token::Broken, span: Span::at(0) }];
     }
-    let mut tokens: Vec<Lexeme> = lex(source.text(), edition).collect();
     let end = Span::at(tokens.last().map_or(0, |last| last.span.end));
     tokens.push(Lexeme { token: Token::End, span: end });
     let mut recovery = Recovery {
@@ -84,6 +84,22 @@ pub fn repair(source: &Source, edition: Edition, diagnostics: &mut Diagnostics) 
         recovery.mend(&expected, diagnostics);
     }
     recovery.done
+}
+
+/// The error for the first bracket that is past the limit of nesting.
+fn too_deep(tokens: &[Lexeme]) -> Option<Diagnostic> {
+    let mut depth = 0_usize;
+    let deepest = tokens.iter().find(|lexeme| {
+        match lexeme.token {
+            Token::OpenBrace | Token::OpenBracket | Token::OpenParen => depth += 1,
+            Token::CloseBrace | Token::CloseBracket | Token::CloseParen => {
+                depth = depth.saturating_sub(1)
+            }
+            _ => {}
+        }
+        depth > limits::MAX_DEPTH
+    });
+    deepest.map(|lexeme| limits::too_deep(lexeme.span))
 }
 
 struct Recovery<'a> {
@@ -162,9 +178,7 @@ impl Recovery<'_> {
             let message = "too many syntax errors; the rest of the file was not read";
             return give_up(Diagnostic::new(Code::PastLimit, site.found().span, message));
         }
-        if let Some(open) = site.open.get(limits::MAX_DEPTH) {
-            return give_up(limits::too_deep(site.before[open.index].span));
-        }
+
         characters::unclosed(site)
             .or_else(|| braces::diagnose(site))
             .or_else(|| statements::foreign_keyword(site))

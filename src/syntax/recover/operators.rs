@@ -59,7 +59,15 @@ fn two_characters(site: &Site) -> Option<Finding> {
         }
         _ => {
             let place = site.place_ending_at(-2).map_or("x".to_owned(), |place| site.show(place));
-            error.help(format!("write `{place} = {place} {first} (...);`")).skipped()
+            let value =
+                match (site.token(2), (2..12).find(|&at| site.token(at) == Token::Semicolon)) {
+                    (Token::Semicolon | CloseParen, _) => site.text(1),
+                    (_, Some(end)) => {
+                        format!("({})", site.show(site.span(1).to(site.span(end - 1))))
+                    }
+                    _ => "(...)".to_owned(),
+                };
+            error.help(format!("write `{place} = {place} {first} {value};`")).skipped()
         }
     }
 }

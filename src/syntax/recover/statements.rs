@@ -2,7 +2,7 @@
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, suggest};
 use crate::source::Span;
 use crate::syntax::token::Token::*;
 
@@ -35,8 +35,29 @@ pub fn foreign_keyword(site: &Site) -> Option<Finding> {
         return None;
     }
     let (word, span) = (site.text(first), site.span(first));
-    let error = foreign_statement(&word, span)?;
+    let Some(error) = foreign_statement(&word, span) else { return misspelt_keyword(site) };
     if word.starts_with("el") { error.edit(span, "else if") } else { error }.skipped()
+}
+
+fn misspelt_keyword(site: &Site) -> Option<Finding> {
+    let (first, word) = (site.first(), site.text(site.first()));
+    // A name that starts a statement is followed by a block only if it was meant as a keyword.
+    let keywords: &[&str] = match site.token(0) {
+        OpenBrace => &["if", "else", "while", "for"],
+        _ if first == -1 && !site.starts_line(0) => &["return", "var"],
+        _ => return None,
+    };
+    let sorted = |text: &str| text.bytes().collect::<std::collections::BTreeSet<_>>();
+    let is_shuffled =
+        |keyword: &&str| keyword.len() == word.len() && sorted(keyword) == sorted(&word);
+    let meant = suggest::nearest(&word, keywords.iter().copied())
+        .or(keywords.iter().copied().find(is_shuffled))?;
+    let error = Diagnostic::new(
+        Code::UnexpectedToken,
+        site.span(first),
+        format!("`{word}` is not a keyword"),
+    );
+    error.help(format!("did you mean `{meant}`?")).skipped()
 }
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
@@ -84,9 +105,14 @@ fn local(site: &Site) -> Option<Finding> {
     if site.token(0) == Name && follows_type && site.statement().iter().all(|t| t.token != Assign) {
         let ty = site.span(first).to(site.span(-1));
         if site.token(first) != Return && (after_name || site.text(first) == "const") {
-            let error = declared(ty, "a local is declared with `var`, not with a type").help(
-                format!("write `var {} = ...;`: it gets the type of its value", site.text(0)),
-            );
+            let wrong = match site.text(first).as_str() {
+                word @ ("let" | "const" | "auto" | "val") => format!("`{word}`"),
+                _ => "a type".to_owned(),
+            };
+            let error =
+                declared(ty, &format!("a local is declared with `var`, not with {wrong}")).help(
+                    format!("write `var {} = ...;`: it gets the type of its value", site.text(0)),
+                );
             let is_certain =
                 site.token(1) == Assign && matches!(site.token(-1), Int | Bool | String);
             return if is_certain { error.edit(ty, "var") } else { error }.skipped();
