@@ -53,9 +53,9 @@ pub struct Options {
     pub(crate) debug: Option<DebugOptions>,
     /// Lets other object files link to the functions and globals.
     pub(crate) export: bool,
-    /// Runtime errors name the file as it was given. Otherwise they give its last component,
-    /// so that the IR does not depend on where the file is.
-    pub(crate) full_paths: bool,
+    /// The IR goes straight to the toolchain, and nobody reads it. So runtime errors may name the
+    /// file as it was given, not just by its last component, and even LLVMlite may have attributes.
+    pub(crate) is_for_toolchain: bool,
     /// Verifies the IR, as a debug build of oatc always does.
     pub(crate) verify: bool,
 }

@@ -22,7 +22,7 @@ type Edit = Vec<(Span, Replacement)>;
 #[derive(Clone, Copy)]
 enum Replacement {
     Text(&'static str),
-    /// A part of what is replaced.
+    /// A part of the text.
     Part(Span),
 }
 
@@ -147,7 +147,9 @@ impl<'a> Reducer<'a> {
             |with: &Replacement| if let Replacement::Part(part) = with { part.len() } else { 0 };
         edits.sort_by_cached_key(|edit| {
             std::cmp::Reverse(
-                edit.iter().map(|(span, with)| span.len() - kept(with)).sum::<usize>(),
+                edit.iter()
+                    .map(|(span, with)| span.len().saturating_sub(kept(with)))
+                    .sum::<usize>(),
             )
         });
         edits
@@ -210,18 +212,14 @@ fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<Edit>) {
         StmtKind::While { body, .. } | StmtKind::For { body, .. } => {
             edits.push(vec![(span, inside(body))])
         }
-        // A variable gives way to its value, wherever it is used.
+        // A variable that is used once gives way to its value.
         StmtKind::Declare { name, value } => {
             let is_use = |expr: &&syntax::ast::Expr| {
                 names(expr.kind, ast[name].symbol) && expr.span.start > span.end
             };
             let mut uses = ast.exprs.items().iter().filter(is_use);
             if let (Some(only), None) = (uses.next(), uses.next()) {
-                let value = ast[value].span;
-                edits.push(vec![
-                    (Span::new(span.start, span.end), NOTHING),
-                    (only.span, Replacement::Part(value)),
-                ]);
+                edits.push(vec![(span, NOTHING), (only.span, Replacement::Part(ast[value].span))]);
             }
         }
         _ => {}

@@ -229,7 +229,7 @@ impl Code {
                 directory: directory.to_string_lossy().into_owned(),
             }),
             export: !self.more.is_empty(),
-            full_paths: is_machine_code,
+            is_for_toolchain: is_machine_code,
             verify: self.verify_ir,
         })
     }

@@ -116,19 +116,21 @@ pub fn run(mut arguments: Vec<OsString>) -> io::Result<Status> {
 impl Course {
     fn run(&self) -> io::Result<Status> {
         self.validate()?;
-        let mut inputs = Vec::new();
+        let (mut inputs, scratch) = (Vec::new(), Scratch::new()?);
         for (position, file) in self.files.iter().enumerate() {
             if has_extension(file, "oat") {
-                let Some(ir) = self.translate(position)? else { return Ok(Status::REJECTED) };
+                let Some(ir) = self.translate(position, &scratch)? else {
+                    return Ok(Status::REJECTED);
+                };
                 inputs.push(ir);
             } else {
                 inputs.push(file.clone());
-            }
-            if self.print_ll && has_extension(&inputs[position], "ll") {
-                print(files::read(&inputs[position])?)?;
+                if self.print_ll && has_extension(file, "ll") {
+                    print(files::read(file)?)?;
+                }
             }
         }
-        let (mut toolchain, scratch) = (Toolchain::require(self.cc.as_deref())?, Scratch::new()?);
+        let mut toolchain = Toolchain::require(self.cc.as_deref())?;
         toolchain.is_verbose = self.verbose;
         let make = |product, runtime, inputs: &[PathBuf]| {
             let job = Job { product, level: self.level, runtime, ..Job::default() };
@@ -216,8 +218,8 @@ impl Course {
         fs::create_dir_all(&self.directory).cannot("make", &self.directory).map(|()| path)
     }
 
-    /// Gives the `.ll` file, unless the program is rejected.
-    fn translate(&self, position: usize) -> io::Result<Option<PathBuf>> {
+    /// Keeps the LLVMlite, and gives a `.ll` file to compile, unless the program is rejected.
+    fn translate(&self, position: usize, scratch: &Scratch) -> io::Result<Option<PathBuf>> {
         let source = files::read_source(&self.files[position])?;
         let edition = self.edition.unwrap_or_else(|| frontend::likely_edition(&source));
         if self.print_ast || self.print_oat {
@@ -242,6 +244,14 @@ impl Course {
         let (path, options) = (
             self.kept(position, "ll")?,
             Options { bool_ops: self.bool_ops, flavor: Flavor::Lite, ..Options::default() },
+        );
+        files::write_with(&path, |file| checked.write_llvm(&options, file))?;
+        if self.print_ll {
+            print(files::read(&path)?)?;
+        }
+        let (path, options) = (
+            scratch.join(format!("input{position}.ll")),
+            Options { is_for_toolchain: true, ..options },
         );
         files::write_with(&path, |file| checked.write_llvm(&options, file)).map(|()| Some(path))
     }

@@ -304,6 +304,7 @@ impl Compiler {
                     bool_ops,
                     flavor,
                     optimize: level > 0,
+                    is_for_toolchain: true,
                     verify: true,
                     ..Options::default()
                 };

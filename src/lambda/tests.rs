@@ -1,13 +1,13 @@
 //! Properties of random terms. The cases, and the command itself, are tested in `tests/`.
 
-use proptest::prelude::*;
+use proptest::prelude::{Just, prop, prop_assert, prop_assert_eq, prop_oneof, proptest};
 
 use super::machine::{Machine, Passing};
 use super::print::{Notation, show};
 use super::stepper::Stepper;
 use super::term::{Term, Terms};
 use super::unload::Unloader;
-use super::*;
+use super::{AtomicBool, Limits, Stop, Strategy, lexer, session, stepper, syntax};
 use crate::source::Source;
 
 static NEVER: AtomicBool = AtomicBool::new(false);

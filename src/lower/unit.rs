@@ -110,6 +110,10 @@ impl<'a> Unit<'a> {
         self.options.flavor == Flavor::Lite
     }
 
+    fn has_attributes(&self) -> bool {
+        !self.is_lite() || self.options.is_for_toolchain
+    }
+
     pub(super) fn debug(&self) -> Option<&DebugOptions> {
         self.options.debug.as_ref().filter(|_| !self.is_lite())
     }
@@ -134,7 +138,7 @@ impl<'a> Unit<'a> {
         Header {
             symbol,
             linkage,
-            attributes: if self.is_lite() { "" } else { " #0" },
+            attributes: if self.has_attributes() { " #0" } else { "" },
             subprogram: None,
         }
     }
@@ -164,7 +168,7 @@ impl<'a> Unit<'a> {
             printer.out.push(b'\n');
         }
         self.routines.print_declarations(needs, !self.is_lite(), printer);
-        if !self.is_lite() {
+        if self.has_attributes() {
             printer.out.extend(ATTRIBUTES.bytes());
         }
         if let Some((_, tags)) = &self.optimizer {
@@ -199,7 +203,7 @@ fn declare_file_name(
     module: &mut Module,
 ) -> (SymbolId, Global) {
     let last_component = Path::new(source.name()).file_name().and_then(|name| name.to_str());
-    let name = last_component.filter(|_| !options.full_paths).unwrap_or(source.name());
+    let name = last_component.filter(|_| !options.is_for_toolchain).unwrap_or(source.name());
     let ty = module.types.array(name.len() + 1, IrType::I8);
     let value = Constant::Text(name.as_bytes().into());
     (module.declare("source.name", ty), Global { linkage: Linkage::PrivateConstant, ty, value })

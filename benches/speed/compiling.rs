@@ -1,0 +1,38 @@
+//! The speed and the memory of the compiler itself.
+
+use crate::measure::{Bench, Outcome, clang, heading, row};
+
+pub const TINY: &str = "int program(int argc, string[] argv) { print_int(argc); return 0; }\n";
+
+pub fn compiler(bench: &Bench) -> Outcome {
+    let generate = |language: &str, lines: u32| {
+        let text = bench.output(&format!("python3 benches/generate.py {language} {lines}"))?;
+        bench.write(&format!("{lines}.{language}"), text).map(drop)
+    };
+    [10_000, 100_000, 1_000_000].into_iter().try_for_each(|lines| generate("oat", lines))?;
+    [10_000, 100_000].into_iter().try_for_each(|lines| generate("c", lines))?;
+    bench.agree("oatc run -O0 10000.oat", "tcc -run 10000.c")?;
+    bench.agree("oatc run -O2 10000.oat", "tcc -run 10000.c")?;
+
+    heading();
+    let [small, medium, large] =
+        [10_000, 100_000, 1_000_000].map(|lines| format!("oatc build --emit=ll {lines}.oat"));
+    let [tcc, plain, optimized] =
+        bench.race(15, ["tcc -c 100000.c", &medium, &format!("{medium} -O2 -o fast.ll")])?;
+    row("100,000 lines to `.ll`, over `tcc -c` on the C twin", plain, tcc, "2");
+    row("The same with the `-O2` passes", optimized, tcc, "4");
+    let times = bench.race(7, [&small, &medium, &large])?;
+    row("100,000 lines over 10,000", times[1], times[0], "12");
+    row("1,000,000 lines over 100,000", times[2], times[1], "12");
+    println!(
+        "| Peak memory for 100,000 lines | {:.0} MB | | | 100 MB |",
+        bench.peak_memory(&medium)?
+    );
+
+    bench.write("tiny.oat", TINY)?;
+    bench.write("empty.ll", "define i32 @main() {\n  ret i32 0\n}\n")?;
+    let [tiny, empty] =
+        bench.race(25, ["oatc build tiny.oat", &format!("{} -O2 -w empty.ll", clang())])?;
+    row("Building a tiny program, over clang on an empty `main`", tiny, empty, "1.25");
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! The speed of the interpreter, and of the lambda calculus machine.
+
+use lambda_calculus::{Classic, NOR, Term};
+
+use crate::compiling::TINY;
+use crate::measure::{Bench, Outcome, best_of, heading, programs, row, shown};
+
+pub fn interpreter(bench: &Bench) -> Outcome {
+    heading();
+    bench.write("tiny.oat", TINY)?;
+    let [interpreted, built] =
+        bench.race(25, ["oatc run --interpret tiny.oat", "oatc build tiny.oat"])?;
+    row("Interpreting a tiny program, over building it", interpreted, built, "0.1");
+    let python = String::from_utf8(bench.output("python3 --version")?)?;
+    for stem in programs("loops")? {
+        let [ours, theirs] =
+            [format!("oatc run --interpret {stem}.oat"), format!("python3 {stem}.py")];
+        bench.agree(&ours, &theirs)?;
+        let [ours, theirs] = bench.race(3, [&ours, &theirs])?;
+        row(
+            &format!("`{}`, over {}", stem.trim_start_matches("benches/"), python.trim()),
+            ours,
+            theirs,
+            "1",
+        );
+    }
+    Ok(())
+}
+
+pub fn lambda(bench: &Bench) -> Outcome {
+    // Both sides get this one closed term: oatc prints it, and the crate reads that.
+    let closed = r"\u. Y (\f n. iszero n one (times n (f (pred n)))) six";
+    let text = String::from_utf8(
+        bench.output(&format!("oatc lambda --prelude --strategy=whnf -e '{closed}'"))?,
+    )?;
+    let text = text.trim().trim_start_matches(r"\u. ");
+    bench.write("factorial.lam", text)?;
+    let term = lambda_calculus::parse(&with_parenthesized_lambdas(text), Classic)?;
+    let expected =
+        (0..720).fold(Term::Var(1), |inner, _| lambda_calculus::app(Term::Var(2), inner));
+    let expected = lambda_calculus::abs(lambda_calculus::abs(expected));
+    if bench.output("oatc lambda --decode=nat factorial.lam")? != b"720\n" {
+        return Err("oatc gives the wrong factorial".into());
+    }
+    let by_crate = || {
+        if lambda_calculus::beta(term.clone(), NOR, 0) == expected {
+            Ok(())
+        } else {
+            Err("the crate gives the wrong factorial".into())
+        }
+    };
+    let [theirs, ours] = best_of(7, [&by_crate, &|| bench.run("oatc lambda factorial.lam")])?;
+
+    heading();
+    let measure = "Factorial 6 by `Y`: times as fast as `lambda_calculus`";
+    println!(
+        "| {measure} | {} | {} | {:.0} | at least 200 |",
+        shown(ours),
+        shown(theirs),
+        theirs / ours
+    );
+    let numeral = "oatc lambda --prelude --decode=nat -e 'let k = times ten (times ten ten) in times five (times k k)'";
+    if bench.output(numeral)? != b"5000000\n" {
+        return Err("oatc gives the wrong numeral".into());
+    }
+    let ([time], memory) = (bench.race(5, [numeral])?, bench.peak_memory(numeral)?);
+    println!(
+        "| The numeral 5,000,000, normalised and decoded | {}, {memory:.0} MB | | | 1,000 MB |",
+        shown(time)
+    );
+    Ok(())
+}
+
+/// The crate wants a lambda that is an argument in parentheses. Each reaches to the end of its group.
+fn with_parenthesized_lambdas(text: &str) -> String {
+    let (mut result, mut lambdas_in_group) = (String::new(), vec![0]);
+    for c in format!("({text})").chars() {
+        match c {
+            '(' => lambdas_in_group.push(0),
+            ')' => result += &")".repeat(lambdas_in_group.pop().unwrap_or(0)),
+            '\\' => {
+                result.push('(');
+                lambdas_in_group.last_mut().into_iter().for_each(|count| *count += 1);
+            }
+            _ => {}
+        }
+        result.push(c);
+    }
+    result
+}

@@ -1,0 +1,38 @@
+//! Measures each figure of `docs/performance.md`, as a ratio taken side by side in one run, and
+//! prints the tables. It needs clang, tcc and python3.
+//!
+//! usage: cargo bench [-- SECTION...]
+
+mod classroom;
+mod compiling;
+mod evaluating;
+mod measure;
+mod running;
+
+use measure::{Bench, Outcome};
+
+type Section = fn(&Bench) -> Outcome;
+
+const SECTIONS: [(&str, Section); 5] = [
+    ("run", running::kernels),
+    ("compile", compiling::compiler),
+    ("interpret", evaluating::interpreter),
+    ("harness", classroom::harness),
+    ("lambda", evaluating::lambda),
+];
+
+fn main() -> Outcome {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    if let Some(unknown) = wanted.iter().find(|word| SECTIONS.iter().all(|(name, _)| name != word))
+    {
+        return Err(format!("there is no section `{unknown}`").into());
+    }
+    for (name, section) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n## {name}\n");
+            section(&Bench::new()?)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! Differential testing on generated programs, and `oatc reduce`.
+
+use crate::support::{Folder, in_program};
+
+/// The interpreter wrote each expectation, so each build that passes agrees with it.
+#[test]
+fn every_build_agrees_with_the_interpreter() {
+    let folder = Folder::new();
+    for (name, flags) in [
+        ("v2", "--count 36"),
+        ("v1", "--count 8 --std=v1"),
+        ("eager", "--count 8 --bool-ops=eager"),
+        ("portable", "--count 8 --portable"),
+    ] {
+        folder.oatc(&format!("generate --seed 0 -o {name} {flags}")).exits(0);
+    }
+    for way in ["--interpret", "-O0", "-O2", "-O0 --ir=lite"] {
+        folder
+            .oatc(&format!("test --quiet --timeout 60 . {way}"))
+            .exits(0)
+            .prints("60 passed, 0 failed\n");
+    }
+    // The same programs tell a wrong translation from a right one.
+    folder.oatc("test --quiet --fail-fast v2 -O0 --bool-ops=eager").exits(1);
+}
+
+#[test]
+fn ill_typed_programs_are_tests_too() {
+    let folder = Folder::new();
+    folder.oatc("generate --seed 0 --count 100 --size 20 --ill-typed -o ill").exits(0);
+    folder.oatc("test --quiet ill").exits(0).prints("100 passed, 0 failed\n");
+}
+
+#[test]
+fn reduce_keeps_what_the_failure_needs() {
+    let program = "struct S { int x; int y }\nint unused() { return 1; }\nint f(int a, S s) { if (a > 0) { return s.y + (a >>> 2) * 3; } return 0; }\n";
+    let folder = Folder::with(
+        "t.oat",
+        program.to_owned() + &in_program("var s = new S{x = 1; y = 2}; print_int(f(argc, s));"),
+    );
+    folder.script("fails", "\"$OATC\" check -q \"$1\" || touch ill-typed; ! grep -q '>>>' \"$1\"");
+    let reduced = folder.oatc("reduce t.oat --while './fails {src}'").exits(0).stdout;
+    assert_eq!(reduced, "int f() {\n  return 0 >>> 2;\n}\n\nint program() {\n  return 0;\n}\n");
+    assert_eq!(folder.listing(), ["fails", "t.oat"]);
+    folder.oatc("reduce t.oat --while 'true {src}'").exits(2).says("no failure to keep");
+    folder.oatc("reduce t.oat --while 'false {src}' -o t.oat").exits(2).says("would overwrite");
+}
+
+#[test]
+fn a_reduced_test_expects_what_it_now_does() {
+    let statements = "var n = 5; print_int(n * 2); while (n > 0) { n = n - 1; } if (n > 0 & noisy()) { print_int(1); } print_int(n);";
+    let test = format!(
+        "bool noisy() {{ print_int(7); return true; }}\n{}\n/* test\nstdout = \"100\"\n*/\n",
+        in_program(statements)
+    );
+    let folder = Folder::with("t.oat", test);
+    folder
+        .oatc("reduce t.oat -o small.oat --while '$OATC test --interpret --bool-ops=eager {src}'")
+        .exits(0);
+    let small = folder.read("small.oat");
+    assert!(
+        small.contains("& noisy()") && !small.contains("while") && small.contains("stdout = \"\""),
+        "{small}"
+    );
+    folder.oatc("test --interpret small.oat").exits(0);
+}

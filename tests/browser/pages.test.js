@@ -1,0 +1,137 @@
+// Opens oatc's pages in headless Chromium. OATC names the executable, and CHROMIUM the browser.
+"use strict";
+
+const assert = require("node:assert/strict");
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const os = require("node:os");
+const path = require("node:path");
+const { after, before, test } = require("node:test");
+const { chromium } = require("playwright-core");
+
+const repository = path.join(__dirname, "../..");
+const oatc = process.env.OATC ?? path.join(repository, "target/debug/oatc");
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), "oatc-pages-"));
+const branch = path.join(repository, "tests/cases/run/lecture_branch.oat");
+let browser;
+
+before(async () => {
+  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+});
+after(async () => {
+  await browser.close();
+  fs.rmSync(folder, { recursive: true });
+});
+
+/** Runs `check` on a page, which must fetch nothing and log no error. */
+async function withPage(file, check) {
+  const page = await browser.newPage({ viewport: { width: 1600, height: 900 }, offline: true });
+  const troubles = [];
+  page.on("console", (message) => troubles.push(message.text()));
+  page.on("pageerror", (error) => troubles.push(error.message));
+  page.on("request", (request) => request.isNavigationRequest() || troubles.push(request.url()));
+  await page.goto(`file://${file}`);
+  await check(page);
+  assert.deepEqual(troubles, []);
+  await page.close();
+}
+
+function explained(program) {
+  const file = path.join(folder, "page.html");
+  execFileSync(oatc, ["explain", "--quiet", "--format=html", program, "-o", file]);
+  return file;
+}
+
+function saved(text) {
+  const file = path.join(folder, "t.oat");
+  fs.writeFileSync(file, text);
+  return file;
+}
+
+const lit = (page, pane, classes = ".lit") => page.locator(`.${pane} :is(${classes}):visible`).allTextContents();
+
+test("pointing at a piece of any pane lights up the others", () =>
+  withPage(explained(branch), async (page) => {
+    for (const piece of [
+      page.locator(".source span:visible", { hasText: /^y$/ }),
+      page.locator(".derivation summary:visible", { hasText: "⊢ y : bool" }),
+      page.locator(".stream p:visible", { hasText: "%y.7 = load" }),
+      page.locator(".graph g[data-n]:visible", { hasText: "%y.7 = load" }),
+    ]) {
+      await page.locator(".source span:visible", { hasText: /^0$/ }).hover();
+      assert.deepEqual(await lit(page, "source"), ["0"]);
+      await piece.hover();
+      const instructions = ["%y.7 = load i1, i1* %y.addr", "br i1 %y.7, label %right.4, label %then.1"];
+      assert.deepEqual(await lit(page, "source"), ["y"]);
+      assert.match((await lit(page, "derivation")).join(), /^TYP_LOCAL G;L1 ⊢ y : bool/);
+      assert.deepEqual(await lit(page, "stream"), instructions);
+      assert.deepEqual(await lit(page, "graph"), instructions);
+    }
+    await page.locator(".source span:visible", { hasText: "&" }).hover();
+    assert.equal((await lit(page, "source", ".lit, .within")).join(""), "x & !y");
+  }));
+
+test("the translation and the declaration can be switched", () =>
+  withPage(explained(branch), async (page) => {
+    const count = (selector, hasText) => page.locator(`${selector}:visible`, { hasText }).count();
+    const counts = async () => [await count(".stream p", "br i1"), await count(".stream p", "xor"), await count(".word", "true")];
+    assert.deepEqual(await counts(), [3, 0, 3]);
+    await page.getByLabel("Eager").check();
+    assert.deepEqual(await counts(), [1, 2, 1]);
+    await page.getByLabel("Declaration").selectOption({ index: 1 });
+    assert.equal(await count(".stream p", "@oat.pick"), 1);
+  }));
+
+test("the keyboard reaches every pane, and folds", () =>
+  withPage(explained(branch), async (page) => {
+    const pane = () => page.evaluate(() => document.activeElement.closest(".pane").className);
+    await page.locator("#theme").focus();
+    for (const name of ["source", "derivation", "stream", "graph"]) {
+      await page.keyboard.press("Tab");
+      assert.equal(await pane(), `pane ${name}`);
+    }
+    await page.locator(".derivation summary").first().focus();
+    await page.keyboard.press("ArrowDown");
+    await page.keyboard.press("ArrowDown");
+    assert.deepEqual(await lit(page, "source"), ["var z = ", ";"]);
+    await page.keyboard.press("ArrowLeft");
+    await page.keyboard.press("ArrowDown");
+    assert.match((await lit(page, "derivation")).join(), /^TYP_IF/);
+  }));
+
+test("it is light or dark", () =>
+  withPage(explained(branch), async (page) => {
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    assert.equal(await background(), "rgb(255, 255, 255)");
+    await page.emulateMedia({ colorScheme: "dark" });
+    assert.equal(await background(), "rgb(20, 24, 29)");
+    await page.locator("#theme").click();
+    assert.equal(await background(), "rgb(255, 255, 255)");
+  }));
+
+test("program text stays text", () => {
+  const statement = String.raw`print_string("</script><img src=x> \" \\ %MENU% _ { &amp;");`;
+  return withPage(explained(saved(`void f() {\n${statement}\nreturn;\n}\n`)), async (page) => {
+    assert.equal(await page.locator(".source p").nth(1).textContent(), statement);
+  });
+});
+
+test("the end of a function of 1,000 lines is found and unfolded", () => {
+  const lines = Array.from({ length: 1000 }, (_, n) => `if (a[${n}] > n | n == 1) { n = n + ${5000 + n}; }`);
+  return withPage(explained(saved(`int f(int[] a, int n) {\n${lines.join("\n")}\nreturn n;\n}\n`)), async (page) => {
+    await page.locator(".source span", { hasText: /^5999$/ }).focus();
+    assert.match((await lit(page, "derivation")).join(), /^TYP_INT G;L0 ⊢ 5999 : int/);
+    await page.keyboard.press("ArrowUp");
+    assert.match((await lit(page, "graph")).join(), /add i64 %n.\d+, 5999/);
+  });
+});
+
+test("the gradebook says why a test failed", () => {
+  const example = path.join(repository, "examples/assignment");
+  execFileSync(oatc, ["grade", `${example}/assignment.toml`, `${example}/submissions`, "-o", folder], { stdio: "ignore" });
+  return withPage(path.join(folder, "index.html"), async (page) => {
+    await page.locator("td.fail").last().click();
+    assert.equal(await page.locator("#which").textContent(), "swapped-shifts, tests/shifts/logical.oat");
+    assert.match(await page.locator("#why").textContent(), /status 255, not 15/);
+  });
+});
