@@ -13,7 +13,7 @@ use super::check::Messages;
 use super::{Cli, Status, print, tell};
 use crate::diagnostic::{Diagnostics, suggest};
 use crate::options::{BoolOps, Edition, Flavor, Options};
-use crate::toolchain::files::{self, Context, Scratch, failure, shown};
+use crate::toolchain::files::{self, Context, Scratch, failure, has_extension, shown};
 use crate::toolchain::process::{self, Ending};
 use crate::toolchain::runtime::Runtime;
 use crate::toolchain::{Job, Product, Toolchain};
@@ -92,10 +92,6 @@ pub struct Course {
     cc: Option<PathBuf>,
     #[command(flatten)]
     messages: Messages,
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found == extension)
 }
 
 pub fn run(mut arguments: Vec<OsString>) -> io::Result<Status> {
@@ -179,23 +175,7 @@ impl Course {
     fn validate(&self) -> io::Result<()> {
         for file in &self.files {
             if !has_extension(file, "oat") && !is_linkable(file) {
-                let (name, cli) = (shown(file), Cli::command());
-                return failure(
-                    match suggest::nearest(
-                        &name,
-                        cli.get_subcommands().map(clap::Command::get_name),
-                    ) {
-                        Some(meant) if meant == name => {
-                            format!("the command comes before any flag: `oatc {name} ...`")
-                        }
-                        Some(meant) => {
-                            format!("there is no command `{name}`; did you mean `oatc {meant}`?")
-                        }
-                        None => format!(
-                            "`{name}` is neither a command nor a .oat, .ll, .c or .o file; see `oatc --help`"
-                        ),
-                    },
-                );
+                return failure(unknown_input(&shown(file)));
             }
             fs::File::open(file).cannot("read", file)?;
         }
@@ -264,5 +244,19 @@ impl Course {
             Ending::Exit(status) => print(format!("\n* {} returned {status}\n", shown(executable))),
             ending => failure(format!("`{}` {ending}", shown(executable))),
         }
+    }
+}
+
+/// An input of no known kind is most often a command in the wrong place, or misspelt.
+fn unknown_input(name: &str) -> String {
+    let cli = Cli::command();
+    match suggest::nearest(name, cli.get_subcommands().map(clap::Command::get_name)) {
+        _ if cli.find_subcommand(name).is_some() => {
+            format!("the command comes before any flag: `oatc {name} ...`")
+        }
+        Some(meant) => format!("there is no command `{name}`; did you mean `oatc {meant}`?"),
+        None => format!(
+            "`{name}` is neither a command nor a .oat, .ll, .c or .o file; see `oatc --help`"
+        ),
     }
 }

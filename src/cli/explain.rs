@@ -30,7 +30,7 @@ pub struct Explain {
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// In text, add each judgment's type, operand and stream
+    /// In text and LaTeX, add each judgment's type, operand and stream
     #[arg(long)]
     translation: bool,
     /// Which part of LLVM the translation uses
@@ -94,11 +94,6 @@ impl Explain {
             };
             return files::write(output, catalog::explanation(code)).map(|()| Status::DONE);
         }
-        if self.translation && self.format == Format::Latex {
-            return failure(
-                "`--translation` is for `--format=text`; the HTML page always shows it",
-            );
-        }
         let source = files::read_source(&self.subject)?;
         files::keep_apart(output, [self.subject.as_path()])?;
         let analysis = frontend::check(&source, self.language.edition);
@@ -117,22 +112,15 @@ impl Explain {
             explain::select(&analysis, self.function.as_deref(), self.line).or_else(failure)?;
         let options =
             Options { bool_ops: self.language.bool_ops, flavor: self.flavor, ..Options::default() };
+        let trees =
+            || explain::derivations(&analysis, &subjects, self.translation.then_some(&options));
         let text = match (self.format, analysis.checked()) {
-            (Format::Text, _) => {
-                let trees = explain::derivations(
-                    &analysis,
-                    &subjects,
-                    self.translation.then_some(&options),
-                );
-                trees
-                    .iter()
-                    .map(|tree| tree.text(self.drawing.style()))
-                    .collect::<Vec<_>>()
-                    .join("\n\n")
-            }
-            (Format::Latex, _) => {
-                latex::document(&explain::derivations(&analysis, &subjects, None))
-            }
+            (Format::Text, _) => trees()
+                .iter()
+                .map(|tree| tree.text(self.drawing.style()))
+                .collect::<Vec<_>>()
+                .join("\n\n"),
+            (Format::Latex, _) => latex::document(&trees()),
             (Format::Html, _) => explain::html::page(&analysis, &subjects, &options),
             (Format::Dot, Some(checked)) => explain::dot::graph(checked, &subjects, &options),
             (Format::Dot, None) => return Ok(status),

@@ -11,7 +11,7 @@ use super::test::parse_seconds;
 use super::{Status, tell};
 use crate::frontend;
 use crate::generate::{self, Request};
-use crate::harness::grade::assignment;
+use crate::harness::limits;
 use crate::harness::spec::{Comment, Spec};
 use crate::harness::template::Template;
 use crate::options::{BoolOps, Edition};
@@ -97,7 +97,10 @@ pub struct Reduce {
 
 impl Reduce {
     pub fn run(self) -> io::Result<Status> {
-        let (template, source) = (Template::parse(&self.command)?, files::read_source(&self.file)?);
+        let (template, source) = (
+            Template::parse(&self.command)?.sparing_inner_commands(),
+            files::read_source(&self.file)?,
+        );
         if !template.mentions("{src}") {
             return failure("the command needs {src}, where the program's path goes");
         }
@@ -125,8 +128,11 @@ impl Reduce {
         let try_on = |text: &[u8], time| {
             std::fs::write(&path, text).cannot("write", &path)?;
             let command = template.command(&[("{src}", path.as_os_str())], None);
-            let finished =
-                process::run(command, assignment::limits(Some(time), None, None), Capture::Merged);
+            let finished = process::run(
+                command,
+                limits::with_defaults(Some(time), None, None),
+                Capture::Merged,
+            );
             finished.map(|finished| finished.ending).cannot("run", template.program().as_ref())
         };
         let start = Instant::now();

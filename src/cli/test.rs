@@ -12,8 +12,8 @@ use super::check::uses_color;
 use crate::diagnostic::counted;
 use crate::harness::compiler::{Compiler, Linker, Other};
 use crate::harness::discover::{Suite, Test};
-use crate::harness::grade::assignment;
 use crate::harness::judge::{Defaults, Judge, Mode};
+use crate::harness::limits;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Format, Report};
 use crate::harness::{outcome, schedule, text};
@@ -110,7 +110,7 @@ struct Subject {
 }
 
 pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    assignment::seconds(text.parse().map_err(|_| "expected a number of seconds")?)
+    limits::seconds(text.parse().map_err(|_| "expected a number of seconds")?)
 }
 
 fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
@@ -180,7 +180,7 @@ impl TestCommand {
     pub fn run(self) -> io::Result<Status> {
         let (start, subject) = (Instant::now(), &self.subject);
         let limits =
-            assignment::limits(subject.timeout, subject.memory_limit, subject.output_limit);
+            limits::with_defaults(subject.timeout, subject.memory_limit, subject.output_limit);
         let judge = Judge {
             limits: Limits { deadline: self.pace.deadline(), ..limits },
             compiler: subject.compiler()?,

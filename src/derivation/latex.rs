@@ -74,6 +74,11 @@ fn section(tree: &Derivation, out: &mut String) {
             math(line)
         );
     }
+    // A tree has no room for remarks, so they follow it, premises first.
+    for node in tree.nodes.iter().filter(|node| !node.remarks.is_empty()) {
+        _ = writeln!(out, "\\medskip ${}$\\par", math(&node.conclusion));
+        node.remarks.iter().for_each(|remark| _ = writeln!(out, "\\qquad ${}$\\par", math(remark)));
+    }
 }
 
 /// A part is only a few levels tall, so this recursion is shallow.

@@ -31,7 +31,7 @@ pub struct Node {
     pub premises: Vec<usize>,
     /// Set if this premise does not hold. It says why, or is empty.
     pub failure: Option<String>,
-    /// Further lines, such as its translation. Only an outline has room for them.
+    /// Further lines, such as its translation.
     pub remarks: Vec<Formula>,
 }
 

@@ -18,6 +18,7 @@ use crate::typing::types::Type;
 /// How much of its source a judgment quotes.
 const QUOTED: usize = 44;
 
+#[derive(Default)]
 pub struct Derived {
     pub tree: Derivation,
     /// For each node of `tree`, the node of the typed tree that it is the judgment of.
@@ -41,8 +42,10 @@ pub struct Deriver<'a> {
     contexts: Vec<Context>,
     pub context: usize,
     mentioned: BTreeSet<usize>,
-    /// The one statement that is wanted, and what was derived of it.
-    focus: Option<(StmtId, Option<(Derived, BTreeSet<usize>)>)>,
+    /// The one statement that is wanted, until it is reached.
+    wanted: Option<StmtId>,
+    /// What was derived of it, and the contexts that this mentions.
+    found: Option<(Derived, BTreeSet<usize>)>,
 }
 
 impl<'a> Deriver<'a> {
@@ -56,15 +59,16 @@ impl<'a> Deriver<'a> {
             function: None,
             diagnostics: analysis.diagnostics(),
             errors: analysis.diagnostics().iter().filter(is_inside).collect(),
-            derived: Derived { tree: Derivation::default(), origins: Vec::new() },
+            derived: Derived::default(),
             contexts: vec![Context { parent: 0, added: Sign::EMPTY.into() }],
             context: 0,
             mentioned: BTreeSet::new(),
-            focus: subject.statement.map(|stmt| (stmt, None)),
+            wanted: subject.statement,
+            found: None,
         };
         let name = &program.names[subject.name];
         let mut title = deriver.declaration(subject.declaration, name);
-        if let Some((stmt, Some(part))) = deriver.focus.take() {
+        if let Some((stmt, part)) = subject.statement.zip(deriver.found.take()) {
             (deriver.derived, deriver.mentioned) = part;
             title = formula![
                 code(name),
@@ -277,18 +281,12 @@ impl<'a> Deriver<'a> {
 
     /// `H;G;L;rt ⊢ s ⇒ L'; returns`
     pub fn stmt(&mut self, id: StmtId) -> usize {
-        if self.focus.as_ref().is_some_and(|(wanted, _)| *wanted == id) {
-            self.focus = None;
-            let empty = Derived { tree: Derivation::default(), origins: Vec::new() };
-            let outer =
-                (std::mem::replace(&mut self.derived, empty), std::mem::take(&mut self.mentioned));
+        if self.wanted.take_if(|wanted| *wanted == id).is_some() {
+            let outer = (std::mem::take(&mut self.derived), std::mem::take(&mut self.mentioned));
             self.stmt(id);
-            self.focus = Some((
-                id,
-                Some((
-                    std::mem::replace(&mut self.derived, outer.0),
-                    std::mem::take(&mut self.mentioned),
-                )),
+            self.found = Some((
+                std::mem::replace(&mut self.derived, outer.0),
+                std::mem::take(&mut self.mentioned),
             ));
             return self.side(Formula::default());
         }

@@ -19,7 +19,7 @@ use crate::source::shorten;
 /// The layout takes more than linear time, so a larger graph is drawn as several pictures, and an
 /// edge to another picture ends at a box with just its label.
 const MAX_BLOCKS: usize = 48;
-const MAX_PICTURES: usize = 100;
+const MAX_PICTURES: usize = 150;
 const MAX_CHARACTERS: usize = 44;
 /// In pixels, for the font of `page.css`.
 const CHARACTER: f64 = 8.45;

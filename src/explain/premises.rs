@@ -117,7 +117,7 @@ impl Deriver<'_> {
                     [self.expr(left), self.expr(right)],
                     [left, right].map(|side| program[side].ty),
                 );
-                let back = (first != second).then(|| (second, first));
+                let back = (first != second).then_some((second, first));
                 let both_ways = [(first, second)]
                     .into_iter()
                     .chain(back)

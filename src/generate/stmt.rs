@@ -36,7 +36,8 @@ impl Generator {
     }
 
     pub(super) fn observe_locals(&mut self, from: usize) {
-        for local in self.locals[from..].to_vec() {
+        let declared = self.locals[from..].to_vec();
+        for local in &declared {
             self.observe(&local.name, &local.ty, 2);
         }
     }

@@ -8,7 +8,7 @@ use super::discover::Test;
 use super::judge::{File, Judge, Verdict, runtime_message};
 use super::outcome::{Setback, Status};
 use super::spec::{Expectation, Run, toml_value};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::encode_like;
 use crate::toolchain::files;
 use crate::toolchain::process::{Capture, Ending, Finished};
@@ -42,6 +42,14 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
     let order = judge.order(file, if runs.is_empty() { Purpose::Accept } else { Purpose::Run });
     let artifact = match judge.compiler.compile(&order, judge.linker)? {
         Compiled::Accepted(artifact) => artifact,
+        // With no function that is meant as its start, it is a library.
+        Compiled::Rejected { error: Some(error), .. }
+            if error.code == Code::BadEntryPoint && error.span().len() == 0 =>
+        {
+            RUN_KEYS.iter().chain(&REJECT_KEYS).for_each(|key| _ = keys.remove(key));
+            set(keys, "check-only", true.into());
+            return Ok(());
+        }
         Compiled::Rejected { error: Some(error), .. } => {
             record_rejection(&error, mentions, file, keys);
             return Ok(());

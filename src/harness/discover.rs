@@ -10,7 +10,7 @@ use super::course::{self, Entry};
 use super::spec::Comment;
 use super::text::readable_line;
 use crate::diagnostic::counted;
-use crate::toolchain::files::{self, Context, failure, shown};
+use crate::toolchain::files::{self, Context, failure, has_extension, shown};
 
 #[derive(Clone)]
 pub struct Test {
@@ -47,10 +47,6 @@ pub struct Suite {
     pub tests: Vec<Test>,
     /// What was found and is not run.
     pub notes: Vec<String>,
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found == extension)
 }
 
 impl Suite {
@@ -110,10 +106,10 @@ impl Finder<'_> {
                 }
             }
         }
-        for golden in files
-            .iter()
-            .filter(|file| has_extension(file, "ll") && !file.with_extension("oat").exists())
-        {
+        for golden in files.iter().filter(|file| {
+            has_extension(file, "ll")
+                && !["oat", "OAT"].iter().any(|end| file.with_extension(end).exists())
+        }) {
             self.suite
                 .notes
                 .push(format!("the golden file `{}` has no test beside it", self.name(golden)));

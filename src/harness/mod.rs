@@ -9,6 +9,7 @@ pub mod discover;
 mod golden;
 pub mod grade;
 pub mod judge;
+pub mod limits;
 pub mod outcome;
 pub mod report;
 pub mod schedule;

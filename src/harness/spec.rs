@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::diagnostic::Stage;
 use crate::options::{BoolOps, Edition, Flavor};
-use crate::source::{Source, Span};
+use crate::source::{Source, Span, to_text};
 
 #[derive(Default)]
 pub struct Spec {
@@ -123,9 +123,7 @@ impl Comment {
 
     /// Its body, with LF line ends. A comment may be in Windows-1252, which TOML may not.
     pub fn toml(&self, source: &Source) -> String {
-        let text: String =
-            crate::source::characters(&source.text()[self.body.clone()]).map(|(_, c)| c).collect();
-        text.replace("\r\n", "\n").replace('\r', "\n")
+        to_text(&source.text()[self.body.clone()]).replace("\r\n", "\n").replace('\r', "\n")
     }
 
     pub fn parse(&self, source: &Source) -> Result<Spec, String> {

@@ -11,6 +11,8 @@ use crate::toolchain::files::failure;
 #[derive(Clone)]
 pub struct Template {
     words: Vec<String>,
+    /// The positions of words that are left as they are.
+    spared: Vec<usize>,
 }
 
 impl Template {
@@ -30,8 +32,18 @@ impl Template {
             Some(operator) => failure(format!(
                 "no shell runs the command, so `{operator}` means nothing; use `sh -c '...'`"
             )),
-            None => Ok(Self { words }),
+            None => Ok(Self { words, spared: Vec::new() }),
         }
+    }
+
+    /// The word after `--compiler` is a command for `oatc test`, with placeholders of its own.
+    pub fn sparing_inner_commands(mut self) -> Self {
+        let is_inner = |&position: &usize| {
+            self.words[position].starts_with("--compiler=")
+                || self.words[position - 1] == "--compiler"
+        };
+        self.spared = (1..self.words.len()).filter(is_inner).collect();
+        self
     }
 
     pub fn program(&self) -> &str {
@@ -50,6 +62,7 @@ impl Template {
                 if word.contains('/') { path.exists() } else { position > 0 && path.is_file() }
             };
             let at_home = home.map(|home| home.join(word)).filter(|path| is_meant(path));
+            let values = if self.spared.contains(&position) { &[] } else { values };
             at_home.map_or_else(|| substitute(word, values), OsString::from)
         });
         let mut command = Command::new(words.next().unwrap_or_default());

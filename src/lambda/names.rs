@@ -25,7 +25,7 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
     let mut holders: FxHashMap<Symbol, usize> = FxHashMap::default();
     let mut renamed_in_scope: FxHashMap<Symbol, usize> = FxHashMap::default();
     let mut pending = vec![(term, 0)];
-    for position in 0.. {
+    for (position, &next_use) in next.iter().enumerate() {
         let Some((term, depth)) = pending.pop() else { break };
         for Binder { name, hint, hidden, .. } in binders.drain(depth..).rev() {
             holders.remove(&name);
@@ -35,8 +35,8 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
         let kind = terms.kind(term);
         pending.extend(kind.parts().rev().map(|(part, binders)| (part, depth + binders as usize)));
         match kind {
-            Kind::Bound(index) => binders[depth - 1 - index as usize].upcoming = next[position],
-            Kind::Free(name) => _ = free.insert(name, next[position]),
+            Kind::Bound(index) => binders[depth - 1 - index as usize].upcoming = next_use,
+            Kind::Free(name) => _ = free.insert(name, next_use),
             Kind::Lambda(hint, _) => {
                 let holder = holders.get(&hint).map(|&depth| binders[depth].upcoming);
                 let upcoming = holder.or(free.get(&hint).copied()).unwrap_or(NEVER);
@@ -54,7 +54,7 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
                     name,
                     hint,
                     hidden: holders.insert(name, depth),
-                    upcoming: next[position],
+                    upcoming: next_use,
                 });
             }
             _ => {}

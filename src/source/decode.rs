@@ -50,6 +50,11 @@ pub fn characters(bytes: &[u8]) -> impl Iterator<Item = (Range<usize>, char)> + 
     })
 }
 
+/// `bytes` as text, read as [`characters`] reads them.
+pub fn to_text(bytes: &[u8]) -> String {
+    characters(bytes).map(|(_, c)| c).collect()
+}
+
 fn from_windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
     let special = byte.checked_sub(0x80).and_then(|at| FROM_0X80.chars().nth(at.into()));

@@ -5,7 +5,7 @@ mod decode;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-pub use decode::{characters, encode_like, to_display};
+pub use decode::{characters, encode_like, to_display, to_text};
 
 /// The largest source accepted. It keeps offsets within 32 bits and trees within memory.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;

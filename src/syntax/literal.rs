@@ -16,7 +16,7 @@ pub fn integer(source: &Source, span: Span) -> Result<i64, Box<Diagnostic>> {
         let shown = source.excerpt(span, 40);
         Box::new(if *error.kind() == IntErrorKind::PosOverflow {
             Diagnostic::new(Code::BadNumber, span, format!("`{shown}` does not fit in an `int`"))
-                .label("needs more than 64 bits")
+                .label("too large")
                 .note("the largest `int` is 9223372036854775807")
                 .help("the smallest is written `0x8000000000000000`")
         } else {
@@ -73,6 +73,7 @@ fn bad_escape(source: &Source, span: Span) -> Diagnostic {
         Some((_, byte)) => {
             error.help(format!(r"write `\{byte:03}`")).edit(span, format!(r"\{byte:03}"))
         }
+        None if shown.ends_with(|last: char| last.is_ascii_digit()) => error,
         None => error.help(r"for a backslash itself, write `\\`"),
     }
 }

@@ -57,9 +57,19 @@ fn remove(path: &Path) {
     }
 }
 
+/// Whether oatc runs under `nohup`, which a handler of ours would undo. Only Linux says.
+fn ignores_hang_up() -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_some_and(|mask| mask & 1 << (SIGHUP - 1) != 0)
+}
+
 fn watch_signals() {
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])
-    else {
+    let watched =
+        [SIGINT, SIGTERM, SIGQUIT].into_iter().chain((!ignores_hang_up()).then_some(SIGHUP));
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(watched) else {
         return;
     };
     let watch = move || {

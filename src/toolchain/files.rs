@@ -43,6 +43,11 @@ impl<T> Context<T> for io::Result<T> {
     }
 }
 
+/// In either case, as some systems save it.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
 /// Whether `path` is the `-` that stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"

@@ -153,7 +153,7 @@ struct Pipe {
 
 /// Reads until the process has ended, or gives the limit for which it must be stopped.
 fn watch(pid: Pid, pipes: &mut [Pipe; 2], limits: Limits) -> io::Result<Option<Ending>> {
-    let start = Instant::now();
+    let mut start = Instant::now();
     let (mut has_ended, mut nap) = (false, Duration::from_micros(20));
     loop {
         let is_open = pipes.iter().any(|pipe| pipe.reader.is_some());
@@ -166,20 +166,23 @@ fn watch(pid: Pid, pipes: &mut [Pipe; 2], limits: Limits) -> io::Result<Option<E
         if has_ended && !had_output {
             return Ok(None);
         }
+        // Not reaping it keeps its number, and so its group's, from being given to another.
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        if !has_ended && waitid(WaitId::Pid(pid), options).map_or(true, |status| status.is_some()) {
+            // This comes before the clocks: one that has ended is not late, even if oatc is.
+            (has_ended, start) = (true, Instant::now());
+            _ = kill_process_group(pid, Signal::KILL);
+            continue;
+        }
         if let Some(limit) = limits.time.filter(|&limit| start.elapsed() > limit) {
             return Ok(Some(Ending::TimeLimit(limit)));
         }
         if limits.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Ok(Some(Ending::Deadline));
         }
-        // Not reaping it keeps its number, and so its group's, from being given to another.
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        if !has_ended && waitid(WaitId::Pid(pid), options).map_or(true, |status| status.is_some()) {
-            has_ended = true;
-            _ = kill_process_group(pid, Signal::KILL);
-        } else if !is_open {
+        if !is_open {
             thread::sleep(nap);
-            nap = PATIENCE.min(nap * 2);
+            nap = PATIENCE.min(nap + nap / 2);
         }
     }
 }

@@ -115,6 +115,7 @@ fn what_has_no_meaning_here_says_what_to_use() {
         folder.oatc(&format!("{flags} t.oat")).exits(2).says(advice);
     }
     folder.oatc("biuld t.oat").exits(2).says("did you mean `oatc build`?");
+    folder.oatc("-O2 build t.oat").exits(2).says("comes before any flag");
     folder.oatc("").exits(2).says("Usage");
     assert_eq!(folder.listing(), ["t.oat"]);
 }

@@ -42,7 +42,7 @@ fn the_lectures_branch() {
 #[test]
 fn subtyping_and_failing_premises_are_shown() {
     let files = [
-        "reject/parameters_are_contravariant.oat --line 7",
+        "reject/parameters_are_contravariant.oat --line 8",
         "reject/int_condition.oat",
         "reject/parameter_redeclared.oat",
         "reject/missing_return.oat",
@@ -117,7 +117,9 @@ fn program_text_stays_text() {
         in_program(&format!("{HOSTILE}\nvar a_b = new int[]{{{}0}};", "1,".repeat(400))),
     );
     let explain = |format: &str| {
-        folder.oatc(&format!("explain -q '<i>.oat' --format={format} -o out.{format}")).exits(0)
+        folder
+            .oatc(&format!("explain -q '<i>.oat' --translation --format={format} -o out.{format}"))
+            .exits(0)
     };
     explain("html");
     let page = folder.read("out.html");

@@ -54,8 +54,11 @@ fn a_reduced_test_expects_what_it_now_does() {
         in_program(statements)
     );
     let folder = Folder::with("t.oat", test);
+    let compiler = "$OATC build -O0 --bool-ops=eager {src} -o {exe}";
     folder
-        .oatc("reduce t.oat -o small.oat --while '$OATC test --interpret --bool-ops=eager {src}'")
+        .oatc(&format!(
+            "reduce t.oat -o small.oat --while \"$OATC test {{src}} --compiler \\\"{compiler}\\\"\""
+        ))
         .exits(0);
     let small = folder.read("small.oat");
     assert!(

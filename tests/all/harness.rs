@@ -92,7 +92,12 @@ fn bless_changes_only_what_it_must() {
     folder
         .write("top.oat", "/* test\n*/\nint f() { return true; }\n")
         .write("bare.oat", "int program() { print_string(\"\\255\"); return 0; }");
-    folder.oatc("test --bless .").exits(0).shows("3 passed");
+    folder
+        .write("library.oat", "int f() { return 1; }\n")
+        .oatc("test --bless .")
+        .exits(0)
+        .shows("4 passed");
+    assert!(folder.read("library.oat").ends_with("/* test\ncheck-only = true\n*/\n"));
     let keys = "# kept\n[[run]]\nargs = ['xy'] # too\nstdout = \"a \\u002A/ b\\n\"\nexit = 2\n[[run]]\nstdout = \"a \\u002A/ b\\n\"\n\
                 stderr = \"Out of bounds index 1 for array length 1\"\nexit = 1";
     assert_eq!(folder.read("runs.oat"), test(body, keys) + "/* after */\n");
@@ -240,4 +245,16 @@ fn reports_keep_output_as_text() {
         times.replace_all(&folder.read("report"), "${1}0").into_owned()
     };
     insta::assert_snapshot!(["human", "json", "junit", "gradescope"].map(report).join("\n"));
+}
+
+#[test]
+fn under_nohup_a_hang_up_stops_nothing() {
+    if cfg!(target_os = "linux") {
+        let folder = Folder::with("t.oat", test("return true;", "reject = 'type'"));
+        folder.script("cc", "kill -HUP $PPID; sleep 0.2; exit 1");
+        folder
+            .shell("nohup $OATC test t.oat --compiler './cc {src} {exe}'")
+            .exits(0)
+            .shows("1 passed");
+    }
 }

@@ -2,17 +2,17 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use serde::Deserialize;
 
 use crate::harness::compiler::Other;
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, File};
+use crate::harness::limits::{seconds, with_defaults};
 use crate::harness::report::gradescope::Visibility;
 use crate::harness::template::Template;
 use crate::options::{BoolOps, Edition};
-use crate::source::Source;
+use crate::source::{Source, to_text};
 use crate::toolchain::files::{self, failure, shown};
 use crate::toolchain::process::Limits;
 
@@ -82,22 +82,6 @@ pub struct Group {
     pub tests: std::ops::Range<usize>,
 }
 
-pub fn seconds(count: f64) -> Result<Duration, String> {
-    // A year is as good as for ever, and can be added to any instant.
-    let duration = Duration::try_from_secs_f64(count.min(3e7)).ok().filter(|_| count > 0.0);
-    duration.ok_or(format!("{count} is not a positive number of seconds"))
-}
-
-/// The limits of a test, from seconds, MiB and bytes. What is not given has its default.
-pub fn limits(time: Option<Duration>, memory: Option<u64>, output: Option<usize>) -> Limits {
-    Limits {
-        time: time.or(Some(Duration::from_secs(10))),
-        memory: Some(memory.unwrap_or(2048).saturating_mul(1 << 20)),
-        output: output.or(Some(8 << 20)),
-        deadline: None,
-    }
-}
-
 impl Assignment {
     pub fn read(path: &Path) -> io::Result<Self> {
         let source = files::read_source(path)?;
@@ -108,7 +92,7 @@ impl Assignment {
     }
 
     fn parse(source: &Source, file_stem: String, directory: PathBuf) -> io::Result<Self> {
-        let text: String = crate::source::characters(source.text()).map(|(_, c)| c).collect();
+        let text = to_text(source.text());
         let keys: Keys = toml_edit::de::from_str(&text)
             .or_else(|error| failure(error.to_string().trim_end()))?;
         let time = |count: Option<f64>| count.map(seconds).transpose().or_else(failure);
@@ -120,10 +104,10 @@ impl Assignment {
             name: keys.name.clone().unwrap_or(file_stem),
             build: keys.build.as_deref().map(Template::parse).transpose()?,
             compiler,
-            limits: limits(time(keys.timeout)?, keys.memory_limit, keys.output_limit),
+            limits: with_defaults(time(keys.timeout)?, keys.memory_limit, keys.output_limit),
             build_limits: Limits {
                 memory: None,
-                ..limits(time(keys.build_timeout.or(Some(300.0)))?, None, None)
+                ..with_defaults(time(keys.build_timeout.or(Some(300.0)))?, None, None)
             },
             defaults: Defaults { edition: keys.std, bool_ops: keys.bool_ops, flavor: None },
             groups: Vec::new(),

@@ -107,7 +107,8 @@ fn statement_end(site: &Site) -> (isize, bool) {
             End => return (offset, false),
             CloseBrace if !in_braces && !is_first => return (offset, false),
             CloseBrace if brackets.0 == [Bracket::Braces] && !is_do_loop => {
-                if site.starts_line(offset + 1) && !continues(offset + 1) {
+                let ends_line = site.starts_line(offset + 1);
+                if ends_line && !continues(offset + 1) {
                     return (offset + 1, false);
                 }
             }

@@ -195,7 +195,10 @@ impl Checker<'_> {
             ));
         }
         match (found, wanted) {
-            (Type::INT, Type::BOOL) => Some(format!("compare it, as in `({text}) != 0`")),
+            (Type::INT, Type::BOOL) if text.contains("[&]") || text.contains("[|]") => {
+                Some(format!("compare it, as in `({text}) != 0`"))
+            }
+            (Type::INT, Type::BOOL) => Some(format!("compare it, as in `{text} != 0`")),
             (Type::INT, Type::STRING) => Some(format!("convert it with `string_of_int({text})`")),
             _ if types.signature(found).is_some_and(|signature| signature.result == wanted) => {
                 Some(format!("call the function: `{text}(...)`"))

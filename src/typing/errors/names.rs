@@ -98,7 +98,7 @@ impl Checker<'_> {
         if let Some(ended) = self.locals.latest(name.symbol) {
             return error
                 .also(ended.span, "this one is no longer in scope")
-                .help("declare it before the block, and assign it inside");
+                .help("to use its value here, assign that to a variable that is declared before the block");
         }
         let globals = names.iter().filter(|&(symbol, _)| self.globals.get(symbol).is_some());
         let candidates =
