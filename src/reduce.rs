@@ -83,7 +83,7 @@ impl<'a> Reducer<'a> {
             next = if next < edits.len() { next } else { 0 };
             let cut = edits.get(next).map(|edit| apply(&program, edit));
             let smaller = cut.and_then(|cut| if tidies { self.tidy(&cut) } else { Some(cut) });
-            match smaller.filter(|smaller| smaller.len() < program.len()) {
+            match smaller.filter(|smaller| size(smaller) < size(&program)) {
                 Some(smaller) if accept(&smaller, &mut best)? => {
                     (edits, program, has_shrunk) = (self.edits(&smaller), smaller, true);
                 }
@@ -156,6 +156,11 @@ impl<'a> Reducer<'a> {
     }
 }
 
+/// Of two texts of one length, that with a digit for a name is the smaller.
+fn size(text: &[u8]) -> (usize, usize) {
+    (text.len(), text.iter().filter(|byte| byte.is_ascii_alphabetic()).count())
+}
+
 fn apply(text: &[u8], edit: &Edit) -> Vec<u8> {
     let (mut result, mut done) = (Vec::new(), 0);
     // A cut inside an earlier one is already made.
@@ -199,7 +204,13 @@ fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<Edit>) {
     };
     match kind {
         StmtKind::Block(stmts) => {
-            cut_runs(&ast[stmts].iter().map(|&stmt| ast[stmt].span).collect::<Vec<_>>(), edits)
+            cut_runs(&ast[stmts].iter().map(|&stmt| ast[stmt].span).collect::<Vec<_>>(), edits);
+            // A branch that returns can take the place of its `if` only if all after that goes too.
+            for stmt in ast[stmts].iter().map(|&stmt| ast[stmt]) {
+                if let StmtKind::If { then, .. } = stmt.kind {
+                    edits.push(vec![(Span::new(stmt.span.start, span.end - 1), inside(then))]);
+                }
+            }
         }
         StmtKind::If { then, otherwise, .. } | StmtKind::IfNotNull { then, otherwise, .. } => {
             edits.extend(

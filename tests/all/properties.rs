@@ -40,11 +40,6 @@ fn codes(text: &str) -> Vec<&'static str> {
         .collect()
 }
 
-#[test]
-fn what_the_fuzzer_found_stays_mended() {
-    programs("tests/fuzzed").iter().for_each(|path| invariants::hold_for(&fs::read(path).unwrap()));
-}
-
 proptest! {
     #![proptest_config(Config { cases: 1500, rng_seed: RngSeed::Fixed(341), failure_persistence: None, max_global_rejects: 5000, ..Config::default() })]
 

@@ -74,7 +74,7 @@ test("pointing at a piece of any pane lights up the others", () =>
 test("the translation and the declaration can be switched", () =>
   withPage(explained(branch), async (page) => {
     const count = (selector, hasText) => page.locator(`${selector}:visible`, { hasText }).count();
-    const counts = async () => [await count(".stream p", "br i1"), await count(".stream p", "xor"), await count(".word", "true")];
+    const counts = async () => [await count(".stream p", "br i1"), await count(".stream p", "= xor"), await count(".word", "true")];
     assert.deepEqual(await counts(), [3, 0, 3]);
     await page.getByLabel("Eager").check();
     assert.deepEqual(await counts(), [1, 2, 1]);
