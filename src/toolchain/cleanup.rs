@@ -3,9 +3,12 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::time::Duration;
 use std::{fs, io};
 
-use rustix::process::{Pid, Signal, WaitOptions, kill_process, kill_process_group, waitpid};
+use rustix::process::{
+    Pid, Signal, WaitId, WaitIdOptions, kill_process, kill_process_group, waitid,
+};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 #[derive(Clone, PartialEq)]
@@ -57,6 +60,24 @@ fn remove(path: &Path) {
     }
 }
 
+/// Whether a child has ended. Not reaping it keeps its number, and so its group's, from being
+/// given to another.
+pub fn has_ended(pid: Pid) -> bool {
+    let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+    waitid(WaitId::Pid(pid), options).map_or(true, |status| status.is_some())
+}
+
+/// Kills a child's whole group. It is asked first, since it may be a harness too, with groups and
+/// files of its own to clear away.
+pub fn stop_group(leader: Pid) {
+    for signal in [Signal::TERM, Signal::KILL] {
+        _ = kill_process_group(leader, signal);
+        for _ in (0..100).take_while(|_| !has_ended(leader)) {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+}
+
 /// Whether oatc runs under `nohup`, which a handler of ours would undo. Only Linux says.
 fn ignores_hang_up() -> bool {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -76,12 +97,11 @@ fn watch_signals() {
         let Some(signal) = signals.forever().next() else { return };
         let list = leftovers();
         for leftover in list.iter() {
-            let (pid, killed) = match *leftover {
-                Leftover::Process(pid) => (pid, kill_process(pid, Signal::KILL)),
-                Leftover::Group(pid) => (pid, kill_process_group(pid, Signal::KILL)),
-                Leftover::Path(_) => continue,
-            };
-            _ = killed.and_then(|()| waitpid(Some(pid), WaitOptions::empty()));
+            match *leftover {
+                Leftover::Process(pid) => _ = kill_process(pid, Signal::KILL),
+                Leftover::Group(pid) => stop_group(pid),
+                Leftover::Path(_) => {}
+            }
         }
         for leftover in list.iter() {
             if let Leftover::Path(path) = leftover {

@@ -9,11 +9,9 @@ use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::process::{
-    Pid, Resource, Rlimit, Signal, WaitId, WaitIdOptions, kill_process_group, setrlimit, waitid,
-};
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process_group, setrlimit};
 
-use super::cleanup::{Leftover, Listed};
+use super::cleanup::{self, Leftover, Listed};
 
 /// How often a command whose output stays open is asked whether it has ended.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -91,7 +89,7 @@ pub fn run(mut command: Command, limits: Limits, capture: Capture) -> io::Result
     let pid = Pid::from_child(&child);
     let mut pipes = [Some(stdout), stderr].map(|reader| Pipe { reader, bytes: Vec::new() });
     let stopped = watch(pid, &mut pipes, limits);
-    _ = kill_process_group(pid, Signal::KILL);
+    cleanup::stop_group(pid);
     _ = child.kill();
     drop(listed);
     let status = child.wait()?;
@@ -166,9 +164,7 @@ fn watch(pid: Pid, pipes: &mut [Pipe; 2], limits: Limits) -> io::Result<Option<E
         if has_ended && !had_output {
             return Ok(None);
         }
-        // Not reaping it keeps its number, and so its group's, from being given to another.
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        if !has_ended && waitid(WaitId::Pid(pid), options).map_or(true, |status| status.is_some()) {
+        if !has_ended && cleanup::has_ended(pid) {
             // This comes before the clocks: one that has ended is not late, even if oatc is.
             (has_ended, start) = (true, Instant::now());
             _ = kill_process_group(pid, Signal::KILL);

@@ -258,3 +258,18 @@ fn under_nohup_a_hang_up_stops_nothing() {
             .shows("1 passed");
     }
 }
+
+#[test]
+fn a_harness_that_is_stopped_by_another_stops_its_own_commands() {
+    let folder = Folder::with("t.oat", test("return 0;", ""));
+    folder.script("inner", "echo $$ > \"$1/pid\"; exec sleep 600");
+    folder.script(
+        "outer",
+        "cd \"$1\"; exec \"$OATC\" test t.oat --timeout 600 --compiler './inner {dir} {src} {exe}'",
+    );
+    folder
+        .oatc("test t.oat --timeout 3 --compiler './outer {dir} {src} {exe}'")
+        .exits(1)
+        .shows("timed out");
+    wait_until("the inner command ends", || !is_running(&folder.read("pid")));
+}
