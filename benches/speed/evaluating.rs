@@ -49,16 +49,28 @@ pub fn lambda(bench: &Bench) -> Outcome {
             Err("the crate gives the wrong factorial".into())
         }
     };
-    let [theirs, ours] = best_of(7, [&by_crate, &|| bench.run("oatc lambda factorial.lam")])?;
+    // The crate is timed with no process to start, and so, as nearly as can be, is the first row.
+    bench.write("hundred.lam", format!("{text}\n").repeat(100))?;
+    let [once, hundred] =
+        ["factorial", "hundred"].map(|name| move || bench.run(&format!("oatc lambda {name}.lam")));
+    let [theirs, hundred] = best_of(5, [&by_crate, &hundred])?;
+    let [once] = best_of(50, [&once])?;
 
     heading();
-    let measure = "Factorial 6 by `Y`: times as fast as `lambda_calculus`";
-    println!(
-        "| {measure} | {} | {} | {:.0} | at least 200 |",
-        shown(ours),
-        shown(theirs),
-        theirs / ours
-    );
+    for (measure, ours) in [
+        (
+            "Factorial 6 by `Y`, read, normalised and printed: times as fast as `lambda_calculus`",
+            hundred / 100.0,
+        ),
+        ("The same, with starting and ending the `oatc` process", once),
+    ] {
+        println!(
+            "| {measure} | {} | {} | {:.0} | at least 200 |",
+            shown(ours),
+            shown(theirs),
+            theirs / ours
+        );
+    }
     let numeral = "oatc lambda --prelude --decode=nat -e 'let k = times ten (times ten ten) in times five (times k k)'";
     if bench.output(numeral)? != b"5000000\n" {
         return Err("oatc gives the wrong numeral".into());

@@ -10,8 +10,9 @@ use super::term::{Kind, Term, Terms};
 use super::{Limits, Stop, add};
 use crate::syntax::names::Symbol;
 
-/// The heap is first collected at this many cells, which still fit a cache.
-const NURSERY: usize = 1 << 16;
+/// The least that the heap grows between collections. Using a few pages again costs less than
+/// touching fresh ones.
+const NURSERY: usize = 1 << 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Passing {
