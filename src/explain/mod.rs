@@ -51,8 +51,9 @@ pub fn select(
         .map(|(id, one)| subject(Declaration::Function(id), one.name, one.span));
     let mut subjects: Vec<Subject> = functions.collect();
     if let Some(wanted) = function {
-        let near = suggest::nearest(wanted, subjects.iter().map(|one| &program.names[one.name]));
-        let advice = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        let near =
+            suggest::did_you_mean(wanted, subjects.iter().map(|one| &program.names[one.name]));
+        let advice = near.map(|question| format!("; {question}")).unwrap_or_default();
         subjects.retain(|one| &program.names[one.name] == wanted);
         if subjects.is_empty() {
             return Err(format!("there is no function `{wanted}`{advice}"));

@@ -199,9 +199,7 @@ impl Session {
             Diagnostic::new(Code::FreeVariable, span, format!("`{name}` is a free variable"))
                 .label(label);
         let error = error.note(format!("`{strategy}` evaluates only closed terms; `whnf`, `normal` and `applicative` take open ones"));
-        Err(Trouble::Other(Box::new(error.maybe_help(
-            suggest::nearest(name, defined).map(|near| format!("did you mean `{near}`?")),
-        ))))
+        Err(Trouble::Other(Box::new(error.maybe_help(suggest::did_you_mean(name, defined)))))
     }
 
     fn derive(
