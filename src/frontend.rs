@@ -1,8 +1,8 @@
 //! The front half of the compiler in one call: from a source to a checked program.
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::source::Source;
 use crate::options::{Edition, spelling};
-use crate::source::Source;
 use crate::typing::tree::Program;
 use crate::{syntax, typing};
 

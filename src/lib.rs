@@ -15,11 +15,9 @@
 //!
 //! `docs/architecture.md` is the map of the modules.
 
-mod arena;
 mod backend;
+mod base;
 mod cli;
-mod derivation;
-mod diagnostic;
 mod explain;
 mod frontend;
 mod generate;
@@ -30,19 +28,16 @@ mod lambda;
 mod lower;
 mod optimize;
 mod options;
-mod outline;
 mod reduce;
-mod source;
-mod stack;
 mod syntax;
 mod toolchain;
 mod typing;
 
+pub use base::diagnostic::Diagnostic;
+pub use base::source::Source;
 pub use cli::main;
-pub use diagnostic::Diagnostic;
 pub use frontend::{Analysis, Checked, check};
 pub use options::{BoolOps, Edition, Flavor, Options};
-pub use source::Source;
 
 /// Property tests try the same `cases` on every run, so that a failure can be had again.
 #[cfg(test)]

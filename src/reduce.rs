@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 
-use crate::diagnostic::Diagnostics;
+use crate::base::diagnostic::Diagnostics;
+use crate::base::names::Symbol;
+use crate::base::source::{Source, Span};
 use crate::frontend;
 use crate::generate::expect::{self, Setting};
 use crate::harness::spec::{Expectation, Spec};
 use crate::options::Edition;
-use crate::source::{Source, Span};
 use crate::syntax::ast::{Ast, DeclKind, ExprKind, Node, StmtKind};
-use crate::syntax::names::Symbol;
 use crate::syntax::{self, unparse};
 use crate::typing::entry;
 

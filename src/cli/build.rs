@@ -7,10 +7,10 @@ use clap::{Args, ValueEnum};
 
 use super::check::{Language, Messages};
 use super::{Status, tell};
-use crate::diagnostic::Diagnostics;
+use crate::base::diagnostic::Diagnostics;
+use crate::base::source::Source;
 use crate::frontend::{self, Checked};
 use crate::options::{DebugOptions, Flavor, Options};
-use crate::source::Source;
 use crate::toolchain::files::{self, Context, Scratch, failure, shown};
 use crate::toolchain::runtime::Runtime;
 use crate::toolchain::{Job, Product, Toolchain};

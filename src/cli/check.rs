@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, ValueEnum};
 
 use super::{Status, complain, tell};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::source::Source;
 use crate::frontend::{self, Analysis, Checked};
 use crate::options::{BoolOps, Edition};
-use crate::source::Source;
 use crate::toolchain::files;
 
 #[derive(Args)]

@@ -11,7 +11,7 @@ use clap::{CommandFactory, Parser};
 use super::build::is_linkable;
 use super::check::Messages;
 use super::{Cli, Status, print, tell};
-use crate::diagnostic::{Diagnostics, suggest};
+use crate::base::diagnostic::{Diagnostics, suggest};
 use crate::options::{BoolOps, Edition, Flavor, Options};
 use crate::toolchain::files::{self, Context, Scratch, failure, has_extension, shown};
 use crate::toolchain::process::{self, Ending};

@@ -7,8 +7,8 @@ use clap::{Args, ValueEnum};
 
 use super::Status;
 use super::check::{Language, Messages};
-use crate::derivation::{TextStyle, latex};
-use crate::diagnostic::{Stage, catalog};
+use crate::base::derivation::{TextStyle, latex};
+use crate::base::diagnostic::{Stage, catalog};
 use crate::options::{Flavor, Options};
 use crate::toolchain::files::{self, failure};
 use crate::{explain, frontend};

@@ -8,12 +8,12 @@ use clap::{Args, ValueEnum};
 use super::check::Messages;
 use super::explain::Drawing;
 use super::{Status, print, repl, tell};
-use crate::derivation::latex;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::derivation::latex;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Source, Span};
 use crate::lambda::print::Notation;
 use crate::lambda::session::{Encoding, Session, Settings};
 use crate::lambda::{Strategy, lexer};
-use crate::source::{Source, Span};
 use crate::syntax::limits;
 use crate::toolchain::files::{self, failure};
 

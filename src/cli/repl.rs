@@ -11,9 +11,9 @@ use rustyline::error::ReadlineError;
 use super::check::Messages;
 use super::lambda::{Manner, run_source, write_document};
 use super::{Status, complain, print, tell};
+use crate::base::source::Source;
 use crate::lambda::lexer;
 use crate::lambda::session::{PRELUDE, Session};
-use crate::source::Source;
 use crate::toolchain::files::{self, failure};
 use crate::toolchain::runtime::cache_directory;
 

@@ -9,7 +9,7 @@ use clap::{Args, ColorChoice};
 
 use super::Status;
 use super::check::uses_color;
-use crate::diagnostic::counted;
+use crate::base::diagnostic::counted;
 use crate::harness::compiler::{Compiler, Linker, Other};
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, Judge, Mode};

@@ -5,11 +5,11 @@
 use std::collections::BTreeSet;
 
 use super::{Declaration, Subject};
-use crate::derivation::{self, Derivation, Formula, Piece, Sign, code, formula, words};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::derivation::{self, Derivation, Formula, Piece, Sign, code, formula, words};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Source, Span};
+use crate::base::stack::with_room;
 use crate::frontend::Analysis;
-use crate::source::{Source, Span};
-use crate::stack::with_room;
 use crate::typing::rule::Rule;
 use crate::typing::subtype::Step;
 use crate::typing::tree::{ExprId, Function, Node, Program, Slot, StmtId, StmtKind};
@@ -185,7 +185,7 @@ impl<'a> Deriver<'a> {
         code(if ty == Type::UNKNOWN {
             "?".to_owned()
         } else {
-            crate::source::shorten(&self.program.show(ty), 2 * QUOTED)
+            crate::base::source::shorten(&self.program.show(ty), 2 * QUOTED)
         })
     }
 

@@ -32,7 +32,7 @@ pub fn graph(
                 _ = write!(
                     text,
                     "\n      + \"  {}\\l\"",
-                    escape(&crate::source::shorten(&translated.element(position), 400))
+                    escape(&crate::base::source::shorten(&translated.element(position), 400))
                 );
             }
             text += "];\n";

@@ -9,11 +9,11 @@ use quick_xml::escape::escape;
 use super::derive::{Derived, Deriver};
 use super::translation::Translated;
 use super::{Declaration, Subject, picture};
-use crate::derivation::{Formula, Piece};
+use crate::base::derivation::{Formula, Piece};
+use crate::base::source::{Span, to_display};
 use crate::frontend::Analysis;
 use crate::lower::Unit;
 use crate::options::{BoolOps, Options, spelling};
-use crate::source::{Span, to_display};
 use crate::typing::tree::Node;
 
 /// A derivation is unfolded level by level for as long as it shows no more judgments than this.

@@ -8,13 +8,13 @@ mod picture;
 mod premises;
 mod translation;
 
-use crate::derivation::Derivation;
-use crate::diagnostic::suggest;
+use crate::base::derivation::Derivation;
+use crate::base::diagnostic::suggest;
+use crate::base::names::Symbol;
+use crate::base::source::Span;
 use crate::frontend::Analysis;
 use crate::lower::Unit;
 use crate::options::Options;
-use crate::source::Span;
-use crate::syntax::names::Symbol;
 use crate::typing::tree::{FunctionId, GlobalId, Node, StmtId, StmtKind};
 use crate::typing::types::StructId;
 use derive::Deriver;

@@ -14,7 +14,7 @@ use layout::topo::layout::VisualGraph;
 use quick_xml::escape::escape;
 
 use super::translation::Translated;
-use crate::source::shorten;
+use crate::base::source::shorten;
 
 /// The layout takes more than linear time, so a larger graph is drawn as several pictures, and an
 /// edge to another picture ends at a box with just its label.

@@ -1,9 +1,9 @@
 //! The premises of each typing rule, in the order in which the language page gives them.
 
 use super::derive::Deriver;
-use crate::arena::List;
-use crate::derivation::{Formula, Piece, Sign, code, formula};
-use crate::diagnostic::Code;
+use crate::base::arena::List;
+use crate::base::derivation::{Formula, Piece, Sign, code, formula};
+use crate::base::diagnostic::Code;
 use crate::typing::rule::Rule;
 use crate::typing::tree::{Expr, ExprId, ExprKind, Slot, StmtId, StmtKind};
 use crate::typing::types::Type;

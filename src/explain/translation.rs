@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::derive::Derived;
-use crate::derivation::{Formula, Sign, code, formula, words};
+use crate::base::derivation::{Formula, Sign, code, formula, words};
 use crate::frontend::Analysis;
 use crate::ir::cfg::Cfg;
 use crate::ir::print::{Piece, Printer};
@@ -53,7 +53,7 @@ impl<'a> Translated<'a> {
     pub fn line(&self, position: usize) -> String {
         let text =
             Printer::show(&self.unit.module, &self.stream, |printer| printer.stream_line(position));
-        crate::source::shorten(text.trim_end(), 200)
+        crate::base::source::shorten(text.trim_end(), 200)
     }
 
     pub fn is_label(&self, position: usize) -> bool {

@@ -13,9 +13,9 @@ mod random;
 mod stmt;
 mod types;
 
+use crate::base::source::Source;
 use crate::frontend;
 use crate::options::{BoolOps, Edition, spelling};
-use crate::source::Source;
 use expect::Setting;
 use random::Random;
 use types::{Ty, Universe};

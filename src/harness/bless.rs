@@ -8,8 +8,8 @@ use super::discover::Test;
 use super::judge::{File, Judge, Verdict, runtime_message};
 use super::outcome::{Setback, Status};
 use super::spec::{Expectation, Run, toml_value};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::encode_like;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::encode_like;
 use crate::toolchain::files;
 use crate::toolchain::process::{Capture, Ending, Finished};
 

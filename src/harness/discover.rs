@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::course::{self, Entry};
 use super::spec::Comment;
 use super::text::readable_line;
-use crate::diagnostic::counted;
+use crate::base::diagnostic::counted;
 use crate::toolchain::files::{self, Context, failure, has_extension, shown};
 
 #[derive(Clone)]

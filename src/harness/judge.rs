@@ -9,10 +9,10 @@ use super::outcome::{Outcome, Setback, Status};
 use super::spec::{Comment, Expectation, Rejection, Run, Spec};
 use super::text::{self, section};
 use super::{bless, golden};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Source;
 use crate::frontend;
 use crate::options::{BoolOps, Edition, Flavor};
-use crate::source::Source;
 use crate::toolchain::files;
 use crate::toolchain::process::{self, Capture, Ending, Finished, Limits};
 

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
-use crate::diagnostic::Stage;
+use crate::base::diagnostic::Stage;
+use crate::base::source::{Source, Span, to_text};
 use crate::options::{BoolOps, Edition, Flavor};
-use crate::source::{Source, Span, to_text};
 
 #[derive(Default)]
 pub struct Spec {

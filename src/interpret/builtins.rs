@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::fault::{Cause, Unwind};
-use crate::source::Span;
+use crate::base::source::Span;
 use crate::typing::builtin::Builtin;
 use crate::typing::types::Type;
 

@@ -3,9 +3,9 @@
 use super::fault::{Cause, Unwind};
 use super::heap::Heap;
 use super::{Machine, stack_position};
-use crate::arena::List;
+use crate::base::arena::List;
+use crate::base::source::Span;
 use crate::options::BoolOps;
-use crate::source::Span;
 use crate::syntax::operator::{BinaryOp, UnaryOp};
 use crate::typing::builtin::Builtin;
 use crate::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, StmtId, StmtKind};

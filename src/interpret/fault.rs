@@ -3,8 +3,8 @@
 use std::fmt::{self, Write};
 
 use super::Machine;
+use crate::base::source::{Position, Span};
 use crate::frontend::Checked;
-use crate::source::{Position, Span};
 use crate::typing::tree::FunctionId;
 
 /// How many lines of the call stack are shown from each end.

@@ -2,7 +2,7 @@
 
 use super::module::{Global, SymbolId};
 use super::types::Type;
-use crate::arena::{Id, List};
+use crate::base::arena::{Id, List};
 
 /// The result of an instruction, or a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

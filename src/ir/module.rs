@@ -2,7 +2,7 @@
 
 use super::instr::{Operand, Value};
 use super::types::{Type, Types};
-use crate::arena::{Arena, Id};
+use crate::base::arena::{Arena, Id};
 
 pub type SymbolId = Id<Symbol>;
 

@@ -6,7 +6,7 @@ use super::instr::*;
 use super::module::{Constant, Global, Linkage, Module, SymbolId};
 use super::stream::{Element, Header, Location, Stream};
 use super::types::{Shape, Type};
-use crate::arena::Id;
+use crate::base::arena::Id;
 
 pub struct Printer<'a> {
     module: &'a Module,

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::instr::*;
 use super::module::{Global, Linkage, SymbolId};
 use super::types::Type;
-use crate::arena::{Arena, Id};
+use crate::base::arena::{Arena, Id};
 
 #[derive(Clone, Copy)]
 pub enum Element {

@@ -4,7 +4,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 
 /// An interned [`Shape`], and in the low two bits the number of `*` after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,9 +5,9 @@ use super::print::Notation;
 use super::term::{Kind, Term, Terms};
 use super::unload::{Closures, Unloader};
 use super::{Stop, add};
-use crate::derivation::{Derivation, Formula, Node, Sign, code, formula, words};
-use crate::source::shorten;
-use crate::stack::with_room;
+use crate::base::derivation::{Derivation, Formula, Node, Sign, code, formula, words};
+use crate::base::source::shorten;
+use crate::base::stack::with_room;
 
 /// Nobody reads a larger tree, or a longer term in one.
 pub const MAX_NODES: usize = 5_000;

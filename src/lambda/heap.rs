@@ -2,8 +2,8 @@
 //! freed by recursion, however long a chain grows.
 
 use super::term::Term;
-use crate::arena::Id;
-use crate::syntax::names::Symbol;
+use crate::base::arena::Id;
+use crate::base::names::Symbol;
 
 pub type Address = Id<Cell>;
 

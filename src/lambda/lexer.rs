@@ -1,7 +1,7 @@
 //! Cuts a file into items, and those into tokens. A line break ends an item if the item is
 //! complete there and the next line is not indented.
 
-use crate::source::{Span, characters};
+use crate::base::source::{Span, characters};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {

@@ -8,7 +8,7 @@
 use super::heap::{Address, Cell, EMPTY, Heap};
 use super::term::{Kind, Term, Terms};
 use super::{Limits, Stop, add};
-use crate::syntax::names::Symbol;
+use crate::base::names::Symbol;
 
 /// The least that the heap grows between collections. Using a few pages again costs less than
 /// touching fresh ones.

@@ -4,8 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::term::{Kind, Term, Terms};
-use crate::stack::with_room;
-use crate::syntax::names::Symbol;
+use crate::base::names::Symbol;
+use crate::base::stack::with_room;
 
 const NEVER: u32 = u32::MAX;
 

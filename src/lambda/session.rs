@@ -17,10 +17,10 @@ use super::term::{Kind, Term, Terms};
 use super::trace::Tracer;
 use super::unload::{Closures, Unloader};
 use super::{Limits, Stop, Strategy};
-use crate::derivation::{Derivation, TextStyle, to_ascii};
-use crate::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::derivation::{Derivation, TextStyle, to_ascii};
+use crate::base::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::source::{Source, Span};
 use crate::options::spelling;
-use crate::source::{Source, Span};
 
 pub const PRELUDE: &str = include_str!("prelude.lam");
 
@@ -313,7 +313,7 @@ impl Session {
         };
         decoded.ok_or_else(|| {
             let what = if encoding == Encoding::Nat { "numeral" } else { "boolean" };
-            let shown = crate::source::shorten(
+            let shown = crate::base::source::shorten(
                 &print::show(&mut self.terms, normal, self.settings.notation),
                 100,
             );

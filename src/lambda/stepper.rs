@@ -3,7 +3,7 @@
 
 use super::term::{Kind, Term, Terms};
 use super::{Limits, Stop, Strategy, add};
-use crate::syntax::names::Symbol;
+use crate::base::names::Symbol;
 
 /// One level of an evaluation context. It holds the part that is not the hole.
 #[derive(Clone, Copy)]

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Item, Token};
 use super::term::{Kind, Term, Terms};
-use crate::arena::{Arena, Id};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{Source, Span, to_display};
-use crate::stack::with_room;
-use crate::syntax::names::Symbol;
+use crate::base::arena::{Arena, Id};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::names::Symbol;
+use crate::base::source::{Source, Span, to_display};
+use crate::base::stack::with_room;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used)]

@@ -1,9 +1,9 @@
 //! Terms with de Bruijn indices, so that substitution cannot capture. A binder keeps the name that
 //! it was written with, as a hint for printing. Terms never change, and share their parts.
 
-use crate::arena::Id;
-use crate::stack::with_room;
-use crate::syntax::names::{Names, Symbol};
+use crate::base::arena::Id;
+use crate::base::names::{Names, Symbol};
+use crate::base::stack::with_room;
 
 pub type Term = Id<Node>;
 

@@ -8,7 +8,7 @@ use super::stepper::Stepper;
 use super::term::{Term, Terms};
 use super::unload::Unloader;
 use super::{AtomicBool, Limits, Stop, Strategy, lexer, session, stepper, syntax};
-use crate::source::Source;
+use crate::base::source::Source;
 
 static NEVER: AtomicBool = AtomicBool::new(false);
 const LIMITS: Limits = Limits { fuel: 300, size: 100_000, interrupt: &NEVER };

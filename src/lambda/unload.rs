@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::heap::{Address, Cell, Heap};
 use super::print::{self, Notation};
 use super::term::{Kind, Term, Terms};
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 
 /// Closures share their environments, so the text could be exponential. It stops after this.
 const MAX_TEXT: usize = 20_000;

@@ -3,10 +3,10 @@
 
 use super::Lowering;
 use super::trace::Outcome;
+use crate::base::stack::with_room;
 use crate::ir::instr::{Hints, Label, Value};
 use crate::ir::types::Type as IrType;
 use crate::options::BoolOps;
-use crate::stack::with_room;
 use crate::syntax::operator::{BinaryOp, UnaryOp};
 use crate::typing::tree::{ExprId, ExprKind, Node};
 

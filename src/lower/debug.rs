@@ -6,10 +6,10 @@
 use super::Lowering;
 use super::types::{field_ends, size_of, struct_size};
 use super::unit::Unit;
+use crate::base::source::{Position, Span, shorten};
 use crate::ir::instr::{Metadata, Op, Value};
 use crate::ir::print::{Printer, quoted};
 use crate::ir::stream::Location;
-use crate::source::{Position, Span, shorten};
 use crate::typing::tree::{Global, Slot};
 use crate::typing::types::{Signature, Type, TypeKind};
 

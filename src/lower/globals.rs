@@ -4,10 +4,10 @@
 use super::debug;
 use super::runtime::{Needs, Routine};
 use super::unit::{Unit, mangle};
+use crate::base::stack::with_room;
 use crate::ir::module::{Constant, Global, Linkage, SymbolId};
 use crate::ir::print::Printer;
 use crate::ir::types::Type as IrType;
-use crate::stack::with_room;
 use crate::typing::tree::{ExprId, ExprKind, GlobalId};
 
 #[derive(Default)]

@@ -5,13 +5,13 @@ use super::Lowering;
 use super::runtime::Helper;
 use super::types::{BYTES, WORDS, size_of, struct_size};
 use super::versioning::Bounds;
-use crate::arena::List;
+use crate::base::arena::List;
+use crate::base::source::{Position, Span};
 use crate::ir::instr::{Arithmetic, Comparison, Hints, Op, Operand, Path, Terminator, Value};
 use crate::ir::module::{Constant, Global, Linkage};
 use crate::ir::types::Type as IrType;
 use crate::optimize::{Loop, Memory};
 use crate::options::Edition;
-use crate::source::{Position, Span};
 use crate::typing::tree::{Expr, ExprId, ExprKind, FieldValue, Slot};
 use crate::typing::types::Type;
 

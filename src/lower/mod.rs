@@ -21,7 +21,7 @@ mod versioning;
 
 use rustc_hash::FxHashMap;
 
-use crate::arena::Id;
+use crate::base::arena::Id;
 use crate::ir::instr::{Hints, Terminator, Value};
 use crate::ir::module::Global;
 use crate::ir::stream::{Header, Stream};

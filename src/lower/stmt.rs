@@ -3,9 +3,9 @@
 
 use super::Lowering;
 use super::trace::Outcome;
+use crate::base::stack::with_room;
 use crate::ir::instr::{Comparison, Label, Terminator, Value};
 use crate::optimize::Loop;
-use crate::stack::with_room;
 use crate::typing::tree::{ExprId, Node, Slot, Stmt, StmtId, StmtKind};
 
 impl Lowering<'_> {

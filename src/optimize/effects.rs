@@ -2,7 +2,7 @@
 
 use std::ops::BitOrAssign;
 
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 use crate::typing::tree::{ExprId, ExprKind, GlobalId, Node, Program, StmtKind};
 use crate::typing::types::{Prefix, Type};
 

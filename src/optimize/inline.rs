@@ -3,7 +3,7 @@
 //!
 //! The copies keep their spans, so a fault in one is reported where it would have been.
 
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 use crate::typing::tree::{
     Expr, ExprId, ExprKind, FunctionId, Local, Node, Program, Stmt, StmtId, StmtKind,
 };

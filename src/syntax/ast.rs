@@ -1,9 +1,9 @@
 //! The abstract syntax tree: what was written, with spans, before any name is resolved.
 
-use super::names::{Names, Symbol};
 use super::operator::{BinaryOp, UnaryOp};
-use crate::arena::{Arena, Id, List, index_by_arena};
-use crate::source::Span;
+use crate::base::arena::{Arena, Id, List, index_by_arena};
+use crate::base::names::{Names, Symbol};
+use crate::base::source::Span;
 
 pub type TypeId = Id<Type>;
 pub type ExprId = Id<Expr>;

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use super::ast::*;
 use super::lexer::lex_with_comments;
 use super::literal::quote;
+use crate::base::indented::Outline;
+use crate::base::source::{Position, Source, Span, to_display};
+use crate::base::stack::with_room;
 use crate::options::Edition;
-use crate::outline::Outline;
-use crate::source::{Position, Source, Span, to_display};
-use crate::stack::with_room;
 
 pub fn tokens(source: &Source, edition: Edition) -> String {
     let mut text = String::new();

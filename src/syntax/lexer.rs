@@ -5,8 +5,8 @@ use logos::Logos;
 
 use super::limits;
 use super::token::Token;
+use crate::base::source::{Source, Span};
 use crate::options::Edition;
-use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme {

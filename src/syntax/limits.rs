@@ -1,9 +1,9 @@
 //! The limits of size and nesting. Within them, every later stage ends in reasonable time and room.
 
 use super::ast::{Ast, DeclKind, Node};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::source::{MAX_SOURCE_BYTES, Source, Span};
-use crate::stack::with_room;
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::source::{MAX_SOURCE_BYTES, Source, Span};
+use crate::base::stack::with_room;
 
 /// Levels of statements and expressions. Each operator of a chain, and each `else if`, is one.
 pub const MAX_DEPTH: usize = 12_000;

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::num::IntErrorKind;
 
-use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::source::{Source, Span, characters, to_display};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::source::{Source, Span, characters, to_display};
 
 pub fn integer(source: &Source, span: Span) -> Result<i64, Box<Diagnostic>> {
     let text = std::str::from_utf8(source.bytes(span)).unwrap_or_default();

@@ -6,7 +6,6 @@ pub mod dump;
 pub mod lexer;
 pub mod limits;
 pub mod literal;
-pub mod names;
 pub mod operator;
 mod recover;
 pub mod token;
@@ -14,9 +13,9 @@ pub mod unparse;
 
 use std::convert::Infallible;
 
-use crate::diagnostic::Diagnostics;
+use crate::base::diagnostic::Diagnostics;
+use crate::base::source::Source;
 use crate::options::Edition;
-use crate::source::Source;
 use ast::Ast;
 use builder::Builder;
 use lexer::Lexeme;

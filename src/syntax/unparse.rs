@@ -4,7 +4,7 @@
 use super::ast::*;
 use super::dump::type_text;
 use super::literal::{quote, spell_integer};
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 
 /// Deeper blocks are indented no further, which keeps the text linear.
 const MAX_INDENT: usize = 40;

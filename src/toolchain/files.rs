@@ -7,7 +7,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use super::cleanup::{Leftover, Listed};
-use crate::source::{MAX_SOURCE_BYTES, Source, to_display};
+use crate::base::source::{MAX_SOURCE_BYTES, Source, to_display};
 
 /// A path as messages show it.
 pub fn shown(path: &Path) -> String {

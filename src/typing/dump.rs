@@ -2,8 +2,8 @@
 
 use super::rule::Rule;
 use super::tree::{Node, Program};
-use crate::outline::Outline;
-use crate::source::Source;
+use crate::base::indented::Outline;
+use crate::base::source::Source;
 
 pub fn typed(source: &Source, program: &Program) -> String {
     let mut out = Outline::default();

@@ -2,8 +2,8 @@
 
 use super::tree::{FunctionId, Program};
 use super::types::Type;
-use crate::diagnostic::{Code, Diagnostic, suggest};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::source::Span;
 
 const SIGNATURE: &str = "int program(int argc, string[] argv)";
 

@@ -7,9 +7,9 @@ use super::scope::Definition;
 use super::stmt::Binder;
 use super::tree::{Expr, ExprId, ExprKind, FieldValue};
 use super::types::{Type, TypeKind};
-use crate::arena::List;
-use crate::source::Span;
-use crate::stack::with_room;
+use crate::base::arena::List;
+use crate::base::source::Span;
+use crate::base::stack::with_room;
 use crate::syntax::ast::{self, Name};
 use crate::syntax::operator::{BinaryOp, UnaryOp};
 

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::tree::{ExprId, ExprKind, FunctionId};
 use super::types::Type;
-use crate::diagnostic::{Code, Diagnostic, counted};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, counted};
+use crate::base::source::Span;
 use crate::syntax::operator::BinaryOp;
 
 impl Checker<'_> {

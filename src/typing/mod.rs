@@ -20,12 +20,12 @@ pub mod types;
 
 use rustc_hash::FxHashMap;
 
-use crate::arena::ListStack;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::arena::ListStack;
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::names::Symbol;
+use crate::base::source::Source;
 use crate::options::Edition;
-use crate::source::Source;
 use crate::syntax::ast::Ast;
-use crate::syntax::names::Symbol;
 use rule::Rule;
 use scope::{Excused, Globals, Locals};
 use tree::{ExprId, FunctionId, Program, StmtId};

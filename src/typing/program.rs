@@ -5,9 +5,9 @@ use super::scope::{self, Definition};
 use super::tree::{Function, FunctionId, Global, StmtId};
 use super::types::{Struct, StructId, Type, TypeKind};
 use super::{Checker, errors};
-use crate::arena::List;
-use crate::source::Span;
-use crate::stack::with_room;
+use crate::base::arena::List;
+use crate::base::source::Span;
+use crate::base::stack::with_room;
 use crate::syntax::ast::{self, Binding, DeclKind, Name};
 
 impl Checker<'_> {

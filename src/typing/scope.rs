@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::builtin::Builtin;
 use super::tree::{FunctionId, GlobalId, Local, Slot};
 use super::types::Type;
-use crate::arena::Arena;
-use crate::source::{Source, Span};
-use crate::syntax::names::{Names, Symbol};
+use crate::base::arena::Arena;
+use crate::base::names::{Names, Symbol};
+use crate::base::source::{Source, Span};
 
 #[derive(Clone, Copy)]
 pub enum Definition {

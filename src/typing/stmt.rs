@@ -6,9 +6,9 @@ use super::rule::Rule;
 use super::scope::{self, Definition};
 use super::tree::{ExprId, ExprKind, Slot, Stmt, StmtId, StmtKind};
 use super::types::Type;
-use crate::arena::List;
-use crate::source::Span;
-use crate::stack::with_room;
+use crate::base::arena::List;
+use crate::base::source::Span;
+use crate::base::stack::with_room;
 use crate::syntax::ast::{self, Binding, Name};
 
 /// A statement's node, and whether it always returns.

@@ -2,7 +2,7 @@
 //! drawing the derivation all follow it.
 
 use super::types::{Signature, StructId, Type, TypeKind, Types};
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 
 /// The one rule that can conclude a judgment, or the reason why none can.
 pub enum Step<'a> {

@@ -4,10 +4,10 @@
 use super::builtin::Builtin;
 use super::rule::Rule;
 use super::types::{Type, Types};
-use crate::arena::{Arena, Id, List, index_by_arena};
+use crate::base::arena::{Arena, Id, List, index_by_arena};
+use crate::base::names::{Names, Symbol};
+use crate::base::source::Span;
 use crate::options::Edition;
-use crate::source::Span;
-use crate::syntax::names::{Names, Symbol};
 use crate::syntax::operator::{BinaryOp, UnaryOp};
 
 pub type ExprId = Id<Expr>;

@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::arena::{Arena, Id};
-use crate::source::Span;
-use crate::stack::with_room;
-use crate::syntax::names::{Names, Symbol};
+use crate::base::arena::{Arena, Id};
+use crate::base::names::{Names, Symbol};
+use crate::base::source::Span;
+use crate::base::stack::with_room;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type(u32);

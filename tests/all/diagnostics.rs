@@ -40,7 +40,7 @@ fn habits_read_well() {
 fn each_code_has_a_wrong_and_a_right_program() {
     let (page, codes) = (
         fs::read_to_string(repository("docs/errors.md")).unwrap(),
-        fs::read_to_string(repository("src/diagnostic/code.rs")).unwrap(),
+        fs::read_to_string(repository("src/base/diagnostic/code.rs")).unwrap(),
     );
     let (folder, mut shown) = (Folder::new(), String::new());
     for code in codes.split('"').filter(|text| text.len() == 5 && text[1..].starts_with('0')) {

@@ -14,7 +14,7 @@ use std::{fs, io};
 use super::outcome::Status;
 use super::schedule::{collect_until_error, progress_bar, run_in_order};
 use super::text::readable_line;
-use crate::source::shorten;
+use crate::base::source::shorten;
 use crate::toolchain::files::{self, Context, failure, shown};
 use assignment::Assignment;
 use journal::Journal;

@@ -36,8 +36,8 @@ pub fn write(assignment: &Assignment, rows: &[Row], out: &mut impl Write) -> io:
          <title>{name}: grades</title>\n<style>\n{STYLE}</style>\n<header>\n<h1>{name}</h1>\n\
          <p>{}, {}. Mean {mean}, median {median}, of {max}. \
          ✓ passed, ✗ failed, – does not apply, ? not finished.</p>\n</header>\n<main>\n<table>\n",
-        crate::diagnostic::counted(rows.len(), "submission"),
-        crate::diagnostic::counted(assignment.tests.len(), "test"),
+        crate::base::diagnostic::counted(rows.len(), "submission"),
+        crate::base::diagnostic::counted(assignment.tests.len(), "test"),
     )?;
     write_head(assignment, out)?;
     writeln!(out, "<tbody>")?;
@@ -94,7 +94,8 @@ fn write_head(assignment: &Assignment, out: &mut impl Write) -> io::Result<()> {
     }
     write!(out, "\n<tr>")?;
     for test in &assignment.tests {
-        let short = crate::source::shorten(test.name.rsplit('/').next().unwrap_or_default(), 32);
+        let short =
+            crate::base::source::shorten(test.name.rsplit('/').next().unwrap_or_default(), 32);
         write!(
             out,
             "<th class=\"test\" scope=\"col\" title=\"{}\"><span>{}</span>",

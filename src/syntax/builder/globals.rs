@@ -1,10 +1,10 @@
 //! A global's value is parsed as any expression. This narrows it to the grammar's `gexp`.
 
 use super::{Builder, PartialType};
-use crate::arena::List;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::arena::List;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
 use crate::options::Edition;
-use crate::source::Span;
 use crate::syntax::ast::*;
 use crate::syntax::literal::spell_integer;
 use crate::syntax::operator::UnaryOp;

@@ -7,12 +7,12 @@ mod types;
 use super::ast::*;
 use super::limits::{self, MAX_NAME_LENGTH};
 use super::literal;
-use super::names::Symbol;
 use super::operator::{BinaryOp, UnaryOp};
-use crate::arena::{List, ListStack, OpenList};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::arena::{List, ListStack, OpenList};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::names::Symbol;
+use crate::base::source::{Source, Span};
 use crate::options::Edition;
-use crate::source::{Source, Span};
 
 pub use types::PartialType;
 

@@ -2,10 +2,10 @@
 //! can apply to it; the first that cannot goes to the function.
 
 use super::{Builder, not_in_v1};
-use crate::arena::OpenList;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::arena::OpenList;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
 use crate::options::Edition;
-use crate::source::Span;
 use crate::syntax::ast::{Type, TypeId, TypeKind};
 use crate::syntax::limits;
 

@@ -2,8 +2,8 @@
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::token::Token::*;
 

@@ -2,8 +2,8 @@
 
 use super::site::Site;
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{Source, Span, characters, to_display};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Source, Span, characters, to_display};
 use crate::syntax::literal;
 use crate::syntax::token::Token::{self, *};
 

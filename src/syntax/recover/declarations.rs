@@ -2,9 +2,9 @@
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
 use crate::options::Edition;
-use crate::source::Span;
 use crate::syntax::builder::not_in_v1;
 use crate::syntax::token::Token::*;
 

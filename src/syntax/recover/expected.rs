@@ -2,8 +2,8 @@
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic, listed};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, listed};
+use crate::base::source::Span;
 use crate::syntax::token::Token;
 
 /// Reported at the end of the line that lacks it, not at the token where the parser noticed.

@@ -3,8 +3,8 @@
 use super::declarations::unknown_type;
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
 use crate::syntax::token::Token::*;
 
 pub fn diagnose(site: &Site) -> Option<Finding> {

@@ -17,9 +17,9 @@ use super::builder::Builder;
 use super::lexer::{Lexeme, lex};
 use super::token::Token;
 use super::{ParseError, limits, run_parser};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::source::{Source, Span};
 use crate::options::Edition;
-use crate::source::{Source, Span};
 use site::Site;
 
 pub use statements::foreign_statement;

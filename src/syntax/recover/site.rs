@@ -1,7 +1,7 @@
 //! The surroundings of a refused token: its neighbours, its statement, and the open brackets.
 
+use crate::base::source::{Source, Span};
 use crate::options::Edition;
-use crate::source::{Source, Span};
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::token::Token::{self, *};
 

@@ -3,7 +3,7 @@
 
 use super::Repair;
 use super::site::{Bracket, Site};
-use crate::source::Span;
+use crate::base::source::Span;
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::token::Token::{self, *};
 

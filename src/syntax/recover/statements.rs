@@ -2,8 +2,8 @@
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::diagnostic::{Code, Diagnostic, suggest};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::source::Span;
 use crate::syntax::token::Token::*;
 
 const COUNTED_LOOP: &str = "for (var i = 0; i < length(a); i = i + 1;) { ... }";

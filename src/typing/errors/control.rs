@@ -1,7 +1,7 @@
 //! Errors about returning. Several are only warnings in v1, whose homework has no type checker.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
 use crate::typing::Checker;
 use crate::typing::tree::{FunctionId, StmtId, StmtKind};
 use crate::typing::types::Type;

@@ -1,7 +1,7 @@
 //! A value that does not fit: what was expected, why, and which step of subtyping fails.
 
-use crate::diagnostic::{Code, Diagnostic, counted};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, counted};
+use crate::base::source::Span;
 use crate::typing::Checker;
 use crate::typing::builtin::Builtin;
 use crate::typing::subtype::{Failure, Step};

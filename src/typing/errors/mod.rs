@@ -8,8 +8,8 @@ mod operands;
 use super::Checker;
 use super::tree::ExprId;
 use super::types::Type;
-use crate::diagnostic::{MAX_SHOWN, suggest};
-use crate::source::{Span, shorten};
+use crate::base::diagnostic::{MAX_SHOWN, suggest};
+use crate::base::source::{Span, shorten};
 
 pub use control::{step_returns, unreachable};
 pub use mismatch::Wanted;

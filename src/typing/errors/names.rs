@@ -1,8 +1,8 @@
 //! Errors about names: unknown ones, and those declared twice.
 
-use crate::arena::List;
-use crate::diagnostic::{Code, Diagnostic, listed};
-use crate::source::Span;
+use crate::base::arena::List;
+use crate::base::diagnostic::{Code, Diagnostic, listed};
+use crate::base::source::Span;
 use crate::syntax::ast::Name;
 use crate::typing::Checker;
 use crate::typing::builtin::Builtin;

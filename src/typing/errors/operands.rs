@@ -1,7 +1,7 @@
 //! A value of the wrong shape for what is done with it: indexing, a field, a call, an operator.
 
-use crate::diagnostic::{Code, Diagnostic, counted};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, counted};
+use crate::base::source::Span;
 use crate::syntax::ast::Name;
 use crate::syntax::operator::{BinaryOp, UnaryOp};
 use crate::typing::Checker;

@@ -107,7 +107,7 @@ fn inference(tree: &Derivation, split: &Split, index: usize, depth: usize, out: 
 fn math(formula: &Formula) -> String {
     let pieces = formula.0.iter().map(|piece| match piece {
         // TeX reads a line at a time into a buffer, and has a widest box.
-        Piece::Code(text) => typewriter(&crate::source::shorten(text, 1000)),
+        Piece::Code(text) => typewriter(&crate::base::source::shorten(text, 1000)),
         Piece::Words(text) => format!("\\mbox{{{}}}", roman(text)),
         Piece::Name("D", Some(number)) => format!("\\mathcal{{D}}_{{{number}}}"),
         Piece::Name(letter, Some(number)) => format!("{letter}_{{{number}}}"),

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Diagnostic;
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 pub fn to_json(diagnostic: &Diagnostic, source: &Source) -> String {
     let located = |span: Span, mut object: Value| {

@@ -98,7 +98,7 @@ pub fn words(text: impl Into<String>) -> Piece {
 /// Joins pieces, signs and formulas.
 macro_rules! formula {
     ($($part:expr),* $(,)?) => {
-        $crate::derivation::Formula([$($crate::derivation::Formula::from($part).0),*].concat())
+        $crate::base::derivation::Formula([$($crate::base::derivation::Formula::from($part).0),*].concat())
     };
 }
 pub(crate) use formula;

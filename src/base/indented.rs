@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use crate::stack::with_room;
+use crate::base::stack::with_room;
 
 /// Deeper levels give their number and are indented no further, which keeps the text linear.
 const MAX_INDENT: usize = 40;

@@ -187,16 +187,16 @@ impl<T> ListStack<T> {
 /// Lets a tree be indexed by the ids and lists of the arenas in its fields.
 macro_rules! index_by_arena {
     ($tree:ty { $($field:ident: $item:ty),* $(,)? }) => {$(
-        impl std::ops::Index<$crate::arena::Id<$item>> for $tree {
+        impl std::ops::Index<$crate::base::arena::Id<$item>> for $tree {
             type Output = $item;
-            fn index(&self, id: $crate::arena::Id<$item>) -> &$item {
+            fn index(&self, id: $crate::base::arena::Id<$item>) -> &$item {
                 &self.$field[id]
             }
         }
 
-        impl std::ops::Index<$crate::arena::List<$item>> for $tree {
+        impl std::ops::Index<$crate::base::arena::List<$item>> for $tree {
             type Output = [$item];
-            fn index(&self, list: $crate::arena::List<$item>) -> &[$item] {
+            fn index(&self, list: $crate::base::arena::List<$item>) -> &[$item] {
                 &self.$field[list]
             }
         }

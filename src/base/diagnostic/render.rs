@@ -8,7 +8,7 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
 use super::{Diagnostic, Label, Severity};
-use crate::source::{Source, Span, to_display};
+use crate::base::source::{Source, Span, to_display};
 
 /// A longer line is clipped to this many bytes around its label.
 const LINE_WIDTH: u32 = 140;

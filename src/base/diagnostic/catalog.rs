@@ -2,7 +2,7 @@
 
 use super::Code;
 
-const PAGE: &str = include_str!("../../docs/errors.md");
+const PAGE: &str = include_str!("../../../docs/errors.md");
 
 /// The code written as `text`, in either case.
 pub fn find(text: &str) -> Option<Code> {

@@ -6,7 +6,7 @@ mod json;
 mod render;
 pub mod suggest;
 
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 pub use code::{Code, Severity, Stage};
 

@@ -1,0 +1,10 @@
+//! The building blocks that every other folder uses. Nothing here knows the rules of Oat, and
+//! nothing here touches files, processes or threads.
+
+pub mod arena;
+pub mod derivation;
+pub mod diagnostic;
+pub mod indented;
+pub mod names;
+pub mod source;
+pub mod stack;
