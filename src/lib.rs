@@ -15,29 +15,22 @@
 //!
 //! `docs/architecture.md` is the map of the modules.
 
-mod backend;
 mod base;
 mod cli;
+mod compiler;
 mod explain;
-mod frontend;
 mod generate;
 mod harness;
 mod interpret;
-mod ir;
 mod lambda;
-mod lower;
-mod optimize;
-mod options;
 mod reduce;
-mod syntax;
 mod toolchain;
-mod typing;
 
 pub use base::diagnostic::Diagnostic;
 pub use base::source::Source;
 pub use cli::main;
-pub use frontend::{Analysis, Checked, check};
-pub use options::{BoolOps, Edition, Flavor, Options};
+pub use compiler::analysis::{Analysis, Checked, check};
+pub use compiler::options::{BoolOps, Edition, Flavor, Options};
 
 /// Property tests try the same `cases` on every run, so that a failure can be had again.
 #[cfg(test)]

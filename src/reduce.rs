@@ -8,13 +8,13 @@ use std::io;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::names::Symbol;
 use crate::base::source::{Source, Span};
-use crate::frontend;
+use crate::compiler::analysis;
+use crate::compiler::options::Edition;
+use crate::compiler::syntax::ast::{Ast, DeclKind, ExprKind, Node, StmtKind};
+use crate::compiler::syntax::{self, unparse};
+use crate::compiler::typing::entry;
 use crate::generate::expect::{self, Setting};
 use crate::harness::spec::{Expectation, Spec};
-use crate::options::Edition;
-use crate::syntax::ast::{Ast, DeclKind, ExprKind, Node, StmtKind};
-use crate::syntax::{self, unparse};
-use crate::typing::entry;
 
 /// Spans of the text, in order, each with what takes its place.
 type Edit = Vec<(Span, Replacement)>;
@@ -54,7 +54,7 @@ impl<'a> Reducer<'a> {
             arguments: run.map(|run| run.args).unwrap_or_default(),
             fuel: 2_000_000,
         };
-        let analysis = frontend::check(original, edition);
+        let analysis = analysis::check(original, edition);
         let is_runnable = entry::find(&analysis.program).is_ok();
         let ends_soon = is_runnable
             && analysis.checked().and_then(|checked| expect::comment(checked, &setting)).is_some();
@@ -106,7 +106,7 @@ impl<'a> Reducer<'a> {
     /// The file to test, if `program` is fit to be one.
     fn as_file(&self, program: &[u8]) -> Option<Vec<u8>> {
         let source = Source::new("", program);
-        let check = if self.is_runnable { frontend::check_runnable } else { frontend::check };
+        let check = if self.is_runnable { analysis::check_runnable } else { analysis::check };
         let analysis = check(&source, self.edition);
         let checked = analysis.checked()?;
         let comment =

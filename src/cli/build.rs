@@ -9,12 +9,13 @@ use super::check::{Language, Messages};
 use super::{Status, tell};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Source;
-use crate::frontend::{self, Checked};
-use crate::options::{DebugOptions, Flavor, Options};
+use crate::compiler::analysis::{self, Checked};
+use crate::compiler::options::{DebugOptions, Flavor, Options};
+use crate::compiler::syntax;
+use crate::compiler::typing;
 use crate::toolchain::files::{self, Context, Scratch, failure, shown};
 use crate::toolchain::runtime::Runtime;
 use crate::toolchain::{Job, Product, Toolchain};
-use crate::{syntax, typing};
 
 #[derive(Args)]
 pub struct Build {
@@ -132,8 +133,8 @@ impl Build {
             return self.write_syntax(&source, &output);
         }
         let analysis = match self.emit == Emit::Exe && self.code.more.is_empty() {
-            true => frontend::check_runnable(&source, edition),
-            false => frontend::check(&source, edition),
+            true => analysis::check_runnable(&source, edition),
+            false => analysis::check(&source, edition),
         };
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
 

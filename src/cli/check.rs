@@ -8,8 +8,8 @@ use clap::{Args, ColorChoice, ValueEnum};
 use super::{Status, complain, tell};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
-use crate::frontend::{self, Analysis, Checked};
-use crate::options::{BoolOps, Edition};
+use crate::compiler::analysis::{self, Analysis, Checked};
+use crate::compiler::options::{BoolOps, Edition};
 use crate::toolchain::files;
 
 #[derive(Args)]
@@ -61,7 +61,7 @@ impl Check {
     pub fn run(self) -> Status {
         let check = |path: &PathBuf| match files::read_source(path) {
             Ok(source) => {
-                match self.messages.accept(&frontend::check(&source, self.language.edition)) {
+                match self.messages.accept(&analysis::check(&source, self.language.edition)) {
                     Some(_) => Status::DONE,
                     None => Status::REJECTED,
                 }

@@ -12,12 +12,13 @@ use super::build::is_linkable;
 use super::check::Messages;
 use super::{Cli, Status, print, tell};
 use crate::base::diagnostic::{Diagnostics, suggest};
-use crate::options::{BoolOps, Edition, Flavor, Options};
+use crate::compiler::analysis;
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
+use crate::compiler::syntax;
 use crate::toolchain::files::{self, Context, Scratch, failure, has_extension, shown};
 use crate::toolchain::process::{self, Ending};
 use crate::toolchain::runtime::Runtime;
 use crate::toolchain::{Job, Product, Toolchain};
-use crate::{frontend, syntax};
 
 /// The flags of the course's own back end, and what to do here.
 const REPLACED: [(&str, &str); 5] = [
@@ -201,7 +202,7 @@ impl Course {
     /// Keeps the LLVMlite, and gives a `.ll` file to compile, unless the program is rejected.
     fn translate(&self, position: usize, scratch: &Scratch) -> io::Result<Option<PathBuf>> {
         let source = files::read_source(&self.files[position])?;
-        let edition = self.edition.unwrap_or_else(|| frontend::likely_edition(&source));
+        let edition = self.edition.unwrap_or_else(|| analysis::likely_edition(&source));
         if self.print_ast || self.print_oat {
             let mut errors = Diagnostics::default();
             let ast = syntax::parse(&source, edition, &mut errors);
@@ -215,9 +216,9 @@ impl Course {
             }
         }
         let check = if self.links() && self.files.len() == 1 {
-            frontend::check_runnable
+            analysis::check_runnable
         } else {
-            frontend::check
+            analysis::check
         };
         let analysis = check(&source, edition);
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(None) };

@@ -9,9 +9,10 @@ use super::Status;
 use super::check::{Language, Messages};
 use crate::base::derivation::{TextStyle, latex};
 use crate::base::diagnostic::{Stage, catalog};
-use crate::options::{Flavor, Options};
+use crate::compiler::analysis;
+use crate::compiler::options::{Flavor, Options};
+use crate::explain;
 use crate::toolchain::files::{self, failure};
-use crate::{explain, frontend};
 
 #[derive(Args)]
 pub struct Explain {
@@ -96,7 +97,7 @@ impl Explain {
         }
         let source = files::read_source(&self.subject)?;
         files::keep_apart(output, [self.subject.as_path()])?;
-        let analysis = frontend::check(&source, self.language.edition);
+        let analysis = analysis::check(&source, self.language.edition);
         let status =
             if self.messages.accept(&analysis).is_some() { Status::DONE } else { Status::REJECTED };
         // What does not parse has no derivation at all.

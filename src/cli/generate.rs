@@ -9,12 +9,12 @@ use clap::Args;
 use super::check::Messages;
 use super::test::parse_seconds;
 use super::{Status, tell};
-use crate::frontend;
+use crate::compiler::analysis;
+use crate::compiler::options::{BoolOps, Edition};
 use crate::generate::{self, Request};
 use crate::harness::limits;
 use crate::harness::spec::{Comment, Spec};
 use crate::harness::template::Template;
-use crate::options::{BoolOps, Edition};
 use crate::reduce::Reducer;
 use crate::toolchain::files::{self, Context, Scratch, failure, shown};
 use crate::toolchain::process::{self, Capture, Ending};
@@ -112,7 +112,7 @@ impl Reduce {
             spec.or_else(|error| failure(format!("in `{}`, {error}", shown(&self.file))))?;
         let edition =
             self.edition.or(spec.as_ref().and_then(|spec| spec.edition)).unwrap_or_default();
-        let analysis = frontend::check(&source, edition);
+        let analysis = analysis::check(&source, edition);
         if analysis.checked().is_none() {
             self.messages.report(&source, analysis.diagnostics());
             return Ok(Status::REJECTED);

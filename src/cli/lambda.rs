@@ -11,10 +11,10 @@ use super::{Status, print, repl, tell};
 use crate::base::derivation::latex;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Source, Span};
+use crate::compiler::syntax::limits;
 use crate::lambda::print::Notation;
 use crate::lambda::session::{Encoding, Session, Settings};
 use crate::lambda::{Strategy, lexer};
-use crate::syntax::limits;
 use crate::toolchain::files::{self, failure};
 
 #[derive(Args)]

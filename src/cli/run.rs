@@ -12,7 +12,7 @@ use clap::Args;
 use super::build::Code;
 use super::check::Messages;
 use super::{Status, tell};
-use crate::frontend::{self, Checked};
+use crate::compiler::analysis::{self, Checked};
 use crate::interpret::{self, Settings};
 use crate::toolchain::files::{self, Context, Scratch, failure};
 use crate::toolchain::process::{self, Ending};
@@ -44,7 +44,7 @@ impl Run {
         let file = self.file.take().unwrap_or_else(|| self.arguments.remove(0).into());
         let source = files::read_source(&file)?;
         let check =
-            if self.code.more.is_empty() { frontend::check_runnable } else { frontend::check };
+            if self.code.more.is_empty() { analysis::check_runnable } else { analysis::check };
         let analysis = check(&source, self.code.language.edition);
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
 

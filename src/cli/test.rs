@@ -10,6 +10,7 @@ use clap::{Args, ColorChoice};
 use super::Status;
 use super::check::uses_color;
 use crate::base::diagnostic::counted;
+use crate::compiler::options::{BoolOps, Edition, Flavor, spelling};
 use crate::harness::compiler::{Compiler, Linker, Other};
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, Judge, Mode};
@@ -17,7 +18,6 @@ use crate::harness::limits;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Format, Report};
 use crate::harness::{outcome, schedule, text};
-use crate::options::{BoolOps, Edition, Flavor, spelling};
 use crate::toolchain::files::{self, failure};
 use crate::toolchain::process::{self, Limits};
 

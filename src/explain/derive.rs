@@ -9,11 +9,11 @@ use crate::base::derivation::{self, Derivation, Formula, Piece, Sign, code, form
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Source, Span};
 use crate::base::stack::with_room;
-use crate::frontend::Analysis;
-use crate::typing::rule::Rule;
-use crate::typing::subtype::Step;
-use crate::typing::tree::{ExprId, Function, Node, Program, Slot, StmtId, StmtKind};
-use crate::typing::types::Type;
+use crate::compiler::analysis::Analysis;
+use crate::compiler::typing::rule::Rule;
+use crate::compiler::typing::subtype::Step;
+use crate::compiler::typing::tree::{ExprId, Function, Node, Program, Slot, StmtId, StmtKind};
+use crate::compiler::typing::types::Type;
 
 /// How much of its source a judgment quotes.
 const QUOTED: usize = 44;

@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use super::translation::Translated;
 use super::{Subject, functions_of};
-use crate::frontend::Checked;
-use crate::lower::Unit;
-use crate::options::Options;
+use crate::compiler::analysis::Checked;
+use crate::compiler::lower::Unit;
+use crate::compiler::options::Options;
 
 /// Graphviz reads backslash escapes and HTML entities in any string.
 fn escape(text: &str) -> String {

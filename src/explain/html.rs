@@ -11,10 +11,10 @@ use super::translation::Translated;
 use super::{Declaration, Subject, picture};
 use crate::base::derivation::{Formula, Piece};
 use crate::base::source::{Span, to_display};
-use crate::frontend::Analysis;
-use crate::lower::Unit;
-use crate::options::{BoolOps, Options, spelling};
-use crate::typing::tree::Node;
+use crate::compiler::analysis::Analysis;
+use crate::compiler::lower::Unit;
+use crate::compiler::options::{BoolOps, Options, spelling};
+use crate::compiler::typing::tree::Node;
 
 /// A derivation is unfolded level by level for as long as it shows no more judgments than this.
 const MAX_UNFOLDED: usize = 60;

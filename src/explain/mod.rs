@@ -12,11 +12,11 @@ use crate::base::derivation::Derivation;
 use crate::base::diagnostic::suggest;
 use crate::base::names::Symbol;
 use crate::base::source::Span;
-use crate::frontend::Analysis;
-use crate::lower::Unit;
-use crate::options::Options;
-use crate::typing::tree::{FunctionId, GlobalId, Node, StmtId, StmtKind};
-use crate::typing::types::StructId;
+use crate::compiler::analysis::Analysis;
+use crate::compiler::lower::Unit;
+use crate::compiler::options::Options;
+use crate::compiler::typing::tree::{FunctionId, GlobalId, Node, StmtId, StmtKind};
+use crate::compiler::typing::types::StructId;
 use derive::Deriver;
 use translation::Translated;
 

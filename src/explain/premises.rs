@@ -4,9 +4,9 @@ use super::derive::Deriver;
 use crate::base::arena::List;
 use crate::base::derivation::{Formula, Piece, Sign, code, formula};
 use crate::base::diagnostic::Code;
-use crate::typing::rule::Rule;
-use crate::typing::tree::{Expr, ExprId, ExprKind, Slot, StmtId, StmtKind};
-use crate::typing::types::Type;
+use crate::compiler::typing::rule::Rule;
+use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Slot, StmtId, StmtKind};
+use crate::compiler::typing::types::Type;
 
 impl Deriver<'_> {
     /// `e : t'` and `t' ≤ wanted`.

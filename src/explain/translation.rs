@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use super::derive::Derived;
 use crate::base::derivation::{Formula, Sign, code, formula, words};
-use crate::frontend::Analysis;
-use crate::ir::cfg::Cfg;
-use crate::ir::print::{Piece, Printer};
-use crate::ir::stream::{Element, Stream};
-use crate::lower::trace::{Outcome, Translation};
-use crate::lower::{Lowering, Unit};
-use crate::typing::tree::{FunctionId, Node};
+use crate::compiler::analysis::Analysis;
+use crate::compiler::ir::cfg::Cfg;
+use crate::compiler::ir::print::{Piece, Printer};
+use crate::compiler::ir::stream::{Element, Stream};
+use crate::compiler::lower::trace::{Outcome, Translation};
+use crate::compiler::lower::{Lowering, Unit};
+use crate::compiler::typing::tree::{FunctionId, Node};
 
 /// A longer stream gives its premises' parts by name, as the rule itself does.
 const MAX_LINES_IN_FULL: usize = 8;

@@ -2,10 +2,10 @@
 
 use std::io::Cursor;
 
-use crate::frontend::Checked;
+use crate::compiler::analysis::Checked;
+use crate::compiler::options::{BoolOps, Edition, spelling};
 use crate::harness::spec::toml_value;
 use crate::interpret::{self, Cause, Settings};
-use crate::options::{BoolOps, Edition, spelling};
 
 const MAX_OUTPUT: usize = 1 << 20;
 const MAX_HEAP: usize = 256 << 20;

@@ -4,7 +4,7 @@
 use super::Generator;
 use super::expr::{Code, joined};
 use super::types::Ty;
-use crate::typing::rule::Rule;
+use crate::compiler::typing::rule::Rule;
 
 type Fault = (Rule, String);
 

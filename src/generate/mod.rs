@@ -14,8 +14,8 @@ mod stmt;
 mod types;
 
 use crate::base::source::Source;
-use crate::frontend;
-use crate::options::{BoolOps, Edition, spelling};
+use crate::compiler::analysis;
+use crate::compiler::options::{BoolOps, Edition, spelling};
 use expect::Setting;
 use random::Random;
 use types::{Ty, Universe};
@@ -59,7 +59,7 @@ pub fn test_file(request: Request) -> Result<String, String> {
             return Ok(text + &expect::wrap(&setting, &keys));
         }
         let source = Source::new("generated.oat", text.as_str());
-        let analysis = frontend::check_runnable(&source, edition);
+        let analysis = analysis::check_runnable(&source, edition);
         if let Some(error) = analysis.first_error() {
             return Err(format!(
                 "a fault in oatc: it rejects its own program\n{}",
@@ -115,7 +115,7 @@ struct Generator {
     /// How many more statements come before the ill-typed one.
     countdown: Option<usize>,
     /// The line of the ill-typed statement, and the rule that it breaks.
-    planted: Option<(usize, crate::typing::rule::Rule)>,
+    planted: Option<(usize, crate::compiler::typing::rule::Rule)>,
 }
 
 impl Generator {

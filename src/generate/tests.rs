@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::syntax::operator::{BinaryOp, UnaryOp};
-use crate::typing::rule::Rule;
-use crate::typing::tree::{ExprId, ExprKind, Node, Program, StmtKind};
+use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
+use crate::compiler::typing::rule::Rule;
+use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Program, StmtKind};
 
 fn sources(count: u64, request: Request) -> impl Iterator<Item = Source> {
     (0..count).map(move |seed| {
@@ -17,7 +17,7 @@ fn sources(count: u64, request: Request) -> impl Iterator<Item = Source> {
 fn every_typing_rule_is_reached() {
     let mut reached = BTreeSet::new();
     for source in sources(20, Request::default()) {
-        let program = frontend::check(&source, Edition::V2).program;
+        let program = analysis::check(&source, Edition::V2).program;
         let exprs = program.exprs.iter().map(|(id, _)| Node::Expr(id));
         reached.extend(
             exprs
@@ -46,7 +46,7 @@ fn an_ill_typed_program_has_one_error_and_each_rule_is_broken() {
     for (edition, count) in [(Edition::V2, 400), (Edition::V1, 100)] {
         for source in sources(count, Request { edition, is_ill_typed: true, ..Request::default() })
         {
-            let analysis = frontend::check(&source, edition);
+            let analysis = analysis::check(&source, edition);
             let errors: Vec<_> =
                 analysis.diagnostics().iter().filter(|one| one.is_error()).collect();
             let text = String::from_utf8_lossy(source.text());
@@ -73,7 +73,7 @@ fn has_effect(program: &Program, expr: ExprId) -> bool {
 
 /// The first thing in `source` on which the course's compilers differ.
 fn unportable(source: &Source, edition: Edition) -> Option<&'static str> {
-    let program = &frontend::check(source, edition).program;
+    let program = &analysis::check(source, edition).program;
     let text = String::from_utf8_lossy(source.text());
     let is_in_range = |count: ExprId| match program[count].kind {
         ExprKind::Binary { op: BinaryOp::BitAnd, right, .. } => program.constant(right) == Some(63),

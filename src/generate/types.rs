@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Request;
 use super::random::Random;
-use crate::options::Edition;
+use crate::compiler::options::Edition;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Ty {

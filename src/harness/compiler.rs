@@ -15,13 +15,13 @@ use super::template::Template;
 use super::text::{self, section};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
-use crate::frontend::{self, Checked};
-use crate::options::{BoolOps, Edition, Flavor, Options, spelling};
+use crate::compiler::analysis::{self, Checked};
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options, spelling};
+use crate::compiler::typing::entry;
 use crate::toolchain::files::{self, Context, Scratch, failure};
 use crate::toolchain::process::{self, Capture, Ending, Limits};
 use crate::toolchain::runtime::Runtime;
 use crate::toolchain::{Job, Toolchain};
-use crate::typing::entry;
 
 pub enum Compiler {
     Own { level: u8 },
@@ -135,7 +135,7 @@ impl Other {
     fn input_for(&self, order: &Order) -> Result<(Vec<u8>, &'static str), Setback> {
         let skip = |reason| Err(Setback::new(Status::Skipped, reason));
         let lacks_start =
-            || entry::find(&frontend::check(order.source, order.edition).program).is_err();
+            || entry::find(&analysis::check(order.source, order.edition).program).is_err();
         if order.purpose == Purpose::Accept && !self.needs_linker() && lacks_start() {
             return skip("it has no `program`, so no executable can be made of it");
         }
@@ -145,7 +145,7 @@ impl Other {
         if order.purpose == Purpose::Reject {
             return skip("a back end gets no rejected program");
         }
-        let analysis = frontend::check(order.source, order.edition);
+        let analysis = analysis::check(order.source, order.edition);
         let checked = analysis.checked().ok_or(Setback::new(
             Status::Error,
             "oatc rejects it, so there is no LLVMlite to give",
@@ -276,7 +276,7 @@ impl Compiler {
         if let Self::Other(other) = self {
             return other.compile(order, linker);
         }
-        let mut analysis = frontend::check(order.source, order.edition);
+        let mut analysis = analysis::check(order.source, order.edition);
         // A program may be wrong only in how it starts, but a library is not wrong for that.
         if order.purpose == Purpose::Run
             || order.purpose == Purpose::Reject && entry::is_attempted(&analysis.program)

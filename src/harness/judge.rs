@@ -11,8 +11,8 @@ use super::text::{self, section};
 use super::{bless, golden};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
-use crate::frontend;
-use crate::options::{BoolOps, Edition, Flavor};
+use crate::compiler::analysis;
+use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::toolchain::files;
 use crate::toolchain::process::{self, Capture, Ending, Finished, Limits};
 
@@ -171,7 +171,7 @@ impl Judge<'_> {
     pub(super) fn ir(&self, order: &Order, artifact: &Artifact) -> Verdict<Option<Vec<u8>>> {
         let ir = match self.compiler {
             Compiler::Other(_) => artifact.ir.as_deref().map(files::read),
-            _ => frontend::check(order.source, order.edition)
+            _ => analysis::check(order.source, order.edition)
                 .checked()
                 .map(|checked| compiler::ir(checked, order.bool_ops, order.flavor)),
         };
@@ -244,7 +244,7 @@ impl Judge<'_> {
             edition: self
                 .defaults
                 .edition
-                .unwrap_or_else(|| frontend::likely_edition(&file.source)),
+                .unwrap_or_else(|| analysis::likely_edition(&file.source)),
             bool_ops: self.defaults.bool_ops.unwrap_or(BoolOps::Eager),
             flavor: self.defaults.flavor.unwrap_or(Flavor::Lite),
             ..self.order(file, Purpose::Run)

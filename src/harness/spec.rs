@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::base::diagnostic::Stage;
 use crate::base::source::{Source, Span, to_text};
-use crate::options::{BoolOps, Edition, Flavor};
+use crate::compiler::options::{BoolOps, Edition, Flavor};
 
 #[derive(Default)]
 pub struct Spec {

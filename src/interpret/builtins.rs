@@ -3,8 +3,8 @@
 use super::Machine;
 use super::fault::{Cause, Unwind};
 use crate::base::source::Span;
-use crate::typing::builtin::Builtin;
-use crate::typing::types::Type;
+use crate::compiler::typing::builtin::Builtin;
+use crate::compiler::typing::types::Type;
 
 impl Machine<'_> {
     /// Takes its arguments off the top of `locals`. A call that names the built-in has a `place`.

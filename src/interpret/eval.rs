@@ -5,10 +5,10 @@ use super::heap::Heap;
 use super::{Machine, stack_position};
 use crate::base::arena::List;
 use crate::base::source::Span;
-use crate::options::BoolOps;
-use crate::syntax::operator::{BinaryOp, UnaryOp};
-use crate::typing::builtin::Builtin;
-use crate::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, StmtId, StmtKind};
+use crate::compiler::options::BoolOps;
+use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
+use crate::compiler::typing::builtin::Builtin;
+use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, StmtId, StmtKind};
 
 /// More slots than this, over all calls in progress, are a stack overflow.
 const MAX_LOCALS: usize = 32 << 20;

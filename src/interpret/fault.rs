@@ -4,8 +4,8 @@ use std::fmt::{self, Write};
 
 use super::Machine;
 use crate::base::source::{Position, Span};
-use crate::frontend::Checked;
-use crate::typing::tree::FunctionId;
+use crate::compiler::analysis::Checked;
+use crate::compiler::typing::tree::FunctionId;
 
 /// How many lines of the call stack are shown from each end.
 const SHOWN_CALLS: usize = 10;

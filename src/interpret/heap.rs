@@ -7,8 +7,8 @@ use std::ops::Range;
 use bytemuck::allocation::try_zeroed_slice_box;
 
 use super::fault::Cause;
-use crate::typing::tree::StringId;
-use crate::typing::types::Type;
+use crate::compiler::typing::tree::StringId;
+use crate::compiler::typing::types::Type;
 
 pub struct Heap {
     bytes: Vec<u8>,

@@ -10,11 +10,11 @@ mod heap;
 
 use std::io::{self, Write};
 
-use crate::frontend::Checked;
-use crate::options::BoolOps;
-use crate::typing::entry;
-use crate::typing::tree::Program;
-use crate::typing::types::Type;
+use crate::compiler::analysis::Checked;
+use crate::compiler::options::BoolOps;
+use crate::compiler::typing::entry;
+use crate::compiler::typing::tree::Program;
+use crate::compiler::typing::types::Type;
 use fault::Unwind;
 pub use fault::{Cause, Fault};
 use heap::Heap;

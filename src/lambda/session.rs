@@ -20,7 +20,7 @@ use super::{Limits, Stop, Strategy};
 use crate::base::derivation::{Derivation, TextStyle, to_ascii};
 use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::{Source, Span};
-use crate::options::spelling;
+use crate::compiler::options::spelling;
 
 pub const PRELUDE: &str = include_str!("prelude.lam");
 

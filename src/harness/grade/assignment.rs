@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use crate::base::source::{Source, to_text};
+use crate::compiler::options::{BoolOps, Edition};
 use crate::harness::compiler::Other;
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, File};
 use crate::harness::limits::{seconds, with_defaults};
 use crate::harness::report::gradescope::Visibility;
 use crate::harness::template::Template;
-use crate::options::{BoolOps, Edition};
 use crate::toolchain::files::{self, failure, shown};
 use crate::toolchain::process::Limits;
 

@@ -9,6 +9,7 @@ use walkdir::WalkDir;
 
 use super::assignment::{Assignment, Group};
 use super::journal::{Journal, Key};
+use crate::compiler::options::spelling;
 use crate::harness::compiler::{Compiler, Linker};
 use crate::harness::judge::{Judge, Mode, Verdict};
 use crate::harness::outcome::{Outcome, Setback, Status};
@@ -16,7 +17,6 @@ use crate::harness::report::gradescope::{self, Scored, Visibility};
 use crate::harness::report::human::Style;
 use crate::harness::schedule::{collect_until_error, run_in_order};
 use crate::harness::text::{readable_line, section};
-use crate::options::spelling;
 use crate::toolchain::files::{self, Context, Scratch};
 use crate::toolchain::process::{self, Capture, Ending, Limits};
 

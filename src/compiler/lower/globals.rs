@@ -1,0 +1,105 @@
+//! Global variables. Their values are constants, so every string, array and struct in them
+//! becomes a global of its own.
+
+use super::debug;
+use super::runtime::{Needs, Routine};
+use super::unit::{Unit, mangle};
+use crate::base::stack::with_room;
+use crate::compiler::ir::module::{Constant, Global, Linkage, SymbolId};
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId};
+
+#[derive(Default)]
+pub struct Globals {
+    /// For each Oat global, its position in `definitions`.
+    positions: Vec<usize>,
+    definitions: Vec<(SymbolId, Global)>,
+    /// The built-ins that the values name.
+    pub needs: Needs,
+}
+
+impl Globals {
+    pub fn symbol(&self, global: GlobalId) -> SymbolId {
+        self.definitions[self.positions[global.index()]].0
+    }
+}
+
+impl Unit<'_> {
+    pub(super) fn translate_globals(&mut self) {
+        for global in self.program.globals.items() {
+            let name = mangle(&self.program.names[global.name]);
+            let value = self.constant(global.value, &name);
+            let ty = self.types.of(self.program[global.value].ty);
+            self.globals.positions.push(self.globals.definitions.len());
+            self.define(name, Global { linkage: self.declared_linkage(), ty, value });
+        }
+    }
+
+    fn define(&mut self, name: String, global: Global) -> SymbolId {
+        let symbol = self.module.declare(name, global.ty);
+        self.globals.definitions.push((symbol, global));
+        symbol
+    }
+
+    /// Defines an object that the global named `owner` points to.
+    fn object(&mut self, owner: &str, linkage: Linkage, ty: IrType, value: Constant) -> Constant {
+        let first = self.globals.positions.last().map_or(0, |last| last + 1);
+        let name = format!("{owner}.{}", self.globals.definitions.len() - first + 1);
+        Constant::Address(self.define(name, Global { linkage: self.linkage(linkage), ty, value }))
+    }
+
+    fn constant(&mut self, expr: ExprId, owner: &str) -> Constant {
+        let (program, ty) = (self.program, self.program[expr].ty);
+        match program[expr].kind {
+            ExprKind::Int(value) => Constant::Int(value),
+            ExprKind::Bool(value) => Constant::Int(value.into()),
+            ExprKind::Null => Constant::Null,
+            ExprKind::Global(earlier) => {
+                self.globals.definitions[self.globals.positions[earlier.index()]].1.value.clone()
+            }
+            ExprKind::Function(function) => Constant::Address(self.functions[function.index()]),
+            ExprKind::Builtin(builtin) => {
+                self.globals.needs.add(Routine::Builtin(builtin));
+                Constant::Address(self.routines.symbol(Routine::Builtin(builtin)))
+            }
+            ExprKind::String(text) => {
+                let value = Constant::Text(program.strings[text].clone());
+                self.object(owner, Linkage::PrivateConstant, self.string_types[text.index()], value)
+            }
+            ExprKind::ArrayLiteral(items) => {
+                let values = with_room(|| {
+                    program[items].iter().map(|&item| self.constant(item, owner)).collect()
+                });
+                let value = [Constant::Int(items.len() as i64), Constant::Aggregate(values)];
+                let ty = self.types.array_object(
+                    items.len(),
+                    program.types.element(ty),
+                    &mut self.module.types,
+                );
+                self.object(owner, Linkage::Internal, ty, Constant::Aggregate(value.into()))
+            }
+            ExprKind::StructLiteral(fields) => {
+                let mut values = vec![Constant::Int(0); fields.len().max(1)];
+                for field in &program[fields] {
+                    values[field.index as usize] = with_room(|| self.constant(field.value, owner));
+                }
+                let ty = self.types.of(ty).pointee().unwrap_or(IrType::VOID);
+                self.object(owner, Linkage::Internal, ty, Constant::Aggregate(values.into()))
+            }
+            _ => unreachable!("the parser lets only a constant be a global's value"),
+        }
+    }
+
+    pub(super) fn print_globals(&self, printer: &mut Printer) {
+        let mut variables =
+            self.program.globals.items().iter().zip(&self.globals.positions).peekable();
+        for (position, (symbol, global)) in self.globals.definitions.iter().enumerate() {
+            printer.global(*symbol, global);
+            if let Some((variable, _)) = variables.next_if(|&(_, &at)| at == position) {
+                debug::print_attachment(self, variable, printer);
+            }
+            printer.out.push(b'\n');
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Arrays and structs: making them, finding their parts, and the checks on the way. Native IR
+//! checks inline, with a cold branch that reports the place; LLVMlite calls the runtime.
+
+use super::Lowering;
+use super::runtime::Helper;
+use super::types::{BYTES, WORDS, size_of, struct_size};
+use super::versioning::Bounds;
+use crate::base::arena::List;
+use crate::base::source::{Position, Span};
+use crate::compiler::ir::instr::{
+    Arithmetic, Comparison, Hints, Op, Operand, Path, Terminator, Value,
+};
+use crate::compiler::ir::module::{Constant, Global, Linkage};
+use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::optimize::{Loop, Memory};
+use crate::compiler::options::Edition;
+use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FieldValue, Slot};
+use crate::compiler::typing::types::Type;
+
+/// Where a variable, an item or a field is kept.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub address: Value,
+    hints: Hints,
+}
+
+impl Lowering<'_> {
+    /// The cell that `id` names, which is what may stand left of `=`.
+    pub(super) fn cell(&mut self, id: ExprId) -> Cell {
+        match self.program[id].kind {
+            ExprKind::Local(slot) => Cell { address: self.slot(slot), hints: Hints::default() },
+            ExprKind::Global(global) => Cell {
+                address: self.unit.module.address(self.unit.globals.symbol(global)),
+                hints: self.hints(Memory::Global(global)),
+            },
+            ExprKind::Index { array, index } => {
+                let (array, index) = (self.expr(array), self.expr(index));
+                self.check_index(id, array, index);
+                self.item(array, self.program[id].ty, index)
+            }
+            ExprKind::Field { object, index } => {
+                let value = self.expr(object);
+                self.field(value, self.program[object].ty, index)
+            }
+            _ => unreachable!("the checker lets nothing else be assigned"),
+        }
+    }
+
+    pub(super) fn read(&mut self, hint: &str, id: ExprId) -> Value {
+        let cell = self.cell(id);
+        let value = self.out.load(hint, cell.address, cell.hints);
+        if value.ty == IrType::I8 {
+            self.out.compare(Comparison::Ne, value, Value::zero(IrType::I8))
+        } else {
+            value
+        }
+    }
+
+    pub(super) fn write(&mut self, value: Value, cell: Cell) {
+        let value =
+            if cell.address.ty == BYTES { self.out.zero_extend(value, IrType::I8) } else { value };
+        self.out.store(value, cell.address, cell.hints);
+    }
+
+    fn part(&mut self, base: Value, path: Path, ty: IrType, memory: Memory) -> Cell {
+        let op = Op::Address { base, path, is_in_bounds: self.unit.optimizer.is_some() };
+        Cell { address: self.out.compute("ptr", ty.pointer(), op), hints: self.hints(memory) }
+    }
+
+    fn item(&mut self, array: Value, element: Type, index: Value) -> Cell {
+        self.part(
+            array,
+            Path::Item(index.operand),
+            self.unit.types.item(element),
+            Memory::Item(element),
+        )
+    }
+
+    fn field(&mut self, object: Value, owner: Type, index: u32) -> Cell {
+        let field = &self.program.types.fields(owner)[index as usize];
+        self.part(object, Path::Field(index), self.ty(field.ty), Memory::Field(field.prefix))
+    }
+
+    fn length_cell(&mut self, array: Value) -> Cell {
+        self.part(array, Path::Field(0), IrType::I64, Memory::Length)
+    }
+
+    pub(super) fn length(&mut self, array: Value) -> Value {
+        let cell = self.length_cell(array);
+        self.out.load("length", cell.address, self.with_length_facts(cell.hints))
+    }
+
+    pub(super) fn new_array(&mut self, ty: Type, length: Value, span: Span) -> Value {
+        let memory = if self.unit.is_lite() {
+            self.call_routine(Helper::AllocArray.into(), &[length])
+        } else {
+            let (place, item_size) = (self.place(span), size_of(self.program.types.element(ty)));
+            self.call_routine(
+                Helper::NewArray.into(),
+                &[place, length, Value::int(item_size as i64)],
+            )
+        };
+        let array = self.out.cast(memory, self.ty(ty));
+        if self.unit.optimizer.is_some() {
+            // The runtime has stored the same length, but LLVM cannot see that.
+            let cell = self.length_cell(array);
+            self.write(length, cell);
+        }
+        array
+    }
+
+    pub(super) fn array_literal(&mut self, ty: Type, items: List<ExprId>, span: Span) -> Value {
+        let element = self.program.types.element(ty);
+        let array = self.new_array(ty, Value::int(items.len() as i64), span);
+        for (index, &item) in (0..).zip(&self.program[items]) {
+            let value = self.expr_as(item, element);
+            let cell = self.item(array, element, Value::int(index));
+            self.write(value, cell);
+        }
+        array
+    }
+
+    /// `new t[length]{counter -> value}`, as a loop.
+    pub(super) fn initialized_array(
+        &mut self,
+        id: ExprId,
+        length: ExprId,
+        counter: Slot,
+        value: ExprId,
+    ) -> Value {
+        let Expr { ty, span, .. } = self.program[id];
+        let element = self.program.types.element(ty);
+        let length = self.expr(length);
+        let array = self.new_array(ty, length, span);
+        self.in_scope(span, |this| {
+            this.declare(counter, Value::int(0));
+            let (slot, name) =
+                (this.slot(counter), &this.program.names[this.current().locals[counter].name]);
+            this.versioned(
+                Loop::Initializer { counter, value },
+                Some(length),
+                |this, pre, inside, post| {
+                    this.out.jump(pre);
+                    this.out.label(pre);
+                    let index = this.out.load(name, slot, Hints::default());
+                    let is_inside = this.out.compare(Comparison::Slt, index, length);
+                    this.out.branch(is_inside, inside, post);
+                    this.out.label(inside);
+                    let value = this.expr_as(value, element);
+                    let cell = this.item(array, element, index);
+                    this.write(value, cell);
+                    let next = this.out.binary(Arithmetic::Add, index, Value::int(1));
+                    this.out.store(next, slot, Hints::default());
+                    this.out.jump(pre);
+                },
+            );
+        });
+        array
+    }
+
+    pub(super) fn struct_literal(&mut self, ty: Type, written: List<FieldValue>) -> Value {
+        let (fields, written) = (self.program.types.fields(ty), &self.program[written]);
+        let values =
+            written.iter().map(|field| self.expr_as(field.value, fields[field.index as usize].ty));
+        let values: Vec<Value> = values.collect();
+        let (allocator, size) = match self.unit.is_lite() {
+            // Students' back ends give every field a word, a bool too.
+            true => (Helper::Malloc, 8 * fields.len().max(1)),
+            false => (Helper::NewStruct, struct_size(fields)),
+        };
+        let memory = self.call_routine(allocator.into(), &[Value::int(size as i64)]);
+        let object = self.out.cast(memory, self.ty(ty));
+        for (field, value) in written.iter().zip(values) {
+            let cell = self.field(object, ty, field.index);
+            self.write(value, cell);
+        }
+        object
+    }
+
+    /// Only in v1 can a reference that is not nullable be null.
+    pub(super) fn has_hidden_nulls(&self) -> bool {
+        self.program.edition == Edition::V1
+    }
+
+    fn check_index(&mut self, access: ExprId, array: Value, index: Value) {
+        if self.unit.is_lite() {
+            let array = self.out.cast(array, WORDS);
+            self.call_routine(Helper::AssertArrayLength.into(), &[array, index]);
+            return;
+        }
+        let span = self.program[access].span;
+        let length = match self.known.bounds(access) {
+            Some(Bounds::Proved) => return,
+            Some(Bounds::Length(length)) => length,
+            None => {
+                self.check_not_null(array, Helper::NullArrayFault, span);
+                self.length(array)
+            }
+        };
+        // As an unsigned number, a negative index is past any length.
+        let is_inside = self.out.compare(Comparison::Ult, index, length);
+        self.check(is_inside, Helper::IndexFault, span, &[index, length]);
+    }
+
+    /// Checks a reference that is given to a built-in.
+    pub(super) fn check_argument(&mut self, argument: Value, span: Span) {
+        if !self.unit.is_lite() {
+            self.check_not_null(argument, Helper::NullArgumentFault, span);
+        } else if self.has_hidden_nulls() {
+            let argument = self.out.cast(argument, BYTES);
+            self.call_routine(Helper::AssertNotNull.into(), &[argument]);
+        }
+    }
+
+    fn check_not_null(&mut self, reference: Value, fault: Helper, span: Span) {
+        if self.has_hidden_nulls() {
+            let is_present = self.out.compare(Comparison::Ne, reference, Value::zero(reference.ty));
+            self.check(is_present, fault, span, &[]);
+        }
+    }
+
+    fn check(&mut self, holds: Value, fault: Helper, span: Span, details: &[Value]) {
+        let (failed, passed) = (self.out.new_label("fault"), self.out.new_label("ok"));
+        self.out.branch(holds, passed, failed);
+        self.out.label(failed);
+        let mut arguments = [self.place(span); 3];
+        arguments[1..=details.len()].copy_from_slice(details);
+        self.call_routine(fault.into(), &arguments[..=details.len()]);
+        self.out.terminate(Terminator::Unreachable);
+        self.out.label(passed);
+    }
+
+    /// The place of a fault. It is a global, so that moving a function leaves its body as it was.
+    pub(super) fn place(&mut self, span: Span) -> Value {
+        let Position { line, column } = self.unit.source.position(span.start);
+        let parts = [
+            Constant::Address(self.unit.file_name.0),
+            Constant::Int(line.into()),
+            Constant::Int(column.into()),
+        ];
+        let (ty, value) = (self.unit.place, Constant::Aggregate(parts.into()));
+        let name = ["at.", &self.program.names[self.current().name]];
+        let global = self.out.hoist(&name, Global { linkage: Linkage::PrivateConstant, ty, value });
+        Value::new(ty.pointer(), Operand::Hoisted(global))
+    }
+}

@@ -1,0 +1,135 @@
+//! The translation of a typing derivation into instruction streams, one function for each
+//! judgment. It looks up no name, decides no type and cannot fail.
+//!
+//! Read `types` (`⟦t⟧`), `expr` (`⟦C ⊢ e : t⟧`), `branch` (`⟦C ⊢ e : bool@⟧`) and `stmt`; then
+//! `heap`, for arrays and structs. `unit` has what a whole program shares. `alias` and `versioning`
+//! apply only above `-O0`, and `debug` only with `-g`.
+
+mod alias;
+mod branch;
+mod debug;
+mod expr;
+mod globals;
+mod heap;
+mod runtime;
+mod stmt;
+mod support;
+pub mod trace;
+mod types;
+mod unit;
+mod versioning;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::arena::Id;
+use crate::compiler::ir::instr::{Hints, Terminator, Value};
+use crate::compiler::ir::module::Global;
+use crate::compiler::ir::stream::{Header, Stream};
+use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
+use crate::compiler::typing::types::Type;
+pub use runtime::Needs;
+use runtime::Routine;
+use trace::Translation;
+pub use unit::Unit;
+use versioning::Known;
+
+/// Translates the functions of a unit, one after another, in the same memory.
+pub struct Lowering<'a> {
+    unit: &'a Unit<'a>,
+    program: &'a Program,
+    /// The function that was translated last.
+    pub out: Stream,
+    /// What all functions so far need of the runtime.
+    pub needs: Needs,
+    /// If set, each judgment's translation is recorded here.
+    pub trace: Option<Vec<Translation>>,
+    function: FunctionId,
+    /// `⟦C⟧`: the slot of each local that has been declared.
+    slots: Vec<Option<Value>>,
+    /// A literal is one string even where its loop is translated twice.
+    strings: FxHashMap<StringId, Id<Global>>,
+    known: Known,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(unit: &'a Unit<'a>) -> Self {
+        Self {
+            unit,
+            program: unit.program,
+            out: Stream::default(),
+            needs: Needs::default(),
+            trace: None,
+            function: FunctionId::new(0),
+            slots: Vec::new(),
+            strings: FxHashMap::default(),
+            known: Known::default(),
+        }
+    }
+
+    /// Each parameter is copied to a slot, so that it is a local like any other.
+    pub fn function(&mut self, id: FunctionId) -> Header {
+        let function = &self.program[id];
+        self.function = id;
+        self.out.clear();
+        self.strings.clear();
+        self.slots.clear();
+        self.slots.resize(function.locals.len(), None);
+
+        let subprogram = self.begin_subprogram();
+        for (index, local) in function.parameters().iter().enumerate() {
+            let value = self.out.parameter(&self.program.names[local.name], self.ty(local.ty));
+            self.declare(Slot::new(index), value);
+        }
+        self.stmt(function.body);
+        if !self.program[function.body].returns {
+            // Only v1 lets a function reach its end.
+            self.locate(function.span.last_byte());
+            let result =
+                (function.result != Type::VOID).then(|| Value::zero(self.ty(function.result)));
+            self.out.terminate(Terminator::Return(result));
+        }
+        Header { subprogram, ..self.unit.header(id) }
+    }
+
+    fn current(&self) -> &'a Function {
+        &self.program[self.function]
+    }
+
+    fn ty(&self, ty: Type) -> IrType {
+        self.unit.types.of(ty)
+    }
+
+    /// The slot of a local, whose `alloca` is hoisted at the first mention.
+    fn slot(&mut self, slot: Slot) -> Value {
+        if let Some(address) = self.slots[slot.index()] {
+            return address;
+        }
+        let local = &self.current().locals[slot];
+        let address =
+            self.out.variable(&self.program.names[local.name], local.namesakes, self.ty(local.ty));
+        self.slots[slot.index()] = Some(address);
+        self.describe(slot, address);
+        address
+    }
+
+    fn declare(&mut self, slot: Slot, value: Value) {
+        let address = self.slot(slot);
+        self.out.store(value, address, Hints::default());
+    }
+
+    fn routine(&mut self, routine: Routine) -> Value {
+        self.needs.add(routine);
+        self.unit.module.address(self.unit.routines.symbol(routine))
+    }
+
+    fn call(&mut self, callee: Value, arguments: &[Value]) -> Value {
+        let signature = self.unit.module.types.signature(callee.ty);
+        self.out.call(signature.map_or(IrType::VOID, |(result, _)| result), callee, arguments)
+    }
+
+    fn call_routine(&mut self, routine: Routine, arguments: &[Value]) -> Value {
+        let callee = self.routine(routine);
+        self.call(callee, arguments)
+    }
+}

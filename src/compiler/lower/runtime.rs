@@ -1,0 +1,148 @@
+//! The functions of `runtime/runtime.c` as the IR sees them, and which of them a program needs.
+
+use super::types::{BYTES, TypeMap, WORDS};
+use crate::compiler::ir::module::{Module, SymbolId};
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::typing::builtin::Builtin;
+use crate::compiler::typing::tree::Program;
+use crate::compiler::typing::types::Type;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Routine {
+    Builtin(Builtin),
+    Helper(Helper),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Helper {
+    Malloc,
+    // The other helpers of LLVMlite, which the course's runtime has too.
+    AllocArray,
+    AssertArrayLength,
+    AssertNotNull,
+    // Those of native IR, which know where in the source they are called from.
+    NewArray,
+    StringOfArray,
+    IndexFault,
+    NullArrayFault,
+    NullArgumentFault,
+    /// Not in the runtime: `support` defines it in the IR, so that LLVM inlines it.
+    NewStruct,
+}
+
+impl From<Helper> for Routine {
+    fn from(helper: Helper) -> Self {
+        Self::Helper(helper)
+    }
+}
+
+impl Routine {
+    fn all() -> impl Iterator<Item = Self> {
+        use Helper::*;
+        let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
+        let native =
+            [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault, NewStruct];
+        let helpers = lite.into_iter().chain(native).map(Self::Helper);
+        Builtin::ALL.into_iter().map(Self::Builtin).chain(helpers)
+    }
+
+    fn index(self) -> usize {
+        match self {
+            Self::Builtin(builtin) => builtin as usize,
+            Self::Helper(helper) => Builtin::ALL.len() + helper as usize,
+        }
+    }
+
+    /// The attributes of its result and of itself. The runtime's heap and output are memory that
+    /// the program cannot reach, so a call leaves all that LLVM knows of arrays and globals true.
+    fn attributes(self) -> (&'static str, &'static str) {
+        const OWN_MEMORY: &str = " nounwind inaccessiblememonly";
+        const ARGUMENTS_TOO: &str = " nounwind inaccessiblemem_or_argmemonly";
+        const FRESH: &str = "noalias nonnull ";
+        match self {
+            Self::Builtin(Builtin::PrintInt | Builtin::PrintBool) => ("", OWN_MEMORY),
+            Self::Builtin(Builtin::PrintString) => ("", ARGUMENTS_TOO),
+            Self::Builtin(Builtin::LengthOfString) => {
+                ("", " nounwind argmemonly readonly willreturn")
+            }
+            Self::Builtin(Builtin::StringOfInt) | Self::Helper(Helper::Malloc) => {
+                (FRESH, OWN_MEMORY)
+            }
+            Self::Builtin(_) | Self::Helper(Helper::NewArray | Helper::StringOfArray) => {
+                (FRESH, ARGUMENTS_TOO)
+            }
+            Self::Helper(
+                Helper::IndexFault | Helper::NullArrayFault | Helper::NullArgumentFault,
+            ) => ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly"),
+            Self::Helper(_) => ("", ""),
+        }
+    }
+}
+
+/// A set of routines. A module declares only those that it calls.
+#[derive(Clone, Copy, Default)]
+pub struct Needs(u32);
+
+impl Needs {
+    pub(super) fn add(&mut self, routine: Routine) {
+        self.0 |= 1 << routine.index();
+    }
+
+    pub(super) fn has(self, routine: impl Into<Routine>) -> bool {
+        self.0 & 1 << routine.into().index() != 0
+    }
+
+    pub fn include(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+pub struct Routines(Vec<SymbolId>);
+
+impl Routines {
+    /// `place` points to a file, a line and a column.
+    pub fn declare(program: &Program, types: &TypeMap, place: IrType, module: &mut Module) -> Self {
+        const I64: IrType = IrType::I64;
+        const VOID: IrType = IrType::VOID;
+        let declare = |routine| {
+            let (name, result, parameters): (_, _, &[IrType]) = match routine {
+                Routine::Builtin(builtin) => {
+                    let pointer = types.of(program.builtin_types[builtin as usize]);
+                    return module.declare(builtin.name(), pointer.pointee().unwrap_or(VOID));
+                }
+                Routine::Helper(helper) => match helper {
+                    Helper::Malloc => ("oat_malloc", WORDS, &[I64]),
+                    Helper::AllocArray => ("oat_alloc_array", WORDS, &[I64]),
+                    Helper::AssertArrayLength => ("oat_assert_array_length", VOID, &[WORDS, I64]),
+                    Helper::AssertNotNull => ("oat_assert_not_null", VOID, &[BYTES]),
+                    Helper::NewArray => ("oat_new_array", WORDS, &[place, I64, I64]),
+                    Helper::StringOfArray => {
+                        ("oat_string_of_array", BYTES, &[place, types.of(Type::INT_ARRAY)])
+                    }
+                    Helper::IndexFault => ("oat_index_fault", VOID, &[place, I64, I64]),
+                    Helper::NullArrayFault => ("oat_null_array_fault", VOID, &[place]),
+                    Helper::NullArgumentFault => ("oat_null_argument_fault", VOID, &[place]),
+                    Helper::NewStruct => ("heap.new", BYTES, &[I64]),
+                },
+            };
+            let ty = module.types.function(result, parameters);
+            module.declare(name, ty)
+        };
+        Self(Routine::all().map(declare).collect())
+    }
+
+    pub fn symbol(&self, routine: impl Into<Routine>) -> SymbolId {
+        self.0[routine.into().index()]
+    }
+
+    pub fn print_declarations(&self, needs: Needs, with_attributes: bool, printer: &mut Printer) {
+        for routine in
+            Routine::all().filter(|&one| needs.has(one) && one != Helper::NewStruct.into())
+        {
+            let (of_result, of_function) =
+                if with_attributes { routine.attributes() } else { ("", "") };
+            printer.declaration(self.symbol(routine), of_result, of_function);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! A record of what each judgment was translated to, for showing the translation.
+
+use std::ops::Range;
+
+use super::Lowering;
+use crate::compiler::ir::instr::{Label, Value};
+use crate::compiler::typing::tree::Node;
+
+pub struct Translation {
+    pub node: Node,
+    pub outcome: Outcome,
+    /// Its part of the stream, which includes the parts of its premises.
+    pub elements: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    /// `⟦C ⊢ e : t⟧`
+    Value(Value),
+    /// The left of an assignment.
+    Address(Value),
+    /// `⟦C ⊢ e : bool@⟧ yes no`
+    Branch {
+        yes: Label,
+        no: Label,
+    },
+    Statement,
+}
+
+impl Lowering<'_> {
+    /// Notes that `node` gave `outcome`, and the stream from `start` to here.
+    #[inline]
+    pub(super) fn record(&mut self, node: Node, start: usize, outcome: Outcome) {
+        if let Some(trace) = &mut self.trace {
+            trace.push(Translation { node, outcome, elements: start..self.out.elements.len() });
+        }
+    }
+}

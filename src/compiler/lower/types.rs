@@ -1,0 +1,90 @@
+//! `⟦t⟧`: the IR type of each Oat type, and the room that it takes.
+
+use crate::compiler::ir::types::{Shape, Type as IrType, Types as IrTypes};
+use crate::compiler::typing::tree::Program;
+use crate::compiler::typing::types::{Field, Type, TypeKind};
+
+pub const BYTES: IrType = IrType::I8.pointer();
+pub const WORDS: IrType = IrType::I64.pointer();
+
+pub struct TypeMap {
+    translations: Vec<IrType>,
+    /// What a bool is as an array's item. LLVM vectorises loops over `i8` but not over `i1`.
+    bool_item: IrType,
+}
+
+impl TypeMap {
+    pub fn new(program: &Program, optimize: bool, ir: &mut IrTypes) -> Self {
+        let bool_item = if optimize { IrType::I8 } else { IrType::I1 };
+        let mut map = Self { translations: Vec::new(), bool_item };
+        for (_, kind) in program.types.iter() {
+            let translation = map.translate(program, kind, ir);
+            map.translations.push(translation);
+        }
+        // A field may have any type, so the structs are defined once all are translated.
+        for (ty, kind) in program.types.iter() {
+            if let (TypeKind::Struct(_), Some(named)) = (kind, map.of(ty).pointee()) {
+                let mut fields: Vec<_> =
+                    program.types.fields(ty).iter().map(|field| map.of(field.ty)).collect();
+                if fields.is_empty() {
+                    // Each `new` is distinct, so even an empty struct takes room.
+                    fields.push(IrType::I64);
+                }
+                ir.define(named, fields);
+            }
+        }
+        map
+    }
+
+    fn translate(&self, program: &Program, kind: &TypeKind, ir: &mut IrTypes) -> IrType {
+        match kind {
+            TypeKind::Int => IrType::I64,
+            TypeKind::Bool => IrType::I1,
+            TypeKind::String => BYTES,
+            TypeKind::Void | TypeKind::Unknown => IrType::VOID,
+            TypeKind::Nullable(reference) => self.of(*reference),
+            TypeKind::Array(element) => self.array_object(0, *element, ir).pointer(),
+            TypeKind::Struct(id) => ir
+                .intern(Shape::Named(program.names[program.types.structs[*id].name].into()))
+                .pointer(),
+            TypeKind::Function(signature) => {
+                let parameters: Vec<_> =
+                    signature.parameters.iter().map(|&ty| self.of(ty)).collect();
+                ir.function(self.of(signature.result), parameters).pointer()
+            }
+        }
+    }
+
+    pub fn of(&self, ty: Type) -> IrType {
+        self.translations[ty.index()]
+    }
+
+    /// How an array holds an `element`.
+    pub fn item(&self, element: Type) -> IrType {
+        if element == Type::BOOL { self.bool_item } else { self.of(element) }
+    }
+
+    /// `{ i64, [length x ⟦element⟧] }`
+    pub fn array_object(&self, length: usize, element: Type, ir: &mut IrTypes) -> IrType {
+        let items = ir.array(length, self.item(element));
+        ir.intern(Shape::Struct([IrType::I64, items].into()))
+    }
+}
+
+/// In bytes, on any 64-bit target. It is also the alignment.
+pub fn size_of(ty: Type) -> usize {
+    if ty == Type::BOOL { 1 } else { 8 }
+}
+
+/// Where each field ends, in bytes. A prefix of the fields is laid out as it would be alone,
+/// which is what makes a wider struct a subtype.
+pub fn field_ends(fields: &[Field]) -> impl Iterator<Item = usize> {
+    fields.iter().scan(0_usize, |end, field| {
+        *end = end.next_multiple_of(size_of(field.ty)) + size_of(field.ty);
+        Some(*end)
+    })
+}
+
+pub fn struct_size(fields: &[Field]) -> usize {
+    field_ends(fields).last().unwrap_or(1).next_multiple_of(8)
+}

@@ -1,0 +1,210 @@
+//! What the functions of one program share: its types, symbols and globals. All of it is made
+//! first, and then only read, so that functions can be translated in any order.
+
+use std::path::Path;
+
+use super::alias::AliasTags;
+use super::runtime::{Helper, Needs, Routines};
+use super::types::{BYTES, TypeMap};
+use super::{debug, globals};
+use crate::base::source::Source;
+use crate::compiler::ir::module::{Constant, Global, Linkage, Module, SymbolId};
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::stream::{Header, Stream};
+use crate::compiler::ir::types::{Shape, Type as IrType};
+use crate::compiler::optimize::Effects;
+use crate::compiler::options::{DebugOptions, Edition, Flavor, Options};
+use crate::compiler::typing::builtin::Builtin;
+use crate::compiler::typing::entry;
+use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
+use crate::compiler::typing::types::Type;
+
+/// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
+/// stack overflow that it is at `-O0`.
+const ATTRIBUTES: &str = "attributes #0 = { nounwind \"disable-tail-calls\"=\"true\" }\n";
+
+pub struct Unit<'a> {
+    pub module: Module,
+    pub(super) source: &'a Source,
+    pub(super) program: &'a Program,
+    pub(super) options: &'a Options,
+    pub(super) types: TypeMap,
+    pub(super) routines: Routines,
+    pub(super) functions: Vec<SymbolId>,
+    pub(super) globals: globals::Globals,
+    /// `[n x i8]` for each string literal.
+    pub(super) string_types: Vec<IrType>,
+    /// `%place`: the file, line and column of a fault.
+    pub(super) place: IrType,
+    pub(super) file_name: (SymbolId, Global),
+    has_places: bool,
+    /// `@heap.next` and `@heap.limit`.
+    pub(super) heap: [SymbolId; 2],
+    /// `@program`, and the function that it must call if that has another signature.
+    pub(super) adapter: Option<(SymbolId, FunctionId)>,
+    /// The function that is `@program` itself.
+    start: Option<FunctionId>,
+    is_exported: bool,
+    pub(super) optimizer: Option<(Effects, AliasTags)>,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(source: &'a Source, program: &'a Program, options: &'a Options) -> Self {
+        let is_native = options.flavor == Flavor::Native;
+        let optimize = options.optimize && is_native;
+        let mut module = Module::default();
+        let types = TypeMap::new(program, optimize, &mut module.types);
+
+        let file_name = declare_file_name(source, options, &mut module);
+        let place = module.types.intern(Shape::Named("place".into()));
+        let has_places = is_native && may_fault(program);
+        if has_places {
+            module.types.define(place, [file_name.1.ty.pointer(), IrType::I32, IrType::I32]);
+        }
+        let routines = Routines::declare(program, &types, place.pointer(), &mut module);
+
+        let start_type =
+            module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
+        let entry = entry::find(program).ok();
+        let start = entry.filter(|&id| types.of(program[id].ty) == start_type.pointer());
+        let adapter =
+            entry.filter(|_| start.is_none()).map(|id| (module.declare("program", start_type), id));
+        let functions = program.functions.iter().map(|(id, function)| {
+            let name = if start == Some(id) {
+                "program".into()
+            } else {
+                mangle(&program.names[function.name])
+            };
+            module.declare(name, types.of(function.ty).pointee().unwrap_or(IrType::VOID))
+        });
+        let functions: Vec<_> = functions.collect();
+        let strings = program.strings.items().iter();
+
+        let mut unit = Self {
+            string_types: strings
+                .map(|text| module.types.array(text.len() + 1, IrType::I8))
+                .collect(),
+            heap: ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES)),
+            globals: globals::Globals::default(),
+            // With no entry point, internal functions would all be dropped.
+            is_exported: options.export || entry.is_none(),
+            optimizer: optimize.then(|| (Effects::of(program), AliasTags::new(program))),
+            module,
+            source,
+            program,
+            options,
+            types,
+            routines,
+            functions,
+            place,
+            file_name,
+            has_places,
+            adapter,
+            start,
+        };
+        unit.translate_globals();
+        unit
+    }
+
+    pub(super) fn is_lite(&self) -> bool {
+        self.options.flavor == Flavor::Lite
+    }
+
+    fn has_attributes(&self) -> bool {
+        !self.is_lite() || self.options.is_for_toolchain
+    }
+
+    pub(super) fn debug(&self) -> Option<&DebugOptions> {
+        self.options.debug.as_ref().filter(|_| !self.is_lite())
+    }
+
+    /// `native`, but LLVMlite has no linkage.
+    pub(super) fn linkage(&self, native: Linkage) -> Linkage {
+        if self.is_lite() { Linkage::External } else { native }
+    }
+
+    /// The linkage of what the program declares.
+    pub(super) fn declared_linkage(&self) -> Linkage {
+        self.linkage(if self.is_exported { Linkage::External } else { Linkage::Internal })
+    }
+
+    pub(super) fn header(&self, id: FunctionId) -> Header {
+        let linkage =
+            if self.start == Some(id) { Linkage::External } else { self.declared_linkage() };
+        self.header_of(self.functions[id.index()], linkage)
+    }
+
+    pub(super) fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {
+        Header {
+            symbol,
+            linkage,
+            attributes: if self.has_attributes() { " #0" } else { "" },
+            subprogram: None,
+        }
+    }
+
+    /// What comes before the functions: types and globals.
+    pub fn print_opening(&self, out: &mut Vec<u8>) {
+        let stream = Stream::default();
+        let printer = &mut Printer::new(&self.module, &stream, out);
+        printer.type_definitions();
+        if self.has_places {
+            printer.global(self.file_name.0, &self.file_name.1);
+            printer.out.push(b'\n');
+        }
+        self.print_globals(printer);
+    }
+
+    /// What comes after them: declarations, attributes and metadata.
+    pub fn print_closing(&self, needs: Needs, out: &mut Vec<u8>) {
+        let stream = Stream::default();
+        let printer = &mut Printer::new(&self.module, &stream, out);
+        printer.out.push(b'\n');
+        for symbol in self.heap.into_iter().filter(|_| needs.has(Helper::NewStruct)) {
+            printer.global(
+                symbol,
+                &Global { linkage: Linkage::Internal, ty: BYTES, value: Constant::Null },
+            );
+            printer.out.push(b'\n');
+        }
+        self.routines.print_declarations(needs, !self.is_lite(), printer);
+        if self.has_attributes() {
+            printer.out.extend(ATTRIBUTES.bytes());
+        }
+        if let Some((_, tags)) = &self.optimizer {
+            tags.print(printer);
+        }
+        debug::print_unit(self, printer);
+    }
+}
+
+/// No C name has a `.` in it, so no Oat name can collide with one of C's or LLVM's.
+pub(super) fn mangle(name: &str) -> String {
+    ["oat.", name].concat()
+}
+
+/// Whether any expression can fault at a place. If none can, the IR need not name its file.
+fn may_fault(program: &Program) -> bool {
+    program.exprs.items().iter().any(|expr| match expr.kind {
+        ExprKind::Index { .. }
+        | ExprKind::ArrayLiteral(_)
+        | ExprKind::NewArray { .. }
+        | ExprKind::NewArrayInit { .. } => true,
+        ExprKind::Builtin(builtin) => {
+            builtin == Builtin::StringOfArray || program.edition == Edition::V1
+        }
+        _ => false,
+    })
+}
+
+fn declare_file_name(
+    source: &Source,
+    options: &Options,
+    module: &mut Module,
+) -> (SymbolId, Global) {
+    let last_component = Path::new(source.name()).file_name().and_then(|name| name.to_str());
+    let name = last_component.filter(|_| !options.is_for_toolchain).unwrap_or(source.name());
+    let ty = module.types.array(name.len() + 1, IrType::I8);
+    let value = Constant::Text(name.as_bytes().into());
+    (module.declare("source.name", ty), Global { linkage: Linkage::PrivateConstant, ty, value })
+}

@@ -1,0 +1,303 @@
+//! Carries out a [`Plan`]: before a loop, computes what the loop never changes, and tests once
+//! that its indices stay in bounds. Then comes a copy of the loop without that work, and for when
+//! a test fails, the plain loop.
+//!
+//! Nothing before the loop has an effect or can fault. So a program that is going to fault takes
+//! the plain loop, and faults exactly as it does at `-O0`.
+
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::optimize::{Access, Amount, Counter, Loop, Plan};
+use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
+use crate::compiler::typing::tree::{ExprId, ExprKind};
+
+/// With counters, steps and slopes no larger than this, no index wraps between the loop's ends.
+const SMALL: i64 = 1 << 30;
+
+/// What holds in the fast copy of a loop, while that is being translated.
+#[derive(Default)]
+pub struct Known {
+    values: FxHashMap<ExprId, Value>,
+    bounds: FxHashMap<ExprId, Bounds>,
+    increment: Option<ExprId>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Bounds {
+    Proved,
+    /// The index needs its check, against this length. The array is not null.
+    Length(Value),
+}
+
+impl Known {
+    #[inline]
+    pub fn value(&self, expr: ExprId) -> Option<Value> {
+        self.values.get(&expr).copied()
+    }
+
+    pub fn bounds(&self, access: ExprId) -> Option<Bounds> {
+        self.bounds.get(&access).copied()
+    }
+
+    pub fn cannot_wrap(&self, expr: ExprId) -> bool {
+        self.increment == Some(expr)
+    }
+
+    fn forget(&mut self) {
+        self.values.clear();
+        self.bounds.clear();
+        self.increment = None;
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// Appends a loop, once or twice. `translate` appends one copy, given labels for its test, its
+    /// body and its end. An initializer's `length` is already computed.
+    pub(super) fn versioned(
+        &mut self,
+        shape: Loop,
+        length: Option<Value>,
+        translate: impl Fn(&mut Self, Label, Label, Label),
+    ) {
+        let [mut pre, mut body, post] =
+            ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
+        let effects = self.unit.optimizer.as_ref().map(|(effects, _)| effects);
+        let bool_ops = self.unit.options.bool_ops;
+        if let Some(plan) = effects
+            .and_then(|effects| Plan::of(self.program, self.current(), effects, bool_ops, shape))
+        {
+            let mut guard =
+                Guard { lowering: self, plan: &plan, plain: None, lines: FxHashMap::default() };
+            guard.append(length, post);
+            let plain = guard.plain;
+            translate(self, pre, body, post);
+            self.known.forget();
+            let Some(plain) = plain else { return self.out.label(post) };
+            self.out.label(plain);
+            [pre, body] = ["pre", "body"].map(|hint| self.out.new_label(hint));
+        }
+        translate(self, pre, body, post);
+        self.out.label(post);
+    }
+}
+
+/// `slope * counter + offset`. Arithmetic that wraps keeps this exact, modulo 2⁶⁴.
+#[derive(Clone, Copy)]
+struct Line {
+    slope: Value,
+    offset: Value,
+}
+
+/// The code before a loop's fast copy.
+struct Guard<'l, 'a> {
+    lowering: &'l mut Lowering<'a>,
+    plan: &'l Plan,
+    /// The plain loop, once there is a test that can lead to it.
+    plain: Option<Label>,
+    lines: FxHashMap<ExprId, Line>,
+}
+
+impl Guard<'_, '_> {
+    fn append(&mut self, length: Option<Value>, post: Label) {
+        let plan = self.plan;
+        let ends = plan.counter.as_ref().map(|counter| self.counter_ends(counter, length, post));
+        for &read in &plan.fixed_reads {
+            self.hoist(read);
+        }
+        let mut lines = Vec::new();
+        for &Access { expr, array, linear_index } in &plan.accesses {
+            let length = self.length(array);
+            let bounds = match linear_index {
+                Some(index) => {
+                    lines.push((self.line(index), length));
+                    Bounds::Proved
+                }
+                None => Bounds::Length(length),
+            };
+            self.lowering.known.bounds.insert(expr, bounds);
+        }
+
+        // With no counter every slope is 0, and any one value stands for all.
+        let ends = ends.as_ref().map_or(&[Value::int(0)][..], |ends| ends).to_vec();
+        for &(line, length) in &lines {
+            self.require_small(line.slope);
+            for &end in &ends[..if line.slope == Value::int(0) { 1 } else { ends.len() }] {
+                let scaled = self.compute(Arithmetic::Mul, line.slope, end);
+                let index = self.compute(Arithmetic::Add, scaled, line.offset);
+                self.require(Comparison::Ult, index, length);
+            }
+        }
+        // An index such as `i - 1` that is in bounds at both ends shows that the counter is far
+        // from wrapping. That is enough for slopes of 1, and leaves tests that LLVM can often drop.
+        let at_most = |value: Value, limit: i64| {
+            value.constant().is_some_and(|n| (-limit..=limit).contains(&n))
+        };
+        let is_pinned = lines
+            .iter()
+            .any(|(line, _)| line.slope == Value::int(1) && at_most(line.offset, SMALL));
+        if !is_pinned || !lines.iter().all(|(line, _)| at_most(line.slope, 1)) {
+            ends.iter().for_each(|&end| self.require_small(end));
+        }
+        self.lowering.known.increment = plan.counter.as_ref().and_then(|counter| counter.increment);
+    }
+
+    /// The counter's first value, and one that it does not pass. Leaves if the loop never runs.
+    fn counter_ends(
+        &mut self,
+        counter: &Counter,
+        length: Option<Value>,
+        post: Label,
+    ) -> [Value; 2] {
+        let slot = self.lowering.slot(counter.slot);
+        let first = self.lowering.out.load("first", slot, Hints::default());
+        let bound = counter.bound.map(|bound| self.hoist(bound)).or(length).unwrap_or(first);
+        let (test, inwards) = match (counter.rises, counter.reaches_bound) {
+            (true, false) => (Comparison::Slt, -1),
+            (true, true) => (Comparison::Sle, 0),
+            (false, false) => (Comparison::Sgt, 1),
+            (false, true) => (Comparison::Sge, 0),
+        };
+        let skipped = if counter.is_tested_first { post } else { self.plain() };
+        self.test(test, first, bound, skipped);
+        let last = self.compute(Arithmetic::Add, bound, Value::int(inwards));
+
+        let step = match counter.step {
+            Amount::Constant(step) => Value::int(step),
+            Amount::Fixed(step) => self.hoist(step),
+        };
+        let less_one = self.compute(Arithmetic::Sub, step, Value::int(1));
+        self.require(Comparison::Ult, less_one, Value::int(SMALL));
+        if step.constant().is_none_or(|step| step <= 1) {
+            return [first, last];
+        }
+        // A longer stride may stop short of the bound, and `a[i + 1]` may count on that.
+        let (low, high, back) = if counter.rises {
+            (first, last, Arithmetic::Sub)
+        } else {
+            (last, first, Arithmetic::Add)
+        };
+        let distance = self.compute(Arithmetic::Sub, high, low);
+        let shortfall = self.compute(Arithmetic::Urem, distance, step);
+        [first, self.compute(back, last, shortfall)]
+    }
+
+    /// Computes an expression that the loop does not change. Its operands are hoisted first, so
+    /// the ordinary translation finds them known.
+    fn hoist(&mut self, expr: ExprId) -> Value {
+        let program = self.lowering.program;
+        if let Some(value) =
+            self.lowering.known.value(expr).or(program.constant(expr).map(Value::int))
+        {
+            return value;
+        }
+        let value = match (self.plan.meaning(program, expr), program[expr].kind) {
+            (Some(meaning), _) => self.hoist(meaning),
+            (None, ExprKind::Index { array, index }) => {
+                let (length, index) = (self.length(array), self.hoist(index));
+                self.require(Comparison::Ult, index, length);
+                self.lowering.known.bounds.insert(expr, Bounds::Proved);
+                self.lowering.expr(expr)
+            }
+            (None, _) => {
+                program.for_each_operand(expr, &mut |operand| _ = self.hoist(operand));
+                self.lowering.expr(expr)
+            }
+        };
+        self.lowering.known.values.insert(expr, value);
+        value
+    }
+
+    fn length(&mut self, array: ExprId) -> Value {
+        let array = self.hoist(array);
+        if self.lowering.has_hidden_nulls() {
+            self.require(Comparison::Ne, array, Value::zero(array.ty));
+        }
+        self.lowering.length(array)
+    }
+
+    fn line(&mut self, expr: ExprId) -> Line {
+        if let Some(&line) = self.lines.get(&expr) {
+            return line;
+        }
+        let (zero, program) = (Value::int(0), self.lowering.program);
+        let line = match (self.plan.meaning(program, expr), program[expr].kind) {
+            _ if !self.plan.follows_counter(expr) => Line { slope: zero, offset: self.hoist(expr) },
+            (Some(meaning), _) => self.line(meaning),
+            (None, ExprKind::Unary { op: UnaryOp::Negate, operand }) => {
+                self.scaled(operand, Value::int(-1))
+            }
+            (None, ExprKind::Binary { op: BinaryOp::Multiply, left, right }) => {
+                let (moving, factor) =
+                    if self.plan.follows_counter(left) { (left, right) } else { (right, left) };
+                let factor = self.hoist(factor);
+                self.scaled(moving, factor)
+            }
+            (None, ExprKind::Binary { op: BinaryOp::ShiftLeft, left, right }) => {
+                let count = self.hoist(right);
+                let count = self.compute(Arithmetic::And, count, Value::int(63));
+                let factor = self.compute(Arithmetic::Shl, Value::int(1), count);
+                self.scaled(left, factor)
+            }
+            (None, ExprKind::Binary { op, left, right }) => {
+                let op = if op == BinaryOp::Add { Arithmetic::Add } else { Arithmetic::Sub };
+                let (left, right) = (self.line(left), self.line(right));
+                Line {
+                    slope: self.compute(op, left.slope, right.slope),
+                    offset: self.compute(op, left.offset, right.offset),
+                }
+            }
+            (None, _counter) => Line { slope: Value::int(1), offset: zero },
+        };
+        self.lines.insert(expr, line);
+        line
+    }
+
+    fn scaled(&mut self, expr: ExprId, factor: Value) -> Line {
+        let Line { slope, offset } = self.line(expr);
+        let [slope, offset] =
+            [slope, offset].map(|part| self.compute(Arithmetic::Mul, part, factor));
+        Line { slope, offset }
+    }
+
+    /// Arithmetic with constants folded, so that the usual slopes and offsets are known here.
+    fn compute(&mut self, op: Arithmetic, left: Value, right: Value) -> Value {
+        use Arithmetic::*;
+        match (op, left.constant(), right.constant()) {
+            (Add, Some(a), Some(b)) => Value::int(a.wrapping_add(b)),
+            (Sub, Some(a), Some(b)) => Value::int(a.wrapping_sub(b)),
+            (Mul, Some(a), Some(b)) => Value::int(a.wrapping_mul(b)),
+            (Add | Sub, _, Some(0)) | (Mul, Some(0), _) => left,
+            (Add, Some(0), _) | (Mul, Some(1), _) | (Mul, _, Some(0)) => right,
+            _ => self.lowering.out.binary(op, left, right),
+        }
+    }
+
+    fn require_small(&mut self, value: Value) {
+        let shifted = self.compute(Arithmetic::Add, value, Value::int(SMALL));
+        self.require(Comparison::Ult, shifted, Value::int(2 * SMALL));
+    }
+
+    /// Goes on only if the comparison holds; else takes the plain loop.
+    fn require(&mut self, test: Comparison, left: Value, right: Value) {
+        match (test, left.constant(), right.constant()) {
+            (Comparison::Ult, Some(a), Some(b)) if a.cast_unsigned() < b.cast_unsigned() => {}
+            _ => {
+                let plain = self.plain();
+                self.test(test, left, right, plain);
+            }
+        }
+    }
+
+    fn test(&mut self, test: Comparison, left: Value, right: Value, otherwise: Label) {
+        let out = &mut self.lowering.out;
+        let (holds, next) = (out.compare(test, left, right), out.new_label("guard"));
+        out.branch(holds, next, otherwise);
+        out.label(next);
+    }
+
+    fn plain(&mut self) -> Label {
+        *self.plain.get_or_insert_with(|| self.lowering.out.new_label("plain"))
+    }
+}

@@ -1,0 +1,18 @@
+//! The compiler itself. A program goes through these modules in this order:
+//!
+//! 1. `syntax` turns text into an abstract syntax tree (AST).
+//! 2. `typing` checks that tree, and makes a typed tree.
+//! 3. `optimize` looks for work that loops can skip. It runs only above `-O0`.
+//! 4. `lower` translates the typed tree into streams of instructions.
+//! 5. `ir` cuts each stream into a control-flow graph, verifies it, and prints it as LLVM IR.
+//!
+//! `analysis` runs the first two steps, and `emit` runs the other three.
+
+pub mod analysis;
+pub mod emit;
+pub mod ir;
+pub mod lower;
+pub mod optimize;
+pub mod options;
+pub mod syntax;
+pub mod typing;

@@ -1,0 +1,212 @@
+//! The parser's actions. They make the AST's nodes, and refuse what the grammar lets through for
+//! the sake of a better message. A refused node becomes a `Broken` one, and parsing goes on.
+
+mod globals;
+mod types;
+
+use super::ast::*;
+use super::limits::{self, MAX_NAME_LENGTH};
+use super::literal;
+use super::operator::{BinaryOp, UnaryOp};
+use crate::base::arena::{List, ListStack, OpenList};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::names::Symbol;
+use crate::base::source::{Source, Span};
+use crate::compiler::options::Edition;
+
+pub use types::PartialType;
+
+pub struct Builder<'source> {
+    source: &'source Source,
+    edition: Edition,
+    errors: Diagnostics,
+    pub ast: Ast,
+    pub stmts: ListStack<StmtId>,
+    pub exprs: ListStack<ExprId>,
+    pub types: ListStack<TypeId>,
+    pub bindings: ListStack<Binding>,
+    pub field_values: ListStack<FieldValue>,
+    /// The `(parameters) ->` prefixes that wait for their result, each with its start.
+    pub arrows: ListStack<(u32, List<TypeId>)>,
+    /// How many parts each type has.
+    type_sizes: Vec<usize>,
+    /// The element types of this declaration's array literals that lack `new`.
+    missing_news: Vec<Span>,
+}
+
+impl<'source> Builder<'source> {
+    pub fn new(source: &'source Source, edition: Edition) -> Self {
+        let (mut ast, bytes) = (Ast::default(), source.text().len());
+        // Guesses from the density of ordinary programs.
+        ast.exprs.expect(bytes / 6);
+        ast.stmts.expect(bytes / 16);
+        Self {
+            source,
+            edition,
+            errors: Diagnostics::default(),
+            ast,
+            stmts: ListStack::default(),
+            exprs: ListStack::default(),
+            types: ListStack::default(),
+            bindings: ListStack::default(),
+            field_values: ListStack::default(),
+            arrows: ListStack::default(),
+            type_sizes: Vec::new(),
+            missing_news: Vec::new(),
+        }
+    }
+
+    pub fn finish(self, diagnostics: &mut Diagnostics) -> Ast {
+        diagnostics.append(self.errors);
+        self.ast
+    }
+
+    pub fn symbol(&mut self, span: Span) -> Symbol {
+        let mut bytes = self.source.bytes(span);
+        if bytes.len() > MAX_NAME_LENGTH {
+            self.errors.push(limits::name_too_long(span));
+            bytes = &bytes[..MAX_NAME_LENGTH];
+        }
+        self.ast.names.intern(bytes)
+    }
+
+    pub fn name(&mut self, span: Span) -> NameId {
+        let symbol = self.symbol(span);
+        self.ast.written_names.add(Name { symbol, span })
+    }
+
+    pub fn decl(&mut self, start: u32, mut kind: DeclKind, end: u32) {
+        let mut span = Span::new(start, end);
+        if let DeclKind::Function { result, name, parameters, body } = kind {
+            let types = self.ast[parameters].iter().map(|parameter| parameter.ty);
+            if self.size_of(types.chain([result])) > limits::MAX_TYPE_SIZE {
+                self.errors.push(limits::type_too_large(self.ast[name].span));
+                (kind, span.end) = (DeclKind::Broken, self.ast[body].span.start);
+            }
+        }
+        self.report_missing_news();
+        self.ast.decls.push(Decl { kind, span });
+    }
+
+    pub fn block(&mut self, start: u32, stmts: OpenList, end: u32) -> StmtId {
+        let stmts = self.stmts.close(stmts, &mut self.ast.stmt_lists);
+        self.stmt(start, StmtKind::Block(stmts), end)
+    }
+
+    pub fn stmt(&mut self, start: u32, mut kind: StmtKind, end: u32) -> StmtId {
+        if self.edition == Edition::V1 && matches!(kind, StmtKind::IfNotNull { .. }) {
+            self.errors.push(not_in_v1(Span::new(start, start + 3), "`if?`"));
+            kind = StmtKind::Broken;
+        }
+        self.ast.stmts.add(Stmt { kind, span: Span::new(start, end) })
+    }
+
+    pub fn assign(&mut self, target: ExprId, value: ExprId) -> StmtKind {
+        use ExprKind::*;
+        let Expr { kind, span } = self.ast[target];
+        let help = match kind {
+            Name(_) | Index { .. } | Field { .. } | Broken => {
+                return StmtKind::Assign { target, value };
+            }
+            Parenthesized(_) => Some("leave out the parentheses"),
+            Length(_) => Some("an array keeps its length; make a new array for another one"),
+            _ => None,
+        };
+        let message = format!("cannot assign to `{}`", self.source.excerpt(span, 40));
+        self.errors.push(
+            Diagnostic::new(Code::NotAssignable, span, message)
+                .label("this is a value, not a place")
+                .note("left of `=` stands a variable `x`, an element `a[i]` or a field `s.f`")
+                .maybe_help(help.map(str::to_owned)),
+        );
+        StmtKind::Broken
+    }
+
+    pub fn call_statement(&mut self, expr: ExprId) -> StmtKind {
+        match self.ast[expr].kind {
+            ExprKind::Call { .. } => return StmtKind::Call(expr),
+            ExprKind::Broken => {}
+            _ => self.errors.push(self.not_a_statement(expr)),
+        }
+        StmtKind::Broken
+    }
+
+    fn not_a_statement(&self, expr: ExprId) -> Diagnostic {
+        let Expr { kind, span } = self.ast[expr];
+        let text = |expr: ExprId| self.source.excerpt(self.ast[expr].span, 40);
+        let negated = |expr: ExprId| match self.ast[expr].kind {
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => Some(operand),
+            _ => None,
+        };
+        if let Some(error) = super::recover::foreign_statement(&text(expr), span) {
+            return error;
+        }
+        if let Some(place) = negated(expr).and_then(negated).map(text) {
+            return Diagnostic::new(Code::ForeignOperator, span, "Oat has no `--` operator")
+                .help(format!("write `{place} = {place} - 1;`"));
+        }
+        let help = match kind {
+            ExprKind::Binary { op: BinaryOp::Equal, left, right } => {
+                format!("`==` compares; to assign, write `{} = {};`", text(left), text(right))
+            }
+            ExprKind::Name(_) => format!("to call a function, write `{}();`", text(expr)),
+            _ => "keep the value with `var name = ...;`, or give it back with `return ...;`".into(),
+        };
+        Diagnostic::new(Code::NotAStatement, span, "this expression is not a statement")
+            .label("its value would be thrown away")
+            .note("of the expressions, only a call can stand alone")
+            .help(help)
+    }
+
+    #[inline]
+    pub fn expr(&mut self, start: u32, mut kind: ExprKind, end: u32) -> ExprId {
+        let span = Span::new(start, end);
+        if self.edition == Edition::V1 {
+            kind = self.restrict_to_v1(kind, span);
+        }
+        self.ast.exprs.add(Expr { kind, span })
+    }
+
+    fn restrict_to_v1(&mut self, kind: ExprKind, span: Span) -> ExprKind {
+        let (span, feature) = match kind {
+            ExprKind::StructLiteral { name, .. } => (self.ast[name].span, "structs"),
+            ExprKind::Field { field, .. } => (self.ast[field].span, "fields"),
+            ExprKind::NewArrayInit { .. } => (span, "`{i -> ...}` initializers"),
+            _ => return kind,
+        };
+        self.errors.push(not_in_v1(span, feature));
+        ExprKind::Broken
+    }
+
+    pub fn binary(&mut self, left: ExprId, op: BinaryOp, right: ExprId) -> ExprId {
+        let span = self.ast[left].span.to(self.ast[right].span);
+        self.ast.exprs.add(Expr { kind: ExprKind::Binary { op, left, right }, span })
+    }
+
+    pub fn integer(&mut self, span: Span) -> ExprKind {
+        literal::integer(self.source, span).map(ExprKind::Int).unwrap_or_else(|error| {
+            self.errors.push(*error);
+            ExprKind::Broken
+        })
+    }
+
+    pub fn string(&mut self, span: Span) -> ExprKind {
+        let bytes = literal::string(self.source, span, &mut self.errors);
+        ExprKind::String(self.ast.strings.add(bytes))
+    }
+
+    pub fn new_array_init(
+        &mut self,
+        element: PartialType,
+        length: ExprId,
+        initializer: Initializer,
+    ) -> ExprKind {
+        let initializer = self.ast.initializers.add(initializer);
+        ExprKind::NewArrayInit { element: self.finish_type(element), length, initializer }
+    }
+}
+
+pub fn not_in_v1(span: Span, feature: &str) -> Diagnostic {
+    Diagnostic::new(Code::OtherEdition, span, format!("Oat v1 has no {feature}"))
+        .label("this is Oat v2")
+}

@@ -1,0 +1,188 @@
+//! Mistakes in names, and in the declarations of functions, structs and globals.
+
+use super::site::{Bracket, Site};
+use super::{Finding, Repair};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
+use crate::compiler::options::Edition;
+use crate::compiler::syntax::builder::not_in_v1;
+use crate::compiler::syntax::token::Token::*;
+
+pub fn diagnose(site: &Site) -> Option<Finding> {
+    let outside = || top_level(site).or_else(|| members(site));
+    name(site).or_else(|| if site.in_function() { None } else { outside() })
+}
+
+fn foreign(span: Span, message: impl Into<std::string::String>) -> Diagnostic {
+    Diagnostic::new(Code::ForeignSyntax, span, message)
+}
+
+fn name(site: &Site) -> Option<Finding> {
+    let (token, span, text) = (site.token(0), site.span(0), site.text(0));
+    let only_a_name = site.expects("name") && !site.expects("integer");
+    // `length` starts an expression, so the parser stops after it.
+    let used_length = site.token(-1) == Length && token != OpenParen;
+    let names_something = matches!(
+        site.token(1),
+        Assign | OpenParen | CloseParen | Comma | Semicolon | CloseBrace | Arrow
+    );
+    let declares_reserved =
+        only_a_name && token.is_reserved_word() && site.token(-1) != Dot && names_something;
+    if used_length || declares_reserved {
+        let at = if used_length { -1 } else { 0 };
+        let message = format!("`{}` is a reserved word, and cannot be a name", site.text(at));
+        let error =
+            Diagnostic::new(Code::BadName, site.span(at), message).help("choose another name");
+        let in_v1 = "it is an ordinary name in Oat v1, which `--std=v1` selects";
+        let error =
+            if matches!(site.token(at), Length | Struct) { error.note(in_v1) } else { error };
+        return error.skipped();
+    }
+    if only_a_name && token == StructName && site.token(1) != Name {
+        let lowered = text[..1].to_lowercase() + &text[1..];
+        let better = if text == text.to_uppercase() { text.to_lowercase() } else { lowered };
+        let message = format!("`{text}` must start with a lower-case letter");
+        return Diagnostic::new(Code::BadName, span, message)
+            .note("only the name of a struct starts with an upper-case letter")
+            .help(format!("call it `{better}`"))
+            .skipped();
+    }
+    if site.token(-1) == Struct && token == Name {
+        let message = "the name of a struct must start with an upper-case letter";
+        return Diagnostic::new(Code::BadName, span, message)
+            .help(format!("call it `{}{}`", text[..1].to_uppercase(), &text[1..]))
+            .skipped();
+    }
+    None
+}
+
+fn top_level(site: &Site) -> Option<Finding> {
+    let (token, span, first) = (site.token(0), site.span(0), site.first());
+    if first == 0 {
+        return first_token(site);
+    }
+    let error = match (site.token(first), token) {
+        _ if !site.open.is_empty() => return None,
+        (Global, _) if first == -1 && token.starts_type() => {
+            foreign(span, "a global is declared without a type")
+                .help("write `global name = ...;`: it gets the type of its value")
+        }
+        (Global, Semicolon) if first == -2 => {
+            foreign(site.span(-1), "a global needs a first value")
+                .help(format!("write `global {} = 0;`", site.text(-1)))
+        }
+        (Global | Struct, _) => return None,
+        (_, Assign | Semicolon | OpenBracket) if site.token(-1) == Name => foreign(
+            site.span(first).to(site.span(-2)),
+            "a global is declared with `global`, not with a type",
+        )
+        .help(format!("write `global {} = ...;`", site.text(-1))),
+        (_, Semicolon) if site.token(-1) == CloseParen && site.token(1) != OpenBrace => {
+            foreign(span, "a function needs a body")
+                .note("Oat has no prototypes: a function can be called from anywhere in the file")
+        }
+        _ => return None,
+    };
+    error.skipped()
+}
+
+fn first_token(site: &Site) -> Option<Finding> {
+    let (span, word) = (site.span(0), site.text(0));
+    let error = match word.as_str() {
+        ";" => {
+            return Diagnostic::new(
+                Code::BadSeparator,
+                span,
+                "no `;` follows a function or a struct",
+            )
+            .help("remove it")
+            .edit(span, "")
+            .repaired(Repair::Replace(None));
+        }
+        "struct" if site.edition == Edition::V1 => not_in_v1(span, "structs"),
+        "var" | "let" | "const" if site.column(0) == 1 => {
+            foreign(span, "outside a function, a variable is declared with `global`")
+                .help("write `global name = ...;`")
+        }
+        "def" | "fn" | "fun" | "func" | "function" => foreign(span, format!("Oat has no `{word}`"))
+            .help("a function starts with its result type: `int twice(int x) { return 2 * x; }`"),
+        "class" | "typedef" | "enum" | "union" | "interface" => {
+            foreign(span, format!("Oat has no `{word}`")).help(
+                "the one kind of type to declare is a struct: `struct Point { int x; int y }`",
+            )
+        }
+        "import" | "using" | "package" | "from" | "open" => {
+            foreign(span, format!("Oat has no `{word}`"))
+                .note("a program is one file, and the built-in functions are always there")
+        }
+        "public" | "private" | "static" | "extern" | "inline" => {
+            return foreign(span, format!("Oat has no `{word}`"))
+                .help("leave it out")
+                .edit(span, "")
+                .repaired(Repair::Replace(None));
+        }
+        _ if site.token(0) == Name && site.token(1) == Name => return unknown_type(site),
+        _ if site.token(0).starts_statement() || site.token(0) == Name => {
+            foreign(span, "a statement cannot stand outside a function")
+                .note("execution starts at `int program(int argc, string[] argv) { ... }`")
+                .help("if this is meant to be inside one, look for a `}` too many above")
+                .help("if it is meant to declare a function, start with its result type, or `void`")
+        }
+        _ => return None,
+    };
+    error.skipped()
+}
+
+/// A lower-case word where a type must stand.
+pub fn unknown_type(site: &Site) -> Option<Finding> {
+    let word = site.text(0);
+    let help = match word.as_str() {
+        "boolean" => "write `bool`",
+        "str" => "write `string`",
+        "long" | "short" | "unsigned" | "byte" | "size_t" | "integer" => {
+            "write `int`, which has 64 bits"
+        }
+        "char" => "a character is an `int`, and text is a `string`",
+        "float" | "double" => "Oat's only numbers are of type `int`",
+        _ => {
+            "the types are `int`, `bool`, `string`, arrays, functions, and structs, which start in upper case"
+        }
+    };
+    Diagnostic::new(Code::MalformedType, site.span(0), format!("`{word}` is not a type"))
+        .help(help)
+        .skipped()
+}
+
+/// Parameters and fields.
+fn members(site: &Site) -> Option<Finding> {
+    let (token, span) = (site.token(0), site.span(0));
+    if site.token(site.first()) == Global || site.open.is_empty() {
+        return None;
+    }
+    match (site.token(-1), token) {
+        (Void, CloseParen) => foreign(site.span(-1), "a function without parameters has `()`")
+            .edit(site.span(-1), "")
+            .repaired(Repair::DropPrevious),
+        (Name, OpenBracket) => foreign(span, "the `[]` belongs to the type")
+            .help(format!("write `{}[] {}`", site.text(-2), site.text(-1)))
+            .skipped(),
+        (_, Star) => foreign(span, "Oat has no pointers")
+            .help("leave out the `*`: a struct is a reference, and `S?` is one that may be null")
+            .skipped(),
+        (_, Struct) => foreign(span, "a struct's type is just its name")
+            .edit(span, "")
+            .repaired(Repair::Replace(None)),
+        (Name, Assign) => foreign(span, "a field or a parameter has no default value").skipped(),
+        (_, Name)
+            if matches!(site.token(1), Comma | CloseParen)
+                && site.inside(Bracket::Other).is_some()
+                && site.expects("int")
+                || site.text(1) == ":" && site.expects("int") =>
+        {
+            foreign(span, format!("`{}` needs its type before it", site.text(0)))
+                .help(format!("write `int {}`, for example", site.text(0)))
+                .skipped()
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,195 @@
+//! Statements written as C, Java or Python would have them.
+
+use super::site::{Bracket, Site};
+use super::{Finding, Repair};
+use crate::base::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::source::Span;
+use crate::compiler::syntax::token::Token::*;
+
+const COUNTED_LOOP: &str = "for (var i = 0; i < length(a); i = i + 1;) { ... }";
+
+/// The error for a statement that is, or starts with, a keyword of another language.
+pub fn foreign_statement(word: &str, span: Span) -> Option<Diagnostic> {
+    let help = match word {
+        "break" => "put a flag in the loop's condition, as in `while (!done & ...)`, or `return`",
+        "continue" => "put the rest of the loop's body inside an `if`",
+        "pass" => "a block may be empty: `{ }`",
+        "elif" | "elsif" | "elseif" => "write `else if`",
+        "do" | "repeat" | "loop" => "write `var again = true; while (again) { ...; again = ...; }`",
+        "switch" | "match" | "case" => "write a chain of `if (x == 1) { ... } else if ...`",
+        "goto" => "use `while`, `if` and `return`",
+        "try" | "catch" | "throw" | "raise" => "return a value that says what went wrong",
+        "delete" | "del" => "memory is never freed by hand; just stop using the value",
+        "foreach" => "count over the indices with `for`",
+        _ => return None,
+    };
+    Some(Diagnostic::new(Code::ForeignSyntax, span, format!("Oat has no `{word}`")).help(help))
+}
+
+/// Such a word is an ordinary name in Oat, so the parser stops only after it.
+pub fn foreign_keyword(site: &Site) -> Option<Finding> {
+    let first = site.first();
+    let is_used_as_name = matches!(site.token(first + 1), Assign | OpenBracket | Dot)
+        || (site.token(first + 1) == OpenParen && site.token(0) != OpenBrace);
+    if first == 0 || site.token(first) != Name || is_used_as_name || !site.in_function() {
+        return None;
+    }
+    let (word, span) = (site.text(first), site.span(first));
+    let Some(error) = foreign_statement(&word, span) else { return misspelt_keyword(site) };
+    if word.starts_with("el") { error.edit(span, "else if") } else { error }.skipped()
+}
+
+fn misspelt_keyword(site: &Site) -> Option<Finding> {
+    let (first, word) = (site.first(), site.text(site.first()));
+    // A name that starts a statement is followed by a block only if it was meant as a keyword.
+    let keywords: &[&str] = match site.token(0) {
+        OpenBrace => &["if", "else", "while", "for"],
+        _ if first == -1 && !site.starts_line(0) => &["return", "var"],
+        _ => return None,
+    };
+    let sorted = |text: &str| text.bytes().collect::<std::collections::BTreeSet<_>>();
+    let is_shuffled =
+        |keyword: &&str| keyword.len() == word.len() && sorted(keyword) == sorted(&word);
+    let meant = suggest::nearest(&word, keywords.iter().copied())
+        .or(keywords.iter().copied().find(is_shuffled))?;
+    let error = Diagnostic::new(
+        Code::UnexpectedToken,
+        site.span(first),
+        format!("`{word}` is not a keyword"),
+    );
+    error.help(format!("did you mean `{meant}`?")).skipped()
+}
+
+pub fn diagnose(site: &Site) -> Option<Finding> {
+    if !site.in_function() {
+        return None;
+    }
+    for_header(site).or_else(|| local(site)).or_else(|| control(site))
+}
+
+fn for_header(site: &Site) -> Option<Finding> {
+    let open = site.inside(Bracket::ForHeader);
+    let over_elements = |at| ["in", ":", "of"].contains(&site.text(at).as_str());
+    if (open.is_some() || site.token(-1) == For) && (0..3).any(over_elements) {
+        return Diagnostic::new(Code::ForeignSyntax, site.span(0), "Oat has no loop over elements")
+            .help(format!("count over the indices: `{COUNTED_LOOP}`"))
+            .skipped();
+    }
+    let span = site.span(0);
+    if open? == -1 || (site.token(-1) == Comma && site.expects("var")) {
+        let message = "the first part of a `for` declares its variables with `var`";
+        let error = Diagnostic::new(Code::ForeignSyntax, span, message)
+            .help(format!("write `{COUNTED_LOOP}`"));
+        return match site.token(0) {
+            Int if site.token(1) == Name => {
+                error.edit(span, "var").repaired(Repair::Replace(Some(Var)))
+            }
+            Name => error
+                .note("to use a variable that exists, leave the part empty: `for (; ...`")
+                .skipped(),
+            _ => error.skipped(),
+        };
+    }
+    None
+}
+
+fn local(site: &Site) -> Option<Finding> {
+    let first = site.first();
+    let declared = |span: Span, message: &str| Diagnostic::new(Code::ForeignSyntax, span, message);
+    let after_name = matches!(site.token(1), Assign | Semicolon | OpenBracket | Comma);
+    let follows_type = first < 0
+        && site.inside(Bracket::Block).is_some()
+        && !site.starts_line(0)
+        && (site.expects("null") && !site.expects("integer")
+            || (first == -1 && site.token(-1) == Name));
+    if site.token(0) == Name && follows_type && site.statement().iter().all(|t| t.token != Assign) {
+        let ty = site.span(first).to(site.span(-1));
+        if site.token(first) != Return && (after_name || site.text(first) == "const") {
+            let wrong = match site.text(first).as_str() {
+                word @ ("let" | "const" | "auto" | "val") => format!("`{word}`"),
+                _ => "a type".to_owned(),
+            };
+            let error =
+                declared(ty, &format!("a local is declared with `var`, not with {wrong}")).help(
+                    format!("write `var {} = ...;`: it gets the type of its value", site.text(0)),
+                );
+            let is_certain =
+                site.token(1) == Assign && matches!(site.token(-1), Int | Bool | String);
+            return if is_certain { error.edit(ty, "var") } else { error }.skipped();
+        }
+    }
+    if site.token(-1) == Var && site.token(0).starts_type() && site.token(1) != Assign
+        || site.token(-2) == Var && site.text(0) == ":"
+    {
+        return declared(site.span(0), "a local is declared without a type")
+            .help("write `var name = ...;`: it gets the type of its value")
+            .skipped();
+    }
+    if site.token(-2) == Var && matches!(site.token(0), Semicolon | Comma) {
+        let name = site.text(-1);
+        return declared(site.span(-1), &format!("`{name}` needs a first value"))
+            .help(format!(
+                "write `var {name} = 0;`, or for a reference `var {name} = string null;`"
+            ))
+            .skipped();
+    }
+    let second_variable = site.token(0) == Comma && site.inside(Bracket::Block).is_some();
+    (site.token(first) == Var && second_variable).then(|| {
+        declared(site.span(0), "a `var` declares one variable")
+            .help("write `var a = 1; var b = 2;`")
+            .skipped()
+    })?
+}
+
+fn control(site: &Site) -> Option<Finding> {
+    let span = site.span(0);
+    let keyword = site.text(-1);
+    if site.token(-1) == If && site.token(0) == Question {
+        let both = site.span(-1).to(span);
+        return Diagnostic::new(Code::ForeignSyntax, both, "`if?` is written without a space")
+            .edit(both, "if?")
+            .skipped();
+    }
+    if matches!(site.token(-1), If | While | For) {
+        let message = format!("what follows `{keyword}` stands in parentheses");
+        return Diagnostic::new(Code::ForeignSyntax, span, message)
+            .help(format!("write `{keyword} (...) {{ ... }}`"))
+            .skipped();
+    }
+    if site.token(-2) == IfNotNull {
+        return Diagnostic::new(Code::ForeignSyntax, span, "`if?` names a type and a new variable")
+            .help("write `if? (string s = maybe) { ... }`, with the type that is not nullable")
+            .skipped();
+    }
+    if site.expects("{") && matches!(site.token(-1), CloseParen | Else) {
+        let error = Diagnostic::new(Code::MissingBraces, span, "expected `{` to open a block")
+            .note("the body of an `if`, an `else` or a loop has braces, even for one statement");
+        return match site.text(0).as_str() {
+            ";" if site.token(1) == OpenBrace => {
+                error.help("remove this `;`").edit(span, "").repaired(Repair::Replace(None))
+            }
+            ":" => error.help("write `{ ... }` in the place of `:` and indentation").skipped(),
+            "(" if site.token(-1) == Else => {
+                error.help("for another test, write `else if (...)`").skipped()
+            }
+            _ if site.token(0).is_binary_operator() => {
+                error.help("put parentheses around the whole condition").skipped()
+            }
+            _ => error.help("write `{` before the body and `}` after it").skipped(),
+        };
+    }
+    match site.token(0) {
+        _ if site.first() < 0 => None,
+        Semicolon => Diagnostic::new(Code::BadSeparator, span, "this `;` ends no statement")
+            .help("remove it: Oat has no empty statement, and no `;` after a block")
+            .edit(span, "")
+            .repaired(Repair::Replace(None)),
+        OpenBrace => Diagnostic::new(Code::ForeignSyntax, span, "a block cannot stand alone")
+            .help("for a scope of its own, write `if (true) { ... }`")
+            .skipped(),
+        Else => Diagnostic::new(Code::UnexpectedToken, span, "this `else` has no `if`")
+            .note("an `else` comes directly after the `}` of its `if`")
+            .skipped(),
+        _ => None,
+    }
+}

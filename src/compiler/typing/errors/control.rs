@@ -1,0 +1,101 @@
+//! Errors about returning. Several are only warnings in v1, whose homework has no type checker.
+
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
+use crate::compiler::typing::Checker;
+use crate::compiler::typing::tree::{FunctionId, StmtId, StmtKind};
+use crate::compiler::typing::types::Type;
+
+pub fn unreachable(span: Span, returning: Span, is_v1: bool) -> Diagnostic {
+    let code = if is_v1 { Code::V1Unreachable } else { Code::Unreachable };
+    Diagnostic::new(code, span, "this statement can never run")
+        .also(returning, "this always returns")
+        .help("remove it, or move it before the return")
+}
+
+pub fn step_returns(span: Span, is_v1: bool) -> Diagnostic {
+    let code = if is_v1 { Code::V1StepReturns } else { Code::StepReturns };
+    Diagnostic::new(code, span, "the step of a `for` always returns")
+        .help("return in the loop's body")
+}
+
+impl Checker<'_> {
+    pub(in crate::compiler::typing) fn wrong_return(&self, span: Span) -> Diagnostic {
+        let Some(function) = self.function.map(|id| &self.program[id]) else {
+            return Diagnostic::new(Code::WrongReturn, span, "there is no function to return from");
+        };
+        let name = &self.program.names[function.name];
+        let (message, help) = match function.result {
+            Type::VOID => (
+                format!("`{name}` is `void`, but this returns a value"),
+                "write `return;`, or change the result type",
+            ),
+            result => (
+                format!("`{name}` must return `{}`, but this returns no value", self.show(result)),
+                "give `return` a value, or make the function `void`",
+            ),
+        };
+        Diagnostic::new(Code::WrongReturn, span, message)
+            .also(function.result_span, "the function's result is declared here")
+            .help(help)
+    }
+
+    pub(in crate::compiler::typing) fn missing_return(&self, id: FunctionId) -> Diagnostic {
+        let function = &self.program[id];
+        let code = if self.is_v1() { Code::V1MissingReturn } else { Code::MissingReturn };
+        let message =
+            format!("`{}` can end without a `return`", &self.program.names[function.name]);
+        let mut error = Diagnostic::new(code, function.name_span, message);
+        let path = self.path_without_return(function.body);
+        // The last turns of a long `else if` chain are the ones that matter.
+        for &(span, text) in &path[path.len().saturating_sub(4)..] {
+            error = error.also(span, text);
+        }
+        error = error.also(function.span.last_byte(), "the function ends here");
+        match function.result {
+            Type::VOID => error.help("add `return;`: a `void` function needs one too"),
+            _ if self.is_v1() => error.note("it then returns 0, false or null"),
+            result => error
+                .help(format!("return a value of the type `{}` on every path", self.show(result))),
+        }
+    }
+
+    /// The turns of one way through `stmt` that meets no `return`.
+    fn path_without_return(&self, mut stmt: StmtId) -> Vec<(Span, &'static str)> {
+        let program = &self.program;
+        let mut path = Vec::new();
+        loop {
+            let (tested, then, otherwise, [taken, skipped]) = match program[stmt].kind {
+                StmtKind::Block(stmts) => {
+                    let Some(&last) = program[stmts].last() else { return path };
+                    stmt = last;
+                    continue;
+                }
+                StmtKind::If { condition, then, otherwise } => (
+                    condition,
+                    then,
+                    otherwise,
+                    ["when this is true ...", "when this is false ..."],
+                ),
+                StmtKind::IfNotNull { value, then, otherwise, .. } => {
+                    (value, then, otherwise, ["when this is not null ...", "when this is null ..."])
+                }
+                StmtKind::While { body, .. } | StmtKind::For { body, .. } => {
+                    let header = Span::new(program[stmt].span.start, program[body].span.start + 1);
+                    path.push((
+                        header,
+                        "a loop never counts as returning, not even `while (true)`",
+                    ));
+                    return path;
+                }
+                _ => return path,
+            };
+            path.push((self.span(tested), if program[then].returns { skipped } else { taken }));
+            stmt = match otherwise {
+                _ if !program[then].returns => then,
+                Some(otherwise) => otherwise,
+                None => return path,
+            };
+        }
+    }
+}

@@ -1,0 +1,389 @@
+//! The rules for expressions: `H;G;L ⊢ e : t`.
+
+use super::Checker;
+use super::errors::Wanted;
+use super::rule::Rule;
+use super::scope::Definition;
+use super::stmt::Binder;
+use super::tree::{Expr, ExprId, ExprKind, FieldValue};
+use super::types::{Type, TypeKind};
+use crate::base::arena::List;
+use crate::base::source::Span;
+use crate::base::stack::with_room;
+use crate::compiler::syntax::ast::{self, Name};
+use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
+
+/// An expression's node and its type.
+type Conclusion = (ExprKind, Type);
+
+impl Checker<'_> {
+    pub(super) fn expr(&mut self, id: ast::ExprId) -> ExprId {
+        let ast::Expr { kind, span } = self.ast[id];
+        let typed = match kind {
+            ast::ExprKind::Int(value) => (ExprKind::Int(value), Type::INT),
+            ast::ExprKind::Bool(value) => (ExprKind::Bool(value), Type::BOOL),
+            ast::ExprKind::String(text) => (ExprKind::String(text), Type::STRING),
+            ast::ExprKind::Name(symbol) => self.variable(Name { symbol, span }),
+            ast::ExprKind::Parenthesized(inner) => return with_room(|| self.expr(inner)),
+            _ => with_room(|| self.compound(kind, span)),
+        };
+        self.add_expr(typed, span)
+    }
+
+    fn compound(&mut self, kind: ast::ExprKind, span: Span) -> Conclusion {
+        use ast::ExprKind::*;
+        match kind {
+            Null(reference) => self.typ_null(reference),
+            ArrayLiteral { element, items } => self.typ_carr(element, items),
+            NewArray { element, length } => self.typ_newarray(element, length, span),
+            NewArrayInit { element, length, initializer } => {
+                self.typ_newarrayinit(element, length, self.ast[initializer])
+            }
+            Index { array, index } => self.typ_index(array, index),
+            Length(array) => self.typ_length(array),
+            StructLiteral { name, fields } => self.typ_structex(self.ast[name], fields, span),
+            Field { object, field } => self.typ_field(object, self.ast[field]),
+            Call { callee, arguments } => self.typ_call(callee, arguments, span),
+            Unary { op, operand } => self.typ_uop(op, operand),
+            Binary { op, left, right } if op.is_equality() => self.typ_eq(op, left, right, span),
+            Binary { op, left, right } => self.typ_bop(op, left, right),
+            _ => self.invalid(Rule::Global, []),
+        }
+    }
+
+    pub(super) fn add_expr(&mut self, (kind, ty): Conclusion, span: Span) -> ExprId {
+        self.program.exprs.add(Expr { kind, ty, span })
+    }
+
+    fn invalid(&mut self, rule: Rule, premises: impl IntoIterator<Item = ExprId>) -> Conclusion {
+        let premises = self.program.expr_lists.add_all(premises);
+        (ExprKind::Invalid { rule, premises }, Type::UNKNOWN)
+    }
+
+    /// The premise `H ⊢ t' ≤ wanted`, where `t'` is the type of `value`.
+    pub(super) fn fits(&mut self, value: ExprId, wanted: Type, rule: Rule, origin: Wanted) {
+        let found = self.type_of(value);
+        if !self.program.types.is_subtype(found, wanted) {
+            self.fail(rule, self.mismatch(value, found, wanted, origin));
+        }
+    }
+
+    pub(super) fn expr_fitting(
+        &mut self,
+        expr: ast::ExprId,
+        wanted: Type,
+        rule: Rule,
+        origin: Wanted,
+    ) -> ExprId {
+        let value = self.expr(expr);
+        self.fits(value, wanted, rule, origin);
+        value
+    }
+
+    /// TYP_NULL: `r null : r?`. In v1 it has the type `r`.
+    fn typ_null(&mut self, reference: ast::TypeId) -> Conclusion {
+        let ty = self.well_formed(reference, Rule::Null);
+        (
+            ExprKind::Null,
+            if self.is_v1() { ty } else { self.program.types.intern(TypeKind::Nullable(ty)) },
+        )
+    }
+
+    /// TYP_LOCAL if `x` is in `L`, else TYP_GLOBAL.
+    fn variable(&mut self, name: Name) -> Conclusion {
+        if let Some(slot) = self.locals.get(name.symbol) {
+            let local = &mut self.locals.declared[slot];
+            local.is_read = true;
+            return (ExprKind::Local(slot), local.ty);
+        }
+        let typed = self.typ_global(name);
+        match typed.0 {
+            ExprKind::Function(_) | ExprKind::Builtin(_) if self.is_v1() => {
+                self.fail(Rule::Global, self.function_value_in_v1(name));
+                return (typed.0, Type::UNKNOWN);
+            }
+            ExprKind::Function(function) => self.program.functions[function].escapes = true,
+            _ => {}
+        }
+        typed
+    }
+
+    /// TYP_GLOBAL: `x` is in `G`.
+    pub(super) fn typ_global(&mut self, name: Name) -> Conclusion {
+        let program = &self.program;
+        match self.globals.get(name.symbol) {
+            Some(Definition::Variable(id)) => {
+                return (ExprKind::Global(id), self.type_of(program[id].value));
+            }
+            Some(Definition::Function(id)) => return (ExprKind::Function(id), program[id].ty),
+            Some(Definition::Builtin(builtin)) => {
+                return (ExprKind::Builtin(builtin), program.builtin_types[builtin as usize]);
+            }
+            Some(Definition::LaterVariable(at)) => {
+                self.fail(Rule::Gdecl, self.later_global(name, at))
+            }
+            None if self.excused.contains(name.symbol) => {}
+            None => self.fail(Rule::Global, self.unknown_name(name)),
+        }
+        self.invalid(Rule::Global, [])
+    }
+
+    /// TYP_CARR: each element fits `t`.
+    fn typ_carr(&mut self, written: ast::TypeId, items: List<ast::ExprId>) -> Conclusion {
+        let element = self.well_formed(written, Rule::Carr);
+        let list = self.exprs.open();
+        for &item in &self.ast[items] {
+            let item = self.expr_fitting(
+                item,
+                element,
+                Rule::Carr,
+                Wanted::Written(self.ast[written].span),
+            );
+            self.exprs.push(list, item);
+        }
+        let items = self.exprs.close(list, &mut self.program.expr_lists);
+        (ExprKind::ArrayLiteral(items), self.program.types.intern(TypeKind::Array(element)))
+    }
+
+    /// TYP_NEWARRAY: `n` is an int, and `t` has a default value.
+    fn typ_newarray(
+        &mut self,
+        element: ast::TypeId,
+        length: ast::ExprId,
+        span: Span,
+    ) -> Conclusion {
+        let element = self.well_formed(element, Rule::NewArray);
+        let length = self.expr_fitting(length, Type::INT, Rule::NewArray, Wanted::Length);
+        let has_default = matches!(
+            self.program.types.kind(element),
+            TypeKind::Int | TypeKind::Bool | TypeKind::Nullable(_) | TypeKind::Unknown
+        );
+        if !has_default && !self.is_v1() {
+            self.fail(Rule::NewArray, self.no_default(element, length, span));
+        }
+        (ExprKind::NewArray { length }, self.program.types.intern(TypeKind::Array(element)))
+    }
+
+    /// TYP_NEWARRAYINIT: `n` is an int, `x` is not in `L`, and with `x : int`, `e` fits `t`.
+    fn typ_newarrayinit(
+        &mut self,
+        written: ast::TypeId,
+        length: ast::ExprId,
+        initializer: ast::Initializer,
+    ) -> Conclusion {
+        const RULE: Rule = Rule::NewArrayInit;
+        let element = self.well_formed(written, RULE);
+        let length = self.expr_fitting(length, Type::INT, RULE, Wanted::Length);
+        let outside = self.locals.mark();
+        let index = self.bind(self.ast[initializer.index], Type::INT, Binder::Initializer);
+        let value = self.expr_fitting(
+            initializer.value,
+            element,
+            RULE,
+            Wanted::Written(self.ast[written].span),
+        );
+        self.locals.restore(outside);
+        (
+            ExprKind::NewArrayInit { length, index, value },
+            self.program.types.intern(TypeKind::Array(element)),
+        )
+    }
+
+    /// The premise `a : t[]`. Gives `t`.
+    fn array(&mut self, array: ast::ExprId, rule: Rule) -> (ExprId, Type) {
+        let array = self.expr(array);
+        let element = self.program.types.element(self.type_of(array));
+        if element == Type::UNKNOWN && self.type_of(array) != Type::UNKNOWN {
+            self.fail(rule, self.not_an_array(array, rule));
+        }
+        (array, element)
+    }
+
+    /// TYP_INDEX: `a : t[]`, and `i` is an int.
+    fn typ_index(&mut self, array: ast::ExprId, index: ast::ExprId) -> Conclusion {
+        let (array, element) = self.array(array, Rule::Index);
+        let index = self.expr_fitting(index, Type::INT, Rule::Index, Wanted::Index);
+        if let (Some(function), Some(_)) = (self.function, self.program.constant(index)) {
+            self.constant_indexings.push((function, array, index));
+        }
+        (ExprKind::Index { array, index }, element)
+    }
+
+    /// TYP_LENGTH: `a : t[]`.
+    fn typ_length(&mut self, array: ast::ExprId) -> Conclusion {
+        (ExprKind::Length(self.array(array, Rule::Length).0), Type::INT)
+    }
+
+    /// TYP_STRUCTEX: each field of `S` is given once, in any order, and fits its type.
+    fn typ_structex(
+        &mut self,
+        name: Name,
+        written: List<ast::FieldValue>,
+        span: Span,
+    ) -> Conclusion {
+        let Some(id) = self.find_struct(name, Rule::StructEx) else {
+            let values: Vec<ExprId> =
+                self.ast[written].iter().map(|field| self.expr(field.value)).collect();
+            return self.invalid(Rule::StructEx, values);
+        };
+        let mut given: Vec<(FieldValue, Name)> = Vec::with_capacity(written.len());
+        for field in &self.ast[written] {
+            let (name, value) = (self.ast[field.name], self.expr(field.value));
+            match self.fields.get(&(id, name.symbol)) {
+                Some(&index) => {
+                    let declared = &self.program.types.structs[id].fields[index as usize];
+                    self.fits(value, declared.ty, Rule::StructEx, Wanted::Field(declared.span));
+                    given.push((FieldValue { index, value }, name));
+                }
+                None => self.fail(Rule::StructEx, self.unknown_field(id, name)),
+            }
+        }
+        let fields = self.program.field_values.add_all(given.iter().map(|&(field, _)| field));
+
+        // A misspelt field is the missing one, so it is reported alone.
+        let all_are_known = given.len() == written.len();
+        given.sort_by_key(|(field, _)| field.index);
+        for pair in given.windows(2).filter(|pair| pair[0].0.index == pair[1].0.index) {
+            self.fail(Rule::StructEx, self.field_given_twice(pair[1].1, pair[0].1.span));
+        }
+        if all_are_known && given.len() < self.program.types.structs[id].fields.len() {
+            self.fail(Rule::StructEx, self.missing_fields(id, fields, span));
+        }
+        (ExprKind::StructLiteral(fields), self.program.types.intern(TypeKind::Struct(id)))
+    }
+
+    /// TYP_FIELD: `e : S`, and `S` has the field.
+    fn typ_field(&mut self, object: ast::ExprId, field: Name) -> Conclusion {
+        let object = self.expr(object);
+        match *self.program.types.kind(self.type_of(object)) {
+            TypeKind::Struct(id) => match self.fields.get(&(id, field.symbol)) {
+                Some(&index) => {
+                    let ty = self.program.types.structs[id].fields[index as usize].ty;
+                    return (ExprKind::Field { object, index }, ty);
+                }
+                None => self.fail(Rule::Field, self.unknown_field(id, field)),
+            },
+            TypeKind::Unknown => {}
+            _ => self.fail(Rule::Field, self.not_a_struct(object, field)),
+        }
+        self.invalid(Rule::Field, [object])
+    }
+
+    /// TYP_CALL: a call of a function that has a result.
+    fn typ_call(
+        &mut self,
+        callee: ast::ExprId,
+        arguments: List<ast::ExprId>,
+        span: Span,
+    ) -> Conclusion {
+        let (call, result) = self.application(callee, arguments, span, Rule::Call);
+        if let (ExprKind::Call { callee, .. }, Type::VOID) = (call, result) {
+            self.fail(Rule::Call, self.void_value(callee, span));
+            return (call, Type::UNKNOWN);
+        }
+        (call, result)
+    }
+
+    /// What TYP_CALL and TYP_SCALL share: `f` is a function, and each argument fits.
+    pub(super) fn application(
+        &mut self,
+        callee: ast::ExprId,
+        written: List<ast::ExprId>,
+        span: Span,
+        rule: Rule,
+    ) -> Conclusion {
+        let callee = self.callee(callee);
+        let list = self.exprs.open();
+        for &argument in &self.ast[written] {
+            let argument = self.expr(argument);
+            self.exprs.push(list, argument);
+        }
+        let arguments = self.exprs.close(list, &mut self.program.expr_lists);
+        let call = ExprKind::Call { callee, arguments };
+
+        let ty = self.type_of(callee);
+        let Some(signature) = self.program.types.signature(ty) else {
+            if ty != Type::UNKNOWN {
+                self.fail(rule, self.not_a_function(callee));
+            }
+            return (call, Type::UNKNOWN);
+        };
+        let result = signature.result;
+        if signature.parameters.len() != arguments.len() {
+            self.fail(
+                rule,
+                self.argument_count(callee, signature.parameters.len(), arguments.len(), span),
+            );
+            return (call, result);
+        }
+        for position in 0..arguments.len() {
+            let wanted =
+                self.program.types.signature(ty).map_or(Type::UNKNOWN, |s| s.parameters[position]);
+            self.fits(
+                self.program[arguments][position],
+                wanted,
+                rule,
+                Wanted::Parameter { callee, position },
+            );
+        }
+        (call, result)
+    }
+
+    /// A function that is named here is not used as a value. In v1 no local can hide it.
+    fn callee(&mut self, callee: ast::ExprId) -> ExprId {
+        match self.ast[callee] {
+            ast::Expr { kind: ast::ExprKind::Name(symbol), span }
+                if self.is_v1() || self.locals.get(symbol).is_none() =>
+            {
+                let typed = self.typ_global(Name { symbol, span });
+                self.add_expr(typed, span)
+            }
+            _ => self.expr(callee),
+        }
+    }
+
+    /// TYP_UOP: the operand and the result are both int, or for `!` both bool.
+    fn typ_uop(&mut self, op: UnaryOp, operand: ast::ExprId) -> Conclusion {
+        let operand = self.expr(operand);
+        let mut ty = if op == UnaryOp::Not { Type::BOOL } else { Type::INT };
+        if !self.program.types.is_subtype(self.type_of(operand), ty) {
+            self.fail(Rule::Uop, self.bad_unary_operand(op, operand, ty));
+            ty = Type::UNKNOWN;
+        }
+        (ExprKind::Unary { op, operand }, ty)
+    }
+
+    /// TYP_BOP: the operands have the types of the operator's table.
+    fn typ_bop(&mut self, op: BinaryOp, left: ast::ExprId, right: ast::ExprId) -> Conclusion {
+        let (left, right) = (self.expr(left), self.expr(right));
+        let operand = if op.is_logical() { Type::BOOL } else { Type::INT };
+        let mut result = if op.is_ordering() { Type::BOOL } else { operand };
+        let sides = [left, right].map(|side| self.type_of(side));
+        if sides != [operand; 2] {
+            if sides.iter().all(|&side| side != Type::UNKNOWN) {
+                self.fail(Rule::Bop, self.bad_operands(op, left, right, operand));
+            }
+            result = Type::UNKNOWN;
+        }
+        (ExprKind::Binary { op, left, right }, result)
+    }
+
+    /// TYP_EQ and TYP_NEQ: each side's type is a subtype of the other's.
+    fn typ_eq(
+        &mut self,
+        op: BinaryOp,
+        left: ast::ExprId,
+        right: ast::ExprId,
+        span: Span,
+    ) -> Conclusion {
+        let rule = if op == BinaryOp::Equal { Rule::Eq } else { Rule::Neq };
+        let (left, right) = (self.expr(left), self.expr(right));
+        let (first, second, types) = (self.type_of(left), self.type_of(right), &self.program.types);
+        if types.is_subtype(first, second) && types.is_subtype(second, first) {
+            self.lint_string_identity(op, left, right, span);
+        } else {
+            self.fail(rule, self.not_comparable(left, right, span));
+        }
+        (ExprKind::Binary { op, left, right }, Type::BOOL)
+    }
+}

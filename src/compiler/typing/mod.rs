@@ -1,0 +1,103 @@
+//! The type checker: one function for each rule of the language, from the AST to the typed tree.
+//! Read `program`, then `stmt`, then `expr`. The wording of what goes wrong is apart, in `errors`.
+//!
+//! An ill-typed expression gets the type `UNKNOWN`, which fits everywhere, so that checking goes
+//! on and one mistake is one error.
+
+pub mod builtin;
+pub mod dump;
+pub mod entry;
+mod errors;
+mod expr;
+mod lints;
+mod program;
+pub mod rule;
+mod scope;
+mod stmt;
+pub mod subtype;
+pub mod tree;
+pub mod types;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::arena::ListStack;
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::names::Symbol;
+use crate::base::source::Source;
+use crate::compiler::options::Edition;
+use crate::compiler::syntax::ast::Ast;
+use rule::Rule;
+use scope::{Excused, Globals, Locals};
+use tree::{ExprId, FunctionId, Program, StmtId};
+use types::{StructId, Type};
+
+/// Checks `ast`. The result is a whole derivation only if no error was reported.
+pub fn check(
+    source: &Source,
+    mut ast: Ast,
+    edition: Edition,
+    diagnostics: &mut Diagnostics,
+) -> Program {
+    let globals = Globals::with_builtins(&mut ast.names);
+    let mut program = Program::new(edition);
+    program.names = std::mem::take(&mut ast.names);
+    program.strings = std::mem::take(&mut ast.strings);
+    program.exprs.expect(ast.exprs.len());
+    program.stmts.expect(ast.stmts.len());
+    let mut checker = Checker {
+        source,
+        ast: &ast,
+        diagnostics,
+        structs: FxHashMap::default(),
+        fields: FxHashMap::default(),
+        globals,
+        locals: Locals::new(program.names.len()),
+        excused: Excused::default(),
+        function: None,
+        constant_indexings: Vec::new(),
+        exprs: ListStack::default(),
+        stmts: ListStack::default(),
+        program,
+    };
+    checker.typ_prog();
+    checker.program
+}
+
+/// The contexts of the judgments, and the tree that is being made.
+struct Checker<'a> {
+    source: &'a Source,
+    ast: &'a Ast,
+    diagnostics: &'a mut Diagnostics,
+    program: Program,
+    /// `H`
+    structs: FxHashMap<Symbol, StructId>,
+    fields: FxHashMap<(StructId, Symbol), u32>,
+    /// `G`
+    globals: Globals,
+    /// `L`
+    locals: Locals,
+    /// The function being checked, which gives `rt`.
+    function: Option<FunctionId>,
+    excused: Excused,
+    /// Each array with a constant index, for a lint that waits until all assignments are known.
+    constant_indexings: Vec<(FunctionId, ExprId, ExprId)>,
+    exprs: ListStack<ExprId>,
+    stmts: ListStack<StmtId>,
+}
+
+impl Checker<'_> {
+    /// Reports that a premise of `rule` does not hold.
+    fn fail(&mut self, rule: Rule, mut diagnostic: Diagnostic) {
+        diagnostic.rule = Some(rule.name());
+        diagnostic.expressions_before = self.program.exprs.len();
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn is_v1(&self) -> bool {
+        self.program.edition == Edition::V1
+    }
+
+    fn type_of(&self, expr: ExprId) -> Type {
+        self.program[expr].ty
+    }
+}

@@ -1,0 +1,266 @@
+//! The rules for statements: `H;G;L;rt ⊢ s ⇒ L'; returns`. `L'` is the change to `self.locals`.
+
+use super::Checker;
+use super::errors::{self, Wanted};
+use super::rule::Rule;
+use super::scope::{self, Definition};
+use super::tree::{ExprId, ExprKind, Slot, Stmt, StmtId, StmtKind};
+use super::types::Type;
+use crate::base::arena::List;
+use crate::base::source::Span;
+use crate::base::stack::with_room;
+use crate::compiler::syntax::ast::{self, Binding, Name};
+
+/// A statement's node, and whether it always returns.
+type Conclusion = (StmtKind, bool);
+
+/// What declares a local. Each has its own rule about hiding another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binder {
+    Var,
+    For,
+    Initializer,
+}
+
+impl Checker<'_> {
+    pub(super) fn stmt(&mut self, id: ast::StmtId) -> StmtId {
+        use ast::StmtKind::*;
+        let ast::Stmt { kind, span } = self.ast[id];
+        let (kind, returns) = with_room(|| match kind {
+            Declare { name, value } => self.typ_decl(self.ast[name], value, Binder::Var),
+            Assign { target, value } => self.typ_assn(target, value),
+            Call(call) => self.typ_scall(call),
+            Return(Some(value)) => self.typ_rett(value),
+            Return(None) => self.typ_retvoid(span),
+            If { condition, then, otherwise } => self.typ_if(condition, then, otherwise),
+            IfNotNull { binding, value, then, otherwise } => {
+                self.typ_ifq(binding, value, then, otherwise)
+            }
+            While { condition, body } => self.typ_while(condition, body),
+            For { declarations, condition, step, body } => {
+                self.typ_for(declarations, condition, step, body)
+            }
+            Block(stmts) => self.typ_block(stmts),
+            Broken => self.broken(span, [None, None]),
+            BrokenHeader { header, then, otherwise } => {
+                self.broken(header, [Some(then), otherwise])
+            }
+        });
+        self.program.stmts.add(Stmt { kind, returns, span })
+    }
+
+    /// TYP_DECL: `x` is not in `L`, and gets the type of `e`.
+    fn typ_decl(&mut self, name: Name, value: ast::ExprId, binder: Binder) -> Conclusion {
+        let value = self.expr(value);
+        let slot = self.bind(name, self.type_of(value), binder);
+        self.locals.declared[slot].initial = Some(value);
+        (StmtKind::Declare { slot, value }, false)
+    }
+
+    /// Extends `L`, with the premise `x ∉ L`.
+    pub(super) fn bind(&mut self, name: Name, ty: Type, binder: Binder) -> Slot {
+        if let Some(hidden) = self.locals.get(name.symbol) {
+            let rule = match binder {
+                Binder::Var => Rule::Decl,
+                Binder::For => Rule::For,
+                Binder::Initializer => Rule::NewArrayInit,
+            };
+            self.fail(rule, self.redeclared(name, hidden, binder));
+        }
+        self.locals.declare(name.symbol, name.span, ty)
+    }
+
+    /// TYP_ASSN: `e` fits the target, which is not a function's name.
+    fn typ_assn(&mut self, target: ast::ExprId, value: ast::ExprId) -> Conclusion {
+        let target = self.target(target);
+        let value = self.expr(value);
+        match self.program[target].kind {
+            ExprKind::Function(_) | ExprKind::Builtin(_) => {
+                self.fail(Rule::Assn, self.assigns_function(target))
+            }
+            _ => self.fits(value, self.type_of(target), Rule::Assn, Wanted::Target(target)),
+        }
+        (StmtKind::Assign { target, value }, false)
+    }
+
+    /// Checks the left of `=`. A variable there is written, not read.
+    fn target(&mut self, target: ast::ExprId) -> ExprId {
+        let ast::Expr { kind: ast::ExprKind::Name(symbol), span } = self.ast[target] else {
+            return self.expr(target);
+        };
+        if let Some(slot) = self.locals.get(symbol) {
+            self.locals.declared[slot].is_assigned = true;
+            return self.add_expr((ExprKind::Local(slot), self.locals.declared[slot].ty), span);
+        }
+        match self.globals.get(symbol) {
+            Some(Definition::Variable(global)) => self.program.globals[global].is_assigned = true,
+            None if !self.excused.contains(symbol) => {
+                self.fail(Rule::Assn, self.assigns_undeclared(Name { symbol, span }));
+                self.excused.in_function.insert(symbol);
+            }
+            _ => {}
+        }
+        let typed = self.typ_global(Name { symbol, span });
+        self.add_expr(typed, span)
+    }
+
+    /// TYP_SCALL: a call of a function that returns void.
+    fn typ_scall(&mut self, call: ast::ExprId) -> Conclusion {
+        let ast::Expr { kind: ast::ExprKind::Call { callee, arguments }, span } = self.ast[call]
+        else {
+            unreachable!("the parser lets only a call be a statement")
+        };
+        let typed = self.application(callee, arguments, span, Rule::Scall);
+        let call = self.add_expr(typed, span);
+        if !matches!(typed.1, Type::VOID | Type::UNKNOWN) {
+            self.fail(Rule::Scall, self.result_ignored(call));
+        }
+        (StmtKind::Call(call), false)
+    }
+
+    fn result_type(&self) -> Type {
+        self.function.map_or(Type::UNKNOWN, |function| self.program[function].result)
+    }
+
+    /// TYP_RETT: `e` fits `rt`.
+    fn typ_rett(&mut self, value: ast::ExprId) -> Conclusion {
+        let value = self.expr(value);
+        match self.result_type() {
+            Type::VOID if self.type_of(value) == Type::UNKNOWN => {}
+            Type::VOID => self.fail(Rule::RetT, self.wrong_return(self.program[value].span)),
+            result => self.fits(value, result, Rule::RetT, Wanted::Result),
+        }
+        (StmtKind::Return(Some(value)), true)
+    }
+
+    /// TYP_RETVOID: `rt` is void.
+    fn typ_retvoid(&mut self, span: Span) -> Conclusion {
+        if !matches!(self.result_type(), Type::VOID | Type::UNKNOWN) {
+            self.fail(Rule::RetVoid, self.wrong_return(span));
+        }
+        (StmtKind::Return(None), true)
+    }
+
+    fn condition(&mut self, condition: ast::ExprId, rule: Rule) -> ExprId {
+        self.expr_fitting(condition, Type::BOOL, rule, Wanted::Condition)
+    }
+
+    fn both_return(&self, then: StmtId, otherwise: Option<StmtId>) -> bool {
+        self.program[then].returns
+            && otherwise.is_some_and(|otherwise| self.program[otherwise].returns)
+    }
+
+    /// TYP_IF: `e` is a bool. It returns if both branches do.
+    fn typ_if(
+        &mut self,
+        condition: ast::ExprId,
+        then: ast::StmtId,
+        otherwise: Option<ast::StmtId>,
+    ) -> Conclusion {
+        let condition = self.condition(condition, Rule::If);
+        let then = self.stmt(then);
+        let otherwise = otherwise.map(|otherwise| self.stmt(otherwise));
+        (StmtKind::If { condition, then, otherwise }, self.both_return(then, otherwise))
+    }
+
+    /// TYP_IFQ: `e : r'?` with `r' ≤ r`. The first branch has `x : r`, which may hide a local.
+    fn typ_ifq(
+        &mut self,
+        binding: Binding,
+        value: ast::ExprId,
+        then: ast::StmtId,
+        otherwise: Option<ast::StmtId>,
+    ) -> Conclusion {
+        let (name, wanted) = (self.ast[binding.name], self.well_formed(binding.ty, Rule::Ifq));
+        let value = self.expr(value);
+        match self.program.types.non_null(self.type_of(value)) {
+            Some(found) if self.program.types.is_subtype(found, wanted) => {}
+            Some(found) => {
+                let origin = Wanted::Written(self.ast[binding.ty].span);
+                self.fail(Rule::Ifq, self.mismatch(value, found, wanted, origin));
+            }
+            None if self.type_of(value) == Type::UNKNOWN => {}
+            None => self.fail(Rule::Ifq, self.not_nullable(value)),
+        }
+        let outside = self.locals.mark();
+        let slot = self.locals.declare(name.symbol, name.span, wanted);
+        let then = self.stmt(then);
+        self.locals.restore(outside);
+        let otherwise = otherwise.map(|otherwise| self.stmt(otherwise));
+        (StmtKind::IfNotNull { slot, value, then, otherwise }, self.both_return(then, otherwise))
+    }
+
+    /// TYP_WHILE: `e` is a bool. A loop never counts as returning.
+    fn typ_while(&mut self, condition: ast::ExprId, body: ast::StmtId) -> Conclusion {
+        let condition = self.condition(condition, Rule::While);
+        (StmtKind::While { condition, body: self.stmt(body) }, false)
+    }
+
+    /// TYP_FOR: the declarations are visible in the other three parts. The step does not return.
+    fn typ_for(
+        &mut self,
+        declarations: List<ast::StmtId>,
+        condition: Option<ast::ExprId>,
+        step: Option<ast::StmtId>,
+        body: ast::StmtId,
+    ) -> Conclusion {
+        let outside = self.locals.mark();
+        let list = self.stmts.open();
+        for &declaration in &self.ast[declarations] {
+            if let ast::Stmt { kind: ast::StmtKind::Declare { name, value }, span } =
+                self.ast[declaration]
+            {
+                let (kind, returns) = self.typ_decl(self.ast[name], value, Binder::For);
+                self.stmts.push(list, self.program.stmts.add(Stmt { kind, returns, span }));
+            }
+        }
+        let declarations = self.stmts.close(list, &mut self.program.stmt_lists);
+        let condition = condition.map(|condition| self.condition(condition, Rule::For));
+
+        let inside = self.locals.mark();
+        let step = step.map(|step| self.stmt(step));
+        if let Some(step) = step.filter(|&step| self.program[step].returns) {
+            self.fail(Rule::For, errors::step_returns(self.program[step].span, self.is_v1()));
+        }
+        self.locals.restore(inside);
+        let body = self.stmt(body);
+        self.locals.restore(outside);
+        (StmtKind::For { declarations, condition, step, body }, false)
+    }
+
+    /// TYP_BLOCK and TYP_STMTS: no statement follows one that returns. Locals end with the block.
+    fn typ_block(&mut self, stmts: List<ast::StmtId>) -> Conclusion {
+        let outside = self.locals.mark();
+        let list = self.stmts.open();
+        let mut returned_at: Option<Span> = None;
+        let mut reported = false;
+        for &stmt in &self.ast[stmts] {
+            let is_broken = matches!(self.ast[stmt].kind, ast::StmtKind::Broken);
+            if let Some(earlier) = returned_at.filter(|_| !reported && !is_broken) {
+                self.fail(
+                    Rule::Stmts,
+                    errors::unreachable(self.ast[stmt].span, earlier, self.is_v1()),
+                );
+                reported = true;
+            }
+            let stmt = self.stmt(stmt);
+            self.stmts.push(list, stmt);
+            let Stmt { returns, span, .. } = self.program[stmt];
+            returned_at = returned_at.or(returns.then_some(span));
+        }
+        self.locals.restore(outside);
+        (
+            StmtKind::Block(self.stmts.close(list, &mut self.program.stmt_lists)),
+            returned_at.is_some(),
+        )
+    }
+
+    /// Text that did not parse gets the benefit of the doubt; the blocks after it are checked.
+    fn broken(&mut self, text: Span, blocks: [Option<ast::StmtId>; 2]) -> Conclusion {
+        self.excused.in_function.extend(scope::words(self.source, text, &self.program.names));
+        self.excused.missing_return = true;
+        let blocks: Vec<StmtId> =
+            blocks.into_iter().flatten().map(|block| self.stmt(block)).collect();
+        (StmtKind::Block(self.program.stmt_lists.add_all(blocks)), false)
+    }
+}

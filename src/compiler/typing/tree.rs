@@ -1,0 +1,336 @@
+//! The typed tree, which is the typing derivation: each node is an instance of one rule, its
+//! children are the premises, names are resolved and every expression has its type.
+
+use super::builtin::Builtin;
+use super::rule::Rule;
+use super::types::{Type, Types};
+use crate::base::arena::{Arena, Id, List, index_by_arena};
+use crate::base::names::{Names, Symbol};
+use crate::base::source::Span;
+use crate::compiler::options::Edition;
+use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
+
+pub type ExprId = Id<Expr>;
+pub type StmtId = Id<Stmt>;
+pub type FunctionId = Id<Function>;
+pub type GlobalId = Id<Global>;
+/// A local of one function. The parameters come first.
+pub type Slot = Id<Local>;
+pub type StringId = Id<Box<[u8]>>;
+
+#[derive(Clone, Default)]
+pub struct Program {
+    pub edition: Edition,
+    pub names: Names,
+    pub types: Types,
+    pub globals: Arena<Global>,
+    pub functions: Arena<Function>,
+    /// The type of each of `Builtin::ALL`.
+    pub builtin_types: Vec<Type>,
+    /// One entry for each literal in the source.
+    pub strings: Arena<Box<[u8]>>,
+    pub exprs: Arena<Expr>,
+    pub stmts: Arena<Stmt>,
+    pub expr_lists: Arena<ExprId>,
+    pub stmt_lists: Arena<StmtId>,
+    pub field_values: Arena<FieldValue>,
+}
+
+index_by_arena!(Program {
+    globals: Global,
+    functions: Function,
+    exprs: Expr,
+    stmts: Stmt,
+    expr_lists: ExprId,
+    stmt_lists: StmtId,
+    field_values: FieldValue,
+});
+
+#[derive(Clone)]
+pub struct Global {
+    pub name: Symbol,
+    pub name_span: Span,
+    pub span: Span,
+    /// A constant, which has the global's type.
+    pub value: ExprId,
+    pub is_assigned: bool,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: Symbol,
+    pub name_span: Span,
+    pub span: Span,
+    pub ty: Type,
+    pub result: Type,
+    pub result_span: Span,
+    pub parameter_count: usize,
+    pub locals: Arena<Local>,
+    /// A `Block`.
+    pub body: StmtId,
+    /// Whether it is used as a value, and so may be the target of an indirect call.
+    pub escapes: bool,
+}
+
+#[derive(Clone)]
+pub struct Local {
+    pub name: Symbol,
+    pub span: Span,
+    pub ty: Type,
+    /// How many earlier locals of the function have this name.
+    pub namesakes: u32,
+    /// The `e` of its `var x = e`.
+    pub initial: Option<ExprId>,
+    pub is_read: bool,
+    pub is_assigned: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum ExprKind {
+    Int(i64),
+    Bool(bool),
+    String(StringId),
+    Null,
+    Local(Slot),
+    Global(GlobalId),
+    Function(FunctionId),
+    Builtin(Builtin),
+    ArrayLiteral(List<ExprId>),
+    NewArray {
+        length: ExprId,
+    },
+    NewArrayInit {
+        length: ExprId,
+        index: Slot,
+        value: ExprId,
+    },
+    Index {
+        array: ExprId,
+        index: ExprId,
+    },
+    Length(ExprId),
+    /// The fields in the order written.
+    StructLiteral(List<FieldValue>),
+    Field {
+        object: ExprId,
+        index: u32,
+    },
+    Call {
+        callee: ExprId,
+        arguments: List<ExprId>,
+    },
+    Unary {
+        op: UnaryOp,
+        operand: ExprId,
+    },
+    Binary {
+        op: BinaryOp,
+        left: ExprId,
+        right: ExprId,
+    },
+    /// What is left of `rule` when its names cannot be resolved. Only in a rejected program.
+    Invalid {
+        rule: Rule,
+        premises: List<ExprId>,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub struct FieldValue {
+    pub index: u32,
+    pub value: ExprId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// Whether it always returns.
+    pub returns: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum StmtKind {
+    Declare {
+        slot: Slot,
+        value: ExprId,
+    },
+    Assign {
+        target: ExprId,
+        value: ExprId,
+    },
+    Call(ExprId),
+    Return(Option<ExprId>),
+    If {
+        condition: ExprId,
+        then: StmtId,
+        otherwise: Option<StmtId>,
+    },
+    IfNotNull {
+        slot: Slot,
+        value: ExprId,
+        then: StmtId,
+        otherwise: Option<StmtId>,
+    },
+    While {
+        condition: ExprId,
+        body: StmtId,
+    },
+    For {
+        declarations: List<StmtId>,
+        condition: Option<ExprId>,
+        step: Option<StmtId>,
+        body: StmtId,
+    },
+    Block(List<StmtId>),
+}
+
+/// A statement or an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Stmt(StmtId),
+    Expr(ExprId),
+}
+
+impl Function {
+    pub fn parameters(&self) -> &[Local] {
+        &self.locals.items()[..self.parameter_count]
+    }
+}
+
+impl Program {
+    pub fn new(edition: Edition) -> Self {
+        let mut types = Types::default();
+        let declarations = Builtin::ALL.map(Builtin::declaration);
+        let builtin_types =
+            declarations.map(|(_, parameters, result)| types.function(parameters, result));
+        Self { edition, types, builtin_types: builtin_types.to_vec(), ..Self::default() }
+    }
+
+    pub fn show(&self, ty: Type) -> String {
+        self.types.show(ty, &self.names)
+    }
+
+    pub fn span(&self, node: Node) -> Span {
+        match node {
+            Node::Stmt(stmt) => self[stmt].span,
+            Node::Expr(expr) => self[expr].span,
+        }
+    }
+
+    /// The value of an integer literal, negated or not.
+    pub fn constant(&self, expr: ExprId) -> Option<i64> {
+        let literal = |expr: ExprId| {
+            if let ExprKind::Int(value) = self[expr].kind { Some(value) } else { None }
+        };
+        match self[expr].kind {
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => {
+                literal(operand).map(i64::wrapping_neg)
+            }
+            _ => literal(expr),
+        }
+    }
+
+    /// The rule that `node` is an instance of.
+    pub fn rule(&self, node: Node) -> Rule {
+        match node {
+            Node::Expr(expr) => match self[expr].kind {
+                ExprKind::Int(_) => Rule::Int,
+                ExprKind::Bool(_) => Rule::Bool,
+                ExprKind::String(_) => Rule::String,
+                ExprKind::Null => Rule::Null,
+                ExprKind::Local(_) => Rule::Local,
+                ExprKind::Global(_) | ExprKind::Function(_) | ExprKind::Builtin(_) => Rule::Global,
+                ExprKind::ArrayLiteral(_) => Rule::Carr,
+                ExprKind::NewArray { .. } => Rule::NewArray,
+                ExprKind::NewArrayInit { .. } => Rule::NewArrayInit,
+                ExprKind::Index { .. } => Rule::Index,
+                ExprKind::Length(_) => Rule::Length,
+                ExprKind::StructLiteral(_) => Rule::StructEx,
+                ExprKind::Field { .. } => Rule::Field,
+                ExprKind::Call { .. } => Rule::Call,
+                ExprKind::Unary { .. } => Rule::Uop,
+                ExprKind::Binary { op: BinaryOp::Equal, .. } => Rule::Eq,
+                ExprKind::Binary { op: BinaryOp::NotEqual, .. } => Rule::Neq,
+                ExprKind::Binary { .. } => Rule::Bop,
+                ExprKind::Invalid { rule, .. } => rule,
+            },
+            Node::Stmt(stmt) => match self[stmt].kind {
+                StmtKind::Declare { .. } => Rule::Decl,
+                StmtKind::Assign { .. } => Rule::Assn,
+                StmtKind::Call(_) => Rule::Scall,
+                StmtKind::Return(Some(_)) => Rule::RetT,
+                StmtKind::Return(None) => Rule::RetVoid,
+                StmtKind::If { .. } => Rule::If,
+                StmtKind::IfNotNull { .. } => Rule::Ifq,
+                StmtKind::While { .. } => Rule::While,
+                StmtKind::For { .. } => Rule::For,
+                StmtKind::Block(_) => Rule::Block,
+            },
+        }
+    }
+
+    /// The direct children of `node`, in source order.
+    pub fn for_each_child(&self, node: Node, visit: &mut impl FnMut(Node)) {
+        let stmt = match node {
+            Node::Expr(expr) => return self.for_each_operand(expr, &mut |e| visit(Node::Expr(e))),
+            Node::Stmt(stmt) => stmt,
+        };
+        let (expr, stmt_node) = (Node::Expr, Node::Stmt);
+        match self[stmt].kind {
+            StmtKind::Declare { value, .. } | StmtKind::Call(value) => visit(expr(value)),
+            StmtKind::Assign { target, value } => {
+                [target, value].map(expr).into_iter().for_each(visit)
+            }
+            StmtKind::Return(value) => value.map(expr).into_iter().for_each(visit),
+            StmtKind::If { condition: tested, then, otherwise }
+            | StmtKind::IfNotNull { value: tested, then, otherwise, .. } => {
+                visit(expr(tested));
+                [then].into_iter().chain(otherwise).map(stmt_node).for_each(visit);
+            }
+            StmtKind::While { condition, body } => {
+                visit(expr(condition));
+                visit(stmt_node(body));
+            }
+            StmtKind::For { declarations, condition, step, body } => {
+                let declarations = self[declarations].iter().copied().map(stmt_node);
+                let repeated = step.into_iter().chain([body]).map(stmt_node);
+                declarations.chain(condition.map(expr)).chain(repeated).for_each(visit);
+            }
+            StmtKind::Block(stmts) => self[stmts].iter().copied().map(stmt_node).for_each(visit),
+        }
+    }
+
+    pub fn for_each_operand(&self, expr: ExprId, visit: &mut impl FnMut(ExprId)) {
+        use ExprKind::*;
+        match self[expr].kind {
+            Int(_) | Bool(_) | String(_) | Null => {}
+            Local(_) | Global(_) | Function(_) | Builtin(_) => {}
+            NewArray { length: only }
+            | Length(only)
+            | Field { object: only, .. }
+            | Unary { operand: only, .. } => {
+                visit(only);
+            }
+            NewArrayInit { length: first, value: second, .. }
+            | Index { array: first, index: second }
+            | Binary { left: first, right: second, .. } => {
+                [first, second].into_iter().for_each(visit)
+            }
+            ArrayLiteral(items) | Invalid { premises: items, .. } => {
+                self[items].iter().copied().for_each(visit)
+            }
+            StructLiteral(fields) => self[fields].iter().map(|field| field.value).for_each(visit),
+            Call { callee, arguments } => {
+                [callee].iter().chain(&self[arguments]).copied().for_each(visit)
+            }
+        }
+    }
+}
