@@ -18,13 +18,10 @@
 mod base;
 mod cli;
 mod compiler;
-mod explain;
-mod generate;
 mod harness;
-mod interpret;
 mod lambda;
-mod reduce;
 mod toolchain;
+mod tools;
 
 pub use base::diagnostic::Diagnostic;
 pub use base::source::Source;

@@ -11,8 +11,8 @@ use crate::base::derivation::{TextStyle, latex};
 use crate::base::diagnostic::{Stage, catalog};
 use crate::compiler::analysis;
 use crate::compiler::options::{Flavor, Options};
-use crate::explain;
 use crate::toolchain::files::{self, failure};
+use crate::tools::explain;
 
 #[derive(Args)]
 pub struct Explain {

@@ -11,13 +11,13 @@ use super::test::parse_seconds;
 use super::{Status, tell};
 use crate::compiler::analysis;
 use crate::compiler::options::{BoolOps, Edition};
-use crate::generate::{self, Request};
 use crate::harness::limits;
-use crate::harness::spec::{Comment, Spec};
 use crate::harness::template::Template;
-use crate::reduce::Reducer;
 use crate::toolchain::files::{self, Context, Scratch, failure, shown};
 use crate::toolchain::process::{self, Capture, Ending};
+use crate::tools::generate::{self, Request};
+use crate::tools::reduce::Reducer;
+use crate::tools::test_file::{Comment, Spec};
 
 #[derive(Args)]
 pub struct Generate {

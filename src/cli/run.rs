@@ -13,10 +13,10 @@ use super::build::Code;
 use super::check::Messages;
 use super::{Status, tell};
 use crate::compiler::analysis::{self, Checked};
-use crate::interpret::{self, Settings};
 use crate::toolchain::files::{self, Context, Scratch, failure};
 use crate::toolchain::process::{self, Ending};
 use crate::toolchain::{Product, Toolchain, WHAT_TO_INSTALL, cleanup};
+use crate::tools::interpret::{self, Settings};
 
 #[derive(Args)]
 pub struct Run {

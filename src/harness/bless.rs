@@ -7,11 +7,11 @@ use super::compiler::{Compiled, Purpose};
 use super::discover::Test;
 use super::judge::{File, Judge, Verdict, runtime_message};
 use super::outcome::{Setback, Status};
-use super::spec::{Expectation, Run, toml_value};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::encode_like;
 use crate::toolchain::files;
 use crate::toolchain::process::{Capture, Ending, Finished};
+use crate::tools::test_file::{Expectation, Run, toml_value};
 
 const RUN_KEYS: [&str; 6] = ["args", "stdout", "exit", "stderr", "run", "check-only"];
 const REJECT_KEYS: [&str; 3] = ["reject", "line", "mentions"];

@@ -11,13 +11,13 @@ use std::{fs, io};
 use regex_lite::Regex;
 
 use super::outcome::{Setback, Status};
-use super::template::Template;
 use super::text::{self, section};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Checked};
 use crate::compiler::options::{BoolOps, Edition, Flavor, Options, spelling};
 use crate::compiler::typing::entry;
+use crate::harness::template::Template;
 use crate::toolchain::files::{self, Context, Scratch, failure};
 use crate::toolchain::process::{self, Capture, Ending, Limits};
 use crate::toolchain::runtime::Runtime;

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::course::{self, Entry};
-use super::spec::Comment;
 use super::text::readable_line;
 use crate::base::diagnostic::counted;
 use crate::toolchain::files::{self, Context, failure, has_extension, shown};
+use crate::tools::test_file::Comment;
 
 #[derive(Clone)]
 pub struct Test {

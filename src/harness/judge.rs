@@ -6,7 +6,6 @@ use std::time::Instant;
 use super::compiler::{self, Artifact, Compiled, Compiler, Linker, Order, Purpose};
 use super::discover::{Listed, Test};
 use super::outcome::{Outcome, Setback, Status};
-use super::spec::{Comment, Expectation, Rejection, Run, Spec};
 use super::text::{self, section};
 use super::{bless, golden};
 use crate::base::diagnostic::Diagnostic;
@@ -15,6 +14,7 @@ use crate::compiler::analysis;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::toolchain::files;
 use crate::toolchain::process::{self, Capture, Ending, Finished, Limits};
+use crate::tools::test_file::{Comment, Expectation, Rejection, Run, Spec};
 
 pub type Verdict<T = ()> = Result<T, Setback>;
 

@@ -13,6 +13,5 @@ pub mod limits;
 pub mod outcome;
 pub mod report;
 pub mod schedule;
-pub mod spec;
 pub mod template;
 pub mod text;

@@ -4,8 +4,8 @@ use std::io::Cursor;
 
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, Edition, spelling};
-use crate::harness::spec::toml_value;
-use crate::interpret::{self, Cause, Settings};
+use crate::tools::interpret::{self, Cause, Settings};
+use crate::tools::test_file::toml_value;
 
 const MAX_OUTPUT: usize = 1 << 20;
 const MAX_HEAP: usize = 256 << 20;

@@ -13,8 +13,8 @@ use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::{Ast, DeclKind, ExprKind, Node, StmtKind};
 use crate::compiler::syntax::{self, unparse};
 use crate::compiler::typing::entry;
-use crate::generate::expect::{self, Setting};
-use crate::harness::spec::{Expectation, Spec};
+use crate::tools::generate::expect::{self, Setting};
+use crate::tools::test_file::{Expectation, Spec};
 
 /// Spans of the text, in order, each with what takes its place.
 type Edit = Vec<(Span, Replacement)>;

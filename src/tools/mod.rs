@@ -1,0 +1,8 @@
+//! Tools that read the compiler's trees, or write programs for it. They take text and give text,
+//! so none of them touches files or processes.
+
+pub mod explain;
+pub mod generate;
+pub mod interpret;
+pub mod reduce;
+pub mod test_file;
