@@ -19,8 +19,8 @@ mod base;
 mod cli;
 mod compiler;
 mod harness;
+mod host;
 mod lambda;
-mod toolchain;
 mod tools;
 
 pub use base::diagnostic::Diagnostic;

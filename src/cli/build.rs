@@ -13,9 +13,9 @@ use crate::compiler::analysis::{self, Checked};
 use crate::compiler::options::{DebugOptions, Flavor, Options};
 use crate::compiler::syntax;
 use crate::compiler::typing;
-use crate::toolchain::files::{self, Context, Scratch, failure, shown};
-use crate::toolchain::runtime::Runtime;
-use crate::toolchain::{Job, Product, Toolchain};
+use crate::host::files::{self, Context, Scratch, failure, shown};
+use crate::host::toolchain::runtime::Runtime;
+use crate::host::toolchain::{Job, Product, Toolchain};
 
 #[derive(Args)]
 pub struct Build {

@@ -10,7 +10,7 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Checked};
 use crate::compiler::options::{BoolOps, Edition};
-use crate::toolchain::files;
+use crate::host::files;
 
 #[derive(Args)]
 pub struct Check {

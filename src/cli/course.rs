@@ -15,10 +15,10 @@ use crate::base::diagnostic::{Diagnostics, suggest};
 use crate::compiler::analysis;
 use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
 use crate::compiler::syntax;
-use crate::toolchain::files::{self, Context, Scratch, failure, has_extension, shown};
-use crate::toolchain::process::{self, Ending};
-use crate::toolchain::runtime::Runtime;
-use crate::toolchain::{Job, Product, Toolchain};
+use crate::host::files::{self, Context, Scratch, failure, has_extension, shown};
+use crate::host::process::{self, Ending};
+use crate::host::toolchain::runtime::Runtime;
+use crate::host::toolchain::{Job, Product, Toolchain};
 
 /// The flags of the course's own back end, and what to do here.
 const REPLACED: [(&str, &str); 5] = [

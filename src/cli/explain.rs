@@ -11,7 +11,7 @@ use crate::base::derivation::{TextStyle, latex};
 use crate::base::diagnostic::{Stage, catalog};
 use crate::compiler::analysis;
 use crate::compiler::options::{Flavor, Options};
-use crate::toolchain::files::{self, failure};
+use crate::host::files::{self, failure};
 use crate::tools::explain;
 
 #[derive(Args)]

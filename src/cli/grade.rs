@@ -11,7 +11,7 @@ use crate::harness::compiler::Linker;
 use crate::harness::grade::assignment::Assignment;
 use crate::harness::grade::submission::{Grader, points};
 use crate::harness::grade::{self, Row, package};
-use crate::toolchain::files::{self, shown};
+use crate::host::files::{self, shown};
 
 #[derive(Args)]
 pub struct Grade {

@@ -12,10 +12,10 @@ use crate::base::derivation::latex;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Source, Span};
 use crate::compiler::syntax::limits;
+use crate::host::files::{self, failure};
 use crate::lambda::print::Notation;
 use crate::lambda::session::{Encoding, Session, Settings};
 use crate::lambda::{Strategy, lexer};
-use crate::toolchain::files::{self, failure};
 
 #[derive(Args)]
 pub struct Lambda {

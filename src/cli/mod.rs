@@ -19,7 +19,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::toolchain::{files, runtime};
+use crate::host::files;
+use crate::host::toolchain::runtime;
 
 const COURSE_HELP: &str = "With no command, `oatc [FLAGS] FILE...` acts as the course's driver; `oatc -help` lists its flags.";
 

@@ -12,10 +12,10 @@ use super::check::Messages;
 use super::lambda::{Manner, run_source, write_document};
 use super::{Status, complain, print, tell};
 use crate::base::source::Source;
+use crate::host::files::{self, failure};
+use crate::host::toolchain::runtime::cache_directory;
 use crate::lambda::lexer;
 use crate::lambda::session::{PRELUDE, Session};
-use crate::toolchain::files::{self, failure};
-use crate::toolchain::runtime::cache_directory;
 
 const HELP: &str = "Type a term, or a definition such as `id = \\x. x`.
   :set FLAGS   evaluate with these flags from now on, as in `:set --strategy=cbv --trace`

@@ -13,9 +13,12 @@ use super::build::Code;
 use super::check::Messages;
 use super::{Status, tell};
 use crate::compiler::analysis::{self, Checked};
-use crate::toolchain::files::{self, Context, Scratch, failure};
-use crate::toolchain::process::{self, Ending};
-use crate::toolchain::{Product, Toolchain, WHAT_TO_INSTALL, cleanup};
+use crate::host::cleanup;
+use crate::host::files::{self, Context, Scratch, failure};
+use crate::host::process::{self, Ending};
+use crate::host::toolchain::Product;
+use crate::host::toolchain::Toolchain;
+use crate::host::toolchain::WHAT_TO_INSTALL;
 use crate::tools::interpret::{self, Settings};
 
 #[derive(Args)]

@@ -14,12 +14,12 @@ use crate::compiler::options::{BoolOps, Edition, Flavor, spelling};
 use crate::harness::compiler::{Compiler, Linker, Other};
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, Judge, Mode};
-use crate::harness::limits;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Format, Report};
 use crate::harness::{outcome, schedule, text};
-use crate::toolchain::files::{self, failure};
-use crate::toolchain::process::{self, Limits};
+use crate::host::files::{self, failure};
+use crate::host::limits;
+use crate::host::process::{self, Limits};
 
 #[derive(Args)]
 pub struct TestCommand {

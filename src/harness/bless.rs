@@ -9,8 +9,8 @@ use super::judge::{File, Judge, Verdict, runtime_message};
 use super::outcome::{Setback, Status};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::encode_like;
-use crate::toolchain::files;
-use crate::toolchain::process::{Capture, Ending, Finished};
+use crate::host::files;
+use crate::host::process::{Capture, Ending, Finished};
 use crate::tools::test_file::{Expectation, Run, toml_value};
 
 const RUN_KEYS: [&str; 6] = ["args", "stdout", "exit", "stderr", "run", "check-only"];

@@ -17,11 +17,11 @@ use crate::base::source::Source;
 use crate::compiler::analysis::{self, Checked};
 use crate::compiler::options::{BoolOps, Edition, Flavor, Options, spelling};
 use crate::compiler::typing::entry;
-use crate::harness::template::Template;
-use crate::toolchain::files::{self, Context, Scratch, failure};
-use crate::toolchain::process::{self, Capture, Ending, Limits};
-use crate::toolchain::runtime::Runtime;
-use crate::toolchain::{Job, Toolchain};
+use crate::host::files::{self, Context, Scratch, failure};
+use crate::host::process::{self, Capture, Ending, Limits};
+use crate::host::template::Template;
+use crate::host::toolchain::runtime::Runtime;
+use crate::host::toolchain::{Job, Toolchain};
 
 pub enum Compiler {
     Own { level: u8 },

@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::course::{self, Entry};
 use super::text::readable_line;
 use crate::base::diagnostic::counted;
-use crate::toolchain::files::{self, Context, failure, has_extension, shown};
+use crate::host::files::{self, Context, failure, has_extension, shown};
 use crate::tools::test_file::Comment;
 
 #[derive(Clone)]

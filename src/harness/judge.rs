@@ -12,8 +12,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::compiler::analysis;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
-use crate::toolchain::files;
-use crate::toolchain::process::{self, Capture, Ending, Finished, Limits};
+use crate::host::files;
+use crate::host::process::{self, Capture, Ending, Finished, Limits};
 use crate::tools::test_file::{Comment, Expectation, Rejection, Run, Spec};
 
 pub type Verdict<T = ()> = Result<T, Setback>;

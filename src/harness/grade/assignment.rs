@@ -10,11 +10,11 @@ use crate::compiler::options::{BoolOps, Edition};
 use crate::harness::compiler::Other;
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, File};
-use crate::harness::limits::{seconds, with_defaults};
 use crate::harness::report::gradescope::Visibility;
-use crate::harness::template::Template;
-use crate::toolchain::files::{self, failure, shown};
-use crate::toolchain::process::Limits;
+use crate::host::files::{self, failure, shown};
+use crate::host::limits::{seconds, with_defaults};
+use crate::host::process::Limits;
+use crate::host::template::Template;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]

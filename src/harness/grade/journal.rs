@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::harness::outcome::Outcome;
-use crate::toolchain::files::{Context, failure, shown};
+use crate::host::files::{Context, failure, shown};
 
 const VERSION: u32 = 1;
 

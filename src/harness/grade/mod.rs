@@ -15,7 +15,7 @@ use super::outcome::Status;
 use super::schedule::{collect_until_error, progress_bar, run_in_order};
 use super::text::readable_line;
 use crate::base::source::shorten;
-use crate::toolchain::files::{self, Context, failure, shown};
+use crate::host::files::{self, Context, failure, shown};
 use assignment::Assignment;
 use journal::Journal;
 use submission::{Graded, Grader, points};

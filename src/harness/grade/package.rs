@@ -11,7 +11,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::assignment::Assignment;
-use crate::toolchain::files::{self, Context, failure, shown};
+use crate::host::files::{self, Context, failure, shown};
 
 /// Gradescope stops a run after ten minutes unless told otherwise, and it then scores nothing.
 const DEFAULT_DEADLINE: f64 = 540.0;

@@ -17,8 +17,8 @@ use crate::harness::report::gradescope::{self, Scored, Visibility};
 use crate::harness::report::human::Style;
 use crate::harness::schedule::{collect_until_error, run_in_order};
 use crate::harness::text::{readable_line, section};
-use crate::toolchain::files::{self, Context, Scratch};
-use crate::toolchain::process::{self, Capture, Ending, Limits};
+use crate::host::files::{self, Context, Scratch};
+use crate::host::process::{self, Capture, Ending, Limits};
 
 /// What is the same for every submission.
 pub struct Grader<'a> {

@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 use std::process::Command;
 
-use crate::toolchain::files::failure;
+use crate::host::files::failure;
 
 #[derive(Clone)]
 pub struct Template {

@@ -8,9 +8,9 @@ use std::sync::PoisonError;
 use std::{env, fs, io};
 
 use super::Toolchain;
-use super::files::{self, Scratch};
+use crate::host::files::{self, Scratch};
 
-pub const SOURCE: &str = include_str!("../../runtime/runtime.c");
+pub const SOURCE: &str = include_str!("../../../runtime/runtime.c");
 
 /// What is linked beside the IR.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::toolchain::process::Limits;
+use crate::host::process::Limits;
 
 pub fn seconds(count: f64) -> Result<Duration, String> {
     // A year is as good as for ever, and can be added to any instant.

@@ -1,9 +1,6 @@
 //! Finds and runs the tools that turn IR into machine code: clang, or else `opt`, `llc` and `cc`.
 //! The modules under it hold all of oatc's dealings with files, processes and signals.
 
-pub mod cleanup;
-pub mod files;
-pub mod process;
 pub mod runtime;
 
 use std::io::{self, Write};
@@ -12,8 +9,8 @@ use std::process::Command;
 use std::sync::Mutex;
 use std::{env, fs};
 
-use files::{Context, Scratch, failure, shown};
-use process::{Capture, Ending, Limits};
+use crate::host::files::{Context, Scratch, failure, shown};
+use crate::host::process::{self, Capture, Ending, Limits};
 use runtime::{Compiled, Runtime};
 
 const HOST: &str = env!("OATC_HOST_TRIPLE");
