@@ -15,16 +15,29 @@
 //!
 //! `docs/architecture.md` is the map of the modules.
 
+// Much of the upper three folders is used only by the command. The default build, which has the
+// command, still reports code that nothing uses.
+#![cfg_attr(not(feature = "host"), allow(dead_code, unused_imports))]
+
 mod base;
-mod cli;
 mod compiler;
-mod harness;
-mod host;
-mod lambda;
 mod tools;
+
+#[cfg(feature = "host")]
+mod lambda;
+
+#[cfg(feature = "host")]
+mod host;
+
+#[cfg(feature = "host")]
+mod harness;
+
+#[cfg(feature = "host")]
+mod cli;
 
 pub use base::diagnostic::Diagnostic;
 pub use base::source::Source;
+#[cfg(feature = "host")]
 pub use cli::main;
 pub use compiler::analysis::{Analysis, Checked, check};
 pub use compiler::options::{BoolOps, Edition, Flavor, Options};

@@ -92,9 +92,9 @@ impl<T> Arena<T> {
     }
 
     /// Makes room for about `count` items at once, which spares moving them as they grow.
-    pub fn expect(&mut self, count: usize) {
+    pub fn reserve(&mut self, count: usize) {
         self.0.reserve(count);
-        #[cfg(target_os = "linux")]
+        #[cfg(all(feature = "host", target_os = "linux"))]
         prefer_huge_pages(self.0.spare_capacity_mut());
     }
 
@@ -112,7 +112,7 @@ impl<T> Arena<T> {
 }
 
 /// For a large program, faults on fresh small pages would be a quarter of the compiler's time.
-#[cfg(target_os = "linux")]
+#[cfg(all(feature = "host", target_os = "linux"))]
 #[allow(unsafe_code)]
 fn prefer_huge_pages<T>(room: &mut [std::mem::MaybeUninit<T>]) {
     const HUGE_PAGE: usize = 2 << 20;

@@ -4,6 +4,7 @@
 pub mod arena;
 pub mod derivation;
 pub mod diagnostic;
+pub mod html;
 pub mod indented;
 pub mod names;
 pub mod source;

@@ -10,7 +10,7 @@ use clap::{Args, ColorChoice};
 use super::Status;
 use super::check::uses_color;
 use crate::base::diagnostic::counted;
-use crate::compiler::options::{BoolOps, Edition, Flavor, spelling};
+use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::harness::compiler::{Compiler, Linker, Other};
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, Judge, Mode};
@@ -157,9 +157,9 @@ impl Subject {
             ),
             ("--compiler", self.compiler.clone()),
             ("--reject-pattern", self.reject_pattern.clone()),
-            ("--ir", self.ir.as_ref().map(spelling)),
-            ("--std", self.std.as_ref().map(spelling)),
-            ("--bool-ops", self.bool_ops.as_ref().map(spelling)),
+            ("--ir", self.ir.map(Flavor::spelling).map(str::to_owned)),
+            ("--std", self.std.map(Edition::spelling).map(str::to_owned)),
+            ("--bool-ops", self.bool_ops.map(BoolOps::spelling).map(str::to_owned)),
             ("--root", self.root.as_ref().map(|root| root.display().to_string())),
             ("--timeout", self.timeout.map(|time| time.as_secs_f64().to_string())),
             ("--memory-limit", self.memory_limit.map(|limit| limit.to_string())),

@@ -2,7 +2,7 @@
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::source::Source;
-use crate::compiler::options::{Edition, spelling};
+use crate::compiler::options::Edition;
 use crate::compiler::syntax;
 use crate::compiler::typing;
 use crate::compiler::typing::tree::Program;
@@ -61,7 +61,7 @@ pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
     if let Some(first) = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
         && is_valid(source, other)
     {
-        let name = spelling(&other);
+        let name = other.spelling();
         first.notes.retain(|note| !note.contains("--std="));
         first.notes.push(format!(
             "this file is valid Oat {name}; if that is your edition, pass `--std={name}`"

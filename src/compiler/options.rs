@@ -1,41 +1,40 @@
 //! The choices that change what a program means or what IR it becomes.
 
-use clap::ValueEnum;
 use serde::Deserialize;
 
 /// An edition of the language.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Edition {
-    /// The subset of the earlier homework
+    /// The smaller language of the earlier homework.
     V1,
-    /// The full language
+    /// The full language.
     #[default]
     V2,
 }
 
 /// How `&` and `|` evaluate.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum BoolOps {
-    /// The right operand only when the left does not decide
+    /// The right operand is skipped when the left one decides the result.
     #[default]
     Short,
-    /// Both operands, as the course's compiler does
+    /// Both operands are always evaluated, as in the course's compiler.
     Eager,
 }
 
 /// Which part of LLVM the IR may use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Flavor {
-    /// All of LLVM, with inline checks
+    /// All of LLVM, with bounds checks written inline.
     #[default]
     Native,
-    /// LLVMlite, which students' back ends read
+    /// LLVMlite, the subset that students' back ends read.
     Lite,
 }
 
@@ -66,7 +65,32 @@ pub struct DebugOptions {
     pub directory: String,
 }
 
-/// How the command line and test files write `value`.
-pub fn spelling(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+impl Edition {
+    /// How flags and test files write it.
+    pub(crate) fn spelling(self) -> &'static str {
+        match self {
+            Self::V1 => "v1",
+            Self::V2 => "v2",
+        }
+    }
+}
+
+impl BoolOps {
+    /// How flags and test files write it.
+    pub(crate) fn spelling(self) -> &'static str {
+        match self {
+            Self::Short => "short",
+            Self::Eager => "eager",
+        }
+    }
+}
+
+impl Flavor {
+    /// How flags and test files write it.
+    pub(crate) fn spelling(self) -> &'static str {
+        match self {
+            Self::Native => "native",
+            Self::Lite => "lite",
+        }
+    }
 }

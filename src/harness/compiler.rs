@@ -15,7 +15,7 @@ use super::text::{self, section};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Checked};
-use crate::compiler::options::{BoolOps, Edition, Flavor, Options, spelling};
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
 use crate::compiler::typing::entry;
 use crate::host::files::{self, Context, Scratch, failure};
 use crate::host::process::{self, Capture, Ending, Limits};
@@ -162,7 +162,7 @@ impl Other {
         let input = folder.join(name.file_name().unwrap_or_default());
         fs::create_dir(&folder).and_then(|()| fs::write(&input, text)).cannot("write", &input)?;
 
-        let (edition, bool_ops) = (spelling(&order.edition), spelling(&order.bool_ops));
+        let (edition, bool_ops) = (order.edition.spelling(), order.bool_ops.spelling());
         let mut values = vec![(self.input, input.as_os_str()), (self.output.0, output.as_os_str())];
         values.extend([
             ("{std}", edition.as_ref()),
@@ -326,8 +326,8 @@ fn interpreter_words(order: &Order, scratch: &Scratch) -> io::Result<Vec<OsStrin
     fs::write(scratch.join(name), order.source.text()).cannot("write", &scratch.join(name))?;
     let flags = format!(
         "run --interpret --quiet --std={} --bool-ops={}",
-        spelling(&order.edition),
-        spelling(&order.bool_ops)
+        order.edition.spelling(),
+        order.bool_ops.spelling()
     );
     let flags = flags.split(' ').map(OsString::from);
     Ok([std::env::current_exe()?.into()]

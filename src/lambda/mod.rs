@@ -19,9 +19,7 @@ mod unload;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::ValueEnum;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
     /// By value
     Cbv,
@@ -38,6 +36,18 @@ pub enum Strategy {
 }
 
 impl Strategy {
+    /// How `--strategy` writes it.
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Cbv => "cbv",
+            Self::Cbn => "cbn",
+            Self::Need => "need",
+            Self::Whnf => "whnf",
+            Self::Normal => "normal",
+            Self::Applicative => "applicative",
+        }
+    }
+
     /// Whether it reduces under lambdas.
     fn is_strong(self) -> bool {
         matches!(self, Self::Normal | Self::Applicative)

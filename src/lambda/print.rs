@@ -2,12 +2,10 @@
 
 use std::fmt::Write;
 
-use clap::ValueEnum;
-
 use super::names;
 use super::term::{Kind, Term, Terms};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {
     /// \x. \y. x
     #[default]

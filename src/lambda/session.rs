@@ -4,7 +4,6 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use clap::ValueEnum;
 use indexmap::IndexSet;
 
 use super::big_step::{Deriver, MAX_NODES, Semantics};
@@ -20,11 +19,10 @@ use super::{Limits, Stop, Strategy};
 use crate::base::derivation::{Derivation, TextStyle, to_ascii};
 use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::{Source, Span};
-use crate::compiler::options::spelling;
 
 pub const PRELUDE: &str = include_str!("prelude.lam");
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
     /// A Church numeral
     Nat,
@@ -182,7 +180,7 @@ impl Session {
     /// `G ⊢ e`, with `G` empty.
     fn check_scope(&self, source: &Source, read: Read) -> Result<(), Trouble> {
         let Some((name, span)) = read.free else { return Ok(()) };
-        let (name, strategy) = (&self.terms.names[name], spelling(&self.settings.strategy));
+        let (name, strategy) = (&self.terms.names[name], self.settings.strategy.spelling());
         let label = if source.bytes(span) == name.as_bytes() {
             "nothing binds this".to_owned()
         } else {

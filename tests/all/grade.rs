@@ -1,6 +1,6 @@
 //! `oatc grade`.
 
-use crate::support::{Folder, repository, run, signal, wait_until};
+use crate::support::{Folder, has, repository, run, signal, wait_until};
 
 const EXAMPLE: &str = "$R/examples/assignment/assignment.toml";
 
@@ -31,15 +31,15 @@ fn the_worked_assignment_is_graded() {
 
 #[test]
 fn the_package_runs_as_gradescope_would_run_it() {
+    if !has("unzip") {
+        return;
+    }
     let folder = Folder::new();
     folder.oatc(&format!("grade --package {EXAMPLE}")).exits(0);
-    let mut zip =
-        zip::ZipArchive::new(std::fs::File::open(folder.path("autograder.zip")).unwrap()).unwrap();
-    assert!(
-        zip.index_for_name("assignment/starter/driver.c").is_some()
-            && zip.index_for_name("assignment/submissions/right/translate.c").is_none()
-    );
-    zip.extract(folder.path("root/source")).unwrap();
+    folder.shell("mkdir -p root/source && unzip -q autograder.zip -d root/source").exits(0);
+    assert!(folder.path("root/source/assignment/starter/driver.c").exists());
+    assert!(!folder.path("root/source/assignment/submissions").exists());
+    folder.shell("test -x root/source/run_autograder && test -x root/source/setup.sh").exits(0);
     assert!(folder.read("root/source/setup.sh").contains("apt-get install -y gcc clang"));
     folder.write(
         "root/submission/translate.c",

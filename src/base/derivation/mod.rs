@@ -67,6 +67,10 @@ impl Sign {
     pub const EQUALS: Self = Self([" = ", " = ", "= "]);
     pub const COMMA: Self = Self([", ", ", ", ", "]);
     pub const SEMICOLON: Self = Self([";", ";", "; "]);
+
+    pub fn unicode(self) -> &'static str {
+        self.0[0]
+    }
 }
 
 impl From<Sign> for Piece {

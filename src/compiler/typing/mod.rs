@@ -42,8 +42,8 @@ pub fn check(
     let mut program = Program::new(edition);
     program.names = std::mem::take(&mut ast.names);
     program.strings = std::mem::take(&mut ast.strings);
-    program.exprs.expect(ast.exprs.len());
-    program.stmts.expect(ast.stmts.len());
+    program.exprs.reserve(ast.exprs.len());
+    program.stmts.reserve(ast.stmts.len());
     let mut checker = Checker {
         source,
         ast: &ast,

@@ -73,9 +73,7 @@ pub fn grade_class(
     grader.progress.finish_and_clear();
     let rows = rows.into_iter().collect::<io::Result<Vec<Row>>>()?;
     files::write(&output.join("gradebook.csv"), gradebook(grader.assignment, &rows)?)?;
-    files::write_with(&output.join("index.html"), |file| {
-        page::write(grader.assignment, &rows, file)
-    })?;
+    files::write(&output.join("index.html"), page::render(grader.assignment, &rows))?;
     Ok(rows)
 }
 

@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::DeflateEncoder;
+use rawzip::{CompressionMethod, ZipArchiveWriter};
 use walkdir::WalkDir;
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
 
 use super::assignment::Assignment;
 use crate::host::files::{self, Context, failure, shown};
@@ -43,22 +44,34 @@ pub fn write(
     let deadline = settings.deadline.unwrap_or(DEFAULT_DEADLINE).to_string();
     let run = include_str!("run_autograder.sh").replace("DEADLINE", &deadline);
 
-    let mut zip = ZipWriter::new(io::Cursor::new(Vec::new()));
-    let mut add = |name: &str, bytes: &[u8], is_executable: bool| {
-        let options = SimpleFileOptions::default().unix_permissions(if is_executable {
-            0o755
-        } else {
-            0o644
-        });
-        zip.start_file(name, options.compression_level(Some(1)))?;
-        zip.write_all(bytes)
-    };
-    add("setup.sh", setup.as_bytes(), true)?;
-    add("run_autograder", run.as_bytes(), true)?;
+    let mut zip = ZipArchiveWriter::new(Vec::new());
+    add_file(&mut zip, "setup.sh", setup.as_bytes(), true)?;
+    add_file(&mut zip, "run_autograder", run.as_bytes(), true)?;
     for (name, path) in &contents {
-        add(name, &fs::read(path).cannot("read", path)?, fs::metadata(path)?.mode() & 0o100 != 0)?;
+        let bytes = fs::read(path).cannot("read", path)?;
+        let is_executable = fs::metadata(path)?.mode() & 0o100 != 0;
+        add_file(&mut zip, name, &bytes, is_executable)?;
     }
-    files::write(output, zip.finish()?.into_inner())
+    files::write(output, zip.finish().map_err(io::Error::other)?)
+}
+
+fn add_file(
+    zip: &mut ZipArchiveWriter<Vec<u8>>,
+    name: &str,
+    bytes: &[u8],
+    is_executable: bool,
+) -> io::Result<()> {
+    // Zip stores a Unix mode, in which 0o100000 means a regular file.
+    let mode = if is_executable { 0o100755 } else { 0o100644 };
+    let file =
+        zip.new_file(name).unix_permissions(mode).compression_method(CompressionMethod::DEFLATE);
+    let (mut entry, checksum) = file.start().map_err(io::Error::other)?;
+    let mut writer = checksum.wrap(DeflateEncoder::new(&mut entry, Compression::fast()));
+    writer.write_all(bytes)?;
+    let (encoder, descriptor) = writer.finish().map_err(io::Error::other)?;
+    encoder.finish()?;
+    entry.finish(descriptor).map_err(io::Error::other)?;
+    Ok(())
 }
 
 /// The files of the tests, and those that the assignment includes, by their names in the zip.

@@ -1,107 +1,84 @@
-//! One HTML page, with nothing to fetch, that shows each student against each test.
-
-use std::io::{self, BufWriter, Write};
-
-use quick_xml::escape::escape;
+//! Writes `index.html`, a table with a row for each student and a column for each test. The page is
+//! one file, so it works offline.
 
 use super::Row;
-use super::assignment::Assignment;
+use super::assignment::{Assignment, Group};
 use super::submission::points;
+use crate::base::diagnostic::counted;
+use crate::base::html::{Html, html};
+use crate::base::source::shorten;
+use crate::harness::discover::Test;
 use crate::harness::outcome::Status;
 
-const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = include_str!("page.js");
+/// There must be at least one row.
+pub fn render(assignment: &Assignment, rows: &[Row]) -> String {
+    let mut totals: Vec<f64> = rows.iter().map(Row::total).collect();
+    totals.sort_by(f64::total_cmp);
+    let pass_count = |test: usize| {
+        let count = rows.iter().filter(|row| row.cells[test].0 == Status::Passed).count();
+        html!("<td>{count}", count)
+    };
+    let page = html!(
+        include_str!("page.html"),
+        name = assignment.name,
+        style = Html::ours(include_str!("page.css")),
+        script = Html::ours(include_str!("page.js")),
+        submissions = counted(rows.len(), "submission"),
+        tests = counted(assignment.tests.len(), "test"),
+        mean = points(totals.iter().sum::<f64>() / totals.len() as f64),
+        median = points((totals[(totals.len() - 1) / 2] + totals[totals.len() / 2]) / 2.0),
+        max = points(assignment.points()),
+        group_headings = assignment.groups.iter().map(group_heading).collect::<Html>(),
+        test_headings = assignment.tests.iter().map(test_heading).collect::<Html>(),
+        students = rows.iter().map(student).collect::<Html>(),
+        pass_counts = (0..assignment.tests.len()).map(pass_count).collect::<Html>(),
+    );
+    page.into_string()
+}
 
-/// A cell's class, and the sign that says the same without colour.
-fn look(status: Status) -> (&'static str, &'static str) {
-    match status {
+fn group_heading(group: &Group) -> Html {
+    html!(
+        r#"<th class="group" colspan="{tests}">{name} ({points})"#,
+        tests = group.tests.len(),
+        name = group.name,
+        points = points(group.points),
+    )
+}
+
+fn test_heading(test: &Test) -> Html {
+    html!(
+        r#"<th class="test" scope="col" title="{name}"><span>{short}</span>"#,
+        name = test.name,
+        short = shorten(test.name.rsplit('/').next().unwrap_or(&test.name), 32),
+    )
+}
+
+fn student(row: &Row) -> Html {
+    let remark = if row.remark.is_empty() {
+        Html::default()
+    } else {
+        html!("<small>{remark}</small>", remark = row.remark)
+    };
+    html!(
+        "<tr><th scope=\"row\"><span>{name}</span>{remark}<td class=\"total\">{total}{cells}\n",
+        name = row.student,
+        remark,
+        total = points(row.total()),
+        cells = row.cells.iter().map(|(status, why)| cell(*status, why)).collect::<Html>(),
+    )
+}
+
+fn cell(status: Status, why: &str) -> Html {
+    // The sign says the same as the class's colour, for readers who cannot see the colour.
+    let (class, sign) = match status {
         Status::Passed => ("pass", "✓"),
         Status::Failed | Status::Error => ("fail", "✗"),
         Status::Skipped | Status::Xfailed => ("skip", "–"),
         Status::NotRun => ("late", "?"),
+    };
+    if why.is_empty() {
+        html!(r#"<td class="{class}">{sign}"#, class, sign)
+    } else {
+        html!(r#"<td class="{class}" tabindex="0" title="{why}">{sign}"#, class, why, sign)
     }
-}
-
-pub fn write(assignment: &Assignment, rows: &[Row], out: &mut impl Write) -> io::Result<()> {
-    let out = &mut BufWriter::new(out);
-    let (name, max) = (escape(&assignment.name), points(assignment.points()));
-    let mut totals: Vec<f64> = rows.iter().map(Row::total).collect();
-    totals.sort_by(f64::total_cmp);
-    let mean = points(totals.iter().sum::<f64>() / totals.len() as f64);
-    let median = points((totals[(totals.len() - 1) / 2] + totals[totals.len() / 2]) / 2.0);
-    write!(
-        out,
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width\">\n<link rel=\"icon\" href=\"data:,\">\n\
-         <title>{name}: grades</title>\n<style>\n{STYLE}</style>\n<header>\n<h1>{name}</h1>\n\
-         <p>{}, {}. Mean {mean}, median {median}, of {max}. \
-         ✓ passed, ✗ failed, – does not apply, ? not finished.</p>\n</header>\n<main>\n<table>\n",
-        crate::base::diagnostic::counted(rows.len(), "submission"),
-        crate::base::diagnostic::counted(assignment.tests.len(), "test"),
-    )?;
-    write_head(assignment, out)?;
-    writeln!(out, "<tbody>")?;
-    for row in rows {
-        let remark = if row.remark.is_empty() {
-            String::new()
-        } else {
-            format!("<small>{}</small>", escape(&row.remark))
-        };
-        write!(
-            out,
-            "<tr><th scope=\"row\"><span>{}</span>{remark}<td class=\"total\">{}",
-            escape(&row.student),
-            points(row.total())
-        )?;
-        for (status, explanation) in &row.cells {
-            match (look(*status), &**explanation) {
-                ((class, sign), "") => write!(out, "<td class=\"{class}\">{sign}")?,
-                ((class, sign), why) => write!(
-                    out,
-                    "<td class=\"{class}\" tabindex=\"0\" title=\"{}\">{sign}",
-                    escape(why)
-                )?,
-            }
-        }
-        writeln!(out)?;
-    }
-    write!(out, "<tfoot>\n<tr><th scope=\"row\">Passed by<td>")?;
-    for test in 0..assignment.tests.len() {
-        write!(
-            out,
-            "<td>{}",
-            rows.iter().filter(|row| row.cells[test].0 == Status::Passed).count()
-        )?;
-    }
-    write!(
-        out,
-        "\n</table>\n</main>\n<footer aria-live=\"polite\"><h2 id=\"which\">Choose a ✗ to see why it failed.</h2>\
-         <pre id=\"why\"></pre></footer>\n<script>\n{SCRIPT}</script>\n</html>\n"
-    )?;
-    out.flush()
-}
-
-fn write_head(assignment: &Assignment, out: &mut impl Write) -> io::Result<()> {
-    write!(out, "<thead>\n<tr><th rowspan=\"2\" class=\"corner\">Student<th rowspan=\"2\">Total")?;
-    for group in &assignment.groups {
-        write!(
-            out,
-            "<th class=\"group\" colspan=\"{}\">{} ({})",
-            group.tests.len(),
-            escape(&group.name),
-            points(group.points)
-        )?;
-    }
-    write!(out, "\n<tr>")?;
-    for test in &assignment.tests {
-        let short =
-            crate::base::source::shorten(test.name.rsplit('/').next().unwrap_or_default(), 32);
-        write!(
-            out,
-            "<th class=\"test\" scope=\"col\" title=\"{}\"><span>{}</span>",
-            escape(&test.name),
-            escape(&short)
-        )?;
-    }
-    writeln!(out)
 }

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use super::assignment::{Assignment, Group};
 use super::journal::{Journal, Key};
-use crate::compiler::options::spelling;
+use crate::compiler::options::{BoolOps, Edition};
 use crate::harness::compiler::{Compiler, Linker};
 use crate::harness::judge::{Judge, Mode, Verdict};
 use crate::harness::outcome::{Outcome, Setback, Status};
@@ -127,7 +127,7 @@ impl<'a> Grader<'a> {
         let [time, build_time] =
             [limits.time, build_limits.time].map(|time| time.map(|time| time.as_secs_f64()));
         let (edition, bool_ops) =
-            (defaults.edition.as_ref().map(spelling), defaults.bool_ops.as_ref().map(spelling));
+            (defaults.edition.map(Edition::spelling), defaults.bool_ops.map(BoolOps::spelling));
         let settings = (
             &keys.build,
             &keys.compiler,

@@ -2,18 +2,16 @@
 //! `data-n`, which judgment it belongs to; `page.js` lights up the pieces that agree.
 
 use std::collections::HashMap;
-use std::fmt::Write;
-
-use quick_xml::escape::escape;
 
 use super::derive::{Derived, Deriver};
 use super::translation::Translated;
 use super::{Declaration, Subject, picture};
 use crate::base::derivation::{Formula, Piece};
+use crate::base::html::{Html, html};
 use crate::base::source::{Span, to_display};
 use crate::compiler::analysis::Analysis;
 use crate::compiler::lower::Unit;
-use crate::compiler::options::{BoolOps, Options, spelling};
+use crate::compiler::options::{BoolOps, Options};
 use crate::compiler::typing::tree::Node;
 
 /// A derivation is unfolded level by level for as long as it shows no more judgments than this.
@@ -38,37 +36,31 @@ pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> Str
     let first =
         derived.iter().position(has_failure).or(subjects.iter().position(is_function)).unwrap_or(0);
 
-    let (mut menu, mut sections) = (String::new(), String::new());
+    let mut menu = Html::default();
+    let mut sections = Html::default();
     for (index, (subject, derived)) in subjects.iter().zip(&derived).enumerate() {
-        let (title, cross) =
-            (derived.tree.title.text(false), if has_failure(derived) { "✗ " } else { "" });
-        _ = writeln!(
-            menu,
-            "<option{}>{cross}{}</option>",
-            if index == first { " selected" } else { "" },
-            escape(&title)
+        menu += html!(
+            "<option{selected}>{cross}{title}</option>\n",
+            selected = if index == first { " selected" } else { "" },
+            cross = if has_failure(derived) { "✗ " } else { "" },
+            title = derived.tree.title.text(false),
         );
-        _ = writeln!(sections, "<section{}>", if index == first { "" } else { " hidden" });
-        Section::new(analysis, subject, derived, &units).write(&mut sections);
-        sections += "</section>\n";
+        sections += html!(
+            "<section{hidden}>\n{panes}</section>\n",
+            hidden = if index == first { "" } else { " hidden" },
+            panes = Section::new(analysis, subject, derived, &units).panes(),
+        );
     }
-    let values = [
-        ("TITLE", escape(to_display(analysis.source.name().as_bytes())).into_owned()),
-        ("STYLE", include_str!("page.css").to_owned()),
-        ("SCRIPT", include_str!("page.js").to_owned()),
-        ("MODE", spelling(&options.bool_ops)),
-        ("MENU", menu),
-        ("SECTIONS", sections),
-    ];
-    // The template is filled in one pass, so nothing that is put in is read as a hole.
-    let fill = |(position, part): (usize, &'static str)| match values
-        .iter()
-        .find(|(hole, _)| position % 2 == 1 && *hole == part)
-    {
-        Some((_, value)) => value.as_str(),
-        None => part,
-    };
-    include_str!("page.html").split('%').enumerate().map(fill).collect()
+    let page = html!(
+        include_str!("page.html"),
+        title = to_display(analysis.source.name().as_bytes()),
+        style = Html::ours(include_str!("page.css")),
+        script = Html::ours(include_str!("page.js")),
+        mode = options.bool_ops.spelling(),
+        menu,
+        sections,
+    );
+    page.into_string()
 }
 
 struct Section<'a> {
@@ -80,15 +72,37 @@ struct Section<'a> {
     judgments: HashMap<Node, usize>,
 }
 
-fn formula(formula: &Formula) -> String {
-    let piece = |piece: &Piece| match piece {
-        Piece::Code(text) => format!("<code>{}</code>", escape(text)),
-        Piece::Name(letter, Some(number)) => format!("{letter}<sub>{number}</sub>"),
-        // A sign keeps the space before it only where something stands there.
-        other => escape(&Formula(vec![Piece::Name("-", None), other.clone()]).text(false)[1..])
-            .into_owned(),
+fn formula(formula: &Formula) -> Html {
+    let piece = |piece: &Piece| match *piece {
+        Piece::Code(ref text) => html!("<code>{text}</code>", text),
+        Piece::Words(ref text) => html!("{text}", text),
+        Piece::Name(letter, Some(number)) => html!("{letter}<sub>{number}</sub>", letter, number),
+        Piece::Name(letter, None) => html!("{letter}", letter),
+        Piece::Sign(sign) => html!("{sign}", sign = sign.unicode()),
     };
     formula.0.iter().map(piece).collect()
+}
+
+fn pane(class: &str, heading: &str, body: &Html) -> Html {
+    html!(
+        "<div class=\"pane {class}\"><h2>{heading}</h2><div class=\"scroll\">\n{body}</div></div>\n",
+        class,
+        heading,
+        body,
+    )
+}
+
+/// One line for each element of the stream. `owners` has the judgment that made each.
+fn stream(translated: &Translated, owners: &[usize]) -> Html {
+    let line = |(position, owner): (usize, &usize)| {
+        html!(
+            "<p data-n=\"{owner}\"{class}>{text}</p>\n",
+            owner,
+            class = Html::ours(if translated.is_label(position) { " class=\"label\"" } else { "" }),
+            text = translated.line(position).trim_start(),
+        )
+    };
+    owners.iter().enumerate().map(line).collect()
 }
 
 impl<'a> Section<'a> {
@@ -119,33 +133,16 @@ impl<'a> Section<'a> {
         self.derived.tree.root() + usize::from(self.subject.statement.is_some())
     }
 
-    fn write(&self, out: &mut String) {
-        let mut pane = |class: &str, heading: &str, body: &str| {
-            _ = writeln!(
-                out,
-                "<div class=\"pane {class}\"><h2>{heading}</h2><div class=\"scroll\">\n{body}</div></div>"
-            );
-        };
-        pane("source", "Source", &self.source());
-        pane("derivation", "Derivation", &self.derivation());
-        let (mut streams, mut graphs) = (String::new(), String::new());
+    fn panes(&self) -> Html {
+        let mut streams = Html::default();
+        let mut graphs = Html::default();
         for (bool_ops, translated) in &self.translations {
-            let (owners, mode) = (self.owners(translated), spelling(bool_ops));
-            _ = write!(
-                graphs,
-                "<div class=\"{mode}\">{}</div>",
-                picture::draw(translated, &owners)
-            );
-            _ = writeln!(streams, "<div class=\"{mode}\">");
-            for (position, owner) in owners.iter().enumerate() {
-                let class = if translated.is_label(position) { " class=\"label\"" } else { "" };
-                _ = writeln!(
-                    streams,
-                    "<p data-n=\"{owner}\"{class}>{}</p>",
-                    escape(translated.line(position).trim_start())
-                );
-            }
-            streams += "</div>\n";
+            let owners = self.owners(translated);
+            let mode = bool_ops.spelling();
+            let lines = stream(translated, &owners);
+            streams += html!("<div class=\"{mode}\">\n{lines}</div>\n", mode, lines);
+            let picture = picture::draw(translated, &owners);
+            graphs += html!("<div class=\"{mode}\">{picture}</div>", mode, picture);
         }
         if self.translations.is_empty() {
             let why = if self.analysis.checked().is_some() {
@@ -153,11 +150,15 @@ impl<'a> Section<'a> {
             } else {
                 "A program with errors is not translated."
             };
-            streams = format!("<p class=\"absent\">{why}</p>");
-            graphs.clone_from(&streams);
+            streams = html!("<p class=\"absent\">{why}</p>", why);
+            graphs = streams.clone();
         }
-        pane("stream", "Stream", &streams);
-        pane("graph", "Control-flow graph", &graphs);
+        Html::from_iter([
+            pane("source", "Source", &self.source()),
+            pane("derivation", "Derivation", &self.derivation()),
+            pane("stream", "Stream", &streams),
+            pane("graph", "Control-flow graph", &graphs),
+        ])
     }
 
     /// Paints `count` cells from the outermost range in, so that each ends with its innermost.
@@ -182,7 +183,7 @@ impl<'a> Section<'a> {
         )
     }
 
-    fn source(&self) -> String {
+    fn source(&self) -> Html {
         let (Analysis { source, program, .. }, whole) = (self.analysis, self.subject.span);
         let offset = |at: u32| (at - whole.start) as usize;
         let spans = self.derived.origins.iter().flatten().map(|&node| (node, program.span(node)));
@@ -191,7 +192,7 @@ impl<'a> Section<'a> {
             spans.map(|(node, span)| (node, offset(span.start)..offset(span.end))),
         );
 
-        let mut html = String::new();
+        let mut lines = Html::default();
         for number in source.line_of(whole.start)..=source.line_of(whole.end) {
             let line = source.line_span(number);
             let (mut start, end) = (line.start.max(whole.start), line.end.min(whole.end));
@@ -200,20 +201,17 @@ impl<'a> Section<'a> {
                 .iter()
                 .take_while(|byte| byte.is_ascii_whitespace())
                 .count();
-            _ = write!(
-                html,
-                "<p data-line=\"{number}\">{}",
-                to_display(source.bytes(Span::new(start, start + indent as u32)))
-            );
+            let spaces = to_display(source.bytes(Span::new(start, start + indent as u32)));
+            lines += html!("<p data-line=\"{number}\">{spaces}", number, spaces);
             start += indent as u32;
             for run in owners[offset(start)..offset(end)].chunk_by(PartialEq::eq) {
                 let text = to_display(source.bytes(Span::new(start, start + run.len() as u32)));
-                _ = write!(html, "<span data-n=\"{}\">{}</span>", run[0], escape(&text));
+                lines += html!("<span data-n=\"{owner}\">{text}</span>", owner = run[0], text);
                 start += run.len() as u32;
             }
-            html += "</p>\n";
+            lines += html!("</p>\n");
         }
-        html
+        lines
     }
 
     /// Whether each node starts unfolded: near the root, or on the way to a failure.
@@ -237,47 +235,65 @@ impl<'a> Section<'a> {
         is_open
     }
 
-    fn derivation(&self) -> String {
+    fn derivation(&self) -> Html {
         let (tree, is_open) = (&self.derived.tree, self.unfolded());
         // A subtree is a run of neighbours, so its first node and its root say which they all are.
         let mut firsts = Vec::with_capacity(tree.nodes.len());
         for (index, node) in tree.nodes.iter().enumerate() {
             firsts.push(node.premises.first().map_or(index, |&premise| firsts[premise]));
         }
-        let (mut html, mut pending) = (String::new(), vec![Some(tree.root())]);
+        let mut body = Html::default();
+        // A `None` stands for the end of a node's premises.
+        let mut pending = vec![Some(tree.root())];
         while let Some(next) = pending.pop() {
             let Some(index) = next else {
-                html += "</details>\n";
+                body += html!("</details>\n");
                 continue;
             };
-            let node = &tree.nodes[index];
-            let tag = if node.premises.is_empty() { "p" } else { "summary" };
-            if !node.premises.is_empty() {
-                html += if is_open[index] { "<details open>" } else { "<details>" };
-                pending.extend(
-                    [None].into_iter().chain(node.premises.iter().rev().copied().map(Some)),
-                );
+            let premises = &tree.nodes[index].premises;
+            if !premises.is_empty() {
+                body += Html::ours(if is_open[index] { "<details open>" } else { "<details>" });
+                pending.push(None);
+                pending.extend(premises.iter().rev().copied().map(Some));
             }
-            let (class, cross) =
-                if node.failure.is_some() { (" class=\"fails\"", "✗") } else { ("", "") };
-            _ = write!(html, "<{tag} data-n=\"{index}\" data-first=\"{}\"{class}>", firsts[index]);
-            _ = write!(html, "<b>{cross}{}</b> {}", node.rule, formula(&node.conclusion));
-            html.extend(
-                node.failure.iter().map(|reason| format!("<small>{}</small>", escape(reason))),
-            );
-            for (bool_ops, translated) in &self.translations {
-                let outcomes = self.derived.origins[index]
-                    .filter(|node| matches!(node, Node::Expr(_)))
-                    .map(|node| translated.outcomes(node));
-                html.extend(outcomes.iter().flatten().map(|outcome| {
-                    format!("<small class=\"{}\">{}</small>", spelling(bool_ops), formula(outcome))
-                }));
-            }
-            _ = writeln!(html, "</{tag}>");
+            body += self.judgment(index, firsts[index]);
         }
-        html.extend(
-            tree.legend.iter().map(|line| format!("<p class=\"legend\">{}</p>\n", formula(line))),
-        );
-        html
+        for line in &tree.legend {
+            body += html!("<p class=\"legend\">{line}</p>\n", line = formula(line));
+        }
+        body
+    }
+
+    /// The line for the node at `index`, whose subtree starts at `first`.
+    fn judgment(&self, index: usize, first: usize) -> Html {
+        let node = &self.derived.tree.nodes[index];
+        let mut remarks = Html::default();
+        if let Some(reason) = &node.failure {
+            remarks += html!("<small>{reason}</small>", reason);
+        }
+        if let Some(expr @ Node::Expr(_)) = self.derived.origins[index] {
+            for (bool_ops, translated) in &self.translations {
+                for outcome in translated.outcomes(expr) {
+                    remarks += html!(
+                        "<small class=\"{mode}\">{outcome}</small>",
+                        mode = bool_ops.spelling(),
+                        outcome = formula(&outcome),
+                    );
+                }
+            }
+        }
+        let fails = node.failure.is_some();
+        html!(
+            "<{tag} data-n=\"{index}\" data-first=\"{first}\"{class}>\
+             <b>{cross}{rule}</b> {conclusion}{remarks}</{tag}>\n",
+            tag = if node.premises.is_empty() { "p" } else { "summary" },
+            index,
+            first,
+            class = Html::ours(if fails { " class=\"fails\"" } else { "" }),
+            cross = if fails { "✗" } else { "" },
+            rule = node.rule,
+            conclusion = formula(&node.conclusion),
+            remarks,
+        )
     }
 }

@@ -11,9 +11,9 @@ use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
-use quick_xml::escape::escape;
 
 use super::translation::Translated;
+use crate::base::html::{Html, html};
 use crate::base::source::shorten;
 
 /// The layout takes more than linear time, so a larger graph is drawn as several pictures, and an
@@ -27,11 +27,12 @@ const LINE: f64 = 19.0;
 const PADDING: f64 = 7.0;
 
 /// `owners` has the judgment that made each element of the stream.
-pub fn draw(translated: &Translated, owners: &[usize]) -> String {
+pub fn draw(translated: &Translated, owners: &[usize]) -> Html {
     let count = translated.cfg.blocks.len();
     if count > MAX_BLOCKS * MAX_PICTURES {
-        return format!(
-            "<p class=\"absent\">{count} blocks are too many to draw here; use <code>--format=dot</code>.</p>"
+        return html!(
+            "<p class=\"absent\">{count} blocks are too many to draw here; use <code>--format=dot</code>.</p>",
+            count
         );
     }
     let parts = (0..count).step_by(MAX_BLOCKS).map(|start| start..count.min(start + MAX_BLOCKS));
@@ -50,7 +51,7 @@ fn lines(translated: &Translated, block: usize, is_here: bool) -> Vec<(Option<us
         .collect()
 }
 
-fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) -> String {
+fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) -> Html {
     let edges: Vec<_> = blocks
         .clone()
         .flat_map(|from| translated.edges(from).into_iter().map(move |(to, word)| (from, to, word)))
@@ -78,50 +79,64 @@ fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) ->
     for (from, to, word) in edges {
         graph.add_edge(Arrow::simple_with_properties("", word), boxes[&from].0, boxes[&to].0);
     }
-    let mut canvas =
-        Canvas { svg: String::new(), least: Point::splat(f64::MAX), most: Point::splat(f64::MIN) };
+    let mut canvas = Canvas {
+        svg: Html::default(),
+        least: Point::splat(f64::MAX),
+        most: Point::splat(f64::MIN),
+    };
     graph.do_it(false, false, false, &mut canvas);
 
     for (&block, (handle, size, lines)) in &boxes {
         let corner = graph.pos(*handle).center().sub(size.scale(0.5));
         canvas.include(corner);
         canvas.include(corner.add(*size));
-        let (Point { x, y }, Point { x: width, y: height }) = (corner, *size);
-        let class = if blocks.contains(&block) { "block" } else { "block elsewhere" };
-        _ = write!(
-            canvas.svg,
-            r#"<g transform="translate({x:.0} {y:.0})"><rect class="{class}" width="{width:.0}" height="{height:.0}" rx="5"/>"#
+        canvas.svg += html!(
+            r#"<g transform="translate({x:.0} {y:.0})"><rect class="{class}" width="{width:.0}" height="{height:.0}" rx="5"/>"#,
+            x = corner.x,
+            y = corner.y,
+            class = if blocks.contains(&block) { "block" } else { "block elsewhere" },
+            width = size.x,
+            height = size.y,
         );
         for (row, (position, text)) in lines.iter().enumerate() {
-            let (top, text) = (row as f64 * LINE + PADDING / 2.0, escape(text));
-            let written = format!(r#"x="{PADDING}" y="{:.0}">{text}</text>"#, top + 14.0);
-            _ = match position {
-                Some(position) => write!(
-                    canvas.svg,
-                    r#"<g data-n="{}"><rect x="1" y="{top:.0}" width="{:.0}" height="{LINE}"/><text {written}</g>"#,
-                    owners[*position],
-                    width - 2.0,
-                ),
-                None => write!(canvas.svg, r#"<text class="label" {written}"#),
-            };
+            canvas.svg += draw_line(row, text, size.x, position.map(|position| owners[position]));
         }
-        canvas.svg += "</g>\n";
+        canvas.svg += html!("</g>\n");
     }
-    let (corner, size) = (
-        canvas.least.sub(Point::splat(8.0)),
-        canvas.most.sub(canvas.least).add(Point::splat(16.0)),
-    );
-    let (view, width) =
-        (format!("{:.0} {:.0} {:.0} {:.0}", corner.x, corner.y, size.x, size.y), size.x);
-    format!(
-        "<svg viewBox=\"{view}\" style=\"--width: {width:.0}px\" role=\"group\" aria-label=\"Control-flow graph\">\n{}</svg>\n",
-        canvas.svg
+    let corner = canvas.least.sub(Point::splat(8.0));
+    let size = canvas.most.sub(canvas.least).add(Point::splat(16.0));
+    html!(
+        "<svg viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" style=\"--width: {width:.0}px\" \
+         role=\"group\" aria-label=\"Control-flow graph\">\n{shapes}</svg>\n",
+        x = corner.x,
+        y = corner.y,
+        width = size.x,
+        height = size.y,
+        shapes = canvas.svg,
     )
+}
+
+/// Draws one line of a block. An instruction has an `owner`, and the block's label has none.
+fn draw_line(row: usize, text: &str, block_width: f64, owner: Option<usize>) -> Html {
+    let top = row as f64 * LINE + PADDING / 2.0;
+    let place = html!(r#"x="{x}" y="{y:.0}""#, x = PADDING, y = top + 14.0);
+    match owner {
+        Some(owner) => html!(
+            r#"<g data-n="{owner}"><rect x="1" y="{top:.0}" width="{width:.0}" height="{height}"/><text {place}>{text}</text></g>"#,
+            owner,
+            top,
+            width = block_width - 2.0,
+            height = LINE,
+            place,
+            text,
+        ),
+        None => html!(r#"<text class="label" {place}>{text}</text>"#, place, text),
+    }
 }
 
 /// Takes the edges from the layout, and notes how far the picture reaches.
 struct Canvas {
-    svg: String,
+    svg: Html,
     least: Point,
     most: Point,
 }
@@ -164,9 +179,11 @@ impl RenderBackend for Canvas {
             .flat_map(|&(first, second)| [first, second])
             .for_each(|point| self.include(point));
         let (word, head) = (word.unwrap_or_default(), if is_turned { "start" } else { "end" });
-        _ = writeln!(
-            self.svg,
-            r#"<path class="edge {word}" d="{data}" marker-{head}="url(#head)"/>"#
+        self.svg += html!(
+            "<path class=\"edge {word}\" d=\"{data}\" marker-{head}=\"url(#head)\"/>\n",
+            word,
+            data,
+            head,
         );
         if !word.is_empty() {
             let (tail, towards) = if is_turned { (end, arriving) } else { (*start, *leaving) };
@@ -174,11 +191,11 @@ impl RenderBackend for Canvas {
             [-24.0, 24.0]
                 .into_iter()
                 .for_each(|reach| self.include(at.add(Point::new(reach, 0.0))));
-            _ = writeln!(
-                self.svg,
-                r#"<text class="word {word}" x="{:.0}" y="{:.0}">{word}</text>"#,
-                at.x,
-                at.y + 4.0
+            self.svg += html!(
+                "<text class=\"word {word}\" x=\"{x:.0}\" y=\"{y:.0}\">{word}</text>\n",
+                word,
+                x = at.x,
+                y = at.y + 4.0,
             );
         }
     }

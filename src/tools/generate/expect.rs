@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use crate::compiler::analysis::Checked;
-use crate::compiler::options::{BoolOps, Edition, spelling};
+use crate::compiler::options::{BoolOps, Edition};
 use crate::tools::interpret::{self, Cause, Settings};
 use crate::tools::test_file::toml_value;
 
@@ -49,10 +49,10 @@ pub fn comment(checked: Checked, setting: &Setting) -> Option<String> {
 pub fn wrap(setting: &Setting, keys: &str) -> String {
     let mut text = "\n/* test\n".to_owned();
     if setting.edition != Edition::default() {
-        text += &format!("std = \"{}\"\n", spelling(&setting.edition));
+        text += &format!("std = \"{}\"\n", setting.edition.spelling());
     }
     if setting.bool_ops != BoolOps::default() {
-        text += &format!("bool-ops = \"{}\"\n", spelling(&setting.bool_ops));
+        text += &format!("bool-ops = \"{}\"\n", setting.bool_ops.spelling());
     }
     text + keys + "*/\n"
 }

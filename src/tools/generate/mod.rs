@@ -15,7 +15,7 @@ mod types;
 
 use crate::base::source::Source;
 use crate::compiler::analysis;
-use crate::compiler::options::{BoolOps, Edition, spelling};
+use crate::compiler::options::{BoolOps, Edition};
 use expect::Setting;
 use random::Random;
 use types::{Ty, Universe};
@@ -40,8 +40,8 @@ pub fn test_file(request: Request) -> Result<String, String> {
     let flag = |is_set, name| if is_set { name } else { "" };
     let heading = format!(
         "/* oatc generate --seed {seed} --size {size} --std={} --bool-ops={}{}{} */",
-        spelling(&edition),
-        spelling(&bool_ops),
+        edition.spelling(),
+        bool_ops.spelling(),
         flag(request.is_portable, " --portable"),
         flag(request.is_ill_typed, " --ill-typed"),
     );

@@ -38,8 +38,8 @@ impl<'source> Builder<'source> {
     pub fn new(source: &'source Source, edition: Edition) -> Self {
         let (mut ast, bytes) = (Ast::default(), source.text().len());
         // Guesses from the density of ordinary programs.
-        ast.exprs.expect(bytes / 6);
-        ast.stmts.expect(bytes / 16);
+        ast.exprs.reserve(bytes / 6);
+        ast.stmts.reserve(bytes / 16);
         Self {
             source,
             edition,
