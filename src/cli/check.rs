@@ -102,7 +102,7 @@ impl Messages {
         }
         let first_error = diagnostics.iter().find(|one| one.is_error()).map(Diagnostic::code);
         if self.quiet {
-            diagnostics.retain(|one| one.is_error() || one.counts_errors());
+            diagnostics.retain(|one| one.is_error() || one.counts_errors);
         }
         diagnostics.iter().for_each(|diagnostic| self.show(source, diagnostic));
         if let Some(code) = first_error {

@@ -9,7 +9,6 @@ mod generate;
 mod grade;
 mod lambda;
 mod manual;
-mod repl;
 mod run;
 mod test;
 

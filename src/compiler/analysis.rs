@@ -62,10 +62,9 @@ pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
         && is_valid(source, other)
     {
         let name = other.spelling();
-        first.notes.retain(|note| !note.contains("--std="));
-        first.notes.push(format!(
-            "this file is valid Oat {name}; if that is your edition, pass `--std={name}`"
-        ));
+        let advice =
+            format!("this file is valid Oat {name}; if that is your edition, pass `--std={name}`");
+        *first = first.clone().edition_note(advice);
     }
     Analysis { source, program, diagnostics }
 }

@@ -35,19 +35,15 @@ fn habits_read_well() {
     insta::assert_snapshot!(rendered("tests/programs/habits"));
 }
 
-/// The snapshot has every code, as the page's wrong program gets it.
+/// A unit test in `catalog.rs` makes sure that the page has every code. The snapshot holds the
+/// message that each wrong program gets.
 #[test]
 fn each_code_has_a_wrong_and_a_right_program() {
-    let (page, codes) = (
-        fs::read_to_string(repository("docs/errors.md")).unwrap(),
-        fs::read_to_string(repository("src/base/diagnostic/code.rs")).unwrap(),
-    );
-    let (folder, mut shown) = (Folder::new(), String::new());
-    for code in codes.split('"').filter(|text| text.len() == 5 && text[1..].starts_with('0')) {
-        let section = page
-            .split("\n## ")
-            .find(|section| section.starts_with(code))
-            .unwrap_or_else(|| panic!("no {code}"));
+    let page = fs::read_to_string(repository("docs/errors.md")).unwrap();
+    let folder = Folder::new();
+    let mut shown = String::new();
+    for section in page.split("\n## ").skip(1) {
+        let code = &section[..5];
         let [_, wrong, _, right, _] = section.split("```").collect::<Vec<_>>()[..] else {
             panic!("{section}")
         };

@@ -9,9 +9,14 @@ pub fn find(text: &str) -> Option<Code> {
     Code::ALL.iter().copied().find(|code| code.as_str().eq_ignore_ascii_case(text))
 }
 
+fn sections() -> impl Iterator<Item = &'static str> {
+    PAGE.split("\n## ").skip(1)
+}
+
 /// The section for `code`, in Markdown, from its heading's text on.
 fn section(code: Code) -> &'static str {
-    PAGE.split("\n## ").find(|section| section.starts_with(code.as_str())).unwrap_or_default()
+    let found = sections().find(|section| section.starts_with(code.as_str()));
+    found.expect("docs/errors.md should have a section for every code")
 }
 
 /// The section for `code` as a terminal shows it, with its programs indented.
@@ -25,4 +30,16 @@ pub fn explanation(code: Code) -> String {
         }
     }
     format!("{}\n", text.trim_end())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_page_has_one_section_for_each_code_in_order() {
+        let documented: Vec<&str> = sections().map(|section| &section[..5]).collect();
+        let known: Vec<&str> = Code::ALL.iter().map(|code| code.as_str()).collect();
+        assert_eq!(documented, known);
+    }
 }

@@ -22,6 +22,8 @@ pub struct Diagnostic {
     pub(crate) primary: Label,
     pub(crate) secondary: Vec<Label>,
     pub(crate) notes: Vec<String>,
+    /// Which of the notes, if any, suggests the other edition of Oat.
+    edition_note: Option<usize>,
     pub(crate) helps: Vec<String>,
     /// The typing rule whose premise fails.
     pub(crate) rule: Option<&'static str>,
@@ -30,6 +32,8 @@ pub struct Diagnostic {
     pub(crate) expressions_before: usize,
     /// Together these are a fix that is certain to be what the author meant.
     pub(crate) edits: Vec<Edit>,
+    /// Whether this is the last note, which says how many more errors there are.
+    pub(crate) counts_errors: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -82,10 +86,12 @@ impl Diagnostic {
             primary: Label { span, text: String::new() },
             secondary: Vec::new(),
             notes: Vec::new(),
+            edition_note: None,
             helps: Vec::new(),
             rule: None,
             expressions_before: 0,
             edits: Vec::new(),
+            counts_errors: false,
         }
     }
 
@@ -95,11 +101,6 @@ impl Diagnostic {
         let said =
             labels.chain([&self.message]).chain(&self.notes).chain(&self.helps).map(String::as_str);
         said.chain(self.rule).any(|part| part.contains(text))
-    }
-
-    /// Whether this is the note that says how many more errors there are.
-    pub(crate) fn counts_errors(&self) -> bool {
-        self.code == Code::MoreNotShown && self.message.contains("error")
     }
 
     pub(crate) fn span(&self) -> Span {
@@ -119,6 +120,15 @@ impl Diagnostic {
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
         self.notes.push(text.into());
         self
+    }
+
+    /// Adds a note that suggests the other edition. It replaces an earlier note of that kind.
+    pub(crate) fn edition_note(mut self, text: impl Into<String>) -> Self {
+        if let Some(earlier) = self.edition_note {
+            self.notes.remove(earlier);
+        }
+        self.edition_note = Some(self.notes.len());
+        self.note(text)
     }
 
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
@@ -167,13 +177,14 @@ impl Earliest {
     }
 
     /// The diagnostics to show, and a note that counts the others.
-    fn finish(mut self, noun: &str) -> (Vec<Diagnostic>, Option<Diagnostic>) {
+    fn finish(mut self, severity: Severity) -> (Vec<Diagnostic>, Option<Diagnostic>) {
         self.trim();
         let first_hidden = if self.kept.len() > MAX_SHOWN { self.kept.pop() } else { None };
         let note = first_hidden.map(|first| {
-            let hidden = counted(self.total - MAX_SHOWN, &format!("more {noun}"));
-            Diagnostic::new(Code::MoreNotShown, first.span(), format!("{hidden} not shown"))
-                .label("from here on")
+            let hidden = counted(self.total - MAX_SHOWN, &format!("more {}", severity.as_str()));
+            let note =
+                Diagnostic::new(Code::MoreNotShown, first.span(), format!("{hidden} not shown"));
+            Diagnostic { counts_errors: severity == Severity::Error, ..note.label("from here on") }
         });
         (self.kept, note)
     }
@@ -181,7 +192,11 @@ impl Earliest {
 
 impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings }.push(diagnostic);
+        if diagnostic.is_error() {
+            self.errors.push(diagnostic);
+        } else {
+            self.warnings.push(diagnostic);
+        }
     }
 
     pub fn append(&mut self, other: Diagnostics) {
@@ -199,8 +214,8 @@ impl Diagnostics {
 
     /// What to show, in source order.
     pub fn finish(self) -> Vec<Diagnostic> {
-        let (mut shown, more_errors) = self.errors.finish("error");
-        let (warnings, more_warnings) = self.warnings.finish("warning");
+        let (mut shown, more_errors) = self.errors.finish(Severity::Error);
+        let (warnings, more_warnings) = self.warnings.finish(Severity::Warning);
         shown.extend(warnings);
         shown.sort_by_key(|diagnostic| diagnostic.span().start);
         shown.extend(more_warnings.into_iter().chain(more_errors));

@@ -1,6 +1,6 @@
 //! Operands, instructions and terminators.
 
-use super::module::{Global, SymbolId};
+use super::global::{Global, SymbolId};
 use super::types::Type;
 use crate::base::arena::{Id, List};
 

@@ -5,6 +5,7 @@
 
 pub mod cfg;
 mod dominance;
+pub mod global;
 pub mod instr;
 pub mod module;
 pub mod print;

@@ -2,8 +2,9 @@
 //! This is the compiler's hottest code, so it appends bytes and does not go through `fmt`.
 
 use super::cfg::{Block, Cfg};
+use super::global::{Constant, Global, Linkage, SymbolId};
 use super::instr::*;
-use super::module::{Constant, Global, Linkage, Module, SymbolId};
+use super::module::Module;
 use super::stream::{Element, Header, Location, Stream};
 use super::types::{Shape, Type};
 use crate::base::arena::Id;
@@ -67,7 +68,11 @@ impl<'a> Printer<'a> {
                 let types = &self.module.types;
                 let (open, part_types, close) = match types.shape(ty) {
                     Some(Shape::Array { item, .. }) => ("[", std::slice::from_ref(item), "]"),
-                    _ => ("{ ", types.fields(ty).unwrap_or_default(), " }"),
+                    _ => (
+                        "{ ",
+                        types.fields(ty).expect("an aggregate should be an array or a struct"),
+                        " }",
+                    ),
                 };
                 put!(self, open);
                 for (position, (part, &ty)) in
@@ -83,20 +88,18 @@ impl<'a> Printer<'a> {
 
     /// `result_attributes` ends with a space, and each of `attributes` starts with one.
     pub fn declaration(&mut self, symbol: SymbolId, result_attributes: &str, attributes: &str) {
-        if let Some((result, parameters)) =
-            self.module.types.signature(self.module.symbols[symbol].ty)
-        {
-            put!(self, "declare ", result_attributes, result, " ", symbol);
-            self.module.types.write_list("(", parameters, ")", self.out);
-            put!(self, attributes, "\n");
-        }
+        let signature = self.module.types.signature(self.module.symbols[symbol].ty);
+        let (result, parameters) = signature.expect("only a function should be declared");
+        put!(self, "declare ", result_attributes, result, " ", symbol);
+        self.module.types.write_list("(", parameters, ")", self.out);
+        put!(self, attributes, "\n");
     }
 
     /// The `define` line, without its `{`.
     pub fn header(&mut self, header: &Header) {
-        let signature = self.module.types.signature(self.module.symbols[header.symbol].ty);
+        let result = self.module.types.result(self.module.symbols[header.symbol].ty);
         let linkage = if header.linkage == Linkage::External { "" } else { "internal " };
-        put!(self, "define ", linkage, signature.map_or(Type::VOID, |(result, _)| result));
+        put!(self, "define ", linkage, result);
         put!(self, " ", header.symbol, &self.stream.parameters[..], header.attributes);
         if let Some(subprogram) = header.subprogram {
             put!(self, " !dbg ", subprogram);
@@ -192,7 +195,6 @@ impl<'a> Printer<'a> {
         if let Some(result) = instr.result {
             put!(self, result, " = ");
         }
-        let pointee = |address: Value| address.ty.pointee().unwrap_or(Type::VOID);
         match instr.op {
             Op::Binary { op, left, right } => put!(self, op.mnemonic(), " ", left, ", ", right),
             Op::Compare { test, left, right } => {
@@ -200,7 +202,7 @@ impl<'a> Printer<'a> {
             }
             Op::Alloca(ty) => put!(self, "alloca ", ty),
             Op::Load { address, hints } => {
-                put!(self, "load ", pointee(address), ", ", address, hints)
+                put!(self, "load ", address.ty.target(), ", ", address, hints)
             }
             Op::Store { value, address, hints } => {
                 put!(self, "store ", value, ", ", Value::new(value.ty.pointer(), address), hints);
@@ -214,7 +216,7 @@ impl<'a> Printer<'a> {
                 if is_in_bounds {
                     put!(self, "inbounds ");
                 }
-                put!(self, pointee(base), ", ", base);
+                put!(self, base.ty.target(), ", ", base);
                 match path {
                     Path::Field(index) => put!(self, ", i32 0, i32 ", index),
                     Path::Item(index) => put!(self, ", i32 0, i32 1, i64 ", index),

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use super::global::{Global, Linkage, SymbolId};
 use super::instr::*;
-use super::module::{Global, Linkage, SymbolId};
 use super::types::Type;
 use crate::base::arena::{Arena, Id};
 
@@ -199,7 +199,11 @@ impl Stream {
     }
 
     pub fn binary(&mut self, op: Arithmetic, left: Value, right: Value) -> Value {
-        let hint = op.mnemonic().strip_suffix(" nsw").unwrap_or(op.mnemonic());
+        let hint = match op {
+            Arithmetic::AddNoWrap => "add",
+            Arithmetic::SubNoWrap => "sub",
+            _ => op.mnemonic(),
+        };
         self.compute(hint, left.ty, Op::Binary { op, left, right: right.operand })
     }
 
@@ -208,8 +212,7 @@ impl Stream {
     }
 
     pub fn load(&mut self, hint: &str, address: Value, hints: Hints) -> Value {
-        let ty = address.ty.pointee().unwrap_or(Type::VOID);
-        self.compute(hint, ty, Op::Load { address, hints })
+        self.compute(hint, address.ty.target(), Op::Load { address, hints })
     }
 
     pub fn store(&mut self, value: Value, address: Value, hints: Hints) {

@@ -38,6 +38,11 @@ impl Type {
         self.is_pointer().then(|| Self(self.0 - 1))
     }
 
+    /// What this points to, for a type that can only be a pointer.
+    pub fn target(self) -> Self {
+        self.pointee().expect("an address should have a pointer type")
+    }
+
     pub fn is_pointer(self) -> bool {
         self.stars() > 0
     }
@@ -136,6 +141,12 @@ impl Types {
             Shape::Function { result, parameters } => Some((*result, parameters)),
             _ => None,
         }
+    }
+
+    /// The result type of the function that `pointer` points to.
+    pub fn result(&self, pointer: Type) -> Type {
+        let (result, _) = self.signature(pointer).expect("a callee should point to a function");
+        result
     }
 
     #[inline]

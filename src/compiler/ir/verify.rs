@@ -227,7 +227,7 @@ impl Verifier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::compiler::ir::module::Linkage;
+    use crate::compiler::ir::global::Linkage;
 
     /// The verdict on `i64 @f(i1 %c.arg)` with the body that `build` appends.
     fn verdict(build: impl FnOnce(&mut Stream, Value)) -> Verdict {

@@ -7,8 +7,8 @@ use super::types::BYTES;
 use crate::base::arena::List;
 use crate::base::source::Span;
 use crate::base::stack::with_room;
+use crate::compiler::ir::global::{Constant, Global, Linkage};
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Operand, Value};
-use crate::compiler::ir::module::{Constant, Global, Linkage};
 use crate::compiler::options::BoolOps;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::builtin::Builtin;
@@ -88,7 +88,7 @@ impl Lowering<'_> {
             let value = Constant::Text(self.program.strings[text].clone());
             self.out.hoist(
                 &name,
-                Global { linkage: self.unit.linkage(Linkage::PrivateConstant), ty, value },
+                Global { linkage: self.unit.linkages.allowed(Linkage::PrivateConstant), ty, value },
             )
         });
         if self.unit.is_lite() {

@@ -1,20 +1,20 @@
 //! Global variables. Their values are constants, so every string, array and struct in them
 //! becomes a global of its own.
 
-use super::debug;
-use super::runtime::{Needs, Routine};
-use super::unit::{Unit, mangle};
+use super::runtime::{Needs, Routine, Routines};
+use super::symbols::{Linkages, mangle};
+use super::types::TypeMap;
 use crate::base::stack::with_room;
-use crate::compiler::ir::module::{Constant, Global, Linkage, SymbolId};
-use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
+use crate::compiler::ir::module::Module;
 use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId};
+use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Program};
 
 #[derive(Default)]
 pub struct Globals {
     /// For each Oat global, its position in `definitions`.
-    positions: Vec<usize>,
-    definitions: Vec<(SymbolId, Global)>,
+    pub positions: Vec<usize>,
+    pub definitions: Vec<(SymbolId, Global)>,
     /// The built-ins that the values name.
     pub needs: Needs,
 }
@@ -25,15 +25,28 @@ impl Globals {
     }
 }
 
-impl Unit<'_> {
-    pub(super) fn translate_globals(&mut self) {
+/// The symbols and types that a global's value may mention, and the globals made so far.
+pub struct GlobalsBuilder<'a> {
+    pub program: &'a Program,
+    pub types: &'a TypeMap,
+    pub routines: &'a Routines,
+    pub functions: &'a [SymbolId],
+    pub string_types: &'a [IrType],
+    pub linkages: Linkages,
+    pub module: &'a mut Module,
+    pub globals: Globals,
+}
+
+impl GlobalsBuilder<'_> {
+    pub fn build(mut self) -> Globals {
         for global in self.program.globals.items() {
             let name = mangle(&self.program.names[global.name]);
             let value = self.constant(global.value, &name);
             let ty = self.types.of(self.program[global.value].ty);
             self.globals.positions.push(self.globals.definitions.len());
-            self.define(name, Global { linkage: self.declared_linkage(), ty, value });
+            self.define(name, Global { linkage: self.linkages.of_declared(), ty, value });
         }
+        self.globals
     }
 
     fn define(&mut self, name: String, global: Global) -> SymbolId {
@@ -46,7 +59,9 @@ impl Unit<'_> {
     fn object(&mut self, owner: &str, linkage: Linkage, ty: IrType, value: Constant) -> Constant {
         let first = self.globals.positions.last().map_or(0, |last| last + 1);
         let name = format!("{owner}.{}", self.globals.definitions.len() - first + 1);
-        Constant::Address(self.define(name, Global { linkage: self.linkage(linkage), ty, value }))
+        Constant::Address(
+            self.define(name, Global { linkage: self.linkages.allowed(linkage), ty, value }),
+        )
     }
 
     fn constant(&mut self, expr: ExprId, owner: &str) -> Constant {
@@ -84,22 +99,10 @@ impl Unit<'_> {
                 for field in &program[fields] {
                     values[field.index as usize] = with_room(|| self.constant(field.value, owner));
                 }
-                let ty = self.types.of(ty).pointee().unwrap_or(IrType::VOID);
+                let ty = self.types.of(ty).target();
                 self.object(owner, Linkage::Internal, ty, Constant::Aggregate(values.into()))
             }
             _ => unreachable!("the parser lets only a constant be a global's value"),
-        }
-    }
-
-    pub(super) fn print_globals(&self, printer: &mut Printer) {
-        let mut variables =
-            self.program.globals.items().iter().zip(&self.globals.positions).peekable();
-        for (position, (symbol, global)) in self.globals.definitions.iter().enumerate() {
-            printer.global(*symbol, global);
-            if let Some((variable, _)) = variables.next_if(|&(_, &at)| at == position) {
-                debug::print_attachment(self, variable, printer);
-            }
-            printer.out.push(b'\n');
         }
     }
 }

@@ -7,10 +7,10 @@ use super::types::{BYTES, WORDS, size_of, struct_size};
 use super::versioning::Bounds;
 use crate::base::arena::List;
 use crate::base::source::{Position, Span};
+use crate::compiler::ir::global::{Constant, Global, Linkage};
 use crate::compiler::ir::instr::{
     Arithmetic, Comparison, Hints, Op, Operand, Path, Terminator, Value,
 };
-use crate::compiler::ir::module::{Constant, Global, Linkage};
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::{Loop, Memory};
 use crate::compiler::options::Edition;

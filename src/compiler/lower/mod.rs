@@ -9,11 +9,13 @@ mod alias;
 mod branch;
 mod debug;
 mod expr;
+mod frame;
 mod globals;
 mod heap;
 mod runtime;
 mod stmt;
 mod support;
+mod symbols;
 pub mod trace;
 mod types;
 mod unit;
@@ -22,8 +24,8 @@ mod versioning;
 use rustc_hash::FxHashMap;
 
 use crate::base::arena::Id;
+use crate::compiler::ir::global::Global;
 use crate::compiler::ir::instr::{Hints, Terminator, Value};
-use crate::compiler::ir::module::Global;
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
@@ -124,8 +126,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Value {
-        let signature = self.unit.module.types.signature(callee.ty);
-        self.out.call(signature.map_or(IrType::VOID, |(result, _)| result), callee, arguments)
+        self.out.call(self.unit.module.types.result(callee.ty), callee, arguments)
     }
 
     fn call_routine(&mut self, routine: Routine, arguments: &[Value]) -> Value {

@@ -1,7 +1,8 @@
 //! The functions of `runtime/runtime.c` as the IR sees them, and which of them a program needs.
 
 use super::types::{BYTES, TypeMap, WORDS};
-use crate::compiler::ir::module::{Module, SymbolId};
+use crate::compiler::ir::global::SymbolId;
+use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::typing::builtin::Builtin;
@@ -109,7 +110,7 @@ impl Routines {
             let (name, result, parameters): (_, _, &[IrType]) = match routine {
                 Routine::Builtin(builtin) => {
                     let pointer = types.of(program.builtin_types[builtin as usize]);
-                    return module.declare(builtin.name(), pointer.pointee().unwrap_or(VOID));
+                    return module.declare(builtin.name(), pointer.target());
                 }
                 Routine::Helper(helper) => match helper {
                     Helper::Malloc => ("oat_malloc", WORDS, &[I64]),

@@ -3,8 +3,8 @@
 use super::Lowering;
 use super::runtime::Helper;
 use super::types::BYTES;
+use crate::compiler::ir::global::Linkage;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Op, Path, Terminator, Value};
-use crate::compiler::ir::module::Linkage;
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::Memory;

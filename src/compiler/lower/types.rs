@@ -41,7 +41,9 @@ impl TypeMap {
             TypeKind::Int => IrType::I64,
             TypeKind::Bool => IrType::I1,
             TypeKind::String => BYTES,
-            TypeKind::Void | TypeKind::Unknown => IrType::VOID,
+            TypeKind::Void => IrType::VOID,
+            // Every program's table has this entry, but no expression of a checked program has it.
+            TypeKind::Unknown => IrType::VOID,
             TypeKind::Nullable(reference) => self.of(*reference),
             TypeKind::Array(element) => self.array_object(0, *element, ir).pointer(),
             TypeKind::Struct(id) => ir

@@ -4,13 +4,14 @@
 use std::path::Path;
 
 use super::alias::AliasTags;
-use super::runtime::{Helper, Needs, Routines};
+use super::globals::{Globals, GlobalsBuilder};
+use super::runtime::Routines;
+use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
-use super::{debug, globals};
 use crate::base::source::Source;
-use crate::compiler::ir::module::{Constant, Global, Linkage, Module, SymbolId};
-use crate::compiler::ir::print::Printer;
-use crate::compiler::ir::stream::{Header, Stream};
+use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
+use crate::compiler::ir::module::Module;
+use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::optimize::Effects;
 use crate::compiler::options::{DebugOptions, Edition, Flavor, Options};
@@ -18,10 +19,6 @@ use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
 use crate::compiler::typing::types::Type;
-
-/// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
-/// stack overflow that it is at `-O0`.
-const ATTRIBUTES: &str = "attributes #0 = { nounwind \"disable-tail-calls\"=\"true\" }\n";
 
 pub struct Unit<'a> {
     pub module: Module,
@@ -31,20 +28,20 @@ pub struct Unit<'a> {
     pub(super) types: TypeMap,
     pub(super) routines: Routines,
     pub(super) functions: Vec<SymbolId>,
-    pub(super) globals: globals::Globals,
+    pub(super) globals: Globals,
     /// `[n x i8]` for each string literal.
     pub(super) string_types: Vec<IrType>,
     /// `%place`: the file, line and column of a fault.
     pub(super) place: IrType,
     pub(super) file_name: (SymbolId, Global),
-    has_places: bool,
+    pub(super) has_places: bool,
     /// `@heap.next` and `@heap.limit`.
     pub(super) heap: [SymbolId; 2],
     /// `@program`, and the function that it must call if that has another signature.
     pub(super) adapter: Option<(SymbolId, FunctionId)>,
     /// The function that is `@program` itself.
     start: Option<FunctionId>,
-    is_exported: bool,
+    pub(super) linkages: Linkages,
     pub(super) optimizer: Option<(Effects, AliasTags)>,
 }
 
@@ -75,19 +72,30 @@ impl<'a> Unit<'a> {
             } else {
                 mangle(&program.names[function.name])
             };
-            module.declare(name, types.of(function.ty).pointee().unwrap_or(IrType::VOID))
+            module.declare(name, types.of(function.ty).target())
         });
         let functions: Vec<_> = functions.collect();
         let strings = program.strings.items().iter();
+        let string_types: Vec<_> =
+            strings.map(|text| module.types.array(text.len() + 1, IrType::I8)).collect();
+        let heap = ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES));
 
-        let mut unit = Self {
-            string_types: strings
-                .map(|text| module.types.array(text.len() + 1, IrType::I8))
-                .collect(),
-            heap: ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES)),
-            globals: globals::Globals::default(),
-            // With no entry point, internal functions would all be dropped.
-            is_exported: options.export || entry.is_none(),
+        // With no entry point, LLVM would drop every internal function as unused.
+        let is_exported = options.export || entry.is_none();
+        let linkages = Linkages { is_lite: !is_native, is_exported };
+        let globals = GlobalsBuilder {
+            program,
+            types: &types,
+            routines: &routines,
+            functions: &functions,
+            string_types: &string_types,
+            linkages,
+            module: &mut module,
+            globals: Globals::default(),
+        }
+        .build();
+
+        Self {
             optimizer: optimize.then(|| (Effects::of(program), AliasTags::new(program))),
             module,
             source,
@@ -96,21 +104,23 @@ impl<'a> Unit<'a> {
             types,
             routines,
             functions,
+            globals,
+            string_types,
             place,
             file_name,
             has_places,
+            heap,
             adapter,
             start,
-        };
-        unit.translate_globals();
-        unit
+            linkages,
+        }
     }
 
     pub(super) fn is_lite(&self) -> bool {
         self.options.flavor == Flavor::Lite
     }
 
-    fn has_attributes(&self) -> bool {
+    pub(super) fn has_attributes(&self) -> bool {
         !self.is_lite() || self.options.is_for_toolchain
     }
 
@@ -118,19 +128,9 @@ impl<'a> Unit<'a> {
         self.options.debug.as_ref().filter(|_| !self.is_lite())
     }
 
-    /// `native`, but LLVMlite has no linkage.
-    pub(super) fn linkage(&self, native: Linkage) -> Linkage {
-        if self.is_lite() { Linkage::External } else { native }
-    }
-
-    /// The linkage of what the program declares.
-    pub(super) fn declared_linkage(&self) -> Linkage {
-        self.linkage(if self.is_exported { Linkage::External } else { Linkage::Internal })
-    }
-
     pub(super) fn header(&self, id: FunctionId) -> Header {
         let linkage =
-            if self.start == Some(id) { Linkage::External } else { self.declared_linkage() };
+            if self.start == Some(id) { Linkage::External } else { self.linkages.of_declared() };
         self.header_of(self.functions[id.index()], linkage)
     }
 
@@ -142,45 +142,6 @@ impl<'a> Unit<'a> {
             subprogram: None,
         }
     }
-
-    /// What comes before the functions: types and globals.
-    pub fn print_opening(&self, out: &mut Vec<u8>) {
-        let stream = Stream::default();
-        let printer = &mut Printer::new(&self.module, &stream, out);
-        printer.type_definitions();
-        if self.has_places {
-            printer.global(self.file_name.0, &self.file_name.1);
-            printer.out.push(b'\n');
-        }
-        self.print_globals(printer);
-    }
-
-    /// What comes after them: declarations, attributes and metadata.
-    pub fn print_closing(&self, needs: Needs, out: &mut Vec<u8>) {
-        let stream = Stream::default();
-        let printer = &mut Printer::new(&self.module, &stream, out);
-        printer.out.push(b'\n');
-        for symbol in self.heap.into_iter().filter(|_| needs.has(Helper::NewStruct)) {
-            printer.global(
-                symbol,
-                &Global { linkage: Linkage::Internal, ty: BYTES, value: Constant::Null },
-            );
-            printer.out.push(b'\n');
-        }
-        self.routines.print_declarations(needs, !self.is_lite(), printer);
-        if self.has_attributes() {
-            printer.out.extend(ATTRIBUTES.bytes());
-        }
-        if let Some((_, tags)) = &self.optimizer {
-            tags.print(printer);
-        }
-        debug::print_unit(self, printer);
-    }
-}
-
-/// No C name has a `.` in it, so no Oat name can collide with one of C's or LLVM's.
-pub(super) fn mangle(name: &str) -> String {
-    ["oat.", name].concat()
 }
 
 /// Whether any expression can fault at a place. If none can, the IR need not name its file.

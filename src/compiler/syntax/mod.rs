@@ -3,6 +3,7 @@
 pub mod ast;
 mod builder;
 pub mod dump;
+mod foreign;
 pub mod lexer;
 pub mod limits;
 pub mod literal;
@@ -33,7 +34,8 @@ type ParseError = lalrpop_util::ParseError<u32, Token, Infallible>;
 pub fn parse(source: &Source, edition: Edition, diagnostics: &mut Diagnostics) -> Ast {
     parse_without_recovery(source, edition, diagnostics).unwrap_or_else(|| {
         let repaired = recover::repair(source, edition, diagnostics);
-        build(source, edition, repaired.into_iter(), diagnostics).unwrap_or_default()
+        build(source, edition, repaired.into_iter(), diagnostics)
+            .expect("recovery should give tokens that the grammar accepts")
     })
 }
 

@@ -5,6 +5,7 @@ mod globals;
 mod types;
 
 use super::ast::*;
+use super::foreign::{foreign_statement, not_in_v1};
 use super::limits::{self, MAX_NAME_LENGTH};
 use super::literal;
 use super::operator::{BinaryOp, UnaryOp};
@@ -138,7 +139,7 @@ impl<'source> Builder<'source> {
             ExprKind::Unary { op: UnaryOp::Negate, operand } => Some(operand),
             _ => None,
         };
-        if let Some(error) = super::recover::foreign_statement(&text(expr), span) {
+        if let Some(error) = foreign_statement(&text(expr), span) {
             return error;
         }
         if let Some(place) = negated(expr).and_then(negated).map(text) {
@@ -204,9 +205,4 @@ impl<'source> Builder<'source> {
         let initializer = self.ast.initializers.add(initializer);
         ExprKind::NewArrayInit { element: self.finish_type(element), length, initializer }
     }
-}
-
-pub fn not_in_v1(span: Span, feature: &str) -> Diagnostic {
-    Diagnostic::new(Code::OtherEdition, span, format!("Oat v1 has no {feature}"))
-        .label("this is Oat v2")
 }

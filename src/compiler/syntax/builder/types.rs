@@ -1,12 +1,13 @@
 //! Builds types from prefixes, a base and suffixes. A function's result takes every suffix that
 //! can apply to it; the first that cannot goes to the function.
 
-use super::{Builder, not_in_v1};
+use super::Builder;
 use crate::base::arena::OpenList;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::{Type, TypeId, TypeKind};
+use crate::compiler::syntax::foreign::not_in_v1;
 use crate::compiler::syntax::limits;
 
 /// `base`, as the result of the function types in `arrows`, innermost last.

@@ -5,7 +5,7 @@ use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::compiler::options::Edition;
-use crate::compiler::syntax::builder::not_in_v1;
+use crate::compiler::syntax::foreign::not_in_v1;
 use crate::compiler::syntax::token::Token::*;
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
@@ -34,8 +34,11 @@ fn name(site: &Site) -> Option<Finding> {
         let error =
             Diagnostic::new(Code::BadName, site.span(at), message).help("choose another name");
         let in_v1 = "it is an ordinary name in Oat v1, which `--std=v1` selects";
-        let error =
-            if matches!(site.token(at), Length | Struct) { error.note(in_v1) } else { error };
+        let error = if matches!(site.token(at), Length | Struct) {
+            error.edition_note(in_v1)
+        } else {
+            error
+        };
         return error.skipped();
     }
     if only_a_name && token == StructName && site.token(1) != Name {

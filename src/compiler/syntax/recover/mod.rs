@@ -22,8 +22,6 @@ use crate::base::source::{Source, Span};
 use crate::compiler::options::Edition;
 use site::Site;
 
-pub use statements::foreign_statement;
-
 /// Starting again is quadratic in a declaration full of errors. This bounds the tokens read twice.
 const BUDGET: usize = 12_000_000;
 /// What an error costs apart from its tokens.
@@ -124,9 +122,10 @@ impl Recovery<'_> {
         let mut probe = Builder::new(self.source, self.edition);
         let again = &self.done[self.restart..];
         let unread = &self.rest[..self.rest.len() - 1];
-        let mut read: usize = 0;
-        let tokens = again.iter().chain(unread).copied().inspect(|_| read += 1);
-        let (accepted, expected) = match run_parser(&mut probe, tokens) {
+        let mut tokens = again.iter().chain(unread).copied();
+        let result = run_parser(&mut probe, &mut tokens);
+        let read = again.len() + unread.len() - tokens.count();
+        let (accepted, expected) = match result {
             Err(ParseError::UnrecognizedToken { expected, .. }) => (read - 1, Some(expected)),
             Err(ParseError::UnrecognizedEof { expected, .. }) => (read, Some(expected)),
             Err(_) => (read - 1, Some(Vec::new())),

@@ -4,27 +4,10 @@ use super::site::{Bracket, Site};
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::Span;
+use crate::compiler::syntax::foreign::foreign_statement;
 use crate::compiler::syntax::token::Token::*;
 
 const COUNTED_LOOP: &str = "for (var i = 0; i < length(a); i = i + 1;) { ... }";
-
-/// The error for a statement that is, or starts with, a keyword of another language.
-pub fn foreign_statement(word: &str, span: Span) -> Option<Diagnostic> {
-    let help = match word {
-        "break" => "put a flag in the loop's condition, as in `while (!done & ...)`, or `return`",
-        "continue" => "put the rest of the loop's body inside an `if`",
-        "pass" => "a block may be empty: `{ }`",
-        "elif" | "elsif" | "elseif" => "write `else if`",
-        "do" | "repeat" | "loop" => "write `var again = true; while (again) { ...; again = ...; }`",
-        "switch" | "match" | "case" => "write a chain of `if (x == 1) { ... } else if ...`",
-        "goto" => "use `while`, `if` and `return`",
-        "try" | "catch" | "throw" | "raise" => "return a value that says what went wrong",
-        "delete" | "del" => "memory is never freed by hand; just stop using the value",
-        "foreach" => "count over the indices with `for`",
-        _ => return None,
-    };
-    Some(Diagnostic::new(Code::ForeignSyntax, span, format!("Oat has no `{word}`")).help(help))
-}
 
 /// Such a word is an ordinary name in Oat, so the parser stops only after it.
 pub fn foreign_keyword(site: &Site) -> Option<Finding> {

@@ -8,10 +8,11 @@ use clap::Parser;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
-use super::check::Messages;
-use super::lambda::{Manner, run_source, write_document};
-use super::{Status, complain, print, tell};
+use super::evaluate::{run_source, write_document};
+use super::manner::Manner;
 use crate::base::source::Source;
+use crate::cli::check::Messages;
+use crate::cli::{Status, complain, print, tell};
 use crate::host::files::{self, failure};
 use crate::host::toolchain::runtime::cache_directory;
 use crate::lambda::lexer;
@@ -38,7 +39,9 @@ pub fn run(mut session: Session, messages: Messages) -> io::Result<Status> {
     let history = cache_directory()
         .filter(|cache| std::fs::create_dir_all(cache).is_ok())
         .map(|cache| cache.join("lambda-history"));
-    history.iter().for_each(|path| _ = editor.load_history(path));
+    if let Some(path) = &history {
+        _ = editor.load_history(path);
+    }
     signal_hook::flag::register(signal_hook::consts::SIGINT, session.interrupt.clone())?;
     tell("The lambda calculus. Type `:help` for help.\n");
 
@@ -56,12 +59,16 @@ pub fn run(mut session: Session, messages: Messages) -> io::Result<Status> {
                     continue;
                 }
                 _ = editor.add_history_entry(text.trim_end());
-                history.iter().for_each(|path| _ = editor.append_history(path));
+                if let Some(path) = &history {
+                    _ = editor.append_history(path);
+                }
                 session.interrupt.store(false, Ordering::Relaxed);
                 if matches!(text.trim(), ":quit" | ":q") {
                     return Ok(Status::DONE);
                 }
-                _ = obey(&mut session, text.trim(), messages).map_err(|error| complain(&error));
+                if let Err(error) = obey(&mut session, text.trim(), messages) {
+                    complain(&error);
+                }
             }
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) => return Ok(Status::DONE),

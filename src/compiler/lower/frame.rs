@@ -1,0 +1,62 @@
+//! Prints the text around a module's functions. Types and globals come before them, and
+//! declarations, attributes and metadata come after them.
+
+use super::debug;
+use super::runtime::{Helper, Needs};
+use super::types::BYTES;
+use super::unit::Unit;
+use crate::compiler::ir::global::{Constant, Global, Linkage};
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::stream::Stream;
+
+/// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
+/// stack overflow that it is at `-O0`.
+const ATTRIBUTES: &str = "attributes #0 = { nounwind \"disable-tail-calls\"=\"true\" }\n";
+
+impl Unit<'_> {
+    /// What comes before the functions: types and globals.
+    pub fn print_opening(&self, out: &mut Vec<u8>) {
+        let stream = Stream::default();
+        let printer = &mut Printer::new(&self.module, &stream, out);
+        printer.type_definitions();
+        if self.has_places {
+            printer.global(self.file_name.0, &self.file_name.1);
+            printer.out.push(b'\n');
+        }
+        self.print_globals(printer);
+    }
+
+    /// What comes after them: declarations, attributes and metadata.
+    pub fn print_closing(&self, needs: Needs, out: &mut Vec<u8>) {
+        let stream = Stream::default();
+        let printer = &mut Printer::new(&self.module, &stream, out);
+        printer.out.push(b'\n');
+        for symbol in self.heap.into_iter().filter(|_| needs.has(Helper::NewStruct)) {
+            printer.global(
+                symbol,
+                &Global { linkage: Linkage::Internal, ty: BYTES, value: Constant::Null },
+            );
+            printer.out.push(b'\n');
+        }
+        self.routines.print_declarations(needs, !self.is_lite(), printer);
+        if self.has_attributes() {
+            printer.out.extend(ATTRIBUTES.bytes());
+        }
+        if let Some((_, tags)) = &self.optimizer {
+            tags.print(printer);
+        }
+        debug::print_unit(self, printer);
+    }
+
+    pub(super) fn print_globals(&self, printer: &mut Printer) {
+        let mut variables =
+            self.program.globals.items().iter().zip(&self.globals.positions).peekable();
+        for (position, (symbol, global)) in self.globals.definitions.iter().enumerate() {
+            printer.global(*symbol, global);
+            if let Some((variable, _)) = variables.next_if(|&(_, &at)| at == position) {
+                debug::print_attachment(self, variable, printer);
+            }
+            printer.out.push(b'\n');
+        }
+    }
+}
