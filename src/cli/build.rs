@@ -9,13 +9,13 @@ use super::check::{Language, Messages};
 use super::{Status, tell};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Source;
-use crate::compiler::analysis::{self, Checked};
-use crate::compiler::options::{DebugOptions, Flavor, Options};
+use crate::compiler::analysis::{self, Checked, Goal};
+use crate::compiler::options::Flavor;
 use crate::compiler::syntax;
 use crate::compiler::typing;
+use crate::host::driver::{Input, Recipe};
 use crate::host::files::{self, Context, Scratch, failure, shown};
-use crate::host::toolchain::runtime::Runtime;
-use crate::host::toolchain::{Job, Product, Toolchain};
+use crate::host::toolchain::{Product, Toolchain};
 
 #[derive(Args)]
 pub struct Build {
@@ -132,13 +132,11 @@ impl Build {
         if let Emit::Tokens | Emit::Ast = self.emit {
             return self.write_syntax(&source, &output);
         }
-        let analysis = match self.emit == Emit::Exe && self.code.more.is_empty() {
-            true => analysis::check_runnable(&source, edition),
-            false => analysis::check(&source, edition),
-        };
+        let goal = if self.emit == Emit::Exe { self.code.goal() } else { Goal::Translate };
+        let analysis = analysis::check_for(goal, &source, edition);
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
 
-        let options = self.code.options(false)?;
+        let options = self.code.recipe(0).options()?;
         match (self.emit, self.emit.product()) {
             (_, Some(product)) => {
                 let (toolchain, scratch) =
@@ -150,8 +148,8 @@ impl Build {
             (Emit::Typed, _) => {
                 files::write(&output, typing::dump::typed(&source, checked.program))
             }
-            (Emit::Stream, _) => files::write(&output, checked.streams(&options)),
-            (Emit::Cfg, _) => files::write(&output, checked.graphs(&options)),
+            (Emit::Stream, _) => files::write(&output, checked.streams(&options)?),
+            (Emit::Cfg, _) => files::write(&output, checked.graphs(&options)?),
             _ => files::write_with(&output, |file| checked.write_llvm(&options, file)),
         }?;
         // The process is about to end, and freeing a large tree takes time.
@@ -216,23 +214,22 @@ impl Code {
         Ok(())
     }
 
-    fn level(&self, is_machine_code: bool) -> u8 {
-        self.level.unwrap_or(if is_machine_code && !self.debug { 2 } else { 0 })
+    /// What the program is checked for, if it is to become an executable.
+    pub fn goal(&self) -> Goal {
+        Goal::Run { has_other_files: !self.more.is_empty() }
     }
 
-    fn options(&self, is_machine_code: bool) -> io::Result<Options> {
-        let directory = self.debug.then(std::env::current_dir).transpose()?;
-        Ok(Options {
+    /// `usual_level` is the optimisation level if the user gives neither `-O` nor `-g`.
+    fn recipe(&self, usual_level: u8) -> Recipe {
+        Recipe {
             bool_ops: self.language.bool_ops,
             flavor: self.flavor,
-            optimize: self.level(is_machine_code) > 0,
-            debug: directory.map(|directory| DebugOptions {
-                directory: directory.to_string_lossy().into_owned(),
-            }),
-            export: !self.more.is_empty(),
-            is_for_toolchain: is_machine_code,
+            level: self.level.unwrap_or(if self.debug { 0 } else { usual_level }),
+            debug: self.debug,
+            native: self.native,
             verify: self.verify_ir,
-        })
+            ..Recipe::default()
+        }
     }
 
     /// Makes machine code in `scratch`, and gives its path.
@@ -244,18 +241,10 @@ impl Code {
         scratch: &Scratch,
     ) -> io::Result<PathBuf> {
         toolchain.is_verbose = self.verbose;
-        let job = Job {
-            product,
-            level: self.level(true),
-            debug: self.debug,
-            native: self.native,
-            runtime: Some(if self.more.is_empty() { Runtime::Alone } else { Runtime::WithC }),
-            ..Job::default()
-        };
-        let (ir, made) = (scratch.join("program.ll"), scratch.join("program"));
-        let options = self.options(true)?;
-        files::write_with(&ir, |file| checked.write_llvm(&options, file))?;
-        tell(toolchain.build(job, &[&[ir], &self.more[..]].concat(), scratch, &made)?);
-        Ok(made)
+        let mut inputs = vec![Input::Program(checked)];
+        inputs.extend(self.more.iter().map(|path| Input::Extra(path)));
+        let built = self.recipe(2).build(product, &inputs, &toolchain, scratch)?;
+        tell(built.warnings);
+        Ok(built.path)
     }
 }

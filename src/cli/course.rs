@@ -12,13 +12,14 @@ use super::build::is_linkable;
 use super::check::Messages;
 use super::{Cli, Status, print, tell};
 use crate::base::diagnostic::{Diagnostics, suggest};
-use crate::compiler::analysis;
-use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
+use crate::base::source::Source;
+use crate::compiler::analysis::{self, Analysis, Goal};
+use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::compiler::syntax;
+use crate::host::driver::{Input, Recipe};
 use crate::host::files::{self, Context, Scratch, failure, has_extension, shown};
 use crate::host::process::{self, Ending};
-use crate::host::toolchain::runtime::Runtime;
-use crate::host::toolchain::{Job, Product, Toolchain};
+use crate::host::toolchain::{Product, Toolchain};
 
 /// The flags of the course's own back end, and what to do here.
 const REPLACED: [(&str, &str); 5] = [
@@ -113,56 +114,65 @@ pub fn run(mut arguments: Vec<OsString>) -> io::Result<Status> {
 impl Course {
     fn run(&self) -> io::Result<Status> {
         self.validate()?;
-        let (mut inputs, scratch) = (Vec::new(), Scratch::new()?);
+        let sources =
+            self.files.iter().map(|file| read_if_oat(file)).collect::<io::Result<Vec<_>>>()?;
+        let analyses: Vec<Option<Analysis>> =
+            sources.iter().map(|source| source.as_ref().map(|source| self.check(source))).collect();
+
+        let mut inputs = Vec::new();
         for (position, file) in self.files.iter().enumerate() {
-            if has_extension(file, "oat") {
-                let Some(ir) = self.translate(position, &scratch)? else {
-                    return Ok(Status::REJECTED);
-                };
-                inputs.push(ir);
-            } else {
-                inputs.push(file.clone());
-                if self.print_ll && has_extension(file, "ll") {
-                    print(files::read(file)?)?;
+            let input = match &analyses[position] {
+                Some(analysis) => self.accept(position, analysis)?,
+                None => Some(self.other_input(file)?),
+            };
+            let Some(input) = input else { return Ok(Status::REJECTED) };
+            inputs.push(input);
+        }
+        self.make(&inputs)?;
+        if self.links() && self.execute_x86 { self.execute() } else { Ok(Status::DONE) }
+    }
+
+    /// Makes the executable, or with `-S` or `-c` one file for each input.
+    fn make(&self, inputs: &[Input]) -> io::Result<()> {
+        let scratch = Scratch::new()?;
+        let mut toolchain = Toolchain::require(self.cc.as_deref())?;
+        toolchain.is_verbose = self.verbose;
+        let recipe = self.recipe();
+        let build = |product, inputs: &[Input]| {
+            let built = recipe.build(product, inputs, &toolchain, &scratch)?;
+            tell(built.warnings);
+            io::Result::Ok(built.path)
+        };
+
+        for (position, file) in self.files.iter().enumerate() {
+            let alone = [inputs[position]];
+            let is_ir = has_extension(file, "oat") || has_extension(file, "ll");
+            if is_ir && self.print_x86 {
+                print(files::read(&build(Product::Assembly, &alone)?)?)?;
+            }
+            if (is_ir || has_extension(file, "c")) && !self.links() {
+                let (product, extension) =
+                    if self.assemble { (Product::Assembly, "s") } else { (Product::Object, "o") };
+                let made = build(product, &alone)?;
+                files::install(&made, &self.kept(position, extension)?)?;
+                if let (Some(output), 1) = (&self.output, inputs.len()) {
+                    files::install(&made, output)?;
                 }
             }
         }
-        let mut toolchain = Toolchain::require(self.cc.as_deref())?;
-        toolchain.is_verbose = self.verbose;
-        let make = |product, runtime, inputs: &[PathBuf]| {
-            let job = Job { product, level: self.level, runtime, ..Job::default() };
-            tell(toolchain.build(job, inputs, &scratch, &scratch.join("made"))?);
-            io::Result::Ok(scratch.join("made"))
-        };
+        if self.links() {
+            files::install(&build(Product::Executable, inputs)?, self.executable())?;
+        }
+        Ok(())
+    }
 
-        for (position, input) in inputs.iter().enumerate() {
-            let is_ir = has_extension(input, "ll");
-            if is_ir && self.print_x86 {
-                print(files::read(&make(Product::Assembly, None, std::slice::from_ref(input))?)?)?;
-            }
-            if (is_ir || has_extension(input, "c")) && !self.links() {
-                let (product, extension) =
-                    if self.assemble { (Product::Assembly, "s") } else { (Product::Object, "o") };
-                let made = make(product, None, std::slice::from_ref(input))?;
-                files::install(&made, &self.kept(position, extension)?)?;
-                self.output
-                    .iter()
-                    .filter(|_| inputs.len() == 1)
-                    .try_for_each(|output| files::install(&made, output))?;
-            }
+    fn recipe(&self) -> Recipe {
+        Recipe {
+            bool_ops: self.bool_ops,
+            flavor: Flavor::Lite,
+            level: self.level,
+            ..Recipe::default()
         }
-        if !self.links() {
-            return Ok(Status::DONE);
-        }
-        let has_runtime = self
-            .files
-            .iter()
-            .any(|file| file.ends_with("runtime.c") || file.ends_with("runtime.o"));
-        let is_all_oat = self.files.iter().all(|file| has_extension(file, "oat"));
-        let runtime =
-            (!has_runtime).then_some(if is_all_oat { Runtime::Alone } else { Runtime::WithC });
-        files::install(&make(Product::Executable, runtime, &inputs)?, self.executable())?;
-        if self.execute_x86 { self.execute() } else { Ok(Status::DONE) }
     }
 
     fn links(&self) -> bool {
@@ -199,42 +209,53 @@ impl Course {
         fs::create_dir_all(&self.directory).cannot("make", &self.directory).map(|()| path)
     }
 
-    /// Keeps the LLVMlite, and gives a `.ll` file to compile, unless the program is rejected.
-    fn translate(&self, position: usize, scratch: &Scratch) -> io::Result<Option<PathBuf>> {
-        let source = files::read_source(&self.files[position])?;
-        let edition = self.edition.unwrap_or_else(|| analysis::likely_edition(&source));
-        if self.print_ast || self.print_oat {
-            let mut errors = Diagnostics::default();
-            let ast = syntax::parse(&source, edition, &mut errors);
-            if errors.error_count() == 0 {
-                print(if self.print_ast {
-                    syntax::dump::ast(&source, &ast)
-                } else {
-                    String::new()
-                })?;
-                print(if self.print_oat { syntax::unparse::program(&ast) } else { String::new() })?;
-            }
+    fn check<'a>(&self, source: &'a Source) -> Analysis<'a> {
+        let has_other_files = self.files.len() > 1;
+        let goal = if self.links() { Goal::Run { has_other_files } } else { Goal::Translate };
+        match self.edition {
+            Some(edition) => analysis::check_for(goal, source, edition),
+            None => analysis::check_in_likely_edition(goal, source),
         }
-        let check = if self.links() && self.files.len() == 1 {
-            analysis::check_runnable
-        } else {
-            analysis::check
-        };
-        let analysis = check(&source, edition);
-        let Some(checked) = self.messages.accept(&analysis) else { return Ok(None) };
-        let (path, options) = (
-            self.kept(position, "ll")?,
-            Options { bool_ops: self.bool_ops, flavor: Flavor::Lite, ..Options::default() },
-        );
+    }
+
+    /// Prints what the flags ask for, and keeps the LLVMlite. Gives nothing for a rejected program.
+    fn accept<'a>(&self, position: usize, analysis: &'a Analysis) -> io::Result<Option<Input<'a>>> {
+        if self.print_ast || self.print_oat {
+            self.print_syntax(analysis.source, analysis.program.edition)?;
+        }
+        let Some(checked) = self.messages.accept(analysis) else { return Ok(None) };
+        let path = self.kept(position, "ll")?;
+        let options = self.recipe().options()?;
         files::write_with(&path, |file| checked.write_llvm(&options, file))?;
         if self.print_ll {
             print(files::read(&path)?)?;
         }
-        let (path, options) = (
-            scratch.join(format!("input{position}.ll")),
-            Options { is_for_toolchain: true, ..options },
-        );
-        files::write_with(&path, |file| checked.write_llvm(&options, file)).map(|()| Some(path))
+        Ok(Some(Input::Program(checked)))
+    }
+
+    /// The checker does not keep the syntax tree, so this parses the source again.
+    fn print_syntax(&self, source: &Source, edition: Edition) -> io::Result<()> {
+        let mut errors = Diagnostics::default();
+        let ast = syntax::parse(source, edition, &mut errors);
+        if errors.error_count() > 0 {
+            return Ok(());
+        }
+        if self.print_ast {
+            print(syntax::dump::ast(source, &ast))?;
+        }
+        if self.print_oat {
+            print(syntax::unparse::program(&ast))?;
+        }
+        Ok(())
+    }
+
+    /// The input for a file that is not Oat.
+    fn other_input<'a>(&self, file: &'a Path) -> io::Result<Input<'a>> {
+        if self.print_ll && has_extension(file, "ll") {
+            print(files::read(file)?)?;
+        }
+        let is_runtime = file.ends_with("runtime.c") || file.ends_with("runtime.o");
+        Ok(if is_runtime { Input::Runtime(file) } else { Input::Extra(file) })
     }
 
     fn execute(&self) -> io::Result<Status> {
@@ -246,6 +267,10 @@ impl Course {
             ending => failure(format!("`{}` {ending}", shown(executable))),
         }
     }
+}
+
+fn read_if_oat(file: &Path) -> io::Result<Option<Source>> {
+    if has_extension(file, "oat") { files::read_source(file).map(Some) } else { Ok(None) }
 }
 
 /// An input of no known kind is most often a command in the wrong place, or misspelt.

@@ -9,7 +9,7 @@ use super::Status;
 use super::check::{Language, Messages};
 use crate::base::derivation::{TextStyle, latex};
 use crate::base::diagnostic::{Stage, catalog};
-use crate::compiler::analysis;
+use crate::compiler::analysis::{self, Goal};
 use crate::compiler::options::{Flavor, Options};
 use crate::host::files::{self, failure};
 use crate::tools::explain;
@@ -97,7 +97,7 @@ impl Explain {
         }
         let source = files::read_source(&self.subject)?;
         files::keep_apart(output, [self.subject.as_path()])?;
-        let analysis = analysis::check(&source, self.language.edition);
+        let analysis = analysis::check_for(Goal::Explain, &source, self.language.edition);
         let status =
             if self.messages.accept(&analysis).is_some() { Status::DONE } else { Status::REJECTED };
         // What does not parse has no derivation at all.
@@ -116,14 +116,14 @@ impl Explain {
         let trees =
             || explain::derivations(&analysis, &subjects, self.translation.then_some(&options));
         let text = match (self.format, analysis.checked()) {
-            (Format::Text, _) => trees()
+            (Format::Text, _) => trees()?
                 .iter()
                 .map(|tree| tree.text(self.drawing.style()))
                 .collect::<Vec<_>>()
                 .join("\n\n"),
-            (Format::Latex, _) => latex::document(&trees()),
-            (Format::Html, _) => explain::html::page(&analysis, &subjects, &options),
-            (Format::Dot, Some(checked)) => explain::dot::graph(checked, &subjects, &options),
+            (Format::Latex, _) => latex::document(&trees()?),
+            (Format::Html, _) => explain::html::page(&analysis, &subjects, &options)?,
+            (Format::Dot, Some(checked)) => explain::dot::graph(checked, &subjects, &options)?,
             (Format::Dot, None) => return Ok(status),
         };
         files::write(output, text).map(|()| status)

@@ -148,7 +148,7 @@ impl Reduce {
         );
 
         let mut runs = 1;
-        let reduced = Reducer::new(&source, edition, spec).reduce(|text| {
+        let reduced = Reducer::new(&analysis, spec).reduce(|text| {
             runs += 1;
             // A program that has been made to hang shows some other failure than the first did.
             let fails = match (try_on(text, time)?, first) {

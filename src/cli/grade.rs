@@ -7,10 +7,10 @@ use clap::Args;
 
 use super::test::Pace;
 use super::{Status, tell};
-use crate::harness::compiler::Linker;
 use crate::harness::grade::assignment::Assignment;
 use crate::harness::grade::submission::{Grader, points};
 use crate::harness::grade::{self, Row, package};
+use crate::harness::linker::Linker;
 use crate::host::files::{self, shown};
 
 #[derive(Args)]

@@ -16,9 +16,7 @@ use crate::compiler::analysis::{self, Checked};
 use crate::host::cleanup;
 use crate::host::files::{self, Context, Scratch, failure};
 use crate::host::process::{self, Ending};
-use crate::host::toolchain::Product;
-use crate::host::toolchain::Toolchain;
-use crate::host::toolchain::WHAT_TO_INSTALL;
+use crate::host::toolchain::{Product, Toolchain, WHAT_TO_INSTALL};
 use crate::tools::interpret::{self, Settings};
 
 #[derive(Args)]
@@ -46,9 +44,7 @@ impl Run {
         self.code.validate("; its arguments go after `--`")?;
         let file = self.file.take().unwrap_or_else(|| self.arguments.remove(0).into());
         let source = files::read_source(&file)?;
-        let check =
-            if self.code.more.is_empty() { analysis::check_runnable } else { analysis::check };
-        let analysis = check(&source, self.code.language.edition);
+        let analysis = analysis::check_for(self.code.goal(), &source, self.code.language.edition);
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
 
         let name =
@@ -89,12 +85,16 @@ impl Run {
         };
         let mut ending = Ok(0);
         files::write_with(Path::new("-"), |out| {
-            interpret::run(checked, &settings, out).map(|end| ending = end)
+            ending = interpret::run(checked, &settings, out)?;
+            Ok(())
         })?;
-        Ok(Status(ending.unwrap_or_else(|fault| {
-            tell(fault.report(checked));
-            1
-        })))
+        match ending {
+            Ok(status) => Ok(Status(status)),
+            Err(fault) => {
+                tell(fault.report(checked));
+                Ok(Status(1))
+            }
+        }
     }
 }
 

@@ -11,12 +11,15 @@ use super::Status;
 use super::check::uses_color;
 use crate::base::diagnostic::counted;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
-use crate::harness::compiler::{Compiler, Linker, Other};
+use crate::compiler::parallel::{self, Pool};
+use crate::harness::compiler::Compiler;
 use crate::harness::discover::{Suite, Test};
-use crate::harness::judge::{Defaults, Judge, Mode};
+use crate::harness::judge::{Defaults, Judge};
+use crate::harness::linker::Linker;
+use crate::harness::other::Other;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Format, Report};
-use crate::harness::{outcome, schedule, text};
+use crate::harness::{bless, outcome, progress, text};
 use crate::host::files::{self, failure};
 use crate::host::limits;
 use crate::host::process::{self, Limits};
@@ -121,7 +124,7 @@ fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
 
 impl Pace {
     pub fn jobs(&self) -> usize {
-        self.jobs.map_or_else(schedule::default_jobs, Into::into)
+        self.jobs.map_or_else(parallel::core_count, Into::into)
     }
 
     /// Counted from now.
@@ -148,13 +151,14 @@ impl Subject {
         let dash = if path.as_os_str().as_encoded_bytes().starts_with(b"-") { "./" } else { "" };
         let mut words =
             vec!["oatc".to_owned(), "test".to_owned(), format!("{dash}{}", path.display())];
-        words.extend(self.interpret.then(|| "--interpret".to_owned()));
-        words.extend(self.level.map(|level| format!("-O{level}")));
+        if self.interpret {
+            words.push("--interpret".to_owned());
+        }
+        if let Some(level) = self.level {
+            words.push(format!("-O{level}"));
+        }
         let flags = [
-            (
-                "--filter",
-                test.listed.as_ref().and_then(|_| Some(test.name.split_once(": ")?.1.to_owned())),
-            ),
+            ("--filter", test.listed.as_ref().map(|listed| listed.entry.clone())),
             ("--compiler", self.compiler.clone()),
             ("--reject-pattern", self.reject_pattern.clone()),
             ("--ir", self.ir.map(Flavor::spelling).map(str::to_owned)),
@@ -190,7 +194,7 @@ impl TestCommand {
                 bool_ops: subject.bool_ops,
                 flavor: subject.ir,
             },
-            mode: if self.bless { Mode::Bless } else { Mode::Test },
+            heeds_xfail: true,
         };
         let Suite { tests, notes } = self.select()?;
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
@@ -200,7 +204,7 @@ impl TestCommand {
         // A person sees each result as it comes, unless standard output is taken by another form.
         let is_streamed = self.format == Format::Human || !files::is_standard(output);
         let style = Style { in_color: uses_color(self.color, &io::stdout()), is_quiet: self.quiet };
-        let progress = schedule::progress_bar(tests.len());
+        let progress = progress::progress_bar(tests.len());
         let mut shown = Ok(());
         let mut show = |text: String| {
             if is_streamed && shown.is_ok() && !text.is_empty() {
@@ -209,11 +213,11 @@ impl TestCommand {
         };
         let mut report = Report { notes, ..Report::default() };
         let run = |test: &Test| {
-            let outcome = judge.run(test);
+            let outcome = if self.bless { bless::run(&judge, test) } else { judge.run(test) };
             progress.inc(1);
             Entry { outcome, reproduce: subject.reproduce(test) }
         };
-        schedule::run_in_order(&tests, self.pace.jobs(), run, |entry| {
+        Pool::of(self.pace.jobs()).for_each(&tests, run, |entry| {
             let stops = self.fail_fast && entry.outcome.status.is_failure();
             show(style.entry(&entry));
             report.tests.push(entry);

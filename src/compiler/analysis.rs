@@ -1,16 +1,47 @@
-//! The front half of the compiler in one call: from a source to a checked program.
+//! Runs the first half of the compiler, from source text to a checked program.
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::source::Source;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax;
-use crate::compiler::typing;
+use crate::compiler::typing::judgment::Judgments;
 use crate::compiler::typing::tree::Program;
+use crate::compiler::typing::{self, entry};
+
+/// What a program is being checked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    /// To report its errors, or to make IR, assembly or an object file of it.
+    Translate,
+    /// To show its derivation, so the checker must keep every premise.
+    Explain,
+    /// To run it, perhaps after linking it with other files.
+    Run { has_other_files: bool },
+    /// To see whether it is rejected, as a test expects.
+    FindError,
+}
+
+impl Goal {
+    pub const RUN_ALONE: Self = Self::Run { has_other_files: false };
+
+    /// Whether it is an error to lack a proper function `program`. Only this function decides that.
+    fn needs_entry_point(self, program: &Program) -> bool {
+        match self {
+            Self::Translate | Self::Explain => false,
+            // One of the other files may have the entry point.
+            Self::Run { has_other_files } => !has_other_files,
+            // A test may be about a wrong `program`. But a library, which has none, is not wrong.
+            Self::FindError => entry::is_attempted(program),
+        }
+    }
+}
 
 /// What checking a source found.
 pub struct Analysis<'a> {
     pub(crate) source: &'a Source,
     pub(crate) program: Program,
+    /// The premises of each node, if the goal was to explain them.
+    pub(crate) judgments: Judgments,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -34,15 +65,22 @@ impl Analysis<'_> {
             .then_some(Checked { source: self.source, program: &self.program })
     }
 
-    /// Rejects a program that is well typed but has nowhere to start.
-    pub(crate) fn require_entry_point(&mut self) {
+    /// Adds the error for a program that is well typed, but cannot be started as `goal` needs.
+    fn meeting(mut self, goal: Goal) -> Self {
         if self.first_error().is_none()
-            && let Err(error) = typing::entry::find(&self.program)
+            && goal.needs_entry_point(&self.program)
+            && let Err(error) = entry::find(&self.program)
         {
             let before =
                 self.diagnostics.partition_point(|one| one.span().start <= error.span().start);
             self.diagnostics.insert(before, *error);
         }
+        self
+    }
+
+    /// Whether it has a proper function `program`.
+    pub(crate) fn can_start(&self) -> bool {
+        entry::find(&self.program).is_ok()
     }
 
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
@@ -50,48 +88,56 @@ impl Analysis<'_> {
     }
 }
 
-/// Parses and type-checks `source`.
+/// Parses and type-checks `source`. It need not have a function `program`.
 pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
-    let mut diagnostics = Diagnostics::default();
-    let ast = syntax::parse(source, edition, &mut diagnostics);
-    let program = typing::check(source, ast, edition, &mut diagnostics);
-    let mut diagnostics = diagnostics.finish();
+    check_for(Goal::Translate, source, edition)
+}
 
+/// Parses and type-checks `source`, and makes sure that it has what `goal` needs.
+pub fn check_for(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> {
+    let mut analysis = analyse(goal, source, edition);
     let other = if edition == Edition::V1 { Edition::V2 } else { Edition::V1 };
-    if let Some(first) = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
-        && is_valid(source, other)
+    if let Some(first) = analysis.diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
+        && analyse_if_valid(goal, source, other).is_some()
     {
         let name = other.spelling();
         let advice =
             format!("this file is valid Oat {name}; if that is your edition, pass `--std={name}`");
         *first = first.clone().edition_note(advice);
     }
-    Analysis { source, program, diagnostics }
+    analysis.meeting(goal)
 }
 
-/// As [`check`], for a program that must also have somewhere to start.
-pub fn check_runnable(source: &Source, edition: Edition) -> Analysis<'_> {
-    let mut analysis = check(source, edition);
-    analysis.require_entry_point();
-    analysis
-}
-
-/// For files that come with no flag to say: v2, unless only v1 accepts them.
-pub fn likely_edition(source: &Source) -> Edition {
-    if !is_valid(source, Edition::V2) && is_valid(source, Edition::V1) {
-        Edition::V1
-    } else {
-        Edition::V2
+/// As [`check_for`], when nobody has named the edition. It is v2, unless only v1 accepts the file.
+pub fn check_in_likely_edition(goal: Goal, source: &Source) -> Analysis<'_> {
+    let as_v2 = analyse(goal, source, Edition::V2);
+    if as_v2.first_error().is_some()
+        && let Some(as_v1) = analyse_if_valid(goal, source, Edition::V1)
+    {
+        return as_v1.meeting(goal);
     }
+    as_v2.meeting(goal)
 }
 
-fn is_valid(source: &Source, edition: Edition) -> bool {
+fn analyse(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> {
     let mut diagnostics = Diagnostics::default();
-    let Some(ast) = syntax::parse_without_recovery(source, edition, &mut diagnostics) else {
-        return false;
-    };
-    if diagnostics.error_count() == 0 {
-        typing::check(source, ast, edition, &mut diagnostics);
+    let ast = syntax::parse(source, edition, &mut diagnostics);
+    let (program, judgments) =
+        typing::check(source, ast, edition, goal == Goal::Explain, &mut diagnostics);
+    Analysis { source, program, judgments, diagnostics: diagnostics.finish() }
+}
+
+/// Gives up at the first syntax error, because nobody will see these errors.
+fn analyse_if_valid(goal: Goal, source: &Source, edition: Edition) -> Option<Analysis<'_>> {
+    let mut diagnostics = Diagnostics::default();
+    let ast = syntax::parse_without_recovery(source, edition, &mut diagnostics)?;
+    if diagnostics.error_count() > 0 {
+        return None;
     }
-    diagnostics.error_count() == 0
+    let (program, judgments) =
+        typing::check(source, ast, edition, goal == Goal::Explain, &mut diagnostics);
+    if diagnostics.error_count() > 0 {
+        return None;
+    }
+    Some(Analysis { source, program, judgments, diagnostics: diagnostics.finish() })
 }

@@ -1,51 +1,48 @@
-//! The back half of the compiler in one call: from a checked program to `.ll` text.
+//! Runs the second half of the compiler, from a checked program to the text of a `.ll` file.
 //!
-//! Threads translate batches of functions and take turns to write them, so the text is the same
-//! for any number of threads, and only a few batches are in memory at once.
+//! Several threads each translate a batch of functions, and the batches are written in order. Only
+//! a few of them are in memory at once.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::ops::ControlFlow;
 
 use crate::compiler::analysis::Checked;
 use crate::compiler::ir::cfg::Cfg;
 use crate::compiler::ir::print::Printer;
-use crate::compiler::ir::stream::{Header, Stream};
-use crate::compiler::ir::verify::verify;
-use crate::compiler::lower::{Lowering, Needs, Unit};
+use crate::compiler::ir::stream::Stream;
+use crate::compiler::lower::{Needs, Translator, Unit};
 use crate::compiler::optimize::inline_accessors;
 use crate::compiler::options::{Flavor, Options};
+use crate::compiler::parallel::{self, Job, Pool};
 use crate::compiler::typing::tree::{FunctionId, Program};
 
-/// Functions in a batch.
+/// How many functions a batch has.
 const BATCH: usize = 32;
+/// Room for the text of an ordinary batch.
+const USUAL_BYTES: usize = 96 << 10;
 /// More threads would only wait for their turn to write.
 const MAX_THREADS: usize = 4;
 /// A batch with more text than this starts to write it before it is whole.
 const MAX_HELD: usize = 4 << 20;
 
 impl<'a> Checked<'a> {
-    /// Writes the program as LLVM IR. The only errors are those of `out`.
+    /// Writes the program as LLVM IR. It fails only if `out` does, or if oatc has a bug.
     pub fn write_llvm(self, options: &Options, out: &mut (dyn Write + Send)) -> io::Result<()> {
         let batches = self.program.functions.len().div_ceil(BATCH);
-        let threads = match batches {
-            0..4 => 1,
-            _ => {
-                std::thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS))
-            }
-        };
+        // For a small program, starting threads would take longer than the work.
+        let threads = if batches < 4 { 1 } else { parallel::core_count().min(MAX_THREADS) };
         self.write_with_threads(options, threads, out)
     }
 
-    /// The tree to lower. A debugger should still see every call.
+    /// The tree to lower. With `-g` nothing is inlined, so that a debugger sees every call.
     fn prepared(self, options: &Options) -> Cow<'a, Program> {
-        let inlines =
+        let may_inline =
             options.optimize && options.flavor == Flavor::Native && options.debug.is_none();
-        inlines
-            .then(|| inline_accessors(self.program))
-            .flatten()
-            .map_or(Cow::Borrowed(self.program), Cow::Owned)
+        if may_inline && let Some(inlined) = inline_accessors(self.program) {
+            return Cow::Owned(inlined);
+        }
+        Cow::Borrowed(self.program)
     }
 
     fn write_with_threads(
@@ -56,178 +53,103 @@ impl<'a> Checked<'a> {
     ) -> io::Result<()> {
         let program = self.prepared(options);
         let unit = Unit::new(self.source, &program, options);
-        let mut writer = Writer::new(&unit, options);
-        unit.print_opening(&mut writer.text);
-        out.write_all(&writer.text)?;
-        writer.text.clear();
+        let mut opening = Vec::new();
+        unit.print_opening(&mut opening);
+        out.write_all(&opening)?;
 
-        let queue = Queue {
-            functions: self.program.functions.len(),
-            next_batch: AtomicUsize::new(0),
-            output: Mutex::new(Output { out, turn: 0, result: Ok(()), needs: Needs::default() }),
-            turn_changed: Condvar::new(),
+        let mut needs = Needs::default();
+        let mut written = Ok(());
+        let mut write = |batch: io::Result<Batch>| {
+            written = batch.and_then(|batch| {
+                needs.include(batch.needs);
+                out.write_all(&batch.text)
+            });
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
-        std::thread::scope(|scope| {
-            for _ in 1..threads {
-                // A thread that cannot be started only leaves more batches to the others.
-                _ = std::thread::Builder::new()
-                    .spawn_scoped(scope, || queue.work(&mut Writer::new(&unit, options)));
-            }
-            queue.work(&mut writer);
-        });
-        let Output { out, result, needs, .. } =
-            queue.output.into_inner().unwrap_or_else(PoisonError::into_inner);
-        result?;
+        let count = program.functions.len();
+        Pool { threads, window: 2 * threads }.run(
+            count.div_ceil(BATCH),
+            || Translator::new(&unit),
+            |translator, job| print_batch(translator, job, count),
+            &mut write,
+        );
+        written?;
 
-        writer.lowering.needs = needs;
-        for support in [Lowering::adapter, Lowering::allocator] {
-            if let Some(header) = support(&mut writer.lowering) {
-                writer.print(&header, &mut |_| {})?;
-            }
-        }
-        unit.print_closing(writer.lowering.needs, &mut writer.text);
-        out.write_all(&writer.text)
+        let mut closing = Vec::new();
+        let mut translator = Translator::new(&unit);
+        translator.print_support(&mut needs, &mut closing)?;
+        unit.print_closing(needs, &mut closing);
+        out.write_all(&closing)
     }
 
     /// The text of `--emit=stream`: each function as lowering leaves it.
-    pub(crate) fn streams(self, options: &Options) -> Vec<u8> {
+    pub(crate) fn streams(self, options: &Options) -> io::Result<Vec<u8>> {
         self.dump(options, |printer, stream, _| {
-            (0..stream.elements.len()).for_each(|at| printer.stream_line(at))
+            for position in 0..stream.elements.len() {
+                printer.stream_line(position);
+            }
         })
     }
 
     /// The text of `--emit=cfg`: each function's blocks, with their edges.
-    pub(crate) fn graphs(self, options: &Options) -> Vec<u8> {
+    pub(crate) fn graphs(self, options: &Options) -> io::Result<Vec<u8>> {
         self.dump(options, |printer, _, cfg| printer.graph(cfg))
     }
 
-    fn dump(self, options: &Options, body: impl Fn(&mut Printer, &Stream, &Cfg)) -> Vec<u8> {
+    fn dump(
+        self,
+        options: &Options,
+        print_body: impl Fn(&mut Printer, &Stream, &Cfg),
+    ) -> io::Result<Vec<u8>> {
         let program = self.prepared(options);
         let unit = Unit::new(self.source, &program, options);
-        let Writer { mut lowering, mut cfg, mut text, .. } = Writer::new(&unit, options);
-        for (id, _) in self.program.functions.iter() {
-            let header = lowering.function(id);
-            cfg.rebuild(&lowering.out);
-            text.extend((id.index() > 0).then_some(b'\n'));
-            let printer = &mut Printer::new(&unit.module, &lowering.out, &mut text);
+        let mut translator = Translator::verifying(&unit);
+        let mut text = Vec::new();
+        for (id, _) in program.functions.iter() {
+            let header = translator.function(id)?;
+            if id.index() > 0 {
+                text.push(b'\n');
+            }
+            let printer = &mut Printer::new(&unit.module, translator.stream(), &mut text);
             printer.header(&header);
             printer.out.push(b'\n');
-            body(printer, &lowering.out, &cfg);
+            print_body(printer, translator.stream(), translator.cfg());
         }
-        text
+        Ok(text)
     }
 }
 
-/// One thread's memory.
-struct Writer<'a> {
-    unit: &'a Unit<'a>,
-    verifies: bool,
-    lowering: Lowering<'a>,
-    cfg: Cfg,
+/// The text of some functions, and the runtime's routines that they call.
+struct Batch {
     text: Vec<u8>,
-}
-
-impl<'a> Writer<'a> {
-    fn new(unit: &'a Unit<'a>, options: &Options) -> Self {
-        let verifies = options.verify || cfg!(debug_assertions);
-        Self {
-            unit,
-            verifies,
-            lowering: Lowering::new(unit),
-            cfg: Cfg::default(),
-            text: Vec::new(),
-        }
-    }
-
-    /// Prints the function that was lowered last.
-    fn print(&mut self, header: &Header, drain: &mut impl FnMut(&mut Vec<u8>)) -> io::Result<()> {
-        let (module, stream) = (&self.unit.module, &self.lowering.out);
-        self.cfg.rebuild(stream);
-        if self.verifies {
-            let verdict = verify(module, header, stream, &self.cfg);
-            verdict.map_err(|fault| {
-                io::Error::other(format!("a fault in oatc made invalid IR, {fault}"))
-            })?;
-        }
-        Printer::new(module, stream, &mut self.text).function(header, &self.cfg, drain);
-        Ok(())
-    }
-}
-
-struct Queue<'o> {
-    functions: usize,
-    next_batch: AtomicUsize,
-    output: Mutex<Output<'o>>,
-    turn_changed: Condvar,
-}
-
-struct Output<'o> {
-    out: &'o mut (dyn Write + Send),
-    /// The batch that may write.
-    turn: usize,
-    /// The first error. Nothing is written after it.
-    result: io::Result<()>,
     needs: Needs,
 }
 
-impl<'o> Queue<'o> {
-    fn work(&self, writer: &mut Writer) {
-        loop {
-            let batch = self.next_batch.fetch_add(1, Ordering::Relaxed);
-            let functions = batch * BATCH..self.functions.min((batch + 1) * BATCH);
-            if functions.is_empty() {
-                return;
+/// Translates and prints the functions of one batch. The program has `count` functions in all.
+fn print_batch(
+    translator: &mut Translator,
+    job: &Job<io::Result<Batch>>,
+    count: usize,
+) -> io::Result<Batch> {
+    let mut text = Vec::with_capacity(USUAL_BYTES);
+    let first = job.index * BATCH;
+    for index in first..count.min(first + BATCH) {
+        let header = translator.function(FunctionId::new(index))?;
+        translator.print(&header, &mut text, &mut |text| {
+            if text.len() > MAX_HELD {
+                job.deliver_early(Ok(Batch {
+                    text: std::mem::take(text),
+                    needs: Needs::default(),
+                }));
             }
-            let _turn = Turn { queue: self, batch };
-            let printed = functions.map(FunctionId::new).try_for_each(|id| {
-                let header = writer.lowering.function(id);
-                writer.print(&header, &mut |text| {
-                    if text.len() > MAX_HELD {
-                        drop(self.write(batch, text));
-                    }
-                })
-            });
-            let mut output = self.write(batch, &mut writer.text);
-            output.needs.include(writer.lowering.needs);
-            output.result = std::mem::replace(&mut output.result, Ok(())).and(printed);
-            if output.result.is_err() {
-                return;
-            }
-        }
+        });
     }
-
-    fn wait_for(&self, batch: usize) -> MutexGuard<'_, Output<'o>> {
-        let output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
-        self.turn_changed
-            .wait_while(output, |output| output.turn != batch)
-            .unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn write(&self, batch: usize, text: &mut Vec<u8>) -> MutexGuard<'_, Output<'o>> {
-        let mut output = self.wait_for(batch);
-        if output.result.is_ok() {
-            output.result = output.out.write_all(text);
-        }
-        text.clear();
-        output
-    }
-}
-
-/// Passes the turn on however a batch ends, so that a panic cannot leave other threads waiting.
-struct Turn<'q, 'o> {
-    queue: &'q Queue<'o>,
-    batch: usize,
-}
-
-impl Drop for Turn<'_, '_> {
-    fn drop(&mut self) {
-        self.queue.wait_for(self.batch).turn += 1;
-        self.queue.turn_changed.notify_all();
-    }
+    Ok(Batch { text, needs: translator.needs() })
 }
 
 #[cfg(test)]
 mod tests {
+    use crate::compiler::typing::tree::{ExprId, ExprKind};
     use crate::{Edition, Options, Source, check};
 
     #[test]
@@ -247,5 +169,17 @@ mod tests {
         });
         assert_eq!(texts[0].matches("\ndefine ").count(), 500);
         assert!(texts[0] == texts[1] && texts[0] == texts[2]);
+    }
+
+    #[test]
+    fn the_dumps_verify_what_they_show() {
+        let source = Source::new("t.oat", "int f() { return 1; }");
+        let mut analysis = check(&source, Edition::V2);
+        // The checker never makes this tree, in which an `int` function returns a `bool`.
+        analysis.program.exprs[ExprId::new(0)].kind = ExprKind::Bool(true);
+        let checked = analysis.checked().unwrap();
+        for dump in [checked.streams(&Options::default()), checked.graphs(&Options::default())] {
+            assert!(dump.unwrap_err().to_string().contains("invalid IR"));
+        }
     }
 }

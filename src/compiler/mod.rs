@@ -14,5 +14,6 @@ pub mod ir;
 pub mod lower;
 pub mod optimize;
 pub mod options;
+pub mod parallel;
 pub mod syntax;
 pub mod typing;

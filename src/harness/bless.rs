@@ -3,10 +3,10 @@
 
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
-use super::compiler::{Compiled, Purpose};
 use super::discover::Test;
-use super::judge::{File, Judge, Verdict, runtime_message};
-use super::outcome::{Setback, Status};
+use super::judge::{File, Judge, runtime_message};
+use super::order::{Compiled, Purpose};
+use super::outcome::{Outcome, Pass, Setback, Verdict};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::encode_like;
 use crate::host::files;
@@ -16,13 +16,31 @@ use crate::tools::test_file::{Expectation, Run, toml_value};
 const RUN_KEYS: [&str; 6] = ["args", "stdout", "exit", "stderr", "run", "check-only"];
 const REJECT_KEYS: [&str; 3] = ["reject", "line", "mentions"];
 
-pub fn bless(judge: &Judge, test: &Test, mut file: File) -> Verdict {
+/// Runs a test, and rewrites it if it fails. An entry of a list, or a test that is marked `xfail`,
+/// is left as it is.
+pub fn run(judge: &Judge, test: &Test) -> Outcome {
+    Outcome::timed(&test.name, || {
+        let file = judge.open(test)?;
+        let may_rewrite = test.listed.is_none() && file.spec.xfail.is_none();
+        match judge.judge(test, &file) {
+            Ok(()) => Ok(Pass::AsWritten),
+            Err(setback) if setback.is_failed() && may_rewrite => {
+                rewrite(judge, test, file)?;
+                judge.judge(test, &File::read(test)?)?;
+                Ok(Pass::Blessed)
+            }
+            Err(setback) => Err(setback),
+        }
+    })
+}
+
+fn rewrite(judge: &Judge, test: &Test, mut file: File) -> Verdict {
     // A comment above the program moves its lines, which the second round then records.
     for _ in 0..2 {
         let before =
             file.comment.as_ref().map(|comment| comment.toml(&file.source)).unwrap_or_default();
         let mut keys: DocumentMut =
-            before.parse().map_err(|_| Setback::new(Status::Error, "the comment is not TOML"))?;
+            before.parse().map_err(|_| Setback::error("the comment is not TOML"))?;
         update(judge, test, &file, &mut keys)?;
         if keys.to_string() == before {
             break;
@@ -46,7 +64,8 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
         Compiled::Rejected { error: Some(error), .. }
             if error.code == Code::BadEntryPoint && error.span().len() == 0 =>
         {
-            RUN_KEYS.iter().chain(&REJECT_KEYS).for_each(|key| _ = keys.remove(key));
+            remove(keys, &RUN_KEYS);
+            remove(keys, &REJECT_KEYS);
             set(keys, "check-only", true.into());
             return Ok(());
         }
@@ -61,7 +80,7 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
             ));
         }
     };
-    REJECT_KEYS.iter().for_each(|key| _ = keys.remove(key));
+    remove(keys, &REJECT_KEYS);
     for (index, run) in runs.iter().enumerate() {
         let finished = judge.execute(&artifact, &file.source, &run.args, Capture::Apart)?;
         let listed = keys
@@ -82,7 +101,7 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
 }
 
 fn record_rejection(error: &Diagnostic, mentions: &[String], file: &File, keys: &mut Table) {
-    RUN_KEYS.iter().for_each(|key| _ = keys.remove(key));
+    remove(keys, &RUN_KEYS);
     set(keys, "reject", error.code.stage().as_str().into());
     set(keys, "line", i64::from(file.source.line_of(error.span().start)).into());
     let kept: Array = mentions
@@ -115,6 +134,12 @@ fn record_run(judge: &Judge, run: &Run, finished: &Finished, keys: &mut dyn toml
 
 fn value_of(bytes: &[u8]) -> Value {
     toml_value(bytes).parse().unwrap_or_else(|_| String::from_utf8_lossy(bytes).as_ref().into())
+}
+
+fn remove(keys: &mut Table, names: &[&str]) {
+    for name in names {
+        keys.remove(name);
+    }
 }
 
 /// Keeps the comments around an earlier value.

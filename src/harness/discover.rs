@@ -8,7 +8,6 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::course::{self, Entry};
 use super::text::readable_line;
-use crate::base::diagnostic::counted;
 use crate::host::files::{self, Context, failure, has_extension, shown};
 use crate::tools::test_file::Comment;
 
@@ -23,6 +22,8 @@ pub struct Test {
 #[derive(Clone)]
 pub struct Listed {
     pub list: PathBuf,
+    /// What tells this test from the others of its list: the program's path and its arguments.
+    pub entry: String,
     /// As a shell would be given them.
     pub arguments: String,
     /// Both outputs merged, less one final newline, and then the exit status.
@@ -68,7 +69,11 @@ impl Suite {
             let count = counts.entry(test.name.clone()).or_default();
             *count += 1;
             if *count > 1 {
-                test.name += &format!(" #{count}");
+                let suffix = format!(" #{count}");
+                test.name += &suffix;
+                if let Some(listed) = &mut test.listed {
+                    listed.entry += &suffix;
+                }
             }
         }
         Ok(finder.suite)
@@ -124,20 +129,19 @@ impl Finder<'_> {
             return Ok(count);
         }
         if list.skipped > 0 {
-            let entries = counted(list.skipped, "entry").replace("ys", "ies");
-            self.suite
-                .notes
-                .push(format!("skipped {entries} of `{}` as not literal", self.name(path)));
+            let entries = if list.skipped == 1 { "entry" } else { "entries" };
+            self.suite.notes.push(format!(
+                "skipped {} {entries} of `{}` as not literal",
+                list.skipped,
+                self.name(path)
+            ));
         }
         for Entry { paths, arguments, expected } in list.entries {
-            let name = format!("{}: {} {arguments}", self.name(path), paths[0]);
+            let entry = readable_line(format!("{} {arguments}", paths[0]).trim_end().as_bytes());
+            let name = format!("{}: {entry}", self.name(path));
             let program = self.locate(path, &paths);
-            let listed = Some(Listed { list: path.to_owned(), arguments, expected });
-            self.suite.tests.push(Test {
-                name: readable_line(name.trim_end().as_bytes()),
-                program,
-                listed,
-            });
+            let listed = Some(Listed { list: path.to_owned(), entry, arguments, expected });
+            self.suite.tests.push(Test { name, program, listed });
         }
         Ok(count)
     }

@@ -1,29 +1,30 @@
 //! Runs one test, and compares what happens with what it expects.
 
+use std::cell::OnceCell;
 use std::path::Path;
 use std::time::Instant;
 
-use super::compiler::{self, Artifact, Compiled, Compiler, Linker, Order, Purpose};
+use super::compiler::Compiler;
 use super::discover::{Listed, Test};
-use super::outcome::{Outcome, Setback, Status};
+use super::golden;
+use super::linker::Linker;
+use super::order::{Artifact, Compiled, Order, Purpose};
+use super::outcome::{Outcome, Pass, Setback, Verdict};
 use super::text::{self, section};
-use super::{bless, golden};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
-use crate::compiler::analysis;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::host::files;
 use crate::host::process::{self, Capture, Ending, Finished, Limits};
 use crate::tools::test_file::{Comment, Expectation, Rejection, Run, Spec};
-
-pub type Verdict<T = ()> = Result<T, Setback>;
 
 pub struct Judge<'a> {
     pub compiler: Compiler,
     pub linker: &'a Linker,
     pub limits: Limits,
     pub defaults: Defaults,
-    pub mode: Mode,
+    /// Whether `xfail` counts. In grading it does not: it is about another compiler than a student's.
+    pub heeds_xfail: bool,
 }
 
 /// For the tests that do not say.
@@ -32,15 +33,6 @@ pub struct Defaults {
     pub edition: Option<Edition>,
     pub bool_ops: Option<BoolOps>,
     pub flavor: Option<Flavor>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    Test,
-    /// Rewrites a test that fails, to expect what happened.
-    Bless,
-    /// Takes no notice of `xfail`, which is about some other compiler than a student's.
-    Grade,
 }
 
 /// A test file, read.
@@ -55,10 +47,11 @@ impl File {
     /// Of a file that a list names, only the program counts.
     pub fn read(test: &Test) -> Verdict<Self> {
         let source = files::read_source(&test.program)?;
-        let invalid = |error| Setback::new(Status::Error, error);
-        let comment = Comment::find(&source).map_err(invalid)?;
+        let comment = Comment::find(&source).map_err(Setback::error)?;
         let spec = match &comment {
-            Some(comment) if test.listed.is_none() => comment.parse(&source).map_err(invalid)?,
+            Some(comment) if test.listed.is_none() => {
+                comment.parse(&source).map_err(Setback::error)?
+            }
             None if test.golden().is_some() => {
                 Spec { expectation: Expectation::Runs(Vec::new()), ..Spec::default() }
             }
@@ -73,34 +66,34 @@ impl File {
 
 impl Judge<'_> {
     pub fn run(&self, test: &Test) -> Outcome {
-        let start = Instant::now();
-        let verdict = match self.limits.deadline {
-            Some(deadline) if start > deadline => Err(Setback::past_deadline()),
-            _ => self.judge(test),
-        };
-        Outcome::new(&test.name, verdict, start.elapsed().as_secs_f64())
+        Outcome::timed(&test.name, || {
+            self.judge(test, &self.open(test)?)?;
+            Ok(Pass::AsWritten)
+        })
     }
 
-    fn judge(&self, test: &Test) -> Verdict {
-        let file = File::read(test)?;
-        if let Some(listed) = &test.listed {
-            return self.listed(&file, listed);
+    /// Reads a test, unless it is too late to start another.
+    pub(super) fn open(&self, test: &Test) -> Verdict<File> {
+        match self.limits.deadline {
+            Some(deadline) if Instant::now() > deadline => Err(Setback::past_deadline()),
+            _ => File::read(test),
         }
-        match (self.own(test, &file), file.spec.xfail.as_ref().filter(|_| self.mode != Mode::Grade))
-        {
-            (Ok(()), Some(reason)) => Err(Setback::failed(
+    }
+
+    pub(super) fn judge(&self, test: &Test, file: &File) -> Verdict {
+        if let Some(listed) = &test.listed {
+            return self.listed(file, listed);
+        }
+        let verdict = self.own(test, file);
+        match (&file.spec.xfail, verdict) {
+            (Some(reason), Ok(())) if self.heeds_xfail => Err(Setback::failed(
                 format!("it passes, but is marked xfail: {reason}"),
                 String::new(),
             )),
-            (Err(Setback { status: Status::Failed, .. }), Some(reason)) => {
-                Err(Setback::new(Status::Xfailed, reason))
+            (Some(reason), Err(setback)) if self.heeds_xfail && setback.is_failed() => {
+                Err(Setback::xfailed(reason))
             }
-            (Err(Setback { status: Status::Failed, .. }), None) if self.mode == Mode::Bless => {
-                bless::bless(self, test, file)?;
-                self.own(test, &File::read(test)?)?;
-                Err(Setback::new(Status::Passed, "blessed"))
-            }
-            (verdict, _) => verdict,
+            (_, verdict) => verdict,
         }
     }
 
@@ -108,11 +101,13 @@ impl Judge<'_> {
         Order {
             source: &file.source,
             program: &file.program,
-            edition: file.spec.edition.or(self.defaults.edition).unwrap_or_default(),
+            edition: Some(file.spec.edition.or(self.defaults.edition).unwrap_or_default()),
             bool_ops: file.spec.bool_ops.or(self.defaults.bool_ops).unwrap_or_default(),
             flavor: file.spec.flavor.or(self.defaults.flavor).unwrap_or_default(),
             purpose,
             limits: self.limits,
+            goal: self.compiler.goal(purpose),
+            analysis: OnceCell::new(),
         }
     }
 
@@ -120,43 +115,45 @@ impl Judge<'_> {
     fn own(&self, test: &Test, file: &File) -> Verdict {
         let runs = match &file.spec.expectation {
             Expectation::Runs(runs) => runs,
-            Expectation::Rejection(wanted) => {
-                return match self
-                    .compiler
-                    .compile(&self.order(file, Purpose::Reject), self.linker)?
-                {
-                    Compiled::Rejected { error: Some(error), said } => {
-                        mismatch(&error, wanted, &file.source)
-                            .map_or(Ok(()), |summary| Err(Setback::failed(summary, said)))
-                    }
-                    Compiled::Rejected { error: None, .. } => Ok(()),
-                    Compiled::Accepted(_) => Err(Setback::failed(
-                        format!("it was accepted, but has a {} error", wanted.stage.as_str()),
-                        String::new(),
-                    )),
-                };
-            }
+            Expectation::Rejection(wanted) => return self.rejected(file, wanted),
         };
         let order = self.order(file, if runs.is_empty() { Purpose::Accept } else { Purpose::Run });
         let artifact = self.accepted(&order)?;
         for (index, run) in runs.iter().enumerate() {
             let finished = self.execute(&artifact, &file.source, &run.args, Capture::Apart);
-            finished.and_then(|finished| self.compare(run, &finished)).map_err(|mut setback| {
+            if let Err(mut setback) = finished.and_then(|finished| self.compare(run, &finished)) {
                 if runs.len() > 1 {
                     setback.summary =
                         format!("run {} of {}: {}", index + 1, runs.len(), setback.summary);
                 }
-                setback
-            })?;
+                return Err(setback);
+            }
         }
         let Some(path) = test.golden() else { return Ok(()) };
         let Some(actual) = self.ir(&order, &artifact)? else { return Ok(()) };
         match golden::compare(Source::new("", files::read(&path)?).text(), &actual) {
-            Some((line, diff)) => Err(Setback::failed(
+            Some((line, diff)) => Err(Setback::differs(
                 format!("the IR differs from the golden file, first at its line {line}"),
                 diff,
             )),
             None => Ok(()),
+        }
+    }
+
+    /// A test that expects its program to be rejected.
+    fn rejected(&self, file: &File, wanted: &Rejection) -> Verdict {
+        match self.compiler.compile(&self.order(file, Purpose::Reject), self.linker)? {
+            Compiled::Rejected { error: Some(error), said } => {
+                match mismatch(&error, wanted, &file.source) {
+                    Some(summary) => Err(Setback::failed(summary, said)),
+                    None => Ok(()),
+                }
+            }
+            Compiled::Rejected { error: None, .. } => Ok(()),
+            Compiled::Accepted(_) => {
+                let summary = format!("it was accepted, but has a {} error", wanted.stage.as_str());
+                Err(Setback::failed(summary, String::new()))
+            }
         }
     }
 
@@ -169,13 +166,10 @@ impl Judge<'_> {
 
     /// What a golden file is compared with: nothing, for a compiler that gives no IR.
     pub(super) fn ir(&self, order: &Order, artifact: &Artifact) -> Verdict<Option<Vec<u8>>> {
-        let ir = match self.compiler {
-            Compiler::Other(_) => artifact.ir.as_deref().map(files::read),
-            _ => analysis::check(order.source, order.edition)
-                .checked()
-                .map(|checked| compiler::ir(checked, order.bool_ops, order.flavor)),
-        };
-        Ok(ir.transpose()?)
+        Ok(match self.compiler {
+            Compiler::Other(_) => artifact.ir.as_deref().map(files::read).transpose()?,
+            _ => order.plain_ir(order.flavor)?,
+        })
     }
 
     /// Fails unless the program exits by itself.
@@ -188,12 +182,8 @@ impl Judge<'_> {
     ) -> Verdict<Finished> {
         let command =
             artifact.command(Path::new(source.name()).file_stem().unwrap_or_default(), arguments);
-        let finished = process::run(command, self.limits, capture).map_err(|error| {
-            Setback::failed(
-                format!("cannot run the program: {}", files::reason(&error)),
-                String::new(),
-            )
-        })?;
+        let finished = process::run(command, self.limits, capture)
+            .map_err(|error| Setback::cannot("run the program", &error))?;
         match finished.ending {
             Ending::Exit(_) => Ok(finished),
             Ending::Deadline => Err(Setback::past_deadline()),
@@ -206,22 +196,27 @@ impl Judge<'_> {
     }
 
     pub(super) fn compare(&self, run: &Run, finished: &Finished) -> Verdict {
-        let (mut faults, mut details) = (Vec::new(), String::new());
-        if finished.stdout != run.stdout.as_slice() {
+        let output_differs = finished.stdout != run.stdout.as_slice();
+        let mut faults = Vec::new();
+        if output_differs {
             faults.push("standard output differs".to_owned());
-            details = text::diff(run.stdout.as_slice(), &finished.stdout);
         }
         if finished.ending != Ending::Exit(run.exit.into()) {
             faults.push(format!("the program {}, not {}", finished.ending, run.exit));
         }
         faults.extend(self.stderr_fault(run, finished));
         if faults.is_empty() {
-            Ok(())
-        } else {
-            Err(Setback::failed(
-                faults.join("; "),
-                details + &section("standard error", &finished.stderr),
+            return Ok(());
+        }
+        let summary = faults.join("; ");
+        let stderr = section("standard error", &finished.stderr);
+        if output_differs {
+            Err(Setback::differs(
+                summary,
+                text::diff(run.stdout.as_slice(), &finished.stdout) + &stderr,
             ))
+        } else {
+            Err(Setback::failed(summary, stderr))
         }
     }
 
@@ -238,13 +233,10 @@ impl Judge<'_> {
     /// A test from one of the course's lists, which were written for what its driver does.
     fn listed(&self, file: &File, listed: &Listed) -> Verdict {
         let arguments = shell_words::split(&listed.arguments);
-        let arguments = arguments
-            .map_err(|_| Setback::new(Status::Error, "its arguments have an unclosed quote"))?;
+        let arguments =
+            arguments.map_err(|_| Setback::error("its arguments have an unclosed quote"))?;
         let artifact = self.accepted(&Order {
-            edition: self
-                .defaults
-                .edition
-                .unwrap_or_else(|| analysis::likely_edition(&file.source)),
+            edition: self.defaults.edition,
             bool_ops: self.defaults.bool_ops.unwrap_or(BoolOps::Eager),
             flavor: self.defaults.flavor.unwrap_or(Flavor::Lite),
             ..self.order(file, Purpose::Run)
@@ -261,7 +253,7 @@ impl Judge<'_> {
         if actual == listed.expected {
             return Ok(());
         }
-        Err(Setback::failed(
+        Err(Setback::differs(
             "its output, followed by its exit status, differs",
             text::diff(&listed.expected, &actual),
         ))

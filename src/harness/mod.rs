@@ -1,15 +1,19 @@
-//! The test harness. `discover` finds tests, `spec` and `course` read what they expect, `judge`
-//! runs one with a `compiler`, `schedule` runs many, and `report` writes the outcomes.
-//! `grade` does all that for a class.
+//! The test harness, behind `oatc test` and `oatc grade`.
+//!
+//! `discover` finds the tests. `judge` runs one test with a `compiler`, and gives its `outcome`.
+//! `report` writes the outcomes for a person or a program. `grade` does all that for a whole class.
 
-mod bless;
+pub mod bless;
 pub mod compiler;
 mod course;
 pub mod discover;
 mod golden;
 pub mod grade;
 pub mod judge;
+pub mod linker;
+mod order;
+pub mod other;
 pub mod outcome;
+pub mod progress;
 pub mod report;
-pub mod schedule;
 pub mod text;

@@ -1,8 +1,12 @@
 //! How a test went.
 
+use std::io;
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
 
 use super::text::{readable, readable_line};
+use crate::host::files;
 
 /// All its text is readable. Grading state stores this, so a new field needs a default.
 #[derive(Clone, Serialize, Deserialize)]
@@ -14,6 +18,9 @@ pub struct Outcome {
     /// A diff, or what a command wrote.
     pub details: String,
     pub seconds: f64,
+    /// Whether the details start with a diff, which a terminal may show in colour.
+    #[serde(skip)]
+    pub has_diff: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,40 +49,107 @@ impl Status {
     }
 }
 
-/// Why a test did not simply pass.
+/// A step of a test either gives a `T`, or ends the test with a setback.
+pub type Verdict<T = ()> = Result<T, Setback>;
+
+/// How a test came to pass.
+#[derive(Clone, Copy)]
+pub enum Pass {
+    AsWritten,
+    /// It failed, and `--bless` rewrote it.
+    Blessed,
+}
+
+/// Why a test did not pass.
 pub struct Setback {
-    pub status: Status,
+    /// It is private, so that no setback can claim to be a pass.
+    status: Status,
     pub summary: String,
-    pub details: String,
+    details: String,
+    has_diff: bool,
 }
 
 impl Setback {
-    pub fn new(status: Status, summary: impl Into<String>) -> Self {
-        Self { status, summary: summary.into(), details: String::new() }
+    fn new(status: Status, summary: impl Into<String>) -> Self {
+        Self { status, summary: summary.into(), details: String::new(), has_diff: false }
     }
 
     pub fn failed(summary: impl Into<String>, details: String) -> Self {
         Self { details, ..Self::new(Status::Failed, summary) }
     }
 
+    /// A failure that is shown as a `diff` between what was expected and what happened.
+    pub fn differs(summary: impl Into<String>, diff: String) -> Self {
+        Self { has_diff: true, ..Self::failed(summary, diff) }
+    }
+
+    /// A failure to `act` on what is being tested, such as to run it.
+    pub fn cannot(act: &str, error: &io::Error) -> Self {
+        Self::new(Status::Failed, format!("cannot {act}: {}", files::reason(error)))
+    }
+
+    pub fn xfailed(reason: &str) -> Self {
+        Self::new(Status::Xfailed, reason)
+    }
+
+    pub fn skipped(reason: &str) -> Self {
+        Self::new(Status::Skipped, reason)
+    }
+
     pub fn past_deadline() -> Self {
         Self::new(Status::NotRun, "not finished before the deadline")
+    }
+
+    /// The test itself is at fault, or the harness is.
+    pub fn error(summary: impl Into<String>) -> Self {
+        Self::new(Status::Error, summary)
+    }
+
+    /// Whether the compiler under test did something wrong.
+    pub fn is_failed(&self) -> bool {
+        self.status == Status::Failed
     }
 }
 
 /// Trouble with the harness's own files says nothing about the compiler.
-impl From<std::io::Error> for Setback {
-    fn from(error: std::io::Error) -> Self {
-        Self::new(Status::Error, error.to_string())
+impl From<io::Error> for Setback {
+    fn from(error: io::Error) -> Self {
+        Self::error(error.to_string())
     }
 }
 
 impl Outcome {
-    pub fn new(name: &str, verdict: Result<(), Setback>, seconds: f64) -> Self {
-        let Setback { status, summary, details } =
-            verdict.err().unwrap_or(Setback::new(Status::Passed, ""));
-        let (summary, details) = (readable_line(summary.as_bytes()), readable(details.as_bytes()));
-        Self { name: name.to_owned(), status, summary, details, seconds }
+    pub fn new(name: &str, verdict: Verdict<Pass>, seconds: f64) -> Self {
+        let mut outcome = match verdict {
+            Ok(Pass::AsWritten) => Self::brief(name, Status::Passed, ""),
+            Ok(Pass::Blessed) => Self::brief(name, Status::Passed, "blessed"),
+            Err(Setback { status, summary, details, has_diff }) => Self {
+                details: readable(details.as_bytes()),
+                has_diff,
+                ..Self::brief(name, status, &summary)
+            },
+        };
+        outcome.seconds = seconds;
+        outcome
+    }
+
+    /// Runs `work`, and notes how long it takes.
+    pub fn timed(name: &str, work: impl FnOnce() -> Verdict<Pass>) -> Self {
+        let start = Instant::now();
+        let verdict = work();
+        Self::new(name, verdict, start.elapsed().as_secs_f64())
+    }
+
+    /// An outcome that has no details and took no time.
+    pub fn brief(name: &str, status: Status, summary: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            status,
+            summary: readable_line(summary.as_bytes()),
+            details: String::new(),
+            seconds: 0.0,
+            has_diff: false,
+        }
     }
 
     /// The summary and the details.

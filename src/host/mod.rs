@@ -2,6 +2,7 @@
 //! and the toolchain that makes machine code.
 
 pub mod cleanup;
+pub mod driver;
 pub mod files;
 pub mod limits;
 pub mod process;

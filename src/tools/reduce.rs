@@ -8,13 +8,12 @@ use std::io;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::names::Symbol;
 use crate::base::source::{Source, Span};
-use crate::compiler::analysis;
+use crate::compiler::analysis::{self, Analysis, Goal};
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::{Ast, DeclKind, ExprKind, Node, StmtKind};
 use crate::compiler::syntax::{self, unparse};
-use crate::compiler::typing::entry;
 use crate::tools::generate::expect::{self, Setting};
-use crate::tools::test_file::{Expectation, Spec};
+use crate::tools::test_file::{Comment, Expectation, Spec};
 
 /// Spans of the text, in order, each with what takes its place.
 type Edit = Vec<(Span, Replacement)>;
@@ -31,8 +30,8 @@ const NOTHING: Replacement = Replacement::Text("");
 pub struct Reducer<'a> {
     original: &'a Source,
     edition: Edition,
-    /// Set if the original can be started, and then every smaller program must be too.
-    is_runnable: bool,
+    /// If the original can be started, every smaller program must be too.
+    goal: Goal,
     /// Set if the original ends soon. Smaller programs that do not are not worth a test.
     ends_soon: bool,
     /// A test file stays one: each smaller program gets what the interpreter expects of it.
@@ -41,7 +40,8 @@ pub struct Reducer<'a> {
 }
 
 impl<'a> Reducer<'a> {
-    pub fn new(original: &'a Source, edition: Edition, spec: Option<Spec>) -> Self {
+    pub fn new(analysis: &Analysis<'a>, spec: Option<Spec>) -> Self {
+        let edition = analysis.program.edition;
         let bool_ops = spec.as_ref().and_then(|spec| spec.bool_ops).unwrap_or_default();
         let run = spec.and_then(|spec| match spec.expectation {
             Expectation::Runs(runs) => runs.into_iter().next(),
@@ -54,43 +54,50 @@ impl<'a> Reducer<'a> {
             arguments: run.map(|run| run.args).unwrap_or_default(),
             fuel: 2_000_000,
         };
-        let analysis = analysis::check(original, edition);
-        let is_runnable = entry::find(&analysis.program).is_ok();
-        let ends_soon = is_runnable
+        let goal = if analysis.can_start() { Goal::RUN_ALONE } else { Goal::Translate };
+        let ends_soon = analysis.can_start()
             && analysis.checked().and_then(|checked| expect::comment(checked, &setting)).is_some();
-        Self { original, edition, is_runnable, ends_soon, is_test, setting }
+        Self { original: analysis.source, edition, goal, ends_soon, is_test, setting }
     }
 
-    /// Gives the smallest text found for which `holds`. The original must be one such.
-    pub fn reduce(&self, mut holds: impl FnMut(&[u8]) -> io::Result<bool>) -> io::Result<Vec<u8>> {
-        let mut best = self.original.text().to_vec();
-        let (hasher, mut tried) = (RandomState::new(), HashSet::new());
-        let mut accept = |program: &[u8], best: &mut Vec<u8>| {
-            let Some(file) =
-                tried.insert(hasher.hash_one(program)).then(|| self.as_file(program)).flatten()
-            else {
-                return Ok(false);
-            };
-            holds(&file).inspect(|&holds| _ = holds.then(|| *best = file))
+    /// Gives the smallest text that it finds for which `holds` is true. That must be true of the
+    /// original.
+    pub fn reduce(&self, holds: impl FnMut(&[u8]) -> io::Result<bool>) -> io::Result<Vec<u8>> {
+        let mut search = Search {
+            reducer: self,
+            holds,
+            best: self.original.text().to_vec(),
+            hasher: RandomState::new(),
+            tried: HashSet::new(),
         };
-        // The failure may hang on a comment or on the layout, which are then kept.
-        let tidied = self.tidy(self.original.text()).unwrap_or_default();
-        let tidies = accept(&tidied, &mut best)?;
-        let mut program = if tidies { tidied } else { best.clone() };
+        // The failure may depend on a comment or on the layout. If so, the text is never tidied.
+        let tidied = self.tidy(self.original.text()).expect("the original should parse");
+        let tidies = search.accepts(&tidied)?;
+        let mut program = if tidies { tidied } else { search.best.clone() };
 
-        let (mut edits, mut next, mut has_shrunk) = (self.edits(&program), 0, false);
-        while next < edits.len() || std::mem::take(&mut has_shrunk) {
-            next = if next < edits.len() { next } else { 0 };
-            let cut = edits.get(next).map(|edit| apply(&program, edit));
-            let smaller = cut.and_then(|cut| if tidies { self.tidy(&cut) } else { Some(cut) });
-            match smaller.filter(|smaller| size(smaller) < size(&program)) {
-                Some(smaller) if accept(&smaller, &mut best)? => {
-                    (edits, program, has_shrunk) = (self.edits(&smaller), smaller, true);
+        // Each round tries every edit once. A cut may make an earlier edit possible, so the rounds
+        // go on until one of them changes nothing.
+        let mut edits = self.edits(&program);
+        let mut has_shrunk = true;
+        while has_shrunk {
+            has_shrunk = false;
+            let mut next = 0;
+            while next < edits.len() {
+                let cut = apply(&program, &edits[next]);
+                let candidate = if tidies { self.tidy(&cut) } else { Some(cut) };
+                if let Some(smaller) = candidate
+                    && size(&smaller) < size(&program)
+                    && search.accepts(&smaller)?
+                {
+                    edits = self.edits(&smaller);
+                    program = smaller;
+                    has_shrunk = true;
+                } else {
+                    next += 1;
                 }
-                _ => next += 1,
             }
         }
-        Ok(best)
+        Ok(search.best)
     }
 
     fn parse(&self, text: &[u8]) -> Option<Ast> {
@@ -106,12 +113,11 @@ impl<'a> Reducer<'a> {
     /// The file to test, if `program` is fit to be one.
     fn as_file(&self, program: &[u8]) -> Option<Vec<u8>> {
         let source = Source::new("", program);
-        let check = if self.is_runnable { analysis::check_runnable } else { analysis::check };
-        let analysis = check(&source, self.edition);
+        let analysis = analysis::check_for(self.goal, &source, self.edition);
         let checked = analysis.checked()?;
         let comment =
             if self.ends_soon { expect::comment(checked, &self.setting)? } else { String::new() };
-        let has_comment = memchr::memmem::find(program, b"/* test").is_some();
+        let has_comment = !matches!(Comment::find(&source), Ok(None));
         Some(
             [program, if self.is_test && !has_comment { comment.as_bytes() } else { b"" }].concat(),
         )
@@ -122,17 +128,17 @@ impl<'a> Reducer<'a> {
         let Some(ast) = self.parse(program) else { return Vec::new() };
         let mut edits = Vec::new();
         cut_runs(&ast.decls.iter().map(|decl| decl.span).collect::<Vec<_>>(), &mut edits);
-        ast.stmts
-            .items()
-            .iter()
-            .for_each(|stmt| stmt_edits(&ast, stmt.kind, stmt.span, &mut edits));
-        ast.decls.iter().for_each(|decl| member_edits(&ast, decl.kind, &mut edits));
+        for stmt in ast.stmts.items() {
+            stmt_edits(&ast, stmt.kind, stmt.span, &mut edits);
+        }
+        for decl in &ast.decls {
+            member_edits(&ast, decl.kind, &mut edits);
+        }
         for (id, expr) in ast.exprs.iter() {
             let mut replace = |with| edits.push(vec![(expr.span, with)]);
-            ["0", "1", "false", "true", "\"\""]
-                .map(Replacement::Text)
-                .into_iter()
-                .for_each(&mut replace);
+            for constant in ["0", "1", "false", "true", "\"\""] {
+                replace(Replacement::Text(constant));
+            }
             ast.for_each_child(Node::Expr(id), &mut |child| {
                 replace(Replacement::Part(ast.span(child)))
             });
@@ -153,6 +159,33 @@ impl<'a> Reducer<'a> {
             )
         });
         edits
+    }
+}
+
+/// The programs that have been tried, and the best of them.
+struct Search<'a, F> {
+    reducer: &'a Reducer<'a>,
+    holds: F,
+    /// The smallest file so far for which `holds` is true.
+    best: Vec<u8>,
+    hasher: RandomState,
+    /// A hash of each program, so that none is tested twice.
+    tried: HashSet<u64>,
+}
+
+impl<F: FnMut(&[u8]) -> io::Result<bool>> Search<'_, F> {
+    /// Tests `program`. If the test holds, it becomes the best so far.
+    fn accepts(&mut self, program: &[u8]) -> io::Result<bool> {
+        let is_new = self.tried.insert(self.hasher.hash_one(program));
+        if !is_new {
+            return Ok(false);
+        }
+        let Some(file) = self.reducer.as_file(program) else { return Ok(false) };
+        let holds = (self.holds)(&file)?;
+        if holds {
+            self.best = file;
+        }
+        Ok(holds)
     }
 }
 
@@ -216,9 +249,9 @@ fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<Edit>) {
             edits.extend(
                 [then].into_iter().chain(otherwise).map(|branch| vec![(span, inside(branch))]),
             );
-            edits.extend(
-                otherwise.map(|_| vec![(Span::new(ast[then].span.end, span.end), NOTHING)]),
-            );
+            if otherwise.is_some() {
+                edits.push(vec![(Span::new(ast[then].span.end, span.end), NOTHING)]);
+            }
         }
         StmtKind::While { body, .. } | StmtKind::For { body, .. } => {
             edits.push(vec![(span, inside(body))])

@@ -17,6 +17,7 @@ mod stmt;
 mod support;
 mod symbols;
 pub mod trace;
+mod translator;
 mod types;
 mod unit;
 mod versioning;
@@ -33,19 +34,20 @@ use crate::compiler::typing::types::Type;
 pub use runtime::Needs;
 use runtime::Routine;
 use trace::Translation;
+pub use translator::Translator;
 pub use unit::Unit;
 use versioning::Known;
 
 /// Translates the functions of a unit, one after another, in the same memory.
-pub struct Lowering<'a> {
+struct Lowering<'a> {
     unit: &'a Unit<'a>,
     program: &'a Program,
     /// The function that was translated last.
-    pub out: Stream,
+    out: Stream,
     /// What all functions so far need of the runtime.
-    pub needs: Needs,
+    needs: Needs,
     /// If set, each judgment's translation is recorded here.
-    pub trace: Option<Vec<Translation>>,
+    trace: Option<Vec<Translation>>,
     function: FunctionId,
     /// `⟦C⟧`: the slot of each local that has been declared.
     slots: Vec<Option<Value>>,
@@ -55,7 +57,7 @@ pub struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(unit: &'a Unit<'a>) -> Self {
+    fn new(unit: &'a Unit<'a>) -> Self {
         Self {
             unit,
             program: unit.program,
@@ -70,7 +72,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Each parameter is copied to a slot, so that it is a local like any other.
-    pub fn function(&mut self, id: FunctionId) -> Header {
+    fn function(&mut self, id: FunctionId) -> Header {
         let function = &self.program[id];
         self.function = id;
         self.out.clear();

@@ -1,13 +1,13 @@
-//! Which kinds of memory each function may write, itself or through the functions that it calls.
-
-use std::ops::BitOrAssign;
+//! Finds which kinds of memory each function may write, itself or through the functions that it
+//! calls. For example, a loop that only calls `void log() { count = count + 1; }` can still assume
+//! that no array changes.
 
 use crate::base::stack::with_room;
 use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Node, Program, StmtKind};
 use crate::compiler::typing::types::{Prefix, Type};
 
 /// A kind of memory. Cells of different kinds are different cells.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Memory {
     /// An item of this type, in any array.
     Item(Type),
@@ -34,28 +34,50 @@ impl Memory {
     }
 }
 
-/// A set of kinds of memory. In a large program some kinds share a bit, which errs on the safe side.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Writes(u128);
+/// Without a limit, a long chain of calls would take quadratic time and memory.
+const MAX_KINDS: usize = 128;
 
-impl Writes {
-    fn only(memory: Memory) -> Self {
-        Self(match memory {
-            Memory::Item(ty) => 1 << (ty.index() % 32),
-            Memory::Field(prefix) => 1 << (32 + prefix.index() % 48),
-            Memory::Global(global) => 1 << (80 + global.index() % 48),
-            Memory::Length | Memory::Allocator => 0,
-        })
-    }
-
-    pub fn may_change(self, memory: Memory) -> bool {
-        self.0 & Self::only(memory).0 != 0
-    }
+/// A set of kinds of memory. It is exact, so that it depends only on the code that it is about.
+#[derive(Clone, Default)]
+pub struct Writes {
+    /// Sorted, and empty once `is_everything` is set.
+    kinds: Vec<Memory>,
+    /// Set once there are more than `MAX_KINDS`. Assuming too many writes is safe.
+    is_everything: bool,
 }
 
-impl BitOrAssign for Writes {
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
+impl Writes {
+    /// Gives whether the set grew.
+    fn add(&mut self, memory: Memory) -> bool {
+        let Err(position) = self.kinds.binary_search(&memory) else { return false };
+        if self.is_everything || self.kinds.len() == MAX_KINDS {
+            return self.add_everything();
+        }
+        self.kinds.insert(position, memory);
+        true
+    }
+
+    fn add_everything(&mut self) -> bool {
+        let grows = !self.is_everything;
+        *self = Self { kinds: Vec::new(), is_everything: true };
+        grows
+    }
+
+    fn add_all(&mut self, other: &Self) -> bool {
+        if other.is_everything {
+            return self.add_everything();
+        }
+        let mut has_grown = false;
+        for &memory in &other.kinds {
+            has_grown |= self.add(memory);
+        }
+        has_grown
+    }
+
+    pub fn may_change(&self, memory: Memory) -> bool {
+        // No statement can change the length of an array.
+        memory != Memory::Length
+            && (self.is_everything || self.kinds.binary_search(&memory).is_ok())
     }
 }
 
@@ -89,7 +111,9 @@ fn effect(program: &Program, node: Node) -> Option<Effect> {
 }
 
 fn for_each_effect(program: &Program, node: Node, visit: &mut impl FnMut(Effect)) {
-    effect(program, node).into_iter().for_each(&mut *visit);
+    if let Some(own) = effect(program, node) {
+        visit(own);
+    }
     with_room(|| program.for_each_child(node, &mut |child| for_each_effect(program, child, visit)));
 }
 
@@ -100,19 +124,19 @@ impl Effects {
         let mut callers = vec![Vec::new(); indirect + 1];
         for (caller, function) in program.functions.items().iter().enumerate() {
             for_each_effect(program, Node::Stmt(function.body), &mut |effect| match effect {
-                Effect::Write(memory) => writes[caller] |= Writes::only(memory),
+                Effect::Write(memory) => _ = writes[caller].add(memory),
                 Effect::Call(callee) => callers[callee].push(caller),
             });
             if function.escapes {
                 callers[caller].push(indirect);
             }
         }
+        // What a function writes spreads to its callers, until nothing more changes.
         let mut changed: Vec<usize> = (0..indirect).rev().collect();
         while let Some(callee) = changed.pop() {
+            let added = writes[callee].clone();
             for &caller in &callers[callee] {
-                let (before, added) = (writes[caller], writes[callee]);
-                writes[caller] |= added;
-                if writes[caller] != before {
+                if writes[caller].add_all(&added) {
                     changed.push(caller);
                 }
             }
@@ -120,12 +144,12 @@ impl Effects {
         Self { writes }
     }
 
-    /// What `node` may write, apart from what its children do.
-    pub fn of_node(&self, program: &Program, node: Node) -> Writes {
+    /// Adds to `writes` what `node` may write, apart from what its children do.
+    pub fn add_writes(&self, program: &Program, node: Node, writes: &mut Writes) {
         match effect(program, node) {
-            Some(Effect::Write(memory)) => Writes::only(memory),
-            Some(Effect::Call(callee)) => self.writes[callee],
-            None => Writes::default(),
+            Some(Effect::Write(memory)) => _ = writes.add(memory),
+            Some(Effect::Call(callee)) => _ = writes.add_all(&self.writes[callee]),
+            None => {}
         }
     }
 }

@@ -25,7 +25,9 @@ enum Accessor {
 /// The program with its accessors inlined, if it has any.
 pub fn inline_accessors(program: &Program) -> Option<Program> {
     let functions = || (0..program.functions.len()).map(FunctionId::new);
-    functions().find_map(|id| accessor(program, id))?;
+    if functions().all(|id| accessor(program, id).is_none()) {
+        return None;
+    }
     let mut inliner = Inliner { program: program.clone(), caller: FunctionId::new(0) };
     for round in 0..=ROUNDS {
         for caller in functions() {
@@ -51,7 +53,7 @@ fn only_statement(program: &Program, function: FunctionId) -> Option<StmtKind> {
 }
 
 fn accessor(program: &Program, function: FunctionId) -> Option<Accessor> {
-    let only_reads = |expr| is_small(program, expr, true, &mut { MAX_BODY_NODES });
+    let only_reads = |expr| is_small(program, expr, Indexing::Allowed, MAX_BODY_NODES);
     match only_statement(program, function)? {
         StmtKind::Return(Some(value)) if program[value].ty == program[function].result => {
             only_reads(value).then_some(Accessor::Getter { value })
@@ -65,28 +67,32 @@ fn accessor(program: &Program, function: FunctionId) -> Option<Accessor> {
     }
 }
 
-/// Whether `expr` has no effect and no more nodes than `budget`. Only indexing can fault.
-fn is_small(program: &Program, expr: ExprId, may_index: bool, budget: &mut usize) -> bool {
+/// Of the expressions that only read, indexing is the one that can fault.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Indexing {
+    Allowed,
+    Forbidden,
+}
+
+/// Whether `expr` only reads and computes, and has at most `max_nodes` nodes.
+fn is_small(program: &Program, expr: ExprId, indexing: Indexing, max_nodes: usize) -> bool {
     use ExprKind::*;
-    let mut is_fit = match program[expr].kind {
-        Int(_)
-        | Bool(_)
-        | Local(_)
-        | Global(_)
-        | Length(_)
-        | Field { .. }
-        | Unary { .. }
-        | Binary { .. } => true,
-        Index { .. } => may_index,
-        _ => false,
-    };
-    is_fit &= budget.checked_sub(1).map(|left| *budget = left).is_some();
-    if is_fit {
-        program.for_each_operand(expr, &mut |operand| {
-            is_fit &= is_small(program, operand, may_index, budget)
-        });
+    let mut pending = vec![expr];
+    let mut count = 0;
+    while let Some(expr) = pending.pop() {
+        let only_reads = match program[expr].kind {
+            Int(_) | Bool(_) | Local(_) | Global(_) => true,
+            Length(_) | Field { .. } | Unary { .. } | Binary { .. } => true,
+            Index { .. } => indexing == Indexing::Allowed,
+            _ => false,
+        };
+        count += 1;
+        if !only_reads || count > max_nodes {
+            return false;
+        }
+        program.for_each_operand(expr, &mut |operand| pending.push(operand));
     }
-    is_fit
+    true
 }
 
 struct Inliner {
@@ -104,14 +110,14 @@ impl Inliner {
         };
         let mut children = Vec::new();
         self.program.for_each_child(node, &mut |child| children.push(child));
-        with_room(|| {
-            children.into_iter().for_each(|child| self.visit(child, is_in_loop || is_loop))
-        });
+        for child in children {
+            with_room(|| self.visit(child, is_in_loop || is_loop));
+        }
         match node {
             Node::Expr(call) if is_in_loop => self.inline_getter(call),
             Node::Stmt(stmt) if is_in_loop => self.inline_setter(stmt),
-            _ => None,
-        };
+            _ => {}
+        }
     }
 
     /// The accessor that `call` calls, and its arguments, if they need no subsumption.
@@ -127,41 +133,44 @@ impl Inliner {
     }
 
     /// An argument that can neither fault nor have an effect may be evaluated late, twice or never.
-    fn inline_getter(&mut self, call: ExprId) -> Option<()> {
-        let (_, Accessor::Getter { value }, arguments) = self.called(call)? else { return None };
-        arguments
-            .iter()
-            .all(|&argument| is_small(&self.program, argument, false, &mut { MAX_ARGUMENT_NODES }))
-            .then(|| {
-                let copy = self.copy(value, Some(&arguments));
-                self.program.exprs[call] = self.program[copy];
-            })
+    fn inline_getter(&mut self, call: ExprId) {
+        let Some((_, Accessor::Getter { value }, arguments)) = self.called(call) else { return };
+        let is_harmless = |&argument: &ExprId| {
+            is_small(&self.program, argument, Indexing::Forbidden, MAX_ARGUMENT_NODES)
+        };
+        if arguments.iter().all(is_harmless) {
+            let copy = self.copy(value, Some(&arguments));
+            self.program.exprs[call] = self.program[copy];
+        }
     }
 
-    /// Here there is room for statements, so each argument goes into a new local, whatever it does.
-    fn inline_setter(&mut self, stmt: StmtId) -> Option<()> {
-        let Stmt { kind: StmtKind::Call(call), span, .. } = self.program[stmt] else { return None };
-        let (callee, Accessor::Setter { target, value }, arguments) = self.called(call)? else {
-            return None;
+    /// A statement can become a block. So each argument goes into a new local, whatever it does:
+    /// `set(a, f());` becomes `{ var array = a; var value = f(); array[0] = value; }`.
+    fn inline_setter(&mut self, stmt: StmtId) {
+        let Stmt { kind: StmtKind::Call(call), span, .. } = self.program[stmt] else { return };
+        let Some((callee, Accessor::Setter { target, value }, arguments)) = self.called(call)
+        else {
+            return;
         };
-        let (mut kinds, mut reads) = (Vec::new(), Vec::new());
+        let mut kinds = Vec::new();
+        let mut reads = Vec::new();
         for (position, value) in arguments.into_iter().enumerate() {
             let parameter = self.program[callee].parameters()[position].clone();
-            let (locals, ty) = (&mut self.program.functions[self.caller].locals, parameter.ty);
+            let ty = parameter.ty;
+            let locals = &mut self.program.functions[self.caller].locals;
             let slot = locals.add(Local { namesakes: locals.len() as u32, ..parameter });
             kinds.push(StmtKind::Declare { slot, value });
             reads.push(self.program.exprs.add(Expr { kind: ExprKind::Local(slot), ty, span }));
         }
-        kinds.push(StmtKind::Assign {
-            target: self.copy(target, Some(&reads)),
-            value: self.copy(value, Some(&reads)),
-        });
-        let stmts: Vec<StmtId> = kinds
-            .into_iter()
-            .map(|kind| self.program.stmts.add(Stmt { kind, returns: false, span }))
-            .collect();
+        let target = self.copy(target, Some(&reads));
+        let value = self.copy(value, Some(&reads));
+        kinds.push(StmtKind::Assign { target, value });
+
+        let mut stmts = Vec::new();
+        for kind in kinds {
+            stmts.push(self.program.stmts.add(Stmt { kind, returns: false, span }));
+        }
         self.program.stmts[stmt].kind = StmtKind::Block(self.program.stmt_lists.add_all(stmts));
-        Some(())
     }
 
     /// A copy of a small expression, with copies of the `arguments` for its parameters.

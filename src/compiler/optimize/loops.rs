@@ -164,7 +164,7 @@ impl Changes {
             Node::Expr(_) => {}
         }
         if self.nodes <= MAX_NODES {
-            self.memory |= effects.of_node(program, node);
+            effects.add_writes(program, node, &mut self.memory);
             program.for_each_child(node, &mut |child| self.collect(program, effects, child));
         }
     }
@@ -226,7 +226,9 @@ impl Planner<'_> {
         let StmtKind::Block(stmts) = self.program[body].kind else { return };
         let stmts: Vec<StmtId> = self.program[stmts].iter().copied().chain(step).collect();
         let mut tests = Vec::new();
-        condition.into_iter().for_each(|condition| self.conjuncts(condition, &mut tests));
+        if let Some(condition) = condition {
+            self.conjuncts(condition, &mut tests);
+        }
 
         let mut found = None;
         for (position, &test) in tests.iter().enumerate() {
@@ -253,7 +255,8 @@ impl Planner<'_> {
     fn conjuncts(&self, condition: ExprId, tests: &mut Vec<ExprId>) {
         match self.program[condition].kind {
             ExprKind::Binary { op: BinaryOp::And, left, right } => {
-                [left, right].into_iter().for_each(|side| self.conjuncts(side, tests));
+                self.conjuncts(left, tests);
+                self.conjuncts(right, tests);
             }
             _ => tests.push(condition),
         }

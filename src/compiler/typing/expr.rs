@@ -2,10 +2,11 @@
 
 use super::Checker;
 use super::errors::Wanted;
+use super::judgment::Premise;
 use super::rule::Rule;
 use super::scope::Definition;
 use super::stmt::Binder;
-use super::tree::{Expr, ExprId, ExprKind, FieldValue};
+use super::tree::{Expr, ExprId, ExprKind, FieldValue, Node, Slot};
 use super::types::{Type, TypeKind};
 use crate::base::arena::List;
 use crate::base::source::Span;
@@ -19,15 +20,16 @@ type Conclusion = (ExprKind, Type);
 impl Checker<'_> {
     pub(super) fn expr(&mut self, id: ast::ExprId) -> ExprId {
         let ast::Expr { kind, span } = self.ast[id];
-        let typed = match kind {
+        if let ast::ExprKind::Parenthesized(inner) = kind {
+            return with_room(|| self.expr(inner));
+        }
+        self.judge_expr(span, |this| match kind {
             ast::ExprKind::Int(value) => (ExprKind::Int(value), Type::INT),
             ast::ExprKind::Bool(value) => (ExprKind::Bool(value), Type::BOOL),
             ast::ExprKind::String(text) => (ExprKind::String(text), Type::STRING),
-            ast::ExprKind::Name(symbol) => self.variable(Name { symbol, span }),
-            ast::ExprKind::Parenthesized(inner) => return with_room(|| self.expr(inner)),
-            _ => with_room(|| self.compound(kind, span)),
-        };
-        self.add_expr(typed, span)
+            ast::ExprKind::Name(symbol) => this.variable(Name { symbol, span }),
+            _ => with_room(|| this.compound(kind, span)),
+        })
     }
 
     fn compound(&mut self, kind: ast::ExprKind, span: Span) -> Conclusion {
@@ -51,8 +53,19 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn add_expr(&mut self, (kind, ty): Conclusion, span: Span) -> ExprId {
-        self.program.exprs.add(Expr { kind, ty, span })
+    /// Applies one `rule`, and adds its conclusion to the typed tree.
+    #[inline]
+    pub(super) fn judge_expr(
+        &mut self,
+        span: Span,
+        rule: impl FnOnce(&mut Self) -> Conclusion,
+    ) -> ExprId {
+        let context = self.locals.innermost();
+        self.recorder.begin(context);
+        let (kind, ty) = rule(self);
+        let id = self.program.exprs.add(Expr { kind, ty, span });
+        self.recorder.conclude(Node::Expr(id), context);
+        id
     }
 
     fn invalid(&mut self, rule: Rule, premises: impl IntoIterator<Item = ExprId>) -> Conclusion {
@@ -60,15 +73,46 @@ impl Checker<'_> {
         (ExprKind::Invalid { rule, premises }, Type::UNKNOWN)
     }
 
+    /// The premise `H ⊢ sub ≤ sup`. Gives whether it holds.
+    pub(super) fn subtype(&mut self, sub: Type, sup: Type) -> bool {
+        self.recorder.note(Premise::Subtype { sub, sup });
+        self.program.types.is_subtype(sub, sup)
+    }
+
+    /// The premise that `expr` has the type `wanted`, which is int or bool. Gives whether it holds.
+    fn has_exactly(&mut self, expr: ExprId, wanted: Type) -> bool {
+        let holds = self.type_of(expr) == wanted || self.type_of(expr) == Type::UNKNOWN;
+        if !holds {
+            self.recorder.note(Premise::WrongType { expr, wanted });
+        }
+        holds
+    }
+
     /// The premise `H ⊢ t' ≤ wanted`, where `t'` is the type of `value`.
     pub(super) fn fits(&mut self, value: ExprId, wanted: Type, rule: Rule, origin: Wanted) {
         let found = self.type_of(value);
-        if !self.program.types.is_subtype(found, wanted) {
+        if !self.subtype(found, wanted) {
             self.fail(rule, self.mismatch(value, found, wanted, origin));
         }
     }
 
-    pub(super) fn expr_fitting(
+    /// Checks an expression that must be an int or a bool, as `wanted` says.
+    pub(super) fn expr_of_type(
+        &mut self,
+        expr: ast::ExprId,
+        wanted: Type,
+        rule: Rule,
+        origin: Wanted,
+    ) -> ExprId {
+        let value = self.expr(expr);
+        if !self.has_exactly(value, wanted) {
+            self.fail(rule, self.mismatch(value, self.type_of(value), wanted, origin));
+        }
+        value
+    }
+
+    /// Checks an expression that may have any subtype of `wanted`.
+    fn expr_fitting(
         &mut self,
         expr: ast::ExprId,
         wanted: Type,
@@ -92,9 +136,8 @@ impl Checker<'_> {
     /// TYP_LOCAL if `x` is in `L`, else TYP_GLOBAL.
     fn variable(&mut self, name: Name) -> Conclusion {
         if let Some(slot) = self.locals.get(name.symbol) {
-            let local = &mut self.locals.declared[slot];
-            local.is_read = true;
-            return (ExprKind::Local(slot), local.ty);
+            self.locals.declared[slot].is_read = true;
+            return self.typ_local(slot);
         }
         let typed = self.typ_global(name);
         match typed.0 {
@@ -108,10 +151,19 @@ impl Checker<'_> {
         typed
     }
 
+    /// TYP_LOCAL: `x` is in `L`.
+    pub(super) fn typ_local(&mut self, slot: Slot) -> Conclusion {
+        self.recorder.note(Premise::InLocals(slot));
+        (ExprKind::Local(slot), self.locals.declared[slot].ty)
+    }
+
     /// TYP_GLOBAL: `x` is in `G`.
     pub(super) fn typ_global(&mut self, name: Name) -> Conclusion {
+        let definition = self.globals.get(name.symbol);
+        let holds = !matches!(definition, None | Some(Definition::LaterVariable(_)));
+        self.recorder.note(Premise::InGlobals { holds });
         let program = &self.program;
-        match self.globals.get(name.symbol) {
+        match definition {
             Some(Definition::Variable(id)) => {
                 return (ExprKind::Global(id), self.type_of(program[id].value));
             }
@@ -153,7 +205,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Conclusion {
         let element = self.well_formed(element, Rule::NewArray);
-        let length = self.expr_fitting(length, Type::INT, Rule::NewArray, Wanted::Length);
+        let length = self.expr_of_type(length, Type::INT, Rule::NewArray, Wanted::Length);
         let has_default = matches!(
             self.program.types.kind(element),
             TypeKind::Int | TypeKind::Bool | TypeKind::Nullable(_) | TypeKind::Unknown
@@ -173,7 +225,7 @@ impl Checker<'_> {
     ) -> Conclusion {
         const RULE: Rule = Rule::NewArrayInit;
         let element = self.well_formed(written, RULE);
-        let length = self.expr_fitting(length, Type::INT, RULE, Wanted::Length);
+        let length = self.expr_of_type(length, Type::INT, RULE, Wanted::Length);
         let outside = self.locals.mark();
         let index = self.bind(self.ast[initializer.index], Type::INT, Binder::Initializer);
         let value = self.expr_fitting(
@@ -202,7 +254,7 @@ impl Checker<'_> {
     /// TYP_INDEX: `a : t[]`, and `i` is an int.
     fn typ_index(&mut self, array: ast::ExprId, index: ast::ExprId) -> Conclusion {
         let (array, element) = self.array(array, Rule::Index);
-        let index = self.expr_fitting(index, Type::INT, Rule::Index, Wanted::Index);
+        let index = self.expr_of_type(index, Type::INT, Rule::Index, Wanted::Index);
         if let (Some(function), Some(_)) = (self.function, self.program.constant(index)) {
             self.constant_indexings.push((function, array, index));
         }
@@ -259,6 +311,7 @@ impl Checker<'_> {
             TypeKind::Struct(id) => match self.fields.get(&(id, field.symbol)) {
                 Some(&index) => {
                     let ty = self.program.types.structs[id].fields[index as usize].ty;
+                    self.recorder.note(Premise::HasField { owner: self.type_of(object), index });
                     return (ExprKind::Field { object, index }, ty);
                 }
                 None => self.fail(Rule::Field, self.unknown_field(id, field)),
@@ -293,40 +346,32 @@ impl Checker<'_> {
         rule: Rule,
     ) -> Conclusion {
         let callee = self.callee(callee);
+        let ty = self.type_of(callee);
+        let expected_count = self.program.types.signature(ty).map(|f| f.parameters.len());
+
         let list = self.exprs.open();
-        for &argument in &self.ast[written] {
+        for (position, &argument) in self.ast[written].iter().enumerate() {
             let argument = self.expr(argument);
+            // With a wrong number of arguments, it is not known which parameter each was meant for.
+            if expected_count == Some(written.len())
+                && let Some(signature) = self.program.types.signature(ty)
+            {
+                let origin = Wanted::Parameter { callee, position };
+                self.fits(argument, signature.parameters[position], rule, origin);
+            }
             self.exprs.push(list, argument);
         }
         let arguments = self.exprs.close(list, &mut self.program.expr_lists);
-        let call = ExprKind::Call { callee, arguments };
 
-        let ty = self.type_of(callee);
-        let Some(signature) = self.program.types.signature(ty) else {
-            if ty != Type::UNKNOWN {
-                self.fail(rule, self.not_a_function(callee));
+        match expected_count {
+            Some(count) if count != arguments.len() => {
+                self.fail(rule, self.argument_count(callee, count, arguments.len(), span))
             }
-            return (call, Type::UNKNOWN);
-        };
-        let result = signature.result;
-        if signature.parameters.len() != arguments.len() {
-            self.fail(
-                rule,
-                self.argument_count(callee, signature.parameters.len(), arguments.len(), span),
-            );
-            return (call, result);
+            None if ty != Type::UNKNOWN => self.fail(rule, self.not_a_function(callee)),
+            _ => {}
         }
-        for position in 0..arguments.len() {
-            let wanted =
-                self.program.types.signature(ty).map_or(Type::UNKNOWN, |s| s.parameters[position]);
-            self.fits(
-                self.program[arguments][position],
-                wanted,
-                rule,
-                Wanted::Parameter { callee, position },
-            );
-        }
-        (call, result)
+        let result = self.program.types.signature(ty).map_or(Type::UNKNOWN, |f| f.result);
+        (ExprKind::Call { callee, arguments }, result)
     }
 
     /// A function that is named here is not used as a value. In v1 no local can hide it.
@@ -335,8 +380,7 @@ impl Checker<'_> {
             ast::Expr { kind: ast::ExprKind::Name(symbol), span }
                 if self.is_v1() || self.locals.get(symbol).is_none() =>
             {
-                let typed = self.typ_global(Name { symbol, span });
-                self.add_expr(typed, span)
+                self.judge_expr(span, |this| this.typ_global(Name { symbol, span }))
             }
             _ => self.expr(callee),
         }
@@ -355,14 +399,17 @@ impl Checker<'_> {
 
     /// TYP_BOP: the operands have the types of the operator's table.
     fn typ_bop(&mut self, op: BinaryOp, left: ast::ExprId, right: ast::ExprId) -> Conclusion {
-        let (left, right) = (self.expr(left), self.expr(right));
         let operand = if op.is_logical() { Type::BOOL } else { Type::INT };
+        let left = self.expr(left);
+        let left_holds = self.has_exactly(left, operand);
+        let right = self.expr(right);
+        let right_holds = self.has_exactly(right, operand);
+
         let mut result = if op.is_ordering() { Type::BOOL } else { operand };
-        let sides = [left, right].map(|side| self.type_of(side));
-        if sides != [operand; 2] {
-            if sides.iter().all(|&side| side != Type::UNKNOWN) {
-                self.fail(Rule::Bop, self.bad_operands(op, left, right, operand));
-            }
+        if self.type_of(left) == Type::UNKNOWN || self.type_of(right) == Type::UNKNOWN {
+            result = Type::UNKNOWN;
+        } else if !left_holds || !right_holds {
+            self.fail(Rule::Bop, self.bad_operands(op, left, right, operand));
             result = Type::UNKNOWN;
         }
         (ExprKind::Binary { op, left, right }, result)
@@ -378,8 +425,10 @@ impl Checker<'_> {
     ) -> Conclusion {
         let rule = if op == BinaryOp::Equal { Rule::Eq } else { Rule::Neq };
         let (left, right) = (self.expr(left), self.expr(right));
-        let (first, second, types) = (self.type_of(left), self.type_of(right), &self.program.types);
-        if types.is_subtype(first, second) && types.is_subtype(second, first) {
+        let (first, second) = (self.type_of(left), self.type_of(right));
+        let holds_forwards = self.subtype(first, second);
+        let holds_backwards = first == second || self.subtype(second, first);
+        if holds_forwards && holds_backwards {
             self.lint_string_identity(op, left, right, span);
         } else {
             self.fail(rule, self.not_comparable(left, right, span));

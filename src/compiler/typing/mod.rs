@@ -9,6 +9,7 @@ pub mod dump;
 pub mod entry;
 mod errors;
 mod expr;
+pub mod judgment;
 mod lints;
 mod program;
 pub mod rule;
@@ -26,18 +27,21 @@ use crate::base::names::Symbol;
 use crate::base::source::Source;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::Ast;
+use judgment::{Judgments, Recorder};
 use rule::Rule;
 use scope::{Excused, Globals, Locals};
 use tree::{ExprId, FunctionId, Program, StmtId};
 use types::{StructId, Type};
 
 /// Checks `ast`. The result is a whole derivation only if no error was reported.
+/// The judgments are empty unless `keeps_premises` is set.
 pub fn check(
     source: &Source,
     mut ast: Ast,
     edition: Edition,
+    keeps_premises: bool,
     diagnostics: &mut Diagnostics,
-) -> Program {
+) -> (Program, Judgments) {
     let globals = Globals::with_builtins(&mut ast.names);
     let mut program = Program::new(edition);
     program.names = std::mem::take(&mut ast.names);
@@ -54,13 +58,14 @@ pub fn check(
         locals: Locals::new(program.names.len()),
         excused: Excused::default(),
         function: None,
+        recorder: Recorder::new(keeps_premises),
         constant_indexings: Vec::new(),
         exprs: ListStack::default(),
         stmts: ListStack::default(),
         program,
     };
     checker.typ_prog();
-    checker.program
+    (checker.program, checker.recorder.concluded)
 }
 
 /// The contexts of the judgments, and the tree that is being made.
@@ -79,6 +84,7 @@ struct Checker<'a> {
     /// The function being checked, which gives `rt`.
     function: Option<FunctionId>,
     excused: Excused,
+    recorder: Recorder,
     /// Each array with a constant index, for a lint that waits until all assignments are known.
     constant_indexings: Vec<(FunctionId, ExprId, ExprId)>,
     exprs: ListStack<ExprId>,

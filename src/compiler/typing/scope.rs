@@ -45,8 +45,15 @@ pub struct Locals {
     /// All that it has declared so far, in scope or not.
     pub declared: Arena<Local>,
     by_name: Vec<ByName>,
-    /// For each local in scope, its name and the local that it hides.
-    trail: Vec<(Symbol, Option<Slot>)>,
+    /// The locals in scope, with the innermost last.
+    trail: Vec<InScope>,
+}
+
+struct InScope {
+    slot: Slot,
+    name: Symbol,
+    /// The outer local of the same name, which this one hides.
+    hidden: Option<Slot>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,15 +82,28 @@ impl Locals {
     }
 
     pub fn visible(&self) -> impl Iterator<Item = Symbol> {
-        self.trail.iter().rev().map(|&(name, _)| name)
+        self.trail.iter().rev().map(|local| local.name)
+    }
+
+    /// The last local in scope.
+    pub fn innermost(&self) -> Option<Slot> {
+        self.trail.last().map(|local| local.slot)
     }
 
     pub fn declare(&mut self, name: Symbol, span: Span, ty: Type) -> Slot {
         let namesakes = self.latest(name).map_or(0, |earlier| earlier.namesakes + 1);
-        let local =
-            Local { name, span, ty, namesakes, initial: None, is_read: false, is_assigned: false };
+        let local = Local {
+            name,
+            span,
+            ty,
+            namesakes,
+            outer: self.innermost(),
+            initial: None,
+            is_read: false,
+            is_assigned: false,
+        };
         let slot = self.declared.add(local);
-        self.trail.push((name, self.get(name)));
+        self.trail.push(InScope { slot, name, hidden: self.get(name) });
         self.by_name[name.index()] = ByName { visible: Some(slot), latest: Some(slot) };
         slot
     }
@@ -93,7 +113,7 @@ impl Locals {
     }
 
     pub fn restore(&mut self, mark: Mark) {
-        for (name, hidden) in self.trail.drain(mark.0..).rev() {
+        for InScope { name, hidden, .. } in self.trail.drain(mark.0..).rev() {
             self.by_name[name.index()].visible = hidden;
         }
     }

@@ -2,9 +2,10 @@
 
 use super::Checker;
 use super::errors::{self, Wanted};
+use super::judgment::Premise;
 use super::rule::Rule;
 use super::scope::{self, Definition};
-use super::tree::{ExprId, ExprKind, Slot, Stmt, StmtId, StmtKind};
+use super::tree::{Expr, ExprId, ExprKind, Node, Slot, Stmt, StmtId, StmtKind};
 use super::types::Type;
 use crate::base::arena::List;
 use crate::base::source::Span;
@@ -24,9 +25,13 @@ pub enum Binder {
 
 impl Checker<'_> {
     pub(super) fn stmt(&mut self, id: ast::StmtId) -> StmtId {
-        use ast::StmtKind::*;
         let ast::Stmt { kind, span } = self.ast[id];
-        let (kind, returns) = with_room(|| match kind {
+        self.judge_stmt(span, |this| with_room(|| this.apply_rule(kind, span)))
+    }
+
+    fn apply_rule(&mut self, kind: ast::StmtKind, span: Span) -> Conclusion {
+        use ast::StmtKind::*;
+        match kind {
             Declare { name, value } => self.typ_decl(self.ast[name], value, Binder::Var),
             Assign { target, value } => self.typ_assn(target, value),
             Call(call) => self.typ_scall(call),
@@ -45,8 +50,16 @@ impl Checker<'_> {
             BrokenHeader { header, then, otherwise } => {
                 self.broken(header, [Some(then), otherwise])
             }
-        });
-        self.program.stmts.add(Stmt { kind, returns, span })
+        }
+    }
+
+    /// Applies one `rule`, and adds its conclusion to the typed tree.
+    fn judge_stmt(&mut self, span: Span, rule: impl FnOnce(&mut Self) -> Conclusion) -> StmtId {
+        self.recorder.begin(self.locals.innermost());
+        let (kind, returns) = rule(self);
+        let id = self.program.stmts.add(Stmt { kind, returns, span });
+        self.recorder.conclude(Node::Stmt(id), self.locals.innermost());
+        id
     }
 
     /// TYP_DECL: `x` is not in `L`, and gets the type of `e`.
@@ -59,15 +72,24 @@ impl Checker<'_> {
 
     /// Extends `L`, with the premise `x ∉ L`.
     pub(super) fn bind(&mut self, name: Name, ty: Type, binder: Binder) -> Slot {
-        if let Some(hidden) = self.locals.get(name.symbol) {
-            let rule = match binder {
-                Binder::Var => Rule::Decl,
-                Binder::For => Rule::For,
-                Binder::Initializer => Rule::NewArrayInit,
-            };
-            self.fail(rule, self.redeclared(name, hidden, binder));
+        let complaint =
+            self.locals.get(name.symbol).map(|hidden| self.redeclared(name, hidden, binder));
+        let slot = self.locals.declare(name.symbol, name.span, ty);
+        let Some(complaint) = complaint else {
+            self.recorder.note(Premise::NotInLocals { slot, holds: true });
+            return slot;
+        };
+        // Where hiding a local earns only a warning, the rule has no such premise.
+        if complaint.is_error() {
+            self.recorder.note(Premise::NotInLocals { slot, holds: false });
         }
-        self.locals.declare(name.symbol, name.span, ty)
+        let rule = match binder {
+            Binder::Var => Rule::Decl,
+            Binder::For => Rule::For,
+            Binder::Initializer => Rule::NewArrayInit,
+        };
+        self.fail(rule, complaint);
+        slot
     }
 
     /// TYP_ASSN: `e` fits the target, which is not a function's name.
@@ -90,7 +112,7 @@ impl Checker<'_> {
         };
         if let Some(slot) = self.locals.get(symbol) {
             self.locals.declared[slot].is_assigned = true;
-            return self.add_expr((ExprKind::Local(slot), self.locals.declared[slot].ty), span);
+            return self.judge_expr(span, |this| this.typ_local(slot));
         }
         match self.globals.get(symbol) {
             Some(Definition::Variable(global)) => self.program.globals[global].is_assigned = true,
@@ -100,8 +122,7 @@ impl Checker<'_> {
             }
             _ => {}
         }
-        let typed = self.typ_global(Name { symbol, span });
-        self.add_expr(typed, span)
+        self.judge_expr(span, |this| this.typ_global(Name { symbol, span }))
     }
 
     /// TYP_SCALL: a call of a function that returns void.
@@ -110,9 +131,10 @@ impl Checker<'_> {
         else {
             unreachable!("the parser lets only a call be a statement")
         };
-        let typed = self.application(callee, arguments, span, Rule::Scall);
-        let call = self.add_expr(typed, span);
-        if !matches!(typed.1, Type::VOID | Type::UNKNOWN) {
+        // The call has no judgment of its own. Its premises are those of the statement.
+        let (kind, ty) = self.application(callee, arguments, span, Rule::Scall);
+        let call = self.program.exprs.add(Expr { kind, ty, span });
+        if !matches!(ty, Type::VOID | Type::UNKNOWN) {
             self.fail(Rule::Scall, self.result_ignored(call));
         }
         (StmtKind::Call(call), false)
@@ -142,7 +164,7 @@ impl Checker<'_> {
     }
 
     fn condition(&mut self, condition: ast::ExprId, rule: Rule) -> ExprId {
-        self.expr_fitting(condition, Type::BOOL, rule, Wanted::Condition)
+        self.expr_of_type(condition, Type::BOOL, rule, Wanted::Condition)
     }
 
     fn both_return(&self, then: StmtId, otherwise: Option<StmtId>) -> bool {
@@ -174,10 +196,11 @@ impl Checker<'_> {
         let (name, wanted) = (self.ast[binding.name], self.well_formed(binding.ty, Rule::Ifq));
         let value = self.expr(value);
         match self.program.types.non_null(self.type_of(value)) {
-            Some(found) if self.program.types.is_subtype(found, wanted) => {}
             Some(found) => {
-                let origin = Wanted::Written(self.ast[binding.ty].span);
-                self.fail(Rule::Ifq, self.mismatch(value, found, wanted, origin));
+                if !self.subtype(found, wanted) {
+                    let origin = Wanted::Written(self.ast[binding.ty].span);
+                    self.fail(Rule::Ifq, self.mismatch(value, found, wanted, origin));
+                }
             }
             None if self.type_of(value) == Type::UNKNOWN => {}
             None => self.fail(Rule::Ifq, self.not_nullable(value)),
@@ -210,8 +233,10 @@ impl Checker<'_> {
             if let ast::Stmt { kind: ast::StmtKind::Declare { name, value }, span } =
                 self.ast[declaration]
             {
-                let (kind, returns) = self.typ_decl(self.ast[name], value, Binder::For);
-                self.stmts.push(list, self.program.stmts.add(Stmt { kind, returns, span }));
+                let name = self.ast[name];
+                let declaration =
+                    self.judge_stmt(span, |this| this.typ_decl(name, value, Binder::For));
+                self.stmts.push(list, declaration);
             }
         }
         let declarations = self.stmts.close(list, &mut self.program.stmt_lists);

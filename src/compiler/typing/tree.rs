@@ -79,6 +79,8 @@ pub struct Local {
     pub ty: Type,
     /// How many earlier locals of the function have this name.
     pub namesakes: u32,
+    /// The last local that was in scope where this one is declared.
+    pub outer: Option<Slot>,
     /// The `e` of its `var x = e`.
     pub initial: Option<ExprId>,
     pub is_read: bool,

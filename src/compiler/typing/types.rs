@@ -8,7 +8,7 @@ use crate::base::names::{Names, Symbol};
 use crate::base::source::Span;
 use crate::base::stack::with_room;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Type(u32);
 
 impl Type {
@@ -70,7 +70,7 @@ pub struct Field {
     pub prefix: Prefix,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Prefix(usize);
 
 impl Prefix {

@@ -7,9 +7,9 @@ use serde::Deserialize;
 
 use crate::base::source::{Source, to_text};
 use crate::compiler::options::{BoolOps, Edition};
-use crate::harness::compiler::Other;
 use crate::harness::discover::{Suite, Test};
 use crate::harness::judge::{Defaults, File};
+use crate::harness::other::Other;
 use crate::harness::report::gradescope::Visibility;
 use crate::host::files::{self, failure, shown};
 use crate::host::limits::{seconds, with_defaults};

@@ -110,7 +110,7 @@ mod tests {
 
         let journal = Journal::open(file.path()).unwrap();
         assert_eq!(journal.get("k").unwrap().status, Status::Failed);
-        journal.record(key.clone(), &Outcome::new("u", Ok(()), 0.0)).unwrap();
+        journal.record(key.clone(), &Outcome::brief("u", Status::Passed, "")).unwrap();
         assert_eq!(Journal::open(file.path()).unwrap().get(&key).unwrap().name, "u");
     }
 }

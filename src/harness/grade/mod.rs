@@ -7,14 +7,14 @@ mod page;
 pub mod submission;
 
 use std::ffi::OsString;
-
 use std::path::Path;
 use std::{fs, io};
 
 use super::outcome::Status;
-use super::schedule::{collect_until_error, progress_bar, run_in_order};
+use super::progress::progress_bar;
 use super::text::readable_line;
 use crate::base::source::shorten;
+use crate::compiler::parallel::Pool;
 use crate::host::files::{self, Context, failure, shown};
 use assignment::Assignment;
 use journal::Journal;
@@ -61,17 +61,15 @@ pub fn grade_class(
     let students = find_students(submissions, output)?;
     grader.progress = progress_bar(students.len() * grader.assignment.tests.len());
 
-    // Builds take turns with nothing, so whole submissions run side by side where there are enough.
+    // A build uses one job, so it is faster to grade whole submissions side by side. Only the jobs
+    // that are left over go to the tests of one submission.
     let jobs_each = (jobs / students.len()).max(1);
-    let mut rows = Vec::new();
     let grade =
         |student: &OsString| grade_student(&grader, submissions, student, output, jobs_each);
-    run_in_order(&students, jobs, grade, |row| {
-        row.iter().for_each(|row| grader.progress.suspend(|| announce(row)));
-        collect_until_error(&mut rows, row)
-    });
+    let rows =
+        Pool::of(jobs).try_map(&students, grade, |row| grader.progress.suspend(|| announce(row)));
     grader.progress.finish_and_clear();
-    let rows = rows.into_iter().collect::<io::Result<Vec<Row>>>()?;
+    let rows = rows?;
     files::write(&output.join("gradebook.csv"), gradebook(grader.assignment, &rows)?)?;
     files::write(&output.join("index.html"), page::render(grader.assignment, &rows))?;
     Ok(rows)

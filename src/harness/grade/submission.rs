@@ -10,12 +10,13 @@ use walkdir::WalkDir;
 use super::assignment::{Assignment, Group};
 use super::journal::{Journal, Key};
 use crate::compiler::options::{BoolOps, Edition};
-use crate::harness::compiler::{Compiler, Linker};
-use crate::harness::judge::{Judge, Mode, Verdict};
-use crate::harness::outcome::{Outcome, Setback, Status};
+use crate::compiler::parallel::Pool;
+use crate::harness::compiler::Compiler;
+use crate::harness::judge::Judge;
+use crate::harness::linker::Linker;
+use crate::harness::outcome::{Outcome, Pass, Setback, Status, Verdict};
 use crate::harness::report::gradescope::{self, Scored, Visibility};
 use crate::harness::report::human::Style;
-use crate::harness::schedule::{collect_until_error, run_in_order};
 use crate::harness::text::{readable_line, section};
 use crate::host::files::{self, Context, Scratch};
 use crate::host::process::{self, Capture, Ending, Limits};
@@ -67,7 +68,8 @@ impl<'a> Grader<'a> {
         let key = match self.key_of(folder) {
             Ok(key) => key,
             Err(error) => {
-                return Ok(self.unbuilt(Outcome::new("build", Err(unreadable(&error)), 0.0)));
+                let unreadable = Setback::cannot("read the submission", &error);
+                return Ok(self.unbuilt(Outcome::new("build", Err(unreadable), 0.0)));
             }
         };
         let build_key = key.clone().finish();
@@ -84,7 +86,11 @@ impl<'a> Grader<'a> {
             let start = Instant::now();
             copy_tree(folder, &compiler.home)?;
             let built = self.build(&compiler.home, &scratch);
-            let built = Outcome::new("build", built, start.elapsed().as_secs_f64());
+            let built = Outcome::new(
+                "build",
+                built.map(|()| Pass::AsWritten),
+                start.elapsed().as_secs_f64(),
+            );
             if built.status == Status::Failed {
                 journal.record(build_key, &built)?;
             }
@@ -99,7 +105,7 @@ impl<'a> Grader<'a> {
             linker: self.linker,
             limits,
             defaults: self.assignment.defaults,
-            mode: Mode::Grade,
+            heeds_xfail: false,
         };
         let run = |&(test, key): &(_, &String)| {
             let outcome = journal.get(key).cloned().unwrap_or_else(|| judge.run(test));
@@ -114,11 +120,8 @@ impl<'a> Grader<'a> {
                 _ => journal.record(key.clone(), &outcome).map(|()| outcome),
             }
         };
-        let mut results = Vec::new();
-        run_in_order(&tests.iter().zip(&keys).collect::<Vec<_>>(), jobs, run, |result| {
-            collect_until_error(&mut results, result)
-        });
-        Ok(Graded { build: None, outcomes: results.into_iter().collect::<io::Result<_>>()? })
+        let keyed: Vec<_> = tests.iter().zip(&keys).collect();
+        Ok(Graded { build: None, outcomes: Pool::of(jobs).try_map(&keyed, run, |_| {})? })
     }
 
     /// A hash of the submission, and of the settings that bear on its results.
@@ -160,12 +163,8 @@ impl<'a> Grader<'a> {
         );
         command.current_dir(copy).env("TMPDIR", scratch.path());
         let limits = Limits { deadline: self.deadline, ..self.assignment.build_limits };
-        let finished = process::run(command, limits, Capture::Merged).map_err(|error| {
-            Setback::failed(
-                format!("cannot run `{}`: {}", template.program(), files::reason(&error)),
-                String::new(),
-            )
-        })?;
+        let finished = process::run(command, limits, Capture::Merged)
+            .map_err(|error| Setback::cannot(&format!("run `{}`", template.program()), &error))?;
         // The end of a build's output says what went wrong.
         let lines: Vec<_> = finished.stdout.split_inclusive(|&byte| byte == b'\n').collect();
         let said = section("the build wrote", &lines[lines.len().saturating_sub(50)..].concat());
@@ -178,18 +177,12 @@ impl<'a> Grader<'a> {
 
     fn unbuilt(&self, build: Outcome) -> Graded {
         self.progress.inc(self.assignment.tests.len() as u64);
-        let failed = |name| {
-            Outcome::new(name, Err(Setback::new(build.status, "the submission was not built")), 0.0)
-        };
+        let failed = |name| Outcome::brief(name, build.status, "the submission was not built");
         Graded {
             outcomes: self.assignment.tests.iter().map(|test| failed(&test.name)).collect(),
             build: Some(build),
         }
     }
-}
-
-fn unreadable(error: &io::Error) -> Setback {
-    Setback::failed(format!("cannot read the submission: {}", files::reason(error)), String::new())
 }
 
 /// Each path under `folder` apart from Git's, as it is and relative to `folder`. Links are not followed.

@@ -34,16 +34,13 @@ impl Style {
         let colon = if outcome.summary.is_empty() { "" } else { ": " };
         let mut text =
             format!("{} {}{colon}{}\n", self.paint(color, word), outcome.name, outcome.summary);
-        let is_diff = outcome.details.starts_with("--- ");
         for line in outcome.details.lines() {
-            let color = [('-', RED), ('+', GREEN)]
-                .into_iter()
-                .find(|&(sign, _)| is_diff && line.starts_with(sign));
-            _ = writeln!(
-                text,
-                "        {}",
-                color.map_or(line.to_owned(), |(_, color)| self.paint(color, line))
-            );
+            let line = match line.chars().next() {
+                Some('-') if outcome.has_diff => self.paint(RED, line),
+                Some('+') if outcome.has_diff => self.paint(GREEN, line),
+                _ => line.to_owned(),
+            };
+            _ = writeln!(text, "        {line}");
         }
         text
     }

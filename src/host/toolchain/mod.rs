@@ -37,17 +37,16 @@ struct Llvm {
     llc: PathBuf,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Product {
-    #[default]
     Executable,
     /// Of one input.
     Object,
     Assembly,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Job {
+#[derive(Clone, Copy)]
+pub(super) struct Job {
     pub product: Product,
     /// From 0 to 3.
     pub level: u8,
@@ -92,7 +91,7 @@ impl Toolchain {
     }
 
     /// Makes `output` from `.ll`, `.c`, `.s` and `.o` files. Gives the tools' warnings.
-    pub fn build(
+    pub(super) fn build(
         &self,
         job: Job,
         inputs: &[PathBuf],

@@ -1,22 +1,18 @@
-//! Spells the typed tree out as judgments. The tree leaves contexts and side conditions implicit,
-//! so they are read back from it: each declaration extends `L`, and each expected type that an
-//! expression meets is a premise of subtyping.
+//! Turns the judgments that the checker recorded into a proof tree that can be drawn. It knows how
+//! each kind of judgment and premise is written, but not which premises a rule has.
 
-use std::collections::BTreeSet;
-
+use super::notation::{Notation, QUOTED};
 use super::{Declaration, Subject};
 use crate::base::derivation::{self, Derivation, Formula, Piece, Sign, code, formula, words};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
 use crate::base::stack::with_room;
 use crate::compiler::analysis::Analysis;
+use crate::compiler::typing::judgment::{Judgment, Judgments, LocalContext, Premise};
 use crate::compiler::typing::rule::Rule;
 use crate::compiler::typing::subtype::Step;
-use crate::compiler::typing::tree::{ExprId, Function, Node, Program, Slot, StmtId, StmtKind};
+use crate::compiler::typing::tree::{ExprId, Node, Program, StmtId};
 use crate::compiler::typing::types::Type;
-
-/// How much of its source a judgment quotes.
-const QUOTED: usize = 44;
 
 #[derive(Default)]
 pub struct Derived {
@@ -25,144 +21,91 @@ pub struct Derived {
     pub origins: Vec<Option<Node>>,
 }
 
-/// `L`: a parent context and one more local. The first has the parameters.
-struct Context {
-    parent: usize,
-    added: Formula,
-}
-
 pub struct Deriver<'a> {
-    pub source: &'a Source,
-    pub program: &'a Program,
-    pub function: Option<&'a Function>,
-    diagnostics: &'a [Diagnostic],
+    source: &'a Source,
+    program: &'a Program,
+    judgments: &'a Judgments,
+    notation: Notation<'a>,
     /// The errors that no premise has been marked for yet.
     errors: Vec<&'a Diagnostic>,
     derived: Derived,
-    contexts: Vec<Context>,
-    pub context: usize,
-    mentioned: BTreeSet<usize>,
-    /// The one statement that is wanted, until it is reached.
-    wanted: Option<StmtId>,
-    /// What was derived of it, and the contexts that this mentions.
-    found: Option<(Derived, BTreeSet<usize>)>,
 }
 
 impl<'a> Deriver<'a> {
     pub fn derive(analysis: &'a Analysis, subject: &Subject) -> Derived {
-        let (source, program) = (analysis.source, &analysis.program);
+        let Analysis { source, program, judgments, .. } = analysis;
+        let function = match subject.declaration {
+            Declaration::Function(id) => Some(&program[id]),
+            _ => None,
+        };
         let is_inside =
             |error: &&Diagnostic| error.is_error() && contains(subject.span, error.span());
         let mut deriver = Self {
             source,
             program,
-            function: None,
-            diagnostics: analysis.diagnostics(),
+            judgments,
+            notation: Notation::new(source, program, function),
             errors: analysis.diagnostics().iter().filter(is_inside).collect(),
             derived: Derived::default(),
-            contexts: vec![Context { parent: 0, added: Sign::EMPTY.into() }],
-            context: 0,
-            mentioned: BTreeSet::new(),
-            wanted: subject.statement,
-            found: None,
         };
         let name = &program.names[subject.name];
-        let mut title = deriver.declaration(subject.declaration, name);
-        if let Some((stmt, part)) = subject.statement.zip(deriver.found.take()) {
-            (deriver.derived, deriver.mentioned) = part;
-            title = formula![
-                code(name),
-                words(format!(", line {}", source.line_of(program[stmt].span.start)))
-            ];
-        }
-        deriver.derived.tree.title = title;
-        deriver.derived.tree.legend = deriver.legend();
+        deriver.derived.tree.title = match subject.statement {
+            Some(stmt) => {
+                deriver.stmt(stmt);
+                let line = source.line_of(program[stmt].span.start);
+                formula![code(name), words(format!(", line {line}"))]
+            }
+            None => deriver.declaration(subject.declaration, name),
+        };
+        deriver.derived.tree.legend = deriver.notation.legend();
         deriver.derived
     }
 
-    /// Gives the title.
+    /// Derives that a whole declaration is ok, and gives the title for its tree.
     fn declaration(&mut self, declaration: Declaration, name: &str) -> Formula {
         let program = self.program;
-        let (rule, mut premises, judgment, title) = match declaration {
+        let globals = self.notation.globals();
+        match declaration {
             Declaration::Struct(id) => {
-                let fields = program.types.structs[id].fields.iter();
-                let premises = fields
-                    .map(|field| {
-                        self.side(formula![self.structs(), Sign::TURNSTILE, self.ty(field.ty)])
-                    })
-                    .collect();
-                let text = code(format!("struct {name}"));
-                (
+                let structs = self.notation.structs();
+                let mut premises = Vec::new();
+                for field in &program.types.structs[id].fields {
+                    let ty = self.notation.ty(field.ty);
+                    premises.push(self.side(formula![structs.clone(), Sign::TURNSTILE, ty], true));
+                }
+                let title = code(format!("struct {name}"));
+                self.is_ok(
                     Rule::TdeclOk,
                     premises,
-                    formula![self.structs(), Sign::TURNSTILE, text.clone()],
-                    text.into(),
-                )
+                    formula![structs, Sign::TURNSTILE, title.clone()],
+                );
+                title.into()
             }
             Declaration::Global(id) => {
-                let (value, text) = (program[id].value, code(format!("global {name}")));
-                let judgment = formula![
-                    self.globals(),
-                    Sign::TURNSTILE,
-                    text.clone(),
-                    Sign::COLON,
-                    self.ty(program[value].ty)
-                ];
-                (Rule::Gdecl, vec![self.expr(value)], judgment, text.into())
+                let premises = vec![self.expr(program[id].value)];
+                let title = code(format!("global {name}"));
+                let ty = self.notation.ty(program[program[id].value].ty);
+                let judged = formula![globals, Sign::TURNSTILE, title.clone(), Sign::COLON, ty];
+                self.is_ok(Rule::Gdecl, premises, judged);
+                title.into()
             }
             Declaration::Function(id) => {
-                let function = &program[id];
-                self.function = Some(function);
-                let parameters =
-                    (0..function.parameter_count).map(|index| self.local(Slot::new(index)));
-                if let Some(all) =
-                    parameters.reduce(|before, next| formula![before, Sign::COMMA, next])
-                {
-                    self.contexts[0].added = all;
-                }
-                let typed = formula![code(name), Sign::COLON, self.ty(function.ty)];
-                (
+                let premises = vec![self.sequence(program[id].body)];
+                let title = formula![code(name), Sign::COLON, self.notation.ty(program[id].ty)];
+                self.is_ok(
                     Rule::FdeclOk,
-                    vec![self.sequence(function.body)],
-                    formula![self.globals(), Sign::TURNSTILE, typed.clone()],
-                    typed,
-                )
+                    premises,
+                    formula![globals, Sign::TURNSTILE, title.clone()],
+                );
+                title
             }
-        };
-        self.mark_failures(&mut premises, |_| true);
-        self.add(
-            derivation::Node {
-                rule: rule.name(),
-                conclusion: formula![judgment, words(" ok")],
-                premises,
-                ..Default::default()
-            },
-            None,
-        );
-        title
+        }
     }
 
-    /// Each context that is mentioned, in terms of the nearest earlier one that is.
-    fn legend(&self) -> Vec<Formula> {
-        let define = |&context: &usize| {
-            let mut parts = vec![self.contexts[context].added.clone()];
-            let mut at = context;
-            while at > 0 {
-                at = self.contexts[at].parent;
-                if self.mentioned.contains(&at) {
-                    parts.push(Piece::Name("L", Some(at)).into());
-                    break;
-                }
-                parts.push(self.contexts[at].added.clone());
-            }
-            let mut line = formula![Piece::Name("L", Some(context)), Sign::EQUALS];
-            for (position, part) in parts.into_iter().rev().enumerate() {
-                line.0
-                    .extend((position > 0).then_some(Sign::COMMA.into()).into_iter().chain(part.0));
-            }
-            line
-        };
-        self.mentioned.iter().map(define).collect()
+    /// Adds the root of a declaration's tree. It takes every error that is still unmarked.
+    fn is_ok(&mut self, rule: Rule, mut premises: Vec<usize>, judged: Formula) {
+        self.mark_failures(&mut premises, |_| true);
+        self.conclude(rule, premises, formula![judged, words(" ok")], None);
     }
 
     fn add(&mut self, node: derivation::Node, origin: Option<Node>) -> usize {
@@ -170,191 +113,175 @@ impl<'a> Deriver<'a> {
         self.derived.tree.add(node)
     }
 
-    pub fn side(&mut self, conclusion: Formula) -> usize {
-        self.add(derivation::Node { conclusion, ..Default::default() }, None)
-    }
-
-    pub fn failing(&mut self, conclusion: Formula) -> usize {
+    fn conclude(
+        &mut self,
+        rule: Rule,
+        premises: Vec<usize>,
+        conclusion: Formula,
+        origin: Option<Node>,
+    ) -> usize {
         self.add(
-            derivation::Node { conclusion, failure: Some(String::new()), ..Default::default() },
-            None,
+            derivation::Node { rule: rule.name(), conclusion, premises, ..Default::default() },
+            origin,
         )
     }
 
-    pub fn ty(&self, ty: Type) -> Piece {
-        code(if ty == Type::UNKNOWN {
-            "?".to_owned()
-        } else {
-            crate::base::source::shorten(&self.program.show(ty), 2 * QUOTED)
-        })
+    /// Adds a side condition. If it fails, `mark_failures` will fill in the reason.
+    fn side(&mut self, conclusion: Formula, holds: bool) -> usize {
+        let failure = if holds { None } else { Some(String::new()) };
+        self.add(derivation::Node { conclusion, failure, ..Default::default() }, None)
     }
 
-    /// `x:t`
-    pub fn local(&self, slot: Slot) -> Formula {
-        let local = self.function.map(|function| &function.locals[slot]);
-        local
-            .map(|local| {
-                formula![code(format!("{}:", &self.program.names[local.name])), self.ty(local.ty)]
-            })
-            .unwrap_or_default()
-    }
-
-    /// `H`, which a program with no structs can do without.
-    fn structs(&self) -> Formula {
-        if self.program.types.structs.len() == 0 {
-            Formula::default()
-        } else {
-            Piece::Name("H", None).into()
-        }
-    }
-
-    fn globals(&self) -> Formula {
-        let (structs, globals) = (self.structs(), Piece::Name("G", None));
-        if structs.0.is_empty() {
-            globals.into()
-        } else {
-            formula![structs, Sign::SEMICOLON, globals]
-        }
-    }
-
-    pub fn locals(&mut self) -> Formula {
-        if self.function.is_none() {
-            return Sign::EMPTY.into();
-        }
-        self.mentioned.insert(self.context);
-        Piece::Name("L", Some(self.context)).into()
-    }
-
-    pub fn extend_context(&mut self, slot: Slot) {
-        self.contexts.push(Context { parent: self.context, added: self.local(slot) });
-        self.context = self.contexts.len() - 1;
-    }
-
-    /// What the checker said of the declaration of the name at `span`, apart from its being unused.
-    pub fn complaint_at(&self, span: Span) -> Option<Code> {
-        self.diagnostics
-            .iter()
-            .find(|one| one.span() == span && one.code != Code::UnusedLocal)
-            .map(|one| one.code)
-    }
-
-    /// Puts each error that `is_ours` on the premise that fails, or makes one of it.
+    /// Puts each error that `is_ours` on a premise that fails, or else makes a premise of it.
     fn mark_failures(&mut self, premises: &mut Vec<usize>, is_ours: impl Fn(&Diagnostic) -> bool) {
+        let errors: Vec<_> = self.errors.extract_if(.., |error| is_ours(error)).collect();
         let mut added = Vec::new();
-        for error in self.errors.extract_if(.., |error| is_ours(error)).collect::<Vec<_>>() {
+        for error in errors {
             let nodes = &mut self.derived.tree.nodes;
-            match premises
-                .iter()
-                .find(|&&premise| nodes[premise].failure.as_ref().is_some_and(String::is_empty))
-            {
+            let lacks_reason = |&&premise: &&usize| nodes[premise].failure.as_deref() == Some("");
+            match premises.iter().find(lacks_reason) {
                 Some(&premise) => nodes[premise].failure = Some(error.message.clone()),
-                None => added.push(self.failing(words(error.message.replace('`', "")).into())),
+                None => added.push(self.side(words(error.message.replace('`', "")).into(), false)),
             }
         }
         premises.extend(added);
     }
 
+    fn judgment(&self, node: Node) -> &'a Judgment {
+        self.judgments.get(&node).expect("the checker should have been asked to keep its premises")
+    }
+
+    /// Adds the premises that the checker recorded for `node`.
+    fn premises(&mut self, node: Node) -> Vec<usize> {
+        let mut premises = Vec::new();
+        for &premise in &self.judgment(node).premises {
+            if let Some(added) = with_room(|| self.premise(premise, node)) {
+                premises.push(added);
+            }
+        }
+        premises
+    }
+
+    /// Adds one premise of `judged`, unless an earlier error has made it meaningless.
+    fn premise(&mut self, premise: Premise, judged: Node) -> Option<usize> {
+        let program = self.program;
+        let (condition, holds) = match premise {
+            Premise::Child(Node::Expr(expr)) => return Some(self.expr(expr)),
+            Premise::Child(Node::Stmt(stmt)) => return Some(self.stmt(stmt)),
+            Premise::Subtype { sub, sup } => return self.subtype(sub, sup),
+            Premise::WrongType { expr, wanted } => {
+                let text = code(self.source.excerpt(program[expr].span, 30));
+                (formula![text, Sign::COLON, self.notation.ty(wanted)], false)
+            }
+            Premise::InLocals(slot) => {
+                let context = self.notation.locals(self.judgment(judged).before);
+                (formula![self.notation.local(slot), Sign::IN, context], true)
+            }
+            Premise::NotInLocals { slot, holds } => {
+                let local = &self.notation.function().locals[slot];
+                let context = self.notation.locals(local.outer);
+                (formula![code(&program.names[local.name]), Sign::NOT_IN, context], holds)
+            }
+            Premise::InGlobals { holds } => {
+                let name = self.source.excerpt(program.span(judged), 40);
+                let member = match judged {
+                    Node::Expr(expr) if holds => {
+                        formula![code(name + ":"), self.notation.ty(program[expr].ty)]
+                    }
+                    _ => code(name).into(),
+                };
+                (formula![member, Sign::IN, Piece::Name("G", None)], holds)
+            }
+            Premise::HasField { owner, index } => {
+                let field = &program.types.fields(owner)[index as usize];
+                let name = code(format!("{}:", &program.names[field.name]));
+                (
+                    formula![name, self.notation.ty(field.ty), Sign::IN, self.notation.ty(owner)],
+                    true,
+                )
+            }
+        };
+        Some(self.side(condition, holds))
+    }
+
     /// `H;G;L ⊢ e : t`
-    pub fn expr(&mut self, id: ExprId) -> usize {
-        let (node, span) = (Node::Expr(id), self.program[id].span);
-        let (context, rule) = (self.locals(), self.program.rule(node));
-        let mut premises = with_room(|| self.expr_premises(id));
+    fn expr(&mut self, id: ExprId) -> usize {
+        let node = Node::Expr(id);
+        let rule = self.program.rule(node);
+        let span = self.program[id].span;
+        let mut premises = self.premises(node);
         // An error about an operand is within the operand too, but is found after it is concluded.
         self.mark_failures(&mut premises, |error| {
             is_about(error, rule, span) && error.expressions_before <= id.index()
         });
-        let subject = code(self.source.excerpt(span, QUOTED));
-        let conclusion = formula![
-            self.globals(),
-            Sign::SEMICOLON,
-            context,
-            Sign::TURNSTILE,
-            subject,
-            Sign::COLON,
-            self.ty(self.program[id].ty)
-        ];
-        self.add(
-            derivation::Node { rule: rule.name(), conclusion, premises, ..Default::default() },
+        let locals = self.notation.locals(self.judgment(node).before);
+        let contexts = formula![self.notation.globals(), Sign::SEMICOLON, locals];
+        let text = code(self.source.excerpt(span, QUOTED));
+        let ty = self.notation.ty(self.program[id].ty);
+        self.conclude(
+            rule,
+            premises,
+            formula![contexts, Sign::TURNSTILE, text, Sign::COLON, ty],
             Some(node),
         )
     }
 
     /// `H;G;L;rt ⊢ s ⇒ L'; returns`
-    pub fn stmt(&mut self, id: StmtId) -> usize {
-        if self.wanted.take_if(|wanted| *wanted == id).is_some() {
-            let outer = (std::mem::take(&mut self.derived), std::mem::take(&mut self.mentioned));
-            self.stmt(id);
-            self.found = Some((
-                std::mem::replace(&mut self.derived, outer.0),
-                std::mem::take(&mut self.mentioned),
-            ));
-            return self.side(Formula::default());
-        }
-        let rule = self.program.rule(Node::Stmt(id));
-        self.judge(id, rule, self.quote(id), |this| with_room(|| this.stmt_premises(id)))
+    fn stmt(&mut self, id: StmtId) -> usize {
+        let node = Node::Stmt(id);
+        let rule = self.program.rule(node);
+        // The checker does TYP_BLOCK and TYP_STMTS in one step, but the course draws them as two.
+        let premises =
+            if rule == Rule::Block { vec![self.sequence(id)] } else { self.premises(node) };
+        self.conclude_stmt(id, rule, premises, self.notation.quote(id), self.judgment(node).after)
     }
 
     /// TYP_STMTS, for the statements of a block.
-    pub fn sequence(&mut self, block: StmtId) -> usize {
-        let stmts = if let StmtKind::Block(stmts) = self.program[block].kind {
-            &self.program[stmts]
-        } else {
-            &[]
-        };
-        let text = match *stmts {
+    fn sequence(&mut self, block: StmtId) -> usize {
+        let mut stmts = Vec::new();
+        let judgment = self.judgment(Node::Stmt(block));
+        for premise in &judgment.premises {
+            if let Premise::Child(Node::Stmt(stmt)) = *premise {
+                stmts.push(stmt);
+            }
+        }
+        let text = match stmts[..] {
             [] => "{}".to_owned(),
-            [only] => self.quote(only),
-            [first, ..] => format!("{} …", self.quote(first)),
+            [only] => self.notation.quote(only),
+            [first, ..] => format!("{} …", self.notation.quote(first)),
         };
-        self.judge(block, Rule::Stmts, text, |this| {
-            stmts.iter().map(|&stmt| this.stmt(stmt)).collect()
-        })
+        let after =
+            stmts.last().map_or(judgment.before, |&last| self.judgment(Node::Stmt(last)).after);
+        let premises = self.premises(Node::Stmt(block));
+        self.conclude_stmt(block, Rule::Stmts, premises, text, after)
     }
 
-    fn judge(
+    fn conclude_stmt(
         &mut self,
         id: StmtId,
         rule: Rule,
+        mut premises: Vec<usize>,
         text: String,
-        premises: impl FnOnce(&mut Self) -> Vec<usize>,
+        after: LocalContext,
     ) -> usize {
-        let (stmt, before) = (self.program[id], self.locals());
-        let mut premises = premises(self);
+        let stmt = self.program[id];
         self.mark_failures(&mut premises, |error| is_about(error, rule, stmt.span));
-        let result = self.ty(self.function.map_or(Type::VOID, |function| function.result));
-        let contexts = formula![self.globals(), Sign::SEMICOLON, before, Sign::SEMICOLON, result];
+        let function = self.notation.function();
+        let before = self.notation.locals(self.judgment(Node::Stmt(id)).before);
+        let after = self.notation.locals(after);
+        let result = self.notation.ty(function.result);
+        let contexts =
+            formula![self.notation.globals(), Sign::SEMICOLON, before, Sign::SEMICOLON, result];
         let returns = if stmt.returns { words("; returns").into() } else { Formula::default() };
         let conclusion =
-            formula![contexts, Sign::TURNSTILE, code(text), Sign::YIELDS, self.locals(), returns];
+            formula![contexts, Sign::TURNSTILE, code(text), Sign::YIELDS, after, returns];
         // An inner block's translation is shown once, on its TYP_BLOCK.
-        let is_inner =
-            rule == Rule::Stmts && self.function.is_some_and(|function| function.body != id);
-        self.add(
-            derivation::Node { rule: rule.name(), conclusion, premises, ..Default::default() },
-            (!is_inner).then_some(Node::Stmt(id)),
-        )
-    }
-
-    /// A statement's text, with `…` for the blocks inside it.
-    fn quote(&self, id: StmtId) -> String {
-        let span = self.program[id].span;
-        let (body, rest) = match self.program[id].kind {
-            StmtKind::If { then, otherwise, .. } | StmtKind::IfNotNull { then, otherwise, .. } => {
-                (then, if otherwise.is_some() { "{…} else …" } else { "{…}" })
-            }
-            StmtKind::While { body, .. } | StmtKind::For { body, .. } => (body, "{…}"),
-            _ => return self.source.excerpt(span, QUOTED),
-        };
-        format!(
-            "{} {rest}",
-            self.source
-                .excerpt(Span::new(span.start, self.program[body].span.start), QUOTED)
-                .trim_end()
-        )
+        let is_inner = rule == Rule::Stmts && function.body != id;
+        self.conclude(rule, premises, conclusion, (!is_inner).then_some(Node::Stmt(id)))
     }
 
     /// `H ⊢ sub ≤ sup`, by the same steps that decide it.
-    pub fn subtype(&mut self, sub: Type, sup: Type) -> Option<usize> {
+    fn subtype(&mut self, sub: Type, sup: Type) -> Option<usize> {
         if sub == Type::UNKNOWN || sup == Type::UNKNOWN {
             return None;
         }
@@ -367,11 +294,14 @@ impl<'a> Deriver<'a> {
             Step::Functions(..) => "SUB_FUNCTION",
             Step::Fails(_) => "",
         };
-        let premises = with_room(|| {
-            step.premises().into_iter().filter_map(|(sub, sup)| self.subtype(sub, sup)).collect()
-        });
-        let conclusion =
-            formula![self.structs(), Sign::TURNSTILE, self.ty(sub), Sign::SUBTYPE, self.ty(sup)];
+        let mut premises = Vec::new();
+        for (sub, sup) in step.premises() {
+            if let Some(premise) = with_room(|| self.subtype(sub, sup)) {
+                premises.push(premise);
+            }
+        }
+        let relation = formula![self.notation.ty(sub), Sign::SUBTYPE, self.notation.ty(sup)];
+        let conclusion = formula![self.notation.structs(), Sign::TURNSTILE, relation];
         let failure = (!types.is_subtype(sub, sup)).then(String::new);
         Some(self.add(
             derivation::Node { rule, conclusion, premises, failure, ..Default::default() },

@@ -1,8 +1,9 @@
 //! Control-flow graphs in Graphviz's language, one cluster for each function.
 
 use std::fmt::Write;
+use std::io;
 
-use super::translation::Translated;
+use super::translation::{Edge, Translated};
 use super::{Subject, functions_of};
 use crate::compiler::analysis::Checked;
 use crate::compiler::lower::Unit;
@@ -17,18 +18,18 @@ pub fn graph(
     Checked { source, program }: Checked,
     subjects: &[Subject],
     options: &Options,
-) -> String {
+) -> io::Result<String> {
     let unit = Unit::new(source, program, options);
     let mut text =
         "digraph cfg {\n  graph [fontname=\"Helvetica\", labeljust=l, color=gray];\n".to_owned();
     text += "  node [shape=box, fontname=\"Courier\", fontsize=11];\n  edge [fontname=\"Helvetica\", fontsize=11];\n";
     for id in functions_of(subjects) {
-        let (name, translated) = (&program.names[program[id].name], Translated::new(&unit, id));
-        let label = |block: usize| translated.show(&translated.cfg.blocks[block]);
+        let (name, translated) = (&program.names[program[id].name], Translated::new(&unit, id)?);
+        let label = |block: usize| translated.show(&translated.cfg().blocks[block]);
         _ = writeln!(text, "\n  subgraph \"cluster {name}\" {{\n    label=\"{name}\";");
-        for block in 0..translated.cfg.blocks.len() {
+        for block in 0..translated.cfg().blocks.len() {
             _ = write!(text, "    \"{name} {0}\" [label=\"{0}:\\l\"", label(block));
-            for position in translated.cfg.positions(block, &translated.stream) {
+            for position in translated.cfg().positions(block, translated.stream()) {
                 _ = write!(
                     text,
                     "\n      + \"  {}\\l\"",
@@ -36,12 +37,11 @@ pub fn graph(
                 );
             }
             text += "];\n";
-            for (next, word) in translated.edges(block) {
-                let color = if word == "true" { "darkgreen" } else { "firebrick" };
-                let look = if word.is_empty() {
-                    String::new()
-                } else {
-                    format!(" [label=\"{word}\", color={color}, fontcolor={color}]")
+            for (next, edge) in translated.edges(block) {
+                let look = match edge {
+                    Edge::True => " [label=\"true\", color=darkgreen, fontcolor=darkgreen]",
+                    Edge::False => " [label=\"false\", color=firebrick, fontcolor=firebrick]",
+                    Edge::Always => "",
                 };
                 _ = writeln!(
                     text,
@@ -53,5 +53,5 @@ pub fn graph(
         }
         text += "  }\n";
     }
-    text + "}\n"
+    Ok(text + "}\n")
 }

@@ -2,6 +2,7 @@
 //! `data-n`, which judgment it belongs to; `page.js` lights up the pieces that agree.
 
 use std::collections::HashMap;
+use std::io;
 
 use super::derive::{Derived, Deriver};
 use super::translation::Translated;
@@ -17,7 +18,7 @@ use crate::compiler::typing::tree::Node;
 /// A derivation is unfolded level by level for as long as it shows no more judgments than this.
 const MAX_UNFOLDED: usize = 60;
 
-pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> String {
+pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> io::Result<String> {
     let choices =
         [BoolOps::Short, BoolOps::Eager].map(|bool_ops| Options { bool_ops, ..options.clone() });
     let units: Vec<(BoolOps, Unit)> = match analysis.checked() {
@@ -48,7 +49,7 @@ pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> Str
         sections += html!(
             "<section{hidden}>\n{panes}</section>\n",
             hidden = if index == first { "" } else { " hidden" },
-            panes = Section::new(analysis, subject, derived, &units).panes(),
+            panes = Section::new(analysis, subject, derived, &units)?.panes(),
         );
     }
     let page = html!(
@@ -60,7 +61,7 @@ pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> Str
         menu,
         sections,
     );
-    page.into_string()
+    Ok(page.into_string())
 }
 
 struct Section<'a> {
@@ -111,21 +112,20 @@ impl<'a> Section<'a> {
         subject: &'a Subject,
         derived: &'a Derived,
         units: &'a [(BoolOps, Unit)],
-    ) -> Self {
-        let translations = match subject.declaration {
-            Declaration::Function(id) => units
-                .iter()
-                .map(|(bool_ops, unit)| (*bool_ops, Translated::new(unit, id)))
-                .collect(),
-            _ => Vec::new(),
-        };
+    ) -> io::Result<Self> {
+        let mut translations = Vec::new();
+        if let Declaration::Function(id) = subject.declaration {
+            for (bool_ops, unit) in units {
+                translations.push((*bool_ops, Translated::new(unit, id)?));
+            }
+        }
         let judgments = derived
             .origins
             .iter()
             .enumerate()
             .filter_map(|(index, node)| Some(((*node)?, index)))
             .collect();
-        Self { analysis, subject, derived, translations, judgments }
+        Ok(Self { analysis, subject, derived, translations, judgments })
     }
 
     /// What belongs to no judgment shown: the root's if the whole declaration is, else nobody's.
@@ -178,7 +178,7 @@ impl<'a> Section<'a> {
 
     fn owners(&self, translated: &Translated) -> Vec<usize> {
         self.paint(
-            translated.stream.elements.len(),
+            translated.stream().elements.len(),
             translated.trace.iter().map(|step| (step.node, step.elements.clone())),
         )
     }

@@ -4,9 +4,11 @@
 mod derive;
 pub mod dot;
 pub mod html;
+mod notation;
 mod picture;
-mod premises;
 mod translation;
+
+use std::io;
 
 use crate::base::derivation::Derivation;
 use crate::base::diagnostic::suggest;
@@ -114,16 +116,16 @@ pub fn derivations(
     analysis: &Analysis,
     subjects: &[Subject],
     translation: Option<&Options>,
-) -> Vec<Derivation> {
+) -> io::Result<Vec<Derivation>> {
     let unit = translation
         .zip(analysis.checked())
         .map(|(options, checked)| Unit::new(checked.source, checked.program, options));
     let derive = |subject: &Subject| {
         let mut derived = Deriver::derive(analysis, subject);
         if let (Some(unit), Declaration::Function(id)) = (&unit, subject.declaration) {
-            Translated::new(unit, id).annotate(&mut derived, analysis);
+            Translated::new(unit, id)?.annotate(&mut derived, analysis);
         }
-        derived.tree
+        Ok(derived.tree)
     };
     subjects.iter().map(derive).collect()
 }

@@ -28,7 +28,7 @@ const PADDING: f64 = 7.0;
 
 /// `owners` has the judgment that made each element of the stream.
 pub fn draw(translated: &Translated, owners: &[usize]) -> Html {
-    let count = translated.cfg.blocks.len();
+    let count = translated.cfg().blocks.len();
     if count > MAX_BLOCKS * MAX_PICTURES {
         return html!(
             "<p class=\"absent\">{count} blocks are too many to draw here; use <code>--format=dot</code>.</p>",
@@ -41,8 +41,8 @@ pub fn draw(translated: &Translated, owners: &[usize]) -> Html {
 
 /// A block's lines, each with its position in the stream unless it is the label.
 fn lines(translated: &Translated, block: usize, is_here: bool) -> Vec<(Option<usize>, String)> {
-    let label = translated.show(&translated.cfg.blocks[block]);
-    let positions = translated.cfg.positions(block, &translated.stream).filter(|_| is_here);
+    let label = translated.show(&translated.cfg().blocks[block]);
+    let positions = translated.cfg().positions(block, translated.stream()).filter(|_| is_here);
     let instructions = positions
         .map(|position| (Some(position), shorten(&translated.element(position), MAX_CHARACTERS)));
     [(None, if is_here { label + ":" } else { format!("to {label}") })]
@@ -54,7 +54,9 @@ fn lines(translated: &Translated, block: usize, is_here: bool) -> Vec<(Option<us
 fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) -> Html {
     let edges: Vec<_> = blocks
         .clone()
-        .flat_map(|from| translated.edges(from).into_iter().map(move |(to, word)| (from, to, word)))
+        .flat_map(|from| {
+            translated.edges(from).into_iter().map(move |(to, edge)| (from, to, edge.word()))
+        })
         .collect();
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     graph.dag.set_validate(false);

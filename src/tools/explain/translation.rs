@@ -1,6 +1,7 @@
 //! One function as the real lowering translates it, with a record of which judgment made what.
 
 use std::collections::HashMap;
+use std::io;
 
 use super::derive::Derived;
 use crate::base::derivation::{Formula, Sign, code, formula, words};
@@ -9,62 +10,86 @@ use crate::compiler::ir::cfg::Cfg;
 use crate::compiler::ir::print::{Piece, Printer};
 use crate::compiler::ir::stream::{Element, Stream};
 use crate::compiler::lower::trace::{Outcome, Translation};
-use crate::compiler::lower::{Lowering, Unit};
+use crate::compiler::lower::{Translator, Unit};
 use crate::compiler::typing::tree::{FunctionId, Node};
 
 /// A longer stream gives its premises' parts by name, as the rule itself does.
 const MAX_LINES_IN_FULL: usize = 8;
 
+/// Which way a conditional branch goes.
+#[derive(Clone, Copy)]
+pub enum Edge {
+    True,
+    False,
+    /// The block has only this successor.
+    Always,
+}
+
+impl Edge {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::True => "true",
+            Self::False => "false",
+            Self::Always => "",
+        }
+    }
+}
+
 pub struct Translated<'a> {
     unit: &'a Unit<'a>,
-    pub stream: Stream,
-    pub cfg: Cfg,
-    /// Premises before their conclusions.
+    translator: Translator<'a>,
+    /// Premises come before their conclusions.
     pub trace: Vec<Translation>,
-    /// Each node's positions in `trace`: a condition has a value as well as a branch.
+    /// Each node's positions in `trace`. A condition has two: one as a value and one as a branch.
     by_node: HashMap<Node, Vec<usize>>,
 }
 
 impl<'a> Translated<'a> {
-    pub fn new(unit: &'a Unit<'a>, function: FunctionId) -> Self {
-        let mut lowering = Lowering::new(unit);
-        lowering.trace = Some(Vec::new());
-        lowering.function(function);
-        let (stream, trace, mut cfg) =
-            (lowering.out, lowering.trace.unwrap_or_default(), Cfg::default());
-        cfg.rebuild(&stream);
+    /// An error means that the IR does not pass the verifier, which is a bug in oatc.
+    pub fn new(unit: &'a Unit<'a>, function: FunctionId) -> io::Result<Self> {
+        let mut translator = Translator::verifying(unit);
+        let trace = translator.traced_function(function)?;
         let mut by_node: HashMap<Node, Vec<usize>> = HashMap::new();
-        trace
-            .iter()
-            .enumerate()
-            .for_each(|(index, step)| by_node.entry(step.node).or_default().push(index));
-        Self { unit, stream, cfg, trace, by_node }
+        for (index, step) in trace.iter().enumerate() {
+            by_node.entry(step.node).or_default().push(index);
+        }
+        Ok(Self { unit, translator, trace, by_node })
+    }
+
+    pub fn stream(&self) -> &Stream {
+        self.translator.stream()
+    }
+
+    pub fn cfg(&self) -> &Cfg {
+        self.translator.cfg()
     }
 
     pub fn show(&self, piece: impl Piece) -> String {
-        Printer::show(&self.unit.module, &self.stream, |printer| piece.print(printer))
+        Printer::show(&self.unit.module, self.stream(), |printer| piece.print(printer))
     }
 
     pub fn element(&self, position: usize) -> String {
-        Printer::show(&self.unit.module, &self.stream, |printer| printer.element(position))
+        Printer::show(&self.unit.module, self.stream(), |printer| printer.element(position))
     }
 
     /// An element, and whether it is to be hoisted.
     pub fn line(&self, position: usize) -> String {
-        let text =
-            Printer::show(&self.unit.module, &self.stream, |printer| printer.stream_line(position));
+        let text = Printer::show(&self.unit.module, self.stream(), |printer| {
+            printer.stream_line(position)
+        });
         crate::base::source::shorten(text.trim_end(), 200)
     }
 
     pub fn is_label(&self, position: usize) -> bool {
-        matches!(self.stream.elements[position], Element::Label(_))
+        matches!(self.stream().elements[position], Element::Label(_))
     }
 
-    /// A block's successors, each with the word for its edge.
-    pub fn edges(&self, block: usize) -> Vec<(usize, &'static str)> {
-        let successors: Vec<usize> = self.cfg.successors(block).collect();
-        let words = if successors.len() == 2 { ["true", "false"] } else { ["", ""] };
-        successors.into_iter().zip(words).collect()
+    /// A block's successors. After a conditional branch, the one for true comes first.
+    pub fn edges(&self, block: usize) -> Vec<(usize, Edge)> {
+        let successors: Vec<usize> = self.cfg().successors(block).collect();
+        let edges =
+            if successors.len() == 2 { [Edge::True, Edge::False] } else { [Edge::Always; 2] };
+        successors.into_iter().zip(edges).collect()
     }
 
     fn steps(&self, node: Node) -> impl Iterator<Item = &Translation> {
@@ -131,12 +156,11 @@ impl<'a> Translated<'a> {
         let mut parts = HashMap::new();
         if step.elements.len() > MAX_LINES_IN_FULL {
             program.for_each_child(step.node, &mut |child| {
-                parts.extend(
-                    self.steps(child)
-                        .last()
-                        .filter(|part| part.elements.len() > 1)
-                        .map(|part| (part.elements.start, part)),
-                );
+                if let Some(part) = self.steps(child).last()
+                    && part.elements.len() > 1
+                {
+                    parts.insert(part.elements.start, part);
+                }
             });
         }
         let (mut lines, mut position) = (Vec::new(), step.elements.start);

@@ -14,7 +14,7 @@ mod stmt;
 mod types;
 
 use crate::base::source::Source;
-use crate::compiler::analysis;
+use crate::compiler::analysis::{self, Goal};
 use crate::compiler::options::{BoolOps, Edition};
 use expect::Setting;
 use random::Random;
@@ -59,7 +59,7 @@ pub fn test_file(request: Request) -> Result<String, String> {
             return Ok(text + &expect::wrap(&setting, &keys));
         }
         let source = Source::new("generated.oat", text.as_str());
-        let analysis = analysis::check_runnable(&source, edition);
+        let analysis = analysis::check_for(Goal::RUN_ALONE, &source, edition);
         if let Some(error) = analysis.first_error() {
             return Err(format!(
                 "a fault in oatc: it rejects its own program\n{}",

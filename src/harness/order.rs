@@ -1,0 +1,93 @@
+//! What the harness asks of a compiler for one test, and what the compiler gives back.
+
+use std::cell::OnceCell;
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Source;
+use crate::compiler::analysis::{self, Analysis, Goal};
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
+use crate::host::files::Scratch;
+use crate::host::process::Limits;
+
+/// A program to compile, and how.
+pub struct Order<'a> {
+    pub source: &'a Source,
+    /// The text of the source, without its test comment.
+    pub program: &'a [u8],
+    /// If it is not given, the program shows which edition it is in.
+    pub edition: Option<Edition>,
+    pub bool_ops: BoolOps,
+    pub flavor: Flavor,
+    pub purpose: Purpose,
+    pub limits: Limits,
+    /// What oatc checks the program for, if it comes to check it.
+    pub goal: Goal,
+    /// It is filled in when it is first needed, so that a test checks its program at most once.
+    pub analysis: OnceCell<Analysis<'a>>,
+}
+
+impl<'a> Order<'a> {
+    pub fn analysis(&self) -> &Analysis<'a> {
+        self.analysis.get_or_init(|| match self.edition {
+            Some(edition) => analysis::check_for(self.goal, self.source, edition),
+            None => analysis::check_in_likely_edition(self.goal, self.source),
+        })
+    }
+
+    pub fn edition(&self) -> Edition {
+        self.edition.unwrap_or_else(|| self.analysis().program.edition)
+    }
+
+    /// oatc's own translation, as `--emit=ll` writes it. There is none if oatc rejects the program.
+    pub fn plain_ir(&self, flavor: Flavor) -> io::Result<Option<Vec<u8>>> {
+        let Some(checked) = self.analysis().checked() else { return Ok(None) };
+        let options =
+            Options { bool_ops: self.bool_ops, flavor, verify: true, ..Options::default() };
+        let mut text = Vec::new();
+        checked.write_llvm(&options, &mut text)?;
+        Ok(Some(text))
+    }
+}
+
+/// What a test expects: that the program runs, that it only compiles, or that it is rejected.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    Accept,
+    Reject,
+}
+
+pub enum Compiled {
+    /// `said` is what the compiler wrote. Only oatc gives its first `error` as data too.
+    Rejected {
+        error: Option<Box<Diagnostic>>,
+        said: String,
+    },
+    Accepted(Artifact),
+}
+
+#[derive(Default)]
+pub struct Artifact {
+    /// The command that runs the program. It is empty if the program is not to be run.
+    pub words: Vec<OsString>,
+    /// The IR of a compiler that gives `{ll}`.
+    pub ir: Option<PathBuf>,
+    /// The directory that holds these files.
+    pub scratch: Option<Scratch>,
+}
+
+impl Artifact {
+    pub fn command(&self, name: &OsStr, arguments: &[String]) -> Command {
+        let (program, words) =
+            self.words.split_first().expect("the program should have been compiled to run");
+        let mut command = Command::new(program);
+        command.arg0(name).args(words).args(arguments);
+        command.current_dir(self.scratch.as_ref().map_or(Path::new("."), Scratch::path));
+        command
+    }
+}
