@@ -81,7 +81,7 @@ impl<'a> Deriver<'a> {
         };
         let mut premises: Vec<usize> =
             with_room(|| kind.parts().map(|(part, _)| self.in_scope(part, inner)).collect());
-        if rule == "VAR" {
+        if let Kind::Bound(_) | Kind::Free(_) = kind {
             let failure = matches!(kind, Kind::Free(_)).then(String::new);
             premises.push(self.tree.add(Node {
                 conclusion: formula![subject.clone(), Sign::IN, names.clone()],
@@ -97,7 +97,7 @@ impl<'a> Deriver<'a> {
         })
     }
 
-    /// Of a closed term.
+    /// The tree of the evaluation of `term`, which must be closed.
     pub fn evaluation(mut self, term: Term, semantics: Semantics) -> Result<Derivation, Stop> {
         self.evaluate(Cell::Thunk(term, EMPTY), semantics).map(|_| self.tree)
     }
@@ -151,13 +151,11 @@ impl<'a> Deriver<'a> {
                     thunk(argument)
                 };
                 let argument = self.heap.add(argument);
-                let body = self
-                    .heap
-                    .instantiate(self.terms, function, argument)
-                    .map_or(function, |(_, body)| body);
+                let (_, body) = self.heap.instantiate(self.terms, function, argument);
                 ("APP", premise(self, body)?)
             }
-            (Some((_, number)), _) => ("INT", Cell::Int(number.as_int().unwrap_or(0))),
+            (Some((_, Kind::Int(number))), _) => ("INT", Cell::Int(number.value())),
+            (Some((_, Kind::Free(_))), _) => unreachable!("only a closed term is evaluated"),
         };
         let conclusion = match term.filter(|_| semantics.shows_closures) {
             Some(term) => formula![

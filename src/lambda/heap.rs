@@ -90,7 +90,9 @@ impl Heap {
 
     #[inline]
     pub fn look_up(&self, environment: Address, index: u32) -> Address {
-        self.bindings(environment).nth(index as usize).map_or(EMPTY, |(_, value)| value)
+        let binding = self.bindings(environment).nth(index as usize);
+        let (_, value) = binding.expect("a bound variable should be in its environment");
+        value
     }
 
     /// Cheney's algorithm. `roots` must show its argument every address that is held outside.

@@ -54,11 +54,12 @@ impl Pending {
 
 /// Whether the REPL should wait for another line.
 pub fn is_unfinished(text: &[u8]) -> bool {
+    let Some(item) = items(text).pop() else { return false };
     let mut pending = Pending::default();
-    items(text).last().is_some_and(|item| {
-        item.iter().for_each(|&(token, _)| pending.take(token));
-        !pending.is_complete()
-    })
+    for (token, _) in item {
+        pending.take(token);
+    }
+    !pending.is_complete()
 }
 
 pub fn items(text: &[u8]) -> Vec<Item> {

@@ -115,16 +115,17 @@ impl<'a> Machine<'a> {
                     Kind::Bound(index) => self.enter(self.heap.look_up(environment, index)),
                     Kind::Lambda(..) => Cell::Closure(term, environment),
                     Kind::Free(name) => Cell::Free(name),
-                    number => Cell::Int(number.as_int().unwrap_or(0)),
+                    Kind::Int(number) => Cell::Int(number.value()),
                 };
             }
-            let frame = self.stack.pop();
-            let Some(next) =
-                frame.map(|frame| self.resume(terms, frame, current)).transpose()?.flatten()
-            else {
-                self.stack.extend(frame);
+            let Some(frame) = self.stack.pop() else {
                 self.current = current;
-                return Ok(frame.is_none());
+                return Ok(true);
+            };
+            let Some(next) = self.resume(terms, frame, current)? else {
+                self.stack.push(frame);
+                self.current = current;
+                return Ok(false);
             };
             current = next;
             if self.heap.len() + self.stack.len() > self.next_collection {
@@ -174,11 +175,17 @@ impl<'a> Machine<'a> {
         }))
     }
 
+    /// Counts one step towards `pause_after`, and gives whether to pause before taking it.
     #[inline]
     fn pauses(&mut self) -> bool {
-        self.pause_after
-            .as_mut()
-            .is_some_and(|left| left.checked_sub(1).map(|fewer| *left = fewer).is_none())
+        match &mut self.pause_after {
+            None => false,
+            Some(0) => true,
+            Some(left) => {
+                *left -= 1;
+                false
+            }
+        }
     }
 
     #[inline]
@@ -195,7 +202,8 @@ impl<'a> Machine<'a> {
             return Err(Stop::OutOfFuel);
         }
         self.steps += 1;
-        Ok(self.heap.instantiate(terms, closure, argument).map(|(_, body)| body))
+        let (_, body) = self.heap.instantiate(terms, closure, argument);
+        Ok(Some(body))
     }
 
     #[cold]
@@ -226,7 +234,7 @@ impl<'a> Machine<'a> {
         let (mut finished, mut variables, mut depth, mut size) = (Vec::new(), Vec::new(), 0, 0);
         self.tasks.push(Task::Normalize(self.heap.add(self.current)));
         while let Some(task) = self.tasks.pop() {
-            let mut part = || finished.pop().unwrap_or(Term::new(0));
+            let mut part = || finished.pop().expect("a part should be finished before its whole");
             let kind = match task {
                 Task::Lambda(hint) => {
                     depth -= 1;
@@ -253,10 +261,9 @@ impl<'a> Machine<'a> {
                         Cell::Level(level) => {
                             // One node serves all uses of an index.
                             let index = (depth - 1 - level) as usize;
-                            variables.extend(
-                                (variables.len()..=index)
-                                    .map(|index| terms.add(Kind::Bound(index as u32))),
-                            );
+                            while variables.len() <= index {
+                                variables.push(terms.add(Kind::Bound(variables.len() as u32)));
+                            }
                             finished.push(variables[index]);
                             continue;
                         }
@@ -272,7 +279,7 @@ impl<'a> Machine<'a> {
             };
             finished.push(terms.add(kind));
         }
-        finished.pop().ok_or(Stop::TooLarge)
+        Ok(finished.pop().expect("the last task should finish the whole term"))
     }
 
     /// Sets the tasks for the parts of `value`, and gives how many binders they are under.
@@ -288,10 +295,10 @@ impl<'a> Machine<'a> {
             }
             closure => {
                 let variable = self.heap.add(Cell::Level(depth));
-                if let Some((hint, body)) = self.heap.instantiate(terms, closure, variable) {
-                    self.tasks.extend([Task::Lambda(hint), Task::Normalize(self.heap.add(body))]);
-                    return 1;
-                }
+                let (hint, body) = self.heap.instantiate(terms, closure, variable);
+                let body = self.heap.add(body);
+                self.tasks.extend([Task::Lambda(hint), Task::Normalize(body)]);
+                return 1;
             }
         }
         0
@@ -306,9 +313,12 @@ impl Heap {
         terms: &Terms,
         closure: Cell,
         argument: Address,
-    ) -> Option<(Symbol, Cell)> {
-        let Cell::Closure(lambda, environment) = closure else { return None };
-        let Kind::Lambda(name, body) = terms.kind(lambda) else { return None };
-        Some((name, Cell::Thunk(body, self.add(Cell::Binding(name, argument, environment)))))
+    ) -> (Symbol, Cell) {
+        if let Cell::Closure(lambda, environment) = closure
+            && let Kind::Lambda(name, body) = terms.kind(lambda)
+        {
+            return (name, Cell::Thunk(body, self.add(Cell::Binding(name, argument, environment))));
+        }
+        unreachable!("only the closure of a lambda can be given an argument")
     }
 }

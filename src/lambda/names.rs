@@ -26,10 +26,12 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
     let mut renamed_in_scope: FxHashMap<Symbol, usize> = FxHashMap::default();
     let mut pending = vec![(term, 0)];
     for (position, &next_use) in next.iter().enumerate() {
-        let Some((term, depth)) = pending.pop() else { break };
+        let (term, depth) = pending.pop().expect("there should be a node for each position");
         for Binder { name, hint, hidden, .. } in binders.drain(depth..).rev() {
             holders.remove(&name);
-            holders.extend(hidden.map(|depth| (name, depth)));
+            if let Some(depth) = hidden {
+                holders.insert(name, depth);
+            }
             renamed_in_scope.entry(hint).and_modify(|count| *count -= usize::from(name != hint));
         }
         let kind = terms.kind(term);
@@ -109,7 +111,9 @@ impl Uses {
                 }
                 _ => None,
             };
-            before.into_iter().for_each(|before| uses.next[before as usize] = position);
+            if let Some(before) = before {
+                uses.next[before as usize] = position;
+            }
         }
         uses
     }
@@ -129,12 +133,14 @@ fn variant(
     (first..)
         .map(|number| terms.names.intern(spell(number).as_bytes()))
         .find(|&name| is_new(name))
-        .unwrap_or(hint)
+        .expect("there should be no end of names to try")
 }
 
 fn with_hints(terms: &mut Terms, term: Term, hints: &mut impl Iterator<Item = Symbol>) -> Term {
     let kind = match terms.kind(term) {
-        Kind::Lambda(hint, body) => Kind::Lambda(hints.next().unwrap_or(hint), body),
+        Kind::Lambda(_, body) => {
+            Kind::Lambda(hints.next().expect("each binder should have a name"), body)
+        }
         other => other,
     };
     let kind = with_room(|| kind.map(|part, _| with_hints(terms, part, hints)));

@@ -81,14 +81,10 @@ pub(super) fn show_marked(
             Kind::Bound(index) if notation == Notation::DeBruijn => _ = write!(text, "{index}"),
             Kind::Bound(index) => text += binders[depth - 1 - index as usize],
             Kind::Free(name) => text += &terms.names[name],
-            Kind::Int(_) => {
-                _ = write!(
-                    text,
-                    "{}{}",
-                    if notation == Notation::DeBruijn { "#" } else { "" },
-                    kind.as_int().unwrap_or(0)
-                )
+            Kind::Int(number) if notation == Notation::DeBruijn => {
+                _ = write!(text, "#{}", number.value())
             }
+            Kind::Int(number) => _ = write!(text, "{}", number.value()),
             Kind::Apply(function, argument) => {
                 pair(function, Place::NoSum, " ", argument, Place::Argument)
             }

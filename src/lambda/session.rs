@@ -95,13 +95,16 @@ impl Session {
     /// Takes in a definition, or gives the term that `item` is.
     pub fn read(&mut self, source: &Source, item: &Item) -> Result<Option<Read>, Box<Diagnostic>> {
         let (name, read) = syntax::read(source, item, &self.definitions, &mut self.terms)?;
-        self.definitions.extend(name.map(|name| (name, read)));
-        Ok(name.is_none().then_some(read))
+        let Some(name) = name else { return Ok(Some(read)) };
+        self.definitions.insert(name, read);
+        Ok(None)
     }
 
     pub fn load_prelude(&mut self) {
         let source = Source::new("prelude", PRELUDE);
-        lexer::items(source.text()).iter().for_each(|item| _ = self.read(&source, item));
+        for item in lexer::items(source.text()) {
+            self.read(&source, &item).expect("the prelude should have no errors");
+        }
     }
 
     pub fn run(&mut self, source: &Source, item: &Item, out: &mut dyn Write) -> io::Result<Report> {
@@ -170,7 +173,10 @@ impl Session {
             }
         };
         // A LaTeX document is all of the output.
-        Ok(if self.settings.style.is_some() { writeln!(out, "{text}") } else { Ok(()) }?)
+        if self.settings.style.is_some() {
+            writeln!(out, "{text}")?;
+        }
+        Ok(())
     }
 
     fn check_size(&self, term: Term) -> Result<(), Stop> {

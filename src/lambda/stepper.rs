@@ -179,11 +179,11 @@ impl<'a> Stepper<'a> {
                 self.steps += 1;
             }
             Kind::Add(left, right) => {
-                let [left, right] =
-                    [left, right].map(|side| terms.kind(side).as_int().unwrap_or(0));
+                let [left, right] = [left, right]
+                    .map(|side| terms.kind(side).as_int().expect("a redex should add numbers"));
                 self.focus = terms.add(Kind::int(add(left, right)?));
             }
-            _ => {}
+            _ => unreachable!("the focus should be a redex"),
         }
         self.size = (self.size + terms.size(self.focus)).saturating_sub(terms.size(redex));
         self.work += (terms.len() - stored) as u64;

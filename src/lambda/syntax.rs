@@ -119,14 +119,17 @@ fn misplaced(source: &Source, item: &Item, position: usize) -> Box<Diagnostic> {
     }
     let before_names =
         before.iter().rev().map(|&(token, _)| token).find(|&token| token != Token::Name);
-    let expected = match (before.last().map(|&(token, _)| token), before_names, opened.last()) {
-        (Some(Token::Lambda | Token::Let | Token::Semicolon), ..) => "a name",
-        (_, Some(Token::Lambda), _) => "`.` or `->` after the names",
-        (_, Some(Token::Let | Token::Semicolon), _) => "`=`",
-        (Some(Token::Name | Token::Integer | Token::Close), _, Some((Token::Open, _))) => "`)`",
-        (Some(Token::Name | Token::Integer | Token::Close), _, Some(_)) => "`;` or `in`",
-        (Some(Token::Name | Token::Integer | Token::Close), ..) => "the end of the term",
-        _ => "a term",
+    let last = before.last().map(|&(token, _)| token);
+    let ends_operand = matches!(last, Some(Token::Name | Token::Integer | Token::Close));
+    // What could come next, and the `(` or `let` that this would close.
+    let (expected, unclosed) = match (last, before_names, opened.last()) {
+        (Some(Token::Lambda | Token::Let | Token::Semicolon), ..) => ("a name", None),
+        (_, Some(Token::Lambda), _) => ("`.` or `->` after the names", None),
+        (_, Some(Token::Let | Token::Semicolon), _) => ("`=`", None),
+        (.., Some(&(Token::Open, opening))) if ends_operand => ("`)`", Some(opening)),
+        (.., Some(&(_, opening))) if ends_operand => ("`;` or `in`", Some(opening)),
+        _ if ends_operand => ("the end of the term", None),
+        _ => ("a term", None),
     };
     let (span, found) = match item.get(position) {
         Some(&(_, span)) => (span, format!("`{}`", source.excerpt(span, 40))),
@@ -134,8 +137,8 @@ fn misplaced(source: &Source, item: &Item, position: usize) -> Box<Diagnostic> {
     };
     let error =
         Diagnostic::new(Code::NotATerm, span, format!("expected {expected}, found {found}"));
-    Box::new(match opened.last().filter(|_| ["`)`", "`;` or `in`"].contains(&expected)) {
-        Some(&(_, opening)) => error.also(opening, "this is still open"),
+    Box::new(match unclosed {
+        Some(opening) => error.also(opening, "this is still open"),
         None => error,
     })
 }
@@ -163,8 +166,10 @@ impl Resolver<'_> {
                 let name = self.symbol(span);
                 let hidden = self.levels.insert(name, depth);
                 let body = self.resolve(body, depth + 1);
-                self.levels.remove(&name);
-                self.levels.extend(hidden.map(|level| (name, level)));
+                match hidden {
+                    Some(level) => self.levels.insert(name, level),
+                    None => self.levels.remove(&name),
+                };
                 Kind::Lambda(name, body)
             }
             Syntax::Apply(function, argument) => {

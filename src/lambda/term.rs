@@ -12,20 +12,29 @@ pub enum Kind {
     /// How many binders lie between it and its own.
     Bound(u32),
     Free(Symbol),
-    /// As bytes, since an `i64` would align every node to eight.
-    Int([u8; 8]),
+    Int(Number),
     Lambda(Symbol, Term),
     Apply(Term, Term),
     Add(Term, Term),
 }
 
+/// An `i64` kept as bytes. As a plain `i64`, it would pad every node to a multiple of eight bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Number([u8; 8]);
+
+impl Number {
+    pub fn value(self) -> i64 {
+        i64::from_ne_bytes(self.0)
+    }
+}
+
 impl Kind {
     pub fn int(value: i64) -> Self {
-        Self::Int(value.to_ne_bytes())
+        Self::Int(Number(value.to_ne_bytes()))
     }
 
     pub fn as_int(self) -> Option<i64> {
-        if let Self::Int(bytes) = self { Some(i64::from_ne_bytes(bytes)) } else { None }
+        if let Self::Int(number) = self { Some(number.value()) } else { None }
     }
 
     /// The same, with `change` applied to each part, from the left, and to how many binders it gains.
@@ -179,31 +188,37 @@ impl Terms {
     }
 
     pub fn are_alpha_equivalent(&self, first: Term, second: Term) -> bool {
-        let shape = |(term, _): (Term, u32)| match self.kind(term) {
-            Kind::Lambda(..) => Err(0),
-            Kind::Apply(..) => Err(1),
-            Kind::Add(..) => Err(2),
-            leaf => Ok(leaf),
+        let agree = |((first, _), (second, _))| match (self.kind(first), self.kind(second)) {
+            // The parts of these are compared when the walks reach them.
+            (Kind::Lambda(..), Kind::Lambda(..))
+            | (Kind::Apply(..), Kind::Apply(..))
+            | (Kind::Add(..), Kind::Add(..)) => true,
+            (first, second) => first == second,
         };
-        self.walk(first).map(shape).eq(self.walk(second).map(shape))
+        self.walk(first).zip(self.walk(second)).all(agree)
     }
 
     /// Frees the nodes from `floor` on that none of `roots` has as a part, and updates the roots.
     pub fn compact(&mut self, floor: usize, mut roots: Vec<&mut Term>) {
         let mut is_kept = vec![false; self.len() - floor];
         let keep = |is_kept: &mut [bool], term: Term| {
-            term.index().checked_sub(floor).map(|above| is_kept[above] = true)
+            if term.index() >= floor {
+                is_kept[term.index() - floor] = true;
+            }
         };
-        roots.iter().for_each(|root| _ = keep(&mut is_kept, **root));
+        for root in &roots {
+            keep(&mut is_kept, **root);
+        }
+        // Parts come before their wholes, so one pass backwards finds all that is in use.
         for above in (0..is_kept.len()).rev() {
             if is_kept[above] {
-                self.nodes[floor + above]
-                    .kind
-                    .parts()
-                    .for_each(|(part, _)| _ = keep(&mut is_kept, part));
+                for (part, _) in self.nodes[floor + above].kind.parts() {
+                    keep(&mut is_kept, part);
+                }
             }
         }
-        let (mut moved_to, mut next) = (Vec::with_capacity(is_kept.len()), floor);
+        let mut moved_to = Vec::with_capacity(is_kept.len());
+        let mut next = floor;
         let moved = |moved_to: &[Term], term: Term| {
             term.index().checked_sub(floor).map_or(term, |above| moved_to[above])
         };
@@ -217,6 +232,8 @@ impl Terms {
             }
         }
         self.truncate(next);
-        roots.iter_mut().for_each(|root| **root = moved(&moved_to, **root));
+        for root in &mut roots {
+            **root = moved(&moved_to, **root);
+        }
     }
 }

@@ -1,24 +1,8 @@
-//! Random expressions of a given type, with no more parentheses than precedence needs.
+//! Writes random expressions of a given type.
 
-use std::fmt;
-
+use super::snippet::{EQUALITIES, SHIFTS, Snippet, joined};
 use super::types::Ty;
 use super::{Generator, Liberty, Variable};
-
-/// The binary operators by level, the loosest first.
-const LEVELS: [&[&str]; 9] = [
-    &["[|]"],
-    &["[&]"],
-    &["|"],
-    &["&"],
-    &["==", "!="],
-    &["<", "<=", ">", ">="],
-    &["<<", ">>", ">>>"],
-    &["+", "-"],
-    &["*"],
-];
-const UNARY: usize = LEVELS.len();
-const POSTFIX: usize = UNARY + 1;
 
 const EXTREMES: [&str; 9] = [
     "9223372036854775807",
@@ -35,57 +19,16 @@ const EXTREMES: [&str; 9] = [
 const STRINGS: [&str; 6] =
     [r#""oats""#, r#""%d %s""#, r#""a\tb\n""#, r#""\"q\" \\""#, r#""\065\066CD""#, r#""/* 2 */""#];
 
-#[derive(Clone)]
-pub struct Code {
-    text: String,
-    level: usize,
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
-    }
-}
-
-impl Code {
-    pub fn atom(text: impl Into<String>) -> Self {
-        Self { text: text.into(), level: POSTFIX }
-    }
-
-    /// What must be in parentheses under a suffix, such as `new t[n]`.
-    fn loose(text: String) -> Self {
-        Self { text, level: UNARY }
-    }
-
-    fn at(&self, level: usize) -> String {
-        if self.level < level { format!("({self})") } else { self.text.clone() }
-    }
-
-    /// Ready for `[i]`, `.f` or `(...)` to follow.
-    pub fn tight(&self) -> String {
-        self.at(POSTFIX)
-    }
-
-    pub fn binary(&self, op: &str, right: &Self) -> Self {
-        let level = LEVELS.iter().position(|ops| ops.contains(&op)).unwrap_or(0);
-        Self { text: format!("{} {op} {}", self.at(level), right.at(level + 1)), level }
-    }
-}
-
-pub fn joined(codes: &[Code]) -> String {
-    codes.iter().map(Code::to_string).collect::<Vec<_>>().join(", ")
-}
-
 impl Generator {
     /// An expression of some subtype of `ty`.
-    pub(super) fn fitting(&mut self, ty: &Ty, depth: usize) -> Code {
+    pub(super) fn fitting(&mut self, ty: &Ty, depth: usize) -> Snippet {
         let subtype =
             self.random.pick(self.universe.values_where(|sub| self.universe.is_subtype(sub, ty)));
         self.exact(subtype.as_ref().unwrap_or(ty), depth)
     }
 
     /// An expression of just the type `ty`.
-    pub(super) fn exact(&mut self, ty: &Ty, depth: usize) -> Code {
+    pub(super) fn exact(&mut self, ty: &Ty, depth: usize) -> Snippet {
         let found = match self.random.below(10) {
             0..7 if depth == 0 => self.variable(ty),
             _ if depth == 0 => None,
@@ -98,22 +41,27 @@ impl Generator {
             (Ty::Int, Some(depth)) => self.arithmetic(depth),
             (Ty::Int, None) => self.number(),
             (Ty::Bool, Some(depth)) => self.test(depth),
-            (Ty::Bool, None) => Code::atom(self.random.among(&["true", "false"])),
+            (Ty::Bool, None) => Snippet::atom(self.random.among(&["true", "false"])),
             (Ty::String, depth) => self.string(depth),
             (Ty::Array(element), _) => self.new_array(element, depth.saturating_sub(1)),
             (Ty::Struct(_), _) => self.new_struct(ty, depth.saturating_sub(1)),
             // Only a container gives a value that is there a nullable type.
             (Ty::Nullable(_), Some(depth)) => {
-                Code::atom(format!("new {ty}[]{{{}}}[0]", self.fitting(ty, depth)))
+                let value = self.fitting(ty, depth);
+                Snippet::atom(format!("new {ty}[]{{{value}}}[0]")).containing([&value])
             }
-            (Ty::Nullable(inner), None) => Code::loose(format!("{inner} null")),
-            (Ty::Function(..), _) => Code::atom(self.function_of(ty)),
+            (Ty::Nullable(inner), None) => Snippet::loose(format!("{inner} null")),
+            (Ty::Function(..), _) => Snippet::function(self.function_of(ty)),
         })
     }
 
     pub(super) fn function_of(&mut self, ty: &Ty) -> String {
         let functions = self.functions.iter().filter(|function| function.ty == *ty);
-        self.random.pick(functions).map(|function| function.name.clone()).unwrap_or_default()
+        self.random
+            .pick(functions)
+            .expect("every function type should have a function")
+            .name
+            .clone()
     }
 
     pub(super) fn limited<T>(&mut self, liberty: Liberty, write: impl FnOnce(&mut Self) -> T) -> T {
@@ -129,8 +77,8 @@ impl Generator {
     pub(super) fn operands(
         &mut self,
         count: usize,
-        mut write: impl FnMut(&mut Self, usize) -> Code,
-    ) -> Vec<Code> {
+        mut write: impl FnMut(&mut Self, usize) -> Snippet,
+    ) -> Vec<Snippet> {
         let free = self.random.below(2 * count + 1);
         let liberty = |position| match free {
             _ if position == free || count == 1 => Liberty::Anything,
@@ -142,13 +90,13 @@ impl Generator {
             .collect()
     }
 
-    fn variable(&mut self, ty: &Ty) -> Option<Code> {
+    fn variable(&mut self, ty: &Ty) -> Option<Snippet> {
         let variables = self.variables().into_iter().filter(|variable| variable.ty == *ty);
-        self.random.pick(variables).map(|variable| Code::atom(variable.name))
+        self.random.pick(variables).map(|variable| variable.snippet())
     }
 
     /// An item or a field of type `ty`.
-    pub(super) fn part(&mut self, ty: &Ty, depth: usize) -> Option<Code> {
+    pub(super) fn part(&mut self, ty: &Ty, depth: usize) -> Option<Snippet> {
         let has_part = |owner: &Ty| {
             *owner == ty.array() || self.universe.fields(owner).iter().any(|(_, field)| field == ty)
         };
@@ -161,22 +109,22 @@ impl Generator {
             if position == 0 { this.exact(&owner, depth) } else { this.index(depth) }
         });
         let fields = self.universe.fields(&owner).iter().filter(|(_, field)| field == ty);
-        Some(Code::atom(match self.random.pick(fields) {
-            Some((field, _)) => format!("{}.{field}", parts[0].tight()),
-            None => format!("{}[{}]", parts[0].tight(), parts[1]),
-        }))
+        Some(match self.random.pick(fields) {
+            Some((field, _)) => parts[0].field(field),
+            None => parts[0].item(&parts[1]),
+        })
     }
 
-    pub(super) fn index(&mut self, depth: usize) -> Code {
+    pub(super) fn index(&mut self, depth: usize) -> Snippet {
         match self.random.one_in(2) {
             _ if self.risks(300) => self.exact(&Ty::Int, depth),
-            true => Code::atom(self.random.below(4).to_string()),
-            false => self.exact(&Ty::Int, depth).binary("[&]", &Code::atom("3")),
+            true => Snippet::atom(self.random.below(4).to_string()),
+            false => self.exact(&Ty::Int, depth).binary("[&]", &Snippet::atom("3")),
         }
     }
 
     /// A call of a function with this result, by name or through a value.
-    pub(super) fn call(&mut self, result: Option<&Ty>, depth: usize) -> Option<Code> {
+    pub(super) fn call(&mut self, result: Option<&Ty>, depth: usize) -> Option<Snippet> {
         let gives = |function: &&Variable| matches!(&function.ty, Ty::Function(_, given) if given.as_deref() == result);
         let function = self
             .random
@@ -188,38 +136,37 @@ impl Generator {
     }
 
     /// Calls `callee`, or else any expression of the type `ty`.
-    pub(super) fn apply(&mut self, ty: &Ty, callee: Option<&str>, depth: usize) -> Code {
-        let parameters = if let Ty::Function(parameters, _) = ty { &parameters[..] } else { &[] };
+    pub(super) fn apply(&mut self, ty: &Ty, callee: Option<&str>, depth: usize) -> Snippet {
+        let (parameters, _) = ty.signature();
         let parts = self.operands(1 + parameters.len(), |this, position| {
             match (position.checked_sub(1), callee) {
                 (Some(position), _) => this.fitting(&parameters[position], depth),
-                (None, Some(callee)) => Code::atom(callee),
+                (None, Some(callee)) => Snippet::function(callee),
                 (None, None) => this.exact(ty, depth),
             }
         });
-        Code::atom(format!("{}({})", parts[0].tight(), joined(&parts[1..])))
+        parts[0].call(&parts[1..])
     }
 
-    pub(super) fn number(&mut self) -> Code {
-        Code::atom(if self.random.one_in(6) {
+    pub(super) fn number(&mut self) -> Snippet {
+        Snippet::atom(if self.random.one_in(6) {
             self.random.among(&EXTREMES).to_owned()
         } else {
             self.random.below(10).to_string()
         })
     }
 
-    fn unary(&mut self, op: &str, operand: &Code) -> Code {
+    fn unary(&mut self, op: &str, operand: &Snippet) -> Snippet {
         // The course's grammar reads `!e.f` as `(!e).f`.
-        let needs_guard = self.request.is_portable && operand.text.contains('.');
-        Code::loose(format!("{op}{}", operand.at(if needs_guard { POSTFIX + 1 } else { UNARY })))
+        operand.unary(op, self.request.is_portable && operand.has_field)
     }
 
-    fn pair(&mut self, types: [&Ty; 2], depth: usize) -> (Code, Code) {
+    fn pair(&mut self, types: [&Ty; 2], depth: usize) -> (Snippet, Snippet) {
         let sides = self.operands(2, |this, position| this.exact(types[position], depth));
         (sides[0].clone(), sides[1].clone())
     }
 
-    fn arithmetic(&mut self, depth: usize) -> Code {
+    fn arithmetic(&mut self, depth: usize) -> Snippet {
         match self.random.below(12) {
             0 => {
                 let (op, operand) = (self.random.among(&["-", "~"]), self.exact(&Ty::Int, depth));
@@ -228,23 +175,23 @@ impl Generator {
             1 if self.is_v2() => {
                 let array =
                     self.random.among(&self.universe.values_where(|ty| matches!(ty, Ty::Array(_))));
-                Code::atom(format!("length({})", self.exact(&array, depth)))
+                Snippet::atom("length").call(&[self.exact(&array, depth)])
             }
-            2 => Code::atom(format!("length_of_string({})", self.exact(&Ty::String, depth))),
+            2 => Snippet::atom("length_of_string").call(&[self.exact(&Ty::String, depth)]),
             3 if self.liberty == Liberty::Anything => {
-                Code::atom(format!("tick({})", self.exact(&Ty::Int, depth)))
+                Snippet::function("tick").call(&[self.exact(&Ty::Int, depth)])
             }
             4 | 5 => {
                 let (value, count) = self.pair([&Ty::Int; 2], depth);
                 let count = match (self.random.one_in(2), self.request.is_portable) {
-                    (true, true) => Code::atom(self.random.among(&["0", "1", "7", "32", "63"])),
+                    (true, true) => Snippet::atom(self.random.among(&["0", "1", "7", "32", "63"])),
                     (true, false) => {
-                        Code::atom(self.random.among(&["1", "7", "63", "64", "65", "-1"]))
+                        Snippet::atom(self.random.among(&["1", "7", "63", "64", "65", "-1"]))
                     }
-                    (false, true) => count.binary("[&]", &Code::atom("63")),
+                    (false, true) => count.binary("[&]", &Snippet::atom("63")),
                     (false, false) => count,
                 };
-                value.binary(self.random.among(LEVELS[6]), &count)
+                value.binary(self.random.among(SHIFTS), &count)
             }
             _ => {
                 let (left, right) = self.pair([&Ty::Int; 2], depth);
@@ -253,7 +200,7 @@ impl Generator {
         }
     }
 
-    fn test(&mut self, depth: usize) -> Code {
+    fn test(&mut self, depth: usize) -> Snippet {
         match self.random.below(10) {
             0 => {
                 let operand = self.exact(&Ty::Bool, depth);
@@ -274,9 +221,9 @@ impl Generator {
                 let second = self.random.among(&twins);
                 let (left, mut right) = self.pair([&first, &second], depth.min(1));
                 if !self.is_v2() && matches!(first, Ty::Array(_)) && self.random.one_in(2) {
-                    right = Code::loose(format!("{first} null"));
+                    right = Snippet::loose(format!("{first} null"));
                 }
-                left.binary(self.random.among(LEVELS[4]), &right)
+                left.binary(self.random.among(EQUALITIES), &right)
             }
             _ => {
                 let (left, right) = self.pair([&Ty::Int; 2], depth);
@@ -285,67 +232,68 @@ impl Generator {
         }
     }
 
-    pub(super) fn string_literal(&mut self) -> Code {
+    pub(super) fn string_literal(&mut self) -> Snippet {
         let is_ascii = self.request.is_portable || !self.random.one_in(8);
-        Code::atom(if is_ascii { self.random.among(&STRINGS) } else { r#""caf\195\169""# })
+        Snippet::atom(if is_ascii { self.random.among(&STRINGS) } else { r#""caf\195\169""# })
     }
 
     /// Strings are never made from strings that a loop has made, so none grows.
-    fn string(&mut self, depth: Option<usize>) -> Code {
-        let (literal, Some(depth)) = (self.string_literal(), depth) else {
-            return self.string_literal();
-        };
+    fn string(&mut self, depth: Option<usize>) -> Snippet {
+        let literal = self.string_literal();
+        let Some(depth) = depth else { return self.string_literal() };
         let number = self.exact(&Ty::Int, depth);
-        Code::atom(match self.random.below(4) {
+        Snippet::atom(match self.random.below(4) {
             0 => format!("string_of_int({number})"),
             1 => format!("string_cat({literal}, string_of_int({number}))"),
             2 if self.risks(20) => format!(
                 "string_of_array(new int[]{{79, {}}})",
-                number.binary("[&]", &Code::atom("1"))
+                number.binary("[&]", &Snippet::atom("1"))
             ),
             2 => format!(
                 "string_of_array(new int[]{{79, 65 + ({})}})",
-                number.binary("[&]", &Code::atom("15"))
+                number.binary("[&]", &Snippet::atom("15"))
             ),
             _ => return literal,
         })
+        .containing([&number])
     }
 
-    fn new_array(&mut self, element: &Ty, depth: usize) -> Code {
+    fn new_array(&mut self, element: &Ty, depth: usize) -> Snippet {
         let length = match self.random.below(3) {
             _ if self.risks(200) => self
                 .exact(&Ty::Int, 0)
-                .binary("[&]", &Code::atom("3"))
-                .binary("-", &Code::atom("1")),
+                .binary("[&]", &Snippet::atom("3"))
+                .binary("-", &Snippet::atom("1")),
             0 => self
                 .exact(&Ty::Int, 0)
-                .binary("[&]", &Code::atom("3"))
-                .binary("+", &Code::atom("4")),
-            _ => Code::atom(self.random.among(&["4", "5", "7", "8", "19"])),
+                .binary("[&]", &Snippet::atom("3"))
+                .binary("+", &Snippet::atom("4")),
+            _ => Snippet::atom(self.random.among(&["4", "5", "7", "8", "19"])),
         };
         match self.random.below(6) {
             0 if element.has_default() || !self.is_v2() && self.risks(20) => {
-                Code::loose(format!("new {element}[{length}]"))
+                Snippet::loose(format!("new {element}[{length}]")).containing([&length])
             }
             1 if *element == Ty::Int => {
-                Code::atom(format!("array_of_string({})", self.string_literal()))
+                Snippet::atom(format!("array_of_string({})", self.string_literal()))
             }
             1..5 if self.is_v2() => {
-                let index = Variable { name: self.fresh("k"), ty: Ty::Int, is_fixed: true };
+                let index = Variable::fixed(self.fresh("k"), Ty::Int);
                 let value =
                     self.with_local(index.clone(), |this| this.fitting(element, depth.min(2)));
-                Code::loose(format!("new {element}[{length}]{{{} -> {value}}}", index.name))
+                Snippet::loose(format!("new {element}[{length}]{{{} -> {value}}}", index.name))
+                    .containing([&length, &value])
             }
             _ => {
                 let count = 4 + self.random.below(2);
                 let items = self.operands(count, |this, _| this.fitting(element, depth.min(1)));
-                Code::atom(format!("new {element}[]{{{}}}", joined(&items)))
+                Snippet::atom(format!("new {element}[]{{{}}}", joined(&items))).containing(&items)
             }
         }
     }
 
-    /// `name = value` for each field of `ty`, in any order.
-    pub(super) fn field_values(&mut self, ty: &Ty, depth: usize) -> Vec<String> {
+    /// A name and a value for each field of `ty`, in any order.
+    pub(super) fn field_values(&mut self, ty: &Ty, depth: usize) -> Vec<(String, Snippet)> {
         let mut fields = self.universe.fields(ty).to_vec();
         self.random.shuffle(&mut fields);
         let values = self.operands(fields.len(), |this, position| match &fields[position].1 {
@@ -353,10 +301,16 @@ impl Generator {
             field @ Ty::Nullable(_) if depth == 0 => this.exact(field, 0),
             field => this.fitting(field, depth.min(1)),
         });
-        fields.iter().zip(values).map(|((name, _), value)| format!("{name} = {value}")).collect()
+        fields.into_iter().map(|(name, _)| name).zip(values).collect()
     }
 
-    fn new_struct(&mut self, ty: &Ty, depth: usize) -> Code {
-        Code::atom(format!("new {ty}{{{}}}", self.field_values(ty, depth).join("; ")))
+    fn new_struct(&mut self, ty: &Ty, depth: usize) -> Snippet {
+        struct_literal(ty, &self.field_values(ty, depth))
     }
+}
+
+pub fn struct_literal(ty: &Ty, fields: &[(String, Snippet)]) -> Snippet {
+    let written: Vec<_> = fields.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let literal = Snippet::atom(format!("new {ty}{{{}}}", written.join("; ")));
+    literal.containing(fields.iter().map(|(_, value)| value))
 }

@@ -2,7 +2,8 @@
 //! is well typed, and no other line depends on it.
 
 use super::Generator;
-use super::expr::{Code, joined};
+use super::expr::struct_literal;
+use super::snippet::{Snippet, joined};
 use super::types::Ty;
 use crate::compiler::typing::rule::Rule;
 
@@ -11,26 +12,31 @@ type Fault = (Rule, String);
 impl Generator {
     /// Called before each statement.
     pub(super) fn count_down(&mut self) {
-        self.countdown = match self.countdown {
+        match self.countdown {
+            None => {}
             Some(0) => {
-                let fault = loop {
-                    if let Some(fault) = if self.random.one_in(2) {
-                        self.faulty_statement()
-                    } else {
-                        self.faulty_value()
-                    } {
-                        break fault;
-                    }
-                };
-                return self.plant(fault);
+                let fault = self.some_fault();
+                self.plant(fault);
             }
-            left => left.map(|left| left - 1),
-        };
+            Some(left) => self.countdown = Some(left - 1),
+        }
+    }
+
+    /// Not every kind of fault is possible everywhere, so this tries until one is.
+    fn some_fault(&mut self) -> Fault {
+        loop {
+            let is_statement = self.random.one_in(2);
+            let attempt = if is_statement { self.faulty_statement() } else { self.faulty_value() };
+            if let Some(fault) = attempt {
+                return fault;
+            }
+        }
     }
 
     fn plant(&mut self, (rule, text): Fault) {
         self.line(text);
-        (self.planted, self.countdown) = (Some((self.lines.len(), rule)), None);
+        self.planted = Some((self.lines.len(), rule));
+        self.countdown = None;
     }
 
     pub(super) fn plant_declaration(&mut self) {
@@ -53,13 +59,14 @@ impl Generator {
         self.plant((rule, text.to_owned()));
     }
 
-    fn value_where(&mut self, wanted: impl Fn(&Self, &Ty) -> bool) -> Option<(Code, Ty)> {
+    fn value_where(&mut self, wanted: impl Fn(&Self, &Ty) -> bool) -> Option<(Snippet, Ty)> {
         let ty = self.random.pick(self.universe.values_where(|ty| wanted(self, ty)))?;
         Some((self.exact(&ty, 1), ty))
     }
 
-    /// An expression that does not fit `ty`. More often than not it is of a kind with `ty`.
-    fn unfit(&mut self, ty: &Ty) -> Option<Code> {
+    /// An expression that does not fit `ty`. More often than not it is a near miss, such as
+    /// another array type for an array.
+    fn unfit(&mut self, ty: &Ty) -> Option<Snippet> {
         let kind = |ty: &Ty| {
             std::mem::discriminant(if let Ty::Nullable(inner) = ty { &**inner } else { ty })
         };
@@ -89,7 +96,7 @@ impl Generator {
                 Rule::RetT,
                 guarded(format!(
                     "return {};",
-                    result.map_or(Some(Code::atom("0")), |ty| self.unfit(&ty))?
+                    result.map_or(Some(Snippet::atom("0")), |ty| self.unfit(&ty))?
                 )),
             ),
             6 => (Rule::RetVoid, guarded(result.map(|_| "return;".to_owned())?)),
@@ -132,8 +139,8 @@ impl Generator {
             .random
             .pick(self.functions.iter().filter(|function| is_wanted(&function.ty)))?
             .clone();
-        let Ty::Function(parameters, _) = &function.ty else { return None };
-        let mut arguments: Vec<Code> = parameters.iter().map(|ty| self.fitting(ty, 0)).collect();
+        let (parameters, _) = function.ty.signature();
+        let mut arguments: Vec<Snippet> = parameters.iter().map(|ty| self.fitting(ty, 0)).collect();
         match (self.random.pick(0..parameters.len()), self.random.below(6)) {
             (None, _) | (_, 0) => arguments.push(self.number()),
             (Some(_), 1) => _ = arguments.pop(),
@@ -147,7 +154,7 @@ impl Generator {
         let non_array = |_: &Self, ty: &Ty| !matches!(ty, Ty::Array(_));
         let choices = if self.is_v2() { 21 } else { 12 };
         let (rule, value) = match self.random.below(choices) {
-            0 => (Rule::Global, number.binary("+", &Code::atom("nowhere")).to_string()),
+            0 => (Rule::Global, number.binary("+", &Snippet::atom("nowhere")).to_string()),
             1 => (
                 Rule::Bop,
                 number
@@ -160,7 +167,7 @@ impl Generator {
             2 => (
                 Rule::Bop,
                 self.unfit(&Ty::Bool)?
-                    .binary(self.random.among(&["&", "|"]), &Code::atom("true"))
+                    .binary(self.random.among(&["&", "|"]), &Snippet::atom("true"))
                     .to_string(),
             ),
             3 => {
@@ -218,13 +225,13 @@ impl Generator {
         let ty = Ty::Struct(self.random.below(self.universe.structs.len()));
         let (name, field) = self.random.pick(self.universe.fields(&ty))?.clone();
         let mut values = self.field_values(&ty, 0);
-        let position = values.iter().position(|value| value.starts_with(&format!("{name} =")))?;
+        let position = values.iter().position(|(given, _)| *given == name)?;
         match self.random.below(4) {
             0 => _ = values.remove(position),
             1 => values.push(values[position].clone()),
-            2 => values.push("nowhere = 0".to_owned()),
-            _ => values[position] = format!("{name} = {}", self.unfit(&field)?),
+            2 => values.push(("nowhere".to_owned(), Snippet::atom("0"))),
+            _ => values[position] = (name, self.unfit(&field)?),
         }
-        Some(format!("new {ty}{{{}}}", values.join("; ")))
+        Some(struct_literal(&ty, &values).to_string())
     }
 }

@@ -1,9 +1,9 @@
 //! Counted loops over arrays, in the shapes that the optimiser looks for and those next to them.
 //! Their bounds fit exactly, or in a risky program are sometimes just wrong.
 
-use super::expr::Code;
+use super::snippet::Snippet;
 use super::types::Ty;
-use super::{Generator, Variable};
+use super::{Generator, LoopItem, Variable};
 
 /// `base + offset`, where `base` may be empty.
 fn plus(base: &str, offset: i64) -> String {
@@ -16,15 +16,22 @@ fn plus(base: &str, offset: i64) -> String {
 }
 
 /// An array to loop over. It has `base + extra` items.
-struct Subject {
-    text: String,
+struct LoopedArray {
+    place: ArrayPlace,
     element: Ty,
     base: String,
     extra: i64,
 }
 
+/// Where an array is kept.
+struct ArrayPlace {
+    text: Snippet,
+    /// Whether it is a fixed variable, or is inside one. If so, it must not be replaced.
+    has_fixed_root: bool,
+}
+
 impl Generator {
-    fn subject(&mut self) -> Subject {
+    fn looped_array(&mut self) -> LoopedArray {
         let element = if self.random.one_in(4) {
             self.random.among(&[Ty::Bool, Ty::Int.array()])
         } else {
@@ -32,46 +39,57 @@ impl Generator {
         };
         let ty = element.array();
         // Such an array may be replaced while the loop runs, which a portable program cannot risk.
-        let variable =
-            self.random.pick(self.variables().into_iter().filter(|variable| variable.ty == ty));
-        let found = if self.random.one_in(2) {
-            variable.map(|variable| Code::atom(variable.name))
-        } else {
-            self.path(&ty)
+        let existing = self.existing_array(&ty).filter(|_| !self.request.is_portable);
+        let is_new = existing.is_none();
+        let place = match existing {
+            Some(place) => place,
+            None => self.declare_fixed_array(ty),
         };
-        let (text, is_fixed) = match found.filter(|_| !self.request.is_portable) {
-            Some(found) => (found.to_string(), false),
-            None => (self.fresh("a"), true),
+        let (base, extra) = match self.random.below(4) {
+            0 | 1 if self.is_v2() => (format!("length({})", place.text), 0),
+            2 if self.is_v2() && (is_new || self.is_risky) => {
+                let length = self.fresh("n");
+                self.line(format!("var {length} = length({});", place.text));
+                self.locals.push(Variable::fixed(&length, Ty::Int));
+                (length, 0)
+            }
+            _ => (String::new(), 4),
         };
-        if is_fixed {
-            let value = self.exact(&ty, 2);
-            self.line(format!("var {text} = {value};"));
-            self.locals.push(Variable { name: text.clone(), ty, is_fixed });
-        }
-        match self.random.below(4) {
-            0 | 1 if self.is_v2() => {
-                Subject { base: format!("length({text})"), extra: 0, text, element }
-            }
-            2 if self.is_v2() && (is_fixed || self.is_risky) => {
-                let base = self.fresh("n");
-                self.line(format!("var {base} = length({text});"));
-                self.locals.push(Variable { name: base.clone(), ty: Ty::Int, is_fixed: true });
-                Subject { text, element, base, extra: 0 }
-            }
-            _ => Subject { text, element, base: String::new(), extra: 4 },
-        }
+        LoopedArray { place, element, base, extra }
     }
 
-    /// A row or a field of a variable.
-    fn path(&mut self, ty: &Ty) -> Option<Code> {
-        let mut paths = Vec::new();
-        for Variable { name, ty: owner, .. } in self.variables() {
-            paths
-                .extend((owner == ty.array()).then(|| format!("{name}[{}]", self.random.below(4))));
-            let fields = self.universe.fields(&owner).iter().filter(|(_, field)| field == ty);
-            paths.extend(fields.map(|(field, _)| format!("{name}.{field}")));
+    fn declare_fixed_array(&mut self, ty: Ty) -> ArrayPlace {
+        let name = self.fresh("a");
+        let value = self.exact(&ty, 2);
+        self.line(format!("var {name} = {value};"));
+        self.locals.push(Variable::fixed(&name, ty));
+        ArrayPlace { text: Snippet::atom(name), has_fixed_root: true }
+    }
+
+    /// A variable of type `ty`, or a row or a field of some variable that has that type.
+    fn existing_array(&mut self, ty: &Ty) -> Option<ArrayPlace> {
+        let within = |variable: &Variable, text| ArrayPlace {
+            text,
+            has_fixed_root: variable.has_fixed_root(),
+        };
+        let variable =
+            self.random.pick(self.variables().into_iter().filter(|variable| variable.ty == *ty));
+        if self.random.one_in(2) {
+            return variable.map(|variable| within(&variable, variable.snippet()));
         }
-        self.random.pick(paths).map(Code::atom)
+        let mut places = Vec::new();
+        for owner in self.variables() {
+            if owner.ty == ty.array() {
+                let row = Snippet::atom(self.random.below(4).to_string());
+                places.push(within(&owner, owner.snippet().item(&row)));
+            }
+            for (field, field_type) in self.universe.fields(&owner.ty) {
+                if field_type == ty {
+                    places.push(within(&owner, owner.snippet().field(field)));
+                }
+            }
+        }
+        self.random.pick(places)
     }
 
     /// 0, or in a risky program now and then 1.
@@ -80,13 +98,15 @@ impl Generator {
     }
 
     pub(super) fn counted_loop(&mut self) {
-        let Subject { text: array, element, base, extra } = self.subject();
+        let LoopedArray { place, element, base, extra } = self.looped_array();
+        let array = &place.text;
         let counter = self.fresh("i");
         // The counter stays this far from each end, and the indices make up for it.
         let (before, after) = (self.random.among(&[0, 0, 1, -2]), self.random.among(&[0, 0, 1]));
         let mut indices = vec![plus(&counter, -before), plus(&counter, after + (-before).max(0))];
         let (low, mut high) =
             (before - self.slip(), (base.clone(), extra - 1 - after + before.min(0) + self.slip()));
+        let mut free_index = None;
         match self.random.below(8) {
             0 => indices.push(format!("{} - {counter}", plus(&base, extra - 1 + before))),
             1 => {
@@ -96,11 +116,16 @@ impl Generator {
                     plus(&format!("({counter} << 1)"), -2 * before),
                 ];
             }
-            2 => indices.push(self.index(1).to_string()),
+            2 => free_index = Some(self.index(1)),
             _ => {}
         }
-        // An index is written many times, so it must have no effect.
-        indices.retain(|index| !index.contains("tick(") && !index.contains("fn"));
+        let mut indices: Vec<Snippet> = indices.into_iter().map(Snippet::atom).collect();
+        // An index is written many times, so it should have no effect.
+        if let Some(index) = free_index
+            && !index.names_function
+        {
+            indices.push(index);
+        }
 
         let (rises, is_strict) = (!self.random.one_in(3), self.random.one_in(2));
         let (start, op, bound) = match rises {
@@ -123,34 +148,37 @@ impl Generator {
         let stride = self.random.among(&["1", "1", "1", "1", "2", "3", "one"]);
         let step = format!("{counter} = {counter} {} {stride};", if rises { "+" } else { "-" });
 
-        let items = indices.iter().map(|index| Variable {
-            name: format!("{array}[{index}]"),
-            ty: element.clone(),
-            is_fixed: false,
-        });
-        let (items, variable) =
-            (items.collect(), Variable { name: counter.clone(), ty: Ty::Int, is_fixed: true });
+        let item_at = |index: Snippet| {
+            let whole = array.item(&index);
+            let variable = Variable::new(whole.to_string(), element.clone());
+            let item = LoopItem { whole, index, has_fixed_root: place.has_fixed_root };
+            Variable { item: Some(item), ..variable }
+        };
+        let items = indices.into_iter().map(item_at).collect();
+        let variable = Variable::fixed(&counter, Ty::Int);
         if self.random.one_in(4) {
             self.line(format!("var {counter} = {start};"));
             self.locals.push(variable);
             self.block(&format!("while ({condition})"), |this| {
-                this.loop_body(&array, &counter, items);
+                this.loop_body(&place, &counter, items);
                 this.line(step);
             });
         } else {
             let opening = format!("for (var {counter} = {start}; {condition}; {step})");
             self.with_local(variable, |this| {
-                this.block(&opening, |this| this.loop_body(&array, &counter, items))
+                this.block(&opening, |this| this.loop_body(&place, &counter, items))
             });
         }
     }
 
-    fn loop_body(&mut self, array: &str, counter: &str, items: Vec<Variable>) {
+    fn loop_body(&mut self, place: &ArrayPlace, counter: &str, items: Vec<Variable>) {
+        let array = &place.text;
         let (item, other) = (self.random.among(&items), self.random.among(&items));
         let outside = self.items.len();
         self.items.extend(items);
         self.loop_depth += 1;
-        let index = |item: &Variable| item.name[array.len() + 1..item.name.len() - 1].to_owned();
+        let index =
+            |variable: &Variable| variable.item.clone().expect("these should be items").index;
         match (self.random.below(7), &item.ty) {
             (3, Ty::Int) => self.line(format!(
                 "set({array}, {}, get({array}, {}) + 1);",
@@ -160,14 +188,13 @@ impl Generator {
             (0 | 1, Ty::Int) => {
                 self.line(format!("{} = {} * 3 + {counter};", item.name, other.name))
             }
-            (2, _) if !self.request.is_portable && !array.starts_with('a') => {
+            (2, _) if !self.request.is_portable && !place.has_fixed_root => {
                 // A longer array is always safe. A shorter one shows whether its length is read again.
-                let length = if self.risks(2) { "4" } else { "19" };
+                let length = if self.risks(2) { 4 } else { 19 };
                 let new = match &item.ty {
-                    Ty::Array(_) => format!(
-                        "new int[][]{{{}}}",
-                        vec![other.name.as_str(); if length == "4" { 4 } else { 19 }].join(", ")
-                    ),
+                    Ty::Array(_) => {
+                        format!("new int[][]{{{}}}", vec![other.name.as_str(); length].join(", "))
+                    }
                     element => format!("new {element}[{length}]"),
                 };
                 self.line(format!("if ({counter} == 2) {{ {array} = {new}; }}"));

@@ -10,6 +10,7 @@ mod faults;
 mod loops;
 mod program;
 mod random;
+mod snippet;
 mod stmt;
 mod types;
 
@@ -18,6 +19,7 @@ use crate::compiler::analysis::{self, Goal};
 use crate::compiler::options::{BoolOps, Edition};
 use expect::Setting;
 use random::Random;
+use snippet::Snippet;
 use types::{Ty, Universe};
 
 /// Very few programs run too long, so this many in a row would be a fault of the generator.
@@ -75,12 +77,44 @@ pub fn test_file(request: Request) -> Result<String, String> {
     Err("a fault in oatc: it makes no program that ends in time".to_owned())
 }
 
+/// Something that can be read by writing its `name`.
 #[derive(Clone)]
 struct Variable {
     name: String,
     ty: Ty,
-    /// Nothing may assign it or hide it: a loop depends on it.
+    /// Nothing may assign it or hide it, because a loop depends on it.
     is_fixed: bool,
+    /// Set if it is no real variable, but an item such as `a[i + 1]` that a loop keeps in bounds.
+    item: Option<LoopItem>,
+}
+
+#[derive(Clone)]
+struct LoopItem {
+    whole: Snippet,
+    index: Snippet,
+    /// Whether its array is a fixed variable, or is inside one.
+    has_fixed_root: bool,
+}
+
+impl Variable {
+    fn new(name: impl Into<String>, ty: Ty) -> Self {
+        Self { name: name.into(), ty, is_fixed: false, item: None }
+    }
+
+    fn fixed(name: impl Into<String>, ty: Ty) -> Self {
+        Self { is_fixed: true, ..Self::new(name, ty) }
+    }
+
+    fn snippet(&self) -> Snippet {
+        match &self.item {
+            Some(item) => item.whole.clone(),
+            None => Snippet::atom(&self.name),
+        }
+    }
+
+    fn has_fixed_root(&self) -> bool {
+        self.is_fixed || self.item.as_ref().is_some_and(|item| item.has_fixed_root)
+    }
 }
 
 /// What an expression may do. Only a portable program has less than `Anything`.
@@ -120,12 +154,17 @@ struct Generator {
 
 impl Generator {
     fn new(request: Request, mut random: Random) -> Self {
+        let universe = Universe::new(request, &mut random);
+        let is_risky = !request.is_portable && random.one_in(2);
+        let countdown = if request.is_ill_typed {
+            Some(random.below(request.size + request.size / 4 + 1))
+        } else {
+            None
+        };
         Self {
-            universe: Universe::new(request, &mut random),
-            is_risky: !request.is_portable && random.one_in(2),
-            countdown: request
-                .is_ill_typed
-                .then(|| random.below(request.size + request.size / 4 + 1)),
+            universe,
+            is_risky,
+            countdown,
             request,
             random,
             lines: Vec::new(),

@@ -23,30 +23,26 @@ impl Generator {
             let fields: Vec<_> = fields.iter().map(|(name, ty)| format!("{ty} {name}")).collect();
             self.line(format!("struct S{index} {{ {} }}", fields.join("; ")));
         }
-        PRELUDE.lines().for_each(|line| self.line(line));
+        for line in PRELUDE.lines() {
+            self.line(line);
+        }
         let signatures = self.universe.signatures.iter().enumerate();
         self.functions = signatures
-            .map(|(index, ty)| Variable {
-                name: format!("fn{index}"),
-                ty: ty.clone(),
-                is_fixed: true,
-            })
+            .map(|(index, ty)| Variable::fixed(format!("fn{index}"), ty.clone()))
             .collect();
         for ty in [Ty::Int, Ty::Int.array()].into_iter().chain(self.universe.values.clone()) {
             if let Some(value) = self.constant(&ty, 2).filter(|_| !self.random.one_in(5)) {
                 let name = self.fresh("g");
                 self.line(format!("global {name} = {value};"));
-                self.globals.push(Variable { name, ty, is_fixed: false });
+                self.globals.push(Variable::new(name, ty));
             }
         }
-        self.globals.extend(["one", "sum"].map(|name| Variable {
-            name: name.to_owned(),
-            ty: Ty::Int,
-            is_fixed: true,
-        }));
+        self.globals.extend(["one", "sum"].map(|name| Variable::fixed(name.to_owned(), Ty::Int)));
 
         let share = self.request.size.div_ceil(self.functions.len() + 1);
-        self.functions.clone().iter().for_each(|function| self.function(function, share));
+        for function in self.functions.clone() {
+            self.function(&function, share);
+        }
         self.start(share);
         if self.countdown.is_some() {
             self.plant_declaration();
@@ -91,12 +87,9 @@ impl Generator {
     }
 
     fn function(&mut self, function: &Variable, statements: usize) {
-        let Ty::Function(parameters, result) = &function.ty else { return };
-        let result = result.as_deref();
-        self.locals = parameters
-            .iter()
-            .map(|ty| Variable { name: self.fresh("p"), ty: ty.clone(), is_fixed: false })
-            .collect();
+        let (parameters, result) = function.ty.signature();
+        self.locals =
+            parameters.iter().map(|ty| Variable::new(self.fresh("p"), ty.clone())).collect();
         (self.result, self.budget) = (Some(result.cloned()), statements);
         let parameters: Vec<_> =
             self.locals.iter().map(|local| format!("{} {}", local.ty, local.name)).collect();
@@ -124,10 +117,10 @@ impl Generator {
         self.block("int program(int argc, string[] argv)", |this| {
             this.line("one = argc; sum = argc;");
             for Variable { name, ty, .. } in this.functions.clone() {
-                let Ty::Function(_, result) = &ty else { continue };
+                let (_, result) = ty.signature();
                 this.line("fuel = 4;");
                 let call = this.apply(&ty, Some(&name), 1);
-                this.observe_call(&call, result.as_deref(), 2);
+                this.observe_call(&call, result, 2);
                 this.line(REPORT);
             }
             this.line("fuel = 4;");

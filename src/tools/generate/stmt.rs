@@ -1,7 +1,7 @@
 //! Random statements. Every variable is observed before its block ends, so that a wrong value
 //! anywhere reaches the output.
 
-use super::expr::Code;
+use super::snippet::Snippet;
 use super::types::Ty;
 use super::{Generator, Liberty, Variable};
 
@@ -11,10 +11,18 @@ const MAX_INDENT: usize = 5;
 impl Generator {
     /// Writes `opening {`, what `body` writes, and `}`.
     pub(super) fn block(&mut self, opening: &str, body: impl FnOnce(&mut Self)) {
-        match self.lines.last_mut().filter(|_| opening.starts_with("else")) {
-            Some(closing) => *closing += &format!(" {opening} {{"),
-            None => self.line(format!("{opening} {{")),
-        }
+        self.line(format!("{opening} {{"));
+        self.rest_of_block(body);
+    }
+
+    /// As `block`, but it starts on the line of the last `}`, as an `else` does.
+    fn continued_block(&mut self, opening: &str, body: impl FnOnce(&mut Self)) {
+        let closing = self.lines.last_mut().expect("a block should have just ended");
+        *closing += &format!(" {opening} {{");
+        self.rest_of_block(body);
+    }
+
+    fn rest_of_block(&mut self, body: impl FnOnce(&mut Self)) {
         let outside = self.locals.len();
         self.indent += 1;
         body(self);
@@ -98,10 +106,10 @@ impl Generator {
         self.declare_as(ty, &value)
     }
 
-    pub(super) fn declare_as(&mut self, ty: &Ty, value: &Code) -> String {
+    pub(super) fn declare_as(&mut self, ty: &Ty, value: &Snippet) -> String {
         let name = self.local_name();
         self.line(format!("var {name} = {value};"));
-        self.locals.push(Variable { name: name.clone(), ty: ty.clone(), is_fixed: false });
+        self.locals.push(Variable::new(name.clone(), ty.clone()));
         name
     }
 
@@ -116,19 +124,17 @@ impl Generator {
             self.variables().into_iter().filter(|one| !one.is_fixed && !is_barred(one)).collect();
         let variable = self.random.pick(variables).filter(|_| !self.random.one_in(3));
         let ty = variable.as_ref().map_or_else(|| self.some_type(), |variable| variable.ty.clone());
+        let is_in_heap = variable.as_ref().is_none_or(|variable| variable.item.is_some());
         let target = match variable {
-            Some(variable) => Some(Code::atom(variable.name)),
+            Some(variable) => Some(variable.snippet()),
             None => self.limited(Liberty::Reading, |this| this.part(&ty, 1)),
         };
         let Some(target) = target else {
             self.declare(&ty);
             return;
         };
-        let liberty = if target.to_string().contains(['[', '.']) {
-            Liberty::Reading
-        } else {
-            Liberty::Anything
-        };
+        // An effect of the value could change which cell the target is.
+        let liberty = if is_in_heap { Liberty::Reading } else { Liberty::Anything };
         let value = self.limited(liberty, |this| this.fitting(&ty, 3));
         self.line(format!("{target} = {value};"));
     }
@@ -147,25 +153,27 @@ impl Generator {
 
     /// The last branch never returns, so the statement as a whole does not.
     fn conditional(&mut self) {
-        for (position, keyword) in ["if", "else if"].into_iter().enumerate() {
-            if position == 0 || self.random.one_in(4) {
-                let condition = self.exact(&Ty::Bool, 3);
-                self.block(&format!("{keyword} ({condition})"), Self::branch);
-            }
+        let condition = self.exact(&Ty::Bool, 3);
+        self.block(&format!("if ({condition})"), Self::branch);
+        if self.random.one_in(4) {
+            let condition = self.exact(&Ty::Bool, 3);
+            self.continued_block(&format!("else if ({condition})"), Self::branch);
         }
         self.maybe_else();
     }
 
     fn maybe_else(&mut self) {
         if self.random.one_in(2) {
-            self.block("else", Self::few_statements);
+            self.continued_block("else", Self::few_statements);
         }
     }
 
     fn if_not_null(&mut self) {
         let nullable =
             self.random.among(&self.universe.values_where(|ty| matches!(ty, Ty::Nullable(_))));
-        let Ty::Nullable(found) = &nullable else { return };
+        let Ty::Nullable(found) = &nullable else {
+            unreachable!("it was picked for being nullable")
+        };
         let is_wider =
             |ty: &Ty| !matches!(ty, Ty::Nullable(_)) && self.universe.is_subtype(found, ty);
         let (ty, value) =
@@ -177,7 +185,7 @@ impl Generator {
             .cloned();
         let name = hidden.map_or_else(|| self.fresh("v"), |local| local.name);
         self.block(&format!("if? ({ty} {name} = {value})"), |this| {
-            this.locals.push(Variable { name: name.clone(), ty: ty.clone(), is_fixed: false });
+            this.locals.push(Variable::new(name.clone(), ty.clone()));
             this.observe(&name, &ty, 1);
             this.branch();
         });
@@ -194,7 +202,7 @@ impl Generator {
             .random
             .among(&self.universe.values_where(|ty| self.universe.is_subtype(ty, &narrow)));
         let (field, object) = (self.universe.fields(&narrow)[0].0.clone(), self.declare(&wide));
-        let view = Code::atom(format!("new {narrow}[]{{{object}, {object}}}[sum [&] 1]"));
+        let view = Snippet::atom(format!("new {narrow}[]{{{object}, {object}}}[sum [&] 1]"));
         let view = self.declare_as(&narrow, &view);
         for name in [&view, &object] {
             let value = self.limited(Liberty::Reading, |this| this.exact(&Ty::Int, 1));
@@ -230,7 +238,7 @@ impl Generator {
         }
     }
 
-    pub(super) fn observe_call(&mut self, call: &Code, result: Option<&Ty>, depth: usize) {
+    pub(super) fn observe_call(&mut self, call: &Snippet, result: Option<&Ty>, depth: usize) {
         let Some(result) = result else { return self.line(format!("{call};")) };
         let name = self.fresh("r");
         self.line(format!("var {name} = {call};"));

@@ -15,7 +15,7 @@ pub enum Ty {
     Struct(usize),
     Array(Rc<Ty>),
     Nullable(Rc<Ty>),
-    /// The result is nothing for void.
+    /// The result is `None` for void.
     Function(Rc<[Ty]>, Option<Rc<Ty>>),
 }
 
@@ -30,6 +30,25 @@ impl Ty {
 
     pub fn is_function(&self) -> bool {
         matches!(self, Self::Function(..))
+    }
+
+    /// The parameters and the result of a function type.
+    pub fn signature(&self) -> (&[Ty], Option<&Ty>) {
+        let Self::Function(parameters, result) = self else {
+            unreachable!("only a function type has a signature")
+        };
+        (parameters, result.as_deref())
+    }
+
+    fn mentions_struct(&self) -> bool {
+        match self {
+            Self::Int | Self::Bool | Self::String => false,
+            Self::Struct(_) => true,
+            Self::Array(inner) | Self::Nullable(inner) => inner.mentions_struct(),
+            Self::Function(parameters, result) => {
+                parameters.iter().chain(result.as_deref()).any(Self::mentions_struct)
+            }
+        }
     }
 
     /// Whether `new t[n]` can fill an array of it, in v2.
@@ -82,7 +101,9 @@ impl Universe {
         if is_v2 {
             let callback = universe.signature(random);
             universe.add_function(callback, true, request.is_portable, random);
-            (0..2 + random.below(3)).for_each(|_| universe.add_struct(random));
+            for _ in 0..2 + random.below(3) {
+                universe.add_struct(random);
+            }
             universe.add(random.among(&[Ty::String, Ty::Int.array()]).nullable());
         }
         while universe.signatures.len() < 2 + request.size / 20 {
@@ -113,7 +134,7 @@ impl Universe {
         }
         // A field of a struct type would make literals grow as a power of the depth.
         let simple: Vec<Ty> =
-            self.values.iter().filter(|ty| !ty.to_string().contains('S')).cloned().collect();
+            self.values.iter().filter(|ty| !ty.mentions_struct()).cloned().collect();
         for _ in 0..random.below(3) {
             let ty = if random.one_in(4) { this.nullable() } else { random.among(&simple) };
             fields.push((format!("f{}", fields.len()), ty));
@@ -135,7 +156,7 @@ impl Universe {
     }
 
     fn variant(&self, signature: &Ty, random: &mut Random) -> Ty {
-        let Ty::Function(parameters, result) = signature else { return signature.clone() };
+        let (parameters, result) = signature.signature();
         let mut related = |ty: &Ty, is_wider: bool| {
             let is_related = |other: &&Ty| {
                 if is_wider { self.is_subtype(ty, other) } else { self.is_subtype(other, ty) }
@@ -143,7 +164,7 @@ impl Universe {
             random.pick(self.values.iter().filter(is_related)).unwrap_or(ty).clone()
         };
         let parameters = parameters.iter().map(|ty| related(ty, true)).collect();
-        Ty::Function(parameters, result.as_ref().map(|ty| Rc::new(related(ty, false))))
+        Ty::Function(parameters, result.map(|ty| Rc::new(related(ty, false))))
     }
 
     fn add_function(&mut self, ty: Ty, is_value: bool, is_portable: bool, random: &mut Random) {
