@@ -75,7 +75,8 @@ pub fn lambda(bench: &Bench) -> Outcome {
     if bench.output(numeral)? != b"5000000\n" {
         return Err("oatc gives the wrong numeral".into());
     }
-    let ([time], memory) = (bench.race(5, [numeral])?, bench.peak_memory(numeral)?);
+    let [time] = bench.race(5, [numeral])?;
+    let memory = bench.peak_memory(numeral)?;
     println!(
         "| The numeral 5,000,000, normalised and decoded | {}, {memory:.0} MB | | | 1,000 MB |",
         shown(time)
@@ -85,14 +86,17 @@ pub fn lambda(bench: &Bench) -> Outcome {
 
 /// The crate wants a lambda that is an argument in parentheses. Each reaches to the end of its group.
 fn with_parenthesized_lambdas(text: &str) -> String {
-    let (mut result, mut lambdas_in_group) = (String::new(), vec![0]);
+    let mut result = String::new();
+    let mut lambdas_in_group = vec![0];
     for c in format!("({text})").chars() {
         match c {
             '(' => lambdas_in_group.push(0),
             ')' => result += &")".repeat(lambdas_in_group.pop().unwrap_or(0)),
             '\\' => {
                 result.push('(');
-                lambdas_in_group.last_mut().into_iter().for_each(|count| *count += 1);
+                for count in lambdas_in_group.last_mut() {
+                    *count += 1;
+                }
             }
             _ => {}
         }

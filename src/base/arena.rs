@@ -127,7 +127,8 @@ impl<T> Arena<T> {
 #[allow(unsafe_code)]
 fn prefer_huge_pages<T>(room: &mut [std::mem::MaybeUninit<T>]) {
     const HUGE_PAGE: usize = 2 << 20;
-    let (start, size) = (room.as_mut_ptr().cast::<u8>(), size_of_val(room));
+    let start = room.as_mut_ptr().cast::<u8>();
+    let size = size_of_val(room);
     let skipped = start.align_offset(HUGE_PAGE);
     let whole_pages = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
     if whole_pages > 0 {

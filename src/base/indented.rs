@@ -8,12 +8,12 @@ use crate::base::stack::with_room;
 const MAX_INDENT: usize = 40;
 
 #[derive(Default)]
-pub struct Outline {
+pub struct IndentedText {
     text: String,
     depth: usize,
 }
 
-impl Outline {
+impl IndentedText {
     pub fn line(&mut self, text: impl Display) {
         let indent = 2 * self.depth.min(MAX_INDENT);
         _ = match self.depth > MAX_INDENT {

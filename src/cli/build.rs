@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::check::{Language, Messages};
-use super::{Status, tell};
+use super::{Exit, tell};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Checked, Goal};
@@ -29,7 +29,7 @@ pub struct Build {
     #[arg(long, value_enum, default_value_t, value_name = "KIND")]
     emit: Emit,
     #[command(flatten)]
-    code: Code,
+    flags: BuildFlags,
     #[command(flatten)]
     messages: Messages,
 }
@@ -59,7 +59,7 @@ enum Emit {
 
 /// The arguments that say how to make code, which `run` takes too.
 #[derive(Args)]
-pub struct Code {
+pub struct BuildFlags {
     /// .c, .o, .s and .ll files to link with it
     #[arg(value_name = "MORE")]
     pub more: Vec<PathBuf>,
@@ -116,32 +116,32 @@ impl Emit {
 }
 
 impl Build {
-    pub fn run(self) -> io::Result<Status> {
-        self.code.validate("")?;
-        if self.emit != Emit::Exe && !self.code.more.is_empty() {
+    pub fn run(self) -> io::Result<Exit> {
+        self.flags.validate("")?;
+        if self.emit != Emit::Exe && !self.flags.more.is_empty() {
             return failure("only an executable can take more inputs than the program");
         }
         let source = files::read_source(&self.file)?;
         let output = self.output.clone().unwrap_or_else(|| self.emit.default_output(&self.file));
         files::keep_apart(
             &output,
-            self.code.more.iter().chain([&self.file]).map(PathBuf::as_path),
+            self.flags.more.iter().chain([&self.file]).map(PathBuf::as_path),
         )?;
 
-        let edition = self.code.language.edition;
+        let edition = self.flags.language.edition;
         if let Emit::Tokens | Emit::Ast = self.emit {
             return self.write_syntax(&source, &output);
         }
-        let goal = if self.emit == Emit::Exe { self.code.goal() } else { Goal::Translate };
+        let goal = if self.emit == Emit::Exe { self.flags.goal() } else { Goal::Translate };
         let analysis = analysis::check_for(goal, &source, edition);
-        let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
+        let Some(checked) = self.messages.accept(&analysis) else { return Ok(Exit::REJECTED) };
 
-        let options = self.code.recipe(0).options()?;
+        let options = self.flags.recipe(0).options()?;
         match (self.emit, self.emit.product()) {
             (_, Some(product)) => {
-                let (toolchain, scratch) =
-                    (Toolchain::require(self.code.cc.as_deref())?, Scratch::new()?);
-                let made = self.code.make(checked, product, toolchain, &scratch)?;
+                let toolchain = Toolchain::require(self.flags.cc.as_deref())?;
+                let scratch = Scratch::new()?;
+                let made = self.flags.make(checked, product, toolchain, &scratch)?;
                 files::install(&made, &output)?;
                 keep_debug_bundle(&made, &output)
             }
@@ -154,23 +154,24 @@ impl Build {
         }?;
         // The process is about to end, and freeing a large tree takes time.
         std::mem::forget(analysis);
-        Ok(Status::DONE)
+        Ok(Exit::DONE)
     }
 
     /// Tokens need only to lex, and a syntax tree only to parse.
-    fn write_syntax(&self, source: &Source, output: &Path) -> io::Result<Status> {
-        let (edition, mut diagnostics) = (self.code.language.edition, Diagnostics::default());
+    fn write_syntax(&self, source: &Source, output: &Path) -> io::Result<Exit> {
+        let edition = self.flags.language.edition;
+        let mut diagnostics = Diagnostics::default();
         let ast = syntax::parse(source, edition, &mut diagnostics);
         let is_enough = self.emit == Emit::Tokens && syntax::lexer::is_all_tokens(source, edition);
         if !is_enough && !self.messages.report(source, &diagnostics.finish()) {
-            return Ok(Status::REJECTED);
+            return Ok(Exit::REJECTED);
         }
         let text = if self.emit == Emit::Ast {
             syntax::dump::ast(source, &ast)
         } else {
             syntax::dump::tokens(source, edition)
         };
-        files::write(output, text).map(|()| Status::DONE)
+        files::write(output, text).map(|()| Exit::DONE)
     }
 }
 
@@ -181,7 +182,8 @@ fn keep_debug_bundle(made: &Path, output: &Path) -> io::Result<()> {
         bundle.push(".dSYM/Contents/Resources/DWARF");
         Path::new(&bundle).join(executable.file_name().unwrap_or_default())
     };
-    let (from, to) = (dwarf(made), dwarf(output));
+    let from = dwarf(made);
+    let to = dwarf(output);
     match to.parent().filter(|_| from.exists()) {
         Some(directory) => std::fs::create_dir_all(directory)
             .cannot("make", directory)
@@ -196,7 +198,7 @@ pub fn is_linkable(path: &Path) -> bool {
         .is_some_and(|extension| ["c", "o", "a", "s", "ll"].iter().any(|known| extension == *known))
 }
 
-impl Code {
+impl BuildFlags {
     /// `advice` ends the message about an input of no known kind.
     pub fn validate(&self, advice: &str) -> io::Result<()> {
         if self.debug && self.flavor == Flavor::Lite {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, ValueEnum};
 
-use super::{Status, complain, tell};
+use super::{Exit, complain, tell};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Checked};
@@ -58,17 +58,17 @@ enum MessageFormat {
 }
 
 impl Check {
-    pub fn run(self) -> Status {
+    pub fn run(self) -> Exit {
         let check = |path: &PathBuf| match files::read_source(path) {
             Ok(source) => {
                 match self.messages.accept(&analysis::check(&source, self.language.edition)) {
-                    Some(_) => Status::DONE,
-                    None => Status::REJECTED,
+                    Some(_) => Exit::DONE,
+                    None => Exit::REJECTED,
                 }
             }
             Err(error) => complain(&error),
         };
-        self.files.iter().map(check).max().unwrap_or(Status::DONE)
+        self.files.iter().map(check).max().unwrap_or(Exit::DONE)
     }
 }
 
@@ -104,7 +104,9 @@ impl Messages {
         if self.quiet {
             diagnostics.retain(|one| one.is_error() || one.counts_errors);
         }
-        diagnostics.iter().for_each(|diagnostic| self.show(source, diagnostic));
+        for diagnostic in diagnostics.iter() {
+            self.show(source, diagnostic);
+        }
         if let Some(code) = first_error {
             self.remark(&format!("For the rule and an example, run `oatc explain {code}`."));
         }

@@ -10,7 +10,7 @@ use clap::{CommandFactory, Parser};
 
 use super::build::is_linkable;
 use super::check::Messages;
-use super::{Cli, Status, print, tell};
+use super::{Cli, Exit, print, tell};
 use crate::base::diagnostic::{Diagnostics, suggest};
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
@@ -96,7 +96,7 @@ pub struct Course {
     messages: Messages,
 }
 
-pub fn run(mut arguments: Vec<OsString>) -> io::Result<Status> {
+pub fn run(mut arguments: Vec<OsString>) -> io::Result<Exit> {
     for argument in arguments.iter_mut().take_while(|argument| *argument != "--") {
         let text = argument.to_string_lossy().into_owned();
         if let Some((flag, advice)) =
@@ -112,7 +112,7 @@ pub fn run(mut arguments: Vec<OsString>) -> io::Result<Status> {
 }
 
 impl Course {
-    fn run(&self) -> io::Result<Status> {
+    fn run(&self) -> io::Result<Exit> {
         self.validate()?;
         let sources =
             self.files.iter().map(|file| read_if_oat(file)).collect::<io::Result<Vec<_>>>()?;
@@ -125,11 +125,11 @@ impl Course {
                 Some(analysis) => self.accept(position, analysis)?,
                 None => Some(self.other_input(file)?),
             };
-            let Some(input) = input else { return Ok(Status::REJECTED) };
+            let Some(input) = input else { return Ok(Exit::REJECTED) };
             inputs.push(input);
         }
         self.make(&inputs)?;
-        if self.links() && self.execute_x86 { self.execute() } else { Ok(Status::DONE) }
+        if self.links() && self.execute_x86 { self.execute() } else { Ok(Exit::DONE) }
     }
 
     /// Makes the executable, or with `-S` or `-c` one file for each input.
@@ -258,7 +258,7 @@ impl Course {
         Ok(if is_runtime { Input::Runtime(file) } else { Input::Extra(file) })
     }
 
-    fn execute(&self) -> io::Result<Status> {
+    fn execute(&self) -> io::Result<Exit> {
         let executable = self.executable();
         match process::run_in_foreground(Command::new(Path::new(".").join(executable)), || {})
             .cannot("run", executable)?

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::Status;
+use super::Exit;
 use super::check::{Language, Messages};
 use crate::base::derivation::{TextStyle, latex};
 use crate::base::diagnostic::{Stage, catalog};
@@ -27,7 +27,7 @@ pub struct Explain {
     line: Option<u32>,
     /// What to make
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: ExplainFormat,
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -46,7 +46,7 @@ pub struct Explain {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum ExplainFormat {
     /// The derivation
     #[default]
     Text,
@@ -85,7 +85,7 @@ fn looks_like_code(text: &str) -> bool {
 }
 
 impl Explain {
-    pub fn run(self) -> io::Result<Status> {
+    pub fn run(self) -> io::Result<Exit> {
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         if let Some(text) =
             self.subject.to_str().filter(|text| looks_like_code(text) && !self.subject.is_file())
@@ -93,13 +93,13 @@ impl Explain {
             let Some(code) = catalog::find(text) else {
                 return failure(format!("no diagnostic has the code `{text}`"));
             };
-            return files::write(output, catalog::explanation(code)).map(|()| Status::DONE);
+            return files::write(output, catalog::explanation(code)).map(|()| Exit::DONE);
         }
         let source = files::read_source(&self.subject)?;
         files::keep_apart(output, [self.subject.as_path()])?;
         let analysis = analysis::check_for(Goal::Explain, &source, self.language.edition);
         let status =
-            if self.messages.accept(&analysis).is_some() { Status::DONE } else { Status::REJECTED };
+            if self.messages.accept(&analysis).is_some() { Exit::DONE } else { Exit::REJECTED };
         // What does not parse has no derivation at all.
         if analysis
             .diagnostics()
@@ -116,15 +116,17 @@ impl Explain {
         let trees =
             || explain::derivations(&analysis, &subjects, self.translation.then_some(&options));
         let text = match (self.format, analysis.checked()) {
-            (Format::Text, _) => trees()?
+            (ExplainFormat::Text, _) => trees()?
                 .iter()
                 .map(|tree| tree.text(self.drawing.style()))
                 .collect::<Vec<_>>()
                 .join("\n\n"),
-            (Format::Latex, _) => latex::document(&trees()?),
-            (Format::Html, _) => explain::html::page(&analysis, &subjects, &options)?,
-            (Format::Dot, Some(checked)) => explain::dot::graph(checked, &subjects, &options)?,
-            (Format::Dot, None) => return Ok(status),
+            (ExplainFormat::Latex, _) => latex::document(&trees()?),
+            (ExplainFormat::Html, _) => explain::html::page(&analysis, &subjects, &options)?,
+            (ExplainFormat::Dot, Some(checked)) => {
+                explain::dot::graph(checked, &subjects, &options)?
+            }
+            (ExplainFormat::Dot, None) => return Ok(status),
         };
         files::write(output, text).map(|()| status)
     }

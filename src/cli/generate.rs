@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::check::Messages;
 use super::test::parse_seconds;
-use super::{Status, tell};
+use super::{Exit, tell};
 use crate::compiler::analysis;
 use crate::compiler::options::{BoolOps, Edition};
 use crate::host::files::{self, Context, Scratch, failure, shown};
@@ -48,7 +48,7 @@ pub struct Generate {
 }
 
 impl Generate {
-    pub fn run(self) -> io::Result<Status> {
+    pub fn run(self) -> io::Result<Exit> {
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let write = |seed, path: &Path| {
             let Self { edition, bool_ops, portable: is_portable, ill_typed: is_ill_typed, .. } =
@@ -71,7 +71,7 @@ impl Generate {
                 seeds.try_for_each(|seed| write(seed, &output.join(format!("{seed}.oat"))))?;
             }
         }
-        Ok(Status::DONE)
+        Ok(Exit::DONE)
     }
 }
 
@@ -96,11 +96,9 @@ pub struct Reduce {
 }
 
 impl Reduce {
-    pub fn run(self) -> io::Result<Status> {
-        let (template, source) = (
-            Template::parse(&self.command)?.sparing_inner_commands(),
-            files::read_source(&self.file)?,
-        );
+    pub fn run(self) -> io::Result<Exit> {
+        let template = Template::parse(&self.command)?.sparing_inner_commands();
+        let source = files::read_source(&self.file)?;
         if !template.mentions("{src}") {
             return failure("the command needs {src}, where the program's path goes");
         }
@@ -115,7 +113,7 @@ impl Reduce {
         let analysis = analysis::check(&source, edition);
         if analysis.checked().is_none() {
             self.messages.report(&source, analysis.diagnostics());
-            return Ok(Status::REJECTED);
+            return Ok(Exit::REJECTED);
         }
 
         let scratch = Scratch::new()?;
@@ -171,6 +169,6 @@ impl Reduce {
                 reduced.len()
             ));
         }
-        files::write(output, reduced).map(|()| Status::DONE)
+        files::write(output, reduced).map(|()| Exit::DONE)
     }
 }

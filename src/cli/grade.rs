@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::test::Pace;
-use super::{Status, tell};
+use super::{Exit, tell};
 use crate::harness::grade::assignment::Assignment;
 use crate::harness::grade::submission::{Grader, points};
 use crate::harness::grade::{self, Row, package};
@@ -39,10 +39,12 @@ pub struct Grade {
 
 impl Grade {
     /// Low scores are results, not failures: the status is 0 once the reports are written.
-    pub fn run(self) -> io::Result<Status> {
+    pub fn run(self) -> io::Result<Exit> {
         let deadline = self.pace.deadline();
         let assignment = Assignment::read(&self.assignment)?;
-        assignment.notes.iter().for_each(|note| tell(format!("note: {note}\n")));
+        for note in assignment.notes.iter() {
+            tell(format!("note: {note}\n"));
+        }
         let output = |default| self.output.as_deref().unwrap_or(Path::new(default));
         files::keep_apart(output("-"), [self.assignment.as_path()])?;
         if self.package {
@@ -53,7 +55,7 @@ impl Grade {
                 output("autograder.zip"),
             )?;
             tell(format!("Wrote `{}`.\n", shown(output("autograder.zip"))));
-            return Ok(Status::DONE);
+            return Ok(Exit::DONE);
         }
 
         let linker = Linker::with(self.pace.cc.clone());
@@ -83,6 +85,6 @@ impl Grade {
                 shown(output("grades"))
             ));
         }
-        Ok(Status::DONE)
+        Ok(Exit::DONE)
     }
 }

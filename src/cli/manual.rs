@@ -32,7 +32,8 @@ pub fn completions(shell: Shell) -> Vec<u8> {
 
 /// One page, with a section for each command.
 pub fn page() -> io::Result<Vec<u8>> {
-    let (mut page, mut cli) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+    let mut page = Vec::new();
+    let mut cli = Cli::command().disable_help_subcommand(true);
     cli.build();
     let man = Man::new(cli.clone());
     man.render_title(&mut page)?;
@@ -49,7 +50,8 @@ pub fn page() -> io::Result<Vec<u8>> {
             title.to_uppercase(),
             command.get_about().unwrap_or_default()
         )?;
-        let (man, mut sections) = (Man::new(command), Vec::new());
+        let man = Man::new(command);
+        let mut sections = Vec::new();
         man.render_synopsis_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
         page.extend(String::from_utf8_lossy(&sections).replace(".SH ", ".SS ").bytes());

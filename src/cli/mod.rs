@@ -37,7 +37,7 @@ enum Command {
     /// Compile a program to an executable, or stop at an earlier stage
     Build(build::Build),
     /// Build a program and run it, or interpret it
-    Run(run::Run),
+    Run(run::RunCommand),
     /// Report errors and warnings, and make nothing
     Check(check::Check),
     /// Show a program's typing derivation and translation, or what a diagnostic means
@@ -62,9 +62,9 @@ enum Command {
 
 /// How a command ends when nothing went wrong with files or tools.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Status(u8);
+struct Exit(u8);
 
-impl Status {
+impl Exit {
     const DONE: Self = Self(0);
     /// The program was rejected, or a test failed.
     const REJECTED: Self = Self(1);
@@ -76,13 +76,13 @@ pub fn main() -> ExitCode {
     let status =
         dispatch(std::env::args_os().collect()).unwrap_or_else(|error| match error.kind() {
             // Whoever was reading has all that they want.
-            io::ErrorKind::BrokenPipe => Status::DONE,
+            io::ErrorKind::BrokenPipe => Exit::DONE,
             _ => complain(&error),
         });
     ExitCode::from(status.0)
 }
 
-fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Status> {
+fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Exit> {
     protect_file_names(&mut arguments);
     let is_ours = |first: &str| {
         Command::has_subcommand(first)
@@ -117,8 +117,8 @@ fn protect_file_names(arguments: &mut [OsString]) {
     }
 }
 
-fn print(text: impl AsRef<[u8]>) -> io::Result<Status> {
-    files::write(Path::new("-"), text).map(|()| Status::DONE)
+fn print(text: impl AsRef<[u8]>) -> io::Result<Exit> {
+    files::write(Path::new("-"), text).map(|()| Exit::DONE)
 }
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
@@ -126,7 +126,7 @@ fn tell(text: impl AsRef<[u8]>) {
     _ = io::stderr().write_all(text.as_ref());
 }
 
-fn complain(error: &io::Error) -> Status {
+fn complain(error: &io::Error) -> Exit {
     tell(format!("error: {}\n", files::reason(error)));
-    Status::TROUBLE
+    Exit::TROUBLE
 }

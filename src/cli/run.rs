@@ -9,9 +9,9 @@ use std::process::Command;
 
 use clap::Args;
 
-use super::build::Code;
+use super::build::BuildFlags;
 use super::check::Messages;
-use super::{Status, tell};
+use super::{Exit, tell};
 use crate::compiler::analysis::{self, Checked};
 use crate::host::cleanup;
 use crate::host::files::{self, Context, Scratch, failure};
@@ -20,7 +20,7 @@ use crate::host::toolchain::{Product, Toolchain, WHAT_TO_INSTALL};
 use crate::tools::interpret::{self, Settings};
 
 #[derive(Args)]
-pub struct Run {
+pub struct RunCommand {
     /// The program; `-` is standard input
     #[arg(required_unless_present = "arguments")]
     file: Option<PathBuf>,
@@ -31,7 +31,7 @@ pub struct Run {
     #[arg(long, value_name = "N", conflicts_with = "more")]
     fuel: Option<u64>,
     #[command(flatten)]
-    code: Code,
+    flags: BuildFlags,
     /// The program's arguments
     #[arg(last = true, value_name = "ARG")]
     arguments: Vec<OsString>,
@@ -39,22 +39,22 @@ pub struct Run {
     messages: Messages,
 }
 
-impl Run {
-    pub fn run(mut self) -> io::Result<Status> {
-        self.code.validate("; its arguments go after `--`")?;
+impl RunCommand {
+    pub fn run(mut self) -> io::Result<Exit> {
+        self.flags.validate("; its arguments go after `--`")?;
         let file = self.file.take().unwrap_or_else(|| self.arguments.remove(0).into());
         let source = files::read_source(&file)?;
-        let analysis = analysis::check_for(self.code.goal(), &source, self.code.language.edition);
-        let Some(checked) = self.messages.accept(&analysis) else { return Ok(Status::REJECTED) };
+        let analysis = analysis::check_for(self.flags.goal(), &source, self.flags.language.edition);
+        let Some(checked) = self.messages.accept(&analysis) else { return Ok(Exit::REJECTED) };
 
         let name =
             file.file_stem().filter(|_| !files::is_standard(&file)).unwrap_or("a.out".as_ref());
         if self.interpret || self.fuel.is_some() {
             return self.interpret(checked, name.into());
         }
-        match Toolchain::find(self.code.cc.as_deref())? {
+        match Toolchain::find(self.flags.cc.as_deref())? {
             Some(toolchain) => self.execute(checked, toolchain, name.into()),
-            None if self.code.more.is_empty() => {
+            None if self.flags.more.is_empty() => {
                 self.messages.remark("note: found no clang, so the program is interpreted; with clang it runs faster");
                 self.interpret(checked, name.into())
             }
@@ -62,22 +62,17 @@ impl Run {
         }
     }
 
-    fn execute(
-        &self,
-        checked: Checked,
-        toolchain: Toolchain,
-        name: OsString,
-    ) -> io::Result<Status> {
+    fn execute(&self, checked: Checked, toolchain: Toolchain, name: OsString) -> io::Result<Exit> {
         let scratch = Scratch::new()?;
-        let executable = self.code.make(checked, Product::Executable, toolchain, &scratch)?;
+        let executable = self.flags.make(checked, Product::Executable, toolchain, &scratch)?;
         let mut command = Command::new(&executable);
         command.arg0(name).args(&self.arguments);
         ends_as(process::run_in_foreground(command, || drop(scratch)).cannot("run", &executable)?)
     }
 
-    fn interpret(self, checked: Checked, name: OsString) -> io::Result<Status> {
+    fn interpret(self, checked: Checked, name: OsString) -> io::Result<Exit> {
         let settings = Settings {
-            bool_ops: self.code.language.bool_ops,
+            bool_ops: self.flags.language.bool_ops,
             arguments: [name].into_iter().chain(self.arguments).map(OsString::into_vec).collect(),
             fuel: self.fuel,
             heap_bytes: None,
@@ -89,18 +84,18 @@ impl Run {
             Ok(())
         })?;
         match ending {
-            Ok(status) => Ok(Status(status)),
+            Ok(status) => Ok(Exit(status)),
             Err(fault) => {
                 tell(fault.report(checked));
-                Ok(Status(1))
+                Ok(Exit(1))
             }
         }
     }
 }
 
-fn ends_as(ending: Ending) -> io::Result<Status> {
+fn ends_as(ending: Ending) -> io::Result<Exit> {
     match ending {
-        Ending::Exit(status) => Ok(Status(status as u8)),
+        Ending::Exit(status) => Ok(Exit(status as u8)),
         Ending::Signal(signal) => cleanup::end_by_signal(signal),
         stopped => failure(format!("the program {stopped}")),
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ColorChoice};
 
-use super::Status;
+use super::Exit;
 use super::check::uses_color;
 use crate::base::diagnostic::counted;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
@@ -18,7 +18,7 @@ use crate::harness::judge::{Defaults, Judge};
 use crate::harness::linker::Linker;
 use crate::harness::other::Other;
 use crate::harness::report::human::Style;
-use crate::harness::report::{Entry, Format, Report};
+use crate::harness::report::{Entry, Report, ReportFormat};
 use crate::harness::{bless, outcome, progress, text};
 use crate::host::files::{self, failure};
 use crate::host::limits;
@@ -44,10 +44,10 @@ pub struct TestCommand {
     #[command(flatten)]
     pace: Pace,
     #[command(flatten)]
-    subject: Subject,
+    tested: WhatIsTested,
     /// The form of the report
     #[arg(long, value_enum, default_value_t, help_heading = "Report")]
-    format: Format,
+    format: ReportFormat,
     /// Where to write the report [default: standard output]
     #[arg(short, long, value_name = "OUT", help_heading = "Report")]
     output: Option<PathBuf>,
@@ -76,7 +76,7 @@ pub struct Pace {
 /// All that bears on a test's outcome, and so belongs in the command that reproduces it.
 #[derive(Args)]
 #[command(next_help_heading = "What is tested")]
-struct Subject {
+struct WhatIsTested {
     /// Use the interpreter
     #[arg(long, conflicts_with_all = ["compiler", "level"])]
     interpret: bool,
@@ -133,7 +133,7 @@ impl Pace {
     }
 }
 
-impl Subject {
+impl WhatIsTested {
     fn compiler(&self) -> io::Result<Compiler> {
         let Some(line) = &self.compiler else {
             return Ok(if self.interpret {
@@ -181,18 +181,19 @@ impl Subject {
 }
 
 impl TestCommand {
-    pub fn run(self) -> io::Result<Status> {
-        let (start, subject) = (Instant::now(), &self.subject);
+    pub fn run(self) -> io::Result<Exit> {
+        let start = Instant::now();
+        let tested = &self.tested;
         let limits =
-            limits::with_defaults(subject.timeout, subject.memory_limit, subject.output_limit);
+            limits::with_defaults(tested.timeout, tested.memory_limit, tested.output_limit);
         let judge = Judge {
             limits: Limits { deadline: self.pace.deadline(), ..limits },
-            compiler: subject.compiler()?,
+            compiler: tested.compiler()?,
             linker: &Linker::with(self.pace.cc.clone()),
             defaults: Defaults {
-                edition: subject.std,
-                bool_ops: subject.bool_ops,
-                flavor: subject.ir,
+                edition: tested.std,
+                bool_ops: tested.bool_ops,
+                flavor: tested.ir,
             },
             heeds_xfail: true,
         };
@@ -202,7 +203,7 @@ impl TestCommand {
         files::keep_apart(output, inputs.iter().map(PathBuf::as_path))?;
 
         // A person sees each result as it comes, unless standard output is taken by another form.
-        let is_streamed = self.format == Format::Human || !files::is_standard(output);
+        let is_streamed = self.format == ReportFormat::Human || !files::is_standard(output);
         let style = Style { in_color: uses_color(self.color, &io::stdout()), is_quiet: self.quiet };
         let progress = progress::progress_bar(tests.len());
         let mut shown = Ok(());
@@ -215,7 +216,7 @@ impl TestCommand {
         let run = |test: &Test| {
             let outcome = if self.bless { bless::run(&judge, test) } else { judge.run(test) };
             progress.inc(1);
-            Entry { outcome, reproduce: subject.reproduce(test) }
+            Entry { outcome, reproduce: tested.reproduce(test) }
         };
         Pool::of(self.pace.jobs()).for_each(&tests, run, |entry| {
             let stops = self.fail_fast && entry.outcome.status.is_failure();
@@ -241,13 +242,13 @@ impl TestCommand {
         match shown {
             // The verdict stands whether or not anyone reads on.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
-            _ if report.count(outcome::Status::Error) > 0 => Ok(Status::TROUBLE),
-            _ => Ok(if report.failures() > 0 { Status::REJECTED } else { Status::DONE }),
+            _ if report.count(outcome::Status::Error) > 0 => Ok(Exit::TROUBLE),
+            _ => Ok(if report.failures() > 0 { Exit::REJECTED } else { Exit::DONE }),
         }
     }
 
     fn select(&self) -> io::Result<Suite> {
-        let mut suite = Suite::find(&self.paths, self.subject.root.as_deref(), Path::new(""))?;
+        let mut suite = Suite::find(&self.paths, self.tested.root.as_deref(), Path::new(""))?;
         if let Some(filter) = &self.filter {
             suite.tests.retain(|test| test.name.contains(filter));
             if suite.tests.is_empty() {

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use logos::{Lexer, Logos};
 
 #[derive(Debug, PartialEq)]
-pub struct Entry {
+pub struct ListEntry {
     /// The path, and then that path with more and more of its prefixes left out.
     pub paths: Vec<String>,
     pub arguments: String,
@@ -14,8 +14,8 @@ pub struct Entry {
 }
 
 #[derive(Debug, Default)]
-pub struct List {
-    pub entries: Vec<Entry>,
+pub struct TestList {
+    pub entries: Vec<ListEntry>,
     /// How many triples would need OCaml to evaluate them.
     pub skipped: usize,
 }
@@ -23,7 +23,7 @@ pub struct List {
 #[derive(Logos, Clone, PartialEq)]
 #[logos(utf8 = false)]
 #[logos(skip r"[ \t\r\n]+")]
-enum Token {
+enum OcamlToken {
     #[token("\"", string)]
     #[regex(r"\{[a-z_]*\|", quoted_string)]
     Text(Vec<u8>),
@@ -49,8 +49,9 @@ enum Token {
     Equals,
 }
 
-fn string(lexer: &mut Lexer<Token>) -> Option<Vec<u8>> {
-    let (mut rest, mut bytes) = (lexer.remainder(), Vec::new());
+fn string(lexer: &mut Lexer<OcamlToken>) -> Option<Vec<u8>> {
+    let mut rest = lexer.remainder();
+    let mut bytes = Vec::new();
     let number =
         |digits: &[u8], radix| u32::from_str_radix(std::str::from_utf8(digits).ok()?, radix).ok();
     loop {
@@ -92,7 +93,7 @@ fn string(lexer: &mut Lexer<Token>) -> Option<Vec<u8>> {
 }
 
 /// `{id|...|id}`
-fn quoted_string(lexer: &mut Lexer<Token>) -> Option<Vec<u8>> {
+fn quoted_string(lexer: &mut Lexer<OcamlToken>) -> Option<Vec<u8>> {
     let opening = lexer.slice();
     let closing = [b"|", &opening[1..opening.len() - 1], b"}"].concat();
     let end = memchr::memmem::find(lexer.remainder(), &closing)?;
@@ -103,8 +104,8 @@ fn quoted_string(lexer: &mut Lexer<Token>) -> Option<Vec<u8>> {
 
 /// A token, or what a pair of brackets comes to.
 #[derive(Clone, PartialEq)]
-enum Item {
-    Token(Token),
+enum OcamlItem {
+    OcamlToken(OcamlToken),
     /// The operands of a `^`: a string each, or nothing where it is unknown.
     Joined(Vec<Option<Vec<u8>>>),
     Other {
@@ -114,49 +115,52 @@ enum Item {
 
 #[derive(Default)]
 struct Reader {
-    list: List,
+    list: TestList,
     bindings: HashMap<Vec<u8>, Option<Vec<u8>>>,
 }
 
-pub fn read(text: &[u8]) -> List {
+pub fn read(text: &[u8]) -> TestList {
     let mut reader = Reader::default();
-    let (mut items, mut outer, mut comment_depth) = (Vec::new(), Vec::new(), 0_usize);
+    let mut items = Vec::new();
+    let mut outer = Vec::new();
+    let mut comment_depth = 0_usize;
     // As in OCaml, a comment is lexed, so that a `*)` in a string there does not end it.
-    for token in Token::lexer(text) {
+    for token in OcamlToken::lexer(text) {
         match token {
-            Ok(Token::OpenComment) => comment_depth += 1,
-            Ok(Token::CloseComment) if comment_depth > 0 => comment_depth -= 1,
+            Ok(OcamlToken::OpenComment) => comment_depth += 1,
+            Ok(OcamlToken::CloseComment) if comment_depth > 0 => comment_depth -= 1,
             _ if comment_depth > 0 => {}
-            Ok(Token::Open) => outer.push(std::mem::take(&mut items)),
-            Ok(Token::Close | Token::CloseComment) => {
+            Ok(OcamlToken::Open) => outer.push(std::mem::take(&mut items)),
+            Ok(OcamlToken::Close | OcamlToken::CloseComment) => {
                 let group =
                     reader.close(&std::mem::replace(&mut items, outer.pop().unwrap_or_default()));
                 items.push(group);
             }
             Ok(token) => {
-                if token == Token::Semicolon
-                    || [keyword("let"), keyword("in")].contains(&Item::Token(token.clone()))
+                if token == OcamlToken::Semicolon
+                    || [keyword("let"), keyword("in")]
+                        .contains(&OcamlItem::OcamlToken(token.clone()))
                 {
                     reader.bind(&items);
                 }
-                items.push(Item::Token(token));
+                items.push(OcamlItem::OcamlToken(token));
             }
-            Err(()) => items.push(Item::Other { names_program: false }),
+            Err(()) => items.push(OcamlItem::Other { names_program: false }),
         }
     }
     reader.list
 }
 
-fn keyword(word: &str) -> Item {
-    Item::Token(Token::Name(word.into()))
+fn keyword(word: &str) -> OcamlItem {
+    OcamlItem::OcamlToken(OcamlToken::Name(word.into()))
 }
 
-fn names_program(item: &Item) -> bool {
+fn names_program(item: &OcamlItem) -> bool {
     match item {
-        Item::Token(Token::Text(text)) => text.ends_with(b".oat"),
-        Item::Joined(parts) => parts.iter().flatten().any(|text| text.ends_with(b".oat")),
-        Item::Other { names_program } => *names_program,
-        Item::Token(_) => false,
+        OcamlItem::OcamlToken(OcamlToken::Text(text)) => text.ends_with(b".oat"),
+        OcamlItem::Joined(parts) => parts.iter().flatten().any(|text| text.ends_with(b".oat")),
+        OcamlItem::Other { names_program } => *names_program,
+        OcamlItem::OcamlToken(_) => false,
     }
 }
 
@@ -166,42 +170,47 @@ fn whole(parts: &[Option<Vec<u8>>]) -> Option<Vec<u8>> {
 
 impl Reader {
     /// Notes the `let name = ...` with which `items` end, if they do.
-    fn bind(&mut self, items: &[Item]) {
-        let is_boundary = |item: &Item| {
-            [keyword("let"), keyword("in"), Item::Token(Token::Semicolon)].contains(item)
+    fn bind(&mut self, items: &[OcamlItem]) {
+        let is_boundary = |item: &OcamlItem| {
+            [keyword("let"), keyword("in"), OcamlItem::OcamlToken(OcamlToken::Semicolon)]
+                .contains(item)
         };
         let Some(start) =
             items.iter().rposition(is_boundary).filter(|&at| items[at] == keyword("let"))
         else {
             return;
         };
-        let mut sides = items[start + 1..].splitn(2, |item| *item == Item::Token(Token::Equals));
-        if let (Some([Item::Token(Token::Name(name)), ..]), Some(value)) =
+        let mut sides =
+            items[start + 1..].splitn(2, |item| *item == OcamlItem::OcamlToken(OcamlToken::Equals));
+        if let (Some([OcamlItem::OcamlToken(OcamlToken::Name(name)), ..]), Some(value)) =
             (sides.next(), sides.next())
         {
             self.bindings.insert(name.clone(), self.operands(value).as_deref().and_then(whole));
         }
     }
 
-    fn operands(&self, items: &[Item]) -> Option<Vec<Option<Vec<u8>>>> {
-        let operand = |items: &[Item]| match items {
-            [Item::Token(Token::Text(text))] => Some(vec![Some(text.clone())]),
-            [Item::Token(Token::Name(name))] => {
+    fn operands(&self, items: &[OcamlItem]) -> Option<Vec<Option<Vec<u8>>>> {
+        let operand = |items: &[OcamlItem]| match items {
+            [OcamlItem::OcamlToken(OcamlToken::Text(text))] => Some(vec![Some(text.clone())]),
+            [OcamlItem::OcamlToken(OcamlToken::Name(name))] => {
                 Some(vec![self.bindings.get(name).cloned().flatten()])
             }
-            [Item::Joined(parts)] => Some(parts.clone()),
+            [OcamlItem::Joined(parts)] => Some(parts.clone()),
             _ => None,
         };
-        let operands: Option<Vec<_>> =
-            items.split(|item| *item == Item::Token(Token::Caret)).map(operand).collect();
+        let operands: Option<Vec<_>> = items
+            .split(|item| *item == OcamlItem::OcamlToken(OcamlToken::Caret))
+            .map(operand)
+            .collect();
         operands.map(|operands| operands.concat())
     }
 
     /// Takes the triples that stand between a pair of brackets.
-    fn close(&mut self, items: &[Item]) -> Item {
+    fn close(&mut self, items: &[OcamlItem]) -> OcamlItem {
         let mut has_triple = false;
-        for element in items.split(|item| *item == Item::Token(Token::Semicolon)) {
-            let parts: Vec<_> = element.split(|item| *item == Item::Token(Token::Comma)).collect();
+        for element in items.split(|item| *item == OcamlItem::OcamlToken(OcamlToken::Semicolon)) {
+            let parts: Vec<_> =
+                element.split(|item| *item == OcamlItem::OcamlToken(OcamlToken::Comma)).collect();
             let [path, arguments, expected] = parts[..] else { continue };
             let is_test = path.iter().any(names_program);
             let [path, arguments, expected] =
@@ -213,7 +222,7 @@ impl Reader {
                 && expected.is_some();
             match (path.as_deref().and_then(candidates).filter(|_| is_test), arguments, expected) {
                 (Some(paths), Some(arguments), Some(expected)) => {
-                    self.list.entries.push(Entry {
+                    self.list.entries.push(ListEntry {
                         paths,
                         arguments: String::from_utf8_lossy(&arguments).into(),
                         expected,
@@ -223,8 +232,9 @@ impl Reader {
             }
             has_triple = true;
         }
-        let other = Item::Other { names_program: !has_triple && items.iter().any(names_program) };
-        self.operands(items).map_or(other, Item::Joined)
+        let other =
+            OcamlItem::Other { names_program: !has_triple && items.iter().any(names_program) };
+        self.operands(items).map_or(other, OcamlItem::Joined)
     }
 }
 
@@ -245,7 +255,7 @@ mod tests {
     use super::*;
 
     fn triples(text: &str) -> Vec<String> {
-        let show = |entry: &Entry| {
+        let show = |entry: &ListEntry| {
             format!(
                 "{}|{}|{}",
                 entry.paths.join(" "),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::course::{self, Entry};
+use super::course::{self, ListEntry};
 use super::text::readable_line;
 use crate::host::files::{self, Context, failure, has_extension, shown};
 use crate::tools::test_file::Comment;
@@ -136,7 +136,7 @@ impl Finder<'_> {
                 self.name(path)
             ));
         }
-        for Entry { paths, arguments, expected } in list.entries {
+        for ListEntry { paths, arguments, expected } in list.entries {
             let entry = readable_line(format!("{} {arguments}", paths[0]).trim_end().as_bytes());
             let name = format!("{}: {entry}", self.name(path));
             let program = self.locate(path, &paths);

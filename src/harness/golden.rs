@@ -11,7 +11,7 @@ use super::text;
 #[logos(utf8 = false)]
 #[logos(skip r"[ \t]+")]
 #[logos(skip(r";[^\r\n]*", allow_greedy = true))]
-enum Token {
+enum IrToken {
     #[regex(r"\r\n|\r|\n")]
     LineEnd,
     /// A temporary, a label or a named type.
@@ -22,7 +22,7 @@ enum Token {
 }
 
 /// A line's tokens, and its number in the file.
-struct Line {
+struct IrLine {
     number: usize,
     words: Vec<Vec<u8>>,
 }
@@ -40,12 +40,12 @@ pub fn compare(golden: &[u8], actual: &[u8]) -> Option<(usize, String)> {
     Some((line, text::diff(with_lf(golden).as_bytes(), with_lf(actual).as_bytes())))
 }
 
-fn lines(text: &[u8]) -> Vec<Line> {
-    let mut lines = vec![Line { number: 1, words: Vec::new() }];
-    for (token, span) in Token::lexer(text).spanned() {
+fn lines(text: &[u8]) -> Vec<IrLine> {
+    let mut lines = vec![IrLine { number: 1, words: Vec::new() }];
+    for (token, span) in IrToken::lexer(text).spanned() {
         match (token, lines.last_mut()) {
-            (Ok(Token::LineEnd), _) | (_, None) => {
-                lines.push(Line { number: lines.len() + 1, words: Vec::new() })
+            (Ok(IrToken::LineEnd), _) | (_, None) => {
+                lines.push(IrLine { number: lines.len() + 1, words: Vec::new() })
             }
             (_, Some(line)) => line.words.push(text[span].to_vec()),
         }
@@ -55,18 +55,18 @@ fn lines(text: &[u8]) -> Vec<Line> {
 }
 
 /// The lines, with each function's names numbered in the order in which they first appear.
-fn canonical(text: &[u8]) -> Vec<Line> {
+fn canonical(text: &[u8]) -> Vec<IrLine> {
     let mut lines = lines(text);
-    let defines_type = |line: &&Line| {
+    let defines_type = |line: &&IrLine| {
         line.words.get(2).is_some_and(|word| word == b"type") && line.words[1] == b"="
     };
     let types: HashSet<Vec<u8>> =
         lines.iter().filter(defines_type).map(|line| line.words[0].clone()).collect();
     let mut numbers = HashMap::new();
     let mut follows_define = false;
-    lines.retain_mut(|Line { words, .. }| {
-        let (is_define, is_label) =
-            (words[0] == b"define", words.get(1).is_some_and(|word| word == b":"));
+    lines.retain_mut(|IrLine { words, .. }| {
+        let is_define = words[0] == b"define";
+        let is_label = words.get(1).is_some_and(|word| word == b":");
         // Nothing can jump to the entry block, so its label may be left out.
         if std::mem::replace(&mut follows_define, is_define) && is_label && words.len() == 2 {
             return false;

@@ -268,7 +268,8 @@ pub(super) fn runtime_message(stderr: &[u8]) -> String {
 
 /// How the first error falls short of what a test wants, if it does.
 fn mismatch(error: &Diagnostic, wanted: &Rejection, source: &Source) -> Option<String> {
-    let (stage, line) = (error.code.stage(), source.line_of(error.span().start));
+    let stage = error.code.stage();
+    let line = source.line_of(error.span().start);
     if stage != wanted.stage {
         return Some(format!(
             "the first error is a {} error, not a {} error",

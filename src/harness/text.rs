@@ -26,7 +26,9 @@ pub fn readable(bytes: &[u8]) -> String {
                 _ => text.push(c),
             }
         }
-        chunk.invalid().iter().for_each(|byte| _ = write!(text, "\\x{byte:02x}"));
+        for byte in chunk.invalid().iter() {
+            _ = write!(text, "\\x{byte:02x}");
+        }
     }
     text
 }
@@ -65,8 +67,12 @@ pub fn diff(expected: &[u8], actual: &[u8]) -> String {
     let [old, new] =
         [expected, actual].map(|bytes| readable(&bytes[..bytes.len().min(same + (1 << 16))]));
     let lines = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&old, &new);
-    let mut text = clip(&lines.unified_diff().header("expected", "actual").to_string());
-    if text.contains(" …\n") || old == new {
+    let whole = lines.unified_diff().header("expected", "actual").to_string();
+    let mut text = clip(&whole);
+    let cuts_a_line =
+        whole.lines().take(MAX_LINES).any(|line| line.chars().count() > MAX_LINE_WIDTH);
+    // In either case the diff alone may not show what differs.
+    if cuts_a_line || old == new {
         let [old, new] = [expected, actual]
             .map(|bytes| &bytes[same.saturating_sub(20)..bytes.len().min(same + 40)]);
         _ = write!(

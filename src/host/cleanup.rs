@@ -26,9 +26,9 @@ fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
 }
 
 /// Keeps a leftover on the list for as long as it lives.
-pub struct Listed(Leftover);
+pub struct CleanupGuard(Leftover);
 
-impl Listed {
+impl CleanupGuard {
     /// Makes something and lists it, with no moment between at which a signal could miss it.
     pub fn new<T>(make: impl FnOnce() -> io::Result<(T, Leftover)>) -> io::Result<(T, Self)> {
         static WATCHING: Once = Once::new();
@@ -40,7 +40,7 @@ impl Listed {
     }
 }
 
-impl Drop for Listed {
+impl Drop for CleanupGuard {
     /// After a signal this waits for good, so that nobody reports the death of a child.
     fn drop(&mut self) {
         if let Leftover::Path(path) = &self.0 {

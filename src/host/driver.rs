@@ -10,7 +10,7 @@ use std::{env, fs, io};
 use super::files::{Context, Scratch};
 use super::process::Limits;
 use super::toolchain::runtime::Runtime;
-use super::toolchain::{Job, Product, Toolchain};
+use super::toolchain::{Product, ToolFlags, Toolchain};
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, DebugOptions, Flavor, Options};
 
@@ -91,7 +91,7 @@ impl Recipe {
     ) -> Result<Built, BuildError> {
         let files = self.files_for(inputs, scratch).map_err(BuildError::Writing)?;
         let Self { level, debug, native, limits, .. } = *self;
-        let job = Job { product, level, debug, native, limits, runtime: runtime_for(inputs) };
+        let job = ToolFlags { product, level, debug, native, limits, runtime: runtime_for(inputs) };
         let path = scratch.join("program");
         let warnings = toolchain.build(job, &files, scratch, &path).map_err(BuildError::Tools)?;
         Ok(Built { path, warnings })

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use super::cleanup::{Leftover, Listed};
+use super::cleanup::{CleanupGuard, Leftover};
 use crate::base::source::{MAX_SOURCE_BYTES, Source, to_display};
 
 /// A path as messages show it.
@@ -93,13 +93,13 @@ pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>)
 /// A temporary directory, removed when dropped or when oatc is interrupted.
 pub struct Scratch {
     path: PathBuf,
-    _listed: Listed,
+    _listed: CleanupGuard,
 }
 
 impl Scratch {
     pub fn new() -> io::Result<Self> {
         let parent = std::path::absolute(std::env::temp_dir())?;
-        let made = Listed::new(|| {
+        let made = CleanupGuard::new(|| {
             let path =
                 tempfile::Builder::new().prefix("oatc-").tempdir_in(&parent).map_err(bare)?.keep();
             Ok((path.clone(), Leftover::Path(path)))
@@ -159,7 +159,7 @@ fn replace(
     }
     // A link stays a link to the new file.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let made = Listed::new(|| {
+    let made = CleanupGuard::new(|| {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".oatc-").permissions(Permissions::from_mode(0o666));
         let parent = target.parent().unwrap_or(Path::new("."));

@@ -11,7 +11,7 @@ use std::{fmt, thread};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process_group, setrlimit};
 
-use super::cleanup::{self, Leftover, Listed};
+use super::cleanup::{self, CleanupGuard, Leftover};
 
 /// How often a command whose output stays open is asked whether it has ended.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -109,10 +109,13 @@ pub fn run_in_foreground(mut command: Command, started: impl FnOnce()) -> io::Re
     status.map(Ending::from)
 }
 
-fn spawn(command: &mut Command, leftover: fn(Pid) -> Leftover) -> io::Result<(Child, Listed)> {
+fn spawn(
+    command: &mut Command,
+    leftover: fn(Pid) -> Leftover,
+) -> io::Result<(Child, CleanupGuard)> {
     let mut tries = 0;
     loop {
-        let spawned = Listed::new(|| {
+        let spawned = CleanupGuard::new(|| {
             let child = command.spawn()?;
             let pid = Pid::from_child(&child);
             Ok((child, leftover(pid)))
@@ -152,7 +155,8 @@ struct Pipe {
 /// Reads until the process has ended, or gives the limit for which it must be stopped.
 fn watch(pid: Pid, pipes: &mut [Pipe; 2], limits: Limits) -> io::Result<Option<Ending>> {
     let mut start = Instant::now();
-    let (mut has_ended, mut nap) = (false, Duration::from_micros(20));
+    let mut has_ended = false;
+    let mut nap = Duration::from_micros(20);
     loop {
         let is_open = pipes.iter().any(|pipe| pipe.reader.is_some());
         let had_output =
@@ -166,7 +170,8 @@ fn watch(pid: Pid, pipes: &mut [Pipe; 2], limits: Limits) -> io::Result<Option<E
         }
         if !has_ended && cleanup::has_ended(pid) {
             // This comes before the clocks: one that has ended is not late, even if oatc is.
-            (has_ended, start) = (true, Instant::now());
+            has_ended = true;
+            start = Instant::now();
             _ = kill_process_group(pid, Signal::KILL);
             continue;
         }

@@ -65,7 +65,8 @@ impl Template {
             let values = if self.spared.contains(&position) { &[] } else { values };
             at_home.map_or_else(|| substitute(word, values), OsString::from)
         });
-        let mut command = Command::new(words.next().unwrap_or_default());
+        let mut command =
+            Command::new(words.next().expect("an empty command should have been refused"));
         command.args(words);
         command
     }

@@ -5,7 +5,7 @@ use super::print::Notation;
 use super::term::{Kind, Term, Terms};
 use super::unload::{Closures, Unloader};
 use super::{Stop, add};
-use crate::base::derivation::{Derivation, Formula, Node, Sign, code, formula, words};
+use crate::base::derivation::{Derivation, Formula, Inference, Sign, code, formula, words};
 use crate::base::source::shorten;
 use crate::base::stack::with_room;
 
@@ -13,7 +13,7 @@ use crate::base::stack::with_room;
 pub const MAX_NODES: usize = 5_000;
 const MAX_SHOWN: usize = 400;
 
-pub struct Deriver<'a> {
+pub struct TreeMaker<'a> {
     terms: &'a mut Terms,
     heap: Heap,
     notation: Notation,
@@ -22,7 +22,7 @@ pub struct Deriver<'a> {
     begun: usize,
 }
 
-impl<'a> Deriver<'a> {
+impl<'a> TreeMaker<'a> {
     pub fn new(terms: &'a mut Terms, notation: Notation, title: &str) -> Self {
         let tree = Derivation { title: words(title).into(), ..Derivation::default() };
         Self { terms, heap: Heap::default(), notation, tree, begun: 0 }
@@ -68,10 +68,8 @@ impl<'a> Deriver<'a> {
         } else {
             code(shorten(&names.join(", "), MAX_SHOWN)).into()
         };
-        let (kind, subject) = (
-            self.terms.kind(term),
-            self.closures(|closures, terms| closures.code(terms, term, context)),
-        );
+        let kind = self.terms.kind(term);
+        let subject = self.closures(|closures, terms| closures.code(terms, term, context));
         let (rule, inner) = match kind {
             Kind::Bound(_) | Kind::Free(_) => ("VAR", context),
             Kind::Int(_) => ("INT", context),
@@ -83,17 +81,17 @@ impl<'a> Deriver<'a> {
             with_room(|| kind.parts().map(|(part, _)| self.in_scope(part, inner)).collect());
         if let Kind::Bound(_) | Kind::Free(_) = kind {
             let failure = matches!(kind, Kind::Free(_)).then(String::new);
-            premises.push(self.tree.add(Node {
+            premises.push(self.tree.add(Inference {
                 conclusion: formula![subject.clone(), Sign::IN, names.clone()],
                 failure,
-                ..Node::default()
+                ..Inference::default()
             }));
         }
-        self.tree.add(Node {
+        self.tree.add(Inference {
             rule,
             conclusion: formula![names, Sign::TURNSTILE, subject],
             premises,
-            ..Node::default()
+            ..Inference::default()
         })
     }
 
@@ -167,7 +165,7 @@ impl<'a> Deriver<'a> {
             ],
             None => formula![self.substituted(subject)?, Sign::EVALUATES, self.substituted(value)?],
         };
-        Ok((value, self.tree.add(Node { rule, conclusion, premises, ..Node::default() })))
+        Ok((value, self.tree.add(Inference { rule, conclusion, premises, ..Inference::default() })))
     }
 }
 

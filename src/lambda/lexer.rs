@@ -65,8 +65,11 @@ pub fn is_unfinished(text: &[u8]) -> bool {
 pub fn items(text: &[u8]) -> Vec<Item> {
     let is_in_word = |c: char| c.is_alphanumeric() && c != 'λ' || c == '_' || c == '\'';
     let mut rest = characters(text).peekable();
-    let (mut items, mut pending) = (Vec::<Item>::new(), Pending::default());
-    let (mut line_start, mut is_line_blank, mut follows_blank_line) = (0, true, false);
+    let mut items = Vec::<Item>::new();
+    let mut pending = Pending::default();
+    let mut line_start = 0;
+    let mut is_line_blank = true;
+    let mut follows_blank_line = false;
     while let Some((mut range, c)) = rest.next() {
         let token = match c {
             '\n' | '\r' => {

@@ -7,7 +7,7 @@
 
 use super::heap::{Address, Cell, EMPTY, Heap};
 use super::term::{Kind, Term, Terms};
-use super::{Limits, Stop, add};
+use super::{Budget, Stop, add};
 use crate::base::names::Symbol;
 
 /// The least that the heap grows between collections. Using a few pages again costs less than
@@ -23,7 +23,7 @@ pub enum Passing {
 
 /// What is to be done with the value being computed.
 #[derive(Clone, Copy)]
-pub enum Frame {
+pub enum Continuation {
     /// Apply it to this argument.
     Function(Address),
     /// Pass it to this closure.
@@ -47,11 +47,11 @@ enum Task {
 
 pub struct Machine<'a> {
     passing: Passing,
-    limits: Limits<'a>,
+    limits: Budget<'a>,
     pub heap: Heap,
     /// A thunk to evaluate, or a value to hand to the top frame.
     pub current: Cell,
-    pub stack: Vec<Frame>,
+    pub stack: Vec<Continuation>,
     tasks: Vec<Task>,
     pub steps: u64,
     additions: u64,
@@ -61,7 +61,7 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(term: Term, passing: Passing, limits: Limits<'a>) -> Self {
+    pub fn new(term: Term, passing: Passing, limits: Budget<'a>) -> Self {
         Self {
             passing,
             limits,
@@ -90,7 +90,7 @@ impl<'a> Machine<'a> {
     fn enter(&mut self, address: Address) -> Cell {
         let cell = self.heap[address];
         if self.passing == Passing::Need && matches!(cell, Cell::Thunk(..)) {
-            self.stack.push(Frame::Update(address));
+            self.stack.push(Continuation::Update(address));
         }
         cell
     }
@@ -104,12 +104,12 @@ impl<'a> Machine<'a> {
                 current = match terms.kind(term) {
                     Kind::Apply(function, argument) => {
                         let argument = self.delay(terms, argument, environment);
-                        self.stack.push(Frame::Function(argument));
+                        self.stack.push(Continuation::Function(argument));
                         Cell::Thunk(function, environment)
                     }
                     Kind::Add(left, right) => {
                         let right = self.delay(terms, right, environment);
-                        self.stack.push(Frame::Left(right));
+                        self.stack.push(Continuation::Left(right));
                         Cell::Thunk(left, environment)
                     }
                     Kind::Bound(index) => self.enter(self.heap.look_up(environment, index)),
@@ -136,32 +136,41 @@ impl<'a> Machine<'a> {
 
     /// Hands `value` to `frame`, and gives what comes next; nothing, to pause.
     #[inline]
-    fn resume(&mut self, terms: &Terms, frame: Frame, value: Cell) -> Result<Option<Cell>, Stop> {
+    fn resume(
+        &mut self,
+        terms: &Terms,
+        frame: Continuation,
+        value: Cell,
+    ) -> Result<Option<Cell>, Stop> {
         Ok(Some(match (frame, value) {
-            (Frame::Update(thunk), _) => {
+            (Continuation::Update(thunk), _) => {
                 self.heap.set(thunk, value);
                 value
             }
-            (Frame::Function(_), Cell::Int(number)) => return Err(Stop::AppliesNumber(number)),
-            (Frame::Function(argument), Cell::Closure(..)) if self.passing == Passing::Value => {
-                self.stack.push(Frame::Argument(self.heap.add(value)));
+            (Continuation::Function(_), Cell::Int(number)) => {
+                return Err(Stop::AppliesNumber(number));
+            }
+            (Continuation::Function(argument), Cell::Closure(..))
+                if self.passing == Passing::Value =>
+            {
+                self.stack.push(Continuation::Argument(self.heap.add(value)));
                 self.heap[argument]
             }
-            (Frame::Function(argument), Cell::Closure(..)) => {
+            (Continuation::Function(argument), Cell::Closure(..)) => {
                 return self.beta(terms, value, argument);
             }
-            (Frame::Function(argument), _) => Cell::Apply(self.heap.add(value), argument),
-            (Frame::Argument(closure), _) => {
+            (Continuation::Function(argument), _) => Cell::Apply(self.heap.add(value), argument),
+            (Continuation::Argument(closure), _) => {
                 let argument = self.heap.add(value);
                 return self.beta(terms, self.heap[closure], argument);
             }
             (_, Cell::Closure(..)) => return Err(Stop::AddsFunction),
-            (Frame::Left(right), Cell::Int(_)) => {
-                self.stack.push(Frame::Right(self.heap.add(value)));
+            (Continuation::Left(right), Cell::Int(_)) => {
+                self.stack.push(Continuation::Right(self.heap.add(value)));
                 self.enter(right)
             }
-            (Frame::Left(right), _) => Cell::Add(self.heap.add(value), right),
-            (Frame::Right(left), _) => match (self.heap[left], value) {
+            (Continuation::Left(right), _) => Cell::Add(self.heap.add(value), right),
+            (Continuation::Right(left), _) => match (self.heap[left], value) {
                 (_, Cell::Int(_)) if self.pauses() => return Ok(None),
                 (Cell::Int(_), Cell::Int(_)) if self.additions == self.limits.work() => {
                     return Err(Stop::TooSlow);
@@ -210,11 +219,11 @@ impl<'a> Machine<'a> {
     fn collect(&mut self, current: &mut Cell) -> Result<(), Stop> {
         self.heap.collect(|visit| {
             current.for_each_address(&mut *visit);
-            for Frame::Function(held)
-            | Frame::Argument(held)
-            | Frame::Left(held)
-            | Frame::Right(held)
-            | Frame::Update(held) in &mut self.stack
+            for Continuation::Function(held)
+            | Continuation::Argument(held)
+            | Continuation::Left(held)
+            | Continuation::Right(held)
+            | Continuation::Update(held) in &mut self.stack
             {
                 visit(held);
             }
@@ -231,7 +240,10 @@ impl<'a> Machine<'a> {
     }
 
     pub fn normalize(&mut self, terms: &mut Terms) -> Result<Term, Stop> {
-        let (mut finished, mut variables, mut depth, mut size) = (Vec::new(), Vec::new(), 0, 0);
+        let mut finished = Vec::new();
+        let mut variables = Vec::new();
+        let mut depth = 0;
+        let mut size = 0;
         self.tasks.push(Task::Normalize(self.heap.add(self.current)));
         while let Some(task) = self.tasks.pop() {
             let mut part = || finished.pop().expect("a part should be finished before its whole");

@@ -76,7 +76,7 @@ fn add(left: i64, right: i64) -> Result<i64, Stop> {
 }
 
 #[derive(Clone, Copy)]
-struct Limits<'a> {
+struct Budget<'a> {
     /// Beta steps.
     fuel: u64,
     /// Nodes of a term, or live cells of the machine.
@@ -84,7 +84,7 @@ struct Limits<'a> {
     interrupt: &'a AtomicBool,
 }
 
-impl Limits<'_> {
+impl Budget<'_> {
     /// Bounds what fuel does not: additions, and nodes copied.
     fn work(self) -> u64 {
         self.fuel.saturating_mul(2).max(100_000_000)

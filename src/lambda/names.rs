@@ -19,15 +19,16 @@ pub struct Named {
 /// safe for a binder if its present holder is not used again within that run.
 pub fn choose(terms: &mut Terms, term: Term) -> Named {
     let Uses { next, mut free, taken } = Uses::find(terms, term);
-    let (mut chosen, mut renamings) = (Vec::new(), Vec::new());
-    let mut binders: Vec<Binder> = Vec::new();
+    let mut chosen = Vec::new();
+    let mut renamings = Vec::new();
+    let mut binders: Vec<OpenBinder> = Vec::new();
     // For each name, the depth of the binder that now has it.
     let mut holders: FxHashMap<Symbol, usize> = FxHashMap::default();
     let mut renamed_in_scope: FxHashMap<Symbol, usize> = FxHashMap::default();
     let mut pending = vec![(term, 0)];
     for (position, &next_use) in next.iter().enumerate() {
         let (term, depth) = pending.pop().expect("there should be a node for each position");
-        for Binder { name, hint, hidden, .. } in binders.drain(depth..).rev() {
+        for OpenBinder { name, hint, hidden, .. } in binders.drain(depth..).rev() {
             holders.remove(&name);
             if let Some(depth) = hidden {
                 holders.insert(name, depth);
@@ -52,7 +53,7 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
                     renamings.push((hint, name));
                 }
                 chosen.push(name);
-                binders.push(Binder {
+                binders.push(OpenBinder {
                     name,
                     hint,
                     hidden: holders.insert(name, depth),
@@ -67,7 +68,7 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
     Named { term, renamings }
 }
 
-struct Binder {
+struct OpenBinder {
     name: Symbol,
     hint: Symbol,
     /// The depth of the binder that had this name before.
@@ -92,7 +93,8 @@ impl Uses {
             free: FxHashMap::default(),
             taken: FxHashSet::default(),
         };
-        let (mut latest, mut latest_free) = (Vec::new(), FxHashMap::default());
+        let mut latest = Vec::new();
+        let mut latest_free = FxHashMap::default();
         for (position, (term, depth)) in (0..).zip(terms.walk(term)) {
             latest.truncate(depth as usize);
             let before = match terms.kind(term) {

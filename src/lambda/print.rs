@@ -25,7 +25,7 @@ enum Place {
     Argument,
 }
 
-enum Task {
+enum ToPrint {
     Term { term: Term, depth: usize, place: Place, is_last: bool },
     Text(&'static str),
 }
@@ -42,13 +42,15 @@ pub(super) fn show_marked(
     notation: Notation,
     marked: Option<usize>,
 ) -> String {
-    let (mut text, mut binders, mut position) = (String::new(), Vec::<&str>::new(), 0);
-    let whole = |term, depth| Task::Term { term, depth, place: Place::Anywhere, is_last: true };
+    let mut text = String::new();
+    let mut binders = Vec::<&str>::new();
+    let mut position = 0;
+    let whole = |term, depth| ToPrint::Term { term, depth, place: Place::Anywhere, is_last: true };
     let mut tasks = vec![whole(term, 0)];
     while let Some(task) = tasks.pop() {
         let (term, depth, place, mut is_last) = match task {
-            Task::Term { term, depth, place, is_last } => (term, depth, place, is_last),
-            Task::Text(piece) => {
+            ToPrint::Term { term, depth, place, is_last } => (term, depth, place, is_last),
+            ToPrint::Text(piece) => {
                 text += piece;
                 continue;
             }
@@ -64,16 +66,16 @@ pub(super) fn show_marked(
         if marked == Some(position) || needs_parentheses {
             let (open, close) = if marked == Some(position) { ("[", "]") } else { ("(", ")") };
             text += open;
-            tasks.push(Task::Text(close));
+            tasks.push(ToPrint::Text(close));
             is_last = true;
         }
         position += 1;
         binders.truncate(depth);
         let mut pair = |left, left_place, between, right, place| {
-            let left = Task::Term { term: left, depth, place: left_place, is_last: false };
+            let left = ToPrint::Term { term: left, depth, place: left_place, is_last: false };
             tasks.extend([
-                Task::Term { term: right, depth, place, is_last },
-                Task::Text(between),
+                ToPrint::Term { term: right, depth, place, is_last },
+                ToPrint::Text(between),
                 left,
             ]);
         };

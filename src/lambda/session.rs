@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use indexmap::IndexSet;
 
-use super::big_step::{Deriver, MAX_NODES, Semantics};
+use super::big_step::{MAX_NODES, Semantics, TreeMaker};
 use super::lexer::{self, Item};
 use super::machine::{Machine, Passing};
 use super::print::{self, Notation};
@@ -15,7 +15,7 @@ use super::syntax::{self, Definitions, Read};
 use super::term::{Kind, Term, Terms};
 use super::trace::Tracer;
 use super::unload::{Closures, Unloader};
-use super::{Limits, Stop, Strategy};
+use super::{Budget, Stop, Strategy};
 use crate::base::derivation::{Derivation, TextStyle, to_ascii};
 use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::{Source, Span};
@@ -31,7 +31,7 @@ pub enum Encoding {
 }
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub struct SessionSettings {
     pub strategy: Strategy,
     pub notation: Notation,
     pub traces: bool,
@@ -48,7 +48,7 @@ pub struct Settings {
 
 /// What came of one item, apart from what it wrote.
 #[derive(Default)]
-pub struct Report {
+pub struct ItemReport {
     pub steps: Option<u64>,
     pub error: Option<Box<Diagnostic>>,
 }
@@ -73,7 +73,7 @@ impl From<Stop> for Trouble {
 }
 
 pub struct Session {
-    pub settings: Settings,
+    pub settings: SessionSettings,
     pub derivations: Vec<Derivation>,
     /// Setting this ends the evaluation in progress.
     pub interrupt: Arc<AtomicBool>,
@@ -82,7 +82,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: SessionSettings) -> Self {
         Self {
             settings,
             derivations: Vec::new(),
@@ -107,11 +107,17 @@ impl Session {
         }
     }
 
-    pub fn run(&mut self, source: &Source, item: &Item, out: &mut dyn Write) -> io::Result<Report> {
-        let (stored, mut report) = (self.terms.len(), Report::default());
+    pub fn run(
+        &mut self,
+        source: &Source,
+        item: &Item,
+        out: &mut dyn Write,
+    ) -> io::Result<ItemReport> {
+        let stored = self.terms.len();
+        let mut report = ItemReport::default();
         let read = match self.read(source, item) {
             Ok(Some(read)) => read,
-            other => return Ok(Report { steps: None, error: other.err() }),
+            other => return Ok(ItemReport { steps: None, error: other.err() }),
         };
         let result = self.show(source, read, &mut report, out);
         self.terms.truncate(stored);
@@ -128,10 +134,10 @@ impl Session {
         &mut self,
         source: &Source,
         read: Read,
-        report: &mut Report,
+        report: &mut ItemReport,
         out: &mut dyn Write,
     ) -> Result<(), Trouble> {
-        let Settings { strategy, notation, .. } = self.settings;
+        let SessionSettings { strategy, notation, .. } = self.settings;
         self.check_size(read.term)?;
         if self.settings.lists_free_variables {
             let name = |(term, _)| {
@@ -186,7 +192,8 @@ impl Session {
     /// `G ⊢ e`, with `G` empty.
     fn check_scope(&self, source: &Source, read: Read) -> Result<(), Trouble> {
         let Some((name, span)) = read.free else { return Ok(()) };
-        let (name, strategy) = (&self.terms.names[name], self.settings.strategy.spelling());
+        let name = &self.terms.names[name];
+        let strategy = self.settings.strategy.spelling();
         let label = if source.bytes(span) == name.as_bytes() {
             "nothing binds this".to_owned()
         } else {
@@ -211,9 +218,9 @@ impl Session {
         title: &str,
         read: Read,
         out: &mut dyn Write,
-        make: impl FnOnce(Deriver) -> Result<Derivation, Stop>,
+        make: impl FnOnce(TreeMaker) -> Result<Derivation, Stop>,
     ) -> Result<(), Trouble> {
-        let tree = make(Deriver::new(&mut self.terms, self.settings.notation, title)).map_err(|stop| match stop {
+        let tree = make(TreeMaker::new(&mut self.terms, self.settings.notation, title)).map_err(|stop| match stop {
             Stop::TooLarge => {
                 let message = format!("this derivation is too large to show: it has over {MAX_NODES} parts, or no end");
                 Trouble::Other(Box::new(Diagnostic::new(Code::NoResult, read.span, message)))
@@ -233,8 +240,9 @@ impl Session {
         term: Term,
         out: &mut dyn Write,
     ) -> Result<(Term, Option<String>, u64), Trouble> {
-        let Settings { strategy, notation, traces, counts, shows_closures, .. } = self.settings;
-        let limits = Limits {
+        let SessionSettings { strategy, notation, traces, counts, shows_closures, .. } =
+            self.settings;
+        let limits = Budget {
             fuel: self.settings.fuel,
             size: self.settings.max_size,
             interrupt: &self.interrupt,
@@ -267,9 +275,11 @@ impl Session {
         } else {
             machine.run(tracer.terms).map(drop)
         }?;
-        let closure = shows_closures.then(|| {
-            Closures { heap: &machine.heap, notation }.value(&mut self.terms, machine.current)
-        });
+        let mut closure = None;
+        if shows_closures {
+            let closures = Closures { heap: &machine.heap, notation };
+            closure = Some(closures.value(&mut self.terms, machine.current));
+        }
         Ok((
             Unloader::new(&machine.heap).term(&mut self.terms, machine.current),
             closure,
@@ -278,7 +288,7 @@ impl Session {
     }
 
     fn normal_form(&mut self, term: Term) -> Result<Term, Stop> {
-        let limits = Limits {
+        let limits = Budget {
             fuel: self.settings.fuel,
             size: self.settings.max_size,
             interrupt: &self.interrupt,
@@ -347,7 +357,7 @@ impl Session {
     }
 
     fn stopped(&self, stop: Stop, span: Span) -> Box<Diagnostic> {
-        let Settings { fuel, max_size, traces, .. } = self.settings;
+        let SessionSettings { fuel, max_size, traces, .. } = self.settings;
         let stuck =
             |why: String| Diagnostic::new(Code::Stuck, span, format!("evaluation is stuck: {why}"));
         let endless = |why: String, flag: &str| {

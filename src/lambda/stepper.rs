@@ -2,7 +2,7 @@
 //! the search for the next redex goes on from the last one and not from the top.
 
 use super::term::{Kind, Term, Terms};
-use super::{Limits, Stop, Strategy, add};
+use super::{Budget, Stop, Strategy, add};
 use crate::base::names::Symbol;
 
 /// One level of an evaluation context. It holds the part that is not the hole.
@@ -55,7 +55,7 @@ pub fn plug(terms: &mut Terms, context: &[Frame], focus: Term) -> (Term, usize) 
 
 pub struct Stepper<'a> {
     strategy: Strategy,
-    limits: Limits<'a>,
+    limits: Budget<'a>,
     pub context: Vec<Frame>,
     pub focus: Term,
     pub steps: u64,
@@ -66,7 +66,7 @@ pub struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     /// Sharing cannot be written as a term, so here `need` is `cbn`.
-    pub fn new(terms: &Terms, term: Term, strategy: Strategy, limits: Limits<'a>) -> Self {
+    pub fn new(terms: &Terms, term: Term, strategy: Strategy, limits: Budget<'a>) -> Self {
         Self {
             strategy,
             limits,
@@ -85,7 +85,8 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn run(&mut self, terms: &mut Terms) -> Result<Term, Stop> {
-        let (floor, mut kept) = (terms.len(), 0);
+        let floor = terms.len();
+        let mut kept = 0;
         while self.find_redex(terms)? {
             self.contract(terms)?;
             if terms.len() - floor > 2 * (kept + self.context.len()) + (1 << 16) {
@@ -111,8 +112,8 @@ impl<'a> Stepper<'a> {
             // The focus is done with. Go up until there is a redex, or a part still to do.
             loop {
                 let Some(frame) = self.context.pop() else { return Ok(false) };
-                let (done, is_lambda) =
-                    (self.focus, |term| matches!(terms.kind(term), Kind::Lambda(..)));
+                let done = self.focus;
+                let is_lambda = |term| matches!(terms.kind(term), Kind::Lambda(..));
                 let number = |term| terms.kind(term).as_int();
                 let (next, is_redex) = match frame {
                     Frame::Function(_) if let Some(number) = number(done) => {
@@ -170,7 +171,8 @@ impl<'a> Stepper<'a> {
 
     /// Takes the step at the focus, which is a redex.
     pub fn contract(&mut self, terms: &mut Terms) -> Result<(), Stop> {
-        let (redex, stored) = (self.focus, terms.len());
+        let redex = self.focus;
+        let stored = terms.len();
         match terms.kind(redex) {
             Kind::Apply(..) if self.steps == self.limits.fuel => return Err(Stop::OutOfFuel),
             Kind::Apply(function, argument) if let Kind::Lambda(_, body) = terms.kind(function) => {

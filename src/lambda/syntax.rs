@@ -29,13 +29,13 @@ pub enum Syntax {
     Add(SyntaxId, SyntaxId),
 }
 
-pub struct Builder<'a> {
+pub struct SyntaxBuilder<'a> {
     source: &'a Source,
     tree: Arena<Syntax>,
     too_large: Option<Span>,
 }
 
-impl Builder<'_> {
+impl SyntaxBuilder<'_> {
     pub fn add(&mut self, syntax: Syntax) -> SyntaxId {
         self.tree.add(syntax)
     }
@@ -80,7 +80,7 @@ pub fn read(
 ) -> Result<(Option<Symbol>, Read), Box<Diagnostic>> {
     let span =
         item.first().zip(item.last()).map_or(Span::at(0), |(first, last)| first.1.to(last.1));
-    let mut builder = Builder { source, tree: Arena::default(), too_large: None };
+    let mut builder = SyntaxBuilder { source, tree: Arena::default(), too_large: None };
     let tokens = item.iter().map(|&(token, span)| (span.start, token, span.end));
     let (name, root) =
         grammar::ItemParser::new().parse(&mut builder, tokens).map_err(|error| match error {

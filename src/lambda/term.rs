@@ -5,7 +5,7 @@ use crate::base::arena::Id;
 use crate::base::names::{Names, Symbol};
 use crate::base::stack::with_room;
 
-pub type Term = Id<Node>;
+pub type Term = Id<TermNode>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -62,7 +62,7 @@ impl Kind {
 }
 
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct TermNode {
     kind: Kind,
     /// How many binders it needs around it.
     reach: u32,
@@ -75,7 +75,7 @@ pub struct Node {
 #[derive(Default)]
 pub struct Terms {
     /// Parts come before what they are parts of.
-    nodes: Vec<Node>,
+    nodes: Vec<TermNode>,
     pub names: Names,
 }
 
@@ -105,7 +105,7 @@ impl Terms {
                 )
             }
         };
-        self.nodes.push(Node { kind, reach, size: size.saturating_add(1), is_normal });
+        self.nodes.push(TermNode { kind, reach, size: size.saturating_add(1), is_normal });
         Term::new(self.nodes.len() - 1)
     }
 
@@ -227,7 +227,7 @@ impl Terms {
             if is_kept {
                 let node = self.nodes[floor + above];
                 self.nodes[next] =
-                    Node { kind: node.kind.map(|part, _| moved(&moved_to, part)), ..node };
+                    TermNode { kind: node.kind.map(|part, _| moved(&moved_to, part)), ..node };
                 next += 1;
             }
         }

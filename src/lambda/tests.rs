@@ -7,11 +7,11 @@ use super::print::{Notation, show};
 use super::stepper::Stepper;
 use super::term::{Term, Terms};
 use super::unload::Unloader;
-use super::{AtomicBool, Limits, Stop, Strategy, lexer, session, stepper, syntax};
+use super::{AtomicBool, Budget, Stop, Strategy, lexer, session, stepper, syntax};
 use crate::base::source::Source;
 
 static NEVER: AtomicBool = AtomicBool::new(false);
-const LIMITS: Limits = Limits { fuel: 300, size: 100_000, interrupt: &NEVER };
+const LIMITS: Budget = Budget { fuel: 300, size: 100_000, interrupt: &NEVER };
 
 /// Few names, and `x'` among them, so that capture and clashes with new names are common.
 fn open_text() -> impl proptest::strategy::Strategy<Value = String> {
@@ -67,7 +67,8 @@ proptest! {
     #[test]
     fn the_machine_takes_the_steps_of_the_stepper(text in open_text()) {
         let terms = &mut Terms::default();
-        let (open, closed) = (parse(terms, &text), parse(terms, &closed(&text)));
+let open = parse(terms, &text);
+let closed = parse(terms, &closed(&text));
         for (term, strategy, passing) in [
             (open, Strategy::Normal, Passing::Name),
             (closed, Strategy::Normal, Passing::Name),
@@ -100,7 +101,7 @@ proptest! {
         let terms = &mut Terms::default();
         let term = parse(terms, &closed(&text));
         if stepped(terms, term, Strategy::Cbv).0.is_ok() {
-            let limits = Limits { fuel: 10_000_000, ..LIMITS };
+            let limits = Budget { fuel: 10_000_000, ..LIMITS };
             prop_assert_eq!(Machine::new(term, Passing::Name, limits).run(terms), Ok(true));
         }
     }
@@ -130,7 +131,8 @@ proptest! {
     fn no_pair_of_parentheses_can_be_left_out(text in open_text()) {
         let terms = &mut Terms::default();
         let term = parse(terms, &text);
-        let (printed, mut opened) = (show(terms, term, Notation::Named), Vec::new());
+let printed = show(terms, term, Notation::Named);
+let mut opened = Vec::new();
         for (at, c) in printed.char_indices() {
             opened.extend((c == '(').then_some(at));
             if let Some(open) = opened.pop_if(|_| c == ')') {
@@ -144,8 +146,9 @@ proptest! {
 
 #[test]
 fn the_prelude_is_all_closed_definitions() {
-    let (source, terms, mut definitions) =
-        (Source::new("t", session::PRELUDE), &mut Terms::default(), syntax::Definitions::default());
+    let source = Source::new("t", session::PRELUDE);
+    let terms = &mut Terms::default();
+    let mut definitions = syntax::Definitions::default();
     for item in lexer::items(source.text()) {
         let (name, read) = syntax::read(&source, &item, &definitions, terms).unwrap();
         assert!(read.free.is_none());

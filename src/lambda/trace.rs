@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use super::heap::Cell;
-use super::machine::{self, Machine};
+use super::machine::{Continuation, Machine};
 use super::names::{self, Named};
 use super::print::{Notation, show_marked};
 use super::stepper::{Frame, Stepper, plug};
 use super::term::{Term, Terms};
 use super::unload::{Closures, Unloader};
-use super::{Limits, Stop};
+use super::{Budget, Stop};
 
 /// A trace that has written this much is of no more use to anyone.
 const MAX_BYTES: usize = 32 << 20;
@@ -18,7 +18,7 @@ pub struct Tracer<'a> {
     pub terms: &'a mut Terms,
     pub out: &'a mut dyn Write,
     pub notation: Notation,
-    pub limits: Limits<'a>,
+    pub limits: Budget<'a>,
     pub written: usize,
 }
 
@@ -100,15 +100,15 @@ impl Tracer<'_> {
         let mut redex = None;
         for &frame in machine.stack.iter().rev() {
             let frame = match frame {
-                machine::Frame::Function(argument) => {
+                Continuation::Function(argument) => {
                     Frame::Function(unloader.at(self.terms, argument))
                 }
-                machine::Frame::Argument(function) => {
+                Continuation::Argument(function) => {
                     Frame::Argument(unloader.at(self.terms, function))
                 }
-                machine::Frame::Left(right) => Frame::Left(unloader.at(self.terms, right)),
-                machine::Frame::Right(left) => Frame::Right(unloader.at(self.terms, left)),
-                machine::Frame::Update(thunk) => {
+                Continuation::Left(right) => Frame::Left(unloader.at(self.terms, right)),
+                Continuation::Right(left) => Frame::Right(unloader.at(self.terms, left)),
+                Continuation::Update(thunk) => {
                     unloader.assume(thunk, focus);
                     continue;
                 }
@@ -127,13 +127,13 @@ impl Tracer<'_> {
         let closures = Closures { heap: &machine.heap, notation: self.notation };
         let mut show = |cell: Cell| closures.value(self.terms, cell);
         let text = match machine.stack.last() {
-            Some(&machine::Frame::Function(argument)) => {
+            Some(&Continuation::Function(argument)) => {
                 format!("[{} {}]", show(machine.current), show(machine.heap[argument]))
             }
-            Some(&machine::Frame::Argument(function)) => {
+            Some(&Continuation::Argument(function)) => {
                 format!("[{} {}]", show(machine.heap[function]), show(machine.current))
             }
-            Some(&machine::Frame::Right(left)) => {
+            Some(&Continuation::Right(left)) => {
                 format!("[{} + {}]", show(machine.heap[left]), show(machine.current))
             }
             _ => show(machine.current),

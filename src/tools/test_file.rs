@@ -72,7 +72,7 @@ impl Bytes {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct Keys {
+struct TestKeys {
     std: Option<Edition>,
     bool_ops: Option<BoolOps>,
     ir: Option<Flavor>,
@@ -128,7 +128,7 @@ impl Comment {
 
     pub fn parse(&self, source: &Source) -> Result<Spec, String> {
         let toml = self.toml(source);
-        let keys: Keys = toml_edit::de::from_str(&toml).map_err(|error| {
+        let keys: TestKeys = toml_edit::de::from_str(&toml).map_err(|error| {
             let lines_before =
                 error.span().map_or(0, |span| toml[..span.start].matches('\n').count());
             format!("line {}: {}", self.first_line as usize + lines_before, error.message())
@@ -138,13 +138,14 @@ impl Comment {
 
     /// The program without the comment, on the same lines.
     pub fn strip(&self, source: &Source) -> Vec<u8> {
-        let (text, Range { start, end }) = (source.text(), self.whole.clone());
+        let text = source.text();
+        let Range { start, end } = self.whole.clone();
         let line_ends = text[start..end].iter().filter(|byte| b"\r\n".contains(byte));
         text[..start].iter().chain(line_ends).chain(&text[end..]).copied().collect()
     }
 }
 
-impl Keys {
+impl TestKeys {
     fn into_spec(self) -> Result<Spec, &'static str> {
         let has_one_run = self.args.is_some()
             || self.stdout.is_some()

@@ -9,8 +9,8 @@ use crate::support::{Folder, in_program, programs, repository};
 fn rendered(folder: &str) -> String {
     let work = Folder::new();
     let render = |path: std::path::PathBuf| {
-        let (name, text) =
-            (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let text = fs::read_to_string(&path).unwrap();
         let edition = if text.contains("std = \"v1\"") { "v1" } else { "v2" };
         work.write(name, &text)
             .oatc(&format!("build --quiet --std={edition} {name}"))

@@ -68,7 +68,8 @@ fn bytes_in_a_string_stay_as_they_are() {
 fn any_path_will_do() {
     for name in ["with space/a b.oat", "é.oat", "a.b.c.oat", "LOUD.OAT", "-x.oat", "$(x);'\"%.oat"]
     {
-        let (folder, quoted) = (Folder::with(name, HELLO), shell_words::quote(name));
+        let folder = Folder::with(name, HELLO);
+        let quoted = shell_words::quote(name);
         folder.oatc(&format!("run {quoted}")).exits(3).prints("hello");
         folder.oatc(&format!("build -g -o out -- {quoted}")).exits(0);
         folder.oatc(&format!("test --bless {quoted}")).exits(0);

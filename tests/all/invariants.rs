@@ -22,7 +22,8 @@ pub fn hold_for(bytes: &[u8]) {
             [(Flavor::Native, false), (Flavor::Native, true), (Flavor::Lite, false)]
         {
             let mut options = Options::default();
-            (options.flavor, options.optimize) = (flavor, optimize);
+            options.flavor = flavor;
+            options.optimize = optimize;
             checked.write_llvm(&options, &mut std::io::sink()).expect("the IR is valid");
         }
     }

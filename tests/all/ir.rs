@@ -8,8 +8,9 @@ use regex_lite::Regex;
 use crate::support::{Folder, has, programs, run};
 
 fn ir(text: &str, edition: Edition, set: impl FnOnce(&mut Options)) -> String {
-    let (source, mut options, mut ir) =
-        (Source::new("t.oat", text), Options::default(), Vec::new());
+    let source = Source::new("t.oat", text);
+    let mut options = Options::default();
+    let mut ir = Vec::new();
     set(&mut options);
     oatc::check(&source, edition).checked().unwrap().write_llvm(&options, &mut ir).unwrap();
     String::from_utf8(ir).unwrap()

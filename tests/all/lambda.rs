@@ -45,7 +45,8 @@ fn each_strategy_takes_its_own_steps() {
         ("normal", r"\u. 2", 4, 5),
         ("applicative", r"\u. 2", 3, 4),
     ] {
-        let (flags, text) = (format!("--strategy={strategy} --count"), format!("{term}\n{term} 0"));
+        let flags = format!("--strategy={strategy} --count");
+        let text = format!("{term}\n{term} 0");
         let ran = lambda(&flags, &text).exits(0).prints(&format!("{result}\n2\n"));
         assert_eq!(ran.stderr, format!("steps: {steps}\nsteps: {when_applied}\n"), "{strategy}");
         assert_eq!(lambda(&format!("{flags} --trace"), &text).stderr, ran.stderr, "{strategy}");
@@ -178,11 +179,13 @@ fn ctrl_c_returns_to_the_prompt() {
         .env("TERM", "xterm")
         .env("OATC_CACHE_DIR", folder.path("cache"));
     let mut repl = repl.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut keys, mut screen) = (repl.stdin.take().unwrap(), repl.stdout.take().unwrap());
+    let mut keys = repl.stdin.take().unwrap();
+    let mut screen = repl.stdout.take().unwrap();
     let mut press = |typed: &str, awaited: &[&str]| {
         keys.write_all(typed.as_bytes()).unwrap();
         for text in awaited {
-            let (mut seen, mut byte) = (Vec::new(), [0]);
+            let mut seen = Vec::new();
+            let mut byte = [0];
             while !seen.ends_with(text.as_bytes()) {
                 screen.read_exact(&mut byte).unwrap_or_else(|_| {
                     panic!("no `{text}` in {}", String::from_utf8_lossy(&seen))

@@ -1,6 +1,6 @@
 //! Draws inference trees in text: premises, a bar with the rule's name, and the conclusion.
 
-use super::split::{Extent, Premise, Split};
+use super::split::{AboveBar, Extent, Split};
 use super::{Derivation, TextStyle, outline, to_ascii, width_of};
 
 /// Between two premises.
@@ -24,7 +24,8 @@ fn lay_out(conclusion: usize, rule: &str, premises: &[Extent]) -> Layout {
     let covered = premises.last().map_or(0, |last| row - last.width + last.end) - start;
     let bar_length = covered.max(conclusion);
     let overhang = (bar_length - covered) / 2;
-    let (premises, bar) = (overhang.saturating_sub(start), start.saturating_sub(overhang));
+    let premises = overhang.saturating_sub(start);
+    let bar = start.saturating_sub(overhang);
     let start = bar + (bar_length - conclusion) / 2;
     let width = (premises + row).max(bar + bar_length + 1 + rule.len());
     Layout { premises, bar, bar_length, extent: Extent { width, start, end: start + conclusion } }
@@ -94,13 +95,14 @@ pub fn draw(tree: &Derivation, style: TextStyle) -> Option<String> {
 
 /// A part is only a few levels tall, so this recursion is shallow.
 fn picture(tree: &Derivation, split: &Split, index: usize, is_ascii: bool) -> Picture {
-    let (node, conclusion) = (&tree.nodes[index], tree.nodes[index].statement(is_ascii));
+    let node = &tree.nodes[index];
+    let conclusion = tree.nodes[index].statement(is_ascii);
     if node.rule.is_empty() {
         return Picture::line(conclusion);
     }
     let above = split.premises(index).into_iter().map(|premise| match premise {
-        Premise::Drawn(premise) => picture(tree, split, premise, is_ascii),
-        Premise::Named(name) => Picture::line(name.text(is_ascii)),
+        AboveBar::Drawn(premise) => picture(tree, split, premise, is_ascii),
+        AboveBar::Named(name) => Picture::line(name.text(is_ascii)),
     });
     let above: Vec<Picture> = above.collect();
     let extents: Vec<Extent> = above.iter().map(|premise| premise.extent).collect();
@@ -115,7 +117,9 @@ fn picture(tree: &Derivation, split: &Split, index: usize, is_ascii: bool) -> Pi
     );
     let mut column = layout.premises;
     for premise in above {
-        premise.lines.iter().enumerate().for_each(|(row, line)| whole.put(row + 2, column, line));
+        for (row, line) in premise.lines.iter().enumerate() {
+            whole.put(row + 2, column, line);
+        }
         column += premise.extent.width + GAP;
     }
     whole

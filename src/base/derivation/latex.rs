@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use super::split::{Extent, Premise, Split};
+use super::split::{AboveBar, Extent, Split};
 use super::{Derivation, Formula, Piece, Sign, to_ascii, width_of};
 
 /// In characters of code, across a page.
@@ -31,15 +31,17 @@ pub fn document(trees: &[Derivation]) -> String {
     if trees.is_empty() {
         text += "There is nothing to derive.\n";
     }
-    trees.iter().for_each(|tree| section(tree, &mut text));
+    for tree in trees.iter() {
+        section(tree, &mut text);
+    }
     text + "\n\\end{document}\n"
 }
 
 fn section(tree: &Derivation, out: &mut String) {
     _ = writeln!(out, "\n\\section*{{${}$}}", math(&tree.title));
     let measure = |node: usize, premises: &[Extent]| {
-        let (node, row) =
-            (&tree.nodes[node], premises.iter().map(|premise| premise.width + 4).sum::<usize>());
+        let node = &tree.nodes[node];
+        let row = premises.iter().map(|premise| premise.width + 4).sum::<usize>();
         Extent::line(
             row.saturating_sub(4).max(width_of(&node.statement(false))) + node.rule.len() * 11 / 10,
         )
@@ -77,7 +79,9 @@ fn section(tree: &Derivation, out: &mut String) {
     // A tree has no room for remarks, so they follow it, premises first.
     for node in tree.nodes.iter().filter(|node| !node.remarks.is_empty()) {
         _ = writeln!(out, "\\medskip ${}$\\par", math(&node.conclusion));
-        node.remarks.iter().for_each(|remark| _ = writeln!(out, "\\qquad ${}$\\par", math(remark)));
+        for remark in node.remarks.iter() {
+            _ = writeln!(out, "\\qquad ${}$\\par", math(remark));
+        }
     }
 }
 
@@ -97,8 +101,8 @@ fn inference(tree: &Derivation, split: &Split, index: usize, depth: usize, out: 
     for (position, premise) in split.premises(index).into_iter().enumerate() {
         out.extend([if position > 0 { " \\qquad" } else { "" }, &new_line]);
         match premise {
-            Premise::Drawn(premise) => inference(tree, split, premise, depth + 1, out),
-            Premise::Named(name) => *out += &math(&name),
+            AboveBar::Drawn(premise) => inference(tree, split, premise, depth + 1, out),
+            AboveBar::Named(name) => *out += &math(&name),
         }
     }
     _ = write!(out, "}}%{new_line}{{{conclusion}}}");

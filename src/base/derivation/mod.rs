@@ -18,13 +18,13 @@ const MAX_NODES_WITH_BARS: usize = 64;
 #[derive(Default)]
 pub struct Derivation {
     pub title: Formula,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Inference>,
     /// What the names of contexts stand for.
     pub legend: Vec<Formula>,
 }
 
 #[derive(Default)]
-pub struct Node {
+pub struct Inference {
     /// Empty for a side condition, which has no bar.
     pub rule: &'static str,
     pub conclusion: Formula,
@@ -148,18 +148,18 @@ pub struct TextStyle {
     pub is_ascii: bool,
 }
 
-impl Node {
+impl Inference {
     /// Its conclusion, marked if it fails.
     pub fn statement(&self, is_ascii: bool) -> String {
-        let (conclusion, cross) =
-            (self.conclusion.text(is_ascii), if is_ascii { "FAILS:" } else { "✗" });
+        let conclusion = self.conclusion.text(is_ascii);
+        let cross = if is_ascii { "FAILS:" } else { "✗" };
         if self.failure.is_some() { format!("{cross} {conclusion}") } else { conclusion }
     }
 }
 
 impl Derivation {
     /// Gives the node's position.
-    pub fn add(&mut self, node: Node) -> usize {
+    pub fn add(&mut self, node: Inference) -> usize {
         self.nodes.push(node);
         self.nodes.len() - 1
     }
@@ -174,10 +174,8 @@ impl Derivation {
         let is_small = self.nodes.len() <= MAX_NODES_WITH_BARS
             && self.nodes.iter().all(|node| node.remarks.is_empty());
         text.push('\n');
-        text += &is_small
-            .then(|| bars::draw(self, style))
-            .flatten()
-            .unwrap_or_else(|| outline::draw(self, style));
+        let with_bars = if is_small { bars::draw(self, style) } else { None };
+        text += &with_bars.unwrap_or_else(|| outline::draw(self, style));
         for (position, line) in self.legend.iter().enumerate() {
             let start = if position == 0 { "\nwhere " } else { "      " };
             outline::wrap(&line.text(style.is_ascii), start, "        ", style.width, &mut text);

@@ -42,15 +42,25 @@ pub fn draw(tree: &Derivation, TextStyle { width, is_ascii }: TextStyle) -> Stri
 pub fn wrap(mut line: &str, start: &str, indent: &str, width: usize, out: &mut String) {
     let mut start = start;
     loop {
-        let mut room = width.saturating_sub(width_of(start)).max(8);
-        let overflows = |&(_, c): &(usize, char)| {
-            room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_none()
-        };
-        let Some((limit, _)) = line.char_indices().find(overflows) else {
+        let room = width.saturating_sub(width_of(start)).max(8);
+        let Some(limit) = first_past(line, room) else {
             return out.extend([start, line, "\n"]);
         };
         let end = line[..limit].rfind(' ').filter(|&space| space > limit / 2).unwrap_or(limit);
         out.extend([start, line[..end].trim_end(), "\n"]);
-        (line, start) = (line[end..].trim_start(), indent);
+        line = line[end..].trim_start();
+        start = indent;
     }
+}
+
+/// The offset of the first character of `line` that does not fit in `room` columns.
+fn first_past(line: &str, room: usize) -> Option<usize> {
+    let mut used = 0;
+    for (offset, c) in line.char_indices() {
+        used += c.width().unwrap_or(0);
+        if used > room {
+            return Some(offset);
+        }
+    }
+    None
 }

@@ -29,7 +29,7 @@ pub struct Split<'a> {
 }
 
 /// What stands above a bar.
-pub enum Premise {
+pub enum AboveBar {
     Drawn(usize),
     Named(Formula),
 }
@@ -44,7 +44,8 @@ impl<'a> Split<'a> {
     ) -> Self {
         let count = tree.nodes.len();
         let name = Extent::line(if count < 20 { 2 } else { 1 + count.to_string().len() });
-        let (mut is_cut, mut is_abridged) = (vec![false; count], vec![false; count]);
+        let mut is_cut = vec![false; count];
+        let mut is_abridged = vec![false; count];
         let mut sizes: Vec<(Extent, usize)> = Vec::with_capacity(count);
         for (index, node) in tree.nodes.iter().enumerate() {
             let extent = |is_cut: &[bool]| {
@@ -71,7 +72,9 @@ impl<'a> Split<'a> {
             }
             // A row of like premises reads best if all are named or none is.
             if node.premises.iter().filter(|&&premise| is_cut[premise]).count() > 1 {
-                node.premises.iter().for_each(|&premise| is_cut[premise] |= sizes[premise].1 > 1);
+                for &premise in node.premises.iter() {
+                    is_cut[premise] |= sizes[premise].1 > 1;
+                }
             }
             let heights = node
                 .premises
@@ -113,15 +116,19 @@ impl<'a> Split<'a> {
         self.numbers[node].map(|number| Piece::Name("D", Some(number)).into())
     }
 
-    pub fn premises(&self, node: usize) -> Vec<Premise> {
+    pub fn premises(&self, node: usize) -> Vec<AboveBar> {
         match self.tree.nodes[node].premises[..] {
             [first, .., last] if self.is_abridged[node] => {
-                let [first, last] = [first, last].map(|end| self.name(end).unwrap_or_default());
-                vec![Premise::Named(formula![first, Sign::DOTS, last])]
+                let [first, last] = [first, last].map(|end| {
+                    self.name(end).expect("every premise of an abridged row should be named")
+                });
+                vec![AboveBar::Named(formula![first, Sign::DOTS, last])]
             }
             ref all => all
                 .iter()
-                .map(|&premise| self.name(premise).map_or(Premise::Drawn(premise), Premise::Named))
+                .map(|&premise| {
+                    self.name(premise).map_or(AboveBar::Drawn(premise), AboveBar::Named)
+                })
                 .collect(),
         }
     }

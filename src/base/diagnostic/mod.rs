@@ -19,8 +19,8 @@ pub struct Diagnostic {
     pub(crate) code: Code,
     pub(crate) severity: Severity,
     pub(crate) message: String,
-    pub(crate) primary: Label,
-    pub(crate) secondary: Vec<Label>,
+    pub(crate) primary: Annotation,
+    pub(crate) secondary: Vec<Annotation>,
     pub(crate) notes: Vec<String>,
     /// Which of the notes, if any, suggests the other edition of Oat.
     edition_note: Option<usize>,
@@ -37,7 +37,7 @@ pub struct Diagnostic {
 }
 
 #[derive(Clone, Debug)]
-pub struct Label {
+pub struct Annotation {
     pub span: Span,
     pub text: String,
 }
@@ -83,7 +83,7 @@ impl Diagnostic {
             code,
             severity: code.severity(),
             message: message.into(),
-            primary: Label { span, text: String::new() },
+            primary: Annotation { span, text: String::new() },
             secondary: Vec::new(),
             notes: Vec::new(),
             edition_note: None,
@@ -113,7 +113,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn also(mut self, span: Span, text: impl Into<String>) -> Self {
-        self.secondary.push(Label { span, text: text.into() });
+        self.secondary.push(Annotation { span, text: text.into() });
         self
     }
 

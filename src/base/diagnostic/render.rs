@@ -7,7 +7,7 @@ use codespan_reporting::diagnostic::{self as codespan, LabelStyle};
 use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
-use super::{Diagnostic, Label, Severity};
+use super::{Annotation, Diagnostic, Severity};
 use crate::base::source::{Source, Span, to_display};
 
 /// A longer line is clipped to this many bytes around its label.
@@ -19,7 +19,7 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, color: bool) -> String {
     labels.sort_by_key(|(_, label)| label.span.start);
 
     let mut excerpt = Excerpt::new(source, diagnostic.span());
-    let labels = labels.into_iter().map(|(style, Label { span, text })| {
+    let labels = labels.into_iter().map(|(style, Annotation { span, text })| {
         codespan::Label::new(style, (), excerpt.include(*span)).with_message(text)
     });
     let rule = diagnostic.rule.map(|rule| format!("rule: {rule}"));
@@ -49,10 +49,10 @@ struct Excerpt<'a> {
     name: String,
     primary_column: u32,
     text: String,
-    lines: Vec<Line>,
+    lines: Vec<ExcerptLine>,
 }
 
-struct Line {
+struct ExcerptLine {
     number: u32,
     /// The part of the file's line that is shown.
     shown: Span,
@@ -105,7 +105,7 @@ impl<'a> Excerpt<'a> {
         let shown_at = self.text.len();
         self.text += &to_display(self.source.bytes(shown));
         self.text += if shown.end < whole.end { " …\n" } else { "\n" };
-        self.lines.push(Line { number, shown, shown_at, range: start..self.text.len() });
+        self.lines.push(ExcerptLine { number, shown, shown_at, range: start..self.text.len() });
     }
 
     /// Steps back to the start of the character at `offset`.
@@ -115,7 +115,7 @@ impl<'a> Excerpt<'a> {
         (earliest..=offset).rev().find(|&at| !continues(at)).unwrap_or(offset)
     }
 
-    fn line(&self, index: usize) -> Result<&Line, Error> {
+    fn line(&self, index: usize) -> Result<&ExcerptLine, Error> {
         self.lines.get(index).ok_or(Error::LineTooLarge { given: index, max: self.lines.len() })
     }
 }

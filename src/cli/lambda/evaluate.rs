@@ -7,26 +7,23 @@ use crate::base::derivation::latex;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::cli::check::Messages;
-use crate::cli::{Status, print, tell};
+use crate::cli::{Exit, print, tell};
 use crate::compiler::syntax::limits;
 use crate::lambda::lexer;
 use crate::lambda::session::Session;
 
-pub fn reject(source: &Source, error: Box<Diagnostic>, messages: Messages) -> Status {
+pub fn reject(source: &Source, error: Box<Diagnostic>, messages: Messages) -> Exit {
     messages.show(source, &error);
-    Status::REJECTED
+    Exit::REJECTED
 }
 
 /// Runs every item, whether or not those before it fail.
-pub fn run_source(
-    session: &mut Session,
-    source: &Source,
-    messages: Messages,
-) -> io::Result<Status> {
+pub fn run_source(session: &mut Session, source: &Source, messages: Messages) -> io::Result<Exit> {
     if let Some(error) = limits::check_size(source) {
         return Ok(reject(source, Box::new(error), messages));
     }
-    let (mut status, mut out) = (Status::DONE, BufWriter::new(io::stdout().lock()));
+    let mut status = Exit::DONE;
+    let mut out = BufWriter::new(io::stdout().lock());
     for item in lexer::items(source.text()) {
         let report = session.run(source, &item, &mut out)?;
         out.flush()?;

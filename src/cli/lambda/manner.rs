@@ -9,7 +9,7 @@ use crate::cli::explain::Drawing;
 use crate::host::files::failure;
 use crate::lambda::Strategy;
 use crate::lambda::print::Notation;
-use crate::lambda::session::{Encoding, Settings};
+use crate::lambda::session::{Encoding, SessionSettings};
 
 /// The flags that `:set` takes in the REPL.
 #[derive(Args, Clone)]
@@ -25,10 +25,10 @@ pub struct Manner {
     count: bool,
     /// Print the scope-checking and big-step trees, for cbv and cbn
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
-    derivation: Option<Format>,
+    derivation: Option<TreeFormat>,
     /// The format of the trees
     #[arg(long, requires = "derivation")]
-    format: Option<Format>,
+    format: Option<TreeFormat>,
     /// Evaluate with environments, and show them
     #[arg(long)]
     closures: bool,
@@ -52,20 +52,20 @@ pub struct Manner {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum TreeFormat {
     Text,
     Latex,
 }
 
 impl Manner {
-    pub fn settings(&self) -> io::Result<Settings> {
+    pub fn settings(&self) -> io::Result<SessionSettings> {
         let derives = self.derivation.is_some();
         let strategy = self.strategy.unwrap_or(if derives || self.closures {
             Strategy::Cbv
         } else {
             Strategy::Normal
         });
-        let is_latex = [self.derivation, self.format].contains(&Some(Format::Latex));
+        let is_latex = [self.derivation, self.format].contains(&Some(TreeFormat::Latex));
         match strategy {
             _ if is_latex && self.trace => {
                 return failure("a LaTeX document has no place for `--trace`");
@@ -83,7 +83,7 @@ impl Manner {
             Strategy::Applicative => 10_000_000,
             _ => 100_000_000,
         };
-        Ok(Settings {
+        Ok(SessionSettings {
             strategy,
             notation: self.print,
             traces: self.trace,

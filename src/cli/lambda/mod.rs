@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::check::Messages;
-use super::{Status, print};
+use super::{Exit, print};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Source, Span};
 use crate::host::files;
@@ -39,7 +39,7 @@ pub struct Lambda {
 }
 
 impl Lambda {
-    pub fn run(self) -> io::Result<Status> {
+    pub fn run(self) -> io::Result<Exit> {
         let mut session = Session::new(self.manner.settings()?);
         if self.prelude {
             session.load_prelude();
@@ -48,7 +48,7 @@ impl Lambda {
         if !has_input && io::stdin().is_terminal() {
             return repl::run(session, self.messages);
         }
-        let mut status = Status::DONE;
+        let mut status = Exit::DONE;
         let path = if has_input { self.file.as_deref() } else { Some(Path::new("-")) };
         if let Some(path) = path {
             status = run_source(&mut session, &files::read_source(path)?, self.messages)?;
@@ -76,7 +76,7 @@ fn no_term() -> Box<Diagnostic> {
     Box::new(Diagnostic::new(Code::NotATerm, Span::at(0), "expected one term"))
 }
 
-fn compare(session: &mut Session, texts: [&String; 2], messages: Messages) -> io::Result<Status> {
+fn compare(session: &mut Session, texts: [&String; 2], messages: Messages) -> io::Result<Exit> {
     let sources =
         [("<A>", texts[0]), ("<B>", texts[1])].map(|(name, text)| Source::new(name, text.as_str()));
     let mut read = |side: usize| match &lexer::items(sources[side].text())[..] {

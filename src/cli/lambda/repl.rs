@@ -12,7 +12,7 @@ use super::evaluate::{run_source, write_document};
 use super::manner::Manner;
 use crate::base::source::Source;
 use crate::cli::check::Messages;
-use crate::cli::{Status, complain, print, tell};
+use crate::cli::{Exit, complain, print, tell};
 use crate::host::files::{self, failure};
 use crate::host::toolchain::runtime::cache_directory;
 use crate::lambda::lexer;
@@ -33,7 +33,7 @@ struct Set {
     manner: Manner,
 }
 
-pub fn run(mut session: Session, messages: Messages) -> io::Result<Status> {
+pub fn run(mut session: Session, messages: Messages) -> io::Result<Exit> {
     let mut editor = DefaultEditor::new().map_err(io::Error::other)?;
     // History is a convenience: the REPL does without it where it cannot be kept.
     let history = cache_directory()
@@ -64,14 +64,14 @@ pub fn run(mut session: Session, messages: Messages) -> io::Result<Status> {
                 }
                 session.interrupt.store(false, Ordering::Relaxed);
                 if matches!(text.trim(), ":quit" | ":q") {
-                    return Ok(Status::DONE);
+                    return Ok(Exit::DONE);
                 }
                 if let Err(error) = obey(&mut session, text.trim(), messages) {
                     complain(&error);
                 }
             }
             Err(ReadlineError::Interrupted) => {}
-            Err(ReadlineError::Eof) => return Ok(Status::DONE),
+            Err(ReadlineError::Eof) => return Ok(Exit::DONE),
             Err(error) => return Err(io::Error::other(error)),
         }
         text.clear();

@@ -79,7 +79,8 @@ impl Cfg {
 
     /// Gives the number of blocks reached.
     fn mark_reached(&mut self) -> usize {
-        let (mut pending, mut count) = (vec![0], 0);
+        let mut pending = vec![0];
+        let mut count = 0;
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut self.blocks[index].is_reached, true) {
                 pending.extend(self.successors(index));

@@ -15,10 +15,14 @@ impl Dominance {
     pub fn new(cfg: &Cfg) -> Self {
         let order = reverse_postorder(cfg);
         let mut rank = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(position, &block)| rank[block] = position);
+        for (position, &block) in order.iter().enumerate() {
+            rank[block] = position;
+        }
         let mut predecessors = vec![Vec::new(); order.len()];
         for (position, &block) in order.iter().enumerate() {
-            cfg.successors(block).for_each(|next| predecessors[rank[next]].push(position));
+            for next in cfg.successors(block) {
+                predecessors[rank[next]].push(position);
+            }
         }
         // The first predecessor of a block comes before it, so it is a sound first guess.
         let parent = predecessors.iter().map(|all| all.first().copied().unwrap_or(0)).collect();
@@ -67,14 +71,18 @@ impl Dominance {
 fn reverse_postorder(cfg: &Cfg) -> Vec<usize> {
     let mut is_seen = vec![false; cfg.blocks.len()];
     is_seen[0] = true;
-    let (mut path, mut order) = (vec![0], Vec::new());
+    let mut path = vec![0];
+    let mut order = Vec::new();
     while let Some(&block) = path.last() {
         match cfg.successors(block).find(|&next| !is_seen[next]) {
             Some(next) => {
                 is_seen[next] = true;
                 path.push(next);
             }
-            None => order.extend(path.pop()),
+            None => {
+                path.pop();
+                order.push(block);
+            }
         }
     }
     order.reverse();

@@ -16,12 +16,12 @@ pub struct Printer<'a> {
 }
 
 /// What can stand in a line of IR.
-pub trait Piece {
+pub trait Printable {
     fn print(self, printer: &mut Printer);
 }
 
 macro_rules! put {
-    ($printer:expr, $($piece:expr),+) => {{ $(Piece::print($piece, $printer);)+ }};
+    ($printer:expr, $($piece:expr),+) => {{ $(Printable::print($piece, $printer);)+ }};
 }
 
 impl<'a> Printer<'a> {
@@ -44,7 +44,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `name` is a symbol or a hoisted global.
-    pub fn global(&mut self, name: impl Piece, global: &Global) {
+    pub fn global(&mut self, name: impl Printable, global: &Global) {
         let kind = match global.linkage {
             Linkage::External => " = global ",
             Linkage::Internal => " = internal global ",
@@ -271,7 +271,7 @@ impl Escaped<'_> {
 
 macro_rules! pieces {
     ($printer:ident: $($piece:ident: $ty:ty => $print:expr,)*) => {$(
-        impl Piece for $ty {
+        impl Printable for $ty {
             #[inline]
             fn print(self, $printer: &mut Printer) {
                 let $piece = self;

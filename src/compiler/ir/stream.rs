@@ -40,7 +40,7 @@ pub struct Location {
 
 /// A name's range in [`Stream::name_text`].
 #[derive(Clone, Copy)]
-struct Name {
+struct NameRange {
     start: u32,
     end: u32,
 }
@@ -57,8 +57,8 @@ pub struct Stream {
     pub location: Option<Location>,
     /// One for each element, or none at all.
     pub locations: Vec<Location>,
-    local_names: Vec<Name>,
-    global_names: Vec<Name>,
+    local_names: Vec<NameRange>,
+    global_names: Vec<NameRange>,
     name_text: Vec<u8>,
     last_number: u32,
 }
@@ -93,13 +93,13 @@ impl Stream {
     }
 
     #[inline]
-    fn text_of(&self, name: Name) -> &[u8] {
+    fn text_of(&self, name: NameRange) -> &[u8] {
         &self.name_text[name.start as usize..name.end as usize]
     }
 
     /// The `parts`, then `.number` unless that is 0.
     #[inline]
-    fn name(&mut self, parts: &[&str], number: u32) -> Name {
+    fn name(&mut self, parts: &[&str], number: u32) -> NameRange {
         let start = self.name_text.len() as u32;
         for part in parts {
             self.name_text.extend_from_slice(part.as_bytes());
@@ -108,7 +108,7 @@ impl Stream {
             self.name_text.push(b'.');
             self.name_text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
         }
-        Name { start, end: self.name_text.len() as u32 }
+        NameRange { start, end: self.name_text.len() as u32 }
     }
 
     fn local(&mut self, parts: &[&str], number: u32) -> u32 {

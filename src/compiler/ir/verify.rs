@@ -13,10 +13,10 @@ use super::print::Printer;
 use super::stream::{Element, Header, Stream};
 use super::types::{Shape, Type};
 
-type Verdict<T = ()> = Result<T, String>;
+type Validity<T = ()> = Result<T, String>;
 
 /// Gives the first fault, in words.
-pub fn verify(module: &Module, header: &Header, stream: &Stream, cfg: &Cfg) -> Verdict {
+pub fn verify(module: &Module, header: &Header, stream: &Stream, cfg: &Cfg) -> Validity {
     let symbol = &module.symbols[header.symbol];
     let in_function = |fault: String| format!("in @{}: {fault}", symbol.name);
     check_labels(stream, cfg).map_err(in_function)?;
@@ -47,7 +47,7 @@ pub fn verify(module: &Module, header: &Header, stream: &Stream, cfg: &Cfg) -> V
     Ok(())
 }
 
-fn check_labels(stream: &Stream, cfg: &Cfg) -> Verdict {
+fn check_labels(stream: &Stream, cfg: &Cfg) -> Validity {
     let mut is_placed = vec![false; stream.local_count()];
     for element in &stream.elements {
         if let Element::Label(Label(label)) = *element {
@@ -67,7 +67,7 @@ fn check_labels(stream: &Stream, cfg: &Cfg) -> Verdict {
     Ok(())
 }
 
-fn require(holds: bool, fault: &str) -> Verdict {
+fn require(holds: bool, fault: &str) -> Validity {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
 }
 
@@ -87,7 +87,7 @@ struct Verifier<'a> {
 }
 
 impl Verifier<'_> {
-    fn define_parameters(&mut self, types: &[Type]) -> Verdict {
+    fn define_parameters(&mut self, types: &[Type]) -> Validity {
         let parameters = &self.stream.parameters;
         require(parameters.iter().map(|value| &value.ty).eq(types), "the parameters do not match")?;
         for parameter in parameters {
@@ -98,7 +98,7 @@ impl Verifier<'_> {
         Ok(())
     }
 
-    fn define(&mut self, element: Element) -> Verdict {
+    fn define(&mut self, element: Element) -> Validity {
         let (Element::Instr(instr) | Element::Entry(instr)) = element else { return Ok(()) };
         let ty = self.result_type(instr.op).ok_or("the address has the wrong type")?;
         require(instr.result.is_some() == (ty != Type::VOID), "only a value has a name")?;
@@ -131,7 +131,7 @@ impl Verifier<'_> {
         })
     }
 
-    fn check(&mut self, element: Element) -> Verdict {
+    fn check(&mut self, element: Element) -> Validity {
         match element {
             Element::Instr(instr) | Element::Entry(instr) => self.check_op(instr.op),
             Element::Terminator(Terminator::Branch { condition, .. }) => {
@@ -145,7 +145,7 @@ impl Verifier<'_> {
         }
     }
 
-    fn check_op(&self, op: Op) -> Verdict {
+    fn check_op(&self, op: Op) -> Validity {
         match op {
             Op::Binary { left, right, .. } => {
                 require(left.ty.is_integer(), "arithmetic needs integers")?;
@@ -183,15 +183,15 @@ impl Verifier<'_> {
         }
     }
 
-    fn check_value(&self, value: Value) -> Verdict {
+    fn check_value(&self, value: Value) -> Validity {
         self.has(value.operand, value.ty)
     }
 
-    fn is(&self, value: Value, wanted: Type) -> Verdict {
+    fn is(&self, value: Value, wanted: Type) -> Validity {
         self.same(value.ty, wanted).and(self.check_value(value))
     }
 
-    fn has(&self, operand: Operand, wanted: Type) -> Verdict {
+    fn has(&self, operand: Operand, wanted: Type) -> Validity {
         let found = match operand {
             Operand::Int(_) => {
                 return require(wanted.is_integer(), "a number is used as a pointer");
@@ -214,7 +214,7 @@ impl Verifier<'_> {
         self.same(found, wanted)
     }
 
-    fn same(&self, found: Type, wanted: Type) -> Verdict {
+    fn same(&self, found: Type, wanted: Type) -> Validity {
         let show = |ty| self.module.types.show(ty);
         if found == wanted {
             Ok(())
@@ -230,13 +230,14 @@ mod tests {
     use crate::compiler::ir::global::Linkage;
 
     /// The verdict on `i64 @f(i1 %c.arg)` with the body that `build` appends.
-    fn verdict(build: impl FnOnce(&mut Stream, Value)) -> Verdict {
+    fn verdict(build: impl FnOnce(&mut Stream, Value)) -> Validity {
         let mut module = Module::default();
         let ty = module.types.function(Type::I64, [Type::I1]);
         let symbol = module.declare("f", ty);
         let header =
             Header { symbol, linkage: Linkage::External, attributes: "", subprogram: None };
-        let (mut stream, mut cfg) = (Stream::default(), Cfg::default());
+        let mut stream = Stream::default();
+        let mut cfg = Cfg::default();
         let condition = stream.parameter("c", Type::I1);
         build(&mut stream, condition);
         cfg.rebuild(&stream);
@@ -245,7 +246,8 @@ mod tests {
 
     /// A diamond that returns a sum made before it, or else on one of its sides.
     fn diamond(stream: &mut Stream, condition: Value, uses_one_side: bool) {
-        let (side, merge) = (stream.new_label("side"), stream.new_label("merge"));
+        let side = stream.new_label("side");
+        let merge = stream.new_label("merge");
         let before = stream.binary(Arithmetic::Add, Value::int(1), Value::int(2));
         stream.branch(condition, side, merge);
         stream.label(side);

@@ -2,7 +2,7 @@
 //! makes no value.
 
 use super::Lowering;
-use super::trace::Outcome;
+use super::trace::Produced;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Hints, Label, Value};
 use crate::compiler::ir::types::Type as IrType;
@@ -40,7 +40,7 @@ impl Lowering<'_> {
             }),
             _ => self.test_value(id, yes, no),
         }
-        self.record(Node::Expr(id), start, Outcome::Branch { yes, no });
+        self.record(Node::Expr(id), start, Produced::Branch { yes, no });
     }
 
     fn test_value(&mut self, id: ExprId, yes: Label, no: Label) {

@@ -55,14 +55,10 @@ impl Lowering<'_> {
     pub(super) fn begin_subprogram(&mut self) -> Option<Metadata> {
         self.unit.debug()?;
         let function = self.current();
-        let (scope, line) = (
-            number(Entity::Function, function.span),
-            self.unit.source.line_of(function.span.start),
-        );
-        let (name, ty) = (
-            &self.program.names[function.name],
-            subroutine_type(self.program.types.signature(function.ty)),
-        );
+        let scope = number(Entity::Function, function.span);
+        let line = self.unit.source.line_of(function.span.start);
+        let name = &self.program.names[function.name];
+        let ty = subroutine_type(self.program.types.signature(function.ty));
         let text = format!(
             "distinct !DISubprogram(name: \"{name}\", scope: !{file}, file: !{file}, line: {line}, type: {ty}, \
              scopeLine: {line}, flags: DIFlagPrototyped, spFlags: DISPFlagDefinition, unit: !{unit})",
@@ -99,9 +95,10 @@ impl Lowering<'_> {
 
     pub(super) fn describe(&mut self, slot: Slot, address: Value) {
         let Some(here) = self.out.location else { return };
-        let (function, local) = (self.current(), &self.current().locals[slot]);
-        let (variable, line) =
-            (number(Entity::Variable, local.span), self.unit.source.line_of(local.span.start));
+        let function = self.current();
+        let local = &self.current().locals[slot];
+        let variable = number(Entity::Variable, local.span);
+        let line = self.unit.source.line_of(local.span.start);
         let argument = if slot.index() < function.parameter_count { slot.index() + 1 } else { 0 };
         let text = format!(
             "!DILocalVariable(name: \"{}\", arg: {argument}, scope: !{}, file: !{}, line: {line}, type: {})",
@@ -131,7 +128,8 @@ pub fn print_unit(unit: &Unit, printer: &mut Printer) {
     let Some(options) = unit.debug() else { return };
     let program = unit.program;
     printer.out.extend(FLAGS.bytes());
-    let (name, directory) = (quoted(unit.source.name()), quoted(&options.directory));
+    let name = quoted(unit.source.name());
+    let directory = quoted(&options.directory);
     printer.metadata(FILE, &format!("!DIFile(filename: {name}, directory: {directory})"));
 
     let mut globals = Vec::new();
@@ -173,14 +171,16 @@ fn describe_type(unit: &Unit, ty: Type) -> Option<String> {
         format!("!DIBasicType(name: \"{name}\", size: {bits}, encoding: DW_ATE_{encoding})")
     };
     let member = |name: &str, ty: &str, start: usize, size: usize| {
-        let (offset, size) = (8 * start, 8 * size);
+        let offset = 8 * start;
+        let size = 8 * size;
         format!(
             "!DIDerivedType(tag: DW_TAG_member, name: \"{name}\", baseType: {ty}, size: {size}, offset: {offset})"
         )
     };
     let structure = |size: usize, members: &[String]| {
-        let (name, size, members) =
-            (quoted(&shorten(&program.show(ty), 200)), 8 * size, members.join(", "));
+        let name = quoted(&shorten(&program.show(ty), 200));
+        let size = 8 * size;
+        let members = members.join(", ");
         format!(
             "!DICompositeType(tag: DW_TAG_structure_type, name: {name}, size: {size}, elements: !{{{members}}})"
         )

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::runtime::{Helper, Routine};
-use super::trace::Outcome;
+use super::trace::Produced;
 use super::types::BYTES;
 use crate::base::arena::List;
 use crate::base::source::Span;
@@ -20,7 +20,8 @@ impl Lowering<'_> {
         if let Some(hoisted) = self.known.value(id) {
             return hoisted;
         }
-        let (start, names) = (self.out.elements.len(), &self.program.names);
+        let start = self.out.elements.len();
+        let names = &self.program.names;
         let Expr { kind, ty, .. } = self.program[id];
         let value = match kind {
             ExprKind::Int(value) => Value::int(value),
@@ -38,7 +39,7 @@ impl Lowering<'_> {
             ExprKind::Global(global) => self.read(&names[self.program[global].name], id),
             _ => with_room(|| self.compound(id)),
         };
-        self.record(Node::Expr(id), start, Outcome::Value(value));
+        self.record(Node::Expr(id), start, Produced::Value(value));
         value
     }
 

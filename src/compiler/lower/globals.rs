@@ -11,7 +11,7 @@ use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Program};
 
 #[derive(Default)]
-pub struct Globals {
+pub struct GlobalDefinitions {
     /// For each Oat global, its position in `definitions`.
     pub positions: Vec<usize>,
     pub definitions: Vec<(SymbolId, Global)>,
@@ -19,7 +19,7 @@ pub struct Globals {
     pub needs: Needs,
 }
 
-impl Globals {
+impl GlobalDefinitions {
     pub fn symbol(&self, global: GlobalId) -> SymbolId {
         self.definitions[self.positions[global.index()]].0
     }
@@ -34,11 +34,11 @@ pub struct GlobalsBuilder<'a> {
     pub string_types: &'a [IrType],
     pub linkages: Linkages,
     pub module: &'a mut Module,
-    pub globals: Globals,
+    pub globals: GlobalDefinitions,
 }
 
 impl GlobalsBuilder<'_> {
-    pub fn build(mut self) -> Globals {
+    pub fn build(mut self) -> GlobalDefinitions {
         for global in self.program.globals.items() {
             let name = mangle(&self.program.names[global.name]);
             let value = self.constant(global.value, &name);
@@ -65,7 +65,8 @@ impl GlobalsBuilder<'_> {
     }
 
     fn constant(&mut self, expr: ExprId, owner: &str) -> Constant {
-        let (program, ty) = (self.program, self.program[expr].ty);
+        let program = self.program;
+        let ty = self.program[expr].ty;
         match program[expr].kind {
             ExprKind::Int(value) => Constant::Int(value),
             ExprKind::Bool(value) => Constant::Int(value.into()),

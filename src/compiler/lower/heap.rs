@@ -19,22 +19,23 @@ use crate::compiler::typing::types::Type;
 
 /// Where a variable, an item or a field is kept.
 #[derive(Clone, Copy)]
-pub struct Cell {
+pub struct Storage {
     pub address: Value,
     hints: Hints,
 }
 
 impl Lowering<'_> {
     /// The cell that `id` names, which is what may stand left of `=`.
-    pub(super) fn cell(&mut self, id: ExprId) -> Cell {
+    pub(super) fn cell(&mut self, id: ExprId) -> Storage {
         match self.program[id].kind {
-            ExprKind::Local(slot) => Cell { address: self.slot(slot), hints: Hints::default() },
-            ExprKind::Global(global) => Cell {
+            ExprKind::Local(slot) => Storage { address: self.slot(slot), hints: Hints::default() },
+            ExprKind::Global(global) => Storage {
                 address: self.unit.module.address(self.unit.globals.symbol(global)),
                 hints: self.hints(Memory::Global(global)),
             },
             ExprKind::Index { array, index } => {
-                let (array, index) = (self.expr(array), self.expr(index));
+                let array = self.expr(array);
+                let index = self.expr(index);
                 self.check_index(id, array, index);
                 self.item(array, self.program[id].ty, index)
             }
@@ -56,18 +57,18 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn write(&mut self, value: Value, cell: Cell) {
+    pub(super) fn write(&mut self, value: Value, cell: Storage) {
         let value =
             if cell.address.ty == BYTES { self.out.zero_extend(value, IrType::I8) } else { value };
         self.out.store(value, cell.address, cell.hints);
     }
 
-    fn part(&mut self, base: Value, path: Path, ty: IrType, memory: Memory) -> Cell {
+    fn part(&mut self, base: Value, path: Path, ty: IrType, memory: Memory) -> Storage {
         let op = Op::Address { base, path, is_in_bounds: self.unit.optimizer.is_some() };
-        Cell { address: self.out.compute("ptr", ty.pointer(), op), hints: self.hints(memory) }
+        Storage { address: self.out.compute("ptr", ty.pointer(), op), hints: self.hints(memory) }
     }
 
-    fn item(&mut self, array: Value, element: Type, index: Value) -> Cell {
+    fn item(&mut self, array: Value, element: Type, index: Value) -> Storage {
         self.part(
             array,
             Path::Item(index.operand),
@@ -76,12 +77,12 @@ impl Lowering<'_> {
         )
     }
 
-    fn field(&mut self, object: Value, owner: Type, index: u32) -> Cell {
+    fn field(&mut self, object: Value, owner: Type, index: u32) -> Storage {
         let field = &self.program.types.fields(owner)[index as usize];
         self.part(object, Path::Field(index), self.ty(field.ty), Memory::Field(field.prefix))
     }
 
-    fn length_cell(&mut self, array: Value) -> Cell {
+    fn length_cell(&mut self, array: Value) -> Storage {
         self.part(array, Path::Field(0), IrType::I64, Memory::Length)
     }
 
@@ -94,7 +95,8 @@ impl Lowering<'_> {
         let memory = if self.unit.is_lite() {
             self.call_routine(Helper::AllocArray.into(), &[length])
         } else {
-            let (place, item_size) = (self.place(span), size_of(self.program.types.element(ty)));
+            let place = self.place(span);
+            let item_size = size_of(self.program.types.element(ty));
             self.call_routine(
                 Helper::NewArray.into(),
                 &[place, length, Value::int(item_size as i64)],
@@ -134,8 +136,8 @@ impl Lowering<'_> {
         let array = self.new_array(ty, length, span);
         self.in_scope(span, |this| {
             this.declare(counter, Value::int(0));
-            let (slot, name) =
-                (this.slot(counter), &this.program.names[this.current().locals[counter].name]);
+            let slot = this.slot(counter);
+            let name = &this.program.names[this.current().locals[counter].name];
             this.versioned(
                 Loop::Initializer { counter, value },
                 Some(length),
@@ -159,7 +161,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn struct_literal(&mut self, ty: Type, written: List<FieldValue>) -> Value {
-        let (fields, written) = (self.program.types.fields(ty), &self.program[written]);
+        let fields = self.program.types.fields(ty);
+        let written = &self.program[written];
         let values =
             written.iter().map(|field| self.expr_as(field.value, fields[field.index as usize].ty));
         let values: Vec<Value> = values.collect();
@@ -238,7 +241,8 @@ impl Lowering<'_> {
             Constant::Int(line.into()),
             Constant::Int(column.into()),
         ];
-        let (ty, value) = (self.unit.place, Constant::Aggregate(parts.into()));
+        let ty = self.unit.place;
+        let value = Constant::Aggregate(parts.into());
         let name = ["at.", &self.program.names[self.current().name]];
         let global = self.out.hoist(&name, Global { linkage: Linkage::PrivateConstant, ty, value });
         Value::new(ty.pointer(), Operand::Hoisted(global))

@@ -2,7 +2,7 @@
 //! any other, and left for the CFG pass to drop.
 
 use super::Lowering;
-use super::trace::Outcome;
+use super::trace::Produced;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Comparison, Label, Terminator, Value};
 use crate::compiler::optimize::Loop;
@@ -10,7 +10,8 @@ use crate::compiler::typing::tree::{ExprId, Node, Slot, Stmt, StmtId, StmtKind};
 
 impl Lowering<'_> {
     pub(super) fn stmt(&mut self, id: StmtId) {
-        let (start, program) = (self.out.elements.len(), self.program);
+        let start = self.out.elements.len();
+        let program = self.program;
         let Stmt { kind, span, .. } = program[id];
         self.locate(span);
         match kind {
@@ -36,25 +37,29 @@ impl Lowering<'_> {
             }
             StmtKind::While { condition, body } => self.repeat(Some(condition), body, None),
             StmtKind::For { declarations, condition, step, body } => self.in_scope(span, |this| {
-                program[declarations].iter().for_each(|&declaration| this.stmt(declaration));
+                for &declaration in program[declarations].iter() {
+                    this.stmt(declaration);
+                }
                 this.repeat(condition, body, step);
             }),
             StmtKind::Block(stmts) => {
                 with_room(|| {
                     self.in_scope(span, |this| {
-                        program[stmts].iter().for_each(|&stmt| this.stmt(stmt))
+                        for &stmt in program[stmts].iter() {
+                            this.stmt(stmt);
+                        }
                     })
                 });
             }
         }
-        self.record(Node::Stmt(id), start, Outcome::Statement);
+        self.record(Node::Stmt(id), start, Produced::Statement);
     }
 
     /// The target is chosen, and its bounds checked, before the value is computed.
     fn assign(&mut self, target: ExprId, value: ExprId) {
         let start = self.out.elements.len();
         let cell = self.cell(target);
-        self.record(Node::Expr(target), start, Outcome::Address(cell.address));
+        self.record(Node::Expr(target), start, Produced::Address(cell.address));
         let value = self.expr_as(value, self.program[target].ty);
         self.write(value, cell);
     }

@@ -8,13 +8,13 @@ use crate::compiler::typing::tree::Node;
 
 pub struct Translation {
     pub node: Node,
-    pub outcome: Outcome,
+    pub outcome: Produced,
     /// Its part of the stream, which includes the parts of its premises.
     pub elements: Range<usize>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Outcome {
+pub enum Produced {
     /// `⟦C ⊢ e : t⟧`
     Value(Value),
     /// The left of an assignment.
@@ -30,7 +30,7 @@ pub enum Outcome {
 impl Lowering<'_> {
     /// Notes that `node` gave `outcome`, and the stream from `start` to here.
     #[inline]
-    pub(super) fn record(&mut self, node: Node, start: usize, outcome: Outcome) {
+    pub(super) fn record(&mut self, node: Node, start: usize, outcome: Produced) {
         if let Some(trace) = &mut self.trace {
             trace.push(Translation { node, outcome, elements: start..self.out.elements.len() });
         }

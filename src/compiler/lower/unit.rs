@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use super::alias::AliasTags;
-use super::globals::{Globals, GlobalsBuilder};
+use super::globals::{GlobalDefinitions, GlobalsBuilder};
 use super::runtime::Routines;
 use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
@@ -28,7 +28,7 @@ pub struct Unit<'a> {
     pub(super) types: TypeMap,
     pub(super) routines: Routines,
     pub(super) functions: Vec<SymbolId>,
-    pub(super) globals: Globals,
+    pub(super) globals: GlobalDefinitions,
     /// `[n x i8]` for each string literal.
     pub(super) string_types: Vec<IrType>,
     /// `%place`: the file, line and column of a fault.
@@ -91,7 +91,7 @@ impl<'a> Unit<'a> {
             string_types: &string_types,
             linkages,
             module: &mut module,
-            globals: Globals::default(),
+            globals: GlobalDefinitions::default(),
         }
         .build();
 

@@ -85,7 +85,7 @@ impl<'a> Lowering<'a> {
 
 /// `slope * counter + offset`. Arithmetic that wraps keeps this exact, modulo 2⁶⁴.
 #[derive(Clone, Copy)]
-struct Line {
+struct Linear {
     slope: Value,
     offset: Value,
 }
@@ -96,7 +96,7 @@ struct Guard<'l, 'a> {
     plan: &'l Plan,
     /// The plain loop, once there is a test that can lead to it.
     plain: Option<Label>,
-    lines: FxHashMap<ExprId, Line>,
+    lines: FxHashMap<ExprId, Linear>,
 }
 
 impl Guard<'_, '_> {
@@ -138,7 +138,9 @@ impl Guard<'_, '_> {
             .iter()
             .any(|(line, _)| line.slope == Value::int(1) && at_most(line.offset, SMALL));
         if !is_pinned || !lines.iter().all(|(line, _)| at_most(line.slope, 1)) {
-            ends.iter().for_each(|&end| self.require_small(end));
+            for &end in ends.iter() {
+                self.require_small(end);
+            }
         }
         self.lowering.known.increment = plan.counter.as_ref().and_then(|counter| counter.increment);
     }
@@ -152,7 +154,10 @@ impl Guard<'_, '_> {
     ) -> [Value; 2] {
         let slot = self.lowering.slot(counter.slot);
         let first = self.lowering.out.load("first", slot, Hints::default());
-        let bound = counter.bound.map(|bound| self.hoist(bound)).or(length).unwrap_or(first);
+        let bound = match counter.bound {
+            Some(bound) => self.hoist(bound),
+            None => length.expect("only an initializer should lack a bound, and it has a length"),
+        };
         let (test, inwards) = match (counter.rises, counter.reaches_bound) {
             (true, false) => (Comparison::Slt, -1),
             (true, true) => (Comparison::Sle, 0),
@@ -195,7 +200,8 @@ impl Guard<'_, '_> {
         let value = match (self.plan.meaning(program, expr), program[expr].kind) {
             (Some(meaning), _) => self.hoist(meaning),
             (None, ExprKind::Index { array, index }) => {
-                let (length, index) = (self.length(array), self.hoist(index));
+                let length = self.length(array);
+                let index = self.hoist(index);
                 self.require(Comparison::Ult, index, length);
                 self.lowering.known.bounds.insert(expr, Bounds::Proved);
                 self.lowering.expr(expr)
@@ -217,13 +223,16 @@ impl Guard<'_, '_> {
         self.lowering.length(array)
     }
 
-    fn line(&mut self, expr: ExprId) -> Line {
+    fn line(&mut self, expr: ExprId) -> Linear {
         if let Some(&line) = self.lines.get(&expr) {
             return line;
         }
-        let (zero, program) = (Value::int(0), self.lowering.program);
+        let zero = Value::int(0);
+        let program = self.lowering.program;
         let line = match (self.plan.meaning(program, expr), program[expr].kind) {
-            _ if !self.plan.follows_counter(expr) => Line { slope: zero, offset: self.hoist(expr) },
+            _ if !self.plan.follows_counter(expr) => {
+                Linear { slope: zero, offset: self.hoist(expr) }
+            }
             (Some(meaning), _) => self.line(meaning),
             (None, ExprKind::Unary { op: UnaryOp::Negate, operand }) => {
                 self.scaled(operand, Value::int(-1))
@@ -243,22 +252,22 @@ impl Guard<'_, '_> {
             (None, ExprKind::Binary { op, left, right }) => {
                 let op = if op == BinaryOp::Add { Arithmetic::Add } else { Arithmetic::Sub };
                 let (left, right) = (self.line(left), self.line(right));
-                Line {
+                Linear {
                     slope: self.compute(op, left.slope, right.slope),
                     offset: self.compute(op, left.offset, right.offset),
                 }
             }
-            (None, _counter) => Line { slope: Value::int(1), offset: zero },
+            (None, _counter) => Linear { slope: Value::int(1), offset: zero },
         };
         self.lines.insert(expr, line);
         line
     }
 
-    fn scaled(&mut self, expr: ExprId, factor: Value) -> Line {
-        let Line { slope, offset } = self.line(expr);
+    fn scaled(&mut self, expr: ExprId, factor: Value) -> Linear {
+        let Linear { slope, offset } = self.line(expr);
         let [slope, offset] =
             [slope, offset].map(|part| self.compute(Arithmetic::Mul, part, factor));
-        Line { slope, offset }
+        Linear { slope, offset }
     }
 
     /// Arithmetic with constants folded, so that the usual slopes and offsets are known here.
@@ -292,7 +301,8 @@ impl Guard<'_, '_> {
 
     fn test(&mut self, test: Comparison, left: Value, right: Value, otherwise: Label) {
         let out = &mut self.lowering.out;
-        let (holds, next) = (out.compare(test, left, right), out.new_label("guard"));
+        let holds = out.compare(test, left, right);
+        let next = out.new_label("guard");
         out.branch(holds, next, otherwise);
         out.label(next);
     }

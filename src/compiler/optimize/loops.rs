@@ -286,7 +286,8 @@ impl Planner<'_> {
                     _ => None,
                 })?;
             let step = self.step_of(increment, slot, rises)?;
-            let (bound, increment) = (self.fixed(bound)?, Some(increment));
+            let bound = self.fixed(bound)?;
+            let increment = Some(increment);
             Some((
                 Counter {
                     slot,
@@ -342,7 +343,9 @@ impl Planner<'_> {
                 }
             }
             StmtKind::If { condition, then, otherwise } => self.depending_on(condition, |this| {
-                [then].into_iter().chain(otherwise).for_each(|branch| this.stmt(branch));
+                for branch in [then].into_iter().chain(otherwise) {
+                    this.stmt(branch);
+                }
             }),
             _ => self.program.for_each_child(Node::Stmt(stmt), &mut |child| match child {
                 Node::Stmt(stmt) => self.stmt(stmt),
@@ -353,7 +356,8 @@ impl Planner<'_> {
 
     /// Walks `condition`, and then what runs only for one of its outcomes.
     fn depending_on(&mut self, condition: ExprId, walk: impl FnOnce(&mut Self)) {
-        let (tests_before, was_under) = (self.counter_tests, self.is_under_counter_test);
+        let tests_before = self.counter_tests;
+        let was_under = self.is_under_counter_test;
         self.expr(condition);
         self.is_under_counter_test |= self.counter_tests > tests_before;
         walk(self);
@@ -420,7 +424,8 @@ impl Planner<'_> {
     }
 
     fn access(&mut self, expr: ExprId, array: ExprId, index: ExprId) -> Motion {
-        let (of_array, of_index) = (self.expr(array), self.expr(index));
+        let of_array = self.expr(array);
+        let of_index = self.expr(index);
         let motion = self.read(expr, of_array.max(of_index));
         if motion != Motion::Fixed
             && of_array == Motion::Fixed

@@ -279,9 +279,15 @@ impl Ast {
                 (List::EMPTY, [None, None], [Some(then), otherwise])
             }
         };
-        self[first].iter().for_each(|&stmt| visit(Node::Stmt(stmt)));
-        exprs.into_iter().flatten().for_each(|expr| visit(Node::Expr(expr)));
-        last.into_iter().flatten().for_each(|stmt| visit(Node::Stmt(stmt)));
+        for &stmt in self[first].iter() {
+            visit(Node::Stmt(stmt));
+        }
+        for expr in exprs.into_iter().flatten() {
+            visit(Node::Expr(expr));
+        }
+        for stmt in last.into_iter().flatten() {
+            visit(Node::Stmt(stmt));
+        }
     }
 
     pub fn for_each_operand(&self, expr: ExprId, visit: &mut impl FnMut(ExprId)) {
@@ -303,7 +309,9 @@ impl Ast {
             }
             ArrayLiteral { items, .. } => self[items].iter().copied().for_each(visit),
             StructLiteral { fields, .. } => {
-                self[fields].iter().for_each(|field| visit(field.value))
+                for field in self[fields].iter() {
+                    visit(field.value);
+                }
             }
             Call { callee, arguments } => {
                 visit(callee);

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::ast::*;
 use super::lexer::lex_with_comments;
 use super::literal::quote;
-use crate::base::indented::Outline;
+use crate::base::indented::IndentedText;
 use crate::base::source::{Position, Source, Span, to_display};
 use crate::base::stack::with_room;
 use crate::compiler::options::Edition;
@@ -22,10 +22,12 @@ pub fn tokens(source: &Source, edition: Edition) -> String {
 
 pub fn ast(source: &Source, ast: &Ast) -> String {
     let dump = Dump { source, ast };
-    let mut out = Outline::default();
+    let mut out = IndentedText::default();
     for decl in &ast.decls {
         out.nested(dump.located(dump.decl(decl.kind), decl.span), |out| {
-            decl.root().into_iter().for_each(|root| dump.node(root, out));
+            for root in decl.root() {
+                dump.node(root, out);
+            }
         });
     }
     out.finish()
@@ -42,7 +44,7 @@ impl Dump<'_> {
         format!("{text}  @{line}:{column}")
     }
 
-    fn node(&self, node: Node, out: &mut Outline) {
+    fn node(&self, node: Node, out: &mut IndentedText) {
         let heading = match node {
             Node::Stmt(stmt) => self.stmt(self.ast[stmt].kind),
             Node::Expr(expr) => self.expr(self.ast[expr].kind),

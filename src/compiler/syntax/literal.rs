@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::source::{Source, Span, characters, to_display};
 
 pub fn integer(source: &Source, span: Span) -> Result<i64, Box<Diagnostic>> {
-    let text = std::str::from_utf8(source.bytes(span)).unwrap_or_default();
+    let text = std::str::from_utf8(source.bytes(span)).expect("a number token should be ASCII");
     let value = match text.strip_prefix("0x") {
         Some(digits) => u64::from_str_radix(digits, 16).map(u64::cast_signed),
         None => text.parse(),

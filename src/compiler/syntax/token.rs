@@ -103,7 +103,8 @@ fn string(lexer: &mut Lexer<Token>) -> bool {
 /// Reads to the `*/` that matches. Fails at the end of the file.
 fn comment(lexer: &mut Lexer<Token>) -> bool {
     let rest = lexer.remainder();
-    let (mut at, mut depth) = (0, 1);
+    let mut at = 0;
+    let mut depth = 1;
     while depth > 0 && at < rest.len() {
         match &rest[at..] {
             [b'/', b'*', ..] => (at, depth) = (at + 2, depth + 1),

@@ -2,11 +2,11 @@
 
 use super::rule::Rule;
 use super::tree::{Node, Program};
-use crate::base::indented::Outline;
+use crate::base::indented::IndentedText;
 use crate::base::source::Source;
 
 pub fn typed(source: &Source, program: &Program) -> String {
-    let mut out = Outline::default();
+    let mut out = IndentedText::default();
     let names = &program.names;
     for declared in program.types.structs.items() {
         out.nested(
@@ -29,7 +29,7 @@ pub fn typed(source: &Source, program: &Program) -> String {
     out.finish()
 }
 
-fn node(source: &Source, program: &Program, this: Node, out: &mut Outline) {
+fn node(source: &Source, program: &Program, this: Node, out: &mut IndentedText) {
     let conclusion = match this {
         Node::Expr(expr) => format!(" : {}", program.show(program[expr].ty)),
         Node::Stmt(stmt) if program[stmt].returns => "  (returns)".to_owned(),

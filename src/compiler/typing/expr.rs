@@ -15,7 +15,7 @@ use crate::compiler::syntax::ast::{self, Name};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 
 /// An expression's node and its type.
-type Conclusion = (ExprKind, Type);
+type ExprConclusion = (ExprKind, Type);
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, id: ast::ExprId) -> ExprId {
@@ -32,7 +32,7 @@ impl Checker<'_> {
         })
     }
 
-    fn compound(&mut self, kind: ast::ExprKind, span: Span) -> Conclusion {
+    fn compound(&mut self, kind: ast::ExprKind, span: Span) -> ExprConclusion {
         use ast::ExprKind::*;
         match kind {
             Null(reference) => self.typ_null(reference),
@@ -58,7 +58,7 @@ impl Checker<'_> {
     pub(super) fn judge_expr(
         &mut self,
         span: Span,
-        rule: impl FnOnce(&mut Self) -> Conclusion,
+        rule: impl FnOnce(&mut Self) -> ExprConclusion,
     ) -> ExprId {
         let context = self.locals.innermost();
         self.recorder.begin(context);
@@ -68,7 +68,11 @@ impl Checker<'_> {
         id
     }
 
-    fn invalid(&mut self, rule: Rule, premises: impl IntoIterator<Item = ExprId>) -> Conclusion {
+    fn invalid(
+        &mut self,
+        rule: Rule,
+        premises: impl IntoIterator<Item = ExprId>,
+    ) -> ExprConclusion {
         let premises = self.program.expr_lists.add_all(premises);
         (ExprKind::Invalid { rule, premises }, Type::UNKNOWN)
     }
@@ -125,7 +129,7 @@ impl Checker<'_> {
     }
 
     /// TYP_NULL: `r null : r?`. In v1 it has the type `r`.
-    fn typ_null(&mut self, reference: ast::TypeId) -> Conclusion {
+    fn typ_null(&mut self, reference: ast::TypeId) -> ExprConclusion {
         let ty = self.well_formed(reference, Rule::Null);
         (
             ExprKind::Null,
@@ -134,7 +138,7 @@ impl Checker<'_> {
     }
 
     /// TYP_LOCAL if `x` is in `L`, else TYP_GLOBAL.
-    fn variable(&mut self, name: Name) -> Conclusion {
+    fn variable(&mut self, name: Name) -> ExprConclusion {
         if let Some(slot) = self.locals.get(name.symbol) {
             self.locals.declared[slot].is_read = true;
             return self.typ_local(slot);
@@ -152,13 +156,13 @@ impl Checker<'_> {
     }
 
     /// TYP_LOCAL: `x` is in `L`.
-    pub(super) fn typ_local(&mut self, slot: Slot) -> Conclusion {
+    pub(super) fn typ_local(&mut self, slot: Slot) -> ExprConclusion {
         self.recorder.note(Premise::InLocals(slot));
         (ExprKind::Local(slot), self.locals.declared[slot].ty)
     }
 
     /// TYP_GLOBAL: `x` is in `G`.
-    pub(super) fn typ_global(&mut self, name: Name) -> Conclusion {
+    pub(super) fn typ_global(&mut self, name: Name) -> ExprConclusion {
         let definition = self.globals.get(name.symbol);
         let holds = !matches!(definition, None | Some(Definition::LaterVariable(_)));
         self.recorder.note(Premise::InGlobals { holds });
@@ -181,7 +185,7 @@ impl Checker<'_> {
     }
 
     /// TYP_CARR: each element fits `t`.
-    fn typ_carr(&mut self, written: ast::TypeId, items: List<ast::ExprId>) -> Conclusion {
+    fn typ_carr(&mut self, written: ast::TypeId, items: List<ast::ExprId>) -> ExprConclusion {
         let element = self.well_formed(written, Rule::Carr);
         let list = self.exprs.open();
         for &item in &self.ast[items] {
@@ -203,7 +207,7 @@ impl Checker<'_> {
         element: ast::TypeId,
         length: ast::ExprId,
         span: Span,
-    ) -> Conclusion {
+    ) -> ExprConclusion {
         let element = self.well_formed(element, Rule::NewArray);
         let length = self.expr_of_type(length, Type::INT, Rule::NewArray, Wanted::Length);
         let has_default = matches!(
@@ -222,7 +226,7 @@ impl Checker<'_> {
         written: ast::TypeId,
         length: ast::ExprId,
         initializer: ast::Initializer,
-    ) -> Conclusion {
+    ) -> ExprConclusion {
         const RULE: Rule = Rule::NewArrayInit;
         let element = self.well_formed(written, RULE);
         let length = self.expr_of_type(length, Type::INT, RULE, Wanted::Length);
@@ -252,7 +256,7 @@ impl Checker<'_> {
     }
 
     /// TYP_INDEX: `a : t[]`, and `i` is an int.
-    fn typ_index(&mut self, array: ast::ExprId, index: ast::ExprId) -> Conclusion {
+    fn typ_index(&mut self, array: ast::ExprId, index: ast::ExprId) -> ExprConclusion {
         let (array, element) = self.array(array, Rule::Index);
         let index = self.expr_of_type(index, Type::INT, Rule::Index, Wanted::Index);
         if let (Some(function), Some(_)) = (self.function, self.program.constant(index)) {
@@ -262,7 +266,7 @@ impl Checker<'_> {
     }
 
     /// TYP_LENGTH: `a : t[]`.
-    fn typ_length(&mut self, array: ast::ExprId) -> Conclusion {
+    fn typ_length(&mut self, array: ast::ExprId) -> ExprConclusion {
         (ExprKind::Length(self.array(array, Rule::Length).0), Type::INT)
     }
 
@@ -272,7 +276,7 @@ impl Checker<'_> {
         name: Name,
         written: List<ast::FieldValue>,
         span: Span,
-    ) -> Conclusion {
+    ) -> ExprConclusion {
         let Some(id) = self.find_struct(name, Rule::StructEx) else {
             let values: Vec<ExprId> =
                 self.ast[written].iter().map(|field| self.expr(field.value)).collect();
@@ -280,7 +284,8 @@ impl Checker<'_> {
         };
         let mut given: Vec<(FieldValue, Name)> = Vec::with_capacity(written.len());
         for field in &self.ast[written] {
-            let (name, value) = (self.ast[field.name], self.expr(field.value));
+            let name = self.ast[field.name];
+            let value = self.expr(field.value);
             match self.fields.get(&(id, name.symbol)) {
                 Some(&index) => {
                     let declared = &self.program.types.structs[id].fields[index as usize];
@@ -305,7 +310,7 @@ impl Checker<'_> {
     }
 
     /// TYP_FIELD: `e : S`, and `S` has the field.
-    fn typ_field(&mut self, object: ast::ExprId, field: Name) -> Conclusion {
+    fn typ_field(&mut self, object: ast::ExprId, field: Name) -> ExprConclusion {
         let object = self.expr(object);
         match *self.program.types.kind(self.type_of(object)) {
             TypeKind::Struct(id) => match self.fields.get(&(id, field.symbol)) {
@@ -328,7 +333,7 @@ impl Checker<'_> {
         callee: ast::ExprId,
         arguments: List<ast::ExprId>,
         span: Span,
-    ) -> Conclusion {
+    ) -> ExprConclusion {
         let (call, result) = self.application(callee, arguments, span, Rule::Call);
         if let (ExprKind::Call { callee, .. }, Type::VOID) = (call, result) {
             self.fail(Rule::Call, self.void_value(callee, span));
@@ -344,7 +349,7 @@ impl Checker<'_> {
         written: List<ast::ExprId>,
         span: Span,
         rule: Rule,
-    ) -> Conclusion {
+    ) -> ExprConclusion {
         let callee = self.callee(callee);
         let ty = self.type_of(callee);
         let expected_count = self.program.types.signature(ty).map(|f| f.parameters.len());
@@ -387,7 +392,7 @@ impl Checker<'_> {
     }
 
     /// TYP_UOP: the operand and the result are both int, or for `!` both bool.
-    fn typ_uop(&mut self, op: UnaryOp, operand: ast::ExprId) -> Conclusion {
+    fn typ_uop(&mut self, op: UnaryOp, operand: ast::ExprId) -> ExprConclusion {
         let operand = self.expr(operand);
         let mut ty = if op == UnaryOp::Not { Type::BOOL } else { Type::INT };
         if !self.program.types.is_subtype(self.type_of(operand), ty) {
@@ -398,7 +403,7 @@ impl Checker<'_> {
     }
 
     /// TYP_BOP: the operands have the types of the operator's table.
-    fn typ_bop(&mut self, op: BinaryOp, left: ast::ExprId, right: ast::ExprId) -> Conclusion {
+    fn typ_bop(&mut self, op: BinaryOp, left: ast::ExprId, right: ast::ExprId) -> ExprConclusion {
         let operand = if op.is_logical() { Type::BOOL } else { Type::INT };
         let left = self.expr(left);
         let left_holds = self.has_exactly(left, operand);
@@ -422,7 +427,7 @@ impl Checker<'_> {
         left: ast::ExprId,
         right: ast::ExprId,
         span: Span,
-    ) -> Conclusion {
+    ) -> ExprConclusion {
         let rule = if op == BinaryOp::Equal { Rule::Eq } else { Rule::Neq };
         let (left, right) = (self.expr(left), self.expr(right));
         let (first, second) = (self.type_of(left), self.type_of(right));

@@ -12,7 +12,9 @@ use crate::compiler::syntax::ast::{self, Binding, DeclKind, Name};
 
 impl Checker<'_> {
     pub(super) fn typ_prog(&mut self) {
-        let (ast, mut structs, mut functions) = (self.ast, Vec::new(), Vec::new());
+        let ast = self.ast;
+        let mut structs = Vec::new();
+        let mut functions = Vec::new();
         for decl in &ast.decls {
             match decl.kind {
                 DeclKind::Struct { name, fields } => {
@@ -69,7 +71,8 @@ impl Checker<'_> {
     /// TYP_TDECLOK: the fields are distinct, and their types are well formed.
     fn typ_tdeclok(&mut self, id: StructId, fields: List<Binding>) {
         for field in &self.ast[fields] {
-            let (name, ty) = (self.ast[field.name], self.well_formed(field.ty, Rule::TdeclOk));
+            let name = self.ast[field.name];
+            let ty = self.well_formed(field.ty, Rule::TdeclOk);
             let earlier = &self.program.types.structs[id].fields;
             if let Some(&first) = self.fields.get(&(id, name.symbol)) {
                 self.fail(
@@ -96,11 +99,11 @@ impl Checker<'_> {
         name: Name,
         parameters: List<Binding>,
     ) -> FunctionId {
-        let (result_span, result) =
-            (self.ast[result].span, self.well_formed(result, Rule::FdeclOk));
+        let result_span = self.ast[result].span;
+        let result = self.well_formed(result, Rule::FdeclOk);
         for parameter in &self.ast[parameters] {
-            let (name, ty) =
-                (self.ast[parameter.name], self.well_formed(parameter.ty, Rule::FdeclOk));
+            let name = self.ast[parameter.name];
+            let ty = self.well_formed(parameter.ty, Rule::FdeclOk);
             if let Some(first) = self.locals.latest(name.symbol) {
                 self.fail(Rule::FdeclOk, self.duplicate("parameter", name, first.span));
             }
@@ -158,7 +161,8 @@ impl Checker<'_> {
         }
         let body = self.stmt(body);
         let function = &mut self.program.functions[id];
-        (function.body, function.locals) = (body, self.locals.finish_function());
+        function.body = body;
+        function.locals = self.locals.finish_function();
         self.excused.in_function.clear();
 
         let may_fall_off = self.is_v1() && self.program[id].result == Type::VOID;

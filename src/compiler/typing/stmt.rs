@@ -13,7 +13,7 @@ use crate::base::stack::with_room;
 use crate::compiler::syntax::ast::{self, Binding, Name};
 
 /// A statement's node, and whether it always returns.
-type Conclusion = (StmtKind, bool);
+type StmtConclusion = (StmtKind, bool);
 
 /// What declares a local. Each has its own rule about hiding another.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Checker<'_> {
         self.judge_stmt(span, |this| with_room(|| this.apply_rule(kind, span)))
     }
 
-    fn apply_rule(&mut self, kind: ast::StmtKind, span: Span) -> Conclusion {
+    fn apply_rule(&mut self, kind: ast::StmtKind, span: Span) -> StmtConclusion {
         use ast::StmtKind::*;
         match kind {
             Declare { name, value } => self.typ_decl(self.ast[name], value, Binder::Var),
@@ -54,7 +54,7 @@ impl Checker<'_> {
     }
 
     /// Applies one `rule`, and adds its conclusion to the typed tree.
-    fn judge_stmt(&mut self, span: Span, rule: impl FnOnce(&mut Self) -> Conclusion) -> StmtId {
+    fn judge_stmt(&mut self, span: Span, rule: impl FnOnce(&mut Self) -> StmtConclusion) -> StmtId {
         self.recorder.begin(self.locals.innermost());
         let (kind, returns) = rule(self);
         let id = self.program.stmts.add(Stmt { kind, returns, span });
@@ -63,7 +63,7 @@ impl Checker<'_> {
     }
 
     /// TYP_DECL: `x` is not in `L`, and gets the type of `e`.
-    fn typ_decl(&mut self, name: Name, value: ast::ExprId, binder: Binder) -> Conclusion {
+    fn typ_decl(&mut self, name: Name, value: ast::ExprId, binder: Binder) -> StmtConclusion {
         let value = self.expr(value);
         let slot = self.bind(name, self.type_of(value), binder);
         self.locals.declared[slot].initial = Some(value);
@@ -93,7 +93,7 @@ impl Checker<'_> {
     }
 
     /// TYP_ASSN: `e` fits the target, which is not a function's name.
-    fn typ_assn(&mut self, target: ast::ExprId, value: ast::ExprId) -> Conclusion {
+    fn typ_assn(&mut self, target: ast::ExprId, value: ast::ExprId) -> StmtConclusion {
         let target = self.target(target);
         let value = self.expr(value);
         match self.program[target].kind {
@@ -126,7 +126,7 @@ impl Checker<'_> {
     }
 
     /// TYP_SCALL: a call of a function that returns void.
-    fn typ_scall(&mut self, call: ast::ExprId) -> Conclusion {
+    fn typ_scall(&mut self, call: ast::ExprId) -> StmtConclusion {
         let ast::Expr { kind: ast::ExprKind::Call { callee, arguments }, span } = self.ast[call]
         else {
             unreachable!("the parser lets only a call be a statement")
@@ -145,7 +145,7 @@ impl Checker<'_> {
     }
 
     /// TYP_RETT: `e` fits `rt`.
-    fn typ_rett(&mut self, value: ast::ExprId) -> Conclusion {
+    fn typ_rett(&mut self, value: ast::ExprId) -> StmtConclusion {
         let value = self.expr(value);
         match self.result_type() {
             Type::VOID if self.type_of(value) == Type::UNKNOWN => {}
@@ -156,7 +156,7 @@ impl Checker<'_> {
     }
 
     /// TYP_RETVOID: `rt` is void.
-    fn typ_retvoid(&mut self, span: Span) -> Conclusion {
+    fn typ_retvoid(&mut self, span: Span) -> StmtConclusion {
         if !matches!(self.result_type(), Type::VOID | Type::UNKNOWN) {
             self.fail(Rule::RetVoid, self.wrong_return(span));
         }
@@ -178,7 +178,7 @@ impl Checker<'_> {
         condition: ast::ExprId,
         then: ast::StmtId,
         otherwise: Option<ast::StmtId>,
-    ) -> Conclusion {
+    ) -> StmtConclusion {
         let condition = self.condition(condition, Rule::If);
         let then = self.stmt(then);
         let otherwise = otherwise.map(|otherwise| self.stmt(otherwise));
@@ -192,8 +192,9 @@ impl Checker<'_> {
         value: ast::ExprId,
         then: ast::StmtId,
         otherwise: Option<ast::StmtId>,
-    ) -> Conclusion {
-        let (name, wanted) = (self.ast[binding.name], self.well_formed(binding.ty, Rule::Ifq));
+    ) -> StmtConclusion {
+        let name = self.ast[binding.name];
+        let wanted = self.well_formed(binding.ty, Rule::Ifq);
         let value = self.expr(value);
         match self.program.types.non_null(self.type_of(value)) {
             Some(found) => {
@@ -214,7 +215,7 @@ impl Checker<'_> {
     }
 
     /// TYP_WHILE: `e` is a bool. A loop never counts as returning.
-    fn typ_while(&mut self, condition: ast::ExprId, body: ast::StmtId) -> Conclusion {
+    fn typ_while(&mut self, condition: ast::ExprId, body: ast::StmtId) -> StmtConclusion {
         let condition = self.condition(condition, Rule::While);
         (StmtKind::While { condition, body: self.stmt(body) }, false)
     }
@@ -226,7 +227,7 @@ impl Checker<'_> {
         condition: Option<ast::ExprId>,
         step: Option<ast::StmtId>,
         body: ast::StmtId,
-    ) -> Conclusion {
+    ) -> StmtConclusion {
         let outside = self.locals.mark();
         let list = self.stmts.open();
         for &declaration in &self.ast[declarations] {
@@ -254,7 +255,7 @@ impl Checker<'_> {
     }
 
     /// TYP_BLOCK and TYP_STMTS: no statement follows one that returns. Locals end with the block.
-    fn typ_block(&mut self, stmts: List<ast::StmtId>) -> Conclusion {
+    fn typ_block(&mut self, stmts: List<ast::StmtId>) -> StmtConclusion {
         let outside = self.locals.mark();
         let list = self.stmts.open();
         let mut returned_at: Option<Span> = None;
@@ -281,7 +282,7 @@ impl Checker<'_> {
     }
 
     /// Text that did not parse gets the benefit of the doubt; the blocks after it are checked.
-    fn broken(&mut self, text: Span, blocks: [Option<ast::StmtId>; 2]) -> Conclusion {
+    fn broken(&mut self, text: Span, blocks: [Option<ast::StmtId>; 2]) -> StmtConclusion {
         self.excused.in_function.extend(scope::words(self.source, text, &self.program.names));
         self.excused.missing_return = true;
         let blocks: Vec<StmtId> =

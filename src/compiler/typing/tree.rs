@@ -285,7 +285,8 @@ impl Program {
             Node::Expr(expr) => return self.for_each_operand(expr, &mut |e| visit(Node::Expr(e))),
             Node::Stmt(stmt) => stmt,
         };
-        let (expr, stmt_node) = (Node::Expr, Node::Stmt);
+        let expr = Node::Expr;
+        let stmt_node = Node::Stmt;
         match self[stmt].kind {
             StmtKind::Declare { value, .. } | StmtKind::Call(value) => visit(expr(value)),
             StmtKind::Assign { target, value } => {

@@ -18,7 +18,7 @@ use crate::host::template::Template;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Keys {
+pub struct AssignmentKeys {
     pub name: Option<String>,
     pub build: Option<String>,
     pub compiler: String,
@@ -59,7 +59,7 @@ struct GroupKeys {
 }
 
 pub struct Assignment {
-    pub keys: Keys,
+    pub keys: AssignmentKeys,
     pub name: String,
     /// The file's directory, as an absolute path. The file's own paths are relative to it.
     pub directory: PathBuf,
@@ -93,7 +93,7 @@ impl Assignment {
 
     fn parse(source: &Source, file_stem: String, directory: PathBuf) -> io::Result<Self> {
         let text = to_text(source.text());
-        let keys: Keys = toml_edit::de::from_str(&text)
+        let keys: AssignmentKeys = toml_edit::de::from_str(&text)
             .or_else(|error| failure(error.to_string().trim_end()))?;
         let time = |count: Option<f64>| count.map(seconds).transpose().or_else(failure);
         time(keys.gradescope.deadline)?;

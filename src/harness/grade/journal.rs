@@ -16,7 +16,7 @@ use crate::host::files::{Context, failure, shown};
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Line {
+struct Record {
     version: u32,
     key: String,
     outcome: Outcome,
@@ -39,8 +39,9 @@ impl Key {
 
     /// With a file's contents, however large.
     pub fn with_file(self, path: &Path) -> io::Result<Self> {
-        let (mut file, mut contents, mut chunk) =
-            (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+        let mut file = File::open(path)?;
+        let mut contents = Sha256::new();
+        let mut chunk = vec![0; 1 << 16];
         while let count @ 1.. = file.read(&mut chunk)? {
             contents.update(&chunk[..count]);
         }
@@ -71,7 +72,7 @@ impl Journal {
             }
             // A line that was cut short is only a result to find again.
             earlier.extend(
-                serde_json::from_slice(line).ok().map(|Line { key, outcome, .. }| (key, outcome)),
+                serde_json::from_slice(line).ok().map(|Record { key, outcome, .. }| (key, outcome)),
             );
         }
         if text.last().is_some_and(|&last| last != b'\n') {
@@ -87,7 +88,7 @@ impl Journal {
     pub fn record(&self, key: String, outcome: &Outcome) -> io::Result<()> {
         let Some((file, path)) = &self.file else { return Ok(()) };
         let line =
-            serde_json::to_string(&Line { version: VERSION, key, outcome: outcome.clone() })?
+            serde_json::to_string(&Record { version: VERSION, key, outcome: outcome.clone() })?
                 + "\n";
         // One write to a file opened for appending is not mixed with another thread's.
         (&*file).write_all(line.as_bytes()).cannot("write", path)

@@ -107,7 +107,8 @@ fn grade_student(
         name.push(extension);
         output.join(kind).join(name)
     };
-    let (assignment, student) = (grader.assignment, readable_line(folder.as_encoded_bytes()));
+    let assignment = grader.assignment;
+    let student = readable_line(folder.as_encoded_bytes());
     let journal = Journal::open(&file("state", ".jsonl"))?;
     let graded = grader.grade(&submissions.join(folder), &journal, jobs)?;
     files::write(&file("students", ".txt"), graded.text(assignment, &student))?;

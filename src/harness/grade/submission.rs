@@ -129,8 +129,8 @@ impl<'a> Grader<'a> {
         let Assignment { keys, limits, build_limits, defaults, .. } = self.assignment;
         let [time, build_time] =
             [limits.time, build_limits.time].map(|time| time.map(|time| time.as_secs_f64()));
-        let (edition, bool_ops) =
-            (defaults.edition.map(Edition::spelling), defaults.bool_ops.map(BoolOps::spelling));
+        let edition = defaults.edition.map(Edition::spelling);
+        let bool_ops = defaults.bool_ops.map(BoolOps::spelling);
         let settings = (
             &keys.build,
             &keys.compiler,

@@ -13,7 +13,7 @@ use super::outcome::{Outcome, Status};
 use gradescope::{Scored, Visibility};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+pub enum ReportFormat {
     #[default]
     Human,
     Json,
@@ -46,13 +46,13 @@ impl Report {
         self.tests.iter().filter(|entry| entry.outcome.status.is_failure()).count()
     }
 
-    pub fn render(&self, format: Format, style: human::Style) -> io::Result<Vec<u8>> {
+    pub fn render(&self, format: ReportFormat, style: human::Style) -> io::Result<Vec<u8>> {
         match format {
-            Format::Human => {
+            ReportFormat::Human => {
                 let lines: String = self.tests.iter().map(|entry| style.entry(entry)).collect();
                 Ok((lines + &style.summary(self)).into_bytes())
             }
-            Format::Json => json(&serde_json::json!({
+            ReportFormat::Json => json(&serde_json::json!({
                 "version": 1,
                 "passed": self.count(Status::Passed),
                 "failed": self.failures(),
@@ -62,8 +62,8 @@ impl Report {
                 "notes": self.notes,
                 "tests": self.tests,
             })),
-            Format::Junit => junit::render(self),
-            Format::Gradescope => {
+            ReportFormat::Junit => junit::render(self),
+            ReportFormat::Gradescope => {
                 let scored = self
                     .tests
                     .iter()

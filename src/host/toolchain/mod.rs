@@ -11,7 +11,7 @@ use std::{env, fs};
 
 use crate::host::files::{Context, Scratch, failure, shown};
 use crate::host::process::{self, Capture, Ending, Limits};
-use runtime::{Compiled, Runtime};
+use runtime::{Runtime, RuntimeObject};
 
 const HOST: &str = env!("OATC_HOST_TRIPLE");
 /// The IR names no target, and `opt` would otherwise align an `i64` to four bytes.
@@ -29,7 +29,7 @@ pub struct Toolchain {
     llvm: Option<Llvm>,
     /// Shows each command line on standard error.
     pub is_verbose: bool,
-    runtimes: Mutex<Vec<Compiled>>,
+    runtimes: Mutex<Vec<RuntimeObject>>,
 }
 
 struct Llvm {
@@ -46,7 +46,7 @@ pub enum Product {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Job {
+pub(super) struct ToolFlags {
     pub product: Product,
     /// From 0 to 3.
     pub level: u8,
@@ -93,7 +93,7 @@ impl Toolchain {
     /// Makes `output` from `.ll`, `.c`, `.s` and `.o` files. Gives the tools' warnings.
     pub(super) fn build(
         &self,
-        job: Job,
+        job: ToolFlags,
         inputs: &[PathBuf],
         scratch: &Scratch,
         output: &Path,
@@ -173,7 +173,13 @@ impl Toolchain {
 }
 
 impl Llvm {
-    fn commands(&self, job: Job, input: &Path, bitcode: &Path, output: &Path) -> Vec<Command> {
+    fn commands(
+        &self,
+        job: ToolFlags,
+        input: &Path,
+        bitcode: &Path,
+        output: &Path,
+    ) -> Vec<Command> {
         let tool = |path: &Path, input: &Path, output: &Path| {
             let mut command = Command::new(path);
             command.arg(format!("-O{}", job.level)).arg(format!("-mtriple={HOST}"));

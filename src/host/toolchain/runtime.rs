@@ -21,7 +21,7 @@ pub enum Runtime {
 }
 
 /// An object that is ready. If there is no cache, it lives in the scratch directory.
-pub struct Compiled {
+pub struct RuntimeObject {
     runtime: Runtime,
     object: PathBuf,
     _scratch: Option<Scratch>,
@@ -41,7 +41,7 @@ impl Toolchain {
             return Ok(compiled.object.clone());
         }
         let (object, _scratch) = self.find_or_compile(runtime)?;
-        ready.push(Compiled { runtime, object: object.clone(), _scratch });
+        ready.push(RuntimeObject { runtime, object: object.clone(), _scratch });
         Ok(object)
     }
 
@@ -58,7 +58,8 @@ impl Toolchain {
         }
 
         let scratch = Scratch::new()?;
-        let (source, object) = (scratch.join("runtime.c"), scratch.join("runtime.o"));
+        let source = scratch.join("runtime.c");
+        let object = scratch.join("runtime.o");
         files::write(&source, SOURCE)?;
         let mut command = Command::new(&self.cc);
         command

@@ -1,9 +1,9 @@
 //! Turns the judgments that the checker recorded into a proof tree that can be drawn. It knows how
 //! each kind of judgment and premise is written, but not which premises a rule has.
 
-use super::notation::{Notation, QUOTED};
+use super::notation::{QUOTED, Typesetter};
 use super::{Declaration, Subject};
-use crate::base::derivation::{self, Derivation, Formula, Piece, Sign, code, formula, words};
+use crate::base::derivation::{Derivation, Formula, Inference, Piece, Sign, code, formula, words};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
 use crate::base::stack::with_room;
@@ -25,7 +25,7 @@ pub struct Deriver<'a> {
     source: &'a Source,
     program: &'a Program,
     judgments: &'a Judgments,
-    notation: Notation<'a>,
+    notation: Typesetter<'a>,
     /// The errors that no premise has been marked for yet.
     errors: Vec<&'a Diagnostic>,
     derived: Derived,
@@ -44,7 +44,7 @@ impl<'a> Deriver<'a> {
             source,
             program,
             judgments,
-            notation: Notation::new(source, program, function),
+            notation: Typesetter::new(source, program, function),
             errors: analysis.diagnostics().iter().filter(is_inside).collect(),
             derived: Derived::default(),
         };
@@ -108,7 +108,7 @@ impl<'a> Deriver<'a> {
         self.conclude(rule, premises, formula![judged, words(" ok")], None);
     }
 
-    fn add(&mut self, node: derivation::Node, origin: Option<Node>) -> usize {
+    fn add(&mut self, node: Inference, origin: Option<Node>) -> usize {
         self.derived.origins.push(origin);
         self.derived.tree.add(node)
     }
@@ -121,7 +121,7 @@ impl<'a> Deriver<'a> {
         origin: Option<Node>,
     ) -> usize {
         self.add(
-            derivation::Node { rule: rule.name(), conclusion, premises, ..Default::default() },
+            Inference { rule: rule.name(), conclusion, premises, ..Default::default() },
             origin,
         )
     }
@@ -129,7 +129,7 @@ impl<'a> Deriver<'a> {
     /// Adds a side condition. If it fails, `mark_failures` will fill in the reason.
     fn side(&mut self, conclusion: Formula, holds: bool) -> usize {
         let failure = if holds { None } else { Some(String::new()) };
-        self.add(derivation::Node { conclusion, failure, ..Default::default() }, None)
+        self.add(Inference { conclusion, failure, ..Default::default() }, None)
     }
 
     /// Puts each error that `is_ours` on a premise that fails, or else makes a premise of it.
@@ -303,10 +303,9 @@ impl<'a> Deriver<'a> {
         let relation = formula![self.notation.ty(sub), Sign::SUBTYPE, self.notation.ty(sup)];
         let conclusion = formula![self.notation.structs(), Sign::TURNSTILE, relation];
         let failure = (!types.is_subtype(sub, sup)).then(String::new);
-        Some(self.add(
-            derivation::Node { rule, conclusion, premises, failure, ..Default::default() },
-            None,
-        ))
+        Some(
+            self.add(Inference { rule, conclusion, premises, failure, ..Default::default() }, None),
+        )
     }
 }
 

@@ -24,7 +24,8 @@ pub fn graph(
         "digraph cfg {\n  graph [fontname=\"Helvetica\", labeljust=l, color=gray];\n".to_owned();
     text += "  node [shape=box, fontname=\"Courier\", fontsize=11];\n  edge [fontname=\"Helvetica\", fontsize=11];\n";
     for id in functions_of(subjects) {
-        let (name, translated) = (&program.names[program[id].name], Translated::new(&unit, id)?);
+        let name = &program.names[program[id].name];
+        let translated = Translated::new(&unit, id)?;
         let label = |block: usize| translated.show(&translated.cfg().blocks[block]);
         _ = writeln!(text, "\n  subgraph \"cluster {name}\" {{\n    label=\"{name}\";");
         for block in 0..translated.cfg().blocks.len() {

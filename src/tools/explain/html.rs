@@ -184,7 +184,8 @@ impl<'a> Section<'a> {
     }
 
     fn source(&self) -> Html {
-        let (Analysis { source, program, .. }, whole) = (self.analysis, self.subject.span);
+        let Analysis { source, program, .. } = self.analysis;
+        let whole = self.subject.span;
         let offset = |at: u32| (at - whole.start) as usize;
         let spans = self.derived.origins.iter().flatten().map(|&node| (node, program.span(node)));
         let owners = self.paint(
@@ -222,21 +223,26 @@ impl<'a> Section<'a> {
             is_open[index] =
                 node.failure.is_some() || node.premises.iter().any(|&premise| is_open[premise]);
         }
-        let (mut level, mut shown) = (vec![self.derived.tree.root()], 0);
+        let mut level = vec![self.derived.tree.root()];
+        let mut shown = 0;
         while !level.is_empty() {
             let next: Vec<usize> =
                 level.iter().flat_map(|&node| &nodes[node].premises).copied().collect();
             if shown > 1 && shown + next.len() > MAX_UNFOLDED {
                 break;
             }
-            level.iter().for_each(|&node| is_open[node] = true);
-            (shown, level) = (shown + next.len(), next);
+            for &node in level.iter() {
+                is_open[node] = true;
+            }
+            shown = shown + next.len();
+            level = next;
         }
         is_open
     }
 
     fn derivation(&self) -> Html {
-        let (tree, is_open) = (&self.derived.tree, self.unfolded());
+        let tree = &self.derived.tree;
+        let is_open = self.unfolded();
         // A subtree is a run of neighbours, so its first node and its root say which they all are.
         let mut firsts = Vec::with_capacity(tree.nodes.len());
         for (index, node) in tree.nodes.iter().enumerate() {

@@ -45,7 +45,8 @@ pub fn select(
     function: Option<&str>,
     line: Option<u32>,
 ) -> Result<Vec<Subject>, String> {
-    let (program, source) = (&analysis.program, analysis.source);
+    let program = &analysis.program;
+    let source = analysis.source;
     let subject = |declaration, name, span| Subject { declaration, name, span, statement: None };
     let functions = program
         .functions
@@ -86,12 +87,13 @@ pub fn select(
             continue;
         };
         // The outermost statements that start on the line; failing that, the innermost around it.
-        let (mut around, mut starting, mut pending) =
-            (None, Vec::new(), vec![Node::Stmt(program[id].body)]);
+        let mut around = None;
+        let mut starting = Vec::new();
+        let mut pending = vec![Node::Stmt(program[id].body)];
         while let Some(node) = pending.pop().filter(|_| *lines(subject.span).start() != line) {
             let Node::Stmt(stmt) = node else { continue };
-            let (covered, is_block) =
-                (lines(program[stmt].span), matches!(program[stmt].kind, StmtKind::Block(_)));
+            let covered = lines(program[stmt].span);
+            let is_block = matches!(program[stmt].kind, StmtKind::Block(_));
             if !is_block && *covered.start() == line {
                 starting.push(Some(stmt));
             } else if covered.contains(&line) {

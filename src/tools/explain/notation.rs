@@ -12,7 +12,7 @@ use crate::compiler::typing::types::Type;
 /// How many characters of its source a judgment quotes.
 pub const QUOTED: usize = 44;
 
-pub struct Notation<'a> {
+pub struct Typesetter<'a> {
     source: &'a Source,
     program: &'a Program,
     /// A struct or a global has none, and so has no locals.
@@ -22,7 +22,7 @@ pub struct Notation<'a> {
     mentioned: BTreeSet<usize>,
 }
 
-impl<'a> Notation<'a> {
+impl<'a> Typesetter<'a> {
     pub fn new(source: &'a Source, program: &'a Program, function: Option<&'a Function>) -> Self {
         Self { source, program, function, mentioned: BTreeSet::new() }
     }
@@ -56,7 +56,8 @@ impl<'a> Notation<'a> {
 
     /// `H;G`
     pub fn globals(&self) -> Formula {
-        let (structs, globals) = (self.structs(), Piece::Name("G", None));
+        let structs = self.structs();
+        let globals = Piece::Name("G", None);
         if structs.0.is_empty() {
             globals.into()
         } else {

@@ -177,10 +177,12 @@ impl RenderBackend for Canvas {
                 point.y
             );
         }
-        path.iter()
-            .flat_map(|&(first, second)| [first, second])
-            .for_each(|point| self.include(point));
-        let (word, head) = (word.unwrap_or_default(), if is_turned { "start" } else { "end" });
+        for &(first, second) in path {
+            self.include(first);
+            self.include(second);
+        }
+        let word = word.unwrap_or_default();
+        let head = if is_turned { "start" } else { "end" };
         self.svg += html!(
             "<path class=\"edge {word}\" d=\"{data}\" marker-{head}=\"url(#head)\"/>\n",
             word,
@@ -190,9 +192,9 @@ impl RenderBackend for Canvas {
         if !word.is_empty() {
             let (tail, towards) = if is_turned { (end, arriving) } else { (*start, *leaving) };
             let at = tail.add(towards.sub(tail).scale(0.8));
-            [-24.0, 24.0]
-                .into_iter()
-                .for_each(|reach| self.include(at.add(Point::new(reach, 0.0))));
+            for reach in [-24.0, 24.0] {
+                self.include(at.add(Point::new(reach, 0.0)));
+            }
             self.svg += html!(
                 "<text class=\"word {word}\" x=\"{x:.0}\" y=\"{y:.0}\">{word}</text>\n",
                 word,

@@ -7,9 +7,9 @@ use super::derive::Derived;
 use crate::base::derivation::{Formula, Sign, code, formula, words};
 use crate::compiler::analysis::Analysis;
 use crate::compiler::ir::cfg::Cfg;
-use crate::compiler::ir::print::{Piece, Printer};
+use crate::compiler::ir::print::{Printable, Printer};
 use crate::compiler::ir::stream::{Element, Stream};
-use crate::compiler::lower::trace::{Outcome, Translation};
+use crate::compiler::lower::trace::{Produced, Translation};
 use crate::compiler::lower::{Translator, Unit};
 use crate::compiler::typing::tree::{FunctionId, Node};
 
@@ -64,7 +64,7 @@ impl<'a> Translated<'a> {
         self.translator.cfg()
     }
 
-    pub fn show(&self, piece: impl Piece) -> String {
+    pub fn show(&self, piece: impl Printable) -> String {
         Printer::show(&self.unit.module, self.stream(), |printer| piece.print(printer))
     }
 
@@ -110,14 +110,14 @@ impl<'a> Translated<'a> {
                 ]
             };
             let (judged, result) = match step.outcome {
-                Outcome::Statement => ("s", stream.into()),
-                Outcome::Value(value) => {
+                Produced::Statement => ("s", stream.into()),
+                Produced::Value(value) => {
                     ("e", formula![triple(value.ty, value.operand), stream, words(")")])
                 }
-                Outcome::Address(address) => {
+                Produced::Address(address) => {
                     ("lhs", formula![triple(address.ty, address.operand), stream, words(")")])
                 }
-                Outcome::Branch { yes, no } => {
+                Produced::Branch { yes, no } => {
                     let labels = code(format!(" {} {}", self.show(yes), self.show(no)));
                     return formula![
                         Sign::OPEN,
@@ -163,7 +163,8 @@ impl<'a> Translated<'a> {
                 }
             });
         }
-        let (mut lines, mut position) = (Vec::new(), step.elements.start);
+        let mut lines = Vec::new();
+        let mut position = step.elements.start;
         while position < step.elements.end {
             let part = parts.get(&position);
             lines.push(match part {

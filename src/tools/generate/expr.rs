@@ -169,7 +169,8 @@ impl Generator {
     fn arithmetic(&mut self, depth: usize) -> Snippet {
         match self.random.below(12) {
             0 => {
-                let (op, operand) = (self.random.among(&["-", "~"]), self.exact(&Ty::Int, depth));
+                let op = self.random.among(&["-", "~"]);
+                let operand = self.exact(&Ty::Int, depth);
                 self.unary(op, &operand)
             }
             1 if self.is_v2() => {
@@ -214,7 +215,8 @@ impl Generator {
             }
             // The v1 homework compares only integers.
             4 | 5 if self.is_v2() || !self.request.is_portable => {
-                let (first, universe) = (self.random.among(&self.universe.values), &self.universe);
+                let first = self.random.among(&self.universe.values);
+                let universe = &self.universe;
                 let twins = universe.values_where(|ty| {
                     universe.is_subtype(ty, &first) && universe.is_subtype(&first, ty)
                 });

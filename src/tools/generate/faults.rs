@@ -7,7 +7,7 @@ use super::snippet::{Snippet, joined};
 use super::types::Ty;
 use crate::compiler::typing::rule::Rule;
 
-type Fault = (Rule, String);
+type BrokenRule = (Rule, String);
 
 impl Generator {
     /// Called before each statement.
@@ -23,7 +23,7 @@ impl Generator {
     }
 
     /// Not every kind of fault is possible everywhere, so this tries until one is.
-    fn some_fault(&mut self) -> Fault {
+    fn some_fault(&mut self) -> BrokenRule {
         loop {
             let is_statement = self.random.one_in(2);
             let attempt = if is_statement { self.faulty_statement() } else { self.faulty_value() };
@@ -33,7 +33,7 @@ impl Generator {
         }
     }
 
-    fn plant(&mut self, (rule, text): Fault) {
+    fn plant(&mut self, (rule, text): BrokenRule) {
         self.line(text);
         self.planted = Some((self.lines.len(), rule));
         self.countdown = None;
@@ -78,9 +78,9 @@ impl Generator {
             .map(|(code, _)| code)
     }
 
-    fn faulty_statement(&mut self) -> Option<Fault> {
-        let (condition, result) =
-            (self.exact(&Ty::Bool, 1), self.result.clone().unwrap_or(Some(Ty::Int)));
+    fn faulty_statement(&mut self) -> Option<BrokenRule> {
+        let condition = self.exact(&Ty::Bool, 1);
+        let result = self.result.clone().unwrap_or(Some(Ty::Int));
         let guarded = |text: String| format!("if ({condition}) {{ {text} }}");
         let choices = if self.is_v2() { 14 } else { 8 };
         Some(match self.random.below(choices) {
@@ -149,8 +149,9 @@ impl Generator {
         Some(format!("{}({})", function.name, joined(&arguments)))
     }
 
-    fn faulty_value(&mut self) -> Option<Fault> {
-        let (ty, number) = (self.some_type(), self.exact(&Ty::Int, 1));
+    fn faulty_value(&mut self) -> Option<BrokenRule> {
+        let ty = self.some_type();
+        let number = self.exact(&Ty::Int, 1);
         let non_array = |_: &Self, ty: &Ty| !matches!(ty, Ty::Array(_));
         let choices = if self.is_v2() { 21 } else { 12 };
         let (rule, value) = match self.random.below(choices) {

@@ -102,7 +102,8 @@ impl Generator {
         let array = &place.text;
         let counter = self.fresh("i");
         // The counter stays this far from each end, and the indices make up for it.
-        let (before, after) = (self.random.among(&[0, 0, 1, -2]), self.random.among(&[0, 0, 1]));
+        let before = self.random.among(&[0, 0, 1, -2]);
+        let after = self.random.among(&[0, 0, 1]);
         let mut indices = vec![plus(&counter, -before), plus(&counter, after + (-before).max(0))];
         let (low, mut high) =
             (before - self.slip(), (base.clone(), extra - 1 - after + before.min(0) + self.slip()));
@@ -127,7 +128,8 @@ impl Generator {
             indices.push(index);
         }
 
-        let (rises, is_strict) = (!self.random.one_in(3), self.random.one_in(2));
+        let rises = !self.random.one_in(3);
+        let is_strict = self.random.one_in(2);
         let (start, op, bound) = match rises {
             true => (low.to_string(), "<", plus(&high.0, high.1 + i64::from(is_strict))),
             false => (plus(&high.0, high.1), ">", (low - i64::from(is_strict)).to_string()),
@@ -173,7 +175,8 @@ impl Generator {
 
     fn loop_body(&mut self, place: &ArrayPlace, counter: &str, items: Vec<Variable>) {
         let array = &place.text;
-        let (item, other) = (self.random.among(&items), self.random.among(&items));
+        let item = self.random.among(&items);
+        let other = self.random.among(&items);
         let outside = self.items.len();
         self.items.extend(items);
         self.loop_depth += 1;

@@ -90,7 +90,8 @@ impl Generator {
         let (parameters, result) = function.ty.signature();
         self.locals =
             parameters.iter().map(|ty| Variable::new(self.fresh("p"), ty.clone())).collect();
-        (self.result, self.budget) = (Some(result.cloned()), statements);
+        self.result = Some(result.cloned());
+        self.budget = statements;
         let parameters: Vec<_> =
             self.locals.iter().map(|local| format!("{} {}", local.ty, local.name)).collect();
         self.line("");
@@ -112,7 +113,8 @@ impl Generator {
     /// `program` calls every function, and prints `sum` as it goes, to show where a fault begins.
     fn start(&mut self, statements: usize) {
         const REPORT: &str = r#"print_int(sum); print_string("\n");"#;
-        (self.result, self.budget) = (None, statements);
+        self.result = None;
+        self.budget = statements;
         self.line("");
         self.block("int program(int argc, string[] argv)", |this| {
             this.line("one = argc; sum = argc;");

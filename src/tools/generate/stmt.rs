@@ -176,8 +176,8 @@ impl Generator {
         };
         let is_wider =
             |ty: &Ty| !matches!(ty, Ty::Nullable(_)) && self.universe.is_subtype(found, ty);
-        let (ty, value) =
-            (self.random.among(&self.universe.values_where(is_wider)), self.exact(&nullable, 2));
+        let ty = self.random.among(&self.universe.values_where(is_wider));
+        let value = self.exact(&nullable, 2);
         let may_hide = self.loop_depth == 0 && self.random.one_in(3);
         let hidden = self
             .random
@@ -201,7 +201,8 @@ impl Generator {
         let wide = self
             .random
             .among(&self.universe.values_where(|ty| self.universe.is_subtype(ty, &narrow)));
-        let (field, object) = (self.universe.fields(&narrow)[0].0.clone(), self.declare(&wide));
+        let field = self.universe.fields(&narrow)[0].0.clone();
+        let object = self.declare(&wide);
         let view = Snippet::atom(format!("new {narrow}[]{{{object}, {object}}}[sum [&] 1]"));
         let view = self.declare_as(&narrow, &view);
         for name in [&view, &object] {

@@ -110,7 +110,7 @@ impl Universe {
             let signature = universe.signature(random);
             let is_value = is_v2 && universe.signatures.len() < 4;
             // The same but for one parameter or the result, which makes a subtype or a near miss.
-            let variant = is_value.then(|| universe.variant(&signature, random));
+            let variant = if is_value { Some(universe.variant(&signature, random)) } else { None };
             for ty in [signature].into_iter().chain(variant) {
                 universe.add_function(ty, is_value, request.is_portable, random);
             }
@@ -152,7 +152,8 @@ impl Universe {
         };
         let parameters =
             (0..random.among(&[0, 1, 1, 2, 2, 3, 8])).map(|_| some_type(random)).collect();
-        Ty::Function(parameters, (!random.one_in(4)).then(|| Rc::new(some_type(random))))
+        let result = if random.one_in(4) { None } else { Some(Rc::new(some_type(random))) };
+        Ty::Function(parameters, result)
     }
 
     fn variant(&self, signature: &Ty, random: &mut Random) -> Ty {

@@ -1,18 +1,18 @@
 //! The eight built-in functions.
 
-use super::Machine;
+use super::Interpreter;
 use super::fault::{Cause, Unwind};
 use crate::base::source::Span;
 use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::types::Type;
 
-impl Machine<'_> {
+impl Interpreter<'_> {
     /// Takes its arguments off the top of `locals`. A call that names the built-in has a `place`.
     #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, place: Option<Span>) -> Result<i64, Unwind> {
         let mut arguments = [0; 2];
         for (argument, ty) in arguments.iter_mut().zip(builtin.declaration().1).rev() {
-            *argument = self.locals.pop().unwrap_or_default();
+            *argument = self.locals.pop().expect("the caller should have pushed each argument");
             if ty.is_reference() && *argument == 0 {
                 return Err(self.fail(Cause::NullArgument, place));
             }

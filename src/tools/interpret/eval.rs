@@ -1,8 +1,8 @@
 //! Evaluates expressions and statements, left to right.
 
 use super::fault::{Cause, Unwind};
-use super::heap::Heap;
-use super::{Machine, stack_position};
+use super::heap::Objects;
+use super::{Interpreter, stack_position};
 use crate::base::arena::List;
 use crate::base::source::Span;
 use crate::compiler::options::BoolOps;
@@ -13,16 +13,16 @@ use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, St
 /// More slots than this, over all calls in progress, are a stack overflow.
 const MAX_LOCALS: usize = 32 << 20;
 
-type Step<T = ()> = Result<T, Unwind>;
+type Flow<T = ()> = Result<T, Unwind>;
 
-impl Machine<'_> {
+impl Interpreter<'_> {
     #[inline(always)]
     fn local(&mut self, slot: Slot) -> &mut i64 {
         &mut self.locals[self.frame + slot.index()]
     }
 
     #[inline(always)]
-    fn spend(&mut self, place: Span) -> Step {
+    fn spend(&mut self, place: Span) -> Flow {
         if self.fuel == 0 {
             return Err(
                 self.fail(Cause::OutOfFuel(self.settings.fuel.unwrap_or(u64::MAX)), Some(place))
@@ -34,7 +34,7 @@ impl Machine<'_> {
 
     /// Most operands are constants and locals, which are not worth a call.
     #[inline(always)]
-    pub(super) fn expr(&mut self, id: ExprId) -> Step<i64> {
+    pub(super) fn expr(&mut self, id: ExprId) -> Flow<i64> {
         let expr = &self.program[id];
         match expr.kind {
             ExprKind::Local(slot) => Ok(*self.local(slot)),
@@ -43,11 +43,11 @@ impl Machine<'_> {
         }
     }
 
-    fn compound(&mut self, expr: &Expr) -> Step<i64> {
+    fn compound(&mut self, expr: &Expr) -> Flow<i64> {
         Ok(match expr.kind {
             ExprKind::Int(value) => value,
             ExprKind::Bool(value) => value.into(),
-            ExprKind::String(text) => Heap::literal(text),
+            ExprKind::String(text) => Objects::literal(text),
             ExprKind::Null => 0,
             ExprKind::Local(slot) => *self.local(slot),
             ExprKind::Global(global) => self.globals[global.index()],
@@ -83,8 +83,9 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn checked_item(&mut self, array: ExprId, index: ExprId, place: Span) -> Step<(i64, usize)> {
-        let (array, index) = (self.expr(array)?, self.expr(index)?);
+    fn checked_item(&mut self, array: ExprId, index: ExprId, place: Span) -> Flow<(i64, usize)> {
+        let array = self.expr(array)?;
+        let index = self.expr(index)?;
         let length = self.heap.length(array);
         match usize::try_from(index) {
             Ok(position) if position < length => Ok((array, position)),
@@ -94,7 +95,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn new_object(&mut self, expr: &Expr) -> Step<i64> {
+    fn new_object(&mut self, expr: &Expr) -> Flow<i64> {
         let program = self.program;
         let new_array = |this: &mut Self, length| {
             let array = this.heap.new_array(program.types.element(expr.ty), length);
@@ -136,7 +137,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn call(&mut self, callee: ExprId, arguments: List<ExprId>, place: Span) -> Step<i64> {
+    fn call(&mut self, callee: ExprId, arguments: List<ExprId>, place: Span) -> Flow<i64> {
         self.spend(place)?;
         let function = self.expr(callee)?;
         for &argument in &self.program[arguments] {
@@ -152,7 +153,7 @@ impl Machine<'_> {
 
     /// Runs a function whose arguments are at the top of `locals`.
     #[inline(always)]
-    pub(super) fn enter(&mut self, id: FunctionId, from: Option<Span>) -> Step<i64> {
+    pub(super) fn enter(&mut self, id: FunctionId, from: Option<Span>) -> Flow<i64> {
         if stack_position() < self.stack_floor || self.locals.len() > MAX_LOCALS {
             return Err(self.fail(Cause::StackOverflow, None));
         }
@@ -176,13 +177,13 @@ impl Machine<'_> {
 
     /// A block, or the `if` of an `else if`.
     #[inline(always)]
-    fn block(&mut self, id: StmtId) -> Step {
+    fn block(&mut self, id: StmtId) -> Flow {
         let program = self.program;
         let StmtKind::Block(stmts) = program[id].kind else { return self.stmt(id) };
         program[stmts].iter().try_for_each(|&stmt| self.stmt(stmt))
     }
 
-    fn stmt(&mut self, id: StmtId) -> Step {
+    fn stmt(&mut self, id: StmtId) -> Flow {
         let stmt = &self.program[id];
         self.spend(stmt.span)?;
         match stmt.kind {
@@ -218,7 +219,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn assign(&mut self, target: ExprId, value: ExprId) -> Step {
+    fn assign(&mut self, target: ExprId, value: ExprId) -> Flow {
         let target = &self.program[target];
         match target.kind {
             ExprKind::Local(slot) => *self.local(slot) = self.expr(value)?,
@@ -244,7 +245,7 @@ impl Machine<'_> {
         body: StmtId,
         step: Option<StmtId>,
         place: Span,
-    ) -> Step {
+    ) -> Flow {
         while condition.map_or(Ok(1), |condition| self.expr(condition))? != 0 {
             self.spend(place)?;
             self.block(body)?;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::Machine;
+use super::Interpreter;
 use crate::base::source::{Position, Span};
 use crate::compiler::analysis::Checked;
 use crate::compiler::typing::tree::FunctionId;
@@ -69,7 +69,7 @@ impl fmt::Display for Cause {
     }
 }
 
-impl Machine<'_> {
+impl Interpreter<'_> {
     #[cold]
     pub(super) fn fail(&mut self, cause: Cause, place: Option<Span>) -> Unwind {
         self.fault = Fault { cause, place, calls: Vec::new() };

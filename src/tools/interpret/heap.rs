@@ -10,7 +10,7 @@ use super::fault::Cause;
 use crate::compiler::typing::tree::StringId;
 use crate::compiler::typing::types::Type;
 
-pub struct Heap {
+pub struct Objects {
     bytes: Vec<u8>,
     /// By handle: the string's part of `bytes`.
     strings: Vec<Range<usize>>,
@@ -39,7 +39,7 @@ fn add<T>(table: &mut Vec<T>, item: T) -> Result<i64, Cause> {
     Ok(table.len() as i64 - 1)
 }
 
-impl Heap {
+impl Objects {
     pub fn new(literals: &[Box<[u8]>], room: usize) -> Self {
         let ranges = literals
             .iter()

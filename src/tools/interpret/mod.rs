@@ -17,7 +17,7 @@ use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
 use fault::Unwind;
 pub use fault::{Cause, Fault};
-use heap::Heap;
+use heap::Objects;
 
 /// The interpreter recurses as the program does, on a thread with this much stack if it can get it.
 const STACK_BYTES: usize = 512 << 20;
@@ -49,7 +49,7 @@ pub fn run(
             let thread = std::thread::Builder::new().stack_size(size);
             thread
                 .spawn_scoped(scope, move || {
-                    Machine::new(checked.program, settings, out, size).run()
+                    Interpreter::new(checked.program, settings, out, size).run()
                 })
                 .map(|t| t.join())
         });
@@ -62,10 +62,10 @@ pub fn run(
     }
 }
 
-struct Machine<'a> {
+struct Interpreter<'a> {
     program: &'a Program,
     settings: &'a Settings,
-    heap: Heap,
+    heap: Objects,
     globals: Vec<i64>,
     /// The slots of all calls in progress. The running function's start at `frame`.
     locals: Vec<i64>,
@@ -89,7 +89,7 @@ fn stack_position() -> usize {
     std::ptr::from_ref(std::hint::black_box(&marker)).addr()
 }
 
-impl<'a> Machine<'a> {
+impl<'a> Interpreter<'a> {
     fn new(
         program: &'a Program,
         settings: &'a Settings,
@@ -99,7 +99,7 @@ impl<'a> Machine<'a> {
         Self {
             program,
             settings,
-            heap: Heap::new(program.strings.items(), settings.heap_bytes.unwrap_or(usize::MAX)),
+            heap: Objects::new(program.strings.items(), settings.heap_bytes.unwrap_or(usize::MAX)),
             globals: Vec::new(),
             locals: Vec::new(),
             frame: 0,

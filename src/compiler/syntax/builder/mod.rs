@@ -37,7 +37,8 @@ pub struct Builder<'source> {
 
 impl<'source> Builder<'source> {
     pub fn new(source: &'source Source, edition: Edition) -> Self {
-        let (mut ast, bytes) = (Ast::default(), source.text().len());
+        let mut ast = Ast::default();
+        let bytes = source.text().len();
         // Guesses from the density of ordinary programs.
         ast.exprs.reserve(bytes / 6);
         ast.stmts.reserve(bytes / 16);
@@ -82,7 +83,8 @@ impl<'source> Builder<'source> {
             let types = self.ast[parameters].iter().map(|parameter| parameter.ty);
             if self.size_of(types.chain([result])) > limits::MAX_TYPE_SIZE {
                 self.errors.push(limits::type_too_large(self.ast[name].span));
-                (kind, span.end) = (DeclKind::Broken, self.ast[body].span.start);
+                kind = DeclKind::Broken;
+                span.end = self.ast[body].span.start;
             }
         }
         self.report_missing_news();

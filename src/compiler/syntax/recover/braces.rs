@@ -26,7 +26,7 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
         let next_declaration =
             site.starts_line(0) && site.column(0) == 1 && site.unclosed_braces > 0;
         let is_unclosed = at_end || (next_declaration && innermost.token == OpenBrace);
-        return is_unclosed.then(|| unclosed(site, innermost.span, 0).skipped())?;
+        return if is_unclosed { unclosed(site, innermost.span, 0).skipped() } else { None };
     }
     let starts_function = site.token(0) == Name && site.token(1) == OpenParen && first < 0;
     let starts_declaration = matches!(site.token(first), Global | Struct)

@@ -18,7 +18,9 @@ fn foreign(span: Span, message: impl Into<std::string::String>) -> Diagnostic {
 }
 
 fn name(site: &Site) -> Option<Finding> {
-    let (token, span, text) = (site.token(0), site.span(0), site.text(0));
+    let token = site.token(0);
+    let span = site.span(0);
+    let text = site.text(0);
     let only_a_name = site.expects("name") && !site.expects("integer");
     // `length` starts an expression, so the parser stops after it.
     let used_length = site.token(-1) == Length && token != OpenParen;
@@ -60,7 +62,9 @@ fn name(site: &Site) -> Option<Finding> {
 }
 
 fn top_level(site: &Site) -> Option<Finding> {
-    let (token, span, first) = (site.token(0), site.span(0), site.first());
+    let token = site.token(0);
+    let span = site.span(0);
+    let first = site.first();
     if first == 0 {
         return first_token(site);
     }
@@ -90,7 +94,8 @@ fn top_level(site: &Site) -> Option<Finding> {
 }
 
 fn first_token(site: &Site) -> Option<Finding> {
-    let (span, word) = (site.span(0), site.text(0));
+    let span = site.span(0);
+    let word = site.text(0);
     let error = match word.as_str() {
         ";" => {
             return Diagnostic::new(
@@ -158,7 +163,8 @@ pub fn unknown_type(site: &Site) -> Option<Finding> {
 
 /// Parameters and fields.
 fn members(site: &Site) -> Option<Finding> {
-    let (token, span) = (site.token(0), site.span(0));
+    let token = site.token(0);
+    let span = site.span(0);
     if site.token(site.first()) == Global || site.open.is_empty() {
         return None;
     }

@@ -24,7 +24,8 @@ pub fn missing_semicolon(site: &Site) -> Option<Finding> {
 }
 
 pub fn unexpected(site: &Site) -> Diagnostic {
-    let (span, text) = (site.span(0), site.text(0));
+    let span = site.span(0);
+    let text = site.text(0);
     let found = match site.token(0) {
         Token::Stray => {
             return Diagnostic::new(

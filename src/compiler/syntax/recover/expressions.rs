@@ -10,7 +10,7 @@ use crate::compiler::syntax::token::Token::*;
 pub fn diagnose(site: &Site) -> Option<Finding> {
     separator(site).or_else(|| literal(site)).or_else(|| upper_case_value(site)).or_else(|| {
         let wants_type = site.expects("int") && !site.expects("integer");
-        (wants_type && site.token(0) == Name).then(|| unknown_type(site))?
+        if wants_type && site.token(0) == Name { unknown_type(site) } else { None }
     })
 }
 
@@ -133,7 +133,8 @@ fn upper_case_value(site: &Site) -> Option<Finding> {
     if !site.in_function() && site.token(site.first()) != Global || site.token(at - 1) == New {
         return None;
     }
-    let (word, span) = (site.text(at), site.span(at));
+    let word = site.text(at);
+    let span = site.span(at);
     let bad_name = |message| Diagnostic::new(Code::BadName, span, message);
     let error = match word.as_str() {
         "NULL" | "Null" | "None" | "Nil" => untyped_null(span),

@@ -45,7 +45,8 @@ fn two_characters(site: &Site) -> Option<Finding> {
         return None;
     }
     let span = site.span(-1).to(site.span(0));
-    let (written, first) = (site.show(span), site.text(-1));
+    let written = site.show(span);
+    let first = site.text(-1);
     let error = lacks(span, &format!("`{written}` operator"));
     match written.as_str() {
         "&&" | "||" => error
@@ -133,7 +134,8 @@ fn word(site: &Site) -> Option<Finding> {
     if site.token(0) != Name || !site.expects("&") || site.starts_line(0) {
         return None;
     }
-    let (word, span) = (site.text(0), site.span(0));
+    let word = site.text(0);
+    let span = site.span(0);
     let error = lacks(span, &format!("`{word}` operator"));
     let (spelling, token) = match word.as_str() {
         "and" => ("&", Token::And),

@@ -26,39 +26,39 @@ pub struct Open {
 
 /// The structure of tokens that the parser has accepted.
 #[derive(Default)]
-struct Outline {
+struct Nesting {
     open: Vec<Open>,
     /// Where the unfinished statement, or declaration, starts.
     statement: usize,
     declaration: usize,
 }
 
-impl Outline {
+impl Nesting {
     fn of(tokens: &[Lexeme]) -> Self {
-        let mut outline = Self::default();
+        let mut nesting = Self::default();
         for (index, lexeme) in tokens.iter().enumerate() {
             let previous = index.checked_sub(1).map(|previous| tokens[previous].token);
-            let is_struct = tokens[outline.statement].token == Struct;
+            let is_struct = tokens[nesting.statement].token == Struct;
             match (previous, lexeme.token) {
                 (Some(CloseParen | Else | BrokenHeader), OpenBrace) => {
-                    outline.enter(Bracket::Block, index);
-                    outline.statement = index + 1;
+                    nesting.enter(Bracket::Block, index);
+                    nesting.statement = index + 1;
                 }
-                (_, OpenBrace) => outline.enter(Bracket::Braces, index),
-                (Some(For), OpenParen) => outline.enter(Bracket::ForHeader, index),
-                (_, OpenParen | OpenBracket) => outline.enter(Bracket::Other, index),
+                (_, OpenBrace) => nesting.enter(Bracket::Braces, index),
+                (Some(For), OpenParen) => nesting.enter(Bracket::ForHeader, index),
+                (_, OpenParen | OpenBracket) => nesting.enter(Bracket::Other, index),
                 (_, CloseBrace | CloseParen | CloseBracket) => {
-                    let Some(closed) = outline.open.pop() else { continue };
-                    outline.statement = closed.statement;
+                    let Some(closed) = nesting.open.pop() else { continue };
+                    nesting.statement = closed.statement;
                     if closed.kind == Bracket::Block || is_struct {
-                        outline.end_statement(index);
+                        nesting.end_statement(index);
                     }
                 }
-                (_, Semicolon | Broken) => outline.end_statement(index),
+                (_, Semicolon | Broken) => nesting.end_statement(index),
                 _ => {}
             }
         }
-        outline
+        nesting
     }
 
     fn enter(&mut self, kind: Bracket, index: usize) {
@@ -76,7 +76,7 @@ impl Outline {
 
 /// How many of the accepted `tokens` belong to finished declarations.
 pub fn finished_declarations(tokens: &[Lexeme]) -> usize {
-    Outline::of(tokens).declaration
+    Nesting::of(tokens).declaration
 }
 
 pub struct Site<'a> {
@@ -103,7 +103,7 @@ impl<'a> Site<'a> {
         expected: &'a [std::string::String],
         unclosed_braces: isize,
     ) -> Self {
-        let Outline { open, statement: start, .. } = Outline::of(before);
+        let Nesting { open, statement: start, .. } = Nesting::of(before);
         Self { source, edition, before, after, expected, unclosed_braces, open, start }
     }
 

@@ -17,13 +17,16 @@ pub fn foreign_keyword(site: &Site) -> Option<Finding> {
     if first == 0 || site.token(first) != Name || is_used_as_name || !site.in_function() {
         return None;
     }
-    let (word, span) = (site.text(first), site.span(first));
+    let word = site.text(first);
+    let span = site.span(first);
     let Some(error) = foreign_statement(&word, span) else { return misspelt_keyword(site) };
-    if word.starts_with("el") { error.edit(span, "else if") } else { error }.skipped()
+    let means_else_if = matches!(word.as_str(), "elif" | "elsif" | "elseif");
+    if means_else_if { error.edit(span, "else if") } else { error }.skipped()
 }
 
 fn misspelt_keyword(site: &Site) -> Option<Finding> {
-    let (first, word) = (site.first(), site.text(site.first()));
+    let first = site.first();
+    let word = site.text(site.first());
     // A name that starts a statement is followed by a block only if it was meant as a keyword.
     let keywords: &[&str] = match site.token(0) {
         OpenBrace => &["if", "else", "while", "for"],
@@ -117,11 +120,12 @@ fn local(site: &Site) -> Option<Finding> {
             .skipped();
     }
     let second_variable = site.token(0) == Comma && site.inside(Bracket::Block).is_some();
-    (site.token(first) == Var && second_variable).then(|| {
-        declared(site.span(0), "a `var` declares one variable")
+    if site.token(first) == Var && second_variable {
+        return declared(site.span(0), "a `var` declares one variable")
             .help("write `var a = 1; var b = 2;`")
-            .skipped()
-    })?
+            .skipped();
+    }
+    None
 }
 
 fn control(site: &Site) -> Option<Finding> {

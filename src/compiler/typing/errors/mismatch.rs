@@ -2,6 +2,7 @@
 
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
+use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::Checker;
 use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::subtype::{Failure, Step};
@@ -44,7 +45,8 @@ impl Checker<'_> {
     }
 
     fn with_origin(&self, error: Diagnostic, origin: Wanted, wanted: Type) -> Diagnostic {
-        let (program, shown) = (&self.program, self.show(wanted));
+        let program = &self.program;
+        let shown = self.show(wanted);
         let declared = |name: ExprId| format!("`{}` gets the type `{shown}` here", self.text(name));
         let (span, text) = match origin {
             Wanted::Condition => return error.note("a condition is a `bool`"),
@@ -144,7 +146,8 @@ impl Checker<'_> {
     }
 
     fn with_broken_prefix(&self, error: Diagnostic, sub: StructId, sup: StructId) -> Diagnostic {
-        let (structs, names) = (&self.program.types.structs, &self.program.names);
+        let structs = &self.program.types.structs;
+        let names = &self.program.names;
         let (sub, sup) = (&structs[sub], &structs[sup]);
         let agree = |at: usize| {
             sub.fields.get(at).is_some_and(|field| field.prefix == sup.fields[at].prefix)
@@ -156,7 +159,8 @@ impl Checker<'_> {
             if agree(middle) { low = middle + 1 } else { high = middle }
         }
         let Some(wanted) = sup.fields.get(low) else { return error };
-        let (sub_name, sup_name) = (&names[sub.name], &names[sup.name]);
+        let sub_name = &names[sub.name];
+        let sup_name = &names[sup.name];
         let needed = format!("`{} {}`", self.show(wanted.ty), &names[wanted.name]);
         let instead = match sub.fields.get(low) {
             Some(field) => format!(
@@ -176,7 +180,9 @@ impl Checker<'_> {
 
     /// How to get a `wanted` from `value`, where there is a usual way.
     fn conversion(&self, value: ExprId, wanted: Type, origin: Wanted) -> Option<String> {
-        let (found, text, types) = (self.type_of(value), self.text(value), &self.program.types);
+        let found = self.type_of(value);
+        let text = self.text(value);
+        let types = &self.program.types;
         if let Wanted::Parameter { callee, .. } = origin
             && let ExprKind::Builtin(Builtin::PrintString | Builtin::PrintInt | Builtin::PrintBool) =
                 self.program[callee].kind
@@ -189,13 +195,18 @@ impl Checker<'_> {
             && self.locals.declared[slot].initial.is_some()
             && types.non_null(found) == Some(wanted)
         {
-            let (name, ty) = (self.text(target), self.show(wanted));
+            let name = self.text(target);
+            let ty = self.show(wanted);
             return Some(format!(
                 "for a local that may be null, start with `var {name} = {ty} null;` and then assign it"
             ));
         }
+        let binds_looser_than_comparison = matches!(
+            self.program[value].kind,
+            ExprKind::Binary { op: BinaryOp::BitAnd | BinaryOp::BitOr, .. }
+        );
         match (found, wanted) {
-            (Type::INT, Type::BOOL) if text.contains("[&]") || text.contains("[|]") => {
+            (Type::INT, Type::BOOL) if binds_looser_than_comparison => {
                 Some(format!("compare it, as in `({text}) != 0`"))
             }
             (Type::INT, Type::BOOL) => Some(format!("compare it, as in `{text} != 0`")),

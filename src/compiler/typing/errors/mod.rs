@@ -44,6 +44,6 @@ impl Checker<'_> {
         name: &str,
         candidates: impl Iterator<Item = &'n str>,
     ) -> Option<String> {
-        self.is_worth_detail().then(|| suggest::did_you_mean(name, candidates))?
+        if self.is_worth_detail() { suggest::did_you_mean(name, candidates) } else { None }
     }
 }

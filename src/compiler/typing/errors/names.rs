@@ -95,7 +95,8 @@ impl Checker<'_> {
     }
 
     pub(in crate::compiler::typing) fn unknown_name(&self, name: Name) -> Diagnostic {
-        let (text, names) = (self.spelling(name), &self.program.names);
+        let text = self.spelling(name);
+        let names = &self.program.names;
         let error =
             Diagnostic::new(Code::UnknownName, name.span, format!("`{text}` is not declared"));
         if let Some(slot) = self.locals.get(name.symbol) {
@@ -172,9 +173,11 @@ impl Checker<'_> {
         owner: StructId,
         field: Name,
     ) -> Diagnostic {
-        let (owner, names) = (&self.program.types.structs[owner], &self.program.names);
+        let owner = &self.program.types.structs[owner];
+        let names = &self.program.names;
         let fields = || owner.fields.iter().map(|field| &names[field.name]);
-        let (owner_name, text) = (&names[owner.name], self.spelling(field));
+        let owner_name = &names[owner.name];
+        let text = self.spelling(field);
         let summary = match owner.fields.len() {
             0 => "it has no fields".to_owned(),
             _ => format!("it has {}", some_names(fields())),
@@ -194,7 +197,8 @@ impl Checker<'_> {
         given: List<FieldValue>,
         span: Span,
     ) -> Diagnostic {
-        let (owner, names) = (&self.program.types.structs[owner], &self.program.names);
+        let owner = &self.program.types.structs[owner];
+        let names = &self.program.names;
         let mut given: Vec<usize> =
             self.program[given].iter().map(|field| field.index as usize).collect();
         given.sort_unstable();

@@ -60,8 +60,8 @@ impl Checker<'_> {
 
     pub(in crate::compiler::typing) fn two_dimensions(&self, indexed: ExprId) -> Option<String> {
         let ExprKind::NewArray { length } = self.program[indexed].kind else { return None };
-        let (element, rows) =
-            (self.show(self.program.types.element(self.type_of(indexed))), self.text(length));
+        let element = self.show(self.program.types.element(self.type_of(indexed)));
+        let rows = self.text(length);
         Some(format!(
             "`new {element}[{rows}][n]` indexes a new array; for a grid, write `new {element}[][{rows}]{{i -> new {element}[n]}}`"
         ))
@@ -161,7 +161,8 @@ impl Checker<'_> {
         length: ExprId,
         span: Span,
     ) -> Diagnostic {
-        let (ty, length) = (self.show(element), self.text(length));
+        let ty = self.show(element);
+        let length = self.text(length);
         let ty =
             if self.program.types.signature(element).is_some() { format!("({ty})") } else { ty };
         Diagnostic::new(
@@ -213,7 +214,8 @@ impl Checker<'_> {
     ) -> Diagnostic {
         let (culprit, other) =
             if self.type_of(left) == wanted { (right, left) } else { (left, right) };
-        let (found, sign) = (self.type_of(culprit), op.spelling());
+        let found = self.type_of(culprit);
+        let sign = op.spelling();
         let message = format!(
             "`{sign}` expects `{}` on both sides, found `{}`",
             self.show(wanted),
@@ -255,7 +257,9 @@ impl Checker<'_> {
         right: ExprId,
         span: Span,
     ) -> Diagnostic {
-        let (first, second, types) = (self.type_of(left), self.type_of(right), &self.program.types);
+        let first = self.type_of(left);
+        let second = self.type_of(right);
+        let types = &self.program.types;
         let message = format!("cannot compare `{}` with `{}`", self.show(first), self.show(second));
         let error = Diagnostic::new(
             Code::NotComparable,
