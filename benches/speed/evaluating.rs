@@ -94,7 +94,7 @@ fn with_parenthesized_lambdas(text: &str) -> String {
             ')' => result += &")".repeat(lambdas_in_group.pop().unwrap_or(0)),
             '\\' => {
                 result.push('(');
-                for count in lambdas_in_group.last_mut() {
+                if let Some(count) = lambdas_in_group.last_mut() {
                     *count += 1;
                 }
             }

@@ -1,6 +1,8 @@
 //! Properties of the IR's text that no one golden file shows.
 
+use std::collections::BTreeSet;
 use std::fs;
+use std::path::PathBuf;
 
 use oatc::{Edition, Flavor, Options, Source};
 use regex_lite::Regex;
@@ -55,8 +57,10 @@ fn llvmlite_stays_within_its_subset() {
     let declared = Regex::new(r"declare .* @(\w+)\(").unwrap();
     let runtime = Regex::new(r"^(print_|string_|length_of_|array_of_|oat_(malloc|alloc_array|assert_array_length|assert_not_null)$)").unwrap();
     for (text, edition) in runnable() {
-        let ir =
-            ir(&text, edition, |options| (options.flavor, options.optimize) = (Flavor::Lite, true));
+        let ir = ir(&text, edition, |options| {
+            options.flavor = Flavor::Lite;
+            options.optimize = true;
+        });
         assert_eq!(
             ignored.replace_all(&ir, " ").split_whitespace().find(|word| !allowed.contains(word)),
             None,
@@ -81,12 +85,69 @@ fn an_edit_changes_no_other_function() {
         [(Flavor::Native, false), (Flavor::Native, true), (Flavor::Lite, false)]
     {
         let [old, new] = [&before, &after].map(|text| {
-            ir(text, Edition::V2, |options| (options.flavor, options.optimize) = (flavor, optimize))
+            ir(text, Edition::V2, |options| {
+                options.flavor = flavor;
+                options.optimize = optimize;
+            })
         });
         let body = |ir, name| functions(ir).find(|(found, _)| *found == name).unwrap().1;
         assert_eq!(body(&old, "oat.last"), body(&new, "oat.last"));
         assert_ne!(body(&old, "oat.first"), body(&new, "oat.first"));
     }
+}
+
+/// The types of a program are numbered as they are met, and its globals and fields too. None of
+/// those numbers may reach the IR of a function, however many there are.
+#[test]
+fn unused_declarations_change_no_function() {
+    let used = "struct P { int x } global g = 1; global h = 2;
+        void last(int[][] rows, P[] points, P p) {
+          for (var i = 0; i < 9; i = i + 1;) { points[i] = p; h = rows[0][i] + g + p.x; }
+          return;
+        }";
+    let body_after = |count: usize| {
+        let unused: String = (0..count)
+            .map(|n| format!("void f{n}(bool{} a) {{ return; }} ", "[]".repeat(n + 1)))
+            .collect();
+        let globals: String = (0..count).map(|n| format!("global g{n} = 0; ")).collect();
+        let text = unused + &used.replace("global h", &format!("{globals}global h"));
+        let ir = ir(&text, Edition::V2, |options| options.optimize = true);
+        functions(&ir).find(|(name, _)| *name == "oat.last").unwrap().1.to_owned()
+    };
+    let alone = body_after(0);
+    assert!(alone.contains("guard."));
+    for count in 1..100 {
+        assert_eq!(body_after(count), alone, "with {count} of each");
+    }
+}
+
+#[test]
+fn a_loop_that_writes_very_many_globals_sees_every_write() {
+    let globals: String = (0..200).map(|n| format!("global g{n} = 0;\n")).collect();
+    let writes: String = (0..200).map(|n| format!("g{n} = g{n} + 1;\n")).collect();
+    let text = format!(
+        "{globals} void bump() {{ {writes} return; }}
+        int program() {{
+          var sum = 0;
+          for (var i = 0; i < 4; i = i + 1;) {{ bump(); sum = sum + g0 + g199; }}
+          return sum;
+        }}"
+    );
+    Folder::with("t.oat", text).oatc("run -O2 t.oat").exits(20);
+}
+
+/// Debug information says where things are, so it must change when they move. Nothing else may.
+#[test]
+fn with_g_an_edit_changes_only_the_annotations_of_other_functions() {
+    let last = "int last(int[] a) { var n = 0; while (n < a[0]) { n = n + 1; } return n; }";
+    let annotation = Regex::new(r"line: \d+|column: \d+|!\d+").unwrap();
+    let [old, new] = ["return 1;", "var b = new bool[][]{};\n\nreturn length(b);"].map(|body| {
+        let folder = Folder::with("t.oat", format!("int first() {{ {body} }} {last}"));
+        let ir = folder.oatc("build -g --emit=ll -o - t.oat").exits(0).stdout;
+        functions(&ir).find(|(name, _)| *name == "oat.last").unwrap().1.to_owned()
+    });
+    assert_ne!(old, new);
+    assert_eq!(annotation.replace_all(&old, ""), annotation.replace_all(&new, ""));
 }
 
 /// In these files a function's name says whether the first copy of its loop is free of checks.
@@ -125,6 +186,17 @@ fn loops_lose_their_checks_just_when_they_should() {
 
 #[test]
 fn every_clang_reads_it() {
+    let mut clangs = vec!["clang".to_owned()];
+    clangs.extend((14..40).map(|version| format!("clang-{version}")));
+    // One clang often has two names, and need be run only once.
+    let installed: BTreeSet<PathBuf> =
+        clangs.iter().filter_map(|name| which::which(name).ok()?.canonicalize().ok()).collect();
+    if installed.is_empty() {
+        // This says that the test is skipped, and under `.ci/run` it fails the test.
+        assert!(!has("clang"));
+        return;
+    }
+
     let folder = Folder::new();
     for (index, (text, edition)) in runnable().enumerate() {
         folder.write(&format!("{index}-plain.ll"), ir(&text, edition, |_| {}));
@@ -139,15 +211,12 @@ fn every_clang_reads_it() {
     }
     folder.oatc("build -g -O2 --emit=ll $R/examples/calculator.oat").exits(0);
     let files = folder.listing();
-    let installed = (14..30)
-        .map(|version| format!("clang-{version}"))
-        .filter(|clang| which::which(clang).is_ok());
-    for clang in installed.filter(|_| has("clang")) {
+    for clang in installed {
         let ran = run(folder
             .command(&clang)
             .args(["-c", "-emit-llvm", "-Wno-override-module", "-Werror"])
             .args(&files))
         .exits(0);
-        assert_eq!(ran.stderr, "", "{clang}");
+        assert_eq!(ran.stderr, "", "{}", clang.display());
     }
 }

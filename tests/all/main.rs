@@ -15,6 +15,7 @@ mod invariants;
 mod ir;
 mod lambda;
 mod properties;
+mod released;
 mod run;
 mod suites;
 mod support;

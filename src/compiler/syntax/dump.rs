@@ -25,7 +25,7 @@ pub fn ast(source: &Source, ast: &Ast) -> String {
     let mut out = IndentedText::default();
     for decl in &ast.decls {
         out.nested(dump.located(dump.decl(decl.kind), decl.span), |out| {
-            for root in decl.root() {
+            if let Some(root) = decl.root() {
                 dump.node(root, out);
             }
         });

@@ -234,7 +234,7 @@ impl<'a> Section<'a> {
             for &node in level.iter() {
                 is_open[node] = true;
             }
-            shown = shown + next.len();
+            shown += next.len();
             level = next;
         }
         is_open

@@ -141,3 +141,24 @@ fn functions_of(subjects: &[Subject]) -> Vec<FunctionId> {
     functions.dedup();
     functions
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compiler::analysis::{Goal, check_for};
+    use crate::compiler::typing::tree::{ExprId, ExprKind};
+    use crate::{Edition, Source};
+
+    #[test]
+    fn every_view_of_the_translation_is_verified() {
+        let source = Source::new("t.oat", "int f() { return 1; }");
+        let mut analysis = check_for(Goal::Explain, &source, Edition::V2);
+        // The checker never makes this tree, in which an `int` function returns a `bool`.
+        analysis.program.exprs[ExprId::new(0)].kind = ExprKind::Bool(true);
+        let subjects = select(&analysis, None, None).unwrap();
+        let options = Options::default();
+        assert!(derivations(&analysis, &subjects, Some(&options)).is_err());
+        assert!(html::page(&analysis, &subjects, &options).is_err());
+        assert!(dot::graph(analysis.checked().unwrap(), &subjects, &options).is_err());
+    }
+}

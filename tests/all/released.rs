@@ -1,0 +1,48 @@
+//! Files that users saved with a released oatc must still work. `tests/released/v1` has one of each
+//! kind, as the first release wrote or read it. Never change those files.
+
+use std::fs;
+
+use crate::support::{Folder, repository, run};
+
+/// A copy of the samples, since grading writes to its state.
+fn samples() -> Folder {
+    let folder = Folder::new();
+    run(folder.command("cp").args(["-R", &repository("tests/released/v1/."), "."])).exits(0);
+    folder
+}
+
+#[test]
+fn test_files_and_golden_ir_pass_and_give_the_same_report() {
+    let folder = samples();
+    let mut now = folder.oatc("test tests --format=json").exits(0).json();
+    let mut then: serde_json::Value = serde_json::from_str(&folder.read("report.json")).unwrap();
+    for report in [&mut now, &mut then] {
+        report["seconds"] = report["seconds"].is_number().into();
+        for test in report["tests"].as_array_mut().unwrap() {
+            test["seconds"] = test["seconds"].is_number().into();
+        }
+    }
+    assert_eq!(now, then);
+}
+
+#[test]
+fn an_assignment_gives_the_same_grades_from_its_state_and_without_it() {
+    let folder = samples();
+    let gradebook = folder.read("grades/gradebook.csv");
+    let grade = || folder.prepare("grade assignment.toml submissions");
+
+    // With a compiler that always fails, these grades can only come from the state.
+    run(grade().env("OATC", "false")).exits(0);
+    assert_eq!(folder.read("grades/gradebook.csv"), gradebook);
+
+    fs::remove_dir_all(folder.path("grades")).unwrap();
+    run(&mut grade()).exits(0);
+    assert_eq!(folder.read("grades/gradebook.csv"), gradebook);
+}
+
+#[test]
+fn a_lambda_file_gives_the_same_results() {
+    let folder = samples();
+    folder.oatc("lambda terms.lam").exits(0).prints(&folder.read("terms.out"));
+}

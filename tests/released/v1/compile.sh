@@ -1,0 +1,2 @@
+#!/bin/sh
+exec "$OATC" build "$1" -o "$2"
