@@ -1,4 +1,4 @@
-//! The `oatc` command. All of it is in the library.
+//! Starts the `oatc` command. All of its code is in the library.
 
 fn main() -> std::process::ExitCode {
     oatc::main()

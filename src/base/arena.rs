@@ -1,5 +1,5 @@
-//! Flat storage for trees: nodes live in vectors and name each other by `u32` ids.
-//! A tree of any depth is therefore freed without recursion.
+//! Stores trees flat. The nodes live in vectors, and refer to each other by `u32` ids and not by
+//! pointers. So a tree of any depth can be freed without recursion.
 
 use std::cmp::Ordering;
 use std::fmt;

@@ -1,4 +1,4 @@
-//! Indented text, for printing trees.
+//! Builds indented text. `--emit=ast` and `--emit=typed` print their trees with it.
 
 use std::fmt::{Display, Write};
 

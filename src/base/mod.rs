@@ -1,5 +1,5 @@
-//! The building blocks that every other folder uses. Nothing here knows the rules of Oat, and
-//! nothing here touches files, processes or threads.
+//! This folder has the building blocks that every other folder uses. Nothing here knows the rules
+//! of Oat, and nothing here touches files, processes or threads.
 
 pub mod arena;
 pub mod derivation;

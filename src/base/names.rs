@@ -1,4 +1,5 @@
-//! Interned names: each distinct name is stored once and known by a small number.
+//! Stores each distinct name once, and gives it a small number called a `Symbol`. Comparing two
+//! names is then comparing two numbers.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,4 @@
-//! Lets recursive passes follow deep trees on any thread, whatever the size of its stack.
+//! Grows the stack when it is nearly full, so that a recursive pass can follow a very deep tree.
 
 const RED_ZONE: usize = 128 << 10;
 const SEGMENT: usize = 4 << 20;

@@ -1,4 +1,4 @@
-//! `oatc build`.
+//! Implements `oatc build`, which compiles a program or stops at an earlier stage.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,10 +19,10 @@ use crate::host::toolchain::{Product, Toolchain};
 
 #[derive(Args)]
 pub struct Build {
-    /// The program; `-` is standard input
+    /// The Oat file to compile, or `-` for standard input
     file: PathBuf,
-    /// Where to write; `-` is standard output [default: named after FILE, in this directory; for
-    /// cfg, stream, typed, ast and tokens, standard output]
+    /// Where to write the result, or `-` for standard output. By default, `a.oat` makes `a`, `a.o`,
+    /// `a.s` or `a.ll` in this folder, and the other kinds are printed
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: Option<PathBuf>,
     /// What to make
@@ -45,11 +45,11 @@ enum Emit {
     Asm,
     /// LLVM IR
     Ll,
-    /// Each function's blocks and edges
+    /// Each function's control-flow graph
     Cfg,
-    /// Each function's instruction stream
+    /// Each function's instructions, before they are cut into blocks
     Stream,
-    /// The typed tree
+    /// The typed tree, with the rule and the type of each node
     Typed,
     /// The syntax tree
     Ast,
@@ -60,30 +60,31 @@ enum Emit {
 /// The arguments that say how to make code, which `run` takes too.
 #[derive(Args)]
 pub struct BuildFlags {
-    /// .c, .o, .s and .ll files to link with it
+    /// Other files to link with the program: .c, .o, .a, .s or .ll
     #[arg(value_name = "MORE")]
     pub more: Vec<PathBuf>,
     #[command(flatten)]
     pub language: Language,
-    /// The optimisation level [default: 2 for machine code; 0 for text, and with -g]
+    /// How much to optimise. The default is 2 for machine code, and 0 for IR or with -g
     #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3))]
     level: Option<u8>,
-    /// Describe lines and variables for a debugger
+    /// Add the information that a debugger needs
     #[arg(short = 'g')]
     debug: bool,
-    /// Which part of LLVM to use
+    /// Which kind of LLVM IR to make
     #[arg(long = "ir", value_enum, default_value_t, value_name = "FLAVOR")]
     flavor: Flavor,
-    /// Tune for this machine's CPU; the result may not run on others
+    /// Tune for this machine's CPU. The result may not run on other machines
     #[arg(long)]
     native: bool,
     /// Check the IR with oatc's own verifier
     #[arg(long)]
     verify_ir: bool,
-    /// The clang to use [default: OATC_CLANG, else clang, else the newest clang-N, else opt and llc]
+    /// The clang to use. Without this, oatc tries the variable OATC_CLANG, then `clang`, then the
+    /// newest `clang-N`, and then `opt` with `llc`
     #[arg(long, value_name = "CLANG")]
     pub cc: Option<PathBuf>,
-    /// Show the command lines of the tools
+    /// Show each command that oatc runs
     #[arg(short, long)]
     verbose: bool,
 }

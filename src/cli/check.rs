@@ -1,4 +1,5 @@
-//! `oatc check`, and the flags and reporting of every command that reads a program.
+//! Implements `oatc check`. The other commands that read a program share its flags, and its way of
+//! showing errors.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -14,7 +15,7 @@ use crate::host::files;
 
 #[derive(Args)]
 pub struct Check {
-    /// The programs; `-` is standard input
+    /// The Oat files to check, or `-` for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -39,21 +40,23 @@ pub struct Messages {
     /// When to use colour
     #[arg(long, default_value = "auto", value_name = "WHEN")]
     pub color: ColorChoice,
-    /// The form of errors and warnings, which go to standard error
+    /// How to write errors and warnings. They go to standard error
     #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
     message_format: MessageFormat,
     /// Treat warnings as errors
     #[arg(long)]
     deny_warnings: bool,
-    /// Show errors only
+    /// Show errors, but no warnings or notes
     #[arg(short, long)]
     pub quiet: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 enum MessageFormat {
+    /// Text for a person, with the source quoted
     #[default]
     Human,
+    /// One JSON object on each line
     Json,
 }
 

@@ -1,5 +1,5 @@
-//! The values that flags such as `--std` and `--strategy` take, each with its line of `--help`.
-//! They are listed here so that the compiler and the lambda calculus need not know of clap.
+//! Lists the values that flags such as `--std` and `--strategy` take, each with its line of
+//! `--help`. They are here so that the compiler and the lambda calculus need not know of clap.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;

@@ -1,5 +1,5 @@
-//! `oatc [FLAGS] FILE...`, which acts as the course's driver does: LLVMlite, eager `&` and `|`,
-//! `a.out`, and the files on the way kept in `output/`.
+//! Implements `oatc [FLAGS] FILE...`, which takes the flags of the course's own compiler and acts as
+//! that does. It uses LLVMlite and eager `&` and `|`, writes `a.out`, and keeps the IR in `output/`.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -33,7 +33,8 @@ const REPLACED: [(&str, &str); 5] = [
     ("--test", "use `oatc test gradedtests.ml`, with `--compiler` to test your own compiler"),
 ];
 
-/// Act as the course's driver: LLVMlite, and eager `&` and `|`
+/// Compile as the course's own compiler does: with its flags, to LLVMlite, and with eager `&` and
+/// `|`
 #[derive(Parser)]
 #[command(
     name = "oatc",
@@ -41,13 +42,14 @@ const REPLACED: [(&str, &str); 5] = [
     after_help = "For oatc's own commands, see `oatc --help`."
 )]
 pub struct Course {
-    /// .oat, .ll, .c and .o files; a runtime.c replaces oatc's own
+    /// The .oat, .ll, .c and .o files to compile and link. A file called runtime.c is used in the
+    /// place of oatc's own runtime
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The executable [default: a.out]
+    /// The name of the executable [default: a.out]
     #[arg(short, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Where the .ll, .s and .o files go; also written -op
+    /// The folder for the .ll, .s and .o files. This flag can also be written -op
     #[arg(long = "op", value_name = "DIR", default_value = "output")]
     directory: PathBuf,
     /// Stop after making .s files
@@ -56,10 +58,10 @@ pub struct Course {
     /// Stop after making .o files
     #[arg(short = 'c')]
     compile: bool,
-    /// The optimisation level
+    /// How much to optimise
     #[arg(short = 'O', value_name = "0..3", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=3))]
     level: u8,
-    /// Show the command lines of the tools
+    /// Show each command that oatc runs
     #[arg(short)]
     verbose: bool,
     /// Print the LLVMlite
@@ -74,22 +76,22 @@ pub struct Course {
     /// Print the assembly
     #[arg(long)]
     print_x86: bool,
-    /// Run the executable, and print its status
+    /// Run the executable, and print its exit status
     #[arg(long)]
     execute_x86: bool,
-    /// Accepted, and changes nothing
+    /// Do nothing. The flag is accepted so that the course's scripts work
     #[arg(long)]
     clang: bool,
-    /// Accepted, and changes nothing; also written -linux
+    /// Do nothing, like --clang. This flag can also be written -linux
     #[arg(long)]
     linux: bool,
-    /// The edition of Oat [default: v2, or v1 for a program that is valid only as v1]
+    /// The edition of Oat. The default is v2, unless the program is valid only as v1
     #[arg(long = "std", value_name = "EDITION")]
     edition: Option<Edition>,
     /// How `&` and `|` evaluate
     #[arg(long, value_name = "HOW", default_value = "eager")]
     bool_ops: BoolOps,
-    /// The clang to use [default: as for `oatc build`]
+    /// The clang to use. By default it is found as for `oatc build`
     #[arg(long, value_name = "CLANG")]
     cc: Option<PathBuf>,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! `oatc explain`: of a diagnostic's code, or of a program.
+//! Implements `oatc explain`, which shows a program's derivation or says what an error code means.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::tools::explain;
 
 #[derive(Args)]
 pub struct Explain {
-    /// A program, or the code of a diagnostic such as E0106
+    /// An Oat file, or the code of an error or a warning, such as E0106
     #[arg(value_name = "FILE|CODE")]
     subject: PathBuf,
     /// Show only this function
@@ -31,10 +31,10 @@ pub struct Explain {
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// In text and LaTeX, add each judgment's type, operand and stream
+    /// Also show the LLVM IR that each judgment becomes. This is for text and LaTeX
     #[arg(long)]
     translation: bool,
-    /// Which part of LLVM the translation uses
+    /// Which kind of LLVM IR to show
     #[arg(long = "ir", value_enum, default_value_t, value_name = "FLAVOR")]
     flavor: Flavor,
     #[command(flatten)]
@@ -47,24 +47,25 @@ pub struct Explain {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 enum ExplainFormat {
-    /// The derivation
+    /// The typing derivation, as text
     #[default]
     Text,
-    /// The derivation, as a document for pdflatex
+    /// The typing derivation, as a document for pdflatex
     Latex,
     /// The control-flow graph, for Graphviz
     Dot,
-    /// Source, derivation, stream and graph, side by side
+    /// A web page with the source, derivation, instructions and graph side by side
     Html,
 }
 
 /// How trees are drawn in text, which `lambda` does too.
 #[derive(Args, Clone, Copy)]
 pub struct Drawing {
-    /// Draw derivations with ASCII only
+    /// Draw derivations with ASCII characters only
     #[arg(long)]
     ascii: bool,
-    /// The columns that a derivation may take [default: COLUMNS, else the terminal's, else 80]
+    /// How many columns a derivation may take. The default is the variable COLUMNS, or else the
+    /// terminal's width, or else 80
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(30..))]
     width: Option<u16>,
 }

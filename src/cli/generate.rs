@@ -1,4 +1,4 @@
-//! `oatc generate` and `oatc reduce`.
+//! Implements `oatc generate`, which writes random programs, and `oatc reduce`, which shrinks one.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -21,7 +21,7 @@ use crate::tools::test_file::{Comment, Spec};
 
 #[derive(Args)]
 pub struct Generate {
-    /// The same seed gives the same program on every machine
+    /// Any number. The same seed gives the same program on every machine
     #[arg(long, value_name = "N")]
     seed: u64,
     /// About how many statements to write
@@ -33,13 +33,14 @@ pub struct Generate {
     /// How `&` and `|` evaluate in the expected result
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]
     bool_ops: BoolOps,
-    /// Avoid all on which correct compilers of the course differ
+    /// Write a program that every correct Oat compiler runs in the same way. For example, it will
+    /// not depend on the order in which arguments are evaluated
     #[arg(long)]
     portable: bool,
-    /// Break exactly one premise of one typing rule
+    /// Write a program with exactly one type error, as a test that expects it to be rejected
     #[arg(long)]
     ill_typed: bool,
-    /// Write the programs of N seeds in a row, as OUT/SEED.oat
+    /// Write N programs, for this seed and those after it. Each goes to OUT/SEED.oat
     #[arg(long, value_name = "N", requires = "output")]
     count: Option<u64>,
     /// Where to write [default: standard output]
@@ -77,18 +78,20 @@ impl Generate {
 
 #[derive(Args)]
 pub struct Reduce {
-    /// A well-typed program
+    /// The program to shrink. It must be well typed
     file: PathBuf,
-    /// A command with {src}, which must go on failing; no shell runs it
+    /// A command that fails on the program, with {src} where the program's path goes. A smaller
+    /// program is kept only if the command still fails. No shell runs the command
     #[arg(long = "while", value_name = "COMMAND")]
     command: String,
     /// Where to write the result [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// The time for each run of the command [default: 60 at first, then ten times what that run took]
+    /// How long each run of the command may take. By default the first run gets 60 seconds, and
+    /// later ones get ten times as long as the first took
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// The edition of Oat [default: that of the test comment, else v2]
+    /// The edition of Oat. The default is the one in the test comment, or else v2
     #[arg(long = "std", value_name = "EDITION")]
     edition: Option<Edition>,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! `oatc grade`.
+//! Implements `oatc grade`, which grades a class or packages an assignment for Gradescope.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -18,19 +18,21 @@ pub struct Grade {
     /// The assignment's TOML file
     #[arg(default_value = "assignment.toml")]
     assignment: PathBuf,
-    /// A folder with one folder for each student
+    /// The submissions: a folder that has one folder for each student
     #[arg(required_unless_present_any = ["package", "single"], conflicts_with_all = ["package", "single"])]
     submissions: Option<PathBuf>,
     /// Grade one submission, and write Gradescope's results.json
     #[arg(long, value_name = "FOLDER", conflicts_with = "package")]
     single: Option<PathBuf>,
-    /// Write the zip for Gradescope's autograder
+    /// Write the zip to upload to Gradescope's autograder
     #[arg(long)]
     package: bool,
-    /// The Linux x86-64 oatc to put in the zip [default: this one]
+    /// The oatc to put in the zip, which must be built for Linux on x86-64. The default is the one
+    /// that is running
     #[arg(long, value_name = "FILE", requires = "package")]
     oatc: Option<PathBuf>,
-    /// Where to write [default: grades/; with --package, autograder.zip; with --single, standard output]
+    /// Where to write. The default is `grades/` for a class, `autograder.zip` with --package, and
+    /// standard output with --single
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! `oatc completions` and `oatc man`, both made from the definitions of the arguments.
+//! Implements `oatc completions` and `oatc man`. Both are made from the definitions of the flags.
 
 use std::io::{self, Write};
 
@@ -10,8 +10,8 @@ use super::Cli;
 use super::course::Course;
 
 const CLOSING: &str = r#".SH "EXIT STATUS"
-0: done. 1: the program was rejected, or a test failed. 2: anything else.
-\fBoatc run\fR ends as its program does.
+The status is 0 on success, 1 if the program was rejected or a test failed, and 2 for any other
+trouble. \fBoatc run\fR exits with the status of the program that it ran.
 .SH ENVIRONMENT
 .TP
 .B OATC_CLANG
@@ -21,7 +21,7 @@ The clang to use.
 Where the compiled runtime is kept.
 .TP
 .B NO_COLOR
-Turns colour off.
+If this is set, oatc uses no colour.
 "#;
 
 pub fn completions(shell: Shell) -> Vec<u8> {

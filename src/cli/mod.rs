@@ -1,4 +1,5 @@
-//! The command line: arguments, files and the exit status. Each command has a module.
+//! Reads the command line, runs the command that it names, and turns the result into an exit status.
+//! Each command has its own module.
 
 mod build;
 mod check;
@@ -22,7 +23,7 @@ use clap::{Parser, Subcommand};
 use crate::host::files;
 use crate::host::toolchain::runtime;
 
-const COURSE_HELP: &str = "With no command, `oatc [FLAGS] FILE...` acts as the course's driver; `oatc -help` lists its flags.";
+const COURSE_HELP: &str = "With no command, `oatc [FLAGS] FILE...` takes the flags of the course's own compiler.\n`oatc -help`, with one dash, lists them.";
 
 /// A compiler for Oat, the teaching language of compiler courses
 #[derive(Parser)]
@@ -32,35 +33,54 @@ struct Cli {
     command: Command,
 }
 
+/// The end of a command's `--help`, with one example on each line.
+macro_rules! examples {
+    ($($line:literal),+) => {
+        concat!("For example:", $("\n  ", $line),+)
+    };
+}
+
 #[derive(Subcommand)]
 enum Command {
     /// Compile a program to an executable, or stop at an earlier stage
+    #[command(after_help = examples!("oatc build life.oat -o life", "oatc build life.oat --emit=ll -o -"))]
     Build(build::Build),
     /// Build a program and run it, or interpret it
+    #[command(after_help = examples!("oatc run life.oat", "oatc run --interpret echo.oat -- first second"))]
     Run(run::RunCommand),
-    /// Report errors and warnings, and make nothing
+    /// Report a program's errors and warnings, without compiling it
+    #[command(after_help = examples!("oatc check life.oat", "oatc check --std=v1 *.oat"))]
     Check(check::Check),
-    /// Show a program's typing derivation and translation, or what a diagnostic means
+    /// Show a program's typing derivation and translation, or say what an error code means
+    #[command(after_help = examples!("oatc explain E0106", "oatc explain life.oat --line 12 --translation", "oatc explain life.oat --format=html -o life.html"))]
     Explain(explain::Explain),
-    /// Run test files, with oatc or with any other compiler
+    /// Run tests on oatc, or on any other compiler
+    #[command(after_help = examples!("oatc test tests/", "oatc test tests/ --compiler './mycc {src} -o {exe}'"))]
     Test(test::TestCommand),
-    /// Grade a class's compilers, or package an assignment for Gradescope
+    /// Grade the compilers that a class hands in, or package an assignment for Gradescope
+    #[command(after_help = examples!("oatc grade assignment.toml submissions/", "oatc grade --package assignment.toml"))]
     Grade(grade::Grade),
     /// Write a random program as a test file
+    #[command(after_help = examples!("oatc generate --seed 1", "oatc generate --seed 0 --count 100 --portable -o random/"))]
     Generate(generate::Generate),
     /// Shrink a program while a command still fails on it
+    #[command(after_help = examples!("oatc reduce big.oat -o small.oat --while './mycc {src} -o out'"))]
     Reduce(generate::Reduce),
     /// Evaluate terms of the untyped lambda calculus
+    #[command(after_help = examples!("oatc lambda --trace -e '(\\x. x + 1) 2'", "oatc lambda --prelude --decode=nat -e 'plus two three'"))]
     Lambda(lambda::Lambda),
-    /// Print the runtime's C source, for linking a .ll file by hand
+    /// Print the runtime's C source, which you need to link a .ll file by hand
     Runtime,
     /// Print a script that completes oatc's arguments in a shell
-    Completions { shell: clap_complete::Shell },
-    /// Print the manual page, as roff
+    Completions {
+        /// The shell to write the script for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, which `oatc man | man -l -` displays
     Man,
 }
 
-/// How a command ends when nothing went wrong with files or tools.
+/// The exit status of a command.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Exit(u8);
 
@@ -68,6 +88,7 @@ impl Exit {
     const DONE: Self = Self(0);
     /// The program was rejected, or a test failed.
     const REJECTED: Self = Self(1);
+    /// Something went wrong with the arguments, a file or a tool.
     const TROUBLE: Self = Self(2);
 }
 

@@ -1,4 +1,5 @@
-//! `oatc run`: builds a program and runs it, or interprets it, and ends as the program does.
+//! Implements `oatc run`. It builds and runs a program, or interprets it, and exits with the
+//! program's own status.
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
@@ -21,18 +22,19 @@ use crate::tools::interpret::{self, Settings};
 
 #[derive(Args)]
 pub struct RunCommand {
-    /// The program; `-` is standard input
+    /// The Oat file to run, or `-` for standard input
     #[arg(required_unless_present = "arguments")]
     file: Option<PathBuf>,
-    /// Interpret the program, which needs no toolchain
+    /// Interpret the program, so that clang is not needed
     #[arg(long, conflicts_with = "more")]
     interpret: bool,
-    /// Interpret it, and stop after N steps: each statement, call and turn of a loop is one
+    /// Interpret the program, and stop it after N steps. Each statement, call and turn of a loop is
+    /// one step
     #[arg(long, value_name = "N", conflicts_with = "more")]
     fuel: Option<u64>,
     #[command(flatten)]
     flags: BuildFlags,
-    /// The program's arguments
+    /// The arguments to give to the program
     #[arg(last = true, value_name = "ARG")]
     arguments: Vec<OsString>,
     #[command(flatten)]

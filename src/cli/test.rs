@@ -1,4 +1,4 @@
-//! `oatc test`.
+//! Implements `oatc test`. It runs tests with the harness, and shows each result as it comes.
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -26,19 +26,19 @@ use crate::host::process::{self, Limits};
 
 #[derive(Args)]
 pub struct TestCommand {
-    /// Test files, the course's .ml lists, and folders to search for both
+    /// The tests to run: .oat files, the course's .ml lists of tests, or folders to search for both
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Run only the tests whose name contains this
+    /// Run only the tests whose name contains TEXT
     #[arg(long, value_name = "TEXT")]
     filter: Option<String>,
-    /// Run only part I of N, counted from 1
+    /// Split the tests into N parts, and run only part I. For example, 1/2 is the first of two
     #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     shard: Option<(usize, usize)>,
     /// Stop at the first failure
     #[arg(long)]
     fail_fast: bool,
-    /// Rewrite each failing test and golden file to expect what happens
+    /// Rewrite each failing test and golden file, so that it expects what really happens
     #[arg(long)]
     bless: bool,
     #[command(flatten)]
@@ -62,13 +62,14 @@ pub struct TestCommand {
 /// The arguments that `grade` takes too.
 #[derive(Args)]
 pub struct Pace {
-    /// How many to run at once [default: the number of cores]
+    /// How many tests to run at once [default: the number of cores]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
-    /// Stop after this long in all, and still write a whole report
+    /// Stop the whole run after this many seconds. Unfinished tests fail, and the report is still
+    /// written
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     deadline: Option<Duration>,
-    /// The clang to use [default: as for `oatc build`]
+    /// The clang to use. By default it is found as for `oatc build`
     #[arg(long, value_name = "CLANG")]
     pub cc: Option<PathBuf>,
 }
@@ -77,37 +78,39 @@ pub struct Pace {
 #[derive(Args)]
 #[command(next_help_heading = "What is tested")]
 struct WhatIsTested {
-    /// Use the interpreter
+    /// Run the programs in oatc's interpreter
     #[arg(long, conflicts_with_all = ["compiler", "level"])]
     interpret: bool,
-    /// Test another compiler: a command with {src} or {lite}, and {exe}, {ll} or {asm}
+    /// Test another compiler, which this command runs. Write {src} or {lite} for its input, and
+    /// {exe}, {ll} or {asm} for its output
     #[arg(long, value_name = "COMMAND")]
     compiler: Option<String>,
-    /// A regular expression that its output must match for a failure to count as a rejection
+    /// Count a failure of that compiler as a rejection only if its message matches this regular
+    /// expression
     #[arg(long, value_name = "REGEX", requires = "compiler")]
     reject_pattern: Option<String>,
-    /// The optimisation level [default: 2]
+    /// How much oatc optimises [default: 2]
     #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3), conflicts_with = "compiler")]
     level: Option<u8>,
-    /// The flavour of IR, for tests that do not say
+    /// Which kind of LLVM IR to make, for tests that do not choose
     #[arg(long, value_name = "FLAVOR")]
     ir: Option<Flavor>,
-    /// The edition, for tests that do not say
+    /// The edition of Oat, for tests that do not choose
     #[arg(long, value_name = "EDITION")]
     std: Option<Edition>,
-    /// How `&` and `|` evaluate, for tests that do not say
+    /// How `&` and `|` evaluate, for tests that do not choose
     #[arg(long, value_name = "HOW")]
     bool_ops: Option<BoolOps>,
-    /// Where else to look for the programs of a .ml list
+    /// One more folder to search for the programs that a .ml list names
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
-    /// The time for each run of a compiler or program [default: 10]
+    /// How long each run of a compiler or a program may take [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// The memory for each of their processes [default: 2048]
+    /// How much memory each process of a compiler or a program may use [default: 2048]
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..))]
     memory_limit: Option<u64>,
-    /// How much each may write [default: 8388608]
+    /// How much each run of a compiler or a program may print [default: 8388608]
     #[arg(long, value_name = "BYTES")]
     output_limit: Option<usize>,
 }

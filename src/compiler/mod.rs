@@ -1,4 +1,4 @@
-//! The compiler itself. A program goes through these modules in this order:
+//! This folder is the compiler itself. A program goes through its modules in this order:
 //!
 //! 1. `syntax` turns text into an abstract syntax tree (AST).
 //! 2. `typing` checks that tree, and makes a typed tree.

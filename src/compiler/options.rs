@@ -1,4 +1,4 @@
-//! The choices that change what a program means or what IR it becomes.
+//! Defines the options that change what a program means, or what IR it becomes.
 
 use serde::Deserialize;
 

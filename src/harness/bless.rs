@@ -1,5 +1,5 @@
-//! Rewrites a test to expect what happens. Only the keys that must change do; the rest of the
-//! comment and of the file keep their text, their line ends and their encoding.
+//! Implements `--bless`, which rewrites a failing test to expect what really happens. It changes
+//! only the keys that it must. The rest of the file keeps its text, line ends and encoding.
 
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
@@ -60,7 +60,7 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
     let order = judge.order(file, if runs.is_empty() { Purpose::Accept } else { Purpose::Run });
     let artifact = match judge.compiler.compile(&order, judge.linker)? {
         Compiled::Accepted(artifact) => artifact,
-        // With no function that is meant as its start, it is a library.
+        // No function looks like an attempt at `program`, so the file is a library.
         Compiled::Rejected { error: Some(error), .. }
             if error.code == Code::BadEntryPoint && error.span().len() == 0 =>
         {
@@ -142,7 +142,7 @@ fn remove(keys: &mut Table, names: &[&str]) {
     }
 }
 
-/// Keeps the comments around an earlier value.
+/// Sets a key, and keeps any TOML comments that stood around its earlier value.
 fn set(keys: &mut dyn toml_edit::TableLike, key: &str, mut value: Value) {
     match keys.get_mut(key).and_then(Item::as_value_mut) {
         Some(earlier) => {

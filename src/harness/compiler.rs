@@ -1,5 +1,5 @@
-//! The compiler under test, which is oatc, oatc's interpreter, or any other compiler. Each of them
-//! either turns a program into something to run, or rejects it.
+//! Runs the compiler under test, which is oatc, oatc's interpreter, or any other compiler. Each of
+//! them either turns a program into something to run, or rejects it.
 
 use std::ffi::OsString;
 use std::path::Path;

@@ -1,5 +1,6 @@
-//! Reads the course's test lists: OCaml files with triples `(path, arguments, expected)`.
-//! It evaluates only string literals, `^`, and names that a `let` binds to those.
+//! Reads the course's lists of tests. These are OCaml files with triples such as
+//! `("sum.oat", "", "100")`: a path, its arguments, and the expected output. This is no OCaml
+//! interpreter. It evaluates only string literals, `^`, and names that a `let` binds to those.
 
 use std::collections::HashMap;
 

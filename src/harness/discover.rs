@@ -1,4 +1,4 @@
-//! Finds the tests under some paths, in a stable order and under distinct names.
+//! Finds the tests under some paths. Their order is the same on every run, and no two share a name.
 
 use std::collections::{HashMap, HashSet};
 use std::io;
@@ -24,9 +24,10 @@ pub struct Listed {
     pub list: PathBuf,
     /// What tells this test from the others of its list: the program's path and its arguments.
     pub entry: String,
-    /// As a shell would be given them.
+    /// The program's arguments, written as they would be for a shell.
     pub arguments: String,
-    /// Both outputs merged, less one final newline, and then the exit status.
+    /// Standard output and standard error together, without one final newline, and then the exit
+    /// status.
     pub expected: Vec<u8>,
 }
 
@@ -46,7 +47,7 @@ impl Test {
 #[derive(Default)]
 pub struct Suite {
     pub tests: Vec<Test>,
-    /// What was found and is not run.
+    /// Remarks about files that were found but will not be run.
     pub notes: Vec<String>,
 }
 

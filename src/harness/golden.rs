@@ -1,5 +1,5 @@
-//! Compares IR with a golden file, up to comments, spacing, line ends, and a consistent renaming
-//! of each function's temporaries and labels.
+//! Compares IR with a golden file, which holds the IR that a test expects. Comments, spacing and
+//! line ends do not matter. Nor do the names of temporaries and labels, if they match one to one.
 
 use std::collections::{HashMap, HashSet};
 
@@ -27,7 +27,8 @@ struct IrLine {
     words: Vec<Vec<u8>>,
 }
 
-/// Nothing if they match; else the golden file's line that first differs, and a diff.
+/// Gives `None` if they match. Otherwise it gives the first line of the golden file that differs,
+/// and a diff.
 pub fn compare(golden: &[u8], actual: &[u8]) -> Option<(usize, String)> {
     let (old, new) = (canonical(golden), canonical(actual));
     let same = old.iter().zip(&new).take_while(|(a, b)| a.words == b.words).count();

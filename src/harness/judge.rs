@@ -27,7 +27,7 @@ pub struct Judge<'a> {
     pub heeds_xfail: bool,
 }
 
-/// For the tests that do not say.
+/// The settings for a test that does not choose its own.
 #[derive(Clone, Copy, Default)]
 pub struct Defaults {
     pub edition: Option<Edition>,
@@ -35,7 +35,7 @@ pub struct Defaults {
     pub flavor: Option<Flavor>,
 }
 
-/// A test file, read.
+/// A test file that has been read and parsed.
 pub struct File {
     pub source: Source,
     pub comment: Option<Comment>,
@@ -44,7 +44,7 @@ pub struct File {
 }
 
 impl File {
-    /// Of a file that a list names, only the program counts.
+    /// Reads a test. If it comes from a list, the list says what to expect, and not the file.
     pub fn read(test: &Test) -> Verdict<Self> {
         let source = files::read_source(&test.program)?;
         let comment = Comment::find(&source).map_err(Setback::error)?;
@@ -164,7 +164,7 @@ impl Judge<'_> {
         }
     }
 
-    /// What a golden file is compared with: nothing, for a compiler that gives no IR.
+    /// Gives the IR to compare with a golden file, if the compiler makes any.
     pub(super) fn ir(&self, order: &Order, artifact: &Artifact) -> Verdict<Option<Vec<u8>>> {
         Ok(match self.compiler {
             Compiler::Other(_) => artifact.ir.as_deref().map(files::read).transpose()?,
@@ -172,7 +172,7 @@ impl Judge<'_> {
         })
     }
 
-    /// Fails unless the program exits by itself.
+    /// Runs the program. The test fails if a signal or a limit ends it.
     pub(super) fn execute(
         &self,
         artifact: &Artifact,
@@ -260,7 +260,7 @@ impl Judge<'_> {
     }
 }
 
-/// The first line of standard error, without the place before it.
+/// Gives the message of a runtime error, without the `file:line:column: ` before it.
 pub(super) fn runtime_message(stderr: &[u8]) -> String {
     let text = String::from_utf8_lossy(stderr);
     text.lines().next().and_then(|line| line.rsplit(": ").next()).unwrap_or_default().to_owned()

@@ -1,4 +1,4 @@
-//! The test harness, behind `oatc test` and `oatc grade`.
+//! This folder is the test harness, behind `oatc test` and `oatc grade`.
 //!
 //! `discover` finds the tests. `judge` runs one test with a `compiler`, and gives its `outcome`.
 //! `report` writes the outcomes for a person or a program. `grade` does all that for a whole class.

@@ -1,4 +1,4 @@
-//! What the harness asks of a compiler for one test, and what the compiler gives back.
+//! Defines what the harness asks of a compiler for one test, and what the compiler gives back.
 
 use std::cell::OnceCell;
 use std::ffi::{OsStr, OsString};

@@ -1,4 +1,4 @@
-//! How a test went.
+//! Defines how a test can end: whether it passed, and if not, why.
 
 use std::io;
 use std::time::Instant;
@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::text::{readable, readable_line};
 use crate::host::files;
 
-/// All its text is readable. Grading state stores this, so a new field needs a default.
+/// How one test went. Its text has no control characters. Grading saves this on disk, so a new
+/// field needs a default.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
     pub name: String,
     pub status: Status,
-    /// One line on why it did not simply pass.
+    /// One line that says what went wrong, or that the test was blessed.
     pub summary: String,
     /// A diff, or what a command wrote.
     pub details: String,

@@ -1,4 +1,4 @@
-//! The progress bar of a long run of tests.
+//! Shows a progress bar during a long run of tests.
 
 use indicatif::{ProgressBar, ProgressStyle};
 

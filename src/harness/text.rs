@@ -1,4 +1,5 @@
-//! Makes any output fit for a report: readable, harmless and short.
+//! Makes a program's output fit for a report. Control characters become escapes, and long text is
+//! cut short. It also shows how two outputs differ.
 
 use std::fmt::Write;
 use std::time::Duration;

@@ -1,5 +1,5 @@
-//! Leaves nothing behind when oatc is interrupted. Temporary paths and running children are
-//! listed here, and a thread that waits for signals removes them all before oatc ends.
+//! Makes sure that Ctrl-C leaves nothing behind. Temporary files and running children are listed
+//! here. A thread waits for signals, and removes everything on the list before oatc ends.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};

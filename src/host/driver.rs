@@ -1,5 +1,5 @@
-//! The one way from checked programs to machine code. `oatc build`, `oatc run`, the course's
-//! command line and the test harness all come through here.
+//! Turns checked programs into machine code. `oatc build`, `oatc run`, the course's command line and
+//! the test harness all come through here.
 //!
 //! The driver writes each program's IR to a temporary file, picks the runtime that suits the
 //! inputs, and has the toolchain do the rest.

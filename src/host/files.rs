@@ -1,4 +1,5 @@
-//! Reading and writing files with plain messages, and so that a failure loses nothing.
+//! Reads and writes files. Errors get plain messages, and a write that fails leaves the earlier file
+//! as it was.
 
 use std::fmt::Display;
 use std::fs::{self, File, Permissions};
@@ -43,7 +44,7 @@ impl<T> Context<T> for io::Result<T> {
     }
 }
 
-/// In either case, as some systems save it.
+/// Ignores case, because some systems save `a.oat` as `A.OAT`.
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
@@ -143,7 +144,7 @@ fn replace(
     fill: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<()> {
     if is_standard(path) {
-        // As a file it is not buffered by lines.
+        // Standard output is written as a plain file, so that it is not flushed at every line.
         let written = rustix::io::dup(io::stdout())
             .map_err(io::Error::from)
             .and_then(|out| fill(&mut out.into()));

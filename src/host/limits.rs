@@ -1,4 +1,4 @@
-//! The limits of a test, as flags and assignment files give them.
+//! Turns the numbers in flags and assignment files into limits on a test's time, memory and output.
 
 use std::time::Duration;
 

@@ -1,5 +1,5 @@
-//! Everything that deals with the machine that oatc runs on: its files, its processes and signals,
-//! and the toolchain that makes machine code.
+//! This folder deals with the machine that oatc runs on: its files, its processes and signals, and
+//! the toolchain that makes machine code.
 
 pub mod cleanup;
 pub mod driver;

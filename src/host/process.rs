@@ -1,5 +1,5 @@
-//! Runs a command with no shell, within limits, and collects what it writes. The command gets a
-//! process group of its own, and nothing in that group outlives it.
+//! Runs a command within limits, with no shell, and collects what it writes. The command gets its
+//! own process group, so any processes that it starts can be ended with it.
 
 use std::ffi::OsStr;
 use std::io::{self, PipeReader, Read};
@@ -55,7 +55,7 @@ impl From<ExitStatus> for Ending {
     }
 }
 
-/// It reads after "the program" or "the compiler".
+/// This text is made to follow "the program" or "the compiler" in a sentence.
 impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -147,7 +147,7 @@ fn limit_memory(command: &mut Command, bytes: u64) {
 }
 
 struct Pipe {
-    /// Until its end.
+    /// It becomes `None` once the pipe has been read to its end.
     reader: Option<PipeReader>,
     bytes: Vec<u8>,
 }

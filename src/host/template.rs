@@ -1,5 +1,5 @@
-//! A command line with placeholders such as `{src}`. It is split into words once, before anything
-//! is put in, so that no file name can change its shape.
+//! Fills in a command line that has placeholders, such as `./main {src}`. The line is split into
+//! words first, so a file name with a space or a `;` in it stays one word.
 
 use std::ffi::{OsStr, OsString};
 use std::io;

@@ -1,4 +1,5 @@
-//! `--derivation`: the trees of scope checking, `G ⊢ e`, and of big-step evaluation, `e ⇓ v`.
+//! Builds the two trees that `--derivation` shows. `G ⊢ e` says that every variable of `e` is in
+//! scope, and `e ⇓ v` says that `e` evaluates to `v`.
 
 use super::heap::{Address, Cell, EMPTY, Heap};
 use super::print::Notation;

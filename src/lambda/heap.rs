@@ -1,5 +1,5 @@
-//! The machine's memory: cells of one size in one vector, with a copying collector. Nothing is
-//! freed by recursion, however long a chain grows.
+//! Holds the machine's memory, which is one vector of cells with a copying garbage collector.
+//! Nothing is freed by recursion, so a long chain of cells cannot overflow the stack.
 
 use super::term::Term;
 use crate::base::arena::Id;

@@ -1,5 +1,5 @@
-//! Cuts a file into items, and those into tokens. A line break ends an item if the item is
-//! complete there and the next line is not indented.
+//! Cuts a file into items, and each item into tokens. An item is a term or a definition. A line
+//! break ends an item if the item is complete there and the next line is not indented.
 
 use crate::base::source::{Span, characters};
 

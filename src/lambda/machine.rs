@@ -1,9 +1,12 @@
-//! An abstract machine with environments and an explicit stack. `run` finds a weak head normal
-//! form. `normalize` is normalisation by evaluation: it runs again under each lambda, with a
-//! variable for the argument, and in each argument of what is stuck.
+//! Evaluates terms fast. It never substitutes: a variable's value is kept in an environment, and
+//! the work still to do is kept on a stack.
 //!
-//! Without sharing it takes exactly the beta steps of reduction by substitution, so it can count
-//! them. With sharing it takes no more, and often exponentially fewer.
+//! `run` stops at a lambda, a number, or something stuck on a variable. `normalize` goes on from
+//! there. It runs again inside each lambda, with a fresh variable for the argument, and inside each
+//! argument of what is stuck. This method is called normalisation by evaluation.
+//!
+//! If it does not share arguments, the machine takes exactly the beta steps that substitution would,
+//! so it can count them. With sharing it takes no more, and often far fewer.
 
 use super::heap::{Address, Cell, EMPTY, Heap};
 use super::term::{Kind, Term, Terms};
@@ -38,7 +41,7 @@ pub enum Continuation {
 #[derive(Clone, Copy)]
 enum Task {
     Normalize(Address),
-    /// As `Normalize`, of an operand of `+`.
+    /// Normalise an operand of `+`, which must not turn out to be a function.
     Operand(Address),
     Lambda(Symbol),
     Apply,
@@ -76,7 +79,8 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// An argument. A variable passes on what it stands for, so that no chain of thunks forms.
+    /// Stores an argument without evaluating it. For a variable it gives what the variable stands
+    /// for, so that no chain of thunks forms.
     #[inline]
     fn delay(&mut self, terms: &Terms, term: Term, environment: Address) -> Address {
         match terms.kind(term) {
@@ -134,7 +138,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Hands `value` to `frame`, and gives what comes next; nothing, to pause.
+    /// Hands `value` to `frame`, and gives what to evaluate next. `None` means to pause.
     #[inline]
     fn resume(
         &mut self,

@@ -1,8 +1,8 @@
-//! A workbench for the untyped lambda calculus.
+//! This folder evaluates the untyped lambda calculus, for `oatc lambda`.
 //!
-//! `lexer` and `syntax` read nameless `term`s, and `print` gives them names again. `stepper`
-//! rewrites a term a step at a time, as on the blackboard; `machine` gets the same result fast,
-//! with environments. `session` runs a file or a line of the REPL with one or the other.
+//! `lexer` and `syntax` read a `term`, in which variables are numbers, and `print` gives them names
+//! again. `stepper` rewrites a term one step at a time, as on the blackboard. `machine` gets the
+//! same result much faster. `session` runs a file or a line of the REPL with one or the other.
 
 mod big_step;
 mod heap;
@@ -21,17 +21,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
-    /// By value
+    /// Call by value.
     Cbv,
-    /// By name
+    /// Call by name.
     Cbn,
-    /// By name, with each argument evaluated at most once
+    /// Call by name, but each argument is evaluated at most once.
     Need,
-    /// By name, stopping at a free variable
+    /// Call by name, which stops at a free variable.
     Whnf,
-    /// Leftmost outermost, also under lambdas
+    /// The leftmost outermost redex is reduced first, even under lambdas.
     Normal,
-    /// Leftmost innermost, also under lambdas
+    /// The leftmost innermost redex is reduced first, even under lambdas.
     Applicative,
 }
 
@@ -65,7 +65,7 @@ enum Stop {
     AddsFunction,
     Overflow(i64, i64),
     OutOfFuel,
-    /// Not the beta steps but the work between them was too much.
+    /// There was fuel left for beta steps, but the work between them took too long.
     TooSlow,
     TooLarge,
     Interrupted,
@@ -77,9 +77,9 @@ fn add(left: i64, right: i64) -> Result<i64, Stop> {
 
 #[derive(Clone, Copy)]
 struct Budget<'a> {
-    /// Beta steps.
+    /// The most beta steps to take.
     fuel: u64,
-    /// Nodes of a term, or live cells of the machine.
+    /// The most nodes that a term may have, or live cells that the machine may have.
     size: usize,
     interrupt: &'a AtomicBool,
 }

@@ -1,5 +1,5 @@
-//! Chooses the binders' names for printing. Each keeps the name that it was written with, unless
-//! that would capture a variable in its body.
+//! Chooses the names to print for bound variables. Each keeps the name that it was written with,
+//! unless that would capture another variable. So `(\x. \y. x) y` gives `\y'. y`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,4 @@
-//! A term as one line, with the fewest parentheses that read back as the same term.
+//! Writes a term on one line, with the fewest parentheses that still read back as the same term.
 
 use std::fmt::Write;
 

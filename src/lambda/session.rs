@@ -1,4 +1,4 @@
-//! Runs the terms and definitions of a file, or of a REPL's lines, and words what goes wrong.
+//! Runs the terms and definitions of a file or of the REPL, and words the errors that come up.
 
 use std::io::{self, Write};
 use std::sync::Arc;

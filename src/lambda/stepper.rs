@@ -1,5 +1,6 @@
-//! Small-step reduction by substitution. The term is held as a focus and the context around it, so
-//! the search for the next redex goes on from the last one and not from the top.
+//! Reduces a term one step at a time, by substitution. A redex is a part that can take a step, such
+//! as `(\x. x) y`. The stepper remembers where the last one was, so the search for the next does not
+//! start again from the top.
 
 use super::term::{Kind, Term, Terms};
 use super::{Budget, Stop, Strategy, add};

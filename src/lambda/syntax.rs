@@ -1,5 +1,5 @@
-//! From an item's tokens to a nameless term: parses them, and resolves each name to a binder, to a
-//! definition, or to nothing, when it is free.
+//! Parses the tokens of one item into a term. Each name turns out to be a bound variable, a
+//! definition, or else a free variable.
 
 use lalrpop_util::ParseError;
 use rustc_hash::FxHashMap;

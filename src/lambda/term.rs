@@ -1,5 +1,6 @@
-//! Terms with de Bruijn indices, so that substitution cannot capture. A binder keeps the name that
-//! it was written with, as a hint for printing. Terms never change, and share their parts.
+//! Defines terms. A bound variable is a de Bruijn index, which counts the lambdas between it and its
+//! own: `\x. \y. x` is stored as `\. \. 1`. So substitution can never capture a variable. A lambda
+//! keeps its written name only as a hint for printing. Terms never change, so they can share parts.
 
 use crate::base::arena::Id;
 use crate::base::names::{Names, Symbol};
@@ -9,7 +10,7 @@ pub type Term = Id<TermNode>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
-    /// How many binders lie between it and its own.
+    /// A bound variable. The number counts the lambdas between it and the one that binds it.
     Bound(u32),
     Free(Symbol),
     Int(Number),
@@ -160,8 +161,8 @@ impl Terms {
         }
     }
 
-    /// The beta rule: a lambda's `body` with `argument` for its variable. Nothing, if that takes
-    /// over `room` more nodes.
+    /// Applies the beta rule: gives a lambda's `body` with `argument` in the place of its variable.
+    /// It gives `None` if that would take more than `room` new nodes.
     pub fn substitute(&mut self, body: Term, argument: Term, room: usize) -> Option<Term> {
         let ceiling = self.len() + room;
         let result =

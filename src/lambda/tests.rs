@@ -1,4 +1,4 @@
-//! Properties of random terms. The cases, and the command itself, are tested in `tests/`.
+//! Tests properties of random terms. Particular terms, and the command, are tested in `tests/`.
 
 use proptest::prelude::{Just, prop, prop_assert, prop_assert_eq, prop_oneof, proptest};
 

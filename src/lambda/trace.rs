@@ -1,4 +1,5 @@
-//! `--trace`: a line for the term and one after each step, each with its next redex in brackets.
+//! Implements `--trace`. It prints the term before and after each step, with brackets around the
+//! part that is reduced next.
 
 use std::io::{self, Write};
 

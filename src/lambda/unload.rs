@@ -1,5 +1,5 @@
-//! From the machine's cells back to something to read: a term, by doing the substitutions that
-//! environments put off, or text that shows the environments themselves.
+//! Turns the machine's cells back into something to read. It can make a term, by doing the
+//! substitutions that the machine put off, or text that shows the environments themselves.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +13,7 @@ const MAX_TEXT: usize = 20_000;
 
 pub struct Unloader<'a> {
     heap: &'a Heap,
-    /// So that what the heap shares, the term shares.
+    /// The term for each cell seen so far. A cell that is used twice becomes one shared term.
     done: FxHashMap<Address, Term>,
 }
 

@@ -1,5 +1,5 @@
-//! Tools that read the compiler's trees, or write programs for it. They take text and give text,
-//! so none of them touches files or processes.
+//! This folder has tools that read the compiler's trees, or write programs for it. They take text
+//! and give text, so none of them touches files or processes.
 
 pub mod explain;
 pub mod generate;

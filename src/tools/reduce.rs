@@ -1,5 +1,5 @@
-//! Shrinks a program while some test on it still holds. It cuts declarations, then statements,
-//! then expressions out of the text, and keeps a cut only if the program stays well typed.
+//! Shrinks a program while some test on it still holds. It cuts declarations, statements and
+//! expressions out of the text, largest first, and keeps a cut only if the program stays well typed.
 
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};

@@ -1,5 +1,5 @@
-//! What a test file expects: TOML, in a comment from a line `/* test` to a line `*/`.
-//! The comment is found by its lines, since the program need not even lex.
+//! Reads what a test file expects. That is TOML, in a comment from a line `/* test` to a line `*/`.
+//! The comment is found without the lexer, because a test's program may be full of errors.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Properties of the IR's text that no one golden file shows.
+//! Tests properties of the IR's text that no single golden file can show.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -101,8 +101,8 @@ fn an_edit_changes_no_other_function() {
 #[test]
 fn unused_declarations_change_no_function() {
     let used = "struct P { int x } global g = 1; global h = 2;
-        void last(int[][] rows, P[] points, P p) {
-          for (var i = 0; i < 9; i = i + 1;) { points[i] = p; h = rows[0][i] + g + p.x; }
+        void last(int[][] rows, P[][] grid, P[] points, P p) {
+          for (var i = 0; i < 9; i = i + 1;) { grid[i] = points; h = rows[0][i] + g + p.x; }
           return;
         }";
     let body_after = |count: usize| {

@@ -50,7 +50,7 @@ impl Picture {
     }
 }
 
-/// Nothing, if it cannot be made to fit.
+/// Draws the tree, or gives `None` if it cannot be made to fit the width.
 pub fn draw(tree: &Derivation, style: TextStyle) -> Option<String> {
     const MARGIN: usize = 6;
     let measure = |node: usize, premises: &[Extent]| {

@@ -1,12 +1,12 @@
-//! Proof trees as a LaTeX document. It needs only packages that every installation has, and each
-//! tree can be pasted into slides along with the macros.
+//! Writes proof trees as a LaTeX document. It uses only packages that every installation has, and
+//! each tree can be pasted into slides along with the macros.
 
 use std::fmt::Write;
 
 use super::split::{AboveBar, Extent, Split};
 use super::{Derivation, Formula, Piece, Sign, to_ascii, width_of};
 
-/// In characters of code, across a page.
+/// How many characters of code fit across a page.
 const WIDTH: usize = 122;
 
 const PREAMBLE: &str = r"\documentclass{article}

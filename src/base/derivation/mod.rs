@@ -1,5 +1,5 @@
-//! Proof trees as data, and how to draw them: with `bars`, as an `outline`, or in `latex`.
-//! It knows no language; `explain` and `lambda` build the trees.
+//! Defines proof trees, and draws them in three ways: with `bars`, as an `outline`, or in `latex`.
+//! This module knows no particular language. `explain` and `lambda` build the trees.
 
 mod bars;
 pub mod latex;
@@ -143,7 +143,7 @@ pub fn to_ascii(text: &str) -> String {
 
 #[derive(Clone, Copy)]
 pub struct TextStyle {
-    /// In columns.
+    /// The most columns that a line may take.
     pub width: usize,
     pub is_ascii: bool,
 }

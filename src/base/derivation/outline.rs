@@ -1,4 +1,4 @@
-//! Draws a tree as an indented outline, each conclusion above its premises, within a width.
+//! Draws a proof tree as an indented outline, with each conclusion above its premises.
 
 use unicode_width::UnicodeWidthChar;
 

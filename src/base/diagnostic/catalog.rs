@@ -1,4 +1,5 @@
-//! The explanation of each code. `docs/errors.md` is the one copy, for readers and for the binary.
+//! Finds the text that `oatc explain E0106` prints. It comes from `docs/errors.md`, which is built
+//! into the binary, so the page and the command cannot disagree.
 
 use super::Code;
 

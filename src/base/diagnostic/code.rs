@@ -1,4 +1,5 @@
-//! The stable codes. A code is never renumbered or reused; `docs/errors.md` explains each.
+//! Lists the diagnostic codes, such as `E0106`. Users' scripts depend on them, so a code is never
+//! renumbered or reused. `docs/errors.md` explains each one.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

@@ -1,4 +1,4 @@
-//! A diagnostic as one line of JSON.
+//! Writes a diagnostic as one line of JSON, for `--message-format=json`.
 
 use serde_json::{Value, json};
 

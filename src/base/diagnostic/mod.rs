@@ -1,4 +1,5 @@
-//! Diagnostics as plain data. The stages make them; `render` and `json` show them.
+//! Defines errors and warnings as plain data. The compiler's stages make them, and `render` and
+//! `json` show them.
 
 pub mod catalog;
 mod code;

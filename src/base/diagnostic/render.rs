@@ -1,5 +1,5 @@
-//! Draws a diagnostic for a person. This is the only user of codespan-reporting, which is given
-//! an excerpt and not the file: the excerpt is valid UTF-8 and its lines are short.
+//! Draws a diagnostic for a person, with the codespan-reporting crate. That crate gets only an
+//! excerpt of the file, because a whole file may have invalid UTF-8 or very long lines.
 
 use std::ops::Range;
 

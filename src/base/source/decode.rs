@@ -1,4 +1,5 @@
-//! From the bytes that editors save to the bytes that the lexer reads, and on to displayable text.
+//! Deals with text encodings. It turns a file as an editor saved it, perhaps in UTF-16, into the
+//! bytes that the lexer reads. It also turns any bytes into text that is safe to display.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! A source file as bytes, spans into it, and their lines and columns.
+//! Holds a source file as bytes. A `Span` is a range of those bytes, and this module finds its line
+//! and column.
 
 mod decode;
 

@@ -1,5 +1,5 @@
-//! The flags that say how to evaluate and show a term. The command line and the REPL's `:set`
-//! both take them.
+//! Defines the flags that say how to evaluate and show a term. The command line and the REPL's
+//! `:set` both take them.
 
 use std::io;
 
@@ -14,22 +14,22 @@ use crate::lambda::session::{Encoding, SessionSettings};
 /// The flags that `:set` takes in the REPL.
 #[derive(Args, Clone)]
 pub struct Manner {
-    /// How to evaluate [default: normal; with --derivation or --closures, cbv]
+    /// How to evaluate. The default is normal, or cbv with --derivation or --closures
     #[arg(long)]
     strategy: Option<Strategy>,
-    /// Print each step, with its redex in brackets
+    /// Print each step, with brackets around the part that is reduced next
     #[arg(long)]
     trace: bool,
     /// Write the number of beta steps to standard error
     #[arg(long)]
     count: bool,
-    /// Print the scope-checking and big-step trees, for cbv and cbn
+    /// Print the derivations of scope checking and of evaluation. This is for cbv and cbn
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     derivation: Option<TreeFormat>,
-    /// The format of the trees
+    /// The format of the derivations
     #[arg(long, requires = "derivation")]
     format: Option<TreeFormat>,
-    /// Evaluate with environments, and show them
+    /// Show each function as a closure, with the values of its variables
     #[arg(long)]
     closures: bool,
     /// How to write terms
@@ -41,7 +41,8 @@ pub struct Manner {
     /// Read the result back as a number or a truth value
     #[arg(long, value_name = "TYPE")]
     decode: Option<Encoding>,
-    /// Give up after N beta steps [default: 100000000; for applicative 10000000; with --trace 10000]
+    /// Give up after N beta steps. The default is 100 million, or 10 million for applicative, or
+    /// 10,000 with --trace
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
     /// Give up on a term of more than N nodes

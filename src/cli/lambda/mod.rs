@@ -1,4 +1,4 @@
-//! `oatc lambda`, apart from its REPL.
+//! Implements `oatc lambda`. It evaluates the terms of a file or of `-e`, or else starts the `repl`.
 
 mod evaluate;
 mod manner;
@@ -21,9 +21,10 @@ use manner::Manner;
 
 #[derive(Args)]
 pub struct Lambda {
-    /// Terms and definitions; `-` is standard input [default: with no -e either, a REPL]
+    /// A file of terms and definitions, or `-` for standard input. With no file and no -e, oatc
+    /// starts an interactive prompt
     file: Option<PathBuf>,
-    /// A term to evaluate, after those of FILE
+    /// A term to evaluate. It may use the definitions in FILE
     #[arg(short = 'e', value_name = "TERM", allow_hyphen_values = true)]
     terms: Vec<String>,
     /// Say whether two terms are alpha-equivalent, beta-equivalent or different

@@ -1,4 +1,4 @@
-//! The REPL of `oatc lambda`.
+//! Runs the interactive prompt of `oatc lambda`, which reads and evaluates one term at a time.
 
 use std::io;
 use std::path::Path;

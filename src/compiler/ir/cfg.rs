@@ -1,12 +1,12 @@
-//! From a stream to a control-flow graph: cuts the stream into blocks, gathers what is hoisted,
-//! and drops the blocks that cannot be reached.
+//! Turns a stream into a control-flow graph (CFG). It cuts the stream into blocks at each label,
+//! gathers what must move to the entry block, and drops the blocks that cannot be reached.
 
 use std::ops::Range;
 
 use super::instr::{Label, Terminator};
 use super::stream::{Element, Stream};
 
-/// It refers to its stream's elements by position.
+/// A function's control-flow graph. It refers to the elements of its stream by position.
 #[derive(Default)]
 pub struct Cfg {
     /// The entry block first, then the others in the order of the stream.

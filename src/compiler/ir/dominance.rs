@@ -1,13 +1,15 @@
-//! Which blocks lie on every path to which, by the iterative method of Cooper, Harvey and Kennedy.
+//! Finds which blocks dominate which. Block A dominates block B if every path from the entry to B
+//! goes through A. The method is the iterative one of Cooper, Harvey and Kennedy.
 
 use super::cfg::Cfg;
 
 pub struct Dominance {
     /// Each block's position in a reverse postorder, in which dominators come first.
     rank: Vec<usize>,
-    /// By rank: the rank of the nearest dominator.
+    /// For the block of each rank, the rank of its nearest dominator.
     parent: Vec<usize>,
-    /// By rank: the interval that holds the starts of the intervals of all that it dominates.
+    /// For the block of each rank, a start and a length. A block dominates exactly those whose
+    /// start lies in that range.
     subtree: Vec<(usize, usize)>,
 }
 

@@ -1,4 +1,4 @@
-//! What lives outside every function: the `@names` of a module, and the values of its variables.
+//! Defines what lives outside every function: a module's `@names`, and the values of its variables.
 
 use super::types::Type;
 use crate::base::arena::Id;

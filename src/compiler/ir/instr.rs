@@ -1,4 +1,4 @@
-//! Operands, instructions and terminators.
+//! Defines the IR's instructions, their operands, and the terminators that end a block.
 
 use super::global::{Global, SymbolId};
 use super::types::Type;
@@ -115,7 +115,7 @@ pub enum Path {
     Field(u32),
     /// An item of the array that is field 1.
     Item(Operand),
-    /// So many objects further on.
+    /// The address that is this many objects further on.
     Offset(Operand),
 }
 

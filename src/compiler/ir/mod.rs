@@ -1,7 +1,7 @@
-//! The part of LLVM IR that the compiler writes. It knows nothing of Oat.
+//! This folder models the part of LLVM IR that the compiler writes. It knows nothing of Oat.
 //!
-//! A function is built as a flat `stream`; `cfg` finds its blocks, `verify` checks them, and
-//! `print` writes them. What all functions share is in a `module`.
+//! A function is first built as a flat `stream`. Then `cfg` finds its blocks, `verify` checks them,
+//! and `print` writes them. What all functions share is in a `module`.
 
 pub mod cfg;
 mod dominance;

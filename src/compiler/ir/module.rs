@@ -1,4 +1,4 @@
-//! What the functions of a module share: types, symbols and global variables.
+//! Holds what all the functions of one `.ll` file share: its types and its global symbols.
 
 use super::global::{GlobalSymbol, SymbolId};
 use super::instr::{Operand, Value};

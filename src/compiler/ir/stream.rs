@@ -1,6 +1,6 @@
-//! One function as a flat list of labels, instructions and terminators, with the entry-block
-//! instructions and globals that are to be hoisted out of it. Everything is appended to the one
-//! list, and the list's memory is used again for the next function.
+//! Holds one function as a flat list of labels, instructions and terminators. Lowering only ever
+//! appends to this list. Some elements, such as an `alloca` or a string constant, are marked as
+//! hoisted, which means that they will be moved to the entry block or out of the function.
 
 use std::collections::BTreeMap;
 
@@ -25,7 +25,7 @@ pub enum Element {
 pub struct Header {
     pub symbol: SymbolId,
     pub linkage: Linkage,
-    /// As they are written, each after a space.
+    /// The function's attributes as IR text, with a space before each.
     pub attributes: &'static str,
     pub subprogram: Option<Metadata>,
 }
@@ -55,7 +55,7 @@ pub struct Stream {
     pub metadata: BTreeMap<Metadata, String>,
     /// If set, the location of what is appended. Set it before the first element or never.
     pub location: Option<Location>,
-    /// One for each element, or none at all.
+    /// With `-g`, the location of each element. Otherwise this is empty.
     pub locations: Vec<Location>,
     local_names: Vec<NameRange>,
     global_names: Vec<NameRange>,

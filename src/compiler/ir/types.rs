@@ -1,5 +1,5 @@
-//! IR types. All but pointers are interned before any function is built, so that functions can
-//! be built in parallel over a table that does not change.
+//! Defines the IR's types. Each is stored once in a table, and known by its number. The table is
+//! complete before any function is built, so several threads can read it at once.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -78,7 +78,7 @@ impl Default for Types {
             spellings: Vec::new(),
             definitions: IndexMap::default(),
         };
-        // In the order of the constants of `Type`.
+        // These must be in the order of the constants of `Type`.
         for name in ["void", "i1", "i8", "i32", "i64"] {
             types.intern(Shape::Primitive(name));
         }

@@ -1,8 +1,8 @@
-//! Checks a function's graph, to catch a fault of the compiler where it is made:
+//! Checks a function's graph, so that a bug in lowering is caught before clang sees it:
 //!
 //! - every block ends in a terminator;
-//! - every label that is jumped to is placed, and none twice;
-//! - every temporary is defined once, at a point that dominates all its uses;
+//! - every label that is jumped to is placed exactly once;
+//! - every temporary is defined once, and that happens on every path to each of its uses;
 //! - every operand has the type that its instruction needs.
 
 use super::cfg::Cfg;

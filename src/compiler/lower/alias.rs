@@ -1,5 +1,5 @@
-//! Tells LLVM which loads and stores cannot touch the same memory, as `!tbaa` tags: one for each
-//! kind of [`Memory`].
+//! Tells LLVM which loads and stores cannot touch the same memory. For example, a store into an
+//! `int[]` cannot change a global. Each kind of [`Memory`] gets its own `!tbaa` tag.
 //!
 //! A tag's number is a hash of what it stands for, so that it does not change when the rest of
 //! the program does. Two kinds with one hash share a tag, which only loses a little speed.

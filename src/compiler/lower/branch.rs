@@ -1,5 +1,6 @@
-//! `⟦C ⊢ e : bool@⟧ yes no`: appends a stream that ends by jumping to one of two labels, and
-//! makes no value.
+//! Translates a condition straight into jumps, which is the judgment `⟦C ⊢ e : bool@⟧ yes no`. The
+//! stream makes no value, and ends at the label `yes` or `no`. So for `a & b`, a false `a` jumps to
+//! `no` without evaluating `b`.
 
 use super::Lowering;
 use super::trace::Produced;

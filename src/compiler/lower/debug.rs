@@ -1,7 +1,7 @@
-//! What `-g` adds: the lines, scopes, variables and types of the program, as DWARF metadata.
+//! Adds what `-g` asks for: metadata that tells a debugger about lines, scopes, variables and types.
 //!
-//! A node that belongs to a piece of source is numbered by that piece's offset, so functions that
-//! are translated apart never pick the same number.
+//! A metadata node is numbered by the offset of the source that it describes. So functions that are
+//! translated on different threads never pick the same number.
 
 use super::Lowering;
 use super::types::{field_ends, size_of, struct_size};
@@ -114,7 +114,7 @@ impl Lowering<'_> {
     }
 }
 
-/// What follows the definition of a global variable.
+/// Appends the `!dbg` that ends the definition of a global variable.
 pub fn print_attachment(unit: &Unit, global: &Global, printer: &mut Printer) {
     if unit.debug().is_some() {
         printer.out.extend(

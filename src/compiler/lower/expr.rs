@@ -1,4 +1,5 @@
-//! `⟦C ⊢ e : t⟧`: appends the stream of `e`, and gives its operand, of type `⟦t⟧`.
+//! Translates expressions, which is the judgment `⟦C ⊢ e : t⟧`. Each function appends the
+//! instructions that compute `e`, and gives the operand that holds the result.
 
 use super::Lowering;
 use super::runtime::{Helper, Routine};

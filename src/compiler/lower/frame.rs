@@ -14,7 +14,7 @@ use crate::compiler::ir::stream::Stream;
 const ATTRIBUTES: &str = "attributes #0 = { nounwind \"disable-tail-calls\"=\"true\" }\n";
 
 impl Unit<'_> {
-    /// What comes before the functions: types and globals.
+    /// Prints the types and the globals.
     pub fn print_opening(&self, out: &mut Vec<u8>) {
         let stream = Stream::default();
         let printer = &mut Printer::new(&self.module, &stream, out);
@@ -26,7 +26,7 @@ impl Unit<'_> {
         self.print_globals(printer);
     }
 
-    /// What comes after them: declarations, attributes and metadata.
+    /// Prints the declarations, the attributes and the metadata.
     pub fn print_closing(&self, needs: Needs, out: &mut Vec<u8>) {
         let stream = Stream::default();
         let printer = &mut Printer::new(&self.module, &stream, out);

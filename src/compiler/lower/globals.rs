@@ -1,5 +1,5 @@
-//! Global variables. Their values are constants, so every string, array and struct in them
-//! becomes a global of its own.
+//! Translates global variables. Their values are constants, so every string, array and struct in
+//! them becomes a global of its own.
 
 use super::runtime::{Needs, Routine, Routines};
 use super::symbols::{Linkages, mangle};

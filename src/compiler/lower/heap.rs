@@ -1,5 +1,5 @@
-//! Arrays and structs: making them, finding their parts, and the checks on the way. Native IR
-//! checks inline, with a cold branch that reports the place; LLVMlite calls the runtime.
+//! Translates arrays and structs: making them, reaching their parts, and checking bounds and nulls.
+//! Native IR does each check inline. LLVMlite calls the runtime for it.
 
 use super::Lowering;
 use super::runtime::Helper;
@@ -25,7 +25,7 @@ pub struct Storage {
 }
 
 impl Lowering<'_> {
-    /// The cell that `id` names, which is what may stand left of `=`.
+    /// Finds where the value of `id` is kept. `id` is something that may stand left of `=`.
     pub(super) fn cell(&mut self, id: ExprId) -> Storage {
         match self.program[id].kind {
             ExprKind::Local(slot) => Storage { address: self.slot(slot), hints: Hints::default() },

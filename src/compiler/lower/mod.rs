@@ -1,9 +1,10 @@
-//! The translation of a typing derivation into instruction streams, one function for each
-//! judgment. It looks up no name, decides no type and cannot fail.
+//! Translates the typed tree into streams of instructions, with one function for each judgment.
+//! The checker has already resolved every name and type, so nothing here can fail. The notation
+//! `⟦x⟧` means "the translation of x".
 //!
-//! Read `types` (`⟦t⟧`), `expr` (`⟦C ⊢ e : t⟧`), `branch` (`⟦C ⊢ e : bool@⟧`) and `stmt`; then
-//! `heap`, for arrays and structs. `unit` has what a whole program shares. `alias` and `versioning`
-//! apply only above `-O0`, and `debug` only with `-g`.
+//! Start with `types`, `expr`, `branch` and `stmt`, and then read `heap` for arrays and structs.
+//! `unit` has what a whole program shares. `alias` and `versioning` apply only above `-O0`, and
+//! `debug` only with `-g`.
 
 mod alias;
 mod branch;

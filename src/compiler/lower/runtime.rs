@@ -1,4 +1,4 @@
-//! The functions of `runtime/runtime.c` as the IR sees them, and which of them a program needs.
+//! Declares the functions of `runtime/runtime.c` in the IR, and notes which of them a program calls.
 
 use super::types::{BYTES, TypeMap, WORDS};
 use crate::compiler::ir::global::SymbolId;

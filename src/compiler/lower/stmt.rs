@@ -1,5 +1,5 @@
-//! `⟦C ⊢ s⟧`: appends the stream of a statement. Jumps that follow a `return` are appended like
-//! any other, and left for the CFG pass to drop.
+//! Translates statements, which is the judgment `⟦C ⊢ s⟧`. A jump that follows a `return` is
+//! appended like any other, and is dropped later, when the stream is cut into blocks.
 
 use super::Lowering;
 use super::trace::Produced;
@@ -72,7 +72,7 @@ impl Lowering<'_> {
         Branches { then, otherwise: otherwise.unwrap_or(merge), merge }
     }
 
-    /// All that follows the first branch.
+    /// Appends everything that follows the first branch.
     fn finish_branches(&mut self, labels: Branches, otherwise: Option<StmtId>) {
         self.out.jump(labels.merge);
         if let Some(otherwise) = otherwise {

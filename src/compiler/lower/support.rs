@@ -1,4 +1,5 @@
-//! The two functions that a module may have beside the program's own.
+//! Writes two helper functions that a module may need. One adapts an unusual `program` to the
+//! signature that the runtime calls, and the other allocates structs.
 
 use super::Lowering;
 use super::runtime::Helper;

@@ -1,4 +1,4 @@
-//! How a program's names look to the linker: how they are spelt, and who else can see them.
+//! Decides how a program's names look to the linker: how they are spelt, and who can see them.
 
 use crate::compiler::ir::global::Linkage;
 

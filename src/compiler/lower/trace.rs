@@ -1,4 +1,4 @@
-//! A record of what each judgment was translated to, for showing the translation.
+//! Records which part of the stream each judgment made, so that `oatc explain` can show it.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! `⟦t⟧`: the IR type of each Oat type, and the room that it takes.
+//! Gives the IR type `⟦t⟧` of each Oat type, and the number of bytes that it takes.
 
 use crate::compiler::ir::types::{Shape, Type as IrType, Types as IrTypes};
 use crate::compiler::typing::tree::Program;
@@ -73,7 +73,7 @@ impl TypeMap {
     }
 }
 
-/// In bytes, on any 64-bit target. It is also the alignment.
+/// The size of a value in bytes, on any 64-bit target. It is also its alignment.
 pub fn size_of(ty: Type) -> usize {
     if ty == Type::BOOL { 1 } else { 8 }
 }

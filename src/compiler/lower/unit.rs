@@ -1,5 +1,5 @@
-//! What the functions of one program share: its types, symbols and globals. All of it is made
-//! first, and then only read, so that functions can be translated in any order.
+//! Builds what the functions of one program share: its types, symbols and globals. All of it is
+//! made first and then only read, so the functions can be translated in any order.
 
 use std::path::Path;
 

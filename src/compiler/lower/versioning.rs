@@ -1,9 +1,12 @@
-//! Carries out a [`Plan`]: before a loop, computes what the loop never changes, and tests once
-//! that its indices stay in bounds. Then comes a copy of the loop without that work, and for when
-//! a test fails, the plain loop.
+//! Takes bounds checks out of a loop, as its [`Plan`] says. For a loop that reads `a[i]` with `i`
+//! from 0 to `n - 1`, the IR has this shape:
 //!
-//! Nothing before the loop has an effect or can fault. So a program that is going to fault takes
-//! the plain loop, and faults exactly as it does at `-O0`.
+//! ```text
+//! if 0 and n - 1 are both inside a { the loop, with no checks } else { the plain loop }
+//! ```
+//!
+//! The tests before the loop have no effect and cannot fault. So a program that is going to fault
+//! takes the plain loop, and faults exactly as it does at `-O0`.
 
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,8 @@
-//! Puts the bodies of small accessors in the place of their calls inside loops, so that `loops`
-//! sees the indices in `get(grid, row, column)`. LLVM would inline them too, but only after that.
+//! Inside loops, replaces a call of a small accessor by its body. For example, `get(grid, r, c)`
+//! becomes `grid[r][c]`, so that `loops` can see the indices. LLVM would inline it too, but too
+//! late for that.
 //!
-//! The copies keep their spans, so a fault in one is reported where it would have been.
+//! The copies keep their spans, so a runtime error is still reported at its line in the accessor.
 
 use crate::base::stack::with_room;
 use crate::compiler::typing::tree::{

@@ -1,6 +1,6 @@
-//! Plans a fast copy of an innermost loop: which reads of memory give the same value every time
-//! round, and which indices are a linear function of a counter, and so lie between their values
-//! at the loop's two ends.
+//! Plans a fast copy of an innermost loop. It finds the reads of memory that give the same value
+//! every time round, which can be done once. It also finds indices such as `2 * i + 1`, which are
+//! linear in the counter. Such an index is in bounds throughout if it is at the loop's two ends.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,7 +33,7 @@ pub enum Loop {
 
 #[derive(Default)]
 pub struct Plan {
-    /// Set only if some index follows it.
+    /// The loop's counter. It is left out if no index depends on it.
     pub counter: Option<Counter>,
     /// The reads of memory that the loop does not change.
     pub fixed_reads: Vec<ExprId>,
@@ -47,7 +47,7 @@ pub struct Plan {
 pub struct Counter {
     pub slot: Slot,
     pub rises: bool,
-    /// An initializer's is its length.
+    /// An initializer has none here, because its bound is the array's length.
     pub bound: Option<ExprId>,
     /// `<=` or `>=`, not `<` or `>`.
     pub reaches_bound: bool,
@@ -74,7 +74,7 @@ pub struct Access {
 }
 
 impl Plan {
-    /// Nothing, if the loop is too large, has a loop in it, or would gain nothing.
+    /// Gives no plan if the loop is too large, has a loop in it, or would gain nothing.
     pub fn of(
         program: &Program,
         function: &Function,
@@ -181,7 +181,7 @@ fn local(program: &Program, expr: ExprId) -> Option<Slot> {
 /// How a value changes from one time round to the next.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Motion {
-    /// Not at all, and computing it has no effect.
+    /// It does not change, and computing it has no effect.
     Fixed,
     Linear,
     Unknown,

@@ -1,6 +1,6 @@
-//! The passes behind `-O1` and above, on the typed tree. `inline` opens up small accessors,
-//! `effects` finds what each function may write, and `loops` what a loop can do once and not every
-//! time round. Lowering acts on the answers.
+//! This folder has the passes behind `-O1` and above, which work on the typed tree. `inline` opens
+//! up small accessors, `effects` finds what each function may write, and `loops` finds the work that
+//! a loop need do only once. Lowering then acts on their answers.
 
 mod effects;
 mod inline;

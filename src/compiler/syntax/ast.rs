@@ -1,4 +1,5 @@
-//! The abstract syntax tree: what was written, with spans, before any name is resolved.
+//! Defines the abstract syntax tree (AST). It holds what was written and where, before any name is
+//! resolved or any type is known.
 
 use super::operator::{BinaryOp, UnaryOp};
 use crate::base::arena::{Arena, Id, List, index_by_arena};
@@ -92,7 +93,7 @@ pub enum TypeKind {
     Int,
     Bool,
     String,
-    /// Only as a function's result.
+    /// This is allowed only as a function's result.
     Void,
     Struct(Symbol),
     Array(TypeId),

@@ -1,4 +1,4 @@
-//! The text of `--emit=tokens` and `--emit=ast`.
+//! Writes the text of `--emit=tokens` and `--emit=ast`.
 
 use std::fmt::Write;
 

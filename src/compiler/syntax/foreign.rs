@@ -1,5 +1,5 @@
-//! Errors for things that belong to another language, or to the other edition of Oat. Both the
-//! parser's actions and error recovery can meet them.
+//! Words the errors for things that belong to another language, or to the other edition of Oat.
+//! Both the parser's actions and error recovery can meet them.
 
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;

@@ -1,5 +1,5 @@
-//! Turns a source into tokens with spans. It never fails: what is no token becomes one that the
-//! grammar refuses.
+//! Turns a source into tokens, each with its span. It never fails. Text that is not Oat, such as
+//! `@`, becomes a token that the grammar refuses, and recovery then explains it.
 
 use logos::Logos;
 

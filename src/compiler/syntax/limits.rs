@@ -1,4 +1,5 @@
-//! The limits of size and nesting. Within them, every later stage ends in reasonable time and room.
+//! Rejects a program that is too large or too deeply nested. Within these limits, every later stage
+//! needs only a reasonable amount of time and memory.
 
 use super::ast::{Ast, DeclKind, Node};
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};

@@ -1,4 +1,4 @@
-//! The values of integer and string literals, and the way back to their text.
+//! Reads the values of integer and string literals, and writes a string back as a literal.
 
 use std::fmt::Write;
 use std::num::IntErrorKind;

@@ -1,4 +1,5 @@
-//! From text to the AST: the lexer, the LALRPOP parser of `grammar/oat.lalrpop`, and recovery.
+//! Turns text into an abstract syntax tree. `lexer` makes tokens, and the parser that LALRPOP
+//! generates from `grammar/oat.lalrpop` reads them. After a syntax error, `recover` takes over.
 
 pub mod ast;
 mod builder;

@@ -1,4 +1,4 @@
-//! The operators and their spellings.
+//! Lists Oat's operators, and how each is written.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOp {

@@ -1,4 +1,5 @@
-//! The tokens, as a logos lexer. A token has no payload: its text is the source under its span.
+//! Lists the tokens, with the patterns from which the logos crate makes a lexer. A token carries no
+//! text of its own; its text is the source under its span.
 
 use logos::{Lexer, Logos};
 

@@ -1,5 +1,5 @@
-//! From the AST back to source text, in one layout and without comments. The tree has a node for
-//! each pair of parentheses, so none need be added.
+//! Writes an AST back as source text, in a fixed layout and without comments. The tree has a node
+//! for each pair of parentheses, so none need be added.
 
 use super::ast::*;
 use super::dump::type_text;

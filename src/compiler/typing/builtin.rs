@@ -1,4 +1,4 @@
-//! The built-in functions and their types.
+//! Lists the built-in functions, such as `print_int`, with their types.
 
 use super::types::Type;
 

@@ -1,4 +1,4 @@
-//! The text of `--emit=typed`: each node with its rule, its source and its type.
+//! Writes the text of `--emit=typed`, which shows each node with its rule, its source and its type.
 
 use super::rule::Rule;
 use super::tree::{Node, Program};

@@ -1,4 +1,4 @@
-//! The function at which execution starts. Only a program that is to run needs one.
+//! Finds the function `program`, where execution starts, and checks that its type allows that.
 
 use super::tree::{FunctionId, Program};
 use super::types::Type;

@@ -1,4 +1,5 @@
-//! The rules for expressions: `H;G;L ⊢ e : t`.
+//! Has the rules for expressions. The judgment `H;G;L ⊢ e : t` says that `e` has the type `t`,
+//! given the structs `H`, the globals `G` and the locals `L`.
 
 use super::Checker;
 use super::errors::Wanted;

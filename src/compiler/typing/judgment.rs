@@ -1,4 +1,4 @@
-//! A record of the premises that the checker used for each node, kept only for `oatc explain`.
+//! Records the premises that the checker used for each node. Only `oatc explain` asks for this.
 //!
 //! The typed tree already has the premises that are about a node's children. Side conditions, such
 //! as `x ∉ L` or `t ≤ t'`, leave no trace in it, so the checker writes them down here as it tests

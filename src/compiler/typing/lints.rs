@@ -1,4 +1,4 @@
-//! Warnings about well-typed code that is probably not what its author meant.
+//! Warns about well-typed code that is probably not what its author meant.
 
 use super::Checker;
 use super::tree::{ExprId, ExprKind, FunctionId};

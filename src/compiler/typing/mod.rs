@@ -1,8 +1,8 @@
-//! The type checker: one function for each rule of the language, from the AST to the typed tree.
-//! Read `program`, then `stmt`, then `expr`. The wording of what goes wrong is apart, in `errors`.
+//! Checks types, and turns the AST into the typed tree. There is one function for each rule of the
+//! language. Read `program`, then `stmt`, then `expr`. The wording of the errors is in `errors`.
 //!
-//! An ill-typed expression gets the type `UNKNOWN`, which fits everywhere, so that checking goes
-//! on and one mistake is one error.
+//! An ill-typed expression gets the type `UNKNOWN`, which fits everywhere. So checking can go on,
+//! and one mistake gives only one error.
 
 pub mod builtin;
 pub mod dump;

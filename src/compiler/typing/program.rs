@@ -1,4 +1,5 @@
-//! The rules for programs and declarations. `H` is made first, then `G`, then bodies are checked.
+//! Has the rules for whole programs and their declarations. It first collects the structs `H`, then
+//! the functions and globals `G`, and then checks each function's body.
 
 use super::rule::Rule;
 use super::scope::{self, Definition};

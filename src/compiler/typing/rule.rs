@@ -1,4 +1,4 @@
-//! The typing rules, under the names that the course gives them.
+//! Lists the typing rules, under the names that the course gives them.
 
 macro_rules! rules {
     ($($rule:ident $name:literal,)*) => {

@@ -1,4 +1,4 @@
-//! The contexts `G` and `L`, as tables by symbol.
+//! Keeps the contexts `G` and `L`, which say what each global or local name stands for.
 
 use rustc_hash::FxHashSet;
 

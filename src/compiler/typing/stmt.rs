@@ -1,4 +1,6 @@
-//! The rules for statements: `H;G;L;rt ⊢ s ⇒ L'; returns`. `L'` is the change to `self.locals`.
+//! Has the rules for statements. The judgment `H;G;L;rt ⊢ s ⇒ L'; returns` checks `s` in a function
+//! whose result type is `rt`. It gives the locals `L'` that follow, which here is a change to
+//! `self.locals`, and says whether `s` always returns.
 
 use super::Checker;
 use super::errors::{self, Wanted};

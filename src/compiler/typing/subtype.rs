@@ -1,5 +1,5 @@
-//! Subtyping, `H ⊢ t1 ≤ t2`. One function picks the rule; deciding, explaining a failure and
-//! drawing the derivation all follow it.
+//! Decides subtyping, which is written `H ⊢ t1 ≤ t2`. One function, `subtype_step`, picks the rule
+//! that applies. The checker, its error messages and `oatc explain` all use that function.
 
 use super::types::{Signature, StructId, Type, TypeKind, Types};
 use crate::base::stack::with_room;

@@ -1,5 +1,5 @@
-//! The typed tree, which is the typing derivation: each node is an instance of one rule, its
-//! children are the premises, names are resolved and every expression has its type.
+//! Defines the typed tree, which is also the typing derivation. Each node is one use of a rule, and
+//! its children are that rule's premises. Every name is resolved, and every expression has a type.
 
 use super::builtin::Builtin;
 use super::rule::Rule;

@@ -1,4 +1,5 @@
-//! Types, interned so that identical types have equal ids, and the struct declarations.
+//! Defines Oat's types and struct declarations. Each distinct type is stored once, so two types are
+//! the same exactly when their ids are equal.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -21,7 +22,7 @@ impl Type {
     pub const INT_ARRAY: Self = Self(5);
     pub const STRING_ARRAY: Self = Self(6);
 
-    /// Types are dense, and come after their parts.
+    /// Types are numbered from 0 with no gaps, and a type comes after its parts.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -55,7 +56,7 @@ pub type StructId = Id<Struct>;
 #[derive(Clone)]
 pub struct Struct {
     pub name: Symbol,
-    /// Of its name.
+    /// The span of its name.
     pub span: Span,
     pub whole: Span,
     pub fields: Vec<Field>,
@@ -74,7 +75,7 @@ pub struct Field {
 pub struct Prefix(usize);
 
 impl Prefix {
-    /// Prefixes are dense.
+    /// Prefixes are numbered from 0 with no gaps.
     pub fn index(self) -> usize {
         self.0
     }
@@ -90,7 +91,7 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Self {
         use TypeKind::*;
-        // In the order of the constants of `Type`.
+        // These must be in the order of the constants of `Type`.
         let kinds = [Int, Bool, String, Void, Unknown, Array(Type::INT), Array(Type::STRING)];
         Self {
             kinds: kinds.into_iter().collect(),

@@ -1,4 +1,5 @@
-//! An assignment: how to build a submission and run its compiler, and the groups of tests.
+//! Reads an assignment file. It says how to build a submission, how to run its compiler, and which
+//! groups of tests are worth how many points.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -39,7 +40,7 @@ pub struct AssignmentKeys {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Gradescope {
-    /// For `apt-get`.
+    /// The packages for `apt-get` to install.
     pub packages: Vec<String>,
     /// More lines for `setup.sh`.
     pub setup: String,
@@ -76,7 +77,7 @@ pub struct Assignment {
 
 pub struct Group {
     pub name: String,
-    /// Its tests share these equally.
+    /// The group's tests share these points equally.
     pub points: f64,
     pub visibility: Visibility,
     pub tests: std::ops::Range<usize>,

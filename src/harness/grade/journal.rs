@@ -1,6 +1,6 @@
-//! The finished work on one submission, so that an interrupted run can go on. It is a file of JSON
-//! lines, each appended as its result comes. Each has a key, a hash of all that the result depends
-//! on, so what has changed since is done again.
+//! Saves the results for one submission as they come, so that an interrupted run can go on. Each
+//! result is a line of JSON with a key, which is a hash of everything that the result depends on.
+//! If any of that changes, the key changes, and the test is run again.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -37,7 +37,7 @@ impl Key {
         self
     }
 
-    /// With a file's contents, however large.
+    /// Adds a file's contents to the hash, without holding them all in memory.
     pub fn with_file(self, path: &Path) -> io::Result<Self> {
         let mut file = File::open(path)?;
         let mut contents = Sha256::new();
@@ -55,7 +55,7 @@ impl Key {
 
 #[derive(Default)]
 pub struct Journal {
-    /// Without one, nothing is kept.
+    /// A journal that has no file saves nothing.
     file: Option<(File, PathBuf)>,
     earlier: HashMap<String, Outcome>,
 }

@@ -1,4 +1,5 @@
-//! Grades a class: every submission against an `assignment`, into one folder of reports.
+//! Grades a class. It runs every submission on the tests of an `assignment`, and writes one folder
+//! of reports.
 
 pub mod assignment;
 mod journal;
@@ -23,7 +24,7 @@ use submission::{Graded, Grader, points};
 /// What is kept of a student once their own reports are written: little, as a class may be large.
 pub struct Row {
     pub student: String,
-    /// One for each group.
+    /// The student's score in each group.
     scores: Vec<f64>,
     /// Why there is no score, or not yet a whole one.
     pub remark: String,

@@ -1,4 +1,5 @@
-//! Gradescope's zip: `setup.sh` and `run_autograder` at its root, oatc itself, and the assignment.
+//! Writes the zip that Gradescope's autograder takes. It holds `setup.sh`, `run_autograder`, oatc
+//! itself and the assignment.
 
 use std::collections::BTreeMap;
 use std::fs;

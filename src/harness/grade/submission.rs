@@ -1,4 +1,4 @@
-//! Grades one submission: builds a copy of it, runs every test with its compiler, and scores them.
+//! Grades one submission. It builds a copy, runs every test with the result, and adds up the points.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;

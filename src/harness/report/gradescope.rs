@@ -1,4 +1,4 @@
-//! Gradescope's `results.json`.
+//! Writes `results.json`, from which Gradescope takes a student's score.
 
 use std::io;
 

@@ -1,4 +1,5 @@
-//! The report for a person: a line for each test, the reasons for each failure, and a count.
+//! Writes the report for a person. It has a line for each test, the reason for each failure, and a
+//! count at the end.
 
 use std::fmt::Write;
 

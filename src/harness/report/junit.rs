@@ -1,4 +1,4 @@
-//! JUnit XML, as GitLab, Jenkins and GitHub's actions read it.
+//! Writes the report as JUnit XML, which GitLab, Jenkins and GitHub's actions can read.
 
 use std::io;
 

@@ -1,4 +1,4 @@
-//! The reports of `oatc test`: for a person, and as JSON, JUnit XML and Gradescope's results.
+//! Writes the report of `oatc test`: for a person, as JSON, as JUnit XML, or for Gradescope.
 
 pub mod gradescope;
 pub mod human;
@@ -14,17 +14,21 @@ use gradescope::{Scored, Visibility};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum ReportFormat {
+    /// A line for each test, and a count
     #[default]
     Human,
+    /// One JSON object, for a script
     Json,
+    /// JUnit XML, for a CI service
     Junit,
+    /// Gradescope's results.json
     Gradescope,
 }
 
 #[derive(Default, Serialize)]
 pub struct Report {
     pub tests: Vec<Entry>,
-    /// What was found and not run.
+    /// Remarks about files that were found but not run.
     pub notes: Vec<String>,
     pub seconds: f64,
 }

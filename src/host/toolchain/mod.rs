@@ -1,5 +1,4 @@
 //! Finds and runs the tools that turn IR into machine code: clang, or else `opt`, `llc` and `cc`.
-//! The modules under it hold all of oatc's dealings with files, processes and signals.
 
 pub mod runtime;
 
@@ -40,7 +39,7 @@ struct Llvm {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Product {
     Executable,
-    /// Of one input.
+    /// An object file. Like assembly, it is made from exactly one input.
     Object,
     Assembly,
 }
@@ -48,7 +47,7 @@ pub enum Product {
 #[derive(Clone, Copy)]
 pub(super) struct ToolFlags {
     pub product: Product,
-    /// From 0 to 3.
+    /// The optimisation level, from 0 to 3.
     pub level: u8,
     pub debug: bool,
     /// Tunes for this machine's CPU.

@@ -1,5 +1,5 @@
-//! The C runtime, which the binary carries, and its object file, which is compiled once for each
-//! C compiler and kept in the user's cache.
+//! Compiles the C runtime, whose source is built into oatc. The object file is kept in the user's
+//! cache, so each C compiler does this only once.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ use crate::host::files::{self, Scratch};
 
 pub const SOURCE: &str = include_str!("../../../runtime/runtime.c");
 
-/// What is linked beside the IR.
+/// Which variant of the runtime to link.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Runtime {
     Alone,
@@ -27,7 +27,7 @@ pub struct RuntimeObject {
     _scratch: Option<Scratch>,
 }
 
-/// Where oatc keeps what it could do without.
+/// The folder for files that only save time, and can be removed at any moment.
 pub fn cache_directory() -> Option<PathBuf> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let shared = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));

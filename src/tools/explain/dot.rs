@@ -1,4 +1,4 @@
-//! Control-flow graphs in Graphviz's language, one cluster for each function.
+//! Writes control-flow graphs in Graphviz's language, with one cluster for each function.
 
 use std::fmt::Write;
 use std::io;

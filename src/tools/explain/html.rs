@@ -1,5 +1,6 @@
-//! One page with source, derivation, stream and graph side by side. Every piece of each says, as
-//! `data-n`, which judgment it belongs to; `page.js` lights up the pieces that agree.
+//! Writes the page that shows source, derivation, stream and graph side by side. Each piece has a
+//! `data-n` attribute with the number of its judgment. When the reader points at one, `page.js`
+//! lights up the others with that number.
 
 use std::collections::HashMap;
 use std::io;

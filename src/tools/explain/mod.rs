@@ -1,5 +1,5 @@
-//! Shows the work: a program's typing derivation, its translation, and its control-flow graph.
-//! All are views of the real typed tree and the real lowering; nothing here checks or translates.
+//! Shows a program's typing derivation, its translation, and its control-flow graph. All of them are
+//! views of what the real checker and the real lowering made. Nothing here checks or translates.
 
 mod derive;
 pub mod dot;

@@ -1,5 +1,5 @@
-//! A control-flow graph as inline SVG. layout-rs places the blocks and routes the edges; the
-//! drawing is done here, so that each instruction is an element that the page can light up.
+//! Draws a control-flow graph as SVG. The layout-rs crate places the blocks and routes the edges.
+//! The drawing is done here, so that each instruction is an element that the page can light up.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;

@@ -1,4 +1,4 @@
-//! One function as the real lowering translates it, with a record of which judgment made what.
+//! Has the real lowering translate one function, and shows which judgment made which instructions.
 
 use std::collections::HashMap;
 use std::io;

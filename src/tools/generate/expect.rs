@@ -1,4 +1,4 @@
-//! The test comment that says what the interpreter does with a program.
+//! Runs a program in the interpreter, and writes a test comment that expects what it did.
 
 use std::io::Cursor;
 

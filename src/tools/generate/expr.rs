@@ -15,7 +15,7 @@ const EXTREMES: [&str; 9] = [
     "6364136223846793005",
     "255",
 ];
-/// Each has at least four bytes, as any array made of one must.
+/// Each string has at least four bytes, because any of them may be turned into an array.
 const STRINGS: [&str; 6] =
     [r#""oats""#, r#""%d %s""#, r#""a\tb\n""#, r#""\"q\" \\""#, r#""\065\066CD""#, r#""/* 2 */""#];
 
@@ -45,7 +45,7 @@ impl Generator {
             (Ty::String, depth) => self.string(depth),
             (Ty::Array(element), _) => self.new_array(element, depth.saturating_sub(1)),
             (Ty::Struct(_), _) => self.new_struct(ty, depth.saturating_sub(1)),
-            // Only a container gives a value that is there a nullable type.
+            // A value that is not null gets a nullable type only by coming out of a container.
             (Ty::Nullable(_), Some(depth)) => {
                 let value = self.fitting(ty, depth);
                 Snippet::atom(format!("new {ty}[]{{{value}}}[0]")).containing([&value])

@@ -1,5 +1,5 @@
-//! The one line of an ill-typed program that breaks one premise of one rule. All else on the line
-//! is well typed, and no other line depends on it.
+//! Writes the one wrong line of an ill-typed program. It breaks one premise of one rule. The rest
+//! of that line is well typed, and no other line depends on it.
 
 use super::Generator;
 use super::expr::struct_literal;

@@ -1,5 +1,5 @@
-//! Counted loops over arrays, in the shapes that the optimiser looks for and those next to them.
-//! Their bounds fit exactly, or in a risky program are sometimes just wrong.
+//! Writes loops over arrays, in the shapes that the optimiser looks for and in near misses of them.
+//! Their bounds fit exactly, except that in a risky program they are sometimes off by one.
 
 use super::snippet::Snippet;
 use super::types::Ty;

@@ -1,8 +1,9 @@
-//! Writes random programs as test files. It has its own model of `types`, apart from the checker's,
-//! so that each tests the other; the expected result comes from the interpreter.
+//! Writes random programs as test files. The expected result comes from the interpreter. The
+//! generator has its own model of `types`, so that it and the checker test each other.
 //!
-//! Three rules make a program end, and fault only where it is meant to: every array has at least
-//! four items, every loop has a counter that nothing else assigns, and every call spends `fuel`.
+//! Three rules make sure that a program ends, and faults only where it is meant to. Every array has
+//! at least four items. Every loop has a counter that nothing else assigns. Every call uses up some
+//! of the global `fuel`.
 
 pub mod expect;
 mod expr;

@@ -1,4 +1,4 @@
-//! The declarations of a random program.
+//! Writes the declarations of a random program: its structs, globals and functions.
 
 use super::types::{Ty, result_text};
 use super::{Generator, Variable};

@@ -1,5 +1,5 @@
-//! SplitMix64. It is written out here because a seed must give the same program on every machine,
-//! and libraries do not promise that of their ranges and choices.
+//! Makes random numbers with the SplitMix64 algorithm. It is written out here because a seed must
+//! give the same program on every machine, and libraries do not promise that.
 
 pub struct Random(u64);
 

@@ -1,5 +1,5 @@
-//! The text of a generated expression, with the few facts about it that later choices depend on.
-//! It knows the operators' precedence, so it gets no more parentheses than it needs.
+//! Holds the text of a generated expression, with the few facts about it that later choices depend
+//! on. It knows the operators' precedence, so it adds no more parentheses than are needed.
 
 use std::fmt;
 

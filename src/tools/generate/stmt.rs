@@ -1,5 +1,5 @@
-//! Random statements. Every variable is observed before its block ends, so that a wrong value
-//! anywhere reaches the output.
+//! Writes random statements. Every variable is mixed into a checksum before its block ends, so that
+//! a wrong value anywhere reaches the output.
 
 use super::snippet::Snippet;
 use super::types::Ty;

@@ -1,4 +1,4 @@
-//! What generated programs must be like. Whether they run alike in every build is for `tests/`.
+//! Tests what generated programs are like. `tests/` checks that they run alike in every build.
 
 use std::collections::BTreeSet;
 

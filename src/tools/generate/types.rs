@@ -1,4 +1,4 @@
-//! The types of one generated program. They are chosen so that many are subtypes of others.
+//! Chooses the types of one generated program, in such a way that many are subtypes of others.
 
 use std::fmt;
 use std::rc::Rc;

@@ -1,4 +1,4 @@
-//! The eight built-in functions.
+//! Runs the eight built-in functions.
 
 use super::Interpreter;
 use super::fault::{Cause, Unwind};

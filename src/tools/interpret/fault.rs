@@ -1,4 +1,4 @@
-//! Runtime errors, and the call stack that goes with one.
+//! Defines the runtime errors, and lists the calls that were in progress when one happened.
 
 use std::fmt::{self, Write};
 

@@ -1,5 +1,6 @@
-//! Strings, arrays and structs. A handle is never 0, and as in compiled code nothing is freed.
-//! Types keep the three kinds of handle apart, so each kind counts for itself.
+//! Stores the program's strings, arrays and structs. Each is known by a number, its handle, which
+//! is never 0. A string and an array may have the same number, because the types keep them apart.
+//! As in compiled code, nothing is freed.
 
 use std::collections::TryReserveError;
 use std::ops::Range;
@@ -12,7 +13,7 @@ use crate::compiler::typing::types::Type;
 
 pub struct Objects {
     bytes: Vec<u8>,
-    /// By handle: the string's part of `bytes`.
+    /// For each handle, the part of `bytes` that is its string.
     strings: Vec<Range<usize>>,
     arrays: Vec<Items>,
     /// A struct's handle is the position of its first field.
@@ -83,7 +84,7 @@ impl Objects {
         add(&mut self.strings, start..self.bytes.len())
     }
 
-    /// Its items are all 0.
+    /// Makes an array whose items are all 0.
     pub fn new_array(&mut self, element: Type, length: i64) -> Result<i64, Cause> {
         let count = usize::try_from(length).map_err(|_| Cause::NegativeLength(length))?;
         self.take(count.saturating_mul(8))?;

@@ -1,4 +1,4 @@
-//! The big-step semantics of the typed tree, as `docs/language.md` gives it. It shares no code
+//! Runs a typed tree directly, with the meaning that `docs/language.md` gives it. It shares no code
 //! with lowering or the C runtime, so that each is a check on the other.
 //!
 //! Every value is an `i64`: a bool is 0 or 1, null is 0, and a reference is a handle into `heap`.

@@ -1,4 +1,5 @@
-//! A global's value is parsed as any expression. This narrows it to the grammar's `gexp`.
+//! Checks that a global's value is a constant. The grammar accepts any expression there, so that
+//! `global x = 1 + 2;` can get a helpful message.
 
 use super::{Builder, PartialType};
 use crate::base::arena::List;

@@ -1,5 +1,6 @@
-//! The parser's actions. They make the AST's nodes, and refuse what the grammar lets through for
-//! the sake of a better message. A refused node becomes a `Broken` one, and parsing goes on.
+//! Makes the AST's nodes; the grammar's actions call these functions. The grammar accepts a little
+//! more than Oat, such as `1 = 2;`, so that the error can be explained here. A node that is refused
+//! becomes a `Broken` one, and parsing goes on.
 
 mod globals;
 mod types;

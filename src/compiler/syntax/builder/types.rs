@@ -1,5 +1,6 @@
-//! Builds types from prefixes, a base and suffixes. A function's result takes every suffix that
-//! can apply to it; the first that cannot goes to the function.
+//! Builds a written type from its arrows, its base and its suffixes. A suffix goes to a function's
+//! result if it can, so `(int) -> int[]` returns an array. There is no `int?`, so in
+//! `(int) -> int?` the `?` goes to the function.
 
 use super::Builder;
 use crate::base::arena::OpenList;

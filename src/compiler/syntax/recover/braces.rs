@@ -1,4 +1,5 @@
-//! Braces that do not match. The parser notices late, so indentation says which one is at fault.
+//! Explains braces that do not match. The parser notices this late, so the indentation is used to
+//! find the brace that is at fault.
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};

@@ -1,4 +1,4 @@
-//! Mistakes below the grammar: text that is never closed, and characters that start no token.
+//! Explains a string or a comment that is never closed, and characters that start no token.
 
 use super::site::Site;
 use super::{Finding, Repair};
@@ -7,7 +7,7 @@ use crate::base::source::{Source, Span, characters, to_display};
 use crate::compiler::syntax::literal;
 use crate::compiler::syntax::token::Token::{self, *};
 
-/// For a file that does not parse: no text file has a zero byte.
+/// Gives an error if a file that does not parse has a zero byte, as no text file has.
 pub fn binary_file(source: &Source) -> Option<Diagnostic> {
     let zero = memchr::memchr(0, source.text())?;
     let error =

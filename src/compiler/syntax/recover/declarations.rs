@@ -1,4 +1,4 @@
-//! Mistakes in names, and in the declarations of functions, structs and globals.
+//! Explains mistakes in names, and in the declarations of functions, structs and globals.
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};

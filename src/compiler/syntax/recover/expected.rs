@@ -1,4 +1,5 @@
-//! When no known habit explains a token: says what could have stood there, in Oat's words.
+//! Gives the message for when no familiar mistake explains a token. It lists what could have stood
+//! there, in words such as "an expression".
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};

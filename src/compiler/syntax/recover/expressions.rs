@@ -1,4 +1,5 @@
-//! Mistakes inside expressions and lists: literals of other languages, and wrong separators.
+//! Explains mistakes inside expressions and lists, such as another language's literal or a wrong
+//! separator.
 
 use super::declarations::unknown_type;
 use super::site::{Bracket, Site};

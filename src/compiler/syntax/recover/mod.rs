@@ -1,7 +1,10 @@
-//! Error recovery. At each token that the parser refuses, a diagnosis names the mistake and a
-//! repair changes the tokens: it mends a slip, or puts a `Broken` token in the place of a whole
-//! statement or declaration. Parsing then starts again from the declaration's beginning, so the
-//! grammar needs no error rules and a correct program pays nothing.
+//! Recovers from syntax errors, so that one run can report many of them.
+//!
+//! When the parser refuses a token, the modules below try in turn to name the mistake. The tokens
+//! are then repaired. A small slip is mended, for example by inserting a `;`. Otherwise the whole
+//! statement or declaration is replaced by one `Broken` token. Parsing then starts again from the
+//! beginning of the declaration. So the grammar needs no error rules, and a correct program pays
+//! nothing for recovery.
 
 mod braces;
 mod characters;

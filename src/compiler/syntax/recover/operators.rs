@@ -1,4 +1,4 @@
-//! Operators of C, Java and Python that Oat lacks or spells in another way.
+//! Explains operators of C, Java and Python that Oat lacks or spells differently, such as `&&`.
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};

@@ -1,4 +1,6 @@
-//! The surroundings of a refused token: its neighbours, its statement, and the open brackets.
+//! Describes the surroundings of a refused token: its neighbours, its statement, and the brackets
+//! that are open. Tokens are named by offset, so `token(0)` is the refused one and `token(-1)` is
+//! the one before it.
 
 use crate::base::source::{Source, Span};
 use crate::compiler::options::Edition;

@@ -1,4 +1,4 @@
-//! Statements written as C, Java or Python would have them.
+//! Explains statements that are written as in C, Java or Python, such as `int x = 1;`.
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};

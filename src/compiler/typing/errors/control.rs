@@ -1,4 +1,5 @@
-//! Errors about returning. Several are only warnings in v1, whose homework has no type checker.
+//! Words the errors about returning. In v1 several are only warnings, because that homework has no
+//! type checker.
 
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;

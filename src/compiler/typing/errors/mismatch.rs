@@ -1,4 +1,5 @@
-//! A value that does not fit: what was expected, why, and which step of subtyping fails.
+//! Words the error for a value of the wrong type. It says what was expected and why, and which step
+//! of subtyping fails.
 
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;

@@ -1,4 +1,4 @@
-//! The wording of type errors. Nothing here decides whether a program is well typed.
+//! This folder words the type errors. Nothing here decides whether a program is well typed.
 
 mod control;
 mod mismatch;

@@ -1,4 +1,4 @@
-//! Errors about names: unknown ones, and those declared twice.
+//! Words the errors about names that are unknown, or are declared twice.
 
 use crate::base::arena::List;
 use crate::base::diagnostic::{Code, Diagnostic, listed};

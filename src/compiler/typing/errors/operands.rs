@@ -1,4 +1,5 @@
-//! A value of the wrong shape for what is done with it: indexing, a field, a call, an operator.
+//! Words the errors for doing something that a value's type does not allow, such as indexing an
+//! `int` or calling a `string`.
 
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
