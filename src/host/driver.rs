@@ -91,9 +91,10 @@ impl Recipe {
     ) -> Result<Built, BuildError> {
         let files = self.files_for(inputs, scratch).map_err(BuildError::Writing)?;
         let Self { level, debug, native, limits, .. } = *self;
-        let job = ToolFlags { product, level, debug, native, limits, runtime: runtime_for(inputs) };
+        let flags =
+            ToolFlags { product, level, debug, native, limits, runtime: runtime_for(inputs) };
         let path = scratch.join("program");
-        let warnings = toolchain.build(job, &files, scratch, &path).map_err(BuildError::Tools)?;
+        let warnings = toolchain.build(flags, &files, scratch, &path).map_err(BuildError::Tools)?;
         Ok(Built { path, warnings })
     }
 

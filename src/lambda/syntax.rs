@@ -41,9 +41,12 @@ impl SyntaxBuilder<'_> {
     }
 
     pub fn integer(&mut self, span: Span) -> SyntaxId {
-        let value = to_display(self.source.bytes(span)).parse();
-        self.too_large = self.too_large.or(value.is_err().then_some(span));
-        self.add(Syntax::Integer(value.unwrap_or(0)))
+        let Ok(value) = to_display(self.source.bytes(span)).parse() else {
+            // `read` reports this once the whole item has parsed, so the 0 is never used.
+            self.too_large.get_or_insert(span);
+            return self.add(Syntax::Integer(0));
+        };
+        self.add(Syntax::Integer(value))
     }
 
     pub fn lambda(&mut self, names: Vec<Span>, body: SyntaxId) -> SyntaxId {

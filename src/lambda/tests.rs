@@ -134,7 +134,9 @@ let closed = parse(terms, &closed(&text));
 let printed = show(terms, term, Notation::Named);
 let mut opened = Vec::new();
         for (at, c) in printed.char_indices() {
-            opened.extend((c == '(').then_some(at));
+            if c == '(' {
+opened.push(at);
+}
             if let Some(open) = opened.pop_if(|_| c == ')') {
                 let fewer = [&printed[..open], &printed[open + 1..at], &printed[at + 1..]].concat();
                 let other = parse(terms, &fewer);

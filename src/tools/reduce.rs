@@ -16,7 +16,7 @@ use crate::tools::generate::expect::{self, Setting};
 use crate::tools::test_file::{Comment, Expectation, Spec};
 
 /// Spans of the text, in order, each with what takes its place.
-type Cut = Vec<(Span, Replacement)>;
+type TextEdit = Vec<(Span, Replacement)>;
 
 #[derive(Clone, Copy)]
 enum Replacement {
@@ -124,7 +124,7 @@ impl<'a> Reducer<'a> {
     }
 
     /// The largest cuts first.
-    fn edits(&self, program: &[u8]) -> Vec<Cut> {
+    fn edits(&self, program: &[u8]) -> Vec<TextEdit> {
         let Some(ast) = self.parse(program) else { return Vec::new() };
         let mut edits = Vec::new();
         cut_runs(&ast.decls.iter().map(|decl| decl.span).collect::<Vec<_>>(), &mut edits);
@@ -194,7 +194,7 @@ fn size(text: &[u8]) -> (usize, usize) {
     (text.len(), text.iter().filter(|byte| byte.is_ascii_alphabetic()).count())
 }
 
-fn apply(text: &[u8], edit: &Cut) -> Vec<u8> {
+fn apply(text: &[u8], edit: &TextEdit) -> Vec<u8> {
     let mut result = Vec::new();
     let mut done = 0;
     // A cut inside an earlier one is already made.
@@ -211,7 +211,7 @@ fn apply(text: &[u8], edit: &Cut) -> Vec<u8> {
 }
 
 /// Cuts of halves, quarters and so on of some neighbours, down to each alone.
-fn cut_runs(spans: &[Span], edits: &mut Vec<Cut>) {
+fn cut_runs(spans: &[Span], edits: &mut Vec<TextEdit>) {
     let lengths = std::iter::successors(Some(spans.len().max(1)), |&length| {
         (length > 1).then(|| length.div_ceil(2))
     });
@@ -229,7 +229,7 @@ fn with_separator(spans: &[Span], index: usize) -> Span {
     }
 }
 
-fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<Cut>) {
+fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<TextEdit>) {
     let inside = |block| match ast[block] {
         syntax::ast::Stmt { kind: StmtKind::Block(_), span } => {
             Replacement::Part(Span::new(span.start + 1, span.end - 1))
@@ -276,7 +276,7 @@ fn names(kind: ExprKind, symbol: Symbol) -> bool {
 }
 
 /// Cuts a parameter with its arguments, or a field with its values.
-fn member_edits(ast: &Ast, kind: DeclKind, edits: &mut Vec<Cut>) {
+fn member_edits(ast: &Ast, kind: DeclKind, edits: &mut Vec<TextEdit>) {
     let (DeclKind::Function { name: owner, parameters: members, .. }
     | DeclKind::Struct { name: owner, fields: members }) = kind
     else {

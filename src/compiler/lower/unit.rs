@@ -64,8 +64,10 @@ impl<'a> Unit<'a> {
             module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
         let entry = entry::find(program).ok();
         let start = entry.filter(|&id| types.of(program[id].ty) == start_type.pointer());
-        let adapter =
-            entry.filter(|_| start.is_none()).map(|id| (module.declare("program", start_type), id));
+        let adapter = match (entry, start) {
+            (Some(id), None) => Some((module.declare("program", start_type), id)),
+            _ => None,
+        };
         let functions = program.functions.iter().map(|(id, function)| {
             let name = if start == Some(id) {
                 "program".into()

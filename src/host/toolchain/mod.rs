@@ -92,15 +92,15 @@ impl Toolchain {
     /// Makes `output` from `.ll`, `.c`, `.s` and `.o` files. Gives the tools' warnings.
     pub(super) fn build(
         &self,
-        job: ToolFlags,
+        flags: ToolFlags,
         inputs: &[PathBuf],
         scratch: &Scratch,
         output: &Path,
     ) -> io::Result<Vec<u8>> {
         let mut warnings = Vec::new();
         let mut command = Command::new(&self.cc);
-        command.arg(format!("-O{}", job.level)).args(job.debug.then_some("-g"));
-        command.args(job.native.then_some(if HOST.starts_with("x86") {
+        command.arg(format!("-O{}", flags.level)).args(flags.debug.then_some("-g"));
+        command.args(flags.native.then_some(if HOST.starts_with("x86") {
             "-march=native"
         } else {
             "-mcpu=native"
@@ -113,16 +113,16 @@ impl Toolchain {
             let input = std::path::absolute(input)?;
             match &self.llvm {
                 Some(llvm) if input.extension().is_some_and(|extension| extension == "ll") => {
-                    let is_last_step = job.product != Product::Executable;
+                    let is_last_step = flags.product != Product::Executable;
                     let made = if is_last_step {
                         output.to_owned()
                     } else {
                         scratch.join(format!("{index}.o"))
                     };
                     for step in
-                        llvm.commands(job, &input, &scratch.join(format!("{index}.bc")), &made)
+                        llvm.commands(flags, &input, &scratch.join(format!("{index}.bc")), &made)
                     {
-                        warnings.extend(self.run(step, scratch, job.limits)?);
+                        warnings.extend(self.run(step, scratch, flags.limits)?);
                     }
                     if is_last_step {
                         return Ok(warnings);
@@ -132,17 +132,18 @@ impl Toolchain {
                 _ => command.arg(input),
             };
         }
-        match job.product {
+        match flags.product {
             Product::Object => command.arg("-c"),
             Product::Assembly => command.arg("-S"),
             Product::Executable => {
-                command.args(job.runtime.map(|runtime| self.runtime_object(runtime)).transpose()?);
+                command
+                    .args(flags.runtime.map(|runtime| self.runtime_object(runtime)).transpose()?);
                 // On Linux the runtime enlarges its own stack.
                 command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0x6400000"))
             }
         };
         command.arg("-o").arg(output);
-        warnings.extend(self.run(command, scratch, job.limits)?);
+        warnings.extend(self.run(command, scratch, flags.limits)?);
 
         Ok(warnings)
     }
@@ -174,23 +175,23 @@ impl Toolchain {
 impl Llvm {
     fn commands(
         &self,
-        job: ToolFlags,
+        flags: ToolFlags,
         input: &Path,
         bitcode: &Path,
         output: &Path,
     ) -> Vec<Command> {
         let tool = |path: &Path, input: &Path, output: &Path| {
             let mut command = Command::new(path);
-            command.arg(format!("-O{}", job.level)).arg(format!("-mtriple={HOST}"));
-            command.args(job.native.then_some("-mcpu=native")).arg(input).arg("-o").arg(output);
+            command.arg(format!("-O{}", flags.level)).arg(format!("-mtriple={HOST}"));
+            command.args(flags.native.then_some("-mcpu=native")).arg(input).arg("-o").arg(output);
             command
         };
         let mut opt = tool(&self.opt, input, bitcode);
         opt.arg(DATA_LAYOUT);
-        let mut llc = tool(&self.llc, if job.level > 0 { bitcode } else { input }, output);
+        let mut llc = tool(&self.llc, if flags.level > 0 { bitcode } else { input }, output);
         llc.arg("-relocation-model=pic");
-        llc.arg(if job.product == Product::Assembly { "-filetype=asm" } else { "-filetype=obj" });
-        (job.level > 0).then_some(opt).into_iter().chain([llc]).collect()
+        llc.arg(if flags.product == Product::Assembly { "-filetype=asm" } else { "-filetype=obj" });
+        if flags.level > 0 { vec![opt, llc] } else { vec![llc] }
     }
 }
 
