@@ -1,4 +1,4 @@
-//! What the harness costs, beside the commands that it runs.
+//! Measures how much time the harness adds to the commands that it runs.
 
 use std::os::unix::fs::PermissionsExt;
 
@@ -34,9 +34,9 @@ pub fn harness(bench: &Bench) -> Outcome {
     };
     let [bare, one, two] = best_of(7, [&bare, &harness(1), &harness(2)])?;
     heading();
-    row(&format!("{TESTS} tests with `-j1`, over their bare commands"), one, bare, "1.1");
+    row(&format!("{TESTS} tests with `-j1`, against their bare commands"), one, bare, "1.1");
     println!(
-        "| Times as fast with `-j2` as with `-j1` | {} | {} | {:.2} | at least 1.7 |",
+        "| How many times as fast with `-j2` as with `-j1` | {} | {} | {:.2} | at least 1.7 |",
         shown(two),
         shown(one),
         one / two

@@ -1,4 +1,4 @@
-//! The speed and the memory of the compiler itself.
+//! Measures the speed and the memory of the compiler itself.
 
 use crate::measure::{Bench, Outcome, clang, heading, row};
 
@@ -19,11 +19,11 @@ pub fn compiler(bench: &Bench) -> Outcome {
         [10_000, 100_000, 1_000_000].map(|lines| format!("oatc build --emit=ll {lines}.oat"));
     let [tcc, plain, optimized] =
         bench.race(15, ["tcc -c 100000.c", &medium, &format!("{medium} -O2 -o fast.ll")])?;
-    row("100,000 lines to `.ll`, over `tcc -c` on the C twin", plain, tcc, "2");
-    row("The same with the `-O2` passes", optimized, tcc, "4");
+    row("100,000 lines to `.ll`, against `tcc -c` on the same program in C", plain, tcc, "2");
+    row("The same, with oatc's `-O2` passes", optimized, tcc, "4");
     let times = bench.race(7, [&small, &medium, &large])?;
-    row("100,000 lines over 10,000", times[1], times[0], "12");
-    row("1,000,000 lines over 100,000", times[2], times[1], "12");
+    row("100,000 lines, against 10,000", times[1], times[0], "12");
+    row("1,000,000 lines, against 100,000", times[2], times[1], "12");
     println!(
         "| Peak memory for 100,000 lines | {:.0} MB | | | 100 MB |",
         bench.peak_memory(&medium)?
@@ -33,6 +33,6 @@ pub fn compiler(bench: &Bench) -> Outcome {
     bench.write("empty.ll", "define i32 @main() {\n  ret i32 0\n}\n")?;
     let [tiny, empty] =
         bench.race(25, ["oatc build tiny.oat", &format!("{} -O2 -w empty.ll", clang())])?;
-    row("Building a tiny program, over clang on an empty `main`", tiny, empty, "1.25");
+    row("Building a tiny program, against clang on an empty `main`", tiny, empty, "1.25");
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The speed of the interpreter, and of the lambda calculus machine.
+//! Measures the speed of the interpreter, and of the lambda calculus machine.
 
 use lambda_calculus::{Classic, NOR, Term};
 
@@ -10,7 +10,7 @@ pub fn interpreter(bench: &Bench) -> Outcome {
     bench.write("tiny.oat", TINY)?;
     let [interpreted, built] =
         bench.race(25, ["oatc run --interpret tiny.oat", "oatc build tiny.oat"])?;
-    row("Interpreting a tiny program, over building it", interpreted, built, "0.1");
+    row("Interpreting a tiny program, against building it", interpreted, built, "0.1");
     let python = String::from_utf8(bench.output("python3 --version")?)?;
     for stem in programs("loops")? {
         let [ours, theirs] =
@@ -18,7 +18,7 @@ pub fn interpreter(bench: &Bench) -> Outcome {
         bench.agree(&ours, &theirs)?;
         let [ours, theirs] = bench.race(3, [&ours, &theirs])?;
         row(
-            &format!("`{}`, over {}", stem.trim_start_matches("benches/"), python.trim()),
+            &format!("`{}`, against {}", stem.trim_start_matches("benches/"), python.trim()),
             ours,
             theirs,
             "1",
@@ -58,11 +58,8 @@ pub fn lambda(bench: &Bench) -> Outcome {
 
     heading();
     for (measure, ours) in [
-        (
-            "Factorial 6 by `Y`, read, normalised and printed: times as fast as `lambda_calculus`",
-            hundred / 100.0,
-        ),
-        ("The same, with starting and ending the `oatc` process", once),
+        ("Factorial 6 by `Y`: how many times as fast as `lambda_calculus`", hundred / 100.0),
+        ("The same, counting the time to start and end the `oatc` process", once),
     ] {
         println!(
             "| {measure} | {} | {} | {:.0} | at least 200 |",

@@ -10,7 +10,7 @@ pub struct Bench(tempfile::TempDir);
 
 /// The start of a table of measures.
 pub fn heading() {
-    println!("| Measure | oatc | Beside | Ratio | Target |\n|---|---|---|---|---|");
+    println!("| Measure | oatc | Other | Ratio | Target |\n|---|---|---|---|---|");
 }
 
 /// A row of two times, and the first over the second.

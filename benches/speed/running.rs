@@ -1,4 +1,4 @@
-//! The speed of compiled programs, over that of their C twins.
+//! Measures the speed of compiled programs against the same programs written in C.
 
 use crate::measure::{Bench, Outcome, clang, programs, shown};
 

@@ -1,4 +1,4 @@
-//! `oatc build`: its outputs, its toolchain, and what it leaves behind.
+//! Tests `oatc build`: its outputs, its toolchain, and what it leaves behind.
 
 use std::fs;
 use std::process::Stdio;

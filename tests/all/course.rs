@@ -1,4 +1,4 @@
-//! The course's test lists and command lines, and the shell's helpers.
+//! Tests the course's lists and command lines, and also the manual page and shell completions.
 
 use crate::support::{Folder, HELLO, in_program};
 

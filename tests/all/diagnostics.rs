@@ -1,4 +1,4 @@
-//! Errors and warnings, as a person and as a program sees them.
+//! Tests errors and warnings, both as a person sees them and as JSON.
 
 use std::fs;
 

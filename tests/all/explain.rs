@@ -1,4 +1,4 @@
-//! `oatc explain`. `tests/browser` tests how its page behaves.
+//! Tests `oatc explain`. How its page behaves is tested in `tests/browser`.
 
 use crate::support::{Folder, has, in_program, programs, run};
 

@@ -1,4 +1,4 @@
-//! Differential testing on generated programs, and `oatc reduce`.
+//! Tests that generated programs run alike in every build, and tests `oatc reduce`.
 
 use crate::support::{Folder, in_program};
 

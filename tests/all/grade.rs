@@ -1,4 +1,4 @@
-//! `oatc grade`.
+//! Tests `oatc grade`.
 
 use crate::support::{Folder, has, repository, run, signal, wait_until};
 

@@ -1,4 +1,4 @@
-//! `oatc test`: its verdicts, its options, other people's compilers, and its reports.
+//! Tests `oatc test`: its verdicts, its options, other people's compilers, and its reports.
 
 use crate::support::{Folder, is_running, signal, wait_until};
 

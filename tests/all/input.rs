@@ -1,4 +1,4 @@
-//! Files as people save them, and input that is too large or too deep.
+//! Tests files in the encodings that editors save, and input that is too large or too deep.
 
 use crate::support::{Folder, HELLO, in_program};
 

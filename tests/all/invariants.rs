@@ -1,4 +1,4 @@
-//! What must hold of any input at all. The fuzzer and the property tests share it.
+//! States what must hold for any input at all. The fuzzer and the property tests both use it.
 
 use oatc::{Edition, Flavor, Options, Source};
 

@@ -1,4 +1,4 @@
-//! `oatc lambda`.
+//! Tests `oatc lambda`.
 
 use std::io::{Read, Write};
 use std::process::Stdio;

@@ -1,11 +1,12 @@
-//! The tests of the `oatc` command and of the library's public surface. They are one program,
-//! since each would take a link of its own.
+//! Tests the `oatc` command and the library's public surface. All these tests are one program,
+//! because linking many programs would be slow.
 
 #![cfg(test)]
 
 mod build;
 mod course;
 mod diagnostics;
+mod docs;
 mod explain;
 mod generate;
 mod grade;

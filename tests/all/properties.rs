@@ -1,4 +1,4 @@
-//! Seeded properties of the lexer, the parser and the checker, on text that is nearly Oat.
+//! Tests the lexer, the parser and the checker on random text that is nearly Oat.
 
 use std::fs;
 use std::sync::LazyLock;

@@ -1,4 +1,4 @@
-//! `oatc run`: a native build and the interpreter must end alike.
+//! Tests `oatc run`. A native build and the interpreter must end in the same way.
 
 use std::io::Read;
 use std::os::unix::process::ExitStatusExt;

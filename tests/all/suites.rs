@@ -1,4 +1,4 @@
-//! Every test file, through `oatc test`, in every way of running it.
+//! Runs every test file through `oatc test`, in every way that a program can be run.
 
 use crate::support::{Folder, has, run};
 
