@@ -214,10 +214,7 @@ impl Course {
     fn check<'a>(&self, source: &'a Source) -> Analysis<'a> {
         let has_other_files = self.files.len() > 1;
         let goal = if self.links() { Goal::Run { has_other_files } } else { Goal::Translate };
-        match self.edition {
-            Some(edition) => analysis::check_for(goal, source, edition),
-            None => analysis::check_in_likely_edition(goal, source),
-        }
+        analysis::check_in_likely_edition(goal, source, self.edition)
     }
 
     /// Prints what the flags ask for, and keeps the LLVMlite. Gives nothing for a rejected program.

@@ -4,6 +4,7 @@ use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::source::Source;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax;
+use crate::compiler::syntax::ast::Ast;
 use crate::compiler::typing::judgment::Judgments;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::{self, entry};
@@ -98,7 +99,7 @@ pub fn check_for(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> 
     let mut analysis = analyse(goal, source, edition);
     let other = if edition == Edition::V1 { Edition::V2 } else { Edition::V1 };
     if let Some(first) = analysis.diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
-        && analyse_if_valid(goal, source, other).is_some()
+        && analyse_if_valid(Goal::Translate, source, other).is_some()
     {
         let name = other.spelling();
         let advice =
@@ -108,8 +109,16 @@ pub fn check_for(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> 
     analysis.meeting(goal)
 }
 
-/// As [`check_for`], when nobody has named the edition. It is v2, unless only v1 accepts the file.
-pub fn check_in_likely_edition(goal: Goal, source: &Source) -> Analysis<'_> {
+/// As [`check_for`], when the edition may not have been named. It is then v2, unless only v1
+/// accepts the file.
+pub fn check_in_likely_edition(
+    goal: Goal,
+    source: &Source,
+    named: Option<Edition>,
+) -> Analysis<'_> {
+    if let Some(edition) = named {
+        return check_for(goal, source, edition);
+    }
     let as_v2 = analyse(goal, source, Edition::V2);
     if as_v2.first_error().is_some()
         && let Some(as_v1) = analyse_if_valid(goal, source, Edition::V1)
@@ -122,9 +131,7 @@ pub fn check_in_likely_edition(goal: Goal, source: &Source) -> Analysis<'_> {
 fn analyse(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> {
     let mut diagnostics = Diagnostics::default();
     let ast = syntax::parse(source, edition, &mut diagnostics);
-    let (program, judgments) =
-        typing::check(source, ast, edition, goal == Goal::Explain, &mut diagnostics);
-    Analysis { source, program, judgments, diagnostics: diagnostics.finish() }
+    check_types(goal, source, ast, edition, diagnostics)
 }
 
 /// Gives up at the first syntax error, because nobody will see these errors.
@@ -134,10 +141,19 @@ fn analyse_if_valid(goal: Goal, source: &Source, edition: Edition) -> Option<Ana
     if diagnostics.error_count() > 0 {
         return None;
     }
+    let analysis = check_types(goal, source, ast, edition, diagnostics);
+    if analysis.first_error().is_none() { Some(analysis) } else { None }
+}
+
+/// `diagnostics` has what parsing found.
+fn check_types(
+    goal: Goal,
+    source: &Source,
+    ast: Ast,
+    edition: Edition,
+    mut diagnostics: Diagnostics,
+) -> Analysis<'_> {
     let (program, judgments) =
         typing::check(source, ast, edition, goal == Goal::Explain, &mut diagnostics);
-    if diagnostics.error_count() > 0 {
-        return None;
-    }
-    Some(Analysis { source, program, judgments, diagnostics: diagnostics.finish() })
+    Analysis { source, program, judgments, diagnostics: diagnostics.finish() }
 }

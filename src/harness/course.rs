@@ -106,7 +106,7 @@ fn quoted_string(lexer: &mut Lexer<OcamlToken>) -> Option<Vec<u8>> {
 /// A token, or what a pair of brackets comes to.
 #[derive(Clone, PartialEq)]
 enum OcamlItem {
-    OcamlToken(OcamlToken),
+    Token(OcamlToken),
     /// The operands of a `^`: a string each, or nothing where it is unknown.
     Joined(Vec<Option<Vec<u8>>>),
     Other {
@@ -139,12 +139,11 @@ pub fn read(text: &[u8]) -> TestList {
             }
             Ok(token) => {
                 if token == OcamlToken::Semicolon
-                    || [keyword("let"), keyword("in")]
-                        .contains(&OcamlItem::OcamlToken(token.clone()))
+                    || [keyword("let"), keyword("in")].contains(&OcamlItem::Token(token.clone()))
                 {
                     reader.bind(&items);
                 }
-                items.push(OcamlItem::OcamlToken(token));
+                items.push(OcamlItem::Token(token));
             }
             Err(()) => items.push(OcamlItem::Other { names_program: false }),
         }
@@ -153,15 +152,15 @@ pub fn read(text: &[u8]) -> TestList {
 }
 
 fn keyword(word: &str) -> OcamlItem {
-    OcamlItem::OcamlToken(OcamlToken::Name(word.into()))
+    OcamlItem::Token(OcamlToken::Name(word.into()))
 }
 
 fn names_program(item: &OcamlItem) -> bool {
     match item {
-        OcamlItem::OcamlToken(OcamlToken::Text(text)) => text.ends_with(b".oat"),
+        OcamlItem::Token(OcamlToken::Text(text)) => text.ends_with(b".oat"),
         OcamlItem::Joined(parts) => parts.iter().flatten().any(|text| text.ends_with(b".oat")),
         OcamlItem::Other { names_program } => *names_program,
-        OcamlItem::OcamlToken(_) => false,
+        OcamlItem::Token(_) => false,
     }
 }
 
@@ -173,8 +172,7 @@ impl Reader {
     /// Notes the `let name = ...` with which `items` end, if they do.
     fn bind(&mut self, items: &[OcamlItem]) {
         let is_boundary = |item: &OcamlItem| {
-            [keyword("let"), keyword("in"), OcamlItem::OcamlToken(OcamlToken::Semicolon)]
-                .contains(item)
+            [keyword("let"), keyword("in"), OcamlItem::Token(OcamlToken::Semicolon)].contains(item)
         };
         let Some(start) =
             items.iter().rposition(is_boundary).filter(|&at| items[at] == keyword("let"))
@@ -182,8 +180,8 @@ impl Reader {
             return;
         };
         let mut sides =
-            items[start + 1..].splitn(2, |item| *item == OcamlItem::OcamlToken(OcamlToken::Equals));
-        if let (Some([OcamlItem::OcamlToken(OcamlToken::Name(name)), ..]), Some(value)) =
+            items[start + 1..].splitn(2, |item| *item == OcamlItem::Token(OcamlToken::Equals));
+        if let (Some([OcamlItem::Token(OcamlToken::Name(name)), ..]), Some(value)) =
             (sides.next(), sides.next())
         {
             self.bindings.insert(name.clone(), self.operands(value).as_deref().and_then(whole));
@@ -192,26 +190,24 @@ impl Reader {
 
     fn operands(&self, items: &[OcamlItem]) -> Option<Vec<Option<Vec<u8>>>> {
         let operand = |items: &[OcamlItem]| match items {
-            [OcamlItem::OcamlToken(OcamlToken::Text(text))] => Some(vec![Some(text.clone())]),
-            [OcamlItem::OcamlToken(OcamlToken::Name(name))] => {
+            [OcamlItem::Token(OcamlToken::Text(text))] => Some(vec![Some(text.clone())]),
+            [OcamlItem::Token(OcamlToken::Name(name))] => {
                 Some(vec![self.bindings.get(name).cloned().flatten()])
             }
             [OcamlItem::Joined(parts)] => Some(parts.clone()),
             _ => None,
         };
-        let operands: Option<Vec<_>> = items
-            .split(|item| *item == OcamlItem::OcamlToken(OcamlToken::Caret))
-            .map(operand)
-            .collect();
+        let operands: Option<Vec<_>> =
+            items.split(|item| *item == OcamlItem::Token(OcamlToken::Caret)).map(operand).collect();
         operands.map(|operands| operands.concat())
     }
 
     /// Takes the triples that stand between a pair of brackets.
     fn close(&mut self, items: &[OcamlItem]) -> OcamlItem {
         let mut has_triple = false;
-        for element in items.split(|item| *item == OcamlItem::OcamlToken(OcamlToken::Semicolon)) {
+        for element in items.split(|item| *item == OcamlItem::Token(OcamlToken::Semicolon)) {
             let parts: Vec<_> =
-                element.split(|item| *item == OcamlItem::OcamlToken(OcamlToken::Comma)).collect();
+                element.split(|item| *item == OcamlItem::Token(OcamlToken::Comma)).collect();
             let [path, arguments, expected] = parts[..] else { continue };
             let is_test = path.iter().any(names_program);
             let [path, arguments, expected] =

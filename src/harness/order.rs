@@ -33,10 +33,8 @@ pub struct Order<'a> {
 
 impl<'a> Order<'a> {
     pub fn analysis(&self) -> &Analysis<'a> {
-        self.analysis.get_or_init(|| match self.edition {
-            Some(edition) => analysis::check_for(self.goal, self.source, edition),
-            None => analysis::check_in_likely_edition(self.goal, self.source),
-        })
+        self.analysis
+            .get_or_init(|| analysis::check_in_likely_edition(self.goal, self.source, self.edition))
     }
 
     pub fn edition(&self) -> Edition {

@@ -39,13 +39,18 @@ pub fn readable_line(bytes: &[u8]) -> String {
     readable(bytes).replace('\n', "\\n")
 }
 
+/// Where `clip` cuts a line that is too long.
+fn cut_point(line: &str) -> Option<usize> {
+    line.char_indices().nth(MAX_LINE_WIDTH).map(|(offset, _)| offset)
+}
+
 /// The first lines of `text`, each cut to a width.
 pub fn clip(text: &str) -> String {
     let mut clipped = String::new();
     let mut lines = text.lines();
     for line in lines.by_ref().take(MAX_LINES) {
-        _ = match line.char_indices().nth(MAX_LINE_WIDTH) {
-            Some((end, _)) => writeln!(clipped, "{} …", &line[..end]),
+        _ = match cut_point(line) {
+            Some(end) => writeln!(clipped, "{} …", &line[..end]),
             None => writeln!(clipped, "{line}"),
         };
     }
@@ -70,8 +75,7 @@ pub fn diff(expected: &[u8], actual: &[u8]) -> String {
     let lines = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&old, &new);
     let whole = lines.unified_diff().header("expected", "actual").to_string();
     let mut text = clip(&whole);
-    let cuts_a_line =
-        whole.lines().take(MAX_LINES).any(|line| line.chars().count() > MAX_LINE_WIDTH);
+    let cuts_a_line = whole.lines().take(MAX_LINES).any(|line| cut_point(line).is_some());
     // In either case the diff alone may not show what differs.
     if cuts_a_line || old == new {
         let [old, new] = [expected, actual]

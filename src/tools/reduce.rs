@@ -55,7 +55,7 @@ impl<'a> Reducer<'a> {
             fuel: 2_000_000,
         };
         let goal = if analysis.can_start() { Goal::RUN_ALONE } else { Goal::Translate };
-        let ends_soon = analysis.can_start()
+        let ends_soon = goal == Goal::RUN_ALONE
             && analysis.checked().and_then(|checked| expect::comment(checked, &setting)).is_some();
         Self { original: analysis.source, edition, goal, ends_soon, is_test, setting }
     }

@@ -96,7 +96,7 @@ impl Lowering<'_> {
     pub(super) fn describe(&mut self, slot: Slot, address: Value) {
         let Some(here) = self.out.location else { return };
         let function = self.current();
-        let local = &self.current().locals[slot];
+        let local = &function.locals[slot];
         let variable = number(Entity::Variable, local.span);
         let line = self.unit.source.line_of(local.span.start);
         let argument = if slot.index() < function.parameter_count { slot.index() + 1 } else { 0 };

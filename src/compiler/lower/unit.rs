@@ -119,7 +119,7 @@ impl<'a> Unit<'a> {
     }
 
     pub(super) fn is_lite(&self) -> bool {
-        self.options.flavor == Flavor::Lite
+        self.linkages.is_lite
     }
 
     pub(super) fn has_attributes(&self) -> bool {

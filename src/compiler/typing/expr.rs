@@ -116,19 +116,6 @@ impl Checker<'_> {
         value
     }
 
-    /// Checks an expression that may have any subtype of `wanted`.
-    fn expr_fitting(
-        &mut self,
-        expr: ast::ExprId,
-        wanted: Type,
-        rule: Rule,
-        origin: Wanted,
-    ) -> ExprId {
-        let value = self.expr(expr);
-        self.fits(value, wanted, rule, origin);
-        value
-    }
-
     /// TYP_NULL: `r null : r?`. In v1 it has the type `r`.
     fn typ_null(&mut self, reference: ast::TypeId) -> ExprConclusion {
         let ty = self.well_formed(reference, Rule::Null);
@@ -190,12 +177,8 @@ impl Checker<'_> {
         let element = self.well_formed(written, Rule::Carr);
         let list = self.exprs.open();
         for &item in &self.ast[items] {
-            let item = self.expr_fitting(
-                item,
-                element,
-                Rule::Carr,
-                Wanted::Written(self.ast[written].span),
-            );
+            let item = self.expr(item);
+            self.fits(item, element, Rule::Carr, Wanted::Written(self.ast[written].span));
             self.exprs.push(list, item);
         }
         let items = self.exprs.close(list, &mut self.program.expr_lists);
@@ -233,12 +216,8 @@ impl Checker<'_> {
         let length = self.expr_of_type(length, Type::INT, RULE, Wanted::Length);
         let outside = self.locals.mark();
         let index = self.bind(self.ast[initializer.index], Type::INT, Binder::Initializer);
-        let value = self.expr_fitting(
-            initializer.value,
-            element,
-            RULE,
-            Wanted::Written(self.ast[written].span),
-        );
+        let value = self.expr(initializer.value);
+        self.fits(value, element, RULE, Wanted::Written(self.ast[written].span));
         self.locals.restore(outside);
         (
             ExprKind::NewArrayInit { length, index, value },

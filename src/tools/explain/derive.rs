@@ -74,7 +74,7 @@ impl<'a> Deriver<'a> {
                     premises.push(self.side(formula![structs.clone(), Sign::TURNSTILE, ty], true));
                 }
                 let title = code(format!("struct {name}"));
-                self.is_ok(
+                self.conclude_declaration(
                     Rule::TdeclOk,
                     premises,
                     formula![structs, Sign::TURNSTILE, title.clone()],
@@ -86,13 +86,13 @@ impl<'a> Deriver<'a> {
                 let title = code(format!("global {name}"));
                 let ty = self.notation.ty(program[program[id].value].ty);
                 let judged = formula![globals, Sign::TURNSTILE, title.clone(), Sign::COLON, ty];
-                self.is_ok(Rule::Gdecl, premises, judged);
+                self.conclude_declaration(Rule::Gdecl, premises, judged);
                 title.into()
             }
             Declaration::Function(id) => {
                 let premises = vec![self.sequence(program[id].body)];
                 let title = formula![code(name), Sign::COLON, self.notation.ty(program[id].ty)];
-                self.is_ok(
+                self.conclude_declaration(
                     Rule::FdeclOk,
                     premises,
                     formula![globals, Sign::TURNSTILE, title.clone()],
@@ -103,7 +103,7 @@ impl<'a> Deriver<'a> {
     }
 
     /// Adds the root of a declaration's tree. It takes every error that is still unmarked.
-    fn is_ok(&mut self, rule: Rule, mut premises: Vec<usize>, judged: Formula) {
+    fn conclude_declaration(&mut self, rule: Rule, mut premises: Vec<usize>, judged: Formula) {
         self.mark_failures(&mut premises, |_| true);
         self.conclude(rule, premises, formula![judged, words(" ok")], None);
     }

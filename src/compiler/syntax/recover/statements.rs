@@ -26,7 +26,7 @@ pub fn foreign_keyword(site: &Site) -> Option<Finding> {
 
 fn misspelt_keyword(site: &Site) -> Option<Finding> {
     let first = site.first();
-    let word = site.text(site.first());
+    let word = site.text(first);
     // A name that starts a statement is followed by a block only if it was meant as a keyword.
     let keywords: &[&str] = match site.token(0) {
         OpenBrace => &["if", "else", "while", "for"],
