@@ -12,6 +12,7 @@
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -257,7 +258,7 @@ EXPORT void print_int(int64_t value) {
   output(start, (size_t)(digits + MAX_DIGITS - start));
 }
 
-/* The IR passes an `i1`, which leaves the other bits of the register undefined. */
+/* A student's IR passes an `i1`, which leaves the other bits of the register undefined. */
 EXPORT void print_bool(int64_t value) { output(value & 1 ? "true" : "false", value & 1 ? 4 : 5); }
 
 EXPORT char *string_of_int(int64_t value) {
@@ -343,6 +344,8 @@ int64_t program(int64_t argc, Array *argv);
 EXPORT int main(int argc, char **argv) {
   output_is_terminal = isatty(STDOUT_FILENO);
   guard_stack();
+  /* A failed check in the LLVMlite of v1 ends the program by calling `exit`. */
+  atexit(flush_or_end);
   Array *arguments = oat_new_array(NULL, argc, 8);
   memcpy(arguments->items, argv, (size_t)argc * sizeof *argv);
   int status = (int)(program(argc, arguments) & 255);

@@ -57,6 +57,16 @@ pub struct Options {
     pub(crate) is_for_toolchain: bool,
     /// Verifies the IR, as a debug build of oatc always does.
     pub(crate) verify: bool,
+    /// Translates as oatc did when it blessed version 1 of golden files, so that the harness can
+    /// recognise those. That IR passes `print_bool` one bit, and has nothing from `lower/lite.rs`.
+    pub(crate) as_golden_version_1: bool,
+}
+
+impl Options {
+    /// Whether the IR keeps within what the courses' own parser and runtimes accept.
+    pub(crate) fn suits_courses(&self) -> bool {
+        self.flavor == Flavor::Lite && !self.as_golden_version_1
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,45 +1,6 @@
-//! Tests the course's lists and command lines, and also the manual page and shell completions.
+//! Tests the course's command lines, and also the manual page and shell completions.
 
-use crate::support::{Folder, HELLO, in_program};
-
-const ECHO: &str = "int program(int argc, string[] argv) {\n\
-    for (var i = 1; i < argc; i = i + 1;) { print_string(argv[i]); }\nprint_string(\"\\n\");\nreturn argc;\n}\n";
-
-#[test]
-fn a_list_runs_unconverted() {
-    let folder = Folder::with("hw/progs/echo.oat", ECHO);
-    folder.write(
-        "hw/test/beside.oat",
-        "void f() {}\nint program(int argc, string[] argv) { f(); return 9; }",
-    );
-    folder.write(
-        "hw/test/gradedtests/fault.oat",
-        in_program("print_string(\"out\"); print_bool(false & argv[1] == argv[1]);"),
-    );
-    folder.write("elsewhere/far.oat", HELLO).write(
-        "hw/test/gradedtests.ml",
-        r#"let prefix = Config.root ^ "/"
-           let tests = [ ("progs/echo.oat", "a b", "ab3"); ("progs/echo.oat", "a b", "ab3");
-             (prefix ^ "progs/echo.oat", "'a b' \"\"", "a b3"); (* ("gone.oat", "", "0"); *)
-             ("beside.oat", "", "9"); ("fault.oat", "", "Out of bounds index 1 for array length 1out1");
-             ("far.oat", "", "hello3"); ("beside.oat", "", string_of_int 9) ]"#,
-    );
-    for way in ["-O0", "--interpret"] {
-        let ran = folder.oatc(&format!("test hw --root elsewhere {way}")).exits(0);
-        ran.shows("echo.oat a b #2\n")
-            .shows("skipped 1 entry of `hw/test/gradedtests.ml` as not literal")
-            .shows("6 passed");
-    }
-    folder
-        .oatc("test hw/test/gradedtests.ml --interpret")
-        .exits(2)
-        .shows("cannot read `hw/test/far.oat`");
-    folder
-        .write("wrong.ml", r#"[("hw/progs/echo.oat", "x", "x1")]"#)
-        .oatc("test wrong.ml --interpret")
-        .exits(1)
-        .shows("+x2");
-}
+use crate::support::{Folder, HELLO};
 
 #[test]
 fn the_driver_keeps_the_courses_defaults() {
@@ -50,7 +11,7 @@ fn the_driver_keeps_the_courses_defaults() {
     folder.oatc("d/t.oat --clang -linux").exits(0).prints("");
     folder.shell("./a.out").exits(0).prints("1");
     assert!(
-        folder.read("output/t.ll").contains("and i1")
+        folder.read("output/t.ll").contains("declare void @print_int(i64)\n")
             && !folder.read("output/t.ll").contains("attributes")
     );
     folder

@@ -55,7 +55,7 @@ fn llvmlite_stays_within_its_subset() {
     )
     .unwrap();
     let declared = Regex::new(r"declare .* @(\w+)\(").unwrap();
-    let runtime = Regex::new(r"^(print_|string_|length_of_|array_of_|oat_(malloc|alloc_array|assert_array_length|assert_not_null)$)").unwrap();
+    let runtime = Regex::new(r"^(print_|string_|length_of_|array_of_|write$|exit$|oat_(malloc|alloc_array|assert_array_length|assert_not_null)$)").unwrap();
     for (text, edition) in runnable() {
         let ir = ir(&text, edition, |options| {
             options.flavor = Flavor::Lite;
@@ -71,6 +71,38 @@ fn llvmlite_stays_within_its_subset() {
             ir.contains("define i64 @program(i64 %")
                 && !ir.lines().any(|line| line.starts_with("  ") && line.contains("bitcast ("))
         );
+    }
+}
+
+#[test]
+fn llvmlite_has_nothing_that_the_courses_back_ends_refuse() {
+    let refused = [
+        ("a function type with no parameters", r"\(\)\*"),
+        ("a cast in a constant", r"bitcast \("),
+        ("arithmetic on a bit", r"= (and|or|xor) i1"),
+        ("an escaped line end or tab", r"\\0[A9]"),
+    ];
+    let refused = refused.map(|(what, pattern)| (what, Regex::new(pattern).unwrap()));
+    let label = Regex::new(r"(?m)^([\w.]+\.\d+):$").unwrap();
+    let constant = Regex::new(r" (-?\d+)\b").unwrap();
+    for (text, edition) in runnable() {
+        let ir = ir(&text, edition, |options| {
+            options.flavor = Flavor::Lite;
+            options.bool_ops = oatc::BoolOps::Eager;
+        });
+        for (what, pattern) in &refused {
+            assert!(!pattern.is_match(&ir), "{what} in\n{ir}");
+        }
+        let mut labels = BTreeSet::new();
+        assert!(label.find_iter(&ir).all(|found| labels.insert(found.as_str())), "{ir}");
+        for line in ir.lines().filter(|line| line.starts_with("  %") || line.starts_with("  store"))
+        {
+            assert!(
+                constant.captures_iter(line).all(|found| found[1].parse::<i32>().is_ok()),
+                "{line}"
+            );
+        }
+        assert!(edition == Edition::V2 || !ir.contains("oat_assert"), "{ir}");
     }
 }
 

@@ -9,6 +9,8 @@ use crate::base::arena::Arena;
 pub struct Module {
     pub types: Types,
     pub symbols: Arena<GlobalSymbol>,
+    /// Whether a line end or a tab in a string is written as it is, and not as an escape.
+    pub has_raw_spacing: bool,
 }
 
 impl Module {

@@ -253,16 +253,17 @@ struct Escaped<'a>(&'a [u8]);
 /// `text` as a string of the IR, quotes included.
 pub fn quoted(text: &str) -> String {
     let mut bytes = Vec::new();
-    Escaped(text.as_bytes()).append_to(&mut bytes);
+    Escaped(text.as_bytes()).append_to(&mut bytes, false);
     format!("\"{}\"", String::from_utf8_lossy(&bytes))
 }
 
 impl Escaped<'_> {
-    fn append_to(self, out: &mut Vec<u8>) {
+    fn append_to(self, out: &mut Vec<u8>, has_raw_spacing: bool) {
         let hex = |digit: u8| b"0123456789ABCDEF"[usize::from(digit)];
         for &byte in self.0 {
             match byte {
                 b' '..=b'~' if byte != b'"' && byte != b'\\' => out.push(byte),
+                b'\n' | b'\t' if has_raw_spacing => out.push(byte),
                 _ => out.extend([b'\\', hex(byte >> 4), hex(byte & 15)]),
             }
         }
@@ -283,7 +284,7 @@ macro_rules! pieces {
 
 pieces! { p:
     text: &str => p.out.extend_from_slice(text.as_bytes()),
-    bytes: Escaped<'_> => bytes.append_to(p.out),
+    bytes: Escaped<'_> => bytes.append_to(p.out, p.module.has_raw_spacing),
     number: i64 => put!(p, itoa::Buffer::new().format(number)),
     number: u32 => put!(p, itoa::Buffer::new().format(number)),
     ty: Type => p.module.types.write(ty, p.out),

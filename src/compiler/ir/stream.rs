@@ -57,6 +57,8 @@ pub struct Stream {
     pub location: Option<Location>,
     /// With `-g`, the location of each element. Otherwise this is empty.
     pub locations: Vec<Location>,
+    /// What the name of each new label starts with.
+    pub label_prefix: String,
     local_names: Vec<NameRange>,
     global_names: Vec<NameRange>,
     name_text: Vec<u8>,
@@ -72,6 +74,7 @@ impl Stream {
         self.metadata.clear();
         self.location = None;
         self.locations.clear();
+        self.label_prefix.clear();
         self.local_names.clear();
         self.global_names.clear();
         self.name_text.clear();
@@ -117,14 +120,17 @@ impl Stream {
         self.local_names.len() as u32 - 1
     }
 
-    /// A name that no other has, since its number is new. `hint` has no `.` in it.
+    /// A name that no other has, since its number is new.
     fn fresh(&mut self, hint: &str) -> u32 {
         self.last_number += 1;
         self.local(&[hint], self.last_number)
     }
 
     pub fn new_label(&mut self, hint: &str) -> Label {
-        Label(self.fresh(hint))
+        if self.label_prefix.is_empty() {
+            return Label(self.fresh(hint));
+        }
+        Label(self.fresh(&[&self.label_prefix, hint].concat()))
     }
 
     #[inline]

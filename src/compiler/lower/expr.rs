@@ -2,7 +2,7 @@
 //! instructions that compute `e`, and gives the operand that holds the result.
 
 use super::Lowering;
-use super::runtime::{Helper, Routine};
+use super::runtime::Helper;
 use super::trace::Produced;
 use super::types::BYTES;
 use crate::base::arena::List;
@@ -25,14 +25,14 @@ impl Lowering<'_> {
         let names = &self.program.names;
         let Expr { kind, ty, .. } = self.program[id];
         let value = match kind {
-            ExprKind::Int(value) => Value::int(value),
+            ExprKind::Int(value) => self.integer(value),
             ExprKind::Bool(value) => Value::bool(value),
             ExprKind::Null => Value::zero(self.ty(ty)),
             ExprKind::String(text) => self.string(text),
             ExprKind::Function(function) => {
                 self.unit.module.address(self.unit.functions[function.index()])
             }
-            ExprKind::Builtin(builtin) => self.routine(Routine::Builtin(builtin)),
+            ExprKind::Builtin(builtin) => self.routine(self.unit.routines.named(builtin)),
             ExprKind::Local(slot) => {
                 let address = self.slot(slot);
                 self.out.load(&names[self.current().locals[slot].name], address, Hints::default())
@@ -50,7 +50,11 @@ impl Lowering<'_> {
             ExprKind::ArrayLiteral(items) => self.array_literal(ty, items, span),
             ExprKind::NewArray { length } => {
                 let length = self.expr(length);
-                self.new_array(ty, length, span)
+                let array = self.new_array(ty, length, span);
+                if self.unit.suits_courses {
+                    self.zero_items(array, self.program.types.element(ty), length);
+                }
+                array
             }
             ExprKind::NewArrayInit { length, index, value } => {
                 self.initialized_array(id, length, index, value)
@@ -126,6 +130,9 @@ impl Lowering<'_> {
         match op {
             UnaryOp::Negate => self.out.binary(Arithmetic::Sub, Value::int(0), operand),
             UnaryOp::Complement => self.out.binary(Arithmetic::Xor, operand, Value::int(-1)),
+            UnaryOp::Not if self.unit.suits_courses => {
+                self.out.compare(Comparison::Eq, operand, Value::bool(false))
+            }
             UnaryOp::Not => self.out.binary(Arithmetic::Xor, operand, Value::bool(true)),
         }
     }
@@ -143,6 +150,9 @@ impl Lowering<'_> {
             BinaryOp::ShiftLeft => return self.shift(Arithmetic::Shl, left, right),
             BinaryOp::ShiftRight => return self.shift(Arithmetic::Lshr, left, right),
             BinaryOp::ShiftRightSigned => return self.shift(Arithmetic::Ashr, left, right),
+            BinaryOp::And | BinaryOp::Or if self.unit.suits_courses => {
+                return self.logic_by_branch(op, left, right);
+            }
             BinaryOp::Add if self.known.cannot_wrap(id) => Arithmetic::AddNoWrap,
             BinaryOp::Subtract if self.known.cannot_wrap(id) => Arithmetic::SubNoWrap,
             BinaryOp::Add => Arithmetic::Add,

@@ -1,13 +1,13 @@
 //! Translates global variables. Their values are constants, so every string, array and struct in
 //! them becomes a global of its own.
 
-use super::runtime::{Needs, Routine, Routines};
+use super::runtime::{Needs, Routines};
 use super::symbols::{Linkages, mangle};
 use super::types::TypeMap;
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
-use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Program};
 
 #[derive(Default)]
@@ -33,6 +33,9 @@ pub struct GlobalsBuilder<'a> {
     pub functions: &'a [SymbolId],
     pub string_types: &'a [IrType],
     pub linkages: Linkages,
+    /// One of the courses' parsers has no `bitcast` in constants. For it, whatever holds an address
+    /// has the exact type of that address.
+    pub avoids_casts: bool,
     pub module: &'a mut Module,
     pub globals: GlobalDefinitions,
 }
@@ -42,7 +45,7 @@ impl GlobalsBuilder<'_> {
         for global in self.program.globals.items() {
             let name = mangle(&self.program.names[global.name]);
             let value = self.constant(global.value, &name);
-            let ty = self.types.of(self.program[global.value].ty);
+            let ty = self.type_holding(&value, self.types.of(self.program[global.value].ty));
             self.globals.positions.push(self.globals.definitions.len());
             self.define(name, Global { linkage: self.linkages.of_declared(), ty, value });
         }
@@ -55,13 +58,42 @@ impl GlobalsBuilder<'_> {
         symbol
     }
 
-    /// Defines an object that the global named `owner` points to.
-    fn object(&mut self, owner: &str, linkage: Linkage, ty: IrType, value: Constant) -> Constant {
+    /// The type of a place that holds `value`, and that would usually have the type `usual`.
+    fn type_holding(&self, value: &Constant, usual: IrType) -> IrType {
+        match *value {
+            Constant::Address(symbol) if self.avoids_casts => self.module.symbols[symbol].ty,
+            _ => usual,
+        }
+    }
+
+    /// The name of the next object that the global named `owner` points to.
+    fn object_name(&self, owner: &str) -> String {
         let first = self.globals.positions.last().map_or(0, |last| last + 1);
-        let name = format!("{owner}.{}", self.globals.definitions.len() - first + 1);
-        Constant::Address(
-            self.define(name, Global { linkage: self.linkages.allowed(linkage), ty, value }),
-        )
+        format!("{owner}.{}", self.globals.definitions.len() - first + 1)
+    }
+
+    fn object(&mut self, owner: &str, linkage: Linkage, ty: IrType, value: Constant) -> Constant {
+        let global = Global { linkage: self.linkages.allowed(linkage), ty, value };
+        Constant::Address(self.define(self.object_name(owner), global))
+    }
+
+    /// Defines an object that has a struct type of its own, if its `parts` would otherwise need
+    /// casts to their `usual` types. It is laid out just as it would have been.
+    fn exact_object(
+        &mut self,
+        owner: &str,
+        parts: &[Constant],
+        usual: &[IrType],
+    ) -> Option<Constant> {
+        let exact: Vec<IrType> =
+            parts.iter().zip(usual).map(|(part, &ty)| self.type_holding(part, ty)).collect();
+        if exact == usual {
+            return None;
+        }
+        let name = self.object_name(owner) + ".type";
+        let ty = self.module.types.intern(Shape::Named(name.into()));
+        self.module.types.define(ty, exact);
+        Some(self.object(owner, Linkage::Internal, ty, Constant::Aggregate(parts.into())))
     }
 
     fn constant(&mut self, expr: ExprId, owner: &str) -> Constant {
@@ -76,18 +108,28 @@ impl GlobalsBuilder<'_> {
             }
             ExprKind::Function(function) => Constant::Address(self.functions[function.index()]),
             ExprKind::Builtin(builtin) => {
-                self.globals.needs.add(Routine::Builtin(builtin));
-                Constant::Address(self.routines.symbol(Routine::Builtin(builtin)))
+                let routine = self.routines.named(builtin);
+                self.globals.needs.add(routine);
+                Constant::Address(self.routines.symbol(routine))
             }
             ExprKind::String(text) => {
                 let value = Constant::Text(program.strings[text].clone());
                 self.object(owner, Linkage::PrivateConstant, self.string_types[text.index()], value)
             }
             ExprKind::ArrayLiteral(items) => {
-                let values = with_room(|| {
+                let values: Box<[Constant]> = with_room(|| {
                     program[items].iter().map(|&item| self.constant(item, owner)).collect()
                 });
-                let value = [Constant::Int(items.len() as i64), Constant::Aggregate(values)];
+                let length = Constant::Int(items.len() as i64);
+                if self.avoids_casts {
+                    let mut usual = vec![self.types.item(program.types.element(ty)); items.len()];
+                    usual.insert(0, IrType::I64);
+                    let parts = [std::slice::from_ref(&length), &values].concat();
+                    if let Some(object) = self.exact_object(owner, &parts, &usual) {
+                        return object;
+                    }
+                }
+                let value = [length, Constant::Aggregate(values)];
                 let ty = self.types.array_object(
                     items.len(),
                     program.types.element(ty),
@@ -101,7 +143,11 @@ impl GlobalsBuilder<'_> {
                     values[field.index as usize] = with_room(|| self.constant(field.value, owner));
                 }
                 let ty = self.types.of(ty).target();
-                self.object(owner, Linkage::Internal, ty, Constant::Aggregate(values.into()))
+                let usual =
+                    self.module.types.fields(ty).expect("a struct should have fields").to_vec();
+                self.exact_object(owner, &values, &usual).unwrap_or_else(|| {
+                    self.object(owner, Linkage::Internal, ty, Constant::Aggregate(values.into()))
+                })
             }
             _ => unreachable!("the parser lets only a constant be a global's value"),
         }

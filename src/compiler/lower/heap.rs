@@ -29,10 +29,12 @@ impl Lowering<'_> {
     pub(super) fn cell(&mut self, id: ExprId) -> Storage {
         match self.program[id].kind {
             ExprKind::Local(slot) => Storage { address: self.slot(slot), hints: Hints::default() },
-            ExprKind::Global(global) => Storage {
-                address: self.unit.module.address(self.unit.globals.symbol(global)),
-                hints: self.hints(Memory::Global(global)),
-            },
+            ExprKind::Global(global) => {
+                // In LLVMlite a global may have the exact type of its first value.
+                let symbol = self.unit.module.address(self.unit.globals.symbol(global));
+                let address = self.out.cast(symbol, self.ty(self.program[id].ty).pointer());
+                Storage { address, hints: self.hints(Memory::Global(global)) }
+            }
             ExprKind::Index { array, index } => {
                 let array = self.expr(array);
                 let index = self.expr(index);
@@ -68,7 +70,7 @@ impl Lowering<'_> {
         Storage { address: self.out.compute("ptr", ty.pointer(), op), hints: self.hints(memory) }
     }
 
-    fn item(&mut self, array: Value, element: Type, index: Value) -> Storage {
+    pub(super) fn item(&mut self, array: Value, element: Type, index: Value) -> Storage {
         self.part(
             array,
             Path::Item(index.operand),

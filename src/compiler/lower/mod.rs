@@ -3,8 +3,8 @@
 //! `⟦x⟧` means "the translation of x".
 //!
 //! Start with `types`, `expr`, `branch` and `stmt`, and then read `heap` for arrays and structs.
-//! `unit` has what a whole program shares. `alias` and `versioning` apply only above `-O0`, and
-//! `debug` only with `-g`.
+//! `unit` has what a whole program shares. `alias` and `versioning` apply only above `-O0`,
+//! `debug` only with `-g`, and `lite` only to LLVMlite.
 
 mod alias;
 mod branch;
@@ -13,6 +13,7 @@ mod expr;
 mod frame;
 mod globals;
 mod heap;
+mod lite;
 mod runtime;
 mod stmt;
 mod support;
@@ -26,12 +27,13 @@ mod versioning;
 use rustc_hash::FxHashMap;
 
 use crate::base::arena::Id;
-use crate::compiler::ir::global::Global;
+use crate::compiler::ir::global::{Global, SymbolId};
 use crate::compiler::ir::instr::{Hints, Terminator, Value};
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
 use crate::compiler::typing::types::Type;
+pub use lite::beyond_the_parser;
 pub use runtime::Needs;
 use runtime::Routine;
 use trace::Translation;
@@ -76,7 +78,8 @@ impl<'a> Lowering<'a> {
     fn function(&mut self, id: FunctionId) -> Header {
         let function = &self.program[id];
         self.function = id;
-        self.out.clear();
+        let symbol = self.unit.functions[id.index()];
+        self.begin(symbol);
         self.strings.clear();
         self.slots.clear();
         self.slots.resize(function.locals.len(), None);
@@ -85,6 +88,9 @@ impl<'a> Lowering<'a> {
         for (index, local) in function.parameters().iter().enumerate() {
             let value = self.out.parameter(&self.program.names[local.name], self.ty(local.ty));
             self.declare(Slot::new(index), value);
+        }
+        if function.parameter_count == 0 && self.has_parameters(self.unit.module.address(symbol)) {
+            self.out.parameter("unused", IrType::I64);
         }
         self.stmt(function.body);
         if !self.program[function.body].returns {
@@ -95,6 +101,20 @@ impl<'a> Lowering<'a> {
             self.out.terminate(Terminator::Return(result));
         }
         Header { subprogram, ..self.unit.header(id) }
+    }
+
+    /// Starts on the function `symbol`.
+    fn begin(&mut self, symbol: SymbolId) {
+        self.out.clear();
+        if self.unit.suits_courses {
+            // Students' back ends use labels in their assembly as they are, all in one name space.
+            self.out.label_prefix = format!("{}.", self.unit.module.symbols[symbol].name);
+        }
+    }
+
+    fn has_parameters(&self, function: Value) -> bool {
+        let signature = self.unit.module.types.signature(function.ty);
+        signature.is_some_and(|(_, parameters)| !parameters.is_empty())
     }
 
     fn current(&self) -> &'a Function {
@@ -129,6 +149,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Value {
+        let is_padded = arguments.is_empty() && self.has_parameters(callee);
+        let arguments = if is_padded { &[Value::int(0)] } else { arguments };
         self.out.call(self.unit.module.types.result(callee.ty), callee, arguments)
     }
 

@@ -5,6 +5,7 @@ use crate::compiler::ir::global::SymbolId;
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::options::{Edition, Options};
 use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
@@ -30,6 +31,11 @@ pub enum Helper {
     NullArgumentFault,
     /// Not in the runtime: `support` defines it in the IR, so that LLVM inlines it.
     NewStruct,
+    /// Oat's `print_bool`. `support` defines it, to pass the runtime's function a whole word.
+    PrintBit,
+    // Two functions of the C library, for the checks that `lite` defines.
+    Write,
+    Exit,
 }
 
 impl From<Helper> for Routine {
@@ -44,7 +50,8 @@ impl Routine {
         let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
         let native =
             [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault, NewStruct];
-        let helpers = lite.into_iter().chain(native).map(Self::Helper);
+        let helpers =
+            lite.into_iter().chain(native).chain([PrintBit, Write, Exit]).map(Self::Helper);
         Builtin::ALL.into_iter().map(Self::Builtin).chain(helpers)
     }
 
@@ -99,15 +106,31 @@ impl Needs {
     }
 }
 
-pub struct Routines(Vec<SymbolId>);
+pub struct Routines {
+    symbols: Vec<SymbolId>,
+    /// The v1 homework's runtime has no `oat_assert_*`, so its LLVMlite brings its own checks.
+    has_own_checks: bool,
+    widens_bools: bool,
+}
 
 impl Routines {
     /// `place` points to a file, a line and a column.
-    pub fn declare(program: &Program, types: &TypeMap, place: IrType, module: &mut Module) -> Self {
+    pub fn declare(
+        program: &Program,
+        options: &Options,
+        types: &TypeMap,
+        place: IrType,
+        module: &mut Module,
+    ) -> Self {
         const I64: IrType = IrType::I64;
         const VOID: IrType = IrType::VOID;
+        let has_own_checks = options.suits_courses() && program.edition == Edition::V1;
+        let widens_bools = !options.as_golden_version_1;
         let declare = |routine| {
             let (name, result, parameters): (_, _, &[IrType]) = match routine {
+                Routine::Builtin(Builtin::PrintBool) if widens_bools => {
+                    ("print_bool", VOID, &[I64])
+                }
                 Routine::Builtin(builtin) => {
                     let pointer = types.of(program.builtin_types[builtin as usize]);
                     return module.declare(builtin.name(), pointer.target());
@@ -115,6 +138,10 @@ impl Routines {
                 Routine::Helper(helper) => match helper {
                     Helper::Malloc => ("oat_malloc", WORDS, &[I64]),
                     Helper::AllocArray => ("oat_alloc_array", WORDS, &[I64]),
+                    Helper::AssertArrayLength if has_own_checks => {
+                        ("check.index", VOID, &[WORDS, I64])
+                    }
+                    Helper::AssertNotNull if has_own_checks => ("check.null", VOID, &[BYTES]),
                     Helper::AssertArrayLength => ("oat_assert_array_length", VOID, &[WORDS, I64]),
                     Helper::AssertNotNull => ("oat_assert_not_null", VOID, &[BYTES]),
                     Helper::NewArray => ("oat_new_array", WORDS, &[place, I64, I64]),
@@ -125,22 +152,42 @@ impl Routines {
                     Helper::NullArrayFault => ("oat_null_array_fault", VOID, &[place]),
                     Helper::NullArgumentFault => ("oat_null_argument_fault", VOID, &[place]),
                     Helper::NewStruct => ("heap.new", BYTES, &[I64]),
+                    Helper::PrintBit => ("bool.print", VOID, &[IrType::I1]),
+                    Helper::Write => ("write", I64, &[I64, BYTES, I64]),
+                    Helper::Exit => ("exit", VOID, &[I64]),
                 },
             };
             let ty = module.types.function(result, parameters);
             module.declare(name, ty)
         };
-        Self(Routine::all().map(declare).collect())
+        Self { symbols: Routine::all().map(declare).collect(), has_own_checks, widens_bools }
     }
 
     pub fn symbol(&self, routine: impl Into<Routine>) -> SymbolId {
-        self.0[routine.into().index()]
+        self.symbols[routine.into().index()]
+    }
+
+    /// The routine that a program means when it names `builtin`.
+    pub fn named(&self, builtin: Builtin) -> Routine {
+        match builtin {
+            Builtin::PrintBool if self.widens_bools => Helper::PrintBit.into(),
+            _ => Routine::Builtin(builtin),
+        }
+    }
+
+    /// Whether the module defines `routine` itself, and does not leave it to the linker.
+    pub fn is_defined_here(&self, routine: impl Into<Routine>) -> bool {
+        match routine.into() {
+            Routine::Helper(Helper::NewStruct | Helper::PrintBit) => true,
+            Routine::Helper(Helper::AssertArrayLength | Helper::AssertNotNull) => {
+                self.has_own_checks
+            }
+            _ => false,
+        }
     }
 
     pub fn print_declarations(&self, needs: Needs, with_attributes: bool, printer: &mut Printer) {
-        for routine in
-            Routine::all().filter(|&one| needs.has(one) && one != Helper::NewStruct.into())
-        {
+        for routine in Routine::all().filter(|&one| needs.has(one) && !self.is_defined_here(one)) {
             let (of_result, of_function) =
                 if with_attributes { routine.attributes() } else { ("", "") };
             printer.declaration(self.symbol(routine), of_result, of_function);

@@ -1,14 +1,15 @@
-//! Writes two helper functions that a module may need. One adapts an unusual `program` to the
-//! signature that the runtime calls, and the other allocates structs.
+//! Writes the helper functions that a module may need. They adapt an unusual `program` to the
+//! signature that the runtime calls, print a bool, and allocate structs.
 
 use super::Lowering;
-use super::runtime::Helper;
+use super::runtime::{Helper, Routine};
 use super::types::BYTES;
 use crate::compiler::ir::global::Linkage;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Op, Path, Terminator, Value};
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::Memory;
+use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::types::Type;
 
 /// How many bytes `@heap.new` takes from the runtime at a time, beyond what it is asked for.
@@ -18,7 +19,7 @@ impl Lowering<'_> {
     /// `@program`, where Oat's `program` leaves out parameters or returns bool or void.
     pub fn adapter(&mut self) -> Option<Header> {
         let (symbol, id) = self.unit.adapter?;
-        self.out.clear();
+        self.begin(symbol);
         let passed = [("argc", Type::INT), ("argv", Type::STRING_ARRAY)];
         let passed = passed.map(|(name, ty)| self.out.parameter(name, self.unit.types.of(ty)));
         let callee = self.unit.module.address(self.unit.functions[id.index()]);
@@ -40,13 +41,33 @@ impl Lowering<'_> {
         Some(self.unit.header_of(symbol, Linkage::External))
     }
 
-    /// `@heap.new`, if any function needs it. It moves a pointer through a chunk of memory.
-    pub fn allocator(&mut self) -> Option<Header> {
-        self.needs.include(self.unit.globals.needs);
-        if !self.needs.has(Helper::NewStruct) {
+    /// Starts on `helper`, if the module calls it and has to define it.
+    pub(super) fn begin_helper(&mut self, helper: Helper) -> Option<Header> {
+        if !self.needs.has(helper) || !self.unit.routines.is_defined_here(helper) {
             return None;
         }
-        self.out.clear();
+        let symbol = self.unit.routines.symbol(helper);
+        self.begin(symbol);
+        Some(self.unit.header_of(symbol, self.unit.helper_linkage()))
+    }
+
+    /// `@bool.print`. C's `print_bool` may test all 64 bits, and an `i1` sets only the lowest.
+    pub fn bool_printer(&mut self) -> Option<Header> {
+        let header = self.begin_helper(Helper::PrintBit)?;
+        let bit = self.out.parameter("bit", IrType::I1);
+        let [yes, no] = ["true", "false"].map(|hint| self.out.new_label(hint));
+        self.out.branch(bit, yes, no);
+        for (label, word) in [(yes, 1), (no, 0)] {
+            self.out.label(label);
+            self.call_routine(Routine::Builtin(Builtin::PrintBool), &[Value::int(word)]);
+            self.out.terminate(Terminator::Return(None));
+        }
+        Some(header)
+    }
+
+    /// `@heap.new`. It moves a pointer through a chunk of memory.
+    pub fn allocator(&mut self) -> Option<Header> {
+        let header = self.begin_helper(Helper::NewStruct)?;
         let [next, limit] = self.unit.heap.map(|symbol| self.unit.module.address(symbol));
         let hints = self.hints(Memory::Allocator);
         let size = self.out.parameter("size", IrType::I64);
@@ -69,8 +90,6 @@ impl Lowering<'_> {
         let end = self.offset("end", start, size);
         self.hand_out(start, end, next, hints);
 
-        let header =
-            self.unit.header_of(self.unit.routines.symbol(Helper::NewStruct), Linkage::Internal);
         Some(Header { attributes: " alwaysinline nounwind", ..header })
     }
 

@@ -74,7 +74,15 @@ impl<'a> Translator<'a> {
     /// Prints the helper functions that the module needs, and adds what they call to `needs`.
     pub fn print_support(&mut self, needs: &mut Needs, text: &mut Vec<u8>) -> io::Result<()> {
         self.lowering.needs = *needs;
-        for lower_if_needed in [Lowering::adapter, Lowering::allocator] {
+        self.lowering.needs.include(self.lowering.unit.globals.needs);
+        let helpers = [
+            Lowering::adapter,
+            Lowering::bool_printer,
+            Lowering::allocator,
+            Lowering::index_check,
+            Lowering::null_check,
+        ];
+        for lower_if_needed in helpers {
             if let Some(header) = lower_if_needed(&mut self.lowering) {
                 self.cut_and_verify(&header)?;
                 self.print(&header, text, &mut |_| {});

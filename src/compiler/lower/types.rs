@@ -1,7 +1,7 @@
 //! Gives the IR type `⟦t⟧` of each Oat type, and the number of bytes that it takes.
 
 use crate::compiler::ir::types::{Shape, Type as IrType, Types as IrTypes};
-use crate::compiler::typing::tree::Program;
+use crate::compiler::typing::tree::{Function, Program};
 use crate::compiler::typing::types::{Field, Type, TypeKind};
 
 pub const BYTES: IrType = IrType::I8.pointer();
@@ -11,12 +11,15 @@ pub struct TypeMap {
     translations: Vec<IrType>,
     /// What a bool is as an array's item. LLVM vectorises loops over `i8` but not over `i1`.
     bool_item: IrType,
+    /// Older LLVMlite parsers cannot read `i64 ()*`, so there a function value with no parameters
+    /// takes one that it ignores.
+    pads_parameters: bool,
 }
 
 impl TypeMap {
-    pub fn new(program: &Program, optimize: bool, ir: &mut IrTypes) -> Self {
+    pub fn new(program: &Program, optimize: bool, pads_parameters: bool, ir: &mut IrTypes) -> Self {
         let bool_item = if optimize { IrType::I8 } else { IrType::I1 };
-        let mut map = Self { translations: Vec::new(), bool_item };
+        let mut map = Self { translations: Vec::new(), bool_item, pads_parameters };
         for (_, kind) in program.types.iter() {
             let translation = map.translate(program, kind, ir);
             map.translations.push(translation);
@@ -50,8 +53,11 @@ impl TypeMap {
                 .intern(Shape::Named(program.names[program.types.structs[*id].name].into()))
                 .pointer(),
             TypeKind::Function(signature) => {
-                let parameters: Vec<_> =
+                let mut parameters: Vec<_> =
                     signature.parameters.iter().map(|&ty| self.of(ty)).collect();
+                if parameters.is_empty() && self.pads_parameters {
+                    parameters.push(IrType::I64);
+                }
                 ir.function(self.of(signature.result), parameters).pointer()
             }
         }
@@ -59,6 +65,15 @@ impl TypeMap {
 
     pub fn of(&self, ty: Type) -> IrType {
         self.translations[ty.index()]
+    }
+
+    /// The type with which `function` is defined. If it is only ever called by name, its type is
+    /// never written, and needs no padding.
+    pub fn of_definition(&self, function: &Function, ir: &mut IrTypes) -> IrType {
+        if function.parameter_count == 0 && !function.escapes {
+            return ir.function(self.of(function.result), []);
+        }
+        self.of(function.ty).target()
     }
 
     /// How an array holds an `element`.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::alias::AliasTags;
 use super::globals::{GlobalDefinitions, GlobalsBuilder};
+use super::lite::MESSAGE_BYTES;
 use super::runtime::Routines;
 use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
@@ -31,6 +32,10 @@ pub struct Unit<'a> {
     pub(super) globals: GlobalDefinitions,
     /// `[n x i8]` for each string literal.
     pub(super) string_types: Vec<IrType>,
+    /// The type of the messages in the checks that `lite` defines.
+    pub(super) message_type: IrType,
+    /// Whether the rules of `lite` apply.
+    pub(super) suits_courses: bool,
     /// `%place`: the file, line and column of a fault.
     pub(super) place: IrType,
     pub(super) file_name: (SymbolId, Global),
@@ -50,7 +55,9 @@ impl<'a> Unit<'a> {
         let is_native = options.flavor == Flavor::Native;
         let optimize = options.optimize && is_native;
         let mut module = Module::default();
-        let types = TypeMap::new(program, optimize, &mut module.types);
+        let suits_courses = options.suits_courses();
+        module.has_raw_spacing = suits_courses;
+        let types = TypeMap::new(program, optimize, suits_courses, &mut module.types);
 
         let file_name = declare_file_name(source, options, &mut module);
         let place = module.types.intern(Shape::Named("place".into()));
@@ -58,7 +65,7 @@ impl<'a> Unit<'a> {
         if has_places {
             module.types.define(place, [file_name.1.ty.pointer(), IrType::I32, IrType::I32]);
         }
-        let routines = Routines::declare(program, &types, place.pointer(), &mut module);
+        let routines = Routines::declare(program, options, &types, place.pointer(), &mut module);
 
         let start_type =
             module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
@@ -74,12 +81,14 @@ impl<'a> Unit<'a> {
             } else {
                 mangle(&program.names[function.name])
             };
-            module.declare(name, types.of(function.ty).target())
+            let ty = types.of_definition(function, &mut module.types);
+            module.declare(name, ty)
         });
         let functions: Vec<_> = functions.collect();
         let strings = program.strings.items().iter();
         let string_types: Vec<_> =
             strings.map(|text| module.types.array(text.len() + 1, IrType::I8)).collect();
+        let message_type = module.types.array(MESSAGE_BYTES, IrType::I8);
         let heap = ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES));
 
         // With no entry point, LLVM would drop every internal function as unused.
@@ -92,6 +101,7 @@ impl<'a> Unit<'a> {
             functions: &functions,
             string_types: &string_types,
             linkages,
+            avoids_casts: suits_courses,
             module: &mut module,
             globals: GlobalDefinitions::default(),
         }
@@ -108,6 +118,8 @@ impl<'a> Unit<'a> {
             functions,
             globals,
             string_types,
+            message_type,
+            suits_courses,
             place,
             file_name,
             has_places,
@@ -124,6 +136,11 @@ impl<'a> Unit<'a> {
 
     pub(super) fn has_attributes(&self) -> bool {
         !self.is_lite() || self.options.is_for_toolchain
+    }
+
+    /// Each module has its own copy of a helper, which no other should see.
+    pub(super) fn helper_linkage(&self) -> Linkage {
+        if self.has_attributes() { Linkage::Internal } else { Linkage::External }
     }
 
     pub(super) fn debug(&self) -> Option<&DebugOptions> {
