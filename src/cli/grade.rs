@@ -1,4 +1,5 @@
-//! Implements `oatc grade`, which grades a class or packages an assignment for Gradescope.
+//! Implements `oatc grade`. It grades a class, packages an assignment for Gradescope, or writes an
+//! assignment for one of the courses' suites.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -8,9 +9,11 @@ use clap::Args;
 use super::test::Pace;
 use super::{Exit, tell};
 use crate::harness::grade::assignment::Assignment;
-use crate::harness::grade::submission::{Grader, points};
-use crate::harness::grade::{self, Row, package};
+use crate::harness::grade::graded::points;
+use crate::harness::grade::submission::Grader;
+use crate::harness::grade::{self, Row, from_list, package};
 use crate::harness::linker::Linker;
+use crate::harness::text::readable_line;
 use crate::host::files::{self, shown};
 
 #[derive(Args)]
@@ -18,12 +21,15 @@ pub struct Grade {
     /// The assignment's TOML file
     #[arg(default_value = "assignment.toml")]
     assignment: PathBuf,
-    /// The submissions: a folder that has one folder for each student
-    #[arg(required_unless_present_any = ["package", "single"], conflicts_with_all = ["package", "single"])]
+    /// The submissions: a folder that has a folder, a .zip or a .tar.gz for each student
+    #[arg(required_unless_present_any = ["package", "single", "from_list"], conflicts_with_all = ["package", "single"])]
     submissions: Option<PathBuf>,
     /// Grade one submission, and write Gradescope's results.json
     #[arg(long, value_name = "FOLDER", conflicts_with = "package")]
     single: Option<PathBuf>,
+    /// Print an assignment file that has the groups and points of this suite, such as gradedtests.ml
+    #[arg(long, value_name = "LIST.ml", conflicts_with_all = ["assignment", "submissions", "package", "single"])]
+    from_list: Option<PathBuf>,
     /// Write the zip to upload to Gradescope's autograder
     #[arg(long)]
     package: bool,
@@ -32,7 +38,7 @@ pub struct Grade {
     #[arg(long, value_name = "FILE", requires = "package")]
     oatc: Option<PathBuf>,
     /// Where to write. The default is `grades/` for a class, `autograder.zip` with --package, and
-    /// standard output with --single
+    /// standard output with --single or --from-list
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -42,12 +48,21 @@ pub struct Grade {
 impl Grade {
     /// Low scores are results, not failures: the status is 0 once the reports are written.
     pub fn run(self) -> io::Result<Exit> {
+        let output = |default| self.output.as_deref().unwrap_or(Path::new(default));
+        if let Some(list) = &self.from_list {
+            files::keep_apart(output("-"), [list.as_path()])?;
+            let folder = output("-").parent().filter(|folder| *folder != Path::new(""));
+            let text = from_list::assignment_file(list, folder.unwrap_or(Path::new(".")))?;
+            return files::write(output("-"), text).map(|()| Exit::DONE);
+        }
         let deadline = self.pace.deadline();
         let assignment = Assignment::read(&self.assignment)?;
         for note in assignment.notes.iter() {
             tell(format!("note: {note}\n"));
         }
-        let output = |default| self.output.as_deref().unwrap_or(Path::new(default));
+        for warning in assignment.warnings.iter() {
+            tell(format!("warning: {}\n", readable_line(warning.as_bytes())));
+        }
         files::keep_apart(output("-"), [self.assignment.as_path()])?;
         if self.package {
             package::write(

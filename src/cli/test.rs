@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use clap::{Args, ColorChoice};
+use clap::{ArgGroup, Args, ColorChoice};
 
 use super::Exit;
 use super::check::uses_color;
@@ -13,20 +13,22 @@ use crate::base::diagnostic::counted;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::compiler::parallel::{self, Pool};
 use crate::harness::compiler::Compiler;
-use crate::harness::discover::{Suite, Test};
+use crate::harness::discover::{Lookup, Suite, Test};
+use crate::harness::file::File;
 use crate::harness::judge::{Defaults, Judge};
 use crate::harness::linker::Linker;
 use crate::harness::other::Other;
+use crate::harness::rejection::Witness;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Report, ReportFormat};
-use crate::harness::{bless, outcome, progress, text};
+use crate::harness::{bless, outcome, progress, symptom, text};
 use crate::host::files::{self, failure};
 use crate::host::limits;
 use crate::host::process::{self, Limits};
 
 #[derive(Args)]
 pub struct TestCommand {
-    /// The tests to run: .oat files, the course's .ml lists of tests, or folders to search for both
+    /// The tests to run: .oat and .ll files, the course's .ml lists of tests, or folders to search for both
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Run only the tests whose name contains TEXT
@@ -77,20 +79,24 @@ pub struct Pace {
 /// All that bears on a test's outcome, and so belongs in the command that reproduces it.
 #[derive(Args)]
 #[command(next_help_heading = "What is tested")]
+#[command(group = ArgGroup::new("other").args(["compiler", "check"]).multiple(true))]
 struct WhatIsTested {
     /// Run the programs in oatc's interpreter
-    #[arg(long, conflicts_with_all = ["compiler", "level"])]
+    #[arg(long, conflicts_with_all = ["other", "level"])]
     interpret: bool,
     /// Test another compiler, which this command runs. Write {src} or {lite} for its input, and
     /// {exe}, {ll} or {asm} for its output
     #[arg(long, value_name = "COMMAND")]
     compiler: Option<String>,
+    /// Judge the tests that are not run with this command, which only type-checks {src}
+    #[arg(long, value_name = "COMMAND")]
+    check: Option<String>,
     /// Count a failure of that compiler as a rejection only if its message matches this regular
     /// expression
-    #[arg(long, value_name = "REGEX", requires = "compiler")]
+    #[arg(long, value_name = "REGEX", requires = "other")]
     reject_pattern: Option<String>,
     /// How much oatc optimises [default: 2]
-    #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3), conflicts_with = "compiler")]
+    #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3), conflicts_with = "other")]
     level: Option<u8>,
     /// Which kind of LLVM IR to make, for tests that do not choose
     #[arg(long, value_name = "FLAVOR")]
@@ -138,14 +144,16 @@ impl Pace {
 
 impl WhatIsTested {
     fn compiler(&self) -> io::Result<Compiler> {
-        let Some(line) = &self.compiler else {
+        if self.compiler.is_none() && self.check.is_none() {
             return Ok(if self.interpret {
                 Compiler::Interpreter
             } else {
                 Compiler::Own { level: self.level.unwrap_or(2) }
             });
-        };
-        let other = Other::new(line, self.reject_pattern.as_deref(), std::env::current_dir()?)?;
+        }
+        let [compiler, check, pattern] =
+            [&self.compiler, &self.check, &self.reject_pattern].map(Option::as_deref);
+        let other = Other::new(compiler, check, pattern, std::env::current_dir()?)?;
         other.check_installed().map(|()| Compiler::Other(Box::new(other)))
     }
 
@@ -163,6 +171,7 @@ impl WhatIsTested {
         let flags = [
             ("--filter", test.listed.as_ref().map(|listed| listed.entry.clone())),
             ("--compiler", self.compiler.clone()),
+            ("--check", self.check.clone()),
             ("--reject-pattern", self.reject_pattern.clone()),
             ("--ir", self.ir.map(Flavor::spelling).map(str::to_owned)),
             ("--std", self.std.map(Edition::spelling).map(str::to_owned)),
@@ -189,9 +198,20 @@ impl TestCommand {
         let tested = &self.tested;
         let limits =
             limits::with_defaults(tested.timeout, tested.memory_limit, tested.output_limit);
+        let deadline = self.pace.deadline();
+        let compiler = tested.compiler()?;
+        let lookup = Lookup { root: tested.root.as_deref(), base: Path::new(""), list_group: None };
+        let Suite { tests: all, mut notes } = Suite::find(&self.paths, lookup)?;
+        let tests = self.select(&all)?;
+        if let Compiler::Other(other) = &compiler
+            && other.takes_any_failure()
+            && tests.iter().any(|test| File::is_rejection(test))
+        {
+            notes.push("any failure counts as a rejection, even a crash; use `--check` or `--reject-pattern`".to_owned());
+        }
         let judge = Judge {
-            limits: Limits { deadline: self.pace.deadline(), ..limits },
-            compiler: tested.compiler()?,
+            limits: Limits { deadline, ..limits },
+            compiler,
             linker: &Linker::with(self.pace.cc.clone()),
             defaults: Defaults {
                 edition: tested.std,
@@ -199,10 +219,10 @@ impl TestCommand {
                 flavor: tested.ir,
             },
             heeds_xfail: true,
+            witness: Witness::among(&all),
         };
-        let Suite { tests, notes } = self.select()?;
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        let inputs: Vec<PathBuf> = tests.iter().flat_map(Test::files).collect();
+        let inputs: Vec<PathBuf> = tests.iter().flat_map(|test| test.files()).collect();
         files::keep_apart(output, inputs.iter().map(PathBuf::as_path))?;
 
         // A person sees each result as it comes, unless standard output is taken by another form.
@@ -216,7 +236,7 @@ impl TestCommand {
             }
         };
         let mut report = Report { notes, ..Report::default() };
-        let run = |test: &Test| {
+        let run = |&test: &&Test| {
             let outcome = if self.bless { bless::run(&judge, test) } else { judge.run(test) };
             progress.inc(1);
             Entry { outcome, reproduce: tested.reproduce(test) }
@@ -234,6 +254,7 @@ impl TestCommand {
         }
         report.seconds = start.elapsed().as_secs_f64();
         show(style.summary(&report));
+        symptom::log_failures(report.tests.iter().map(|entry| &entry.outcome))?;
 
         if !is_streamed || !files::is_standard(output) {
             shown = files::write(
@@ -250,17 +271,13 @@ impl TestCommand {
         }
     }
 
-    fn select(&self) -> io::Result<Suite> {
-        let mut suite = Suite::find(&self.paths, self.tested.root.as_deref(), Path::new(""))?;
-        if let Some(filter) = &self.filter {
-            suite.tests.retain(|test| test.name.contains(filter));
-            if suite.tests.is_empty() {
-                return failure(format!("no test has `{filter}` in its name"));
-            }
+    fn select<'t>(&self, all: &'t [Test]) -> io::Result<Vec<&'t Test>> {
+        let filter = self.filter.as_deref().unwrap_or_default();
+        let tests: Vec<&Test> = all.iter().filter(|test| test.name.contains(filter)).collect();
+        if tests.is_empty() {
+            return failure(format!("no test has `{filter}` in its name"));
         }
-        if let Some((part, of)) = self.shard {
-            suite.tests = suite.tests.into_iter().skip(part - 1).step_by(of).collect();
-        }
-        Ok(suite)
+        let (part, of) = self.shard.unwrap_or((1, 1));
+        Ok(tests.into_iter().skip(part - 1).step_by(of).collect())
     }
 }

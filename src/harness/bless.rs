@@ -4,8 +4,9 @@
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
 use super::discover::Test;
-use super::judge::{File, Judge, runtime_message};
-use super::order::{Compiled, Purpose};
+use super::file::File;
+use super::judge::{Judge, runtime_message};
+use super::order::{Compiled, Order, Purpose};
 use super::outcome::{Outcome, Pass, Setback, Verdict};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::encode_like;
@@ -57,7 +58,8 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
         Expectation::Runs(runs) => (runs, &[]),
         Expectation::Rejection(rejection) => (&one_run, &rejection.mentions),
     };
-    let order = judge.order(file, if runs.is_empty() { Purpose::Accept } else { Purpose::Run });
+    let purpose = if runs.is_empty() { Purpose::Accept } else { Purpose::Run };
+    let order = Order { has_golden: test.golden().is_some(), ..judge.order(file, purpose) };
     let artifact = match judge.compiler.compile(&order, judge.linker)? {
         Compiled::Accepted(artifact) => artifact,
         // No function looks like an attempt at `program`, so the file is a library.
@@ -93,7 +95,7 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
         }
     }
     if let (Some(golden), Some(ir)) = (test.golden(), judge.ir(&order, &artifact)?)
-        && super::golden::compare(&files::read(&golden)?, &ir).is_some()
+        && super::golden::check(&golden, &ir, &order)?.is_some()
     {
         files::write(&golden, ir)?;
     }
@@ -161,7 +163,7 @@ fn write_comment(test: &Test, file: &File, toml: &str) -> Verdict {
         _ => "\n",
     };
     let (replaced, new) = match &file.comment {
-        Some(comment) => (comment.body.clone(), toml.to_owned()),
+        Some(comment) => (comment.body.clone(), file.language.commented(toml)),
         None => {
             let gap = if text.ends_with(line_end.as_bytes()) { "\n" } else { "\n\n" };
             (text.len()..text.len(), format!("{gap}/* test\n{toml}*/\n"))

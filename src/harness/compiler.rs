@@ -8,11 +8,12 @@ use std::{fs, io};
 use super::linker::Linker;
 use super::order::{Artifact, Compiled, Order, Purpose};
 use super::other::Other;
-use super::outcome::Verdict;
+use super::outcome::{Setback, Verdict};
 use super::text;
 use crate::compiler::analysis::Goal;
 use crate::host::driver::Input;
 use crate::host::files::{Context, Scratch};
+use crate::tools::test_file::Language;
 
 pub enum Compiler {
     Own { level: u8 },
@@ -35,6 +36,16 @@ impl Compiler {
         if let Self::Other(other) = self {
             return other.compile(order, linker);
         }
+        if matches!(self, Self::Interpreter)
+            && (order.language == Language::Lite || !order.linked.is_empty())
+        {
+            return Err(Setback::skipped(
+                "the interpreter runs only Oat, with nothing linked to it",
+            ));
+        }
+        if order.language == Language::Lite {
+            return link_lite(order, linker);
+        }
         let Some(checked) = order.analysis().checked() else {
             let error =
                 order.analysis().first_error().expect("a rejected program should have an error");
@@ -55,6 +66,19 @@ impl Compiler {
         };
         Ok(Compiled::Accepted(Artifact { words, ir: None, scratch: Some(scratch) }))
     }
+}
+
+/// oatc has no back end of its own, so clang compiles a `.ll` test. At -O0 it means what it says.
+fn link_lite(order: &Order, linker: &Linker) -> Verdict<Compiled> {
+    let scratch = Scratch::new()?;
+    let path = scratch.join("program.ll");
+    fs::write(&path, order.program).cannot("write", &path)?;
+    let executable = linker.link(Input::Translated(&path), 0, order, &scratch)?;
+    Ok(Compiled::Accepted(Artifact {
+        words: vec![executable.into()],
+        ir: None,
+        scratch: Some(scratch),
+    }))
 }
 
 /// The interpreter runs as a process of its own, so that the limits hold for it too.

@@ -2,22 +2,28 @@
 //! line ends do not matter. Nor do the names of temporaries and labels, if they match one to one.
 
 use std::collections::{HashMap, HashSet};
+use std::io;
+use std::path::Path;
 
 use logos::Logos;
 
+use super::order::Order;
 use super::text;
+use crate::compiler::options::Flavor;
+use crate::host::files;
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
 #[logos(utf8 = false)]
 #[logos(skip r"[ \t]+")]
 #[logos(skip(r";[^\r\n]*", allow_greedy = true))]
 enum IrToken {
-    #[regex(r"\r\n|\r|\n")]
+    #[token("\n")]
     LineEnd,
     /// A temporary, a label or a named type.
     #[regex(r#"%([-$._A-Za-z0-9]+|"[^"\r\n]*")"#)]
     Local,
-    #[regex(r#"[-$._A-Za-z0-9]+|"[^"\r\n]*""#)]
+    /// In LLVMlite, a string may have line ends in it.
+    #[regex(r#"[-$._A-Za-z0-9]+|"[^"]*""#)]
     Word,
 }
 
@@ -27,26 +33,60 @@ struct IrLine {
     words: Vec<Vec<u8>>,
 }
 
+/// Compares `actual` with the golden file at `path`, and gives what `compare` does.
+///
+/// oatc's translation has changed since the first golden files were blessed. Such a file still
+/// passes if it holds oatc's IR of that time, and `actual` is oatc's IR of today.
+pub fn check(path: &Path, actual: &[u8], order: &Order) -> io::Result<Option<(usize, String)>> {
+    let golden = files::read_source(path)?;
+    let Some(difference) = compare(golden.text(), actual) else { return Ok(None) };
+    let matches = |text: &[u8], ir: Option<Vec<u8>>| {
+        ir.is_some_and(|ir| canonical_words(text) == canonical_words(&ir))
+    };
+    for flavor in [Flavor::Native, Flavor::Lite] {
+        if matches(golden.text(), order.version_1_ir(flavor)?)
+            && matches(actual, order.plain_ir(flavor)?)
+        {
+            return Ok(None);
+        }
+    }
+    Ok(Some(difference))
+}
+
+fn canonical_words(text: &[u8]) -> Vec<Vec<Vec<u8>>> {
+    canonical(text).into_iter().map(|line| line.words).collect()
+}
+
 /// Gives `None` if they match. Otherwise it gives the first line of the golden file that differs,
 /// and a diff.
-pub fn compare(golden: &[u8], actual: &[u8]) -> Option<(usize, String)> {
+fn compare(golden: &[u8], actual: &[u8]) -> Option<(usize, String)> {
     let (old, new) = (canonical(golden), canonical(actual));
     let same = old.iter().zip(&new).take_while(|(a, b)| a.words == b.words).count();
     if same == old.len() && same == new.len() {
         return None;
     }
-    let with_lf =
-        |bytes: &[u8]| String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\r', "\n");
     let line = old.get(same).or(old.last()).map_or(1, |line| line.number);
-    Some((line, text::diff(with_lf(golden).as_bytes(), with_lf(actual).as_bytes())))
+    Some((line, text::diff(&with_lf(golden), &with_lf(actual))))
+}
+
+fn with_lf(text: &[u8]) -> Vec<u8> {
+    let lines = text.split_inclusive(|&byte| byte == b'\n');
+    let joined = lines.flat_map(|line| match line.strip_suffix(b"\r\n") {
+        Some(start) => [start, b"\n"].concat(),
+        None => line.to_vec(),
+    });
+    joined.map(|byte| if byte == b'\r' { b'\n' } else { byte }).collect()
 }
 
 fn lines(text: &[u8]) -> Vec<IrLine> {
-    let mut lines = vec![IrLine { number: 1, words: Vec::new() }];
-    for (token, span) in IrToken::lexer(text).spanned() {
+    let text = with_lf(text);
+    let mut number = 1;
+    let mut lines = vec![IrLine { number, words: Vec::new() }];
+    for (token, span) in IrToken::lexer(&text).spanned() {
+        number += memchr::memchr_iter(b'\n', &text[span.clone()]).count();
         match (token, lines.last_mut()) {
             (Ok(IrToken::LineEnd), _) | (_, None) => {
-                lines.push(IrLine { number: lines.len() + 1, words: Vec::new() })
+                lines.push(IrLine { number, words: Vec::new() })
             }
             (_, Some(line)) => line.words.push(text[span].to_vec()),
         }

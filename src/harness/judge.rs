@@ -5,18 +5,21 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::compiler::Compiler;
-use super::discover::{Listed, Test};
+use super::course::entry::{Answer, Demand};
+use super::discover::Test;
+use super::file::File;
 use super::golden;
 use super::linker::Linker;
 use super::order::{Artifact, Compiled, Order, Purpose};
 use super::outcome::{Outcome, Pass, Setback, Verdict};
+use super::rejection::Witness;
 use super::text::{self, section};
-use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
+use crate::compiler::analysis::Goal;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::host::files;
 use crate::host::process::{self, Capture, Ending, Finished, Limits};
-use crate::tools::test_file::{Comment, Expectation, Rejection, Run, Spec};
+use crate::tools::test_file::{Expectation, Language, Run};
 
 pub struct Judge<'a> {
     pub compiler: Compiler,
@@ -25,6 +28,7 @@ pub struct Judge<'a> {
     pub defaults: Defaults,
     /// Whether `xfail` counts. In grading it does not: it is about another compiler than a student's.
     pub heeds_xfail: bool,
+    pub witness: Witness<'a>,
 }
 
 /// The settings for a test that does not choose its own.
@@ -33,35 +37,6 @@ pub struct Defaults {
     pub edition: Option<Edition>,
     pub bool_ops: Option<BoolOps>,
     pub flavor: Option<Flavor>,
-}
-
-/// A test file that has been read and parsed.
-pub struct File {
-    pub source: Source,
-    pub comment: Option<Comment>,
-    pub spec: Spec,
-    program: Vec<u8>,
-}
-
-impl File {
-    /// Reads a test. If it comes from a list, the list says what to expect, and not the file.
-    pub fn read(test: &Test) -> Verdict<Self> {
-        let source = files::read_source(&test.program)?;
-        let comment = Comment::find(&source).map_err(Setback::error)?;
-        let spec = match &comment {
-            Some(comment) if test.listed.is_none() => {
-                comment.parse(&source).map_err(Setback::error)?
-            }
-            None if test.golden().is_some() => {
-                Spec { expectation: Expectation::Runs(Vec::new()), ..Spec::default() }
-            }
-            _ => Spec::default(),
-        };
-        let program = comment
-            .as_ref()
-            .map_or_else(|| source.text().to_vec(), |comment| comment.strip(&source));
-        Ok(Self { source, comment, spec, program })
-    }
 }
 
 impl Judge<'_> {
@@ -81,8 +56,8 @@ impl Judge<'_> {
     }
 
     pub(super) fn judge(&self, test: &Test, file: &File) -> Verdict {
-        if let Some(listed) = &test.listed {
-            return self.listed(file, listed);
+        if let Some(Ok(demand)) = test.listed.as_ref().map(|listed| &listed.demand) {
+            return self.listed(file, demand);
         }
         let verdict = self.own(test, file);
         match (&file.spec.xfail, verdict) {
@@ -101,6 +76,9 @@ impl Judge<'_> {
         Order {
             source: &file.source,
             program: &file.program,
+            language: file.language,
+            linked: &file.linked,
+            has_golden: false,
             edition: Some(file.spec.edition.or(self.defaults.edition).unwrap_or_default()),
             bool_ops: file.spec.bool_ops.or(self.defaults.bool_ops).unwrap_or_default(),
             flavor: file.spec.flavor.or(self.defaults.flavor).unwrap_or_default(),
@@ -115,9 +93,11 @@ impl Judge<'_> {
     fn own(&self, test: &Test, file: &File) -> Verdict {
         let runs = match &file.spec.expectation {
             Expectation::Runs(runs) => runs,
-            Expectation::Rejection(wanted) => return self.rejected(file, wanted),
+            Expectation::Rejection(wanted) => {
+                return self.rejected(&self.order(file, Purpose::Reject), Some(wanted));
+            }
         };
-        let order = self.order(file, if runs.is_empty() { Purpose::Accept } else { Purpose::Run });
+        let order = Order { has_golden: test.golden().is_some(), ..self.order(file, file.purpose) };
         let artifact = self.accepted(&order)?;
         for (index, run) in runs.iter().enumerate() {
             let finished = self.execute(&artifact, &file.source, &run.args, Capture::Apart);
@@ -131,29 +111,12 @@ impl Judge<'_> {
         }
         let Some(path) = test.golden() else { return Ok(()) };
         let Some(actual) = self.ir(&order, &artifact)? else { return Ok(()) };
-        match golden::compare(Source::new("", files::read(&path)?).text(), &actual) {
+        match golden::check(&path, &actual, &order)? {
             Some((line, diff)) => Err(Setback::differs(
                 format!("the IR differs from the golden file, first at its line {line}"),
                 diff,
             )),
             None => Ok(()),
-        }
-    }
-
-    /// A test that expects its program to be rejected.
-    fn rejected(&self, file: &File, wanted: &Rejection) -> Verdict {
-        match self.compiler.compile(&self.order(file, Purpose::Reject), self.linker)? {
-            Compiled::Rejected { error: Some(error), said } => {
-                match mismatch(&error, wanted, &file.source) {
-                    Some(summary) => Err(Setback::failed(summary, said)),
-                    None => Ok(()),
-                }
-            }
-            Compiled::Rejected { error: None, .. } => Ok(()),
-            Compiled::Accepted(_) => {
-                let summary = format!("it was accepted, but has a {} error", wanted.stage.as_str());
-                Err(Setback::failed(summary, String::new()))
-            }
         }
     }
 
@@ -210,14 +173,13 @@ impl Judge<'_> {
         }
         let summary = faults.join("; ");
         let stderr = section("standard error", &finished.stderr);
-        if output_differs {
-            Err(Setback::differs(
-                summary,
-                text::diff(run.stdout.as_slice(), &finished.stdout) + &stderr,
-            ))
+        let setback = if output_differs {
+            Setback::differs(summary, text::diff(run.stdout.as_slice(), &finished.stdout) + &stderr)
         } else {
-            Err(Setback::failed(summary, stderr))
-        }
+            Setback::failed(summary, stderr)
+        };
+        let is_unexpected_error = run.stderr.is_none() && !finished.stderr.is_empty();
+        Err(setback.of_kind(if is_unexpected_error { "runtime error" } else { "wrong result" }))
     }
 
     pub(super) fn stderr_fault(&self, run: &Run, finished: &Finished) -> Option<String> {
@@ -231,32 +193,67 @@ impl Judge<'_> {
     }
 
     /// A test from one of the course's lists, which were written for what its driver does.
-    fn listed(&self, file: &File, listed: &Listed) -> Verdict {
-        let arguments = shell_words::split(&listed.arguments);
+    fn listed(&self, file: &File, demand: &Demand) -> Verdict {
+        // The course runs only its type checker on these, and that does not look for `program`.
+        let type_check = Order { goal: Goal::Translate, ..self.order(file, file.purpose) };
+        match demand {
+            Demand::TypeChecks => self.accepted(&type_check).map(drop),
+            Demand::IsIllTyped => self.rejected(&type_check, None),
+            Demand::Runs { arguments, answer } => self.listed_run(file, arguments, answer),
+        }
+    }
+
+    fn listed_run(&self, file: &File, arguments: &str, answer: &Answer) -> Verdict {
+        let arguments = shell_words::split(arguments);
         let arguments =
             arguments.map_err(|_| Setback::error("its arguments have an unclosed quote"))?;
-        let artifact = self.accepted(&Order {
+        let compiled = self.accepted(&Order {
             edition: self.defaults.edition,
             bool_ops: self.defaults.bool_ops.unwrap_or(BoolOps::Eager),
             flavor: self.defaults.flavor.unwrap_or(Flavor::Lite),
             ..self.order(file, Purpose::Run)
-        })?;
+        });
+        let is_for_clang =
+            file.language == Language::Lite && matches!(self.compiler, Compiler::Own { .. });
+        let artifact = match compiled {
+            // The course's parser allows more than LLVM's, such as temporaries numbered out of order.
+            Err(setback) if setback.is_failed() && is_for_clang => {
+                return Err(setback.excused(
+                    "clang does not accept it, so only a back end can be tested with it",
+                ));
+            }
+            compiled => compiled?,
+        };
         let is_interpreted = matches!(self.compiler, Compiler::Interpreter);
         let capture = if is_interpreted { Capture::Apart } else { Capture::Merged };
         let finished = self.execute(&artifact, &file.source, &arguments, capture)?;
+        let Ending::Exit(status) = finished.ending else {
+            unreachable!("`execute` fails any other ending")
+        };
+        let expected = match answer {
+            Answer::Status(wanted) if *wanted == i64::from(status) => return Ok(()),
+            Answer::Status(wanted) => {
+                let summary = format!("the program {}, not {wanted}", finished.ending);
+                return Err(Setback::failed(summary, section("it wrote", &finished.stdout)));
+            }
+            Answer::Text(expected) => expected,
+        };
         // The interpreter's error is put where LLVMlite's would be.
-        let mut actual = [runtime_message(&finished.stderr).as_bytes(), &finished.stdout].concat();
-        actual.pop_if(|last| *last == b'\n');
-        if let Ending::Exit(status) = finished.ending {
-            actual.extend(status.to_string().bytes());
-        }
-        if actual == listed.expected {
+        let mut output = [runtime_message(&finished.stderr).as_bytes(), &finished.stdout].concat();
+        output.pop_if(|last| *last == b'\n');
+        let with_status = [&output, status.to_string().as_bytes()].concat();
+        let may_omit_status = file.language == Language::Lite;
+        if with_status == *expected || may_omit_status && output == *expected {
             return Ok(());
         }
-        Err(Setback::differs(
-            "its output, followed by its exit status, differs",
-            text::diff(&listed.expected, &actual),
-        ))
+        Err(if may_omit_status && !output.is_empty() {
+            Setback::differs("its output differs", text::diff(expected, &output))
+        } else {
+            Setback::differs(
+                "its output, followed by its exit status, differs",
+                text::diff(expected, &with_status),
+            )
+        })
     }
 }
 
@@ -264,25 +261,4 @@ impl Judge<'_> {
 pub(super) fn runtime_message(stderr: &[u8]) -> String {
     let text = String::from_utf8_lossy(stderr);
     text.lines().next().and_then(|line| line.rsplit(": ").next()).unwrap_or_default().to_owned()
-}
-
-/// How the first error falls short of what a test wants, if it does.
-fn mismatch(error: &Diagnostic, wanted: &Rejection, source: &Source) -> Option<String> {
-    let stage = error.code.stage();
-    let line = source.line_of(error.span().start);
-    if stage != wanted.stage {
-        return Some(format!(
-            "the first error is a {} error, not a {} error",
-            stage.as_str(),
-            wanted.stage.as_str()
-        ));
-    }
-    if let Some(wanted) = wanted.line.filter(|&wanted| wanted != line) {
-        return Some(format!("the first error is on line {line}, not {wanted}"));
-    }
-    wanted
-        .mentions
-        .iter()
-        .find(|text| !error.mentions(text))
-        .map(|text| format!("the first error does not mention `{text}`"))
 }

@@ -8,10 +8,12 @@ use super::order::Order;
 use super::outcome::{Setback, Verdict};
 use super::text;
 use crate::host::driver::{BuildError, Input, Recipe};
-use crate::host::files::{Scratch, failure};
+use crate::host::files::{self, Scratch, failure, has_extension};
 use crate::host::process::Limits;
 use crate::host::toolchain::runtime::Runtime;
+use crate::host::toolchain::target::Target;
 use crate::host::toolchain::{Product, Toolchain};
+use crate::tools::test_file::Language;
 
 /// It looks for the toolchain only when a test first needs one, as some runs never do.
 pub struct Linker {
@@ -28,7 +30,7 @@ impl Linker {
     pub fn toolchain(&self) -> io::Result<&Toolchain> {
         let find = || {
             let toolchain = Toolchain::require(self.cc.as_deref())?;
-            toolchain.runtime_object(Runtime::Alone)?;
+            toolchain.runtime_object(Runtime::Alone, Target::Host)?;
             io::Result::Ok(toolchain)
         };
         self.found
@@ -50,11 +52,23 @@ impl Linker {
             flavor: order.flavor,
             level,
             verify: true,
+            target: match input {
+                Input::Translated(path) if has_extension(path, "s") => {
+                    Target::of_assembly(&files::read(path)?)
+                }
+                _ => Target::Host,
+            },
             // The limit on memory is meant for the compiler under test and its programs.
             limits: Limits { memory: None, ..order.limits },
             ..Recipe::default()
         };
-        match recipe.build(Product::Executable, &[input], self.toolchain()?, scratch) {
+        let mut inputs = match (input, order.language) {
+            // Like a C file, a `.ll` test may have its own `main`.
+            (Input::Translated(path), Language::Lite) => vec![Input::Extra(path)],
+            _ => vec![input],
+        };
+        inputs.extend(order.linked.iter().map(|path| Input::Extra(path)));
+        match recipe.build(Product::Executable, &inputs, self.toolchain()?, scratch) {
             Ok(built) => Ok(built.path),
             Err(BuildError::Writing(error)) => Err(error.into()),
             Err(BuildError::Tools(error)) if error.kind() == io::ErrorKind::TimedOut => {

@@ -13,12 +13,18 @@ use crate::compiler::analysis::{self, Analysis, Goal};
 use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
 use crate::host::files::Scratch;
 use crate::host::process::Limits;
+use crate::tools::test_file::Language;
 
 /// A program to compile, and how.
 pub struct Order<'a> {
     pub source: &'a Source,
     /// The text of the source, without its test comment.
     pub program: &'a [u8],
+    pub language: Language,
+    /// The files to link with the program.
+    pub linked: &'a [PathBuf],
+    /// Whether its IR will be compared with a golden file.
+    pub has_golden: bool,
     /// If it is not given, the program shows which edition it is in.
     pub edition: Option<Edition>,
     pub bool_ops: BoolOps,
@@ -38,14 +44,26 @@ impl<'a> Order<'a> {
     }
 
     pub fn edition(&self) -> Edition {
-        self.edition.unwrap_or_else(|| self.analysis().program.edition)
+        match (self.edition, self.language) {
+            (Some(edition), _) => edition,
+            (None, Language::Oat) => self.analysis().program.edition,
+            (None, Language::Lite) => Edition::default(),
+        }
     }
 
     /// oatc's own translation, as `--emit=ll` writes it. There is none if oatc rejects the program.
     pub fn plain_ir(&self, flavor: Flavor) -> io::Result<Option<Vec<u8>>> {
+        self.ir_with(Options { flavor, ..Options::default() })
+    }
+
+    /// As `plain_ir`, but as the oatc that blessed version 1 of golden files would have written it.
+    pub fn version_1_ir(&self, flavor: Flavor) -> io::Result<Option<Vec<u8>>> {
+        self.ir_with(Options { flavor, as_golden_version_1: true, ..Options::default() })
+    }
+
+    fn ir_with(&self, options: Options) -> io::Result<Option<Vec<u8>>> {
         let Some(checked) = self.analysis().checked() else { return Ok(None) };
-        let options =
-            Options { bool_ops: self.bool_ops, flavor, verify: true, ..Options::default() };
+        let options = Options { bool_ops: self.bool_ops, verify: true, ..options };
         let mut text = Vec::new();
         checked.write_llvm(&options, &mut text)?;
         Ok(Some(text))

@@ -1,80 +1,31 @@
-//! Runs somebody else's compiler, which is given as a command such as `./main {src} -o {exe}`.
-//! The placeholders in the command say what the compiler reads and what it writes.
+//! Runs somebody else's compiler on a test. It may have one `command` that compiles, and another
+//! that only type-checks.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use regex_lite::Regex;
 
+use super::command::{CompilerCommand, Makes, Reads};
+use super::entry_point;
 use super::linker::Linker;
 use super::order::{Artifact, Compiled, Order, Purpose};
 use super::outcome::{Setback, Verdict};
 use super::text::section;
+use crate::base::source::Source;
+use crate::compiler::lower::beyond_the_parser;
 use crate::compiler::options::Flavor;
+use crate::compiler::typing::entry;
 use crate::host::driver::Input;
-use crate::host::files::{Context, Scratch, failure};
+use crate::host::files::{Context, Scratch, failure, shown};
 use crate::host::process::{self, Capture, Ending, Finished};
-use crate::host::template::Template;
-
-/// What the compiler is given.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Reads {
-    Source,
-    /// oatc's LLVMlite for the program. Such a compiler is a back end.
-    Lite,
-}
-
-/// What the compiler makes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Makes {
-    Executable,
-    Ir,
-    Assembly,
-}
-
-impl Reads {
-    const ALL: [Self; 2] = [Self::Source, Self::Lite];
-
-    fn placeholder(self) -> &'static str {
-        match self {
-            Self::Source => "{src}",
-            Self::Lite => "{lite}",
-        }
-    }
-
-    fn extension(self) -> &'static str {
-        match self {
-            Self::Source => "oat",
-            Self::Lite => "ll",
-        }
-    }
-}
-
-impl Makes {
-    const ALL: [Self; 3] = [Self::Executable, Self::Ir, Self::Assembly];
-
-    fn placeholder(self) -> &'static str {
-        match self {
-            Self::Executable => "{exe}",
-            Self::Ir => "{ll}",
-            Self::Assembly => "{asm}",
-        }
-    }
-
-    fn file_name(self) -> &'static str {
-        match self {
-            Self::Executable => "program",
-            Self::Ir => "output.ll",
-            Self::Assembly => "output.s",
-        }
-    }
-}
+use crate::host::template::{LINK, Template};
+use crate::tools::test_file::Language;
 
 #[derive(Clone)]
 pub struct Other {
-    template: Template,
-    reads: Reads,
-    makes: Makes,
+    compiler: Option<CompilerCommand>,
+    checker: Option<CompilerCommand>,
     reject_pattern: Option<Regex>,
     /// The value of `{dir}`. Relative paths in the command start here too.
     pub home: PathBuf,
@@ -82,81 +33,76 @@ pub struct Other {
     pub assignment: Option<PathBuf>,
 }
 
+/// Makes a regular expression of what the user gave as `name`.
+pub fn pattern(text: &str, name: &str) -> io::Result<Regex> {
+    Regex::new(text).or_else(|error| failure(format!("the {name} is not valid: {error}")))
+}
+
 impl Other {
-    pub fn new(line: &str, reject_pattern: Option<&str>, home: PathBuf) -> io::Result<Self> {
-        let template = Template::parse(line)?;
-        let reads: Vec<Reads> =
-            Reads::ALL.into_iter().filter(|one| template.mentions(one.placeholder())).collect();
-        let makes: Vec<Makes> =
-            Makes::ALL.into_iter().filter(|one| template.mentions(one.placeholder())).collect();
-        let (&[reads], &[makes]) = (&reads[..], &makes[..]) else {
-            return failure(
-                "the compiler's command needs one of {src} and {lite}, and one of {exe}, {ll} and {asm}",
-            );
-        };
-        let reject_pattern = reject_pattern.map(Regex::new).transpose();
-        let reject_pattern = reject_pattern
-            .or_else(|error| failure(format!("the reject pattern is not valid: {error}")))?;
-        Ok(Self { template, reads, makes, reject_pattern, home, assignment: None })
+    pub fn new(
+        compiler: Option<&str>,
+        check: Option<&str>,
+        reject_pattern: Option<&str>,
+        home: PathBuf,
+    ) -> io::Result<Self> {
+        Ok(Self {
+            compiler: compiler.map(CompilerCommand::compiling).transpose()?,
+            checker: check.map(CompilerCommand::checking).transpose()?,
+            reject_pattern: reject_pattern
+                .map(|text| pattern(text, "reject pattern"))
+                .transpose()?,
+            home,
+            assignment: None,
+        })
+    }
+
+    pub fn templates(&self) -> impl Iterator<Item = &Template> {
+        self.compiler.iter().chain(&self.checker).map(|command| &command.template)
     }
 
     pub fn needs_linker(&self) -> bool {
-        self.makes != Makes::Executable
+        self.compiler.as_ref().is_some_and(CompilerCommand::needs_linker)
+    }
+
+    /// Whether any failure of the whole compiler would count as a rejection.
+    pub fn takes_any_failure(&self) -> bool {
+        let reads_oat =
+            self.compiler.as_ref().is_some_and(|command| command.reads == Reads::Source);
+        reads_oat && self.checker.is_none() && self.reject_pattern.is_none()
     }
 
     pub fn check_installed(&self) -> io::Result<()> {
-        let program = self.template.program();
-        match which::which_in(program, std::env::var_os("PATH"), &self.home) {
-            Err(_) if !program.contains('{') => {
-                failure(format!("cannot find the compiler `{program}`"))
+        for program in self.templates().map(Template::program) {
+            if !program.contains('{')
+                && which::which_in(program, std::env::var_os("PATH"), &self.home).is_err()
+            {
+                return failure(format!("cannot find the compiler `{program}`"));
             }
-            _ => Ok(()),
         }
-    }
-
-    /// The text that the compiler is given, unless the test does not apply to it.
-    fn input_for(&self, order: &Order) -> Verdict<Vec<u8>> {
-        if order.purpose == Purpose::Accept
-            && self.makes == Makes::Executable
-            && !order.analysis().can_start()
-        {
-            return Err(Setback::skipped(
-                "it has no `program`, so no executable can be made of it",
-            ));
-        }
-        match self.reads {
-            Reads::Source => Ok(order.program.to_vec()),
-            Reads::Lite if order.purpose == Purpose::Reject => {
-                Err(Setback::skipped("a back end gets no rejected program"))
-            }
-            Reads::Lite => order
-                .plain_ir(Flavor::Lite)?
-                .ok_or(Setback::error("oatc rejects it, so there is no LLVMlite to give")),
-        }
+        Ok(())
     }
 
     pub(super) fn compile(&self, order: &Order, linker: &Linker) -> Verdict<Compiled> {
-        let text = self.input_for(order)?;
+        let command = self.command_for(order)?;
+        let text = input_for(command, order)?;
         let scratch = Scratch::new()?;
-        let output = scratch.join(self.makes.file_name());
-        let finished = self.run(order, &text, &output, &scratch)?;
+        let finished = self.run(command, order, &text, &scratch)?;
 
         let said = section("the compiler wrote", &finished.stdout);
         match finished.ending {
-            Ending::Exit(0) if output.is_file() => {}
-            Ending::Exit(0) => {
-                return Err(Setback::failed(
-                    "the compiler succeeded, but wrote no output file",
-                    said,
-                ));
-            }
-            Ending::Exit(_) => return self.rejection(&finished.stdout, said),
+            Ending::Exit(0) => {}
+            Ending::Exit(_) => return self.rejection(order, &finished.stdout, said),
             Ending::Deadline => return Err(Setback::past_deadline()),
             stopped => return Err(Setback::failed(format!("the compiler {stopped}"), said)),
         }
-        let ir = (self.makes == Makes::Ir).then(|| output.clone());
+        let Some(makes) = command.makes else { return Ok(Compiled::Accepted(Artifact::default())) };
+        let output = scratch.join(makes.file_name());
+        if !output.is_file() {
+            return Err(Setback::failed("the compiler succeeded, but wrote no output file", said));
+        }
+        let ir = (makes == Makes::Ir).then(|| output.clone());
         // At -O0 a student's IR means what it says, even where LLVM calls it undefined.
-        let executable = if self.needs_linker() && order.purpose == Purpose::Run {
+        let executable = if command.needs_linker() && order.purpose == Purpose::Run {
             linker.link(Input::Translated(&output), 0, order, &scratch)?
         } else {
             output
@@ -168,40 +114,59 @@ impl Other {
         }))
     }
 
+    /// The checker judges a program that is not run, unless the compiler's IR is wanted of it.
+    fn command_for(&self, order: &Order) -> Verdict<&CompilerCommand> {
+        let makes_ir =
+            self.compiler.as_ref().is_some_and(|command| command.makes == Some(Makes::Ir));
+        let needs_compiler = order.purpose == Purpose::Run || order.has_golden && makes_ir;
+        let checker = self.checker.as_ref().filter(|_| !needs_compiler);
+        let command = checker.or(self.compiler.as_ref());
+        command.ok_or(Setback::skipped("it has to be run, and there is only a command that checks"))
+    }
+
     /// Writes `text` to a file in `scratch`, and runs the command on it.
     fn run(
         &self,
+        command: &CompilerCommand,
         order: &Order,
         text: &[u8],
-        output: &Path,
         scratch: &Scratch,
     ) -> Verdict<Finished> {
         // The input has a folder of its own, so its name can never be the output's.
         let folder = scratch.join("in");
-        let name = Path::new(order.source.name()).with_extension(self.reads.extension());
+        let is_oat = command.reads == Reads::Source && order.language == Language::Oat;
+        let name = Path::new(order.source.name()).with_extension(if is_oat { "oat" } else { "ll" });
         let input = folder.join(name.file_name().unwrap_or_default());
         fs::create_dir(&folder).and_then(|()| fs::write(&input, text)).cannot("write", &input)?;
 
         let mut values = vec![
-            (self.reads.placeholder(), input.as_os_str()),
-            (self.makes.placeholder(), output.as_os_str()),
+            (command.reads.placeholder(), input.as_os_str()),
             ("{std}", order.edition().spelling().as_ref()),
             ("{bool-ops}", order.bool_ops.spelling().as_ref()),
             ("{dir}", self.home.as_os_str()),
         ];
-        if let Some(directory) = &self.assignment {
-            values.push(("{assignment}", directory.as_os_str()));
-        }
-        let mut command = self.template.command(&values, Some(&self.home));
-        command.current_dir(&folder).env("TMPDIR", scratch.path());
-        process::run(command, order.limits, Capture::Merged)
-            .map_err(|error| Setback::cannot(&format!("run `{}`", self.template.program()), &error))
+        let output =
+            command.makes.map(|makes| (makes.placeholder(), scratch.join(makes.file_name())));
+        values.extend(output.iter().map(|(placeholder, path)| (*placeholder, path.as_os_str())));
+        values.extend(
+            self.assignment.iter().map(|directory| ("{assignment}", directory.as_os_str())),
+        );
+        values.extend(order.linked.iter().map(|file| (LINK, file.as_os_str())));
+
+        let mut process = command.template.command(&values, Some(&self.home));
+        process.current_dir(&folder).env("TMPDIR", scratch.path());
+        process::run(process, order.limits, Capture::Merged).map_err(|error| {
+            Setback::cannot(&format!("run `{}`", command.template.program()), &error)
+        })
     }
 
     /// A failing exit status is a rejection, unless the message lacks the pattern that is asked for.
-    fn rejection(&self, message: &[u8], said: String) -> Verdict<Compiled> {
+    fn rejection(&self, order: &Order, message: &[u8], said: String) -> Verdict<Compiled> {
         match &self.reject_pattern {
-            Some(pattern) if !pattern.is_match(&String::from_utf8_lossy(message)) => {
+            Some(pattern)
+                if order.purpose == Purpose::Reject
+                    && !pattern.is_match(&String::from_utf8_lossy(message)) =>
+            {
                 let summary =
                     format!("the compiler failed without a message that matches `{pattern}`");
                 Err(Setback::failed(summary, said))
@@ -209,4 +174,58 @@ impl Other {
             _ => Ok(Compiled::Rejected { error: None, said }),
         }
     }
+}
+
+/// The text that the command is given, unless the test does not apply to it.
+fn input_for(command: &CompilerCommand, order: &Order) -> Verdict<Vec<u8>> {
+    let links_itself = command.makes == Some(Makes::Executable);
+    let is_left_out = |file: &&PathBuf| {
+        !command.template.mentions(LINK)
+            && !command.template.names_file(file.file_name().unwrap_or_default())
+    };
+    if links_itself && let Some(file) = order.linked.iter().find(is_left_out) {
+        let name = shown(Path::new(file.file_name().unwrap_or_default()));
+        return Err(Setback::skipped(&format!(
+            "it needs `{name}`, and the command has no {LINK} to take it"
+        )));
+    }
+    match (order.language, command.reads) {
+        (Language::Lite, Reads::Source) if command.makes == Some(Makes::Ir) => Err(
+            Setback::skipped("a compiler from {src} to {ll} is a front end, and this is not Oat"),
+        ),
+        (Language::Lite, _) => Ok(order.program.to_vec()),
+        (Language::Oat, Reads::Source) => oat_input(command, order),
+        (Language::Oat, Reads::Lite) if order.purpose == Purpose::Reject => {
+            Err(Setback::skipped("a back end gets no rejected program"))
+        }
+        (Language::Oat, Reads::Lite) => {
+            let source = Source::new(order.source.name(), oat_input(command, order)?);
+            lite_input(&Order { source: &source, analysis: Default::default(), ..*order })
+        }
+    }
+}
+
+fn oat_input(command: &CompilerCommand, order: &Order) -> Verdict<Vec<u8>> {
+    let is_compared = order.has_golden && command.makes == Some(Makes::Ir);
+    if order.purpose == Purpose::Run || is_compared {
+        return Ok(order.program.to_vec());
+    }
+    if order.purpose == Purpose::Reject
+        && !entry_point::declares_program(order.program)
+        && order.analysis().checked().is_some_and(|checked| entry::is_attempted(checked.program))
+    {
+        return Err(Setback::skipped("it only lacks `program`, which is for a linker to find"));
+    }
+    Ok(entry_point::add_if_missing(order.program))
+}
+
+fn lite_input(order: &Order) -> Verdict<Vec<u8>> {
+    if let Some(part) =
+        order.analysis().checked().and_then(|checked| beyond_the_parser(checked.program))
+    {
+        return Err(Setback::skipped(&format!("the course's LLVMlite cannot express {part}")));
+    }
+    order
+        .plain_ir(Flavor::Lite)?
+        .ok_or(Setback::error("oatc rejects it, so there is no LLVMlite to give"))
 }

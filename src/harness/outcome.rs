@@ -19,6 +19,12 @@ pub struct Outcome {
     /// A diff, or what a command wrote.
     pub details: String,
     pub seconds: f64,
+    /// The part of its points that it earns, if it can earn some and not all. This is from 0 to 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub credit: Option<f64>,
+    /// Two failures of one kind have the same text here, whatever their details.
+    #[serde(skip)]
+    pub kind: String,
     /// Whether the details start with a diff, which a terminal may show in colour.
     #[serde(skip)]
     pub has_diff: bool,
@@ -66,13 +72,24 @@ pub struct Setback {
     /// It is private, so that no setback can claim to be a pass.
     status: Status,
     pub summary: String,
+    kind: String,
     details: String,
     has_diff: bool,
 }
 
 impl Setback {
     fn new(status: Status, summary: impl Into<String>) -> Self {
-        Self { status, summary: summary.into(), details: String::new(), has_diff: false }
+        let summary = summary.into();
+        Self { status, kind: summary.clone(), summary, details: String::new(), has_diff: false }
+    }
+
+    /// Names its kind, for a summary that differs between failures of one kind.
+    pub fn of_kind(self, kind: &str) -> Self {
+        Self { kind: kind.to_owned(), ..self }
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
     }
 
     pub fn failed(summary: impl Into<String>, details: String) -> Self {
@@ -95,6 +112,11 @@ impl Setback {
 
     pub fn skipped(reason: &str) -> Self {
         Self::new(Status::Skipped, reason)
+    }
+
+    /// Makes it a skipped test, and keeps its details.
+    pub fn excused(self, reason: &str) -> Self {
+        Self { details: self.details, ..Self::skipped(reason) }
     }
 
     pub fn past_deadline() -> Self {
@@ -124,7 +146,8 @@ impl Outcome {
         let mut outcome = match verdict {
             Ok(Pass::AsWritten) => Self::brief(name, Status::Passed, ""),
             Ok(Pass::Blessed) => Self::brief(name, Status::Passed, "blessed"),
-            Err(Setback { status, summary, details, has_diff }) => Self {
+            Err(Setback { status, summary, kind, details, has_diff }) => Self {
+                kind,
                 details: readable(details.as_bytes()),
                 has_diff,
                 ..Self::brief(name, status, &summary)
@@ -149,8 +172,15 @@ impl Outcome {
             summary: readable_line(summary.as_bytes()),
             details: String::new(),
             seconds: 0.0,
+            credit: None,
+            kind: String::new(),
             has_diff: false,
         }
+    }
+
+    /// The part of its points that it earns, from 0 to 1.
+    pub fn earned(&self) -> f64 {
+        self.credit.unwrap_or(if self.status == Status::Passed { 1.0 } else { 0.0 })
     }
 
     /// The summary and the details.

@@ -67,6 +67,12 @@ pub fn section(heading: &str, bytes: &[u8]) -> String {
     if bytes.is_empty() { String::new() } else { format!("{heading}:\n{}", clip(&readable(start))) }
 }
 
+/// As [`section`], for a long output whose end says what went wrong.
+pub fn last_lines(heading: &str, bytes: &[u8]) -> String {
+    let lines: Vec<_> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
+    section(heading, &lines[lines.len().saturating_sub(50)..].concat())
+}
+
 pub fn diff(expected: &[u8], actual: &[u8]) -> String {
     let same = expected.iter().zip(actual).take_while(|(a, b)| a == b).count();
     // A diff is clipped long before this, and a flood of output should cost no time.

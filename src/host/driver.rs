@@ -10,6 +10,7 @@ use std::{env, fs, io};
 use super::files::{Context, Scratch};
 use super::process::Limits;
 use super::toolchain::runtime::Runtime;
+use super::toolchain::target::Target;
 use super::toolchain::{Product, ToolFlags, Toolchain};
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, DebugOptions, Flavor, Options};
@@ -35,6 +36,7 @@ pub struct Recipe {
     pub debug: bool,
     /// Tunes for this machine's CPU.
     pub native: bool,
+    pub target: Target,
     /// Runs oatc's own verifier on the IR.
     pub verify: bool,
     /// The limits on each run of a tool.
@@ -50,7 +52,7 @@ pub struct Built {
 
 /// The harness blames the compiler under test only for the second kind.
 pub enum BuildError {
-    /// oatc could not write the IR.
+    /// oatc could not write the IR, or compile its own runtime.
     Writing(io::Error),
     /// The toolchain did not accept its inputs.
     Tools(io::Error),
@@ -90,9 +92,19 @@ impl Recipe {
         scratch: &Scratch,
     ) -> Result<Built, BuildError> {
         let files = self.files_for(inputs, scratch).map_err(BuildError::Writing)?;
-        let Self { level, debug, native, limits, .. } = *self;
-        let flags =
-            ToolFlags { product, level, debug, native, limits, runtime: runtime_for(inputs) };
+        let Self { level, debug, native, target, limits, .. } = *self;
+        let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);
+        let runtime = runtime.map(|runtime| toolchain.runtime_object(runtime, target)).transpose();
+        let runtime = runtime.map_err(BuildError::Writing)?;
+        let flags = ToolFlags {
+            product,
+            level,
+            debug,
+            native,
+            target,
+            limits,
+            runtime: runtime.as_deref(),
+        };
         let path = scratch.join("program");
         let warnings = toolchain.build(flags, &files, scratch, &path).map_err(BuildError::Tools)?;
         Ok(Built { path, warnings })

@@ -8,6 +8,9 @@ use std::process::Command;
 
 use crate::host::files::failure;
 
+/// This placeholder stands for any number of files, so it must be a word of its own.
+pub const LINK: &str = "{link}";
+
 #[derive(Clone)]
 pub struct Template {
     words: Vec<String>,
@@ -36,11 +39,13 @@ impl Template {
         }
     }
 
-    /// The word after `--compiler` is a command for `oatc test`, with placeholders of its own.
+    /// The word after `--compiler` or `--check` is a command for `oatc test`, with placeholders of its own.
     pub fn sparing_inner_commands(mut self) -> Self {
         let is_inner = |&position: &usize| {
-            self.words[position].starts_with("--compiler=")
-                || self.words[position - 1] == "--compiler"
+            ["--compiler", "--check"].iter().any(|flag| {
+                self.words[position].starts_with(&format!("{flag}="))
+                    || self.words[position - 1] == *flag
+            })
         };
         self.spared = (1..self.words.len()).filter(is_inner).collect();
         self
@@ -54,16 +59,39 @@ impl Template {
         self.words.iter().any(|word| word.contains(placeholder))
     }
 
+    /// The parts of the command that may be paths, even inside a script for `sh -c`.
+    fn paths(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().flat_map(|word| {
+            word.split(|letter: char| letter.is_whitespace() || "=;&|\"'".contains(letter))
+        })
+    }
+
+    /// Whether the command names a file that is called `name`, in any folder.
+    pub fn names_file(&self, name: &OsStr) -> bool {
+        self.paths().any(|path| Path::new(path).file_name() == Some(name))
+    }
+
+    /// Whether the command names something in `{dir}` that is called `name`, or is inside that.
+    pub fn starts_a_path_with(&self, name: &OsStr) -> bool {
+        self.paths().any(|path| {
+            Path::new(path.trim_start_matches("{dir}/").trim_start_matches("./")).starts_with(name)
+        })
+    }
+
     /// The command, with each placeholder replaced by its value. If it will run elsewhere than
     /// in `home`, a word that names a file there is made to name it still.
     pub fn command(&self, values: &[(&str, &OsStr)], home: Option<&Path>) -> Command {
-        let mut words = self.words.iter().enumerate().map(|(position, word)| {
+        let mut words = self.words.iter().enumerate().flat_map(|(position, word)| {
+            if position > 0 && word == LINK {
+                let files = values.iter().filter(|(placeholder, _)| *placeholder == LINK);
+                return files.map(|(_, file)| file.into()).collect();
+            }
             let is_meant = |path: &Path| {
                 if word.contains('/') { path.exists() } else { position > 0 && path.is_file() }
             };
             let at_home = home.map(|home| home.join(word)).filter(|path| is_meant(path));
             let values = if self.spared.contains(&position) { &[] } else { values };
-            at_home.map_or_else(|| substitute(word, values), OsString::from)
+            vec![at_home.map_or_else(|| substitute(word, values), OsString::from)]
         });
         let mut command =
             Command::new(words.next().expect("an empty command should have been refused"));

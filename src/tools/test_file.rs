@@ -1,13 +1,53 @@
 //! Reads what a test file expects. That is TOML, in a comment from a line `/* test` to a line `*/`.
-//! The comment is found without the lexer, because a test's program may be full of errors.
+//! In a `.ll` file the lines are `; test` and `; end`. The comment is found without a lexer, because
+//! a test's program may be full of errors.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 use crate::base::diagnostic::Stage;
 use crate::base::source::{Source, Span, to_text};
 use crate::compiler::options::{BoolOps, Edition, Flavor};
+
+/// What a test's program is written in.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    Oat,
+    Lite,
+}
+
+impl Language {
+    /// Tells by the extension, in either case.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "oat" => Some(Self::Oat),
+            "ll" => Some(Self::Lite),
+            _ => None,
+        }
+    }
+
+    /// The lines that open and close a test comment.
+    fn markers(self) -> [&'static str; 2] {
+        match self {
+            Self::Oat => ["/* test", "*/"],
+            Self::Lite => ["; test", "; end"],
+        }
+    }
+
+    /// `toml` as the lines between those two.
+    pub fn commented(self, toml: &str) -> String {
+        match self {
+            Self::Oat => toml.to_owned(),
+            Self::Lite => toml
+                .lines()
+                .map(|line| if line.is_empty() { ";\n".to_owned() } else { format!("; {line}\n") })
+                .collect(),
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Spec {
@@ -16,6 +56,8 @@ pub struct Spec {
     pub flavor: Option<Flavor>,
     /// Why it is known to fail.
     pub xfail: Option<String>,
+    /// The C files to link with the program, relative to the test's folder.
+    pub link: Vec<PathBuf>,
     pub expectation: Expectation,
 }
 
@@ -87,11 +129,14 @@ struct TestKeys {
     mentions: Option<Vec<String>>,
     #[serde(default)]
     check_only: bool,
+    #[serde(default)]
+    link: Vec<PathBuf>,
 }
 
 /// Where a test comment is in its source.
 pub struct Comment {
-    /// From its `/*` to its `*/`.
+    language: Language,
+    /// From its opening line to its closing line.
     whole: Range<usize>,
     /// The lines between those two.
     pub body: Range<usize>,
@@ -103,17 +148,20 @@ impl Comment {
         let is = |line: u32, text: &str| {
             source.bytes(source.line_span(line)).trim_ascii() == text.as_bytes()
         };
+        let language = Language::of(Path::new(source.name())).unwrap_or_default();
+        let [opening, closing] = language.markers();
         let last = source.line_of(source.text().len() as u32);
-        let Some(open) = (1..=last).find(|&line| is(line, "/* test")) else { return Ok(None) };
-        let close = (open..=last).find(|&line| is(line, "*/"));
-        let close =
-            close.ok_or(format!("line {open}: the test comment has no line `*/` to close it"))?;
-        if let Some(second) = (close..=last).find(|&line| is(line, "/* test")) {
+        let Some(open) = (1..=last).find(|&line| is(line, opening)) else { return Ok(None) };
+        let close = (open..=last).find(|&line| is(line, closing));
+        let close = close
+            .ok_or(format!("line {open}: the test comment has no line `{closing}` to close it"))?;
+        if let Some(second) = (close..=last).find(|&line| is(line, opening)) {
             return Err(format!(
                 "line {second}: a second test comment; for several runs, use `[[run]]` in one"
             ));
         }
         Ok(Some(Self {
+            language,
             whole: source.line_span(open).to(source.line_span(close)).range(),
             body: Span::new(source.line_span(open + 1).start, source.line_span(close).start)
                 .range(),
@@ -123,17 +171,35 @@ impl Comment {
 
     /// Its body, with LF line ends. A comment may be in Windows-1252, which TOML may not.
     pub fn toml(&self, source: &Source) -> String {
-        to_text(&source.text()[self.body.clone()]).replace("\r\n", "\n").replace('\r', "\n")
+        let body =
+            to_text(&source.text()[self.body.clone()]).replace("\r\n", "\n").replace('\r', "\n");
+        match self.language {
+            Language::Oat => body,
+            Language::Lite => {
+                body.lines().map(|line| uncommented(line).to_owned() + "\n").collect()
+            }
+        }
     }
 
     pub fn parse(&self, source: &Source) -> Result<Spec, String> {
+        if self.language == Language::Lite {
+            let body = to_text(&source.text()[self.body.clone()]);
+            let is_bare = |line: &str| line.trim().chars().next().is_some_and(|first| first != ';');
+            if let Some(offset) = body.lines().position(is_bare) {
+                let line = self.first_line as usize + offset;
+                return Err(format!(
+                    "line {line}: each line of the test comment must start with `;`"
+                ));
+            }
+        }
         let toml = self.toml(source);
         let keys: TestKeys = toml_edit::de::from_str(&toml).map_err(|error| {
             let lines_before =
                 error.span().map_or(0, |span| toml[..span.start].matches('\n').count());
             format!("line {}: {}", self.first_line as usize + lines_before, error.message())
         })?;
-        keys.into_spec().map_err(|conflict| format!("line {}: {conflict}", self.first_line - 1))
+        keys.into_spec(self.language)
+            .map_err(|conflict| format!("line {}: {conflict}", self.first_line - 1))
     }
 
     /// The program without the comment, on the same lines.
@@ -145,8 +211,17 @@ impl Comment {
     }
 }
 
+/// A line of a `.ll` file's comment, without its `;` and the space after that.
+fn uncommented(line: &str) -> &str {
+    let rest = line.trim_start().strip_prefix(';').unwrap_or(line);
+    rest.strip_prefix(' ').unwrap_or(rest)
+}
+
 impl TestKeys {
-    fn into_spec(self) -> Result<Spec, &'static str> {
+    fn into_spec(self, language: Language) -> Result<Spec, &'static str> {
+        if language == Language::Lite && (self.reject.is_some() || self.check_only) {
+            return Err("`reject` and `check-only` are for Oat; a `.ll` test is run");
+        }
         let has_one_run = self.args.is_some()
             || self.stdout.is_some()
             || self.exit.is_some()
@@ -183,6 +258,7 @@ impl TestKeys {
             bool_ops: self.bool_ops,
             flavor: self.ir,
             xfail: self.xfail,
+            link: self.link,
             expectation,
         })
     }

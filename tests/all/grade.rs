@@ -1,6 +1,6 @@
 //! Tests `oatc grade`.
 
-use crate::support::{Folder, has, repository, run, signal, wait_until};
+use crate::support::{ACCEPTS_TRIVIAL, Folder, has, repository, run, signal, wait_until};
 
 const EXAMPLE: &str = "$R/examples/assignment/assignment.toml";
 
@@ -91,7 +91,7 @@ fn no_submission_stops_another_or_reaches_into_a_report() {
     ] {
         folder
             .write(&format!("class/{student}/build"), build)
-            .script(&format!("class/{student}/cc"), compiler);
+            .script(&format!("class/{student}/cc"), &format!("{ACCEPTS_TRIVIAL}; {compiler}"));
     }
     folder.oatc("grade assignment.toml class -j5").exits(0);
     let rows = "<script>x,0,6,0,\n'=cmd(),6,6,6,\nhangs,0,6,0,\nhangs-building,0,6,0,the build timed out after 1 s\nloses-its-compiler,0,6,0,\n";
@@ -112,7 +112,7 @@ fn no_submission_stops_another_or_reaches_into_a_report() {
 fn an_interrupted_run_resumes() {
     let folder = class("");
     let compiler = "basename \"$1\" .oat >> \"$3/log\"; case $1 in *b.oat) test -e \"$3/go\" || sleep 600;; esac; exit 1";
-    folder.script("class/one/cc", compiler).write("log", "");
+    folder.script("class/one/cc", &format!("{ACCEPTS_TRIVIAL}; {compiler}")).write("log", "");
     let mut first = folder.prepare("grade assignment.toml class -j1").spawn().unwrap();
     wait_until("the second test starts", || folder.read("log") == "a\nb\n");
     signal("INT", first.id());

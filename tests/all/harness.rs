@@ -1,6 +1,6 @@
 //! Tests `oatc test`: its verdicts, its options, other people's compilers, and its reports.
 
-use crate::support::{Folder, is_running, signal, wait_until};
+use crate::support::{ACCEPTS_TRIVIAL, Folder, is_running, signal, wait_until};
 
 fn test(body: &str, keys: &str) -> String {
     format!("int program(int argc, string[] argv) {{\n  {body}\n}}\n/* test\n{keys}\n*/\n")
@@ -128,7 +128,7 @@ fn each_kind_of_compiler_can_be_tested() {
     let flags = "--std={std} --bool-ops={bool-ops}";
     let paths = "$R/tests/cases/trap $R/tests/cases/accept $R/tests/cases/reject/missing_return.oat $R/tests/cases/run/eager_bool_ops.oat";
     for (command, counts) in [
-        (format!("$OATC build {flags} -O0 {{src}} -o {{exe}}"), " skipped"),
+        (format!("$OATC build {flags} -O0 {{src}} -o {{exe}}"), "17 passed"),
         (format!("$OATC build {flags} {{src}} --emit=ll -o {{ll}}"), "17 passed"),
         (format!("$OATC build {flags} -O0 {{src}} --emit=asm -o {{asm}}"), "17 passed"),
         ("cp {lite} {ll}".to_owned(), "16 passed, 0 failed, 1 skipped"),
@@ -147,11 +147,14 @@ fn each_kind_of_compiler_can_be_tested() {
 fn the_compiler_gets_the_program_alone() {
     let folder =
         Folder::with("a b.oat", "/* test\nreject = 'type'\n*/\nint f() { return true; }\n");
-    folder.write("spy.sh", "ls > \"$3/listing\"; cp \"$1\" \"$3/seen\"; exit 1");
+    folder.write("spy.sh", "grep -q true \"$1\" || exec touch \"$2\"; ls > \"$3/listing\"; cp \"$1\" \"$3/seen\"; exit 1");
     folder.oatc("test . --compiler 'sh spy.sh {src} {exe} {dir}'").exits(0);
     assert_eq!(
         [folder.read("listing"), folder.read("seen")],
-        ["a b.oat\n", "\n\n\nint f() { return true; }\n"]
+        [
+            "a b.oat\n",
+            "\n\n\nint f() { return true; }\n\nint program(int argc, string[] argv) { return 0; }\n"
+        ]
     );
 }
 
@@ -163,7 +166,7 @@ fn only_a_plain_failure_is_a_rejection() {
     );
     let with = |script: &str, flags: &str| {
         folder
-            .script("cc", script)
+            .script("cc", &format!("{ACCEPTS_TRIVIAL}; {script}"))
             .oatc(&format!("test t.oat --compiler './cc {{src}} {{exe}}' {flags}"))
     };
     with("exit 2", "").exits(0);
@@ -251,7 +254,7 @@ fn reports_keep_output_as_text() {
 fn under_nohup_a_hang_up_stops_nothing() {
     if cfg!(target_os = "linux") {
         let folder = Folder::with("t.oat", test("return true;", "reject = 'type'"));
-        folder.script("cc", "kill -HUP $PPID; sleep 0.2; exit 1");
+        folder.script("cc", &format!("{ACCEPTS_TRIVIAL}; kill -HUP $PPID; sleep 0.2; exit 1"));
         folder
             .shell("nohup $OATC test t.oat --compiler './cc {src} {exe}'")
             .exits(0)

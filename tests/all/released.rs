@@ -27,6 +27,18 @@ fn test_files_and_golden_ir_pass_and_give_the_same_report() {
 }
 
 #[test]
+fn golden_ir_passes_although_the_translation_has_changed() {
+    let folder = samples();
+    folder.oatc("test golden-ir").exits(0).shows("3 passed");
+    let blessed = folder.read("golden-ir/lite.ll");
+    folder.oatc("test --bless golden-ir").exits(0);
+    assert_eq!(folder.read("golden-ir/lite.ll"), blessed);
+
+    folder.write("golden-ir/lite.ll", blessed.replace("xor i1", "or i1"));
+    folder.oatc("test golden-ir").exits(1).shows("2 passed, 1 failed");
+}
+
+#[test]
 fn an_assignment_gives_the_same_grades_from_its_state_and_without_it() {
     let folder = samples();
     let gradebook = folder.read("grades/gradebook.csv");

@@ -10,6 +10,9 @@ use std::{fs, thread};
 pub const OATC: &str = env!("CARGO_BIN_EXE_oatc");
 pub const HELLO: &str = "int program() { print_string(\"hello\"); return 3; }\n";
 
+/// The start of a compiler's script, with which it earns its rejections. It gets `{src} {exe}`.
+pub const ACCEPTS_TRIVIAL: &str = "case $1 in */trivial.oat) exec touch \"$2\";; esac";
+
 pub fn repository(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }

@@ -75,9 +75,13 @@ fn add_file(
     Ok(())
 }
 
-/// The files of the tests, and those that the assignment includes, by their names in the zip.
+/// The files of the tests and the skeleton, and those that the assignment includes, by their names
+/// in the zip.
 fn contents(assignment: &Assignment) -> io::Result<BTreeMap<String, PathBuf>> {
-    let mut paths: Vec<PathBuf> = assignment.tests.iter().flat_map(|test| test.files()).collect();
+    let mut paths: Vec<PathBuf> =
+        assignment.tasks.iter().flat_map(|task| task.files.clone()).collect();
+    let skeleton = assignment.skeleton.iter().flatten().map(|member| member.path.clone());
+    paths.extend(skeleton.filter(|path| path.is_file()));
     for included in &assignment.keys.gradescope.include {
         for entry in WalkDir::new(assignment.directory.join(included)).follow_links(true) {
             paths.extend(

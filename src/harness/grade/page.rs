@@ -2,12 +2,11 @@
 //! one file, so it works offline.
 
 use super::Row;
-use super::assignment::{Assignment, Group};
-use super::submission::points;
+use super::assignment::{Assignment, Group, Task};
+use super::graded::points;
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
 use crate::base::source::shorten;
-use crate::harness::discover::Test;
 use crate::harness::outcome::Status;
 
 /// There must be at least one row.
@@ -24,14 +23,14 @@ pub fn render(assignment: &Assignment, rows: &[Row]) -> String {
         style = Html::ours(include_str!("page.css")),
         script = Html::ours(include_str!("page.js")),
         submissions = counted(rows.len(), "submission"),
-        tests = counted(assignment.tests.len(), "test"),
+        tests = counted(assignment.tasks.len(), "test"),
         mean = points(totals.iter().sum::<f64>() / totals.len() as f64),
         median = points((totals[(totals.len() - 1) / 2] + totals[totals.len() / 2]) / 2.0),
         max = points(assignment.points()),
         group_headings = assignment.groups.iter().map(group_heading).collect::<Html>(),
-        test_headings = assignment.tests.iter().map(test_heading).collect::<Html>(),
+        test_headings = assignment.tasks.iter().map(test_heading).collect::<Html>(),
         students = rows.iter().map(student).collect::<Html>(),
-        pass_counts = (0..assignment.tests.len()).map(pass_count).collect::<Html>(),
+        pass_counts = (0..assignment.tasks.len()).map(pass_count).collect::<Html>(),
     );
     page.into_string()
 }
@@ -39,13 +38,13 @@ pub fn render(assignment: &Assignment, rows: &[Row]) -> String {
 fn group_heading(group: &Group) -> Html {
     html!(
         r#"<th class="group" colspan="{tests}">{name} ({points})"#,
-        tests = group.tests.len(),
+        tests = group.tasks.len(),
         name = group.name,
         points = points(group.points),
     )
 }
 
-fn test_heading(test: &Test) -> Html {
+fn test_heading(test: &Task) -> Html {
     html!(
         r#"<th class="test" scope="col" title="{name}"><span>{short}</span>"#,
         name = test.name,

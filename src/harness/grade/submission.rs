@@ -1,41 +1,50 @@
-//! Grades one submission. It builds a copy, runs every test with the result, and adds up the points.
+//! Grades one submission. It builds a copy, and does every task of the assignment with the result.
 
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::path::Path;
 use std::time::Instant;
 use std::{fs, io};
 
 use indicatif::ProgressBar;
-use walkdir::WalkDir;
 
-use super::assignment::{Assignment, Group};
+use super::arrival::{Arrival, unreadable};
+use super::assignment::{Assignment, Group, Task, Work};
+use super::graded::Graded;
 use super::journal::{Journal, Key};
+use super::tree;
 use crate::compiler::options::{BoolOps, Edition};
 use crate::compiler::parallel::Pool;
 use crate::harness::compiler::Compiler;
+use crate::harness::discover::Test;
 use crate::harness::judge::Judge;
 use crate::harness::linker::Linker;
 use crate::harness::outcome::{Outcome, Pass, Setback, Status, Verdict};
-use crate::harness::report::gradescope::{self, Scored, Visibility};
-use crate::harness::report::human::Style;
-use crate::harness::text::{readable_line, section};
-use crate::host::files::{self, Context, Scratch};
-use crate::host::process::{self, Capture, Ending, Limits};
+use crate::harness::rejection::Witness;
+use crate::harness::text::last_lines;
+use crate::host::files::{self, Context, Scratch, failure, shown};
+use crate::host::process::{self, Capture, Ending, Finished, Limits};
+use crate::host::template::Template;
 
 /// What is the same for every submission.
 pub struct Grader<'a> {
     pub assignment: &'a Assignment,
     linker: &'a Linker,
     deadline: Option<Instant>,
-    /// A hash of each test's files.
-    test_keys: Vec<String>,
+    /// A hash of the settings and the skeleton.
+    settings_key: Key,
+    /// A hash of each task's files, and of its group's own settings.
+    task_keys: Vec<String>,
     pub progress: ProgressBar,
 }
 
-pub struct Graded {
-    /// Set if the build did not succeed.
-    pub build: Option<Outcome>,
-    /// One for each test of the assignment.
-    pub outcomes: Vec<Outcome>,
+/// A submission that has been built.
+struct Workplace<'a> {
+    copy: &'a Path,
+    scratch: &'a Scratch,
+    journal: &'a Journal,
+    /// The key in the journal of each task's result.
+    keys: &'a [String],
 }
 
 impl<'a> Grader<'a> {
@@ -44,53 +53,71 @@ impl<'a> Grader<'a> {
         linker: &'a Linker,
         deadline: Option<Instant>,
     ) -> io::Result<Self> {
-        if assignment.compiler.needs_linker() {
+        if assignment.groups.iter().any(|group| group.compiler.needs_linker()) {
             linker.toolchain()?;
         }
-        let test_keys = assignment.tests.iter().map(|test| {
-            let key = Key::default().with(&test.name);
-            test.files()
-                .try_fold(key, |key, path| Ok(key.with(files::read(&path)?)))
-                .map(Key::finish)
-        });
+        let task_keys =
+            assignment.tasks.iter().map(|task| task_key(task, &assignment.groups[task.group]));
         Ok(Self {
             assignment,
             linker,
             deadline,
-            test_keys: test_keys.collect::<io::Result<_>>()?,
+            settings_key: settings_key(assignment)?,
+            task_keys: task_keys.collect::<io::Result<_>>()?,
             progress: ProgressBar::hidden(),
         })
     }
 
     /// An error is the grader's own trouble, never the submission's.
-    pub fn grade(&self, folder: &Path, journal: &Journal, jobs: usize) -> io::Result<Graded> {
-        let tests = &self.assignment.tests;
-        let key = match self.key_of(folder) {
-            Ok(key) => key,
-            Err(error) => {
-                let unreadable = Setback::cannot("read the submission", &error);
-                return Ok(self.unbuilt(Outcome::new("build", Err(unreadable), 0.0)));
+    pub fn grade(&self, handed_in: &Path, journal: &Journal, jobs: usize) -> io::Result<Graded> {
+        let scratch = Scratch::new()?;
+        let arrival = match Arrival::of(handed_in, self.assignment, &scratch) {
+            Ok(arrival) => arrival,
+            Err(setback) if setback.is_failed() => return Ok(self.unbuilt(unopened(setback))),
+            Err(trouble) => {
+                return failure(format!("for `{}`, {}", shown(handed_in), trouble.summary));
             }
+        };
+        let mut graded = self.grade_files(&arrival, journal, jobs)?;
+        // What looked like wrapping may be what the build expects, so it gets a second try.
+        if graded.build.is_some()
+            && arrival.is_unwrapped
+            && self.assignment.skeleton.is_none()
+            && self.assignment.submitted.is_none()
+            && handed_in.is_dir()
+            && let Ok(wrapped) = Arrival::as_it_is(handed_in)
+        {
+            self.progress.inc_length(self.assignment.tasks.len() as u64);
+            let second = self.grade_files(&wrapped, journal, jobs)?;
+            if second.build.is_none() {
+                graded = second;
+            }
+        }
+        Ok(Graded { remarks: arrival.remarks, ..graded })
+    }
+
+    fn grade_files(&self, arrival: &Arrival, journal: &Journal, jobs: usize) -> io::Result<Graded> {
+        let key = match tree::hash(self.settings_key.clone(), &arrival.members) {
+            Ok(key) => key,
+            Err(error) => return Ok(self.unbuilt(unopened(unreadable(error)))),
         };
         let build_key = key.clone().finish();
         if let Some(failure) = journal.get(&build_key) {
             return Ok(self.unbuilt(failure.clone()));
         }
         let keys: Vec<String> =
-            self.test_keys.iter().map(|test| key.clone().with(test).finish()).collect();
+            self.task_keys.iter().map(|task| key.clone().with(task).finish()).collect();
 
         let scratch = Scratch::new()?;
-        let mut compiler = self.assignment.compiler.clone();
-        compiler.home = scratch.join("submission");
+        let place = Workplace {
+            copy: &scratch.join("submission"),
+            scratch: &scratch,
+            journal,
+            keys: &keys,
+        };
         if keys.iter().any(|key| journal.get(key).is_none()) {
-            let start = Instant::now();
-            copy_tree(folder, &compiler.home)?;
-            let built = self.build(&compiler.home, &scratch);
-            let built = Outcome::new(
-                "build",
-                built.map(|()| Pass::AsWritten),
-                start.elapsed().as_secs_f64(),
-            );
+            self.make_copy(arrival, place.copy)?;
+            let built = Outcome::timed("build", || self.build(&place).map(|()| Pass::AsWritten));
             if built.status == Status::Failed {
                 journal.record(build_key, &built)?;
             }
@@ -98,186 +125,173 @@ impl<'a> Grader<'a> {
                 return Ok(self.unbuilt(built));
             }
         }
-
-        let limits = Limits { deadline: self.deadline, ..self.assignment.limits };
-        let judge = Judge {
-            compiler: Compiler::Other(Box::new(compiler)),
-            linker: self.linker,
-            limits,
-            defaults: self.assignment.defaults,
-            heeds_xfail: false,
-        };
-        let run = |&(test, key): &(_, &String)| {
-            let outcome = journal.get(key).cloned().unwrap_or_else(|| judge.run(test));
-            self.progress.inc(1);
-            match outcome.status {
-                Status::Error => files::failure(format!(
-                    "cannot run the test `{}`: {}",
-                    outcome.name, outcome.summary
-                )),
-                Status::NotRun => Ok(outcome),
-                _ if journal.get(key).is_some() => Ok(outcome),
-                _ => journal.record(key.clone(), &outcome).map(|()| outcome),
-            }
-        };
-        let keyed: Vec<_> = tests.iter().zip(&keys).collect();
-        Ok(Graded { build: None, outcomes: Pool::of(jobs).try_map(&keyed, run, |_| {})? })
+        let mut outcomes = self.run_tests(&place, jobs)?;
+        outcomes.extend(self.run_commands(&place)?);
+        outcomes.sort_by_key(|(position, _)| *position);
+        let outcomes = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
+        Ok(Graded { build: None, outcomes, remarks: Vec::new() })
     }
 
-    /// A hash of the submission, and of the settings that bear on its results.
-    fn key_of(&self, folder: &Path) -> io::Result<Key> {
-        let Assignment { keys, limits, build_limits, defaults, .. } = self.assignment;
-        let [time, build_time] =
-            [limits.time, build_limits.time].map(|time| time.map(|time| time.as_secs_f64()));
-        let edition = defaults.edition.map(Edition::spelling);
-        let bool_ops = defaults.bool_ops.map(BoolOps::spelling);
-        let settings = (
-            &keys.build,
-            &keys.compiler,
-            &keys.reject_pattern,
-            time,
-            build_time,
-            limits.memory,
-            limits.output,
-            edition,
-            bool_ops,
-        );
-        let mut key = Key::default().with(serde_json::to_vec(&settings)?);
-        for (path, relative, kind) in walk(folder)? {
-            key = key.with(relative.as_os_str().as_encoded_bytes());
-            if kind.is_file() {
-                let mode = std::os::unix::fs::MetadataExt::mode(&fs::metadata(&path)?);
-                key = key.with([u8::from(mode & 0o100 != 0)]).with_file(&path)?;
-            } else if kind.is_symlink() {
-                key = key.with(fs::read_link(&path)?.as_os_str().as_encoded_bytes());
-            }
+    fn make_copy(&self, arrival: &Arrival, copy: &Path) -> io::Result<()> {
+        fs::create_dir(copy).cannot("make", copy)?;
+        if self.assignment.skeleton.is_none() && self.assignment.submitted.is_none() {
+            return tree::copy(&arrival.members, copy);
         }
-        Ok(key)
+        tree::copy(self.assignment.skeleton.as_deref().unwrap_or_default(), copy)?;
+        tree::lay_over(&arrival.members, copy)
     }
 
-    fn build(&self, copy: &Path, scratch: &Scratch) -> Verdict {
+    fn build(&self, place: &Workplace) -> Verdict {
         let Some(template) = &self.assignment.build else { return Ok(()) };
-        let mut command = template.command(
-            &[("{assignment}", self.assignment.directory.as_os_str()), ("{dir}", copy.as_os_str())],
-            None,
-        );
-        command.current_dir(copy).env("TMPDIR", scratch.path());
-        let limits = Limits { deadline: self.deadline, ..self.assignment.build_limits };
-        let finished = process::run(command, limits, Capture::Merged)
-            .map_err(|error| Setback::cannot(&format!("run `{}`", template.program()), &error))?;
-        // The end of a build's output says what went wrong.
-        let lines: Vec<_> = finished.stdout.split_inclusive(|&byte| byte == b'\n').collect();
-        let said = section("the build wrote", &lines[lines.len().saturating_sub(50)..].concat());
+        let finished = self.run_in_copy(template, self.assignment.build_limits, place)?;
         match finished.ending {
             Ending::Exit(0) => Ok(()),
             Ending::Deadline => Err(Setback::past_deadline()),
-            ending => Err(Setback::failed(format!("the build {ending}"), said)),
+            ending => Err(Setback::failed(
+                format!("the build {ending}"),
+                last_lines("the build wrote", &finished.stdout),
+            )),
         }
+    }
+
+    fn run_in_copy(
+        &self,
+        template: &Template,
+        limits: Limits,
+        place: &Workplace,
+    ) -> Verdict<Finished> {
+        let values = [
+            ("{assignment}", self.assignment.directory.as_os_str()),
+            ("{dir}", place.copy.as_os_str()),
+        ];
+        let mut command = template.command(&values, None);
+        command.current_dir(place.copy).env("TMPDIR", place.scratch.path());
+        process::run(command, Limits { deadline: self.deadline, ..limits }, Capture::Merged)
+            .map_err(|error| Setback::cannot(&format!("run `{}`", template.program()), &error))
+    }
+
+    /// Gives the outcome of each task that is a test, with that task's position.
+    fn run_tests(&self, place: &Workplace, jobs: usize) -> io::Result<Vec<(usize, Outcome)>> {
+        let Assignment { tasks, groups, defaults, .. } = self.assignment;
+        let mut tests: Vec<(usize, &Test)> = Vec::new();
+        for (position, task) in tasks.iter().enumerate() {
+            if let Work::Test(test) = &task.work {
+                tests.push((position, test));
+            }
+        }
+        let judge_of = |group: &Group| {
+            let mut compiler = Box::new(group.compiler.clone());
+            compiler.home = place.copy.to_owned();
+            Judge {
+                compiler: Compiler::Other(compiler),
+                linker: self.linker,
+                limits: Limits { deadline: self.deadline, ..group.limits },
+                defaults: *defaults,
+                heeds_xfail: false,
+                witness: Witness::among(tests.iter().map(|&(_, test)| test)),
+            }
+        };
+        let judges: Vec<Judge> = groups.iter().map(judge_of).collect();
+        let run = |&(position, test): &(usize, &Test)| {
+            self.saved_or(position, place, || judges[tasks[position].group].run(test))
+        };
+        Pool::of(jobs).try_map(&tests, run, |_| {})
+    }
+
+    /// As `run_tests`, for the commands. They run one at a time, as they share the built copy.
+    fn run_commands(&self, place: &Workplace) -> io::Result<Vec<(usize, Outcome)>> {
+        // Several groups may read their scores from one run of the course's harness.
+        let mut runs: HashMap<_, Finished> = HashMap::new();
+        let mut outcomes = Vec::new();
+        for (position, task) in self.assignment.tasks.iter().enumerate() {
+            let Work::Command(command) = &task.work else { continue };
+            let limits = self.assignment.groups[task.group].limits;
+            let run = || {
+                let start = Instant::now();
+                let finished =
+                    match runs.entry((&command.line, limits.time, limits.memory, limits.output)) {
+                        Entry::Occupied(earlier) => earlier.into_mut(),
+                        Entry::Vacant(first) => {
+                            match self.run_in_copy(&command.template, limits, place) {
+                                Ok(finished) => first.insert(finished),
+                                Err(setback) => return Outcome::new(&task.name, Err(setback), 0.0),
+                            }
+                        }
+                    };
+                command.outcome(&task.name, finished, start.elapsed().as_secs_f64())
+            };
+            outcomes.push(self.saved_or(position, place, run)?);
+        }
+        Ok(outcomes)
+    }
+
+    /// The saved result of a task. If there is none, it does the `work`, and saves what that gives.
+    fn saved_or(
+        &self,
+        position: usize,
+        place: &Workplace,
+        work: impl FnOnce() -> Outcome,
+    ) -> io::Result<(usize, Outcome)> {
+        let key = &place.keys[position];
+        let saved = place.journal.get(key);
+        let outcome = saved.cloned().unwrap_or_else(work);
+        self.progress.inc(1);
+        if outcome.status == Status::Error {
+            return failure(format!("cannot run the test `{}`: {}", outcome.name, outcome.summary));
+        }
+        if saved.is_none() && outcome.status != Status::NotRun {
+            place.journal.record(key.clone(), &outcome)?;
+        }
+        Ok((position, outcome))
     }
 
     fn unbuilt(&self, build: Outcome) -> Graded {
-        self.progress.inc(self.assignment.tests.len() as u64);
-        let failed = |name| Outcome::brief(name, build.status, "the submission was not built");
+        let tasks = &self.assignment.tasks;
+        self.progress.inc(tasks.len() as u64);
+        let failed =
+            |task: &Task| Outcome::brief(&task.name, build.status, "the submission was not built");
         Graded {
-            outcomes: self.assignment.tests.iter().map(|test| failed(&test.name)).collect(),
+            outcomes: tasks.iter().map(failed).collect(),
             build: Some(build),
+            remarks: Vec::new(),
         }
     }
 }
 
-/// Each path under `folder` apart from Git's, as it is and relative to `folder`. Links are not followed.
-fn walk(folder: &Path) -> io::Result<Vec<(PathBuf, PathBuf, walkdir::FileType)>> {
-    let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
-    let entries = entries.filter_entry(|entry| entry.file_name() != ".git").map(|entry| {
-        let entry = entry.map_err(io::Error::other)?;
-        let relative = entry.path().strip_prefix(folder).unwrap_or(entry.path()).to_owned();
-        Ok((entry.path().to_owned(), relative, entry.file_type()))
-    });
-    entries.collect()
+/// A submission that cannot be opened is reported as one that does not build.
+fn unopened(setback: Setback) -> Outcome {
+    Outcome::new("build", Err(setback), 0.0)
 }
 
-fn copy_tree(folder: &Path, copy: &Path) -> io::Result<()> {
-    fs::create_dir(copy).cannot("make", copy)?;
-    for (path, relative, kind) in walk(folder)? {
-        let target = copy.join(relative);
-        let copied = match kind {
-            _ if kind.is_dir() => fs::create_dir(&target),
-            _ if kind.is_symlink() => {
-                fs::read_link(&path).and_then(|to| std::os::unix::fs::symlink(to, &target))
-            }
-            _ if kind.is_file() => fs::copy(&path, &target).map(drop),
-            _ => Ok(()),
-        };
-        copied.cannot("copy", &path)?;
-    }
-    Ok(())
+/// Saved results are found by this hash, so a setting that is not used must not change it.
+fn settings_key(assignment: &Assignment) -> io::Result<Key> {
+    let Assignment { keys, limits, build_limits, defaults, skeleton, .. } = assignment;
+    let [time, build_time] =
+        [limits.time, build_limits.time].map(|time| time.map(|time| time.as_secs_f64()));
+    let edition = defaults.edition.map(Edition::spelling);
+    let bool_ops = defaults.bool_ops.map(BoolOps::spelling);
+    let settings = (
+        &keys.build,
+        &keys.compiler,
+        &keys.reject_pattern,
+        time,
+        build_time,
+        limits.memory,
+        limits.output,
+        edition,
+        bool_ops,
+    );
+    let key = Key::default().with(serde_json::to_vec(&settings)?);
+    tree::hash(key, skeleton.as_deref().unwrap_or_default())
 }
 
-/// Points as reports show them: to two places, without trailing zeros.
-pub fn points(value: f64) -> String {
-    format!("{value:.2}").trim_end_matches('0').trim_end_matches('.').to_owned()
-}
-
-impl Graded {
-    /// What each test of `group` is worth. Those that do not apply to the compiler have no share.
-    fn share(&self, group: &Group) -> f64 {
-        let scored =
-            self.outcomes[group.tests.clone()].iter().filter(|outcome| outcome.status.is_scored());
-        group.points / scored.count().max(1) as f64
+fn task_key(task: &Task, group: &Group) -> io::Result<String> {
+    let mut key = Key::default().with(&task.name);
+    for path in &task.files {
+        key = key.with(files::read(path)?);
     }
-
-    pub fn score(&self, group: &Group) -> f64 {
-        let passed = self.outcomes[group.tests.clone()]
-            .iter()
-            .filter(|outcome| outcome.status == Status::Passed);
-        passed.count() as f64 * self.share(group)
+    if let Some(settings) = &group.own_settings {
+        key = key.with(settings);
     }
-
-    pub fn gradescope(&self, assignment: &Assignment) -> io::Result<Vec<u8>> {
-        let mut tests = Vec::new();
-        for group in &assignment.groups {
-            tests.extend(self.outcomes[group.tests.clone()].iter().map(|outcome| {
-                let mut scored = Scored::new(outcome, self.share(group), group.visibility);
-                scored.name = format!("{}: {}", group.name, outcome.name);
-                scored
-            }));
-        }
-        let seconds = self.outcomes.iter().chain(&self.build).map(|outcome| outcome.seconds).sum();
-        gradescope::render(
-            &tests,
-            &self.build.as_ref().map(Outcome::explanation).unwrap_or_default(),
-            seconds,
-        )
-    }
-
-    /// The report to give the student. It has only the score of a hidden group.
-    pub fn text(&self, assignment: &Assignment, student: &str) -> String {
-        let total: f64 = assignment.groups.iter().map(|group| self.score(group)).sum();
-        let heading = format!(
-            "{}, {student}: {} of {}",
-            assignment.name,
-            points(total),
-            points(assignment.points())
-        );
-        let mut text = readable_line(heading.as_bytes()) + "\n";
-        text.extend(
-            self.build.iter().map(|build| format!("\n{}", Style::default().outcome(build))),
-        );
-        for group in &assignment.groups {
-            text += &format!(
-                "\n{}: {} of {}\n",
-                readable_line(group.name.as_bytes()),
-                points(self.score(group)),
-                points(group.points)
-            );
-            if group.visibility != Visibility::Hidden && self.build.is_none() {
-                text.extend(
-                    self.outcomes[group.tests.clone()]
-                        .iter()
-                        .map(|outcome| Style::default().outcome(outcome)),
-                );
-            }
-        }
-        text
-    }
+    Ok(key.finish())
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use crate::harness::outcome::{Outcome, Status};
+use crate::harness::outcome::Outcome;
 
 /// When a student may see a test's result.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ impl Scored {
         let max_score = if outcome.status.is_scored() { points } else { 0.0 };
         Self {
             name: outcome.name.clone(),
-            score: if outcome.status == Status::Passed { max_score } else { 0.0 },
+            score: max_score * outcome.earned(),
             max_score,
             status: if outcome.status.is_failure() { "failed" } else { "passed" },
             output: outcome.explanation(),

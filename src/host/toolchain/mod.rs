@@ -1,6 +1,7 @@
 //! Finds and runs the tools that turn IR into machine code: clang, or else `opt`, `llc` and `cc`.
 
 pub mod runtime;
+pub mod target;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -10,7 +11,8 @@ use std::{env, fs};
 
 use crate::host::files::{Context, Scratch, failure, shown};
 use crate::host::process::{self, Capture, Ending, Limits};
-use runtime::{Runtime, RuntimeObject};
+use runtime::RuntimeObject;
+use target::Target;
 
 const HOST: &str = env!("OATC_HOST_TRIPLE");
 /// The IR names no target, and `opt` would otherwise align an `i64` to four bytes.
@@ -45,14 +47,16 @@ pub enum Product {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct ToolFlags {
+pub(super) struct ToolFlags<'a> {
     pub product: Product,
     /// The optimisation level, from 0 to 3.
     pub level: u8,
     pub debug: bool,
     /// Tunes for this machine's CPU.
     pub native: bool,
-    pub runtime: Option<Runtime>,
+    pub target: Target,
+    /// The runtime's object file, if it is to be linked.
+    pub runtime: Option<&'a Path>,
     pub limits: Limits,
 }
 
@@ -105,6 +109,7 @@ impl Toolchain {
         } else {
             "-mcpu=native"
         }));
+        command.args(flags.target.compile_flags(HOST));
         if self.llvm.is_none() {
             command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
         }
@@ -136,8 +141,7 @@ impl Toolchain {
             Product::Object => command.arg("-c"),
             Product::Assembly => command.arg("-S"),
             Product::Executable => {
-                command
-                    .args(flags.runtime.map(|runtime| self.runtime_object(runtime)).transpose()?);
+                command.args(flags.runtime).args(flags.target.link_flags(HOST));
                 // On Linux the runtime enlarges its own stack.
                 command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0x6400000"))
             }

@@ -7,8 +7,9 @@ use std::process::Command;
 use std::sync::PoisonError;
 use std::{env, fs, io};
 
-use super::Toolchain;
-use crate::host::files::{self, Scratch};
+use super::target::Target;
+use super::{HOST, Toolchain};
+use crate::host::files::{self, Scratch, failure};
 
 pub const SOURCE: &str = include_str!("../../../runtime/runtime.c");
 
@@ -23,6 +24,7 @@ pub enum Runtime {
 /// An object that is ready. If there is no cache, it lives in the scratch directory.
 pub struct RuntimeObject {
     runtime: Runtime,
+    target: Target,
     object: PathBuf,
     _scratch: Option<Scratch>,
 }
@@ -35,20 +37,29 @@ pub fn cache_directory() -> Option<PathBuf> {
 }
 
 impl Toolchain {
-    pub fn runtime_object(&self, runtime: Runtime) -> io::Result<PathBuf> {
+    pub fn runtime_object(&self, runtime: Runtime, target: Target) -> io::Result<PathBuf> {
+        if !target.runs_on(HOST) {
+            return failure("the assembly is for x86-64, which this machine cannot run");
+        }
         let mut ready = self.runtimes.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(compiled) = ready.iter().find(|compiled| compiled.runtime == runtime) {
+        if let Some(compiled) =
+            ready.iter().find(|compiled| compiled.runtime == runtime && compiled.target == target)
+        {
             return Ok(compiled.object.clone());
         }
-        let (object, _scratch) = self.find_or_compile(runtime)?;
-        ready.push(RuntimeObject { runtime, object: object.clone(), _scratch });
+        let (object, _scratch) = self.find_or_compile(runtime, target)?;
+        ready.push(RuntimeObject { runtime, target, object: object.clone(), _scratch });
         Ok(object)
     }
 
-    fn find_or_compile(&self, runtime: Runtime) -> io::Result<(PathBuf, Option<Scratch>)> {
+    fn find_or_compile(
+        &self,
+        runtime: Runtime,
+        target: Target,
+    ) -> io::Result<(PathBuf, Option<Scratch>)> {
         let mut hasher = DefaultHasher::new();
         let installed_at = fs::metadata(&self.cc).and_then(|compiler| compiler.modified()).ok();
-        (SOURCE, runtime, &self.cc, installed_at, super::HOST).hash(&mut hasher);
+        (SOURCE, runtime, target, &self.cc, installed_at, HOST).hash(&mut hasher);
         let cached = cache_directory()
             .map(|cache| cache.join(format!("runtime-{:016x}.o", hasher.finish())));
         if let Some(cached) = cached.as_ref().filter(|path| {
@@ -64,6 +75,7 @@ impl Toolchain {
         let mut command = Command::new(&self.cc);
         command
             .args(["-O2", "-fPIE", "-c"])
+            .args(target.compile_flags(HOST))
             .args((runtime == Runtime::WithC).then_some("-DOAT_WITH_C"));
         command.arg(&source).arg("-o").arg(&object);
         self.run(command, &scratch, Default::default())?;
