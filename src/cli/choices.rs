@@ -8,6 +8,7 @@ use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::lambda::Strategy;
 use crate::lambda::print::Notation;
 use crate::lambda::session::Encoding;
+use crate::tools::generate::GlobalArrays;
 
 /// Each line gives a variant, the word for it on the command line, and its help.
 macro_rules! choices {
@@ -39,6 +40,11 @@ choices!(BoolOps {
 choices!(Flavor {
     Native: Self::Native.spelling(), "All of LLVM, for the fastest programs";
     Lite: Self::Lite.spelling(), "LLVMlite, the subset that students' back ends read";
+});
+
+choices!(GlobalArrays {
+    WithNew: "with-new", "As in `global a = new int[]{1, 2};`";
+    WithoutNew: "without-new", "As in `global a = int[]{1, 2};`, the spelling of v1 up to 2019";
 });
 
 choices!(Strategy {

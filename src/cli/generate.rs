@@ -1,23 +1,14 @@
-//! Implements `oatc generate`, which writes random programs, and `oatc reduce`, which shrinks one.
+//! Implements `oatc generate`, which writes random programs.
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::check::Messages;
-use super::test::parse_seconds;
-use super::{Exit, tell};
-use crate::compiler::analysis;
+use super::Exit;
 use crate::compiler::options::{BoolOps, Edition};
-use crate::host::files::{self, Context, Scratch, failure, shown};
-use crate::host::limits;
-use crate::host::process::{self, Capture, Ending};
-use crate::host::template::Template;
-use crate::tools::generate::{self, Request};
-use crate::tools::reduce::Reducer;
-use crate::tools::test_file::{Comment, Spec};
+use crate::host::files::{self, Context, failure};
+use crate::tools::generate::{self, GlobalArrays, Request};
 
 #[derive(Args)]
 pub struct Generate {
@@ -37,6 +28,9 @@ pub struct Generate {
     /// not depend on the order in which arguments are evaluated
     #[arg(long)]
     portable: bool,
+    /// How to spell a global array. Without this flag, a portable v1 program has none
+    #[arg(long, value_name = "SPELLING")]
+    global_arrays: Option<GlobalArrays>,
     /// Write a program with exactly one type error, as a test that expects it to be rejected
     #[arg(long)]
     ill_typed: bool,
@@ -50,6 +44,9 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self) -> io::Result<Exit> {
+        if self.global_arrays == Some(GlobalArrays::WithoutNew) && self.edition != Edition::V1 {
+            return failure("only v1 can leave out `new`; add `--std=v1`");
+        }
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let write = |seed, path: &Path| {
             let Self { edition, bool_ops, portable: is_portable, ill_typed: is_ill_typed, .. } =
@@ -61,6 +58,7 @@ impl Generate {
                 bool_ops,
                 is_portable,
                 is_ill_typed,
+                global_arrays: self.global_arrays,
             };
             files::write(path, generate::test_file(request).or_else(failure)?)
         };
@@ -73,105 +71,5 @@ impl Generate {
             }
         }
         Ok(Exit::DONE)
-    }
-}
-
-#[derive(Args)]
-pub struct Reduce {
-    /// The program to shrink. It must be well typed
-    file: PathBuf,
-    /// A command that fails on the program, with {src} where the program's path goes. A smaller
-    /// program is kept only if the command still fails. No shell runs the command
-    #[arg(long = "while", value_name = "COMMAND")]
-    command: String,
-    /// Where to write the result [default: standard output]
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
-    /// How long each run of the command may take. By default the first run gets 60 seconds, and
-    /// later ones get ten times as long as the first took
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
-    timeout: Option<Duration>,
-    /// The edition of Oat. The default is the one in the test comment, or else v2
-    #[arg(long = "std", value_name = "EDITION")]
-    edition: Option<Edition>,
-    #[command(flatten)]
-    messages: Messages,
-}
-
-impl Reduce {
-    pub fn run(self) -> io::Result<Exit> {
-        let template = Template::parse(&self.command)?.sparing_inner_commands();
-        let source = files::read_source(&self.file)?;
-        if !template.mentions("{src}") {
-            return failure("the command needs {src}, where the program's path goes");
-        }
-        let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        files::keep_apart(output, [self.file.as_path()])?;
-        let spec = Comment::find(&source)
-            .and_then(|comment| comment.map(|comment| comment.parse(&source)).transpose());
-        let spec: Option<Spec> =
-            spec.or_else(|error| failure(format!("in `{}`, {error}", shown(&self.file))))?;
-        let edition =
-            self.edition.or(spec.as_ref().and_then(|spec| spec.edition)).unwrap_or_default();
-        let analysis = analysis::check(&source, edition);
-        if analysis.checked().is_none() {
-            self.messages.report(&source, analysis.diagnostics());
-            return Ok(Exit::REJECTED);
-        }
-
-        let scratch = Scratch::new()?;
-        let path = scratch.join(
-            self.file
-                .file_name()
-                .filter(|_| !files::is_standard(&self.file))
-                .unwrap_or("a.oat".as_ref()),
-        );
-        let try_on = |text: &[u8], time| {
-            std::fs::write(&path, text).cannot("write", &path)?;
-            let command = template.command(&[("{src}", path.as_os_str())], None);
-            let finished = process::run(
-                command,
-                limits::with_defaults(Some(time), None, None),
-                Capture::Merged,
-            );
-            finished.map(|finished| finished.ending).cannot("run", template.program().as_ref())
-        };
-        let start = Instant::now();
-        let first = try_on(source.text(), self.timeout.unwrap_or(Duration::from_secs(60)))?;
-        if first == Ending::Exit(0) {
-            return failure(format!(
-                "the command succeeds on `{}`, so there is no failure to keep",
-                shown(&self.file)
-            ));
-        }
-        let time = self.timeout.unwrap_or(
-            (10 * start.elapsed()).clamp(Duration::from_secs(2), Duration::from_secs(60)),
-        );
-
-        let mut runs = 1;
-        let reduced = Reducer::new(&analysis, spec).reduce(|text| {
-            runs += 1;
-            // A program that has been made to hang shows some other failure than the first did.
-            let fails = match (try_on(text, time)?, first) {
-                (Ending::Exit(status), _) => status != 0,
-                (Ending::Signal(_), _) => true,
-                (stopped, first) => {
-                    std::mem::discriminant(&stopped) == std::mem::discriminant(&first)
-                }
-            };
-            // So an interrupted run keeps the best so far.
-            if fails && output.is_file() {
-                files::write(output, text)?;
-            }
-            Ok(fails)
-        })?;
-        if !self.messages.quiet {
-            tell(format!(
-                "Reduced {} bytes to {} in {runs} runs of the command.\n",
-                source.text().len(),
-                reduced.len()
-            ));
-        }
-        files::write(output, reduced).map(|()| Exit::DONE)
     }
 }

@@ -10,6 +10,7 @@ mod generate;
 mod grade;
 mod lambda;
 mod manual;
+mod reduce;
 mod run;
 mod test;
 
@@ -58,14 +59,14 @@ enum Command {
     #[command(after_help = examples!("oatc test tests/", "oatc test tests/ --compiler './mycc {src} -o {exe}'"))]
     Test(test::TestCommand),
     /// Grade the compilers that a class hands in, or package an assignment for Gradescope
-    #[command(after_help = examples!("oatc grade assignment.toml submissions/", "oatc grade --package assignment.toml"))]
+    #[command(after_help = examples!("oatc grade --from-list gradedtests.ml > assignment.toml", "oatc grade assignment.toml submissions/", "oatc grade --package assignment.toml"))]
     Grade(grade::Grade),
     /// Write a random program as a test file
     #[command(after_help = examples!("oatc generate --seed 1", "oatc generate --seed 0 --count 100 --portable -o random/"))]
     Generate(generate::Generate),
     /// Shrink a program while a command still fails on it
     #[command(after_help = examples!("oatc reduce big.oat -o small.oat --while './mycc {src} -o out'"))]
-    Reduce(generate::Reduce),
+    Reduce(reduce::Reduce),
     /// Evaluate terms of the untyped lambda calculus
     #[command(after_help = examples!("oatc lambda --trace -e '(\\x. x + 1) 2'", "oatc lambda --prelude --decode=nat -e 'plus two three'"))]
     Lambda(lambda::Lambda),

@@ -67,3 +67,77 @@ fn a_reduced_test_expects_what_it_now_does() {
     );
     folder.oatc("test --interpret small.oat").exits(0);
 }
+
+#[test]
+fn reduce_keeps_the_kind_of_failure() {
+    let test = in_program(r#"var word = "\"x"; print_int(length_of_string(word));"#)
+        + "/* test\nstd = 'v1'\nstdout = '2'\n*/\n";
+    let folder = Folder::with("t.oat", test);
+    // It gets a quote wrong. It also fails in other ways on a program that prints nothing.
+    let compiler = "grep -q print_int \"$1\" || exit 1\nsed 's/\\\\\"//' \"$1\" > wrong.oat\nexec \"$OATC\" build --std=v1 -O0 wrong.oat -o \"$2\"";
+    folder.script("cc", compiler);
+    let small = folder
+        .oatc("reduce t.oat --while \"$OATC test {src} --compiler './cc {src} {exe}'\"")
+        .exits(0)
+        .stdout;
+    assert!(
+        small.starts_with(
+            "int program() {\n  print_int(length_of_string(\"\\\"x\"));\n  return 0;\n}\n"
+        ),
+        "{small}"
+    );
+}
+
+#[test]
+fn reduce_adds_no_warning_or_runtime_error() {
+    let folder = Folder::with(
+        "t.oat",
+        in_program("var a = new int[argc + 5]; var at = 3; print_int(a[at] + 1000);"),
+    );
+    let small = folder
+        .oatc("reduce t.oat -o small.oat --while \"sh -c '! grep -q a.at. $0' {src}\"")
+        .exits(0);
+    assert!(small.stderr.contains("Reduced") && !folder.read("small.oat").contains("1000"));
+    assert_eq!(folder.oatc("run --interpret small.oat").exits(0).stderr, "");
+}
+
+#[test]
+fn reduce_can_be_told_which_output_matters() {
+    let folder = Folder::with("t.oat", in_program("print_int(11); print_int(22); print_int(33);"));
+    let kept = |script: &str, flags: &str| {
+        let small = folder
+            .script("fails", script)
+            .oatc(&format!("reduce t.oat --while './fails {{src}}' {flags}"))
+            .exits(0)
+            .stdout;
+        ["11", "22", "33"].into_iter().filter(|number| small.contains(number)).collect::<Vec<_>>()
+    };
+    assert_eq!(kept("grep 22 \"$1\"; exit 1", "--matching '2{2}'"), ["22"]);
+    assert_eq!(kept("grep -q 33 \"$1\" && exit 3; exit 4", ""), ["33"]);
+    let exception =
+        "grep -q 11 \"$1\" && e=Not_found || e=Exit; echo \"Fatal error: exception $e\"; exit 2";
+    assert_eq!(kept(exception, ""), ["11"]);
+    folder
+        .oatc("reduce t.oat --while 'false {src}' --matching x")
+        .exits(2)
+        .says("nothing that `--matching` matches");
+}
+
+#[test]
+fn a_flag_chooses_how_v1_spells_a_global_array() {
+    let folder = Folder::new();
+    let globals = |flags: &str| {
+        folder
+            .oatc(&format!(
+                "generate --seed 0 --count 4 --size 5 --std=v1 --portable -o out {flags}"
+            ))
+            .exits(0);
+        folder.oatc("test -q --interpret out").exits(0);
+        folder.shell("cat out/* | grep -o '^global g[0-9]* = [a-z]*[ []' | sed 's/.*= //; s/^[bis].*/bare/' | sort -u").stdout
+    };
+    assert_eq!(
+        ["", "--global-arrays=with-new", "--global-arrays=without-new"].map(globals),
+        ["", "new \n", "bare\n"]
+    );
+    folder.oatc("generate --seed 0 --global-arrays=without-new").exits(2).says("--std=v1");
+}

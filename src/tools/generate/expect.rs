@@ -1,6 +1,7 @@
 //! Runs a program in the interpreter, and writes a test comment that expects what it did.
 
 use std::io::Cursor;
+use std::mem::{Discriminant, discriminant};
 
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, Edition};
@@ -17,8 +18,16 @@ pub struct Setting {
     pub fuel: u64,
 }
 
+/// What a program did.
+pub struct Observation {
+    /// The test comment that expects it.
+    pub comment: String,
+    /// The kind of its runtime error, if it had one.
+    pub fault: Option<Discriminant<Cause>>,
+}
+
 /// Nothing, if the program runs out of anything: where it does is not the same in every build.
-pub fn comment(checked: Checked, setting: &Setting) -> Option<String> {
+pub fn observe(checked: Checked, setting: &Setting) -> Option<Observation> {
     let arguments = ["program"].into_iter().chain(setting.arguments.iter().map(String::as_str));
     let settings = Settings {
         bool_ops: setting.bool_ops,
@@ -30,6 +39,7 @@ pub fn comment(checked: Checked, setting: &Setting) -> Option<String> {
     let mut output = Cursor::new(vec![0; MAX_OUTPUT].into_boxed_slice());
     let ending = interpret::run(checked, &settings, &mut output).ok()?;
 
+    let fault = ending.as_ref().err().map(|fault| discriminant(&fault.cause));
     let mut keys = String::new();
     if !setting.arguments.is_empty() {
         let values: Vec<_> =
@@ -42,7 +52,7 @@ pub fn comment(checked: Checked, setting: &Setting) -> Option<String> {
         Err(Cause::OutOfFuel(_) | Cause::OutOfMemory | Cause::StackOverflow) => return None,
         Err(cause) => format!("stderr = \"{cause}\"\nexit = 1\n"),
     };
-    Some(wrap(setting, &keys))
+    Some(Observation { comment: wrap(setting, &keys), fault })
 }
 
 /// The comment around `keys`, which follows a program.

@@ -18,6 +18,9 @@ const EXTREMES: [&str; 9] = [
 /// Each string has at least four bytes, because any of them may be turned into an array.
 const STRINGS: [&str; 6] =
     [r#""oats""#, r#""%d %s""#, r#""a\tb\n""#, r#""\"q\" \\""#, r#""\065\066CD""#, r#""/* 2 */""#];
+/// Some of the courses' own code cannot write a `"` or a `\` in LLVM's strings.
+const PORTABLE_STRINGS: [&str; 5] =
+    [r#""oats""#, r#""%d %s""#, r#""a\tb\n""#, r#""\065\066CD""#, r#""/* 2 */""#];
 
 impl Generator {
     /// An expression of some subtype of `ty`.
@@ -48,6 +51,9 @@ impl Generator {
             // A value that is not null gets a nullable type only by coming out of a container.
             (Ty::Nullable(_), Some(depth)) => {
                 let value = self.fitting(ty, depth);
+                if self.request.is_portable {
+                    return self.through_identity(ty, &value);
+                }
                 Snippet::atom(format!("new {ty}[]{{{value}}}[0]")).containing([&value])
             }
             (Ty::Nullable(inner), None) => Snippet::loose(format!("{inner} null")),
@@ -111,8 +117,21 @@ impl Generator {
         let fields = self.universe.fields(&owner).iter().filter(|(_, field)| field == ty);
         Some(match self.random.pick(fields) {
             Some((field, _)) => parts[0].field(field),
-            None => parts[0].item(&parts[1]),
+            None => self.item_of(&owner, &parts[0], &parts[1]),
         })
+    }
+
+    /// `array[index]`, where the array has the type `ty`.
+    fn item_of(&self, ty: &Ty, array: &Snippet, index: &Snippet) -> Snippet {
+        if self.request.is_portable && !array.is_indexable {
+            return self.through_identity(ty, array).item(index);
+        }
+        array.item(index)
+    }
+
+    /// Passes `value` through the function that takes a `ty` and gives it back.
+    pub(super) fn through_identity(&self, ty: &Ty, value: &Snippet) -> Snippet {
+        Snippet::atom(self.universe.identity_name(ty)).call(std::slice::from_ref(value))
     }
 
     pub(super) fn index(&mut self, depth: usize) -> Snippet {
@@ -157,8 +176,8 @@ impl Generator {
     }
 
     fn unary(&mut self, op: &str, operand: &Snippet) -> Snippet {
-        // The course's grammar reads `!e.f` as `(!e).f`.
-        operand.unary(op, self.request.is_portable && operand.has_field)
+        // The course's grammar reads `!e.f` as `(!e).f`, and `~-a * b` as `~(-(a * b))`.
+        operand.unary(op, self.request.is_portable && (operand.has_field || operand.is_unary()))
     }
 
     fn pair(&mut self, types: [&Ty; 2], depth: usize) -> (Snippet, Snippet) {
@@ -208,9 +227,15 @@ impl Generator {
                 self.unary("!", &operand)
             }
             1..4 => {
-                let left = self.exact(&Ty::Bool, depth);
-                let right =
-                    self.limited(Liberty::Reading, |this| this.exact(&Ty::Bool, depth.max(1)));
+                // The right side may be skipped, or be evaluated first. So it has no effect, and
+                // cannot see one on the left.
+                let [left, right] = if self.request.is_portable && self.random.one_in(2) {
+                    [Liberty::Anything, Liberty::Constant]
+                } else {
+                    [Liberty::Reading; 2]
+                };
+                let left = self.limited(left, |this| this.exact(&Ty::Bool, depth));
+                let right = self.limited(right, |this| this.exact(&Ty::Bool, depth.max(1)));
                 left.binary(self.random.among(&["&", "|"]), &right)
             }
             // The v1 homework compares only integers.
@@ -235,7 +260,10 @@ impl Generator {
     }
 
     pub(super) fn string_literal(&mut self) -> Snippet {
-        let is_ascii = self.request.is_portable || !self.random.one_in(8);
+        if self.request.is_portable {
+            return Snippet::atom(self.random.among(&PORTABLE_STRINGS));
+        }
+        let is_ascii = !self.random.one_in(8);
         Snippet::atom(if is_ascii { self.random.among(&STRINGS) } else { r#""caf\195\169""# })
     }
 
@@ -267,13 +295,15 @@ impl Generator {
                 .binary("[&]", &Snippet::atom("3"))
                 .binary("-", &Snippet::atom("1")),
             0 => self
-                .exact(&Ty::Int, 0)
+                .limited(Liberty::Constant, |this| this.exact(&Ty::Int, 0))
                 .binary("[&]", &Snippet::atom("3"))
                 .binary("+", &Snippet::atom("4")),
             _ => Snippet::atom(self.random.among(&["4", "5", "7", "8", "19"])),
         };
+        // One edition of v2 has no `new t[n]`.
+        let may_default = element.has_default() && !(self.request.is_portable && self.is_v2());
         match self.random.below(6) {
-            0 if element.has_default() || !self.is_v2() && self.risks(20) => {
+            0 if may_default || !self.is_v2() && self.risks(20) => {
                 Snippet::loose(format!("new {element}[{length}]")).containing([&length])
             }
             1 if *element == Ty::Int => {

@@ -3,7 +3,7 @@
 
 use super::snippet::Snippet;
 use super::types::Ty;
-use super::{Generator, LoopItem, Variable};
+use super::{Generator, Liberty, LoopItem, Variable};
 
 /// `base + offset`, where `base` may be empty.
 fn plus(base: &str, offset: i64) -> String {
@@ -63,7 +63,7 @@ impl Generator {
         let value = self.exact(&ty, 2);
         self.line(format!("var {name} = {value};"));
         self.locals.push(Variable::fixed(&name, ty));
-        ArrayPlace { text: Snippet::atom(name), has_fixed_root: true }
+        ArrayPlace { text: Snippet::variable(name), has_fixed_root: true }
     }
 
     /// A variable of type `ty`, or a row or a field of some variable that has that type.
@@ -117,7 +117,7 @@ impl Generator {
                     plus(&format!("({counter} << 1)"), -2 * before),
                 ];
             }
-            2 => free_index = Some(self.index(1)),
+            2 => free_index = Some(self.limited(Liberty::Reading, |this| this.index(1))),
             _ => {}
         }
         let mut indices: Vec<Snippet> = indices.into_iter().map(Snippet::atom).collect();

@@ -9,6 +9,8 @@ pub mod expect;
 mod expr;
 mod faults;
 mod loops;
+#[cfg(test)]
+mod portable_tests;
 mod program;
 mod random;
 mod snippet;
@@ -35,6 +37,17 @@ pub struct Request {
     pub bool_ops: BoolOps,
     pub is_portable: bool,
     pub is_ill_typed: bool,
+    /// If it is not given, a portable v1 program has no global array, since courses spell them in
+    /// two ways. Any other program has them with `new`.
+    pub global_arrays: Option<GlobalArrays>,
+}
+
+/// How the array that is a global's first value is spelt.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GlobalArrays {
+    WithNew,
+    /// The older spelling, which only v1 has.
+    WithoutNew,
 }
 
 /// An error means that oatc disagrees with itself, and has the program that shows it.
@@ -42,11 +55,16 @@ pub fn test_file(request: Request) -> Result<String, String> {
     let Request { seed, size, edition, bool_ops, .. } = request;
     let flag = |is_set, name| if is_set { name } else { "" };
     let heading = format!(
-        "/* oatc generate --seed {seed} --size {size} --std={} --bool-ops={}{}{} */",
+        "/* oatc generate --seed {seed} --size {size} --std={} --bool-ops={}{}{}{} */",
         edition.spelling(),
         bool_ops.spelling(),
         flag(request.is_portable, " --portable"),
         flag(request.is_ill_typed, " --ill-typed"),
+        match request.global_arrays {
+            Some(GlobalArrays::WithNew) => " --global-arrays=with-new",
+            Some(GlobalArrays::WithoutNew) => " --global-arrays=without-new",
+            None => "",
+        },
     );
     let setting =
         Setting { edition, bool_ops, arguments: Vec::new(), fuel: 200_000 + 5_000 * size as u64 };
@@ -69,10 +87,10 @@ pub fn test_file(request: Request) -> Result<String, String> {
                 error.render(&source)
             ));
         }
-        if let Some(comment) =
-            analysis.checked().and_then(|checked| expect::comment(checked, &setting))
+        if let Some(observed) =
+            analysis.checked().and_then(|checked| expect::observe(checked, &setting))
         {
-            return Ok(text + &comment);
+            return Ok(text + &observed.comment);
         }
     }
     Err("a fault in oatc: it makes no program that ends in time".to_owned())
@@ -109,7 +127,7 @@ impl Variable {
     fn snippet(&self) -> Snippet {
         match &self.item {
             Some(item) => item.whole.clone(),
-            None => Snippet::atom(&self.name),
+            None => Snippet::variable(&self.name),
         }
     }
 

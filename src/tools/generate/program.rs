@@ -1,7 +1,7 @@
 //! Writes the declarations of a random program: its structs, globals and functions.
 
 use super::types::{Ty, result_text};
-use super::{Generator, Variable};
+use super::{Generator, GlobalArrays, Variable};
 
 /// `one` is 1, but an optimiser cannot know it. All that a program computes is mixed into `sum`.
 const PRELUDE: &str = "global one = 0;
@@ -25,6 +25,16 @@ impl Generator {
         }
         for line in PRELUDE.lines() {
             self.line(line);
+        }
+        if self.request.is_portable {
+            let needs_identity =
+                |ty: &Ty| matches!(ty, Ty::Array(_) | Ty::Nullable(_) | Ty::Struct(_));
+            for ty in self.universe.values_where(needs_identity) {
+                self.line(format!(
+                    "{ty} {}({ty} x) {{ return x; }}",
+                    self.universe.identity_name(&ty)
+                ));
+            }
         }
         let signatures = self.universe.signatures.iter().enumerate();
         self.functions = signatures
@@ -57,6 +67,11 @@ impl Generator {
             return Some(earlier.name.clone());
         }
         let part = |this: &mut Self, ty: &Ty| {
+            // One course's front end gives each string or array in a global a type of its own,
+            // which then differs from the type of the item or the field.
+            if is_portable && matches!(ty, Ty::String | Ty::Array(_)) {
+                return None;
+            }
             let subtypes = this.universe.values_where(|sub| {
                 sub == ty || depth > 0 && !is_portable && this.universe.is_subtype(sub, ty)
             });
@@ -64,6 +79,10 @@ impl Generator {
             this.constant(&subtype, depth.saturating_sub(1))
         };
         Some(match ty {
+            // The course's LLVMlite has no way to write the largest numbers in a global.
+            Ty::Int if is_portable => {
+                self.random.among(&["0", "1", "7", "255", "2147483647"]).to_owned()
+            }
             Ty::Int => self.number().to_string(),
             Ty::Bool => self.random.one_in(2).to_string(),
             Ty::String => self.string_literal().to_string(),
@@ -71,16 +90,24 @@ impl Generator {
             Ty::Function(..) if is_portable => return None,
             Ty::Function(..) => self.function_of(ty),
             Ty::Array(element) => {
+                let keyword = match self.request.global_arrays {
+                    None if is_portable && !self.is_v2() => return None,
+                    Some(GlobalArrays::WithoutNew) => "",
+                    _ => "new ",
+                };
                 let items: Option<Vec<_>> =
                     (0..4 + self.random.below(3)).map(|_| part(self, element)).collect();
-                format!("new {element}[]{{{}}}", items?.join(", "))
+                format!("{keyword}{element}[]{{{}}}", items?.join(", "))
             }
             Ty::Struct(_) => {
                 let fields = self.universe.fields(ty).to_vec().into_iter();
                 let mut values: Vec<_> = fields
                     .map(|(name, ty)| Some(format!("{name} = {}", part(self, &ty)?)))
                     .collect::<Option<_>>()?;
-                self.random.shuffle(&mut values);
+                // The courses never test this order in a global, so full marks do not need it.
+                if !is_portable {
+                    self.random.shuffle(&mut values);
+                }
                 format!("new {ty}{{{}}}", values.join("; "))
             }
         })

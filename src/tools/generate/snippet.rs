@@ -30,6 +30,8 @@ pub struct Snippet {
     pub has_field: bool,
     /// Whether it names one of the program's functions, which may have effects.
     pub names_function: bool,
+    /// Whether it is a variable, an item, a field or a call. One edition can index nothing else.
+    pub is_indexable: bool,
 }
 
 impl fmt::Display for Snippet {
@@ -41,12 +43,22 @@ impl fmt::Display for Snippet {
 impl Snippet {
     /// Text that never needs parentheses, such as `x` or `f(1)`.
     pub fn atom(text: impl Into<String>) -> Self {
-        Self { text: text.into(), level: POSTFIX, has_field: false, names_function: false }
+        Self {
+            text: text.into(),
+            level: POSTFIX,
+            has_field: false,
+            names_function: false,
+            is_indexable: false,
+        }
     }
 
     /// Text that needs parentheses before a suffix can follow, such as `new t[n]`.
     pub fn loose(text: String) -> Self {
         Self { level: UNARY, ..Self::atom(text) }
+    }
+
+    pub fn variable(name: impl Into<String>) -> Self {
+        Self { is_indexable: true, ..Self::atom(name) }
     }
 
     pub fn function(name: impl Into<String>) -> Self {
@@ -74,17 +86,21 @@ impl Snippet {
     pub fn field(&self, name: &str) -> Self {
         Self {
             has_field: true,
-            ..Self::atom(format!("{}.{name}", self.tight())).containing([self])
+            ..Self::variable(format!("{}.{name}", self.tight())).containing([self])
         }
     }
 
     pub fn item(&self, index: &Self) -> Self {
-        Self::atom(format!("{}[{index}]", self.tight())).containing([self, index])
+        Self::variable(format!("{}[{index}]", self.tight())).containing([self, index])
     }
 
     pub fn call(&self, arguments: &[Self]) -> Self {
         let text = format!("{}({})", self.tight(), joined(arguments));
-        Self::atom(text).containing([self]).containing(arguments)
+        Self::variable(text).containing([self]).containing(arguments)
+    }
+
+    pub fn is_unary(&self) -> bool {
+        self.level == UNARY
     }
 
     /// With `is_guarded`, the operand is put in parentheses whether it needs them or not.

@@ -178,7 +178,8 @@ impl Generator {
             |ty: &Ty| !matches!(ty, Ty::Nullable(_)) && self.universe.is_subtype(found, ty);
         let ty = self.random.among(&self.universe.values_where(is_wider));
         let value = self.exact(&nullable, 2);
-        let may_hide = self.loop_depth == 0 && self.random.one_in(3);
+        // Some checkers do not let `if?` hide a local.
+        let may_hide = self.loop_depth == 0 && self.random.one_in(3) && !self.request.is_portable;
         let hidden = self
             .random
             .pick(self.locals.iter().filter(|local| may_hide && !local.is_fixed))
@@ -203,7 +204,11 @@ impl Generator {
             .among(&self.universe.values_where(|ty| self.universe.is_subtype(ty, &narrow)));
         let field = self.universe.fields(&narrow)[0].0.clone();
         let object = self.declare(&wide);
-        let view = Snippet::atom(format!("new {narrow}[]{{{object}, {object}}}[sum [&] 1]"));
+        let view = if self.request.is_portable {
+            self.through_identity(&narrow, &Snippet::variable(&object))
+        } else {
+            Snippet::atom(format!("new {narrow}[]{{{object}, {object}}}[sum [&] 1]"))
+        };
         let view = self.declare_as(&narrow, &view);
         for name in [&view, &object] {
             let value = self.limited(Liberty::Reading, |this| this.exact(&Ty::Int, 1));

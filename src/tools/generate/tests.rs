@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::rule::Rule;
-use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Program, StmtKind};
+use crate::compiler::typing::tree::{Node, StmtKind};
 
 fn sources(count: u64, request: Request) -> impl Iterator<Item = Source> {
     (0..count).map(move |seed| {
@@ -63,80 +62,6 @@ fn an_ill_typed_program_has_one_error_and_each_rule_is_broken() {
     let without_premises = [Rule::Int, Rule::Bool, Rule::String, Rule::Local, Rule::Block];
     let breakable = Rule::ALL.iter().filter(|rule| !without_premises.contains(rule));
     assert_eq!(broken, breakable.map(|rule| rule.name()).collect());
-}
-
-fn has_effect(program: &Program, expr: ExprId) -> bool {
-    let mut found = matches!(program[expr].kind, ExprKind::Call { callee, .. } if !matches!(program[callee].kind, ExprKind::Builtin(_)));
-    program.for_each_operand(expr, &mut |operand| found |= has_effect(program, operand));
-    found
-}
-
-/// The first thing in `source` on which the course's compilers differ.
-fn unportable(source: &Source, edition: Edition) -> Option<&'static str> {
-    let program = &analysis::check(source, edition).program;
-    let text = String::from_utf8_lossy(source.text());
-    let is_in_range = |count: ExprId| match program[count].kind {
-        ExprKind::Binary { op: BinaryOp::BitAnd, right, .. } => program.constant(right) == Some(63),
-        _ => program.constant(count).is_some_and(|count| (0..64).contains(&count)),
-    };
-    let in_expr = program.exprs.items().iter().find_map(|expr| match expr.kind {
-        ExprKind::Binary { op, right, .. } if op.is_logical() && has_effect(program, right) => {
-            Some("an effect on the right")
-        }
-        ExprKind::Binary { op, right, .. }
-            if op.spelling().starts_with(">>") && !is_in_range(right) =>
-        {
-            Some("a long shift")
-        }
-        ExprKind::Call { arguments, .. }
-            if program[arguments].iter().filter(|&&one| has_effect(program, one)).count() > 1 =>
-        {
-            Some("effects in two arguments")
-        }
-        ExprKind::Unary { op: UnaryOp::Not | UnaryOp::Complement, operand }
-            if matches!(program[operand].kind, ExprKind::Field { .. })
-                && program[operand].span.start == expr.span.start + 1 =>
-        {
-            Some("an operator before a field")
-        }
-        _ => None,
-    });
-    let in_global =
-        program.globals.items().iter().find_map(|global| match program[global.value].kind {
-            ExprKind::Global(_) | ExprKind::Function(_) => Some("a global from a global"),
-            ExprKind::ArrayLiteral(items)
-                if program[items].iter().any(|&item| {
-                    program[item].ty != program.types.element(program[global.value].ty)
-                }) =>
-            {
-                Some("a global with a subtype")
-            }
-            _ => None,
-        });
-    let in_text = [("stderr = ", "a runtime error"), (")?", "a nullable function")].into_iter();
-    in_expr
-        .or(in_global)
-        .or(in_text.filter(|(part, _)| text.contains(part)).map(|(_, what)| what).next())
-}
-
-#[test]
-fn only_portable_programs_avoid_what_compilers_differ_on() {
-    for edition in [Edition::V1, Edition::V2] {
-        for source in sources(60, Request { edition, is_portable: true, ..Request::default() }) {
-            assert_eq!(
-                unportable(&source, edition),
-                None,
-                "{}",
-                String::from_utf8_lossy(source.text())
-            );
-        }
-    }
-    assert!(
-        sources(20, Request::default())
-            .filter_map(|source| unportable(&source, Edition::V2))
-            .count()
-            > 15
-    );
 }
 
 #[test]

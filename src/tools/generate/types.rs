@@ -102,7 +102,7 @@ impl Universe {
             let callback = universe.signature(random);
             universe.add_function(callback, true, request.is_portable, random);
             for _ in 0..2 + random.below(3) {
-                universe.add_struct(random);
+                universe.add_struct(request.is_portable, random);
             }
             universe.add(random.among(&[Ty::String, Ty::Int.array()]).nullable());
         }
@@ -125,11 +125,11 @@ impl Universe {
     }
 
     /// Most extend an earlier struct, by no fields or a few.
-    fn add_struct(&mut self, random: &mut Random) {
+    fn add_struct(&mut self, is_portable: bool, random: &mut Random) {
         let this = Ty::Struct(self.structs.len());
         let mut fields =
             random.pick(&self.structs).filter(|_| !random.one_in(4)).cloned().unwrap_or_default();
-        if fields.is_empty() && !random.one_in(8) {
+        if fields.is_empty() && (is_portable || !random.one_in(8)) {
             fields.push((random.among(&["x", "y"]).to_owned(), Ty::Int));
         }
         // A field of a struct type would make literals grow as a power of the depth.
@@ -199,6 +199,12 @@ impl Universe {
             }
             _ => false,
         }
+    }
+
+    /// The name of the function that takes a `ty` and gives it back. Only a portable program has these.
+    pub fn identity_name(&self, ty: &Ty) -> String {
+        let position = self.values.iter().position(|value| value == ty);
+        format!("same{}", position.expect("every value's type should be listed"))
     }
 
     pub fn values_where(&self, wanted: impl Fn(&Ty) -> bool) -> Vec<Ty> {
