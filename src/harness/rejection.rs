@@ -1,31 +1,12 @@
 //! Judges a test that expects its program to be rejected. Another compiler has to earn that: failing
 //! proves nothing if it fails on every program.
 
-use std::sync::{Mutex, PoisonError};
-
-use super::discover::Test;
-use super::entry_point::TRIVIAL_PROGRAM;
-use super::file::File;
 use super::judge::Judge;
 use super::order::{Compiled, Order, Purpose};
 use super::outcome::{Setback, Status, Verdict};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
-use crate::compiler::options::Edition;
-use crate::tools::test_file::{Language, Rejection, Spec};
-
-/// The search for a well-typed program that the compiler accepts. It is made once, if at all.
-pub struct Witness<'a> {
-    /// All the tests of the run, even those that a filter leaves out.
-    candidates: Vec<&'a Test>,
-    is_found: Mutex<Option<bool>>,
-}
-
-impl<'a> Witness<'a> {
-    pub fn among(candidates: impl IntoIterator<Item = &'a Test>) -> Self {
-        Self { candidates: candidates.into_iter().collect(), is_found: Mutex::default() }
-    }
-}
+use crate::tools::test_file::Rejection;
 
 impl Judge<'_> {
     /// A test from a list says nothing of the error that is `wanted`.
@@ -52,40 +33,13 @@ impl Judge<'_> {
     }
 
     fn accepts_something(&self) -> Verdict<bool> {
-        let mut is_found = self.witness.is_found.lock().unwrap_or_else(PoisonError::into_inner);
-        if is_found.is_none() {
-            *is_found = Some(self.find_witness()?);
-        }
-        Ok(*is_found == Some(true))
-    }
-
-    /// An early homework's compiler may know too little for the trivial program, so the run's own
-    /// programs are tried too.
-    fn find_witness(&self) -> Verdict<bool> {
-        let trivial = [Edition::V2, Edition::V1].map(trivial_test);
-        let own = self.witness.candidates.iter().filter_map(|test| File::read(test).ok());
-        let own =
-            own.filter(|file| file.language == Language::Oat && file.purpose != Purpose::Reject);
-        for file in trivial.into_iter().chain(own) {
-            match self.accepted(&self.order(&file, Purpose::Accept)) {
-                Ok(_) => return Ok(true),
-                Err(setback) if matches!(setback.status(), Status::Failed | Status::Skipped) => {}
-                Err(trouble) => return Err(trouble),
+        self.witness.exists(|file| match self.accepted(&self.order(file, Purpose::Accept)) {
+            Ok(_) => Ok(true),
+            Err(setback) if matches!(setback.status(), Status::Failed | Status::Skipped) => {
+                Ok(false)
             }
-        }
-        Ok(false)
-    }
-}
-
-fn trivial_test(edition: Edition) -> File {
-    File {
-        source: Source::new("trivial.oat", TRIVIAL_PROGRAM),
-        language: Language::Oat,
-        comment: None,
-        spec: Spec { edition: Some(edition), ..Spec::default() },
-        purpose: Purpose::Accept,
-        program: TRIVIAL_PROGRAM.into(),
-        linked: Vec::new(),
+            Err(trouble) => Err(trouble),
+        })
     }
 }
 

@@ -1,26 +1,10 @@
 //! Stands in for the course's compiler while a test is evaluated. It does none of the work, but
 //! notes what it is asked to do: which file to parse, what to link, and how to run the result.
 
-use super::entry::{Building, ListedPath};
+use super::entry::ListedPath;
 use super::evaluator::{Abrupt, Evaluated, MlEvaluator};
 use super::syntax::last_part;
 use super::value::MlValue;
-
-#[derive(Default)]
-pub struct DriverLog {
-    /// Whether the type checker is to raise `TypeError`.
-    pub rejects: bool,
-    /// Each file that was parsed.
-    pub parsed: Vec<ListedPath>,
-    /// Whether a syntax tree was given to anything but the type checker.
-    pub uses_tree: bool,
-    pub linked: Vec<ListedPath>,
-    pub building: Building,
-    /// The arguments of each run.
-    pub runs: Vec<String>,
-    /// What the results of the runs were compared with.
-    pub compared_with: Vec<MlValue>,
-}
 
 impl MlEvaluator<'_> {
     /// Gives the result of one of the driver's functions, if the test has any use for it.

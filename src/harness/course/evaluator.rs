@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::driver::DriverLog;
+use super::log::DriverLog;
 use super::parser;
 use super::syntax::{Case, Definition, Form, FormId, Phrase, last_part};
 use super::value::{Closure, MlMeaning, MlScope, MlValue, Store};

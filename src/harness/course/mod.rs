@@ -8,6 +8,7 @@ mod driver;
 pub mod entry;
 mod evaluator;
 mod lexer;
+mod log;
 mod parser;
 mod primitives;
 mod syntax;

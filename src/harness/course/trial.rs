@@ -3,9 +3,9 @@
 
 use std::collections::HashSet;
 
-use super::driver::DriverLog;
 use super::entry::{Answer, Building, Demand, FileEntry, ListEntry, ListedPath};
 use super::evaluator::MlEvaluator;
+use super::log::DriverLog;
 use super::value::MlValue;
 use crate::tools::test_file::Language;
 
