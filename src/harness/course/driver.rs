@@ -13,7 +13,11 @@ impl MlEvaluator<'_> {
         name: &str,
         arguments: &[MlValue],
     ) -> Evaluated<Option<MlValue>> {
-        let Some(&first) = arguments.first() else { return Ok(None) };
+        // Some courses pass a time limit before the rest.
+        let is_number = |argument: &&MlValue| matches!(argument, MlValue::Number(_));
+        let Some(&first) = arguments.iter().find(|argument| !is_number(argument)) else {
+            return Ok(None);
+        };
         let name = last_part(name);
         let log = &mut self.log;
         if name == "typecheck_program" && first == MlValue::Program {
@@ -39,7 +43,9 @@ impl MlEvaluator<'_> {
             ("set_regalloc", Some(kind)) => {
                 log.building.flags.extend(["--regalloc".to_owned(), kind])
             }
-            (_, Some(line)) if name.starts_with("run_program") || name == "run_executable" => {
+            (_, Some(line))
+                if name.starts_with("run_program") || name.starts_with("run_executable") =>
+            {
                 log.runs.push(line);
                 return Ok(Some(MlValue::Observed));
             }

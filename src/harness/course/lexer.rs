@@ -66,10 +66,10 @@ pub fn lex(text: &[u8]) -> Vec<Placed> {
         } else {
             let placed = Placed { token, column: span.start - line_start, partner: None };
             match placed.spelling() {
-                "(" | "[" | "[|" | "{" | "begin" | "struct" | "sig" => {
+                "(" | "[" | "[|" | "{" | "begin" | "struct" | "sig" | "for" | "while" => {
                     open_brackets.push(tokens.len())
                 }
-                ")" | "]" | "|]" | "}" | "end" => {
+                ")" | "]" | "|]" | "}" | "end" | "done" => {
                     if let Some(opening) = open_brackets.pop() {
                         tokens[opening].partner = Some(tokens.len());
                     }

@@ -31,7 +31,8 @@ use value::MlValue;
 pub struct ListGroup {
     /// The tests of a file that has no suite are in one group, which has no name.
     pub name: Option<String>,
-    pub points: i64,
+    /// A `Test` has 0. There are none if they cannot be worked out.
+    pub points: Option<i64>,
     pub entries: Vec<ListEntry>,
 }
 
@@ -94,11 +95,12 @@ impl MlEvaluator<'_> {
     }
 
     /// The name, the points and the tests of a group.
-    fn group_parts(&self, item: MlValue) -> Option<(MlValue, i64, MlValue)> {
+    fn group_parts(&self, item: MlValue) -> Option<(MlValue, Option<i64>, MlValue)> {
         let fields = self.store.fields(item, "GradedTest").or(self.store.fields(item, "Test"))?;
         match *self.store.fields(*fields.first()?, ",")? {
-            [name, MlValue::Number(points), tests] => Some((name, points, tests)),
-            [name, tests] | [name, _, tests] => Some((name, 0, tests)),
+            [name, MlValue::Number(points), tests] => Some((name, Some(points), tests)),
+            [name, _, tests] => Some((name, None, tests)),
+            [name, tests] => Some((name, Some(0), tests)),
             _ => None,
         }
     }
@@ -108,7 +110,7 @@ impl MlEvaluator<'_> {
         let Some((name, points, tests)) = self.group_parts(item) else {
             return ListGroup {
                 name: Some(numbered()),
-                points: 0,
+                points: None,
                 entries: self.salvage(item, "its tests"),
             };
         };

@@ -8,7 +8,7 @@ use super::syntax::{Case, Definition, Form, FormId, Phrase, last_part};
 use crate::base::arena::Arena;
 use crate::base::stack::with_room;
 
-const KEYWORDS: [&str; 27] = [
+const KEYWORDS: [&str; 25] = [
     "and",
     "as",
     "do",
@@ -17,7 +17,6 @@ const KEYWORDS: [&str; 27] = [
     "end",
     "exception",
     "external",
-    "for",
     "fun",
     "function",
     "if",
@@ -34,7 +33,6 @@ const KEYWORDS: [&str; 27] = [
     "try",
     "type",
     "when",
-    "while",
     "with",
 ];
 const PHRASE_STARTS: [&str; 6] = ["let", "open", "include", "module", "type", "exception"];
@@ -353,10 +351,19 @@ impl OcamlParser<'_> {
 
     fn atoms(&mut self) -> Option<Vec<FormId>> {
         let mut atoms = Vec::new();
-        while self.is_at_atom() {
-            atoms.push(self.atom()?);
+        loop {
+            if self.eat("~") || self.eat("?") {
+                // A labelled argument is dropped, and so is a labelled parameter. The rest still line up.
+                self.atom()?;
+                if self.eat(":") {
+                    self.atom()?;
+                }
+            } else if self.is_at_atom() {
+                atoms.push(self.atom()?);
+            } else {
+                return Some(atoms);
+            }
         }
-        Some(atoms)
     }
 
     fn is_at_atom(&self) -> bool {

@@ -22,6 +22,7 @@ let Int64.equal a b = a = b
 let Int64.of_int number = number
 let Int64.to_int number = number
 let Int64.to_string number = string_of_int number
+let Fun.protect work = work ()
 let Array.to_list items = items
 let Filename.concat folder name = folder ^ "/" ^ name
 

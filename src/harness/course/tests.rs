@@ -84,7 +84,7 @@ fn only_what_the_graded_suite_uses_is_taken() {
     let groups = read(text.as_bytes(), &mut |_| None);
     let summary: Vec<_> =
         groups.iter().map(|group| (group.name.as_deref().unwrap(), group.points)).collect();
-    assert_eq!(summary, [("a", 3), ("a #2", 0)]);
+    assert_eq!(summary, [("a", Some(3)), ("a #2", Some(0))]);
     assert_eq!(entries(text), ["second.ll||exit 2"; 2]);
 }
 
@@ -95,11 +95,12 @@ fn a_test_is_known_by_what_it_does_and_not_by_its_name() {
         let yes file = file, fun () -> Checker.typecheck_program (tree file)
         let no (file, words) = file, fun () ->
           try snd (yes file) (); failwith "fine" with Checker.TypeError said -> if said <> words then failwith said
-        let output_of file line =
+        let output_of ?(loud = false) file line =
           let asm = Backend.compile_prog (Driver.parse_ll_file file) in
           if !Driver.noisy then print_string asm;
           Platform.link (Platform.gen_name "s" :: ["lib/io.c"; "runtime.c"]) "exe";
-          Driver.run_program line "exe" "out"
+          for _ = 1 to 2 do flush stdout done;
+          Fun.protect ~finally:(fun () -> Sys.remove "exe") (fun () -> Driver.run_program 10 line "exe" "out")
         let prints file line out = "prints", fun () -> if not (String.equal out (output_of file line)) then failwith "no"
         let measures file = "size", fun () -> ignore (Frontend.cmp_prog (tree file))"#;
     assert_eq!(

@@ -75,15 +75,18 @@ struct AssignmentWriter {
 impl AssignmentWriter {
     fn group(&self, group: &ListGroup) -> String {
         let name = group.name.as_deref().unwrap_or_default();
-        let mut text =
-            format!("[[group]]\n{}points = {}\n", key("name", name), group.points.max(0));
+        let points = group.points.unwrap_or(0).max(0);
+        let mut text = format!("[[group]]\n{}points = {points}\n", key("name", name));
+        if group.points.is_none() {
+            text += "# oatc cannot work out this group's points from the list. Fill them in.\n";
+        }
         if group.entries.is_empty() {
             let lines = text.lines().map(|line| format!("# {line}\n")).collect::<String>();
             return format!(
                 "\n# The list has no tests for this group. Add your hidden ones.\n{lines}# tests = [\"hidden\"]\n"
             );
         }
-        if group.points > 0 && files_of(group).count() < group.entries.len() {
+        if points > 0 && files_of(group).count() < group.entries.len() {
             let pattern = format!(
                 r"(?m)^{} \(([0-9.]+)/([0-9]+) points{RESULT_LINES}",
                 regex_lite::escape(name)
