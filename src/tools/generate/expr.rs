@@ -15,6 +15,8 @@ const EXTREMES: [&str; 9] = [
     "6364136223846793005",
     "255",
 ];
+/// The courses' back ends put a number straight into an x86 instruction, which has room for 32 bits.
+const PORTABLE_EXTREMES: [&str; 4] = ["0x7fffffff", "1073741824", "1103515245", "255"];
 /// Each string has at least four bytes, because any of them may be turned into an array.
 const STRINGS: [&str; 6] =
     [r#""oats""#, r#""%d %s""#, r#""a\tb\n""#, r#""\"q\" \\""#, r#""\065\066CD""#, r#""/* 2 */""#];
@@ -168,8 +170,9 @@ impl Generator {
     }
 
     pub(super) fn number(&mut self) -> Snippet {
+        let extremes = if self.request.is_portable { &PORTABLE_EXTREMES[..] } else { &EXTREMES };
         Snippet::atom(if self.random.one_in(6) {
-            self.random.among(&EXTREMES).to_owned()
+            self.random.among(extremes).to_owned()
         } else {
             self.random.below(10).to_string()
         })

@@ -142,6 +142,7 @@ impl<'a> Survey<'a> {
                 "an operator that binds differently"
             }
             ExprKind::Index { array, .. } if !is_indexable(array) => "an index into a new array",
+            ExprKind::Int(value) if i32::try_from(value).is_err() => "a large number",
             ExprKind::NewArray { .. } if is_v2 => "an array with no initializer",
             _ => return None,
         })
@@ -240,6 +241,7 @@ fn the_analysis_finds_each_kind() {
         ("bool f(bool b) { return b & bump(); }", "an effect that may be skipped"),
         ("void f(bool[] a) { a[seen] = bump(); return; }", "a target that its value can move"),
         ("int f(int n) { return 1 << n; }", "a long shift"),
+        ("int f(int n) { return n + 2147483648; }", "a large number"),
         ("int f(int n) { return ~-n * 2; }", "an operator that binds differently"),
         ("int f() { return new int[]{8, 9}[1]; }", "an index into a new array"),
         ("int[] f() { return new int[3]; }", "an array with no initializer"),

@@ -79,10 +79,6 @@ impl Generator {
             this.constant(&subtype, depth.saturating_sub(1))
         };
         Some(match ty {
-            // The course's LLVMlite has no way to write the largest numbers in a global.
-            Ty::Int if is_portable => {
-                self.random.among(&["0", "1", "7", "255", "2147483647"]).to_owned()
-            }
             Ty::Int => self.number().to_string(),
             Ty::Bool => self.random.one_in(2).to_string(),
             Ty::String => self.string_literal().to_string(),
