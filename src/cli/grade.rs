@@ -10,11 +10,13 @@ use super::test::Pace;
 use super::{Exit, tell};
 use crate::harness::grade::assignment::Assignment;
 use crate::harness::grade::graded::points;
-use crate::harness::grade::submission::Grader;
+use crate::harness::grade::grader::Setup;
 use crate::harness::grade::{self, Row, from_list, package};
 use crate::harness::linker::Linker;
 use crate::harness::text::readable_line;
-use crate::host::files::{self, shown};
+use crate::host::files::{self, failure, shown};
+
+const AFTER_TROUBLE: &str = "No gradebook was written, and this has cost nobody a point. Mend it, and run the command again.";
 
 #[derive(Args)]
 pub struct Grade {
@@ -41,6 +43,10 @@ pub struct Grade {
     /// standard output with --single or --from-list
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Run students' code as this unprivileged user, who cannot read the tests, the results or oatc.
+    /// Only root can do this
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["package", "from_list"])]
+    user: Option<String>,
     #[command(flatten)]
     pace: Pace,
 }
@@ -65,20 +71,20 @@ impl Grade {
         }
         files::keep_apart(output("-"), [self.assignment.as_path()])?;
         if self.package {
-            package::write(
-                &assignment,
-                &self.assignment,
-                self.oatc.as_deref(),
-                output("autograder.zip"),
-            )?;
+            let warning =
+                package::write(&assignment, self.oatc.as_deref(), output("autograder.zip"))?;
+            if let Some(warning) = warning {
+                tell(format!("warning: {warning}\n"));
+            }
             tell(format!("Wrote `{}`.\n", shown(output("autograder.zip"))));
             return Ok(Exit::DONE);
         }
 
         let linker = Linker::with(self.pace.cc.clone());
-        let grader = Grader::new(&assignment, &linker, deadline)?;
+        let setup =
+            Setup { linker: &linker, deadline, jobs: self.pace.jobs(), user: self.user.as_deref() };
         if let Some(folder) = &self.single {
-            let graded = grade::grade_one(&grader, folder, self.pace.jobs())?;
+            let graded = grade::grade_one(&assignment, &setup, folder, output("-"))?;
             files::write(output("-"), graded.gradescope(&assignment)?)?;
         } else if let Some(submissions) = &self.submissions {
             let announce = |row: &Row| {
@@ -96,7 +102,10 @@ impl Grade {
                     row.student
                 );
             };
-            grade::grade_class(grader, submissions, output("grades"), self.pace.jobs(), announce)?;
+            grade::grade_class(&assignment, &setup, submissions, output("grades"), announce)
+                .or_else(|trouble| {
+                    failure(format!("{}\n{AFTER_TROUBLE}", files::reason(&trouble)))
+                })?;
             tell(format!(
                 "Wrote gradebook.csv, index.html and students/ in `{}`.\n",
                 shown(output("grades"))

@@ -21,8 +21,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::host::files;
 use crate::host::toolchain::runtime;
+use crate::host::{files, signals};
 
 const COURSE_HELP: &str = "With no command, `oatc [FLAGS] FILE...` takes the flags of the course's own compiler.\n`oatc -help`, with one dash, lists them.";
 
@@ -95,6 +95,7 @@ impl Exit {
 
 /// Runs the `oatc` command with this process's arguments.
 pub fn main() -> ExitCode {
+    signals::disarm();
     let status =
         dispatch(std::env::args_os().collect()).unwrap_or_else(|error| match error.kind() {
             // Whoever was reading has all that they want.

@@ -14,9 +14,9 @@ use super::build::BuildFlags;
 use super::check::Messages;
 use super::{Exit, tell};
 use crate::compiler::analysis::{self, Checked};
-use crate::host::cleanup;
 use crate::host::files::{self, Context, Scratch, failure};
 use crate::host::process::{self, Ending};
+use crate::host::signals;
 use crate::host::toolchain::{Product, Toolchain, WHAT_TO_INSTALL};
 use crate::tools::interpret::{self, Settings};
 
@@ -98,7 +98,7 @@ impl RunCommand {
 fn ends_as(ending: Ending) -> io::Result<Exit> {
     match ending {
         Ending::Exit(status) => Ok(Exit(status as u8)),
-        Ending::Signal(signal) => cleanup::end_by_signal(signal),
+        Ending::Signal(signal) => signals::end_by_signal(signal),
         stopped => failure(format!("the program {stopped}")),
     }
 }

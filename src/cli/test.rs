@@ -20,11 +20,12 @@ use crate::harness::linker::Linker;
 use crate::harness::other::Other;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Report, ReportFormat};
+use crate::harness::turns::{self, Turn, Turns};
 use crate::harness::witness::Witness;
 use crate::harness::{bless, outcome, progress, symptom, text};
 use crate::host::files::{self, failure};
-use crate::host::limits;
-use crate::host::process::{self, Limits};
+use crate::host::limits::{self, ChosenLimits, Limits};
+use crate::host::process;
 
 #[derive(Args)]
 pub struct TestCommand {
@@ -113,9 +114,12 @@ struct WhatIsTested {
     /// How long each run of a compiler or a program may take [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// How much memory each process of a compiler or a program may use [default: 2048]
-    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..))]
+    /// How much memory each run of a compiler or a program may use, or 0 for any amount [default: 2048]
+    #[arg(long, value_name = "MIB")]
     memory_limit: Option<u64>,
+    /// How much each run of a compiler or a program may write to files, or 0 for any amount [default: 256]
+    #[arg(long, value_name = "MIB")]
+    disk_limit: Option<u64>,
     /// How much each run of a compiler or a program may print [default: 8388608]
     #[arg(long, value_name = "BYTES")]
     output_limit: Option<usize>,
@@ -157,6 +161,16 @@ impl WhatIsTested {
         other.check_installed().map(|()| Compiler::Other(Box::new(other)))
     }
 
+    fn limits(&self) -> Limits {
+        let chosen = ChosenLimits {
+            time: self.timeout,
+            memory_mib: self.memory_limit,
+            output_bytes: self.output_limit,
+            disk_mib: self.disk_limit,
+        };
+        chosen.for_test()
+    }
+
     fn reproduce(&self, test: &Test) -> String {
         let path = test.listed.as_ref().map_or(&test.program, |listed| &listed.list);
         let dash = if path.as_os_str().as_encoded_bytes().starts_with(b"-") { "./" } else { "" };
@@ -179,6 +193,7 @@ impl WhatIsTested {
             ("--root", self.root.as_ref().map(|root| root.display().to_string())),
             ("--timeout", self.timeout.map(|time| time.as_secs_f64().to_string())),
             ("--memory-limit", self.memory_limit.map(|limit| limit.to_string())),
+            ("--disk-limit", self.disk_limit.map(|limit| limit.to_string())),
             ("--output-limit", self.output_limit.map(|limit| limit.to_string())),
         ];
         for (flag, value) in flags {
@@ -196,9 +211,7 @@ impl TestCommand {
     pub fn run(self) -> io::Result<Exit> {
         let start = Instant::now();
         let tested = &self.tested;
-        let limits =
-            limits::with_defaults(tested.timeout, tested.memory_limit, tested.output_limit);
-        let deadline = self.pace.deadline();
+        let limits = Limits { deadline: self.pace.deadline(), ..tested.limits() };
         let compiler = tested.compiler()?;
         let lookup = Lookup { root: tested.root.as_deref(), base: Path::new(""), list_group: None };
         let Suite { tests: all, mut notes } = Suite::find(&self.paths, lookup)?;
@@ -209,10 +222,12 @@ impl TestCommand {
         {
             notes.push("any failure counts as a rejection, even a crash; use `--check` or `--reject-pattern`".to_owned());
         }
-        let judge = Judge {
-            limits: Limits { deadline, ..limits },
+        let linker = Linker::with(self.pace.cc.clone());
+        // A judge remembers what the compiler has accepted, so second tries have one of their own.
+        let [judge, second_judge] = [compiler.clone(), compiler].map(|compiler| Judge {
+            limits,
             compiler,
-            linker: &Linker::with(self.pace.cc.clone()),
+            linker: &linker,
             defaults: Defaults {
                 edition: tested.std,
                 bool_ops: tested.bool_ops,
@@ -220,7 +235,8 @@ impl TestCommand {
             },
             heeds_xfail: true,
             witness: Witness::among(&all),
-        };
+            mirror: None,
+        });
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let inputs: Vec<PathBuf> = tests.iter().flat_map(|test| test.files()).collect();
         files::keep_apart(output, inputs.iter().map(PathBuf::as_path))?;
@@ -236,8 +252,16 @@ impl TestCommand {
             }
         };
         let mut report = Report { notes, ..Report::default() };
+        let turns = Turns::default();
+        let has_company = self.pace.jobs() > 1 && tests.len() > 1;
         let run = |&test: &&Test| {
-            let outcome = if self.bless { bless::run(&judge, test) } else { judge.run(test) };
+            let run_by =
+                |judge: &Judge| if self.bless { bless::run(judge, test) } else { judge.run(test) };
+            let mut outcome = turns.take(Turn::Shared, || run_by(&judge));
+            if outcome.is_doubtful && has_company {
+                outcome =
+                    turns::deciding(outcome, turns.take(Turn::Alone, || run_by(&second_judge)));
+            }
             progress.inc(1);
             Entry { outcome, reproduce: tested.reproduce(test) }
         };

@@ -5,16 +5,16 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
-use super::linker::Linker;
+use super::linker::{Code, Linker};
 use super::order::{Artifact, Compiled, Order, Purpose};
 use super::other::Other;
 use super::outcome::{Setback, Verdict};
 use super::text;
 use crate::compiler::analysis::Goal;
-use crate::host::driver::Input;
 use crate::host::files::{Context, Scratch};
 use crate::tools::test_file::Language;
 
+#[derive(Clone)]
 pub enum Compiler {
     Own { level: u8 },
     Interpreter,
@@ -44,7 +44,8 @@ impl Compiler {
             ));
         }
         if order.language == Language::Lite {
-            return link_lite(order, linker);
+            // oatc has no back end of its own, so clang compiles a `.ll` test.
+            return linker.link(Code::Ir(order.program), order).map(Compiled::Accepted);
         }
         let Some(checked) = order.analysis().checked() else {
             let error =
@@ -57,28 +58,13 @@ impl Compiler {
             order.plain_ir(order.flavor)?;
             return Ok(Compiled::Accepted(Artifact::default()));
         }
+        if let Self::Own { level } = *self {
+            return linker.link(Code::Program(checked, level), order).map(Compiled::Accepted);
+        }
         let scratch = Scratch::new()?;
-        let words = match *self {
-            Self::Own { level } => {
-                vec![linker.link(Input::Program(checked), level, order, &scratch)?.into()]
-            }
-            _ => interpreter_words(order, &scratch)?,
-        };
+        let words = interpreter_words(order, &scratch)?;
         Ok(Compiled::Accepted(Artifact { words, ir: None, scratch: Some(scratch) }))
     }
-}
-
-/// oatc has no back end of its own, so clang compiles a `.ll` test. At -O0 it means what it says.
-fn link_lite(order: &Order, linker: &Linker) -> Verdict<Compiled> {
-    let scratch = Scratch::new()?;
-    let path = scratch.join("program.ll");
-    fs::write(&path, order.program).cannot("write", &path)?;
-    let executable = linker.link(Input::Translated(&path), 0, order, &scratch)?;
-    Ok(Compiled::Accepted(Artifact {
-        words: vec![executable.into()],
-        ir: None,
-        scratch: Some(scratch),
-    }))
 }
 
 /// The interpreter runs as a process of its own, so that the limits hold for it too.

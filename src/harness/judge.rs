@@ -17,8 +17,9 @@ use super::witness::Witness;
 use crate::base::source::Source;
 use crate::compiler::analysis::Goal;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
-use crate::host::files;
-use crate::host::process::{self, Capture, Ending, Finished, Limits};
+use crate::host::limits::Limits;
+use crate::host::mirror::Mirror;
+use crate::host::process::{self, Capture, Ending, Finished};
 use crate::tools::test_file::{Expectation, Language, Run};
 
 pub struct Judge<'a> {
@@ -29,6 +30,8 @@ pub struct Judge<'a> {
     /// Whether `xfail` counts. In grading it does not: it is about another compiler than a student's.
     pub heeds_xfail: bool,
     pub witness: Witness<'a>,
+    /// Where the files to link are, for a user who may not read the originals.
+    pub mirror: Option<&'a Mirror>,
 }
 
 /// The settings for a test that does not choose its own.
@@ -49,10 +52,14 @@ impl Judge<'_> {
 
     /// Reads a test, unless it is too late to start another.
     pub(super) fn open(&self, test: &Test) -> Verdict<File> {
-        match self.limits.deadline {
-            Some(deadline) if Instant::now() > deadline => Err(Setback::past_deadline()),
-            _ => File::read(test),
+        if self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Err(Setback::past_deadline());
         }
+        let mut file = File::read(test)?;
+        if let Some(mirror) = self.mirror {
+            file.linked = file.linked.iter().map(|path| mirror.place_of(path)).collect();
+        }
+        Ok(file)
     }
 
     pub(super) fn judge(&self, test: &Test, file: &File) -> Verdict {
@@ -130,7 +137,7 @@ impl Judge<'_> {
     /// Gives the IR to compare with a golden file, if the compiler makes any.
     pub(super) fn ir(&self, order: &Order, artifact: &Artifact) -> Verdict<Option<Vec<u8>>> {
         Ok(match self.compiler {
-            Compiler::Other(_) => artifact.ir.as_deref().map(files::read).transpose()?,
+            Compiler::Other(_) => artifact.ir.clone(),
             _ => order.plain_ir(order.flavor)?,
         })
     }
@@ -143,19 +150,16 @@ impl Judge<'_> {
         arguments: &[String],
         capture: Capture,
     ) -> Verdict<Finished> {
-        let command =
+        let (command, scratch) =
             artifact.command(Path::new(source.name()).file_stem().unwrap_or_default(), arguments);
-        let finished = process::run(command, self.limits, capture)
+        let finished = process::run(command, scratch, self.limits, capture)
             .map_err(|error| Setback::cannot("run the program", &error))?;
-        match finished.ending {
-            Ending::Exit(_) => Ok(finished),
-            Ending::Deadline => Err(Setback::past_deadline()),
-            stopped => {
-                let details = section("standard output", &finished.stdout)
-                    + &section("standard error", &finished.stderr);
-                Err(Setback::failed(format!("the program {stopped}"), details))
-            }
+        if matches!(finished.ending, Ending::Exit(_)) {
+            return Ok(finished);
         }
+        let details = section("standard output", &finished.stdout)
+            + &section("standard error", &finished.stderr);
+        Err(Setback::ended("the program", &finished, details))
     }
 
     pub(super) fn compare(&self, run: &Run, finished: &Finished) -> Verdict {

@@ -24,4 +24,5 @@ mod rejection;
 pub mod report;
 pub mod symptom;
 pub mod text;
+pub mod turns;
 pub mod witness;

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use crate::base::diagnostic::Diagnostic;
@@ -12,7 +12,7 @@ use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
 use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
 use crate::host::files::Scratch;
-use crate::host::process::Limits;
+use crate::host::limits::Limits;
 use crate::tools::test_file::Language;
 
 /// A program to compile, and how.
@@ -91,19 +91,20 @@ pub enum Compiled {
 pub struct Artifact {
     /// The command that runs the program. It is empty if the program is not to be run.
     pub words: Vec<OsString>,
-    /// The IR of a compiler that gives `{ll}`.
-    pub ir: Option<PathBuf>,
-    /// The directory that holds these files.
+    /// The IR of a compiler that gives `{ll}`. It is read at once, as the program could change its file.
+    pub ir: Option<Vec<u8>>,
+    /// The directory that holds the program.
     pub scratch: Option<Scratch>,
 }
 
 impl Artifact {
-    pub fn command(&self, name: &OsStr, arguments: &[String]) -> Command {
-        let (program, words) =
-            self.words.split_first().expect("the program should have been compiled to run");
+    /// The command that runs the program under this `name`, and the directory that it runs in.
+    pub fn command(&self, name: &OsStr, arguments: &[String]) -> (Command, &Scratch) {
+        let ([program, words @ ..], Some(scratch)) = (&self.words[..], &self.scratch) else {
+            unreachable!("the program should have been compiled to run")
+        };
         let mut command = Command::new(program);
-        command.arg0(name).args(words).args(arguments);
-        command.current_dir(self.scratch.as_ref().map_or(Path::new("."), Scratch::path));
-        command
+        command.arg0(name).args(words).args(arguments).current_dir(scratch.path());
+        (command, scratch)
     }
 }

@@ -1,14 +1,16 @@
 //! Runs somebody else's compiler on a test. It may have one `command` that compiles, and another
 //! that only type-checks.
 
+use std::fs;
+use std::io::{self, Read};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use regex_lite::Regex;
 
 use super::command::{CompilerCommand, Makes, Reads};
 use super::entry_point;
-use super::linker::Linker;
+use super::linker::{Code, Linker};
 use super::order::{Artifact, Compiled, Order, Purpose};
 use super::outcome::{Setback, Verdict};
 use super::text::section;
@@ -16,11 +18,14 @@ use crate::base::source::Source;
 use crate::compiler::lower::beyond_the_parser;
 use crate::compiler::options::Flavor;
 use crate::compiler::typing::entry;
-use crate::host::driver::Input;
 use crate::host::files::{Context, Scratch, failure, shown};
 use crate::host::process::{self, Capture, Ending, Finished};
-use crate::host::template::{LINK, Template};
+use crate::host::template::{ASSIGNMENT, LINK, Template};
+use crate::host::user::User;
 use crate::tools::test_file::Language;
+
+/// The most IR or assembly that oatc will hold in memory for one test.
+const MAX_OUTPUT_MIB: u64 = 256;
 
 #[derive(Clone)]
 pub struct Other {
@@ -91,27 +96,30 @@ impl Other {
         let said = section("the compiler wrote", &finished.stdout);
         match finished.ending {
             Ending::Exit(0) => {}
-            Ending::Exit(_) => return self.rejection(order, &finished.stdout, said),
-            Ending::Deadline => return Err(Setback::past_deadline()),
-            stopped => return Err(Setback::failed(format!("the compiler {stopped}"), said)),
+            // Running out of disk or memory is no judgment of the program.
+            Ending::Exit(_) if !finished.is_doubtful() => {
+                return self.rejection(order, &finished.stdout, said);
+            }
+            _ => return Err(Setback::ended("the compiler", &finished, said)),
         }
         let Some(makes) = command.makes else { return Ok(Compiled::Accepted(Artifact::default())) };
         let output = scratch.join(makes.file_name());
         if !output.is_file() {
             return Err(Setback::failed("the compiler succeeded, but wrote no output file", said));
         }
-        let ir = (makes == Makes::Ir).then(|| output.clone());
-        // At -O0 a student's IR means what it says, even where LLVM calls it undefined.
-        let executable = if command.needs_linker() && order.purpose == Purpose::Run {
-            linker.link(Input::Translated(&output), 0, order, &scratch)?
+        if makes == Makes::Executable {
+            let words = vec![output.into()];
+            return Ok(Compiled::Accepted(Artifact { words, ir: None, scratch: Some(scratch) }));
+        }
+        let text = read_output(&output, order.limits.user)
+            .map_err(|error| Setback::cannot("read the compiler's output", &error))?;
+        let code = if makes == Makes::Ir { Code::Ir(&text) } else { Code::Assembly(&text) };
+        let artifact = if order.purpose == Purpose::Run {
+            linker.link(code, order)?
         } else {
-            output
+            Artifact::default()
         };
-        Ok(Compiled::Accepted(Artifact {
-            words: vec![executable.into()],
-            ir,
-            scratch: Some(scratch),
-        }))
+        Ok(Compiled::Accepted(Artifact { ir: (makes == Makes::Ir).then_some(text), ..artifact }))
     }
 
     /// The checker judges a program that is not run, unless the compiler's IR is wanted of it.
@@ -148,14 +156,12 @@ impl Other {
         let output =
             command.makes.map(|makes| (makes.placeholder(), scratch.join(makes.file_name())));
         values.extend(output.iter().map(|(placeholder, path)| (*placeholder, path.as_os_str())));
-        values.extend(
-            self.assignment.iter().map(|directory| ("{assignment}", directory.as_os_str())),
-        );
+        values.extend(self.assignment.iter().map(|directory| (ASSIGNMENT, directory.as_os_str())));
         values.extend(order.linked.iter().map(|file| (LINK, file.as_os_str())));
 
         let mut process = command.template.command(&values, Some(&self.home));
-        process.current_dir(&folder).env("TMPDIR", scratch.path());
-        process::run(process, order.limits, Capture::Merged).map_err(|error| {
+        process.current_dir(&folder);
+        process::run(process, scratch, order.limits, Capture::Merged).map_err(|error| {
             Setback::cannot(&format!("run `{}`", command.template.program()), &error)
         })
     }
@@ -174,6 +180,23 @@ impl Other {
             _ => Ok(Compiled::Rejected { error: None, said }),
         }
     }
+}
+
+/// Reads what a compiler wrote. If another `user` ran it, the file must be that user's own: a link to
+/// a test would otherwise have oatc read the answers for them.
+fn read_output(path: &Path, user: Option<User>) -> io::Result<Vec<u8>> {
+    // Opening a named pipe would wait for ever.
+    let file = fs::File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
+    let about = file.metadata()?;
+    if !about.is_file() || user.is_some_and(|user| !user.owns(&about)) {
+        return failure("it is not a file of the compiler's own");
+    }
+    if about.len() > MAX_OUTPUT_MIB << 20 {
+        return failure(format!("it is larger than {MAX_OUTPUT_MIB} MiB"));
+    }
+    let mut text = Vec::new();
+    file.take(about.len()).read_to_end(&mut text)?;
+    Ok(text)
 }
 
 /// The text that the command is given, unless the test does not apply to it.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::text::{readable, readable_line};
 use crate::host::files;
+use crate::host::process::{Ending, Finished};
 
 /// How one test went. Its text has no control characters. Grading saves this on disk, so a new
 /// field needs a default.
@@ -28,6 +29,9 @@ pub struct Outcome {
     /// Whether the details start with a diff, which a terminal may show in colour.
     #[serde(skip)]
     pub has_diff: bool,
+    /// Whether a busy machine could be the cause, so that it deserves another try.
+    #[serde(skip)]
+    pub is_doubtful: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,7 +45,7 @@ pub enum Status {
     Skipped,
     /// The run ended first. It counts as failed.
     NotRun,
-    /// The test itself is at fault.
+    /// The test itself is at fault, or the machine is. It says nothing about the compiler.
     Error,
 }
 
@@ -75,12 +79,20 @@ pub struct Setback {
     kind: String,
     details: String,
     has_diff: bool,
+    is_doubtful: bool,
 }
 
 impl Setback {
     fn new(status: Status, summary: impl Into<String>) -> Self {
         let summary = summary.into();
-        Self { status, kind: summary.clone(), summary, details: String::new(), has_diff: false }
+        Self {
+            status,
+            kind: summary.clone(),
+            summary,
+            details: String::new(),
+            has_diff: false,
+            is_doubtful: false,
+        }
     }
 
     /// Names its kind, for a summary that differs between failures of one kind.
@@ -101,9 +113,29 @@ impl Setback {
         Self { has_diff: true, ..Self::failed(summary, diff) }
     }
 
-    /// A failure to `act` on what is being tested, such as to run it.
+    /// A failure to `act` on what is being tested, such as to run it. The `error` says whose it is.
     pub fn cannot(act: &str, error: &io::Error) -> Self {
-        Self::new(Status::Failed, format!("cannot {act}: {}", files::reason(error)))
+        let status = if files::is_the_machines(error) { Status::Error } else { Status::Failed };
+        Self::new(status, format!("cannot {act}: {}", files::reason(error)))
+    }
+
+    /// The setback of a command that ended badly. `who` is such as "the compiler".
+    pub fn ended(who: &str, finished: &Finished, details: String) -> Self {
+        match finished.ending {
+            Ending::Deadline => Self::past_deadline(),
+            ending => {
+                Self::failed(format!("{who} {ending}"), details).doubtful_if(finished.is_doubtful())
+            }
+        }
+    }
+
+    /// Marks it as one that a busy machine could have caused.
+    pub fn doubtful_if(self, is_doubtful: bool) -> Self {
+        Self { is_doubtful: self.is_doubtful || is_doubtful, ..self }
+    }
+
+    pub fn is_doubtful(&self) -> bool {
+        self.is_doubtful
     }
 
     pub fn xfailed(reason: &str) -> Self {
@@ -146,10 +178,11 @@ impl Outcome {
         let mut outcome = match verdict {
             Ok(Pass::AsWritten) => Self::brief(name, Status::Passed, ""),
             Ok(Pass::Blessed) => Self::brief(name, Status::Passed, "blessed"),
-            Err(Setback { status, summary, kind, details, has_diff }) => Self {
+            Err(Setback { status, summary, kind, details, has_diff, is_doubtful }) => Self {
                 kind,
                 details: readable(details.as_bytes()),
                 has_diff,
+                is_doubtful,
                 ..Self::brief(name, status, &summary)
             },
         };
@@ -175,6 +208,7 @@ impl Outcome {
             credit: None,
             kind: String::new(),
             has_diff: false,
+            is_doubtful: false,
         }
     }
 

@@ -3,7 +3,8 @@
 
 use super::judge::Judge;
 use super::order::{Compiled, Order, Purpose};
-use super::outcome::{Setback, Status, Verdict};
+use super::outcome::{Setback, Verdict};
+use super::witness::Search;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::tools::test_file::Rejection;
@@ -18,10 +19,13 @@ impl Judge<'_> {
                     None => Ok(()),
                 }
             }
-            Compiled::Rejected { error: None, .. } if self.accepts_something()? => Ok(()),
-            Compiled::Rejected { error: None, said } => {
-                Err(Setback::failed("it was rejected, but so is every well-typed program", said))
-            }
+            Compiled::Rejected { error: None, said } => match self.find_witness()? {
+                Search::Found => Ok(()),
+                Search::NotFound { is_doubtful } => {
+                    let summary = "it was rejected, but so is every well-typed program";
+                    Err(Setback::failed(summary, said).doubtful_if(is_doubtful))
+                }
+            },
             Compiled::Accepted(_) => {
                 let stage = wanted.map_or("type", |wanted| wanted.stage.as_str());
                 Err(Setback::failed(
@@ -32,14 +36,8 @@ impl Judge<'_> {
         }
     }
 
-    fn accepts_something(&self) -> Verdict<bool> {
-        self.witness.exists(|file| match self.accepted(&self.order(file, Purpose::Accept)) {
-            Ok(_) => Ok(true),
-            Err(setback) if matches!(setback.status(), Status::Failed | Status::Skipped) => {
-                Ok(false)
-            }
-            Err(trouble) => Err(trouble),
-        })
+    fn find_witness(&self) -> Verdict<Search> {
+        self.witness.find(|file| self.accepted(&self.order(file, Purpose::Accept)).map(drop))
     }
 }
 

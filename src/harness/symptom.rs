@@ -13,7 +13,7 @@ use regex_lite::Regex;
 
 use super::outcome::Outcome;
 use crate::host::files::{Context, Scratch};
-use crate::host::limits;
+use crate::host::limits::ChosenLimits;
 use crate::host::process::{self, Capture, Ending};
 use crate::host::template::Template;
 
@@ -57,8 +57,8 @@ impl Probe {
         fs::write(&log, "").cannot("write", &log)?;
         let mut command = self.template.command(&[("{src}", self.program.as_os_str())], None);
         command.env(LOG_VARIABLE, &log);
-        let finished =
-            process::run(command, limits::with_defaults(Some(time), None, None), Capture::Merged);
+        let limits = ChosenLimits { time: Some(time), ..ChosenLimits::default() }.for_test();
+        let finished = process::run(command, &Scratch::new()?, limits, Capture::Merged);
         let finished = finished.cannot("run", self.template.program().as_ref())?;
 
         let output = String::from_utf8_lossy(&finished.stdout);

@@ -1,25 +1,35 @@
 //! Makes sure that Ctrl-C leaves nothing behind. Temporary files and running children are listed
-//! here. A thread waits for signals, and removes everything on the list before oatc ends.
+//! here. A thread waits for signals, and clears away everything on the list before oatc ends.
 
+use std::fs::{self, Permissions};
+use std::io;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
 use std::time::Duration;
-use std::{fs, io};
 
 use rustix::process::{
-    Pid, Signal, WaitId, WaitIdOptions, kill_process, kill_process_group, waitid,
+    Pid, Signal, WaitId, WaitIdOptions, WaitOptions, getpid, kill_process, kill_process_group,
+    waitid, waitpid,
 };
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+use super::{family, signals};
 
 #[derive(Clone, PartialEq)]
 pub enum Leftover {
     Path(PathBuf),
+    /// A file whose permissions oatc has changed, with those to give back.
+    Permissions(PathBuf, Permissions),
     Process(Pid),
     /// A process and all that it started.
     Group(Pid),
 }
 
 static LEFTOVERS: Mutex<Vec<Leftover>> = Mutex::new(Vec::new());
+
+/// The children that oatc had before it adopted any. A shell's `exec` can leave it some.
+static INHERITED: OnceLock<Vec<Pid>> = OnceLock::new();
 
 fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
@@ -38,24 +48,55 @@ impl CleanupGuard {
         list.push(leftover.clone());
         Ok((made, Self(leftover)))
     }
+
+    /// Calls `reap` on a child that has ended, and takes it off the list. Its number is then free
+    /// for another process, so no other thread may act on the list in between.
+    pub fn finish<T>(self, reap: impl FnOnce() -> T) -> T {
+        let mut list = leftovers();
+        list.retain(|leftover| *leftover != self.0);
+        let reaped = reap();
+        drop(list);
+        reaped
+    }
 }
 
 impl Drop for CleanupGuard {
     /// After a signal this waits for good, so that nobody reports the death of a child.
     fn drop(&mut self) {
-        if let Leftover::Path(path) = &self.0 {
-            remove(path);
-        }
+        clear_away_file(&self.0);
         leftovers().retain(|leftover| *leftover != self.0);
+    }
+}
+
+fn clear_away_file(leftover: &Leftover) {
+    match leftover {
+        Leftover::Path(path) => remove(path),
+        Leftover::Permissions(path, earlier) => _ = fs::set_permissions(path, earlier.clone()),
+        Leftover::Process(_) | Leftover::Group(_) => {}
     }
 }
 
 fn remove(path: &Path) {
     // Another thread may still be writing into a directory, which a second try catches.
     for _ in 0..3 {
-        match fs::remove_dir_all(path).or_else(|_| fs::remove_file(path)) {
+        let is_folder = fs::symlink_metadata(path).is_ok_and(|file| file.is_dir());
+        match if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => unlock_folders(path),
             Err(error) if error.kind() != io::ErrorKind::NotFound => {}
             _ => return,
+        }
+    }
+}
+
+/// A build may leave folders that even their owner cannot write to, as Go's does.
+fn unlock_folders(top: &Path) {
+    let mut waiting = vec![top.to_owned()];
+    while let Some(path) = waiting.pop() {
+        if fs::symlink_metadata(&path).is_ok_and(|file| file.is_dir()) {
+            _ = fs::set_permissions(&path, Permissions::from_mode(0o700));
+            waiting.extend(
+                fs::read_dir(&path).into_iter().flatten().flatten().map(|entry| entry.path()),
+            );
         }
     }
 }
@@ -78,43 +119,60 @@ pub fn stop_group(leader: Pid) {
     }
 }
 
-/// Whether oatc runs under `nohup`, which a handler of ours would undo. Only Linux says.
-fn ignores_hang_up() -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask & 1 << (SIGHUP - 1) != 0)
+/// From now on, a process that outlives the command that started it becomes oatc's own child. That
+/// is a stray, which can be found even if it has left the command's group.
+pub fn collect_strays() {
+    INHERITED.get_or_init(|| {
+        family::adopt_orphans();
+        family::children(getpid())
+    });
+}
+
+pub fn kill_strays() {
+    kill_unlisted_children(&leftovers());
+}
+
+fn kill_unlisted_children(list: &[Leftover]) {
+    let Some(inherited) = INHERITED.get() else { return };
+    // Each command that can leave strays has a session of its own.
+    let is_stray = |&child: &Pid| {
+        !list.contains(&Leftover::Group(child))
+            && !inherited.contains(&child)
+            && !family::shares_session(child)
+    };
+    // The children of one stray are the strays of the next round.
+    loop {
+        let mut strays = family::children(getpid());
+        strays.retain(|child| is_stray(child) && kill_process(*child, Signal::KILL).is_ok());
+        if strays.is_empty() {
+            return;
+        }
+        for stray in strays {
+            _ = waitpid(Some(stray), WaitOptions::empty());
+        }
+    }
 }
 
 fn watch_signals() {
-    let watched =
-        [SIGINT, SIGTERM, SIGQUIT].into_iter().chain((!ignores_hang_up()).then_some(SIGHUP));
-    let Ok(mut signals) = signal_hook::iterator::Signals::new(watched) else {
+    // A handler of ours would undo the choice of whoever had a signal ignored.
+    let watched = [SIGINT, SIGTERM, SIGQUIT, SIGHUP];
+    let watched = watched.into_iter().filter(|&signal| !signals::is_ignored(signal));
+    let Ok(mut arriving) = signal_hook::iterator::Signals::new(watched) else {
         return;
     };
     let watch = move || {
-        let Some(signal) = signals.forever().next() else { return };
+        let Some(signal) = arriving.forever().next() else { return };
         let list = leftovers();
         for leftover in list.iter() {
             match *leftover {
                 Leftover::Process(pid) => _ = kill_process(pid, Signal::KILL),
                 Leftover::Group(pid) => stop_group(pid),
-                Leftover::Path(_) => {}
+                Leftover::Path(_) | Leftover::Permissions(..) => {}
             }
         }
-        for leftover in list.iter() {
-            if let Leftover::Path(path) = leftover {
-                remove(path);
-            }
-        }
-        end_by_signal(signal);
+        kill_unlisted_children(&list);
+        list.iter().for_each(clear_away_file);
+        signals::end_by_signal(signal);
     };
     _ = std::thread::Builder::new().stack_size(256 << 10).spawn(watch);
-}
-
-/// Ends oatc as `signal` would have.
-pub fn end_by_signal(signal: i32) -> ! {
-    _ = signal_hook::low_level::emulate_default_handler(signal);
-    std::process::exit(128 + signal)
 }

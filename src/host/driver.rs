@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use super::files::{Context, Scratch};
-use super::process::Limits;
+use super::limits::Limits;
 use super::toolchain::runtime::Runtime;
 use super::toolchain::target::Target;
-use super::toolchain::{Product, ToolFlags, Toolchain};
+use super::toolchain::{BuildError, Product, ToolFlags, Toolchain};
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, DebugOptions, Flavor, Options};
 
@@ -50,22 +50,6 @@ pub struct Built {
     pub warnings: Vec<u8>,
 }
 
-/// The harness blames the compiler under test only for the second kind.
-pub enum BuildError {
-    /// oatc could not write the IR, or compile its own runtime.
-    Writing(io::Error),
-    /// The toolchain did not accept its inputs.
-    Tools(io::Error),
-}
-
-impl From<BuildError> for io::Error {
-    fn from(error: BuildError) -> Self {
-        match error {
-            BuildError::Writing(error) | BuildError::Tools(error) => error,
-        }
-    }
-}
-
 impl Recipe {
     /// The compiler's options for IR that a person will read.
     pub fn options(&self) -> io::Result<Options> {
@@ -91,11 +75,11 @@ impl Recipe {
         toolchain: &Toolchain,
         scratch: &Scratch,
     ) -> Result<Built, BuildError> {
-        let files = self.files_for(inputs, scratch).map_err(BuildError::Writing)?;
+        let files = self.files_for(inputs, scratch)?;
         let Self { level, debug, native, target, limits, .. } = *self;
         let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);
-        let runtime = runtime.map(|runtime| toolchain.runtime_object(runtime, target)).transpose();
-        let runtime = runtime.map_err(BuildError::Writing)?;
+        let runtime =
+            runtime.map(|runtime| toolchain.write_runtime(runtime, target, scratch)).transpose()?;
         let flags = ToolFlags {
             product,
             level,
@@ -106,7 +90,7 @@ impl Recipe {
             runtime: runtime.as_deref(),
         };
         let path = scratch.join("program");
-        let warnings = toolchain.build(flags, &files, scratch, &path).map_err(BuildError::Tools)?;
+        let warnings = toolchain.build(flags, &files, scratch, &path)?;
         Ok(Built { path, warnings })
     }
 

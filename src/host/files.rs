@@ -8,6 +8,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use super::cleanup::{CleanupGuard, Leftover};
+use super::destination::Destination;
 use crate::base::source::{MAX_SOURCE_BYTES, Source, to_display};
 
 /// A path as messages show it.
@@ -26,6 +27,17 @@ pub fn reason(error: &io::Error) -> String {
         Some((words, _)) => words.to_lowercase(),
         None => text,
     }
+}
+
+/// Whether `error` means that the machine has run out of something, or is broken. Any other error is
+/// about the file or the program that was being used.
+pub fn is_the_machines(error: &io::Error) -> bool {
+    use io::ErrorKind::*;
+    let is_of_no_kind = |number| [libc::EMFILE, libc::ENFILE, libc::EIO].contains(&number);
+    matches!(
+        error.kind(),
+        StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem | OutOfMemory | WouldBlock
+    ) || error.raw_os_error().is_some_and(is_of_no_kind)
 }
 
 pub trait Context<T> {
@@ -91,7 +103,8 @@ pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>)
     }
 }
 
-/// A temporary directory, removed when dropped or when oatc is interrupted.
+/// A temporary directory that no other user can enter. It is removed when it is dropped, or when
+/// oatc is interrupted.
 pub struct Scratch {
     path: PathBuf,
     _listed: CleanupGuard,
@@ -101,8 +114,9 @@ impl Scratch {
     pub fn new() -> io::Result<Self> {
         let parent = std::path::absolute(std::env::temp_dir())?;
         let made = CleanupGuard::new(|| {
-            let path =
-                tempfile::Builder::new().prefix("oatc-").tempdir_in(&parent).map_err(bare)?.keep();
+            let mut builder = tempfile::Builder::new();
+            builder.prefix("oatc-").permissions(Permissions::from_mode(0o700));
+            let path = builder.tempdir_in(&parent).map_err(bare)?.keep();
             Ok((path.clone(), Leftover::Path(path)))
         });
         let (path, _listed) = made.cannot("make a temporary directory in", &parent)?;
@@ -152,14 +166,14 @@ fn replace(
             io::Error::new(error.kind(), format!("cannot write the output: {}", reason(&error)))
         });
     }
-    let earlier = fs::metadata(path).ok();
-    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) || path.starts_with("/dev/stdout")
-    {
-        // A device or a pipe is written, never replaced.
-        return File::create(path).and_then(|mut file| fill(&mut file)).cannot("write", path);
-    }
-    // A link stays a link to the new file.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let target = match Destination::of(path).cannot("write", path)? {
+        Destination::Open(file) => return fill(&mut file.into()).cannot("write", path),
+        Destination::Special => {
+            return File::create(path).and_then(|mut file| fill(&mut file)).cannot("write", path);
+        }
+        Destination::Plain(target) => target,
+    };
+    let earlier = fs::metadata(&target).ok();
     let made = CleanupGuard::new(|| {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".oatc-").permissions(Permissions::from_mode(0o666));

@@ -1,11 +1,18 @@
-//! This folder deals with the machine that oatc runs on: its files, its processes and signals, and
-//! the toolchain that makes machine code.
+//! This folder deals with the machine that oatc runs on: its files, its processes, signals and users,
+//! and the toolchain that makes machine code.
 
 pub mod archive;
 pub mod cleanup;
+mod destination;
+mod disk;
 pub mod driver;
+pub mod elf;
+mod family;
 pub mod files;
 pub mod limits;
+pub mod mirror;
 pub mod process;
+pub mod signals;
 pub mod template;
 pub mod toolchain;
+pub mod user;

@@ -3,13 +3,21 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::host::files::failure;
 
 /// This placeholder stands for any number of files, so it must be a word of its own.
 pub const LINK: &str = "{link}";
+
+/// This placeholder stands for the folder of the assignment file.
+pub const ASSIGNMENT: &str = "{assignment}";
+
+/// In a script for `sh -c`, each of these ends a path.
+const ENDS_A_PATH: &str = " \t\n;:,&|<>()\"'`";
+/// From one of these on, only the shell knows what a path is.
+const STARTS_A_PATTERN: [char; 5] = ['*', '?', '[', '{', '$'];
 
 #[derive(Clone)]
 pub struct Template {
@@ -57,6 +65,26 @@ impl Template {
 
     pub fn mentions(&self, placeholder: &str) -> bool {
         self.words.iter().any(|word| word.contains(placeholder))
+    }
+
+    /// The paths that start with `{assignment}`, if that stands for `directory`. They need not exist.
+    pub fn paths_in(&self, directory: &Path) -> Vec<PathBuf> {
+        let inside = |text: &str| directory.join(text.trim_start_matches('/'));
+        let path = |rest: &str| {
+            let rest = rest.trim_start_matches(['"', '\'']);
+            // A name may have spaces in it, so the longest path that exists is the one that is meant.
+            let ends =
+                rest.match_indices(|letter| ENDS_A_PATH.contains(letter)).map(|(end, _)| end);
+            let readings: Vec<&str> = ends.chain([rest.len()]).map(|end| &rest[..end]).collect();
+            let text = readings.iter().rfind(|text| inside(text).exists()).unwrap_or(&readings[0]);
+            match text.split_once(STARTS_A_PATTERN) {
+                Some((start, _)) if !inside(text).exists() => {
+                    inside(start.rsplit_once('/').map_or("", |(folder, _)| folder))
+                }
+                _ => inside(text),
+            }
+        };
+        self.words.iter().flat_map(|word| word.split(ASSIGNMENT).skip(1)).map(path).collect()
     }
 
     /// The parts of the command that may be paths, even inside a script for `sh -c`.

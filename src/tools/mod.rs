@@ -6,3 +6,4 @@ pub mod generate;
 pub mod interpret;
 pub mod reduce;
 pub mod test_file;
+pub mod toml_advice;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::toml_advice;
 use crate::base::diagnostic::Stage;
 use crate::base::source::{Source, Span, to_text};
 use crate::compiler::options::{BoolOps, Edition, Flavor};
@@ -196,7 +197,8 @@ impl Comment {
         let keys: TestKeys = toml_edit::de::from_str(&toml).map_err(|error| {
             let lines_before =
                 error.span().map_or(0, |span| toml[..span.start].matches('\n').count());
-            format!("line {}: {}", self.first_line as usize + lines_before, error.message())
+            let help = toml_advice::help(&toml, &error).replace("\nhelp: ", "; ");
+            format!("line {}: {}{help}", self.first_line as usize + lines_before, error.message())
         })?;
         keys.into_spec(self.language)
             .map_err(|conflict| format!("line {}: {conflict}", self.first_line - 1))

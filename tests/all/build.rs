@@ -88,6 +88,23 @@ fn an_input_is_never_the_output() {
 }
 
 #[test]
+fn an_output_is_written_through_links_and_open_files() {
+    let folder = Folder::with("hello.oat", HELLO);
+    let build = "\"$OATC\" build hello.oat --emit=ll -o";
+    let ir = folder.shell(&format!("{build} -")).exits(0).stdout;
+    for name in ["/dev/fd/1", "/dev/stdout", "/dev/fd/3 3>&1"] {
+        folder.shell(&format!("{{ echo before; {build} {name}; echo after; }} > log")).exits(0);
+        assert_eq!(folder.read("log"), format!("before\n{ir}after\n"));
+    }
+
+    folder
+        .shell(&format!("mkdir d; ln -s new.ll d/link; ln -s d/link link; {build} link"))
+        .exits(0);
+    assert!(folder.path("link").is_symlink() && folder.read("d/new.ll") == ir);
+    folder.shell(&format!("ln -s circle circle; {build} circle")).exits(2).says("symbolic links");
+}
+
+#[test]
 fn a_failed_build_keeps_the_earlier_output() {
     let folder = Folder::with("t.oat", HELLO);
     folder.write("t", "earlier").write("bad.oat", "int").write("bad.c", "syntax error");

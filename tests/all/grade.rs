@@ -1,6 +1,6 @@
 //! Tests `oatc grade`.
 
-use crate::support::{ACCEPTS_TRIVIAL, Folder, has, repository, run, signal, wait_until};
+use crate::support::{ACCEPTS_TRIVIAL, Folder, repository, signal, wait_until};
 
 const EXAMPLE: &str = "$R/examples/assignment/assignment.toml";
 
@@ -14,7 +14,7 @@ fn the_worked_assignment_is_graded() {
     let rows = "does-not-build,0,100,0,0,0,the build exited with status 1\nright,100,100,30,60,10,\nswapped-shifts,70,100,30,30,10,\n";
     assert_eq!(
         folder.read("grades/gradebook.csv"),
-        format!("student,total,max,Arithmetic,Shifts,Rejections,remark\n{rows}")
+        format!("\u{feff}student,total,max,Arithmetic,Shifts,Rejections,remark\n{rows}")
     );
     let report = folder.read("grades/students/swapped-shifts.txt");
     assert!(
@@ -29,48 +29,12 @@ fn the_worked_assignment_is_graded() {
     );
 }
 
-#[test]
-fn the_package_runs_as_gradescope_would_run_it() {
-    if !has("unzip") {
-        return;
-    }
-    let folder = Folder::new();
-    folder.oatc(&format!("grade --package {EXAMPLE}")).exits(0);
-    folder.shell("mkdir -p root/source && unzip -q autograder.zip -d root/source").exits(0);
-    assert!(folder.path("root/source/assignment/starter/driver.c").exists());
-    assert!(!folder.path("root/source/assignment/submissions").exists());
-    folder.shell("test -x root/source/run_autograder && test -x root/source/setup.sh").exits(0);
-    assert!(folder.read("root/source/setup.sh").contains("apt-get install -y gcc clang"));
-    folder.write(
-        "root/submission/translate.c",
-        std::fs::read(repository("examples/assignment/submissions/swapped-shifts/translate.c"))
-            .unwrap(),
-    );
-    // A file just written may be busy in a child of another test, but not a copy of it.
-    folder.shell("cp -p root/source/oatc copy && mv copy root/source/oatc").exits(0);
-    run(folder
-        .command("bash")
-        .arg("root/source/run_autograder")
-        .env("AUTOGRADER_ROOT", folder.path("root")))
-    .exits(0);
-
-    let results: serde_json::Value =
-        serde_json::from_str(&folder.read("root/results/results.json")).unwrap();
-    let tests = results["tests"].as_array().unwrap();
-    let total = |key: &str| tests.iter().map(|test| test[key].as_f64().unwrap()).sum::<f64>();
-    assert_eq!((total("score"), total("max_score")), (70.0, 100.0));
-    assert_eq!(
-        [3, 8].map(|index| tests[index]["visibility"].as_str().unwrap()),
-        ["after_due_date", "hidden"]
-    );
-}
-
 /// Three tests, which a submission's `cc` passes by rejecting them.
 fn class(keys: &str) -> Folder {
     let folder = Folder::with(
         "assignment.toml",
         format!(
-            "compiler = './cc {{src}} {{exe}} {{assignment}}'\n{keys}\n[[group]]\nname = '=<g>'\ntests = ['tests']\npoints = 6\n"
+            "compiler = './cc {{src}} {{exe}}'\n{keys}\n[[group]]\nname = '=<g>'\ntests = ['tests']\npoints = 6\n"
         ),
     );
     for name in ["a", "b", "c"] {
@@ -97,7 +61,7 @@ fn no_submission_stops_another_or_reaches_into_a_report() {
     let rows = "<script>x,0,6,0,\n'=cmd(),6,6,6,\nhangs,0,6,0,\nhangs-building,0,6,0,the build timed out after 1 s\nloses-its-compiler,0,6,0,\n";
     assert_eq!(
         folder.read("grades/gradebook.csv"),
-        format!("student,total,max,'=<g>,remark\n{rows}")
+        format!("\u{feff}student,total,max,'=<g>,remark\n{rows}")
     );
     let page = folder.read("grades/index.html");
     assert!(
@@ -111,7 +75,7 @@ fn no_submission_stops_another_or_reaches_into_a_report() {
 #[test]
 fn an_interrupted_run_resumes() {
     let folder = class("");
-    let compiler = "basename \"$1\" .oat >> \"$3/log\"; case $1 in *b.oat) test -e \"$3/go\" || sleep 600;; esac; exit 1";
+    let compiler = "basename \"$1\" .oat >> \"$WORK/log\"; case $1 in *b.oat) test -e \"$WORK/go\" || sleep 600;; esac; exit 1";
     folder.script("class/one/cc", &format!("{ACCEPTS_TRIVIAL}; {compiler}")).write("log", "");
     let mut first = folder.prepare("grade assignment.toml class -j1").spawn().unwrap();
     wait_until("the second test starts", || folder.read("log") == "a\nb\n");
@@ -135,6 +99,9 @@ fn an_interrupted_run_resumes() {
 fn a_faulty_assignment_grades_nobody() {
     for (keys, complaint) in [
         ("timout = 1", "unknown field `timout`"),
+        ("timeout = '5'", "help: write the number without quotes: `5`"),
+        ("timeout\u{a0}= 5", "help: this line has a no-break space"),
+        ("std = 'V1'", "help: write `v1`"),
         ("timeout = 0", "not a positive number"),
         ("build = 'a && b'", "no shell"),
     ] {

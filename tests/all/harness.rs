@@ -1,6 +1,6 @@
 //! Tests `oatc test`: its verdicts, its options, other people's compilers, and its reports.
 
-use crate::support::{ACCEPTS_TRIVIAL, Folder, is_running, signal, wait_until};
+use crate::support::{ACCEPTS_TRIVIAL, Folder};
 
 fn test(body: &str, keys: &str) -> String {
     format!("int program(int argc, string[] argv) {{\n  {body}\n}}\n/* test\n{keys}\n*/\n")
@@ -179,41 +179,6 @@ fn only_a_plain_failure_is_a_rejection() {
 }
 
 #[test]
-fn memory_is_limited() {
-    let folder =
-        Folder::with("t.oat", test("return length(new int[argc << 25]) >> 25;", "exit = 1"));
-    folder.oatc("test t.oat").exits(0);
-    if cfg!(target_os = "linux") {
-        folder.oatc("test t.oat --memory-limit 100").exits(1).shows("Out of memory");
-    }
-}
-
-#[test]
-fn nothing_that_a_compiler_starts_outlives_it() {
-    let folder = Folder::with("t.oat", test("return 0;", ""));
-    let line = "test t.oat --compiler './cc {dir} {src} {exe}'";
-    for (ending, flags) in [("exit 1", ""), ("wait", "--timeout 2"), ("wait", "--timeout 600")] {
-        folder.script(
-            "cc",
-            &format!("sleep 600 & echo $! > \"$1/new\"; mv \"$1/new\" \"$1/pid\"; {ending}"),
-        );
-        let mut harness = folder
-            .prepare(&format!("{line} {flags} -o report"))
-            .stdout(std::process::Stdio::null())
-            .spawn()
-            .unwrap();
-        wait_until("the compiler starts", || folder.path("pid").exists());
-        if flags.contains("600") {
-            signal("INT", harness.id());
-        }
-        assert!(!harness.wait().unwrap().success());
-        wait_until("its child ends", || !is_running(&folder.read("pid")));
-        assert_eq!(folder.leftovers(), 0);
-        std::fs::remove_file(folder.path("pid")).unwrap();
-    }
-}
-
-#[test]
 fn a_deadline_still_gives_a_whole_report() {
     let folder = Folder::new();
     (0..5).for_each(|number| {
@@ -248,31 +213,4 @@ fn reports_keep_output_as_text() {
         times.replace_all(&folder.read("report"), "${1}0").into_owned()
     };
     insta::assert_snapshot!(["human", "json", "junit", "gradescope"].map(report).join("\n"));
-}
-
-#[test]
-fn under_nohup_a_hang_up_stops_nothing() {
-    if cfg!(target_os = "linux") {
-        let folder = Folder::with("t.oat", test("return true;", "reject = 'type'"));
-        folder.script("cc", &format!("{ACCEPTS_TRIVIAL}; kill -HUP $PPID; sleep 0.2; exit 1"));
-        folder
-            .shell("nohup $OATC test t.oat --compiler './cc {src} {exe}'")
-            .exits(0)
-            .shows("1 passed");
-    }
-}
-
-#[test]
-fn a_harness_that_is_stopped_by_another_stops_its_own_commands() {
-    let folder = Folder::with("t.oat", test("return 0;", ""));
-    folder.script("inner", "echo $$ > \"$1/pid\"; exec sleep 600");
-    folder.script(
-        "outer",
-        "cd \"$1\"; exec \"$OATC\" test t.oat --timeout 600 --compiler './inner {dir} {src} {exe}'",
-    );
-    folder
-        .oatc("test t.oat --timeout 3 --compiler './outer {dir} {src} {exe}'")
-        .exits(1)
-        .shows("timed out");
-    wait_until("the inner command ends", || !is_running(&folder.read("pid")));
 }

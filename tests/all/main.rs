@@ -4,17 +4,21 @@
 #![cfg(test)]
 
 mod build;
+mod chaos;
+mod class;
 mod course;
 mod diagnostics;
 mod docs;
 mod explain;
 mod generate;
 mod grade;
+mod gradescope;
 mod harness;
 mod input;
 mod invariants;
 mod ir;
 mod lambda;
+mod limits;
 mod lists;
 mod properties;
 mod released;
@@ -23,3 +27,4 @@ mod stages;
 mod submissions;
 mod suites;
 mod support;
+mod trouble;

@@ -39,17 +39,23 @@ fn golden_ir_passes_although_the_translation_has_changed() {
 }
 
 #[test]
-fn an_assignment_gives_the_same_grades_from_its_state_and_without_it() {
+fn an_assignment_gives_the_same_grades_with_its_state_and_without_it() {
     let folder = samples();
-    let gradebook = folder.read("grades/gradebook.csv");
-    let grade = || folder.prepare("grade assignment.toml submissions");
+    let gradebook = format!("\u{feff}{}", folder.read("grades/gradebook.csv"));
+    let state = folder.read("grades/state/builds.jsonl");
+
+    // Another oatc saved those results, so they are kept, but each test is judged again.
+    folder.oatc("grade assignment.toml submissions").exits(0);
+    assert_eq!(folder.read("grades/gradebook.csv"), gradebook);
+    let now = folder.read("grades/state/builds.jsonl");
+    assert!(now.starts_with(&state) && now.lines().count() == 2 * state.lines().count(), "{now}");
 
     // With a compiler that always fails, these grades can only come from the state.
-    run(grade().env("OATC", "false")).exits(0);
+    run(folder.prepare("grade assignment.toml submissions").env("OATC", "false")).exits(0);
     assert_eq!(folder.read("grades/gradebook.csv"), gradebook);
 
     fs::remove_dir_all(folder.path("grades")).unwrap();
-    run(&mut grade()).exits(0);
+    folder.oatc("grade assignment.toml submissions").exits(0);
     assert_eq!(folder.read("grades/gradebook.csv"), gradebook);
 }
 

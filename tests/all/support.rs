@@ -179,9 +179,14 @@ impl Folder {
         names
     }
 
+    /// What oatc is given as `TMPDIR`.
+    pub fn temporary(&self) -> PathBuf {
+        self.root.path().join("tmp")
+    }
+
     /// How many files oatc has left in its temporary directory.
     pub fn leftovers(&self) -> usize {
-        fs::read_dir(self.root.path().join("tmp")).unwrap().count()
+        fs::read_dir(self.temporary()).unwrap().count()
     }
 
     /// A directory, for `PATH`, with just these tools.
@@ -198,7 +203,8 @@ impl Folder {
         let mut command = Command::new(program);
         command
             .current_dir(self.path(""))
-            .env("TMPDIR", self.root.path().join("tmp"))
+            .env("TMPDIR", self.temporary())
+            .env("WORK", self.path(""))
             .env("OATC", OATC);
         command
             .env("OATC_CACHE_DIR", env!("CARGO_TARGET_TMPDIR"))
@@ -221,7 +227,7 @@ impl Folder {
         run(&mut self.prepare(line))
     }
 
-    /// `$OATC` is the command under test.
+    /// `$OATC` is the command under test, and `$WORK` is this folder.
     pub fn shell(&self, script: &str) -> Ran {
         run(self.command("sh").args(["-c", script]))
     }

@@ -13,6 +13,8 @@ mod recover;
 pub mod token;
 pub mod unparse;
 
+pub use recover::look_alike;
+
 use std::convert::Infallible;
 
 use crate::base::diagnostic::Diagnostics;

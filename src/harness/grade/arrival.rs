@@ -9,7 +9,7 @@ use super::assignment::Assignment;
 use super::tree::{self, Member, is_hidden};
 use crate::harness::outcome::{Setback, Verdict};
 use crate::host::archive;
-use crate::host::files::{Scratch, reason, shown};
+use crate::host::files::{Scratch, shown};
 
 /// An archive can hold itself, so this many is the most that are opened, one inside another.
 const MAX_ARCHIVES: usize = 3;
@@ -37,6 +37,19 @@ impl Arrival {
     pub fn as_it_is(folder: &Path) -> Verdict<Self> {
         let members = tree::members(folder, &[".git"]).map_err(unreadable)?;
         Ok(Self { members, is_unwrapped: false, remarks: Vec::new() })
+    }
+
+    /// A copy of too many bytes would fill the disk for everybody.
+    pub fn refuse_more_than(&self, limit: Option<u64>) -> Verdict {
+        let files = self.members.iter().flat_map(|member| fs::symlink_metadata(&member.path));
+        let size = files.map(|file| file.len()).fold(0, u64::saturating_add);
+        match limit.filter(|&limit| size > limit) {
+            Some(limit) => Err(Setback::failed(
+                format!("it holds more than {} MiB", limit >> 20),
+                String::new(),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Finds each of the `wanted` files by its name, and gives it the wanted path.
@@ -127,12 +140,6 @@ fn unpack(path: &Path, folder: &Path) -> Verdict {
     if archive::stem(name).is_none() || !path.is_file() {
         return Err(Setback::failed("it is not a folder, a .zip or a .tar.gz", String::new()));
     }
-    archive::unpack(path, folder).map_err(|error| {
-        let summary = format!("cannot unpack `{}`: {}", shown(Path::new(name)), reason(&error));
-        match error.kind() {
-            // A full disk is not the student's doing.
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Setback::error(summary),
-            _ => Setback::failed(summary, String::new()),
-        }
-    })
+    let act = format!("unpack `{}`", shown(Path::new(name)));
+    archive::unpack(path, folder).map_err(|error| Setback::cannot(&act, &error))
 }

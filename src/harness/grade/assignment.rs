@@ -1,6 +1,7 @@
 //! Reads an assignment file. It says how to build a submission, how to run its compiler, and which
 //! groups of tests are worth how many points.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::io;
 use std::ops::Range;
@@ -20,13 +21,15 @@ use crate::harness::outcome::Status;
 use crate::harness::report::gradescope::Visibility;
 use crate::harness::text::readable_line;
 use crate::host::files::{self, Context, failure, shown};
-use crate::host::limits::{seconds, with_defaults};
-use crate::host::process::Limits;
+use crate::host::limits::{ChosenLimits, Limits, seconds};
 use crate::host::template::Template;
+use crate::tools::toml_advice;
 
 pub struct Assignment {
     pub keys: AssignmentKeys,
     pub name: String,
+    /// The file itself, as an absolute path.
+    pub path: PathBuf,
     /// The file's directory, as an absolute path. The file's own paths are relative to it.
     pub directory: PathBuf,
     /// The files that a submission is laid over.
@@ -34,8 +37,6 @@ pub struct Assignment {
     /// The only files to take from a submission, each by its place in the skeleton.
     pub submitted: Option<Vec<PathBuf>>,
     pub build: Option<Template>,
-    /// The limits for a group that sets none of its own.
-    pub limits: Limits,
     pub build_limits: Limits,
     pub defaults: Defaults,
     pub groups: Vec<Group>,
@@ -53,8 +54,10 @@ pub struct Group {
     pub tasks: Range<usize>,
     pub compiler: Other,
     pub limits: Limits,
-    /// The settings that bear on its results, beyond those that every group has.
-    pub own_settings: Option<Vec<u8>>,
+    /// Its commands, patterns and limits as text, for telling whether they have changed.
+    pub settings: String,
+    /// The files and folders in its `tests`.
+    pub places: Vec<PathBuf>,
 }
 
 /// One test, or a group's command.
@@ -62,8 +65,10 @@ pub struct Task {
     pub name: String,
     /// The position of its group.
     pub group: usize,
-    /// Every file that it reads.
+    /// The test's own files, which have its answers.
     pub files: Vec<PathBuf>,
+    /// The files to link with its program.
+    pub linked: Vec<PathBuf>,
     pub work: Work,
 }
 
@@ -79,17 +84,25 @@ fn time(count: Option<f64>) -> io::Result<Option<Duration>> {
 impl Assignment {
     pub fn read(path: &Path) -> io::Result<Self> {
         let source = files::read_source(path)?;
-        let directory = std::path::absolute(path)?.parent().unwrap_or(Path::new("/")).to_owned();
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Self::parse(&source, name, directory)
+        Self::parse(&source, name, std::path::absolute(path)?)
             .map_err(|error| io::Error::other(format!("in `{}`: {error}", shown(path))))
     }
 
-    fn parse(source: &Source, file_stem: String, directory: PathBuf) -> io::Result<Self> {
+    fn parse(source: &Source, file_stem: String, path: PathBuf) -> io::Result<Self> {
+        let directory = path.parent().unwrap_or(Path::new("/")).to_owned();
         let text = to_text(source.text());
-        let keys: AssignmentKeys = toml_edit::de::from_str(&text)
-            .or_else(|error| failure(error.to_string().trim_end()))?;
+        let keys: AssignmentKeys = toml_edit::de::from_str(&text).or_else(|error| {
+            failure(error.to_string().trim_end().to_owned() + &toml_advice::help(&text, &error))
+        })?;
         time(keys.gradescope.deadline)?;
+        time(keys.timeout)?;
+        let build_limits = ChosenLimits {
+            time: time(keys.build_timeout)?,
+            memory_mib: keys.build_memory_limit,
+            output_bytes: None,
+            disk_mib: keys.build_disk_limit,
+        };
         let skeleton = keys
             .skeleton
             .as_ref()
@@ -104,16 +117,13 @@ impl Assignment {
             submitted: submitted.transpose()?,
             skeleton,
             build: keys.build.as_deref().map(Template::parse).transpose()?,
-            limits: with_defaults(time(keys.timeout)?, keys.memory_limit, keys.output_limit),
-            build_limits: Limits {
-                memory: None,
-                ..with_defaults(time(keys.build_timeout.or(Some(300.0)))?, None, None)
-            },
+            build_limits: build_limits.for_build(),
             defaults: Defaults { edition: keys.std, bool_ops: keys.bool_ops, flavor: None },
             groups: Vec::new(),
             tasks: Vec::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
+            path,
             directory,
             keys,
         };
@@ -126,6 +136,11 @@ impl Assignment {
                 .add(group)
                 .or_else(|error| failure(format!("in the group `{}`, {error}", group.name)))?;
         }
+        let named =
+            assignment.templates().flat_map(|template| template.paths_in(&assignment.directory));
+        let absent: BTreeSet<PathBuf> = named.filter(|path| !path.exists()).collect();
+        let warn = |path| format!("a command names `{}`, which does not exist", shown(path));
+        assignment.warnings.extend(absent.iter().map(PathBuf::as_path).map(warn));
         Ok(assignment)
     }
 
@@ -140,23 +155,21 @@ impl Assignment {
         let line = group.compiler.as_deref().or(keys.compiler.as_deref());
         let check = group.check.as_deref().or(keys.check.as_deref());
         let pattern = group.reject_pattern.as_deref().or(keys.reject_pattern.as_deref());
-        let mut compiler = Other::new(line, check, pattern, PathBuf::new())?;
-        compiler.assignment = Some(self.directory.clone());
-        let limits = with_defaults(
-            time(group.timeout.or(keys.timeout))?,
-            group.memory_limit.or(keys.memory_limit),
-            group.output_limit.or(keys.output_limit),
-        );
-        let texts = [
-            group.compiler.as_deref(),
-            check,
-            group.reject_pattern.as_deref(),
-            group.command.as_deref(),
-            group.score_pattern.as_deref(),
-        ];
-        let own_limits = (group.timeout, group.memory_limit, group.output_limit);
-        let has_own = texts.iter().any(Option::is_some) || own_limits != (None, None, None);
-        let own_settings = has_own.then(|| serde_json::to_vec(&(texts, own_limits))).transpose()?;
+        let compiler = Other::new(line, check, pattern, PathBuf::new())?;
+        let chosen = ChosenLimits {
+            time: time(group.timeout.or(keys.timeout))?,
+            memory_mib: group.memory_limit.or(keys.memory_limit),
+            output_bytes: group.output_limit.or(keys.output_limit),
+            disk_mib: group.disk_limit.or(keys.disk_limit),
+        };
+        let mut limits = chosen.for_test();
+        if group.command.is_some() {
+            // It runs among the files that the build has made, and may build more.
+            limits.disk = self.build_limits.disk;
+        }
+        let settings =
+            format!("{:?}", (line, check, pattern, &group.command, &group.score_pattern, limits));
+        let places: Vec<_> = group.tests.iter().map(|path| self.directory.join(path)).collect();
 
         let start = self.tasks.len();
         match (&group.command, group.tests.is_empty()) {
@@ -167,6 +180,7 @@ impl Assignment {
                     name: readable_line(group.name.as_bytes()),
                     group: self.groups.len(),
                     files: Vec::new(),
+                    linked: Vec::new(),
                     work,
                 });
             }
@@ -176,7 +190,7 @@ impl Assignment {
             (None, false) if line.or(check).is_none() => {
                 return failure("the tests need a `compiler` or a `check`");
             }
-            (None, false) => self.add_tests(group, &compiler)?,
+            (None, false) => self.add_tests(group, &places, &compiler)?,
             _ => return failure("there must be either some `tests` or a `command`"),
         }
         self.groups.push(Group {
@@ -186,29 +200,43 @@ impl Assignment {
             tasks: start..self.tasks.len(),
             compiler,
             limits,
-            own_settings,
+            settings,
+            places,
         });
         Ok(())
     }
 
-    fn add_tests(&mut self, group: &GroupKeys, compiler: &Other) -> io::Result<()> {
-        let paths: Vec<_> = group.tests.iter().map(|path| self.directory.join(path)).collect();
+    fn add_tests(
+        &mut self,
+        group: &GroupKeys,
+        places: &[PathBuf],
+        compiler: &Other,
+    ) -> io::Result<()> {
         let root = self.keys.root.as_ref().map(|root| self.directory.join(root));
         let lookup = Lookup {
             root: root.as_deref(),
             base: &self.directory,
             list_group: group.list_group.as_deref(),
         };
-        let suite = Suite::find(&paths, lookup)?;
+        let suite = Suite::find(places, lookup)?;
         self.notes.extend(suite.notes);
+
+        if group.visibility != Visibility::Visible
+            && let Some(test) = suite.tests.iter().find(|test| self.is_in_skeleton(&test.program))
+        {
+            self.warnings.push(format!(
+                "the group `{}` is not visible, but every submission can read `{}` in the skeleton",
+                group.name, test.name
+            ));
+        }
 
         let mut has_rejections = false;
         for test in suite.tests {
-            let mut files = test.files();
+            let mut linked = Vec::new();
             match File::read(&test) {
                 Ok(file) => {
                     has_rejections |= file.purpose == Purpose::Reject;
-                    files.extend(file.linked);
+                    linked = file.linked;
                 }
                 Err(setback) if setback.status() == Status::Skipped => {}
                 // A faulty test is the instructor's to mend, before it costs any student a point.
@@ -222,7 +250,8 @@ impl Assignment {
             self.tasks.push(Task {
                 name: test.name.clone(),
                 group: self.groups.len(),
-                files,
+                files: test.files(),
+                linked,
                 work: Work::Test(test),
             });
         }
@@ -239,20 +268,33 @@ impl Assignment {
         self.groups.iter().map(|group| group.points).sum()
     }
 
+    /// Whether `path` is inside the skeleton, or would be once it was made.
+    pub fn is_in_skeleton(&self, path: &Path) -> bool {
+        let real = |path: &Path| std::fs::canonicalize(path).ok();
+        let skeleton =
+            self.keys.skeleton.as_ref().and_then(|name| real(&self.directory.join(name)));
+        let existing =
+            std::path::absolute(path).ok().and_then(|path| path.ancestors().find_map(real));
+        skeleton.zip(existing).is_some_and(|(skeleton, existing)| existing.starts_with(skeleton))
+    }
+
+    /// The commands that a group runs.
+    pub fn templates_of<'a>(&'a self, group: &'a Group) -> Vec<&'a Template> {
+        match self.tasks[group.tasks.clone()].first().map(|task| &task.work) {
+            Some(Work::Command(command)) => vec![&command.template],
+            _ => group.compiler.templates().collect(),
+        }
+    }
+
+    /// Every command, that of the build too.
+    pub fn templates(&self) -> impl Iterator<Item = &Template> {
+        self.build.iter().chain(self.groups.iter().flat_map(|group| self.templates_of(group)))
+    }
+
     /// Whether a submission is meant to have `name` at its top, so that it is no mere wrapping.
     pub fn expects_file(&self, name: &OsStr) -> bool {
-        let compilers = self.groups.iter().flat_map(|group| group.compiler.templates());
-        let commands = self.tasks.iter().filter_map(|task| match &task.work {
-            Work::Command(command) => Some(&command.template),
-            Work::Test(_) => None,
-        });
-        let is_named = self
-            .build
-            .iter()
-            .chain(compilers)
-            .chain(commands)
-            .any(|template| template.starts_a_path_with(name));
-        is_named || self.skeleton.iter().flatten().any(|member| member.relative == name)
+        self.templates().any(|template| template.starts_a_path_with(name))
+            || self.skeleton.iter().flatten().any(|member| member.relative == name)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Adds up the points of one submission, and writes its reports.
 
+use std::collections::BTreeSet;
 use std::io;
 
 use super::assignment::{Assignment, Group, Work};
+use super::missing_tool;
 use crate::harness::outcome::{Outcome, Status};
 use crate::harness::report::gradescope::{self, Scored, Visibility};
 use crate::harness::report::human::Style;
@@ -37,11 +39,18 @@ impl Graded {
         earned * self.share(group)
     }
 
+    /// The programs that the build or a task asked for, and could not find.
+    pub fn missing_tools(&self) -> BTreeSet<String> {
+        missing_tool::named_in(self.build.iter().chain(&self.outcomes))
+    }
+
     /// Why the score may not be what the student's work deserves. It is empty if there is no reason.
     pub fn remark(&self, assignment: &Assignment) -> String {
         let unfinished = self.outcomes.iter().find(|outcome| outcome.status == Status::NotRun);
         let mut remarks = self.remarks.clone();
         remarks.extend(self.build.as_ref().or(unfinished).map(|outcome| outcome.summary.clone()));
+        remarks
+            .extend(self.missing_tools().first().map(|tool| format!("it could not find `{tool}`")));
         for group in assignment.groups.iter().filter(|group| group.points > 0.0) {
             if !self.outcomes[group.tasks.clone()].iter().any(|outcome| outcome.status.is_scored())
             {

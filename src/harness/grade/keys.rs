@@ -24,12 +24,15 @@ pub struct AssignmentKeys {
     pub build_timeout: Option<f64>,
     pub memory_limit: Option<u64>,
     pub output_limit: Option<usize>,
+    pub disk_limit: Option<u64>,
+    pub build_memory_limit: Option<u64>,
+    pub build_disk_limit: Option<u64>,
     #[serde(default)]
     pub gradescope: Gradescope,
     pub group: Vec<GroupKeys>,
 }
 
-/// What only `--package` reads.
+/// The settings for `--package`.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Gradescope {
@@ -37,7 +40,7 @@ pub struct Gradescope {
     pub packages: Vec<String>,
     /// More lines for `setup.sh`.
     pub setup: String,
-    /// More files and folders for the zip.
+    /// More files and folders that the commands need, which go in the zip too.
     pub include: Vec<PathBuf>,
     pub deadline: Option<f64>,
 }
@@ -61,4 +64,5 @@ pub struct GroupKeys {
     pub timeout: Option<f64>,
     pub memory_limit: Option<u64>,
     pub output_limit: Option<usize>,
+    pub disk_limit: Option<u64>,
 }

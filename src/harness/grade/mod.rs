@@ -1,21 +1,29 @@
 //! Grades a class. It runs every submission on the tests of an `assignment`, and writes one folder
 //! of reports.
 //!
-//! `arrival` finds a student's files, `submission` builds and tests them, and `graded` adds up the
-//! points. `from_list` writes an assignment for one of the courses' suites.
+//! `grader` prepares a run: `machine` proves the tools, and `shield` hides the answers. Then, for each
+//! student, `arrival` finds the files, `submission` has them built and tested in a `workplace`, and
+//! `graded` adds up the points. `from_list` writes an assignment for one of the courses' suites.
 
 mod arrival;
 pub mod assignment;
 pub mod from_list;
 pub mod graded;
+pub mod grader;
 mod journal;
 mod keys;
+mod machine;
+mod missing_tool;
 pub mod package;
 mod page;
+mod reach;
 mod scored_command;
-pub mod submission;
+mod shield;
+mod submission;
 mod tree;
+mod workplace;
 
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -29,8 +37,8 @@ use crate::host::archive;
 use crate::host::files::{self, Context, failure, shown};
 use assignment::Assignment;
 use graded::{Graded, points};
+use grader::{Grader, Setup};
 use journal::Journal;
-use submission::Grader;
 
 /// What is kept of a student once their own reports are written: little, as a class may be large.
 pub struct Row {
@@ -41,6 +49,7 @@ pub struct Row {
     pub remark: String,
     /// Each test's status, and the start of its explanation.
     cells: Vec<(Status, Box<str>)>,
+    missing_tools: BTreeSet<String>,
 }
 
 impl Row {
@@ -55,55 +64,75 @@ struct Student {
     handed_in: PathBuf,
 }
 
-/// Grades one folder or archive, and keeps no state.
-pub fn grade_one(grader: &Grader, handed_in: &Path, jobs: usize) -> io::Result<Graded> {
+/// Grades one folder or archive, and keeps no state. `output` is where its results will go.
+pub fn grade_one(
+    assignment: &Assignment,
+    setup: &Setup,
+    handed_in: &Path,
+    output: &Path,
+) -> io::Result<Graded> {
     fs::File::open(handed_in).cannot("read", handed_in)?;
-    grader.grade(handed_in, &Journal::default(), jobs)
+    let earlier_results = (output.is_file() && !output.starts_with("/dev")).then_some(output);
+    let private: Vec<PathBuf> =
+        earlier_results.into_iter().chain([handed_in]).map(Path::to_owned).collect();
+    Grader::new(assignment, setup, &private)?.grade(handed_in, &Journal::default(), setup.jobs)
 }
 
 /// Grades each of the `submissions`, and calls `announce` on each in order.
 pub fn grade_class(
-    mut grader: Grader,
+    assignment: &Assignment,
+    setup: &Setup,
     submissions: &Path,
     output: &Path,
-    jobs: usize,
     mut announce: impl FnMut(&Row) + Send,
-) -> io::Result<Vec<Row>> {
-    for folder in [submissions, output] {
-        refuse_inside_skeleton(folder, grader.assignment)?;
-    }
-    for folder in ["students", "state"].map(|name| output.join(name)) {
-        fs::create_dir_all(&folder).cannot("make", &folder)?;
-    }
-    let students = find_students(submissions, output)?;
-    grader.progress = progress_bar(students.len() * grader.assignment.tasks.len());
-
-    // A build uses one job, so it is faster to grade whole submissions side by side. Only the jobs
-    // that are left over go to the tests of one submission.
-    let jobs_each = (jobs / students.len()).max(1);
-    let grade = |student: &Student| grade_student(&grader, student, output, jobs_each);
-    let rows =
-        Pool::of(jobs).try_map(&students, grade, |row| grader.progress.suspend(|| announce(row)));
-    grader.progress.finish_and_clear();
-    let rows = rows?;
-    files::write(&output.join("gradebook.csv"), gradebook(grader.assignment, &rows)?)?;
-    files::write(&output.join("index.html"), page::render(grader.assignment, &rows))?;
-    Ok(rows)
-}
-
-/// Otherwise every student's build would get a copy of the others' work, or of their grades.
-fn refuse_inside_skeleton(folder: &Path, assignment: &Assignment) -> io::Result<()> {
-    let Some(skeleton) = &assignment.keys.skeleton else { return Ok(()) };
-    let skeleton = fs::canonicalize(assignment.directory.join(skeleton))?;
-    let existing =
-        std::path::absolute(folder)?.ancestors().find_map(|path| fs::canonicalize(path).ok());
-    if existing.is_some_and(|path| path.starts_with(skeleton)) {
+) -> io::Result<()> {
+    // Otherwise every student's build would get a copy of the others' work, or of their grades.
+    if let Some(folder) =
+        [submissions, output].into_iter().find(|folder| assignment.is_in_skeleton(folder))
+    {
         return failure(format!(
             "`{}` is inside the skeleton, which is copied for every student",
             shown(folder)
         ));
     }
-    Ok(())
+    let results @ [reports, state, gradebook_file, page_file] =
+        &["students", "state", "gradebook.csv", "index.html"].map(|name| output.join(name));
+    for folder in [reports, state] {
+        fs::create_dir_all(folder).cannot("make", folder)?;
+    }
+    let students = find_students(submissions, output)?;
+    let mut private: Vec<PathBuf> =
+        students.iter().map(|student| student.handed_in.clone()).collect();
+    private.extend(results.iter().cloned().chain([submissions.to_owned()]));
+    let mut grader = Grader::new(assignment, setup, &private)?;
+    grader.progress = progress_bar(students.len() * assignment.tasks.len());
+
+    // A build uses one job, so it is faster to grade whole submissions side by side. But two that ran
+    // as the same unprivileged user could get at each other's files and processes.
+    let side_by_side = if setup.user.is_some() { 1 } else { setup.jobs.min(students.len()) };
+    let grade =
+        |student: &Student| grade_student(&grader, student, output, setup.jobs / side_by_side);
+    let rows = Pool::of(side_by_side)
+        .try_map(&students, grade, |row| grader.progress.suspend(|| announce(row)));
+    grader.progress.finish_and_clear();
+    let rows = rows?;
+    refuse_common_lack(&rows)?;
+    files::write(gradebook_file, gradebook(assignment, &rows)?)?;
+    files::write(page_file, page::render(assignment, &rows))
+}
+
+/// If nobody scored, and most students' own Makefiles lacked the same tool, it is the grader that does.
+fn refuse_common_lack(rows: &[Row]) -> io::Result<()> {
+    let is_common = |tool: &&String| {
+        let count = rows.iter().filter(|row| row.missing_tools.contains(*tool)).count();
+        count > 1 && 2 * count > rows.len()
+    };
+    match rows.iter().flat_map(|row| &row.missing_tools).find(is_common) {
+        Some(tool) if rows.iter().all(|row| row.total() == 0.0) => {
+            failure(format!("nobody scored, and most submissions could not find `{tool}`"))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn find_students(submissions: &Path, output: &Path) -> io::Result<Vec<Student>> {
@@ -160,6 +189,7 @@ fn grade_student(
         student,
         scores: assignment.groups.iter().map(|group| graded.score(group)).collect(),
         remark: graded.remark(assignment),
+        missing_tools: graded.missing_tools(),
         cells: graded
             .outcomes
             .iter()
@@ -177,7 +207,8 @@ fn gradebook(assignment: &Assignment, rows: &[Row]) -> io::Result<Vec<u8>> {
             cell.to_owned()
         }
     };
-    let mut csv = csv::Writer::from_writer(Vec::new());
+    // Excel reads a file as UTF-8 only if it starts with a byte-order mark.
+    let mut csv = csv::Writer::from_writer(Vec::from("\u{feff}"));
     let groups =
         assignment.groups.iter().map(|group| as_text(&readable_line(group.name.as_bytes())));
     csv.write_record(

@@ -13,29 +13,28 @@ use rawzip::{CompressionMethod, ZipArchiveWriter};
 use walkdir::WalkDir;
 
 use super::assignment::Assignment;
+use crate::host::elf::{Elf, GlibcVersion};
 use crate::host::files::{self, Context, failure, shown};
 
 /// Gradescope stops a run after ten minutes unless told otherwise, and it then scores nothing.
 const DEFAULT_DEADLINE: f64 = 540.0;
 
-/// `oatc` is the executable to put in, or else this one.
+/// That of Ubuntu 22.04, which is Gradescope's default image.
+const GRADESCOPE_GLIBC: GlibcVersion = (2, 35);
+const HOW_TO_BUILD: &str = "on Linux, build one that needs no C library, and name it with `--oatc`:
+  RUSTFLAGS='-C target-feature=+crt-static' cargo build --release --locked --target x86_64-unknown-linux-gnu
+It is then in target/x86_64-unknown-linux-gnu/release/oatc.";
+
+/// `oatc` is the executable to put in, or else this one. Gives a warning if it may not start there.
 pub fn write(
     assignment: &Assignment,
-    file: &Path,
     oatc: Option<&Path>,
     output: &Path,
-) -> io::Result<()> {
-    let oatc = match oatc {
-        Some(path) => path.to_owned(),
-        None if cfg!(all(target_os = "linux", target_arch = "x86_64")) => std::env::current_exe()?,
-        None => {
-            return failure(
-                "Gradescope runs Linux on x86-64; name an oatc built for that with `--oatc`",
-            );
-        }
-    };
+) -> io::Result<Option<String>> {
+    let oatc = oatc.map_or_else(std::env::current_exe, |path| Ok(path.to_owned()))?;
+    let warning = check_executable(&oatc)?;
     let mut contents = contents(assignment)?;
-    contents.insert("assignment/assignment.toml".to_owned(), file.to_owned());
+    contents.insert("assignment/assignment.toml".to_owned(), assignment.path.clone());
     contents.insert("oatc".to_owned(), oatc);
     files::keep_apart(output, contents.values().map(PathBuf::as_path))?;
 
@@ -53,7 +52,28 @@ pub fn write(
         let is_executable = fs::metadata(path)?.mode() & 0o100 != 0;
         add_file(&mut zip, name, &bytes, is_executable)?;
     }
-    files::write(output, zip.finish().map_err(io::Error::other)?)
+    files::write(output, zip.finish().map_err(io::Error::other)?)?;
+    Ok(warning)
+}
+
+/// Needing a newer C library is only worth a warning, as an instructor may choose a newer image.
+fn check_executable(oatc: &Path) -> io::Result<Option<String>> {
+    let bytes = fs::read(oatc).cannot("read", oatc)?;
+    let name = shown(oatc);
+    let Some(executable) = Elf::for_x86_64(&bytes) else {
+        return failure(format!(
+            "Gradescope runs Linux on x86-64, and `{name}` is not built for that; {HOW_TO_BUILD}"
+        ));
+    };
+    let spelt = |(major, minor): GlibcVersion| format!("{major}.{minor}");
+    Ok(executable.glibc_needed().filter(|&needed| needed > GRADESCOPE_GLIBC).map(|needed| {
+        format!(
+            "`{name}` needs glibc {}, so it will not start on Gradescope's default image, which has {}.\n\
+             Choose a newer image there. Or, {HOW_TO_BUILD}",
+            spelt(needed),
+            spelt(GRADESCOPE_GLIBC)
+        )
+    }))
 }
 
 fn add_file(
@@ -75,15 +95,26 @@ fn add_file(
     Ok(())
 }
 
-/// The files of the tests and the skeleton, and those that the assignment includes, by their names
-/// in the zip.
+/// The files of the tests and the skeleton, and those that the assignment includes or its commands
+/// name, by their names in the zip.
 fn contents(assignment: &Assignment) -> io::Result<BTreeMap<String, PathBuf>> {
-    let mut paths: Vec<PathBuf> =
-        assignment.tasks.iter().flat_map(|task| task.files.clone()).collect();
+    let mut paths: Vec<PathBuf> = assignment
+        .tasks
+        .iter()
+        .flat_map(|task| task.files.iter().chain(&task.linked))
+        .cloned()
+        .collect();
     let skeleton = assignment.skeleton.iter().flatten().map(|member| member.path.clone());
     paths.extend(skeleton.filter(|path| path.is_file()));
-    for included in &assignment.keys.gradescope.include {
-        for entry in WalkDir::new(assignment.directory.join(included)).follow_links(true) {
+    // A command may name the whole folder, but that can have the submissions in it too.
+    let directory = &assignment.directory;
+    let named = assignment.templates().flat_map(|template| template.paths_in(directory));
+    let named = named.filter(|path| {
+        path.exists() && path != directory && name_in_zip(directory, path).is_some()
+    });
+    let included = assignment.keys.gradescope.include.iter().map(|path| directory.join(path));
+    for place in included.chain(named) {
+        for entry in WalkDir::new(place).follow_links(true) {
             paths.extend(
                 Some(entry.map_err(io::Error::other)?.into_path()).filter(|path| path.is_file()),
             );

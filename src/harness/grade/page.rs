@@ -48,7 +48,7 @@ fn test_heading(test: &Task) -> Html {
     html!(
         r#"<th class="test" scope="col" title="{name}"><span>{short}</span>"#,
         name = test.name,
-        short = shorten(test.name.rsplit('/').next().unwrap_or(&test.name), 32),
+        short = shorten(test.name.rsplit('/').next().unwrap_or(&test.name), 40),
     )
 }
 

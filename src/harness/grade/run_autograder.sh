@@ -3,7 +3,17 @@
 set -euo pipefail
 root=${AUTOGRADER_ROOT:-/autograder}
 mkdir -p "$root/results"
+rm -f "$root/results/results.json"
 chmod +x "$root/source/oatc"
-export PATH="$root/source:$PATH"
-exec oatc grade "$root/source/assignment/assignment.toml" --single "$root/submission" \
-  --deadline DEADLINE -o "$root/results/results.json"
+
+# Students' code runs as a user who can read neither the tests, nor any results, nor oatc.
+user=
+if ((EUID == 0)); then
+  for secret in source results submission_metadata.json; do
+    [[ ! -e $root/$secret ]] || chmod go-rwx "$root/$secret"
+  done
+  user=nobody
+  export TMPDIR=/tmp
+fi
+exec "$root/source/oatc" grade "$root/source/assignment/assignment.toml" --single "$root/submission" \
+  ${user:+--user "$user"} --deadline DEADLINE -o "$root/results/results.json"

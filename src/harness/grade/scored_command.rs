@@ -31,7 +31,7 @@ impl ScoredCommand {
     }
 
     pub fn outcome(&self, name: &str, finished: &Finished, seconds: f64) -> Outcome {
-        match self.score(finished) {
+        let outcome = match self.score(finished) {
             Ok((earned, possible, _)) if earned >= possible => {
                 Outcome::new(name, Ok(Pass::AsWritten), seconds)
             }
@@ -44,7 +44,8 @@ impl ScoredCommand {
                 }
             }
             Err(setback) => Outcome::new(name, Err(setback), seconds),
-        }
+        };
+        Outcome { is_doubtful: outcome.status.is_failure() && finished.is_doubtful(), ..outcome }
     }
 
     /// Gives the points earned, the points possible, and what the pattern matched. The rest of the
@@ -55,8 +56,10 @@ impl ScoredCommand {
         let pattern = match (finished.ending, &self.score_pattern) {
             (Ending::Exit(0), None) => return Ok((1.0, 1.0, String::new())),
             (Ending::Exit(_), Some(pattern)) => pattern,
-            (Ending::Deadline, _) => return Err(Setback::past_deadline()),
-            (ending, _) => return Err(failed(format!("the command {ending}"))),
+            _ => {
+                let said = last_lines("the command wrote", &finished.stdout);
+                return Err(Setback::ended("the command", finished, said));
+            }
         };
         // A summary comes last, after anything that the student's code has printed.
         let output = String::from_utf8_lossy(&finished.stdout);

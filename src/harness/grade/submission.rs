@@ -1,82 +1,52 @@
-//! Grades one submission. It builds a copy, and does every task of the assignment with the result.
+//! Grades one submission. Whatever goes wrong is either the submission's failure, which is an
+//! `Outcome`, or the grader's own trouble, which is an `io::Error` and is never saved.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::collections::BTreeSet;
+use std::io;
 use std::path::Path;
-use std::time::Instant;
-use std::{fs, io};
-
-use indicatif::ProgressBar;
 
 use super::arrival::{Arrival, unreadable};
-use super::assignment::{Assignment, Group, Task, Work};
+use super::assignment::{Task, Work};
 use super::graded::Graded;
-use super::journal::{Journal, Key};
-use super::tree;
-use crate::compiler::options::{BoolOps, Edition};
+use super::grader::Grader;
+use super::journal::Journal;
+use super::workplace::{CommandRuns, Workplace};
+use super::{missing_tool, tree};
 use crate::compiler::parallel::Pool;
-use crate::harness::compiler::Compiler;
-use crate::harness::discover::Test;
-use crate::harness::judge::Judge;
-use crate::harness::linker::Linker;
-use crate::harness::outcome::{Outcome, Pass, Setback, Status, Verdict};
-use crate::harness::text::last_lines;
-use crate::harness::witness::Witness;
-use crate::host::files::{self, Context, Scratch, failure, shown};
-use crate::host::process::{self, Capture, Ending, Finished, Limits};
-use crate::host::template::Template;
+use crate::harness::outcome::{Outcome, Pass, Status, Verdict};
+use crate::harness::turns::{self, Turn};
+use crate::host::files::{Scratch, failure, shown};
 
-/// What is the same for every submission.
-pub struct Grader<'a> {
-    pub assignment: &'a Assignment,
-    linker: &'a Linker,
-    deadline: Option<Instant>,
-    /// A hash of the settings and the skeleton.
-    settings_key: Key,
-    /// A hash of each task's files, and of its group's own settings.
-    task_keys: Vec<String>,
-    pub progress: ProgressBar,
-}
-
-/// A submission that has been built.
-struct Workplace<'a> {
-    copy: &'a Path,
-    scratch: &'a Scratch,
+/// Where the results of one submission are saved.
+struct Saving<'a> {
     journal: &'a Journal,
     /// The key in the journal of each task's result.
-    keys: &'a [String],
+    keys: Vec<String>,
 }
 
-impl<'a> Grader<'a> {
-    pub fn new(
-        assignment: &'a Assignment,
-        linker: &'a Linker,
-        deadline: Option<Instant>,
-    ) -> io::Result<Self> {
-        if assignment.groups.iter().any(|group| group.compiler.needs_linker()) {
-            linker.toolchain()?;
-        }
-        let task_keys =
-            assignment.tasks.iter().map(|task| task_key(task, &assignment.groups[task.group]));
-        Ok(Self {
-            assignment,
-            linker,
-            deadline,
-            settings_key: settings_key(assignment)?,
-            task_keys: task_keys.collect::<io::Result<_>>()?,
-            progress: ProgressBar::hidden(),
-        })
+impl Grader<'_> {
+    pub fn grade(&self, handed_in: &Path, journal: &Journal, jobs: usize) -> io::Result<Graded> {
+        let graded = self.unwrap_and_grade(handed_in, journal, jobs).and_then(|graded| {
+            self.refuse_lack_of_own_tools(&graded.missing_tools())?;
+            Ok(graded)
+        });
+        graded
+            .or_else(|trouble| failure(format!("while grading `{}`, {trouble}", shown(handed_in))))
     }
 
-    /// An error is the grader's own trouble, never the submission's.
-    pub fn grade(&self, handed_in: &Path, journal: &Journal, jobs: usize) -> io::Result<Graded> {
-        let scratch = Scratch::new()?;
-        let arrival = match Arrival::of(handed_in, self.assignment, &scratch) {
-            Ok(arrival) => arrival,
-            Err(setback) if setback.is_failed() => return Ok(self.unbuilt(unopened(setback))),
-            Err(trouble) => {
-                return failure(format!("for `{}`, {}", shown(handed_in), trouble.summary));
-            }
+    fn unwrap_and_grade(
+        &self,
+        handed_in: &Path,
+        journal: &Journal,
+        jobs: usize,
+    ) -> io::Result<Graded> {
+        let unpack = || {
+            let scratch = Scratch::new()?;
+            Ok((Arrival::of(handed_in, self.assignment, &scratch)?, scratch))
+        };
+        let (arrival, _unpacked) = match self.prepare(unpack)? {
+            Ok(arrived) => arrived,
+            Err(failure) => return Ok(self.unbuilt(failure)),
         };
         let mut graded = self.grade_files(&arrival, journal, jobs)?;
         // What looked like wrapping may be what the build expects, so it gets a second try.
@@ -97,152 +67,155 @@ impl<'a> Grader<'a> {
     }
 
     fn grade_files(&self, arrival: &Arrival, journal: &Journal, jobs: usize) -> io::Result<Graded> {
-        let key = match tree::hash(self.settings_key.clone(), &arrival.members) {
+        let hash = || {
+            arrival.refuse_more_than(self.assignment.build_limits.disk)?;
+            tree::hash(self.build_key.clone(), &arrival.members).map_err(unreadable)
+        };
+        let key = match self.prepare(hash)? {
             Ok(key) => key,
-            Err(error) => return Ok(self.unbuilt(unopened(unreadable(error)))),
+            Err(failure) => return Ok(self.unbuilt(failure)),
         };
-        let build_key = key.clone().finish();
-        if let Some(failure) = journal.get(&build_key) {
-            return Ok(self.unbuilt(failure.clone()));
-        }
-        let keys: Vec<String> =
-            self.task_keys.iter().map(|task| key.clone().with(task).finish()).collect();
+        let keys = self.task_keys.iter().map(|task| key.clone().with(task).finish()).collect();
+        let saving = Saving { journal, keys };
+        let mut outcomes: Vec<Option<Outcome>> =
+            saving.keys.iter().map(|key| journal.get(key).cloned()).collect();
 
-        let scratch = Scratch::new()?;
-        let place = Workplace {
-            copy: &scratch.join("submission"),
-            scratch: &scratch,
-            journal,
-            keys: &keys,
-        };
-        if keys.iter().any(|key| journal.get(key).is_none()) {
-            self.make_copy(arrival, place.copy)?;
-            let built = Outcome::timed("build", || self.build(&place).map(|()| Pass::AsWritten));
-            if built.status == Status::Failed {
-                journal.record(build_key, &built)?;
-            }
-            if built.status != Status::Passed {
-                return Ok(self.unbuilt(built));
-            }
-        }
-        let mut outcomes = self.run_tests(&place, jobs)?;
-        outcomes.extend(self.run_commands(&place)?);
-        outcomes.sort_by_key(|(position, _)| *position);
-        let outcomes = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
-        Ok(Graded { build: None, outcomes, remarks: Vec::new() })
-    }
-
-    fn make_copy(&self, arrival: &Arrival, copy: &Path) -> io::Result<()> {
-        fs::create_dir(copy).cannot("make", copy)?;
-        if self.assignment.skeleton.is_none() && self.assignment.submitted.is_none() {
-            return tree::copy(&arrival.members, copy);
-        }
-        tree::copy(self.assignment.skeleton.as_deref().unwrap_or_default(), copy)?;
-        tree::lay_over(&arrival.members, copy)
-    }
-
-    fn build(&self, place: &Workplace) -> Verdict {
-        let Some(template) = &self.assignment.build else { return Ok(()) };
-        let finished = self.run_in_copy(template, self.assignment.build_limits, place)?;
-        match finished.ending {
-            Ending::Exit(0) => Ok(()),
-            Ending::Deadline => Err(Setback::past_deadline()),
-            ending => Err(Setback::failed(
-                format!("the build {ending}"),
-                last_lines("the build wrote", &finished.stdout),
-            )),
-        }
-    }
-
-    fn run_in_copy(
-        &self,
-        template: &Template,
-        limits: Limits,
-        place: &Workplace,
-    ) -> Verdict<Finished> {
-        let values = [
-            ("{assignment}", self.assignment.directory.as_os_str()),
-            ("{dir}", place.copy.as_os_str()),
-        ];
-        let mut command = template.command(&values, None);
-        command.current_dir(place.copy).env("TMPDIR", place.scratch.path());
-        process::run(command, Limits { deadline: self.deadline, ..limits }, Capture::Merged)
-            .map_err(|error| Setback::cannot(&format!("run `{}`", template.program()), &error))
-    }
-
-    /// Gives the outcome of each task that is a test, with that task's position.
-    fn run_tests(&self, place: &Workplace, jobs: usize) -> io::Result<Vec<(usize, Outcome)>> {
-        let Assignment { tasks, groups, defaults, .. } = self.assignment;
-        let mut tests: Vec<(usize, &Test)> = Vec::new();
-        for (position, task) in tasks.iter().enumerate() {
-            if let Work::Test(test) = &task.work {
-                tests.push((position, test));
-            }
-        }
-        let judge_of = |group: &Group| {
-            let mut compiler = Box::new(group.compiler.clone());
-            compiler.home = place.copy.to_owned();
-            Judge {
-                compiler: Compiler::Other(compiler),
-                linker: self.linker,
-                limits: Limits { deadline: self.deadline, ..group.limits },
-                defaults: *defaults,
-                heeds_xfail: false,
-                witness: Witness::among(tests.iter().map(|&(_, test)| test)),
-            }
-        };
-        let judges: Vec<Judge> = groups.iter().map(judge_of).collect();
-        let run = |&(position, test): &(usize, &Test)| {
-            self.saved_or(position, place, || judges[tasks[position].group].run(test))
-        };
-        Pool::of(jobs).try_map(&tests, run, |_| {})
-    }
-
-    /// As `run_tests`, for the commands. They run one at a time, as they share the built copy.
-    fn run_commands(&self, place: &Workplace) -> io::Result<Vec<(usize, Outcome)>> {
-        // Several groups may read their scores from one run of the course's harness.
-        let mut runs: HashMap<_, Finished> = HashMap::new();
-        let mut outcomes = Vec::new();
-        for (position, task) in self.assignment.tasks.iter().enumerate() {
-            let Work::Command(command) = &task.work else { continue };
-            let limits = self.assignment.groups[task.group].limits;
-            let run = || {
-                let start = Instant::now();
-                let finished =
-                    match runs.entry((&command.line, limits.time, limits.memory, limits.output)) {
-                        Entry::Occupied(earlier) => earlier.into_mut(),
-                        Entry::Vacant(first) => {
-                            match self.run_in_copy(&command.template, limits, place) {
-                                Ok(finished) => first.insert(finished),
-                                Err(setback) => return Outcome::new(&task.name, Err(setback), 0.0),
-                            }
-                        }
-                    };
-                command.outcome(&task.name, finished, start.elapsed().as_secs_f64())
+        let to_do: Vec<usize> =
+            (0..outcomes.len()).filter(|&task| outcomes[task].is_none()).collect();
+        if !to_do.is_empty() {
+            let build = || {
+                let place = Workplace::with(self, &arrival.members)?;
+                place.build()?;
+                Ok(place)
             };
-            outcomes.push(self.saved_or(position, place, run)?);
+            // A build that failed is not saved, as it may have lacked a library that is there now.
+            let place = match self.prepare(build)? {
+                Ok(place) => place,
+                Err(failure) => return Ok(self.unbuilt(failure)),
+            };
+            for (position, outcome) in self.do_tasks(&place, &to_do, &saving, jobs)? {
+                outcomes[position] = Some(outcome);
+            }
+        }
+        self.progress.inc((outcomes.len() - to_do.len()) as u64);
+        Ok(Graded {
+            build: None,
+            outcomes: outcomes.into_iter().flatten().collect(),
+            remarks: Vec::new(),
+        })
+    }
+
+    /// Does a `step` that comes before the tasks. If it fails, the outcome stands for the build's.
+    fn prepare<T>(&self, step: impl Fn() -> Verdict<T>) -> io::Result<Result<T, Outcome>> {
+        let attempt = |turn| {
+            let mut made = None;
+            let work = || {
+                Outcome::timed("build", || {
+                    made = Some(step()?);
+                    Ok(Pass::AsWritten)
+                })
+            };
+            let outcome = self.turns.take(turn, || self.watched(work))?;
+            io::Result::Ok(made.ok_or(outcome))
+        };
+        let failure = match attempt(Turn::Shared)? {
+            Err(first) if first.is_doubtful => match attempt(Turn::Alone)? {
+                Err(second) => turns::deciding(first, second),
+                made => return Ok(made),
+            },
+            Err(first) => first,
+            made => return Ok(made),
+        };
+        refuse_trouble(failure).map(Err)
+    }
+
+    /// Gives the outcome of each task that is `to_do`, with its position.
+    fn do_tasks(
+        &self,
+        place: &Workplace,
+        to_do: &[usize],
+        saving: &Saving,
+        jobs: usize,
+    ) -> io::Result<Vec<(usize, Outcome)>> {
+        let judges = place.judges();
+        let first_try = |position: usize, runs: &mut CommandRuns| {
+            let work = || self.watched(|| place.run(position, &judges, runs));
+            let outcome = self.turns.take(Turn::Shared, work)?;
+            self.progress.inc(1);
+            if !outcome.is_doubtful {
+                saving.save(position, &outcome)?;
+            }
+            io::Result::Ok((position, outcome))
+        };
+        let is_test =
+            |&&position: &&usize| matches!(self.assignment.tasks[position].work, Work::Test(_));
+        let (tests, commands): (Vec<usize>, Vec<usize>) = to_do.iter().partition(is_test);
+        let mut outcomes = Pool::of(jobs).try_map(
+            &tests,
+            |&test| first_try(test, &mut CommandRuns::new()),
+            |_| {},
+        )?;
+        // Commands run one at a time, as they share the built copy.
+        let mut runs = CommandRuns::new();
+        for command in commands {
+            outcomes.push(first_try(command, &mut runs)?);
+        }
+        // Second tries come last, so that they never keep another test from meeting the deadline.
+        if outcomes.iter().any(|(_, outcome)| outcome.is_doubtful) {
+            self.turns.take(Turn::Alone, || self.try_again(place, &mut outcomes, saving))?;
         }
         Ok(outcomes)
     }
 
-    /// The saved result of a task. If there is none, it does the `work`, and saves what that gives.
-    fn saved_or(
+    fn try_again(
         &self,
-        position: usize,
         place: &Workplace,
-        work: impl FnOnce() -> Outcome,
-    ) -> io::Result<(usize, Outcome)> {
-        let key = &place.keys[position];
-        let saved = place.journal.get(key);
-        let outcome = saved.cloned().unwrap_or_else(work);
-        self.progress.inc(1);
-        if outcome.status == Status::Error {
-            return failure(format!("cannot run the test `{}`: {}", outcome.name, outcome.summary));
+        outcomes: &mut [(usize, Outcome)],
+        saving: &Saving,
+    ) -> io::Result<()> {
+        let judges = place.judges();
+        let mut runs = CommandRuns::new();
+        for (position, first) in outcomes.iter_mut().filter(|(_, outcome)| outcome.is_doubtful) {
+            let second =
+                refuse_trouble(self.watched(|| place.run(*position, &judges, &mut runs))?)?;
+            saving.save(*position, &second)?;
+            *first = refuse_trouble(turns::deciding(first.clone(), second))?;
         }
-        if saved.is_none() && outcome.status != Status::NotRun {
-            place.journal.record(key.clone(), &outcome)?;
+        Ok(())
+    }
+
+    /// Does `work`. What it gives is doubtful if the tools changed meanwhile. So is any trouble, as
+    /// another submission may have filled the disk for a moment.
+    fn watched(&self, work: impl FnOnce() -> Outcome) -> io::Result<Outcome> {
+        let (mut outcome, tools_changed) = self.machine.during(work)?;
+        outcome.is_doubtful |= tools_changed || outcome.status == Status::Error;
+        Ok(outcome)
+    }
+
+    /// A submission can ask for any tool, or only claim to. So the `missing` ones are the grader's
+    /// trouble only if the assignment's commands ask for them with no submission at all.
+    fn refuse_lack_of_own_tools(&self, missing: &BTreeSet<String>) -> io::Result<()> {
+        if missing.is_empty() {
+            return Ok(());
         }
-        Ok((position, outcome))
+        let own = self
+            .own_missing_tools
+            .get_or_init(|| self.turns.take(Turn::Shared, || self.rehearse()));
+        match own.intersection(missing).next() {
+            Some(tool) => failure(format!("the assignment's own commands could not find `{tool}`")),
+            None => Ok(()),
+        }
+    }
+
+    /// Runs the build and one task of each group on the bare skeleton. Gives the tools that they lack.
+    fn rehearse(&self) -> BTreeSet<String> {
+        let Ok(place) = Workplace::with(self, &[]) else { return BTreeSet::new() };
+        let build = Outcome::timed("build", || place.build().map(|()| Pass::AsWritten));
+        let (judges, mut runs) = (place.judges(), CommandRuns::new());
+        let firsts = self.assignment.groups.iter().filter_map(|group| group.tasks.clone().next());
+        let outcomes: Vec<Outcome> =
+            firsts.map(|task| place.run(task, &judges, &mut runs)).collect();
+        missing_tool::named_in(outcomes.iter().chain([&build]))
     }
 
     fn unbuilt(&self, build: Outcome) -> Graded {
@@ -258,40 +231,19 @@ impl<'a> Grader<'a> {
     }
 }
 
-/// A submission that cannot be opened is reported as one that does not build.
-fn unopened(setback: Setback) -> Outcome {
-    Outcome::new("build", Err(setback), 0.0)
+impl Saving<'_> {
+    /// Saves an outcome, unless it may say more about this run than about the submission.
+    fn save(&self, position: usize, outcome: &Outcome) -> io::Result<()> {
+        if outcome.status == Status::NotRun || !missing_tool::named_in([outcome]).is_empty() {
+            return Ok(());
+        }
+        self.journal.record(self.keys[position].clone(), outcome)
+    }
 }
 
-/// Saved results are found by this hash, so a setting that is not used must not change it.
-fn settings_key(assignment: &Assignment) -> io::Result<Key> {
-    let Assignment { keys, limits, build_limits, defaults, skeleton, .. } = assignment;
-    let [time, build_time] =
-        [limits.time, build_limits.time].map(|time| time.map(|time| time.as_secs_f64()));
-    let edition = defaults.edition.map(Edition::spelling);
-    let bool_ops = defaults.bool_ops.map(BoolOps::spelling);
-    let settings = (
-        &keys.build,
-        &keys.compiler,
-        &keys.reject_pattern,
-        time,
-        build_time,
-        limits.memory,
-        limits.output,
-        edition,
-        bool_ops,
-    );
-    let key = Key::default().with(serde_json::to_vec(&settings)?);
-    tree::hash(key, skeleton.as_deref().unwrap_or_default())
-}
-
-fn task_key(task: &Task, group: &Group) -> io::Result<String> {
-    let mut key = Key::default().with(&task.name);
-    for path in &task.files {
-        key = key.with(files::read(path)?);
+fn refuse_trouble(outcome: Outcome) -> io::Result<Outcome> {
+    if outcome.status == Status::Error {
+        return failure(format!("at `{}`: {}", outcome.name, outcome.summary));
     }
-    if let Some(settings) = &group.own_settings {
-        key = key.with(settings);
-    }
-    Ok(key.finish())
+    Ok(outcome)
 }

@@ -10,7 +10,8 @@ use std::sync::Mutex;
 use std::{env, fs};
 
 use crate::host::files::{Context, Scratch, failure, shown};
-use crate::host::process::{self, Capture, Ending, Limits};
+use crate::host::limits::Limits;
+use crate::host::process::{self, Capture, Ending, Finished};
 use runtime::RuntimeObject;
 use target::Target;
 
@@ -44,6 +45,32 @@ pub enum Product {
     /// An object file. Like assembly, it is made from exactly one input.
     Object,
     Assembly,
+}
+
+/// The harness can blame the compiler under test only for a refusal.
+pub enum BuildError {
+    /// oatc could not write a file, start a tool or compile its own runtime.
+    Trouble(io::Error),
+    /// A tool ran, and did not succeed on its inputs.
+    Refusal { tool: PathBuf, finished: Finished },
+}
+
+impl From<io::Error> for BuildError {
+    fn from(error: io::Error) -> Self {
+        Self::Trouble(error)
+    }
+}
+
+impl From<BuildError> for io::Error {
+    fn from(error: BuildError) -> Self {
+        match error {
+            BuildError::Trouble(error) => error,
+            BuildError::Refusal { tool, finished } => {
+                let said = String::from_utf8_lossy(&finished.stdout);
+                Self::other(format!("`{}` {}\n{said}", shown(&tool), finished.ending).trim_end())
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -93,6 +120,20 @@ impl Toolchain {
         Self::find(chosen)?.map_or_else(|| failure(WHAT_TO_INSTALL), Ok)
     }
 
+    /// The programs that it runs.
+    pub fn programs(&self) -> Vec<&Path> {
+        let llvm = self.llvm.iter().flat_map(|llvm| [llvm.opt.as_path(), llvm.llc.as_path()]);
+        llvm.chain([self.cc.as_path()]).collect()
+    }
+
+    /// What the C compiler says its version is. It may be a script that starts any other.
+    pub fn version(&self) -> io::Result<Vec<u8>> {
+        let mut command = Command::new(&self.cc);
+        command.arg("--version");
+        let finished = process::run(command, &Scratch::new()?, Limits::default(), Capture::Apart);
+        Ok(finished.cannot("run", &self.cc)?.stdout)
+    }
+
     /// Makes `output` from `.ll`, `.c`, `.s` and `.o` files. Gives the tools' warnings.
     pub(super) fn build(
         &self,
@@ -100,7 +141,7 @@ impl Toolchain {
         inputs: &[PathBuf],
         scratch: &Scratch,
         output: &Path,
-    ) -> io::Result<Vec<u8>> {
+    ) -> Result<Vec<u8>, BuildError> {
         let mut warnings = Vec::new();
         let mut command = Command::new(&self.cc);
         command.arg(format!("-O{}", flags.level)).args(flags.debug.then_some("-g"));
@@ -152,27 +193,22 @@ impl Toolchain {
         Ok(warnings)
     }
 
-    fn run(&self, mut command: Command, scratch: &Scratch, limits: Limits) -> io::Result<Vec<u8>> {
+    fn run(
+        &self,
+        command: Command,
+        scratch: &Scratch,
+        limits: Limits,
+    ) -> Result<Vec<u8>, BuildError> {
         if self.is_verbose {
             _ = writeln!(io::stderr(), "{}", process::command_line(&command));
         }
-        // A tool that is killed leaves its own temporary files where we remove them.
-        command.env("TMPDIR", scratch.path());
         let tool = PathBuf::from(command.get_program());
-        let finished = process::run(command, limits, Capture::Merged).cannot("run", &tool)?;
-        if finished.ending == Ending::Exit(0) {
-            return Ok(finished.stdout);
+        let finished =
+            process::run(command, scratch, limits, Capture::Merged).cannot("run", &tool)?;
+        match finished.ending {
+            Ending::Exit(0) => Ok(finished.stdout),
+            _ => Err(BuildError::Refusal { tool, finished }),
         }
-        let said = String::from_utf8_lossy(&finished.stdout);
-        let kind = if finished.ending == Ending::Deadline {
-            io::ErrorKind::TimedOut
-        } else {
-            io::ErrorKind::Other
-        };
-        Err(io::Error::new(
-            kind,
-            format!("`{}` {}\n{said}", shown(&tool), finished.ending).trim_end(),
-        ))
     }
 }
 

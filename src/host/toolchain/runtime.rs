@@ -2,14 +2,14 @@
 //! cache, so each C compiler does this only once.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::PoisonError;
 use std::{env, fs, io};
 
 use super::target::Target;
 use super::{HOST, Toolchain};
-use crate::host::files::{self, Scratch, failure};
+use crate::host::files::{self, Context, Scratch, failure};
 
 pub const SOURCE: &str = include_str!("../../../runtime/runtime.c");
 
@@ -21,12 +21,11 @@ pub enum Runtime {
     WithC,
 }
 
-/// An object that is ready. If there is no cache, it lives in the scratch directory.
+/// An object file that is ready. It is held in memory, so nothing that happens to the cache matters.
 pub struct RuntimeObject {
     runtime: Runtime,
     target: Target,
-    object: PathBuf,
-    _scratch: Option<Scratch>,
+    bytes: Vec<u8>,
 }
 
 /// The folder for files that only save time, and can be removed at any moment.
@@ -37,37 +36,50 @@ pub fn cache_directory() -> Option<PathBuf> {
 }
 
 impl Toolchain {
-    pub fn runtime_object(&self, runtime: Runtime, target: Target) -> io::Result<PathBuf> {
+    /// Writes the runtime's object file in `scratch`, and gives its path.
+    pub fn write_runtime(
+        &self,
+        runtime: Runtime,
+        target: Target,
+        scratch: &Scratch,
+    ) -> io::Result<PathBuf> {
         if !target.runs_on(HOST) {
             return failure("the assembly is for x86-64, which this machine cannot run");
         }
         let mut ready = self.runtimes.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(compiled) =
-            ready.iter().find(|compiled| compiled.runtime == runtime && compiled.target == target)
-        {
-            return Ok(compiled.object.clone());
+        let known =
+            ready.iter().position(|object| object.runtime == runtime && object.target == target);
+        let position = known.unwrap_or(ready.len());
+        if known.is_none() {
+            ready.push(RuntimeObject {
+                runtime,
+                target,
+                bytes: self.find_or_compile(runtime, target)?,
+            });
         }
-        let (object, _scratch) = self.find_or_compile(runtime, target)?;
-        ready.push(RuntimeObject { runtime, target, object: object.clone(), _scratch });
+        let path = scratch.join("runtime.o");
+        fs::write(&path, &ready[position].bytes).cannot("write", &path)?;
+        Ok(path)
+    }
+
+    fn find_or_compile(&self, runtime: Runtime, target: Target) -> io::Result<Vec<u8>> {
+        let installed_at = fs::metadata(&self.cc).and_then(|compiler| compiler.modified()).ok();
+        let key = hash((SOURCE, runtime, target, &self.cc, installed_at, HOST));
+        let cached =
+            cache_directory().map(|cache| cache.join(format!("runtime-{key:016x}.summed.o")));
+        if let Some(object) = cached.as_deref().and_then(|path| read_cached(path, key)) {
+            return Ok(object);
+        }
+        let object = self.compile_runtime(runtime, target)?;
+        if let Some(path) = cached {
+            // Without a cache, oatc is only slower.
+            _ = path.parent().map(fs::create_dir_all);
+            _ = files::write(&path, [&object[..], &checksum(key, &object)].concat());
+        }
         Ok(object)
     }
 
-    fn find_or_compile(
-        &self,
-        runtime: Runtime,
-        target: Target,
-    ) -> io::Result<(PathBuf, Option<Scratch>)> {
-        let mut hasher = DefaultHasher::new();
-        let installed_at = fs::metadata(&self.cc).and_then(|compiler| compiler.modified()).ok();
-        (SOURCE, runtime, target, &self.cc, installed_at, HOST).hash(&mut hasher);
-        let cached = cache_directory()
-            .map(|cache| cache.join(format!("runtime-{:016x}.o", hasher.finish())));
-        if let Some(cached) = cached.as_ref().filter(|path| {
-            fs::File::open(path).and_then(|file| file.metadata()).is_ok_and(|file| file.len() > 0)
-        }) {
-            return Ok((cached.clone(), None));
-        }
-
+    fn compile_runtime(&self, runtime: Runtime, target: Target) -> io::Result<Vec<u8>> {
         let scratch = Scratch::new()?;
         let source = scratch.join("runtime.c");
         let object = scratch.join("runtime.o");
@@ -79,16 +91,23 @@ impl Toolchain {
             .args((runtime == Runtime::WithC).then_some("-DOAT_WITH_C"));
         command.arg(&source).arg("-o").arg(&object);
         self.run(command, &scratch, Default::default())?;
-
-        let keep = |cached: &PathBuf| {
-            cached
-                .parent()
-                .map_or(Ok(()), fs::create_dir_all)
-                .and_then(|()| files::install(&object, cached))
-        };
-        Ok(match cached.filter(|cached| keep(cached).is_ok()) {
-            Some(cached) => (cached, None),
-            None => (object, Some(scratch)),
-        })
+        fs::read(&object).cannot("read what was compiled by", &self.cc)
     }
+}
+
+/// A cached file is the object and then its checksum. A damaged one is as good as none.
+fn read_cached(path: &Path, key: u64) -> Option<Vec<u8>> {
+    let bytes = fs::read(path).ok()?;
+    let (object, sum) = bytes.split_last_chunk()?;
+    (*sum == checksum(key, object)).then(|| object.to_vec())
+}
+
+fn checksum(key: u64, object: &[u8]) -> [u8; 8] {
+    hash((key, object)).to_le_bytes()
+}
+
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }

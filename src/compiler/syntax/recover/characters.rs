@@ -91,7 +91,7 @@ fn single_quoted(site: &Site) -> Diagnostic {
 }
 
 /// Characters that word processors, slides and web pages put in the place of ASCII.
-fn look_alike(c: char) -> Option<(&'static str, &'static str, Option<Token>)> {
+pub fn look_alike(c: char) -> Option<(&'static str, &'static str, Option<Token>)> {
     Some(match c {
         '\u{a0}' | '\u{202f}' | '\u{2007}' => ("a no-break space", " ", None),
         '\u{2000}'..='\u{200a}' | '\u{3000}' => ("a typographic space", " ", None),

@@ -16,6 +16,8 @@ mod site;
 mod skip;
 mod statements;
 
+pub use characters::look_alike;
+
 use super::builder::Builder;
 use super::lexer::{Lexeme, lex};
 use super::token::Token;
