@@ -57,15 +57,30 @@ pub struct Options {
     pub(crate) is_for_toolchain: bool,
     /// Verifies the IR, as a debug build of oatc always does.
     pub(crate) verify: bool,
-    /// Translates as oatc did when it blessed version 1 of golden files, so that the harness can
-    /// recognise those. That IR passes `print_bool` one bit, and has nothing from `lower/lite.rs`.
-    pub(crate) as_golden_version_1: bool,
+    /// The harness asks for an earlier translation, to recognise the golden files that hold it.
+    pub(crate) vintage: Vintage,
+}
+
+/// The translations that golden files may hold, from the oldest to today's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Vintage {
+    /// It passes `print_bool` one bit, and has nothing from `lower/lite.rs`.
+    First,
+    /// Its LLVMlite for v2 calls `oat_malloc` and `oat_assert_array_length`.
+    Second,
+    #[default]
+    Current,
 }
 
 impl Options {
-    /// Whether the IR keeps within what the courses' own parser and runtimes accept.
+    /// Whether the IR keeps within what the courses' own parser and back ends accept.
     pub(crate) fn suits_courses(&self) -> bool {
-        self.flavor == Flavor::Lite && !self.as_golden_version_1
+        self.flavor == Flavor::Lite && self.vintage > Vintage::First
+    }
+
+    /// Whether the IR calls only what every homework's runtime has.
+    pub(crate) fn suits_any_runtime(&self, edition: Edition) -> bool {
+        self.suits_courses() && (edition == Edition::V1 || self.vintage > Vintage::Second)
     }
 }
 

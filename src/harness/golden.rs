@@ -9,7 +9,7 @@ use logos::Logos;
 
 use super::order::Order;
 use super::text;
-use crate::compiler::options::Flavor;
+use crate::compiler::options::{Flavor, Vintage};
 use crate::host::files;
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
@@ -44,10 +44,12 @@ pub fn check(path: &Path, actual: &[u8], order: &Order) -> io::Result<Option<(us
         ir.is_some_and(|ir| canonical_words(text) == canonical_words(&ir))
     };
     for flavor in [Flavor::Native, Flavor::Lite] {
-        if matches(golden.text(), order.version_1_ir(flavor)?)
-            && matches(actual, order.plain_ir(flavor)?)
-        {
-            return Ok(None);
+        for vintage in [Vintage::First, Vintage::Second] {
+            if matches(golden.text(), order.earlier_ir(flavor, vintage)?)
+                && matches(actual, order.plain_ir(flavor)?)
+            {
+                return Ok(None);
+            }
         }
     }
     Ok(Some(difference))

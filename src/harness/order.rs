@@ -10,7 +10,7 @@ use std::process::Command;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
-use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options, Vintage};
 use crate::host::files::Scratch;
 use crate::host::limits::Limits;
 use crate::tools::test_file::Language;
@@ -56,9 +56,9 @@ impl<'a> Order<'a> {
         self.ir_with(Options { flavor, ..Options::default() })
     }
 
-    /// As `plain_ir`, but as the oatc that blessed version 1 of golden files would have written it.
-    pub fn version_1_ir(&self, flavor: Flavor) -> io::Result<Option<Vec<u8>>> {
-        self.ir_with(Options { flavor, as_golden_version_1: true, ..Options::default() })
+    /// As `plain_ir`, but as an earlier oatc would have written it.
+    pub fn earlier_ir(&self, flavor: Flavor, vintage: Vintage) -> io::Result<Option<Vec<u8>>> {
+        self.ir_with(Options { flavor, vintage, ..Options::default() })
     }
 
     fn ir_with(&self, options: Options) -> io::Result<Option<Vec<u8>>> {

@@ -102,7 +102,7 @@ fn llvmlite_has_nothing_that_the_courses_back_ends_refuse() {
                 "{line}"
             );
         }
-        assert!(edition == Edition::V2 || !ir.contains("oat_assert"), "{ir}");
+        assert!(!ir.contains("oat_assert") && !ir.contains("oat_malloc"), "{ir}");
     }
 }
 

@@ -1,5 +1,6 @@
 //! Files that users saved with a released oatc must still work. `tests/released/v1` has one of each
-//! kind, as the first release wrote or read it. Never change those files.
+//! kind, as the first release wrote or read it, and `later` has golden IR that has changed since.
+//! Never change those files.
 
 use std::fs;
 
@@ -36,6 +37,14 @@ fn golden_ir_passes_although_the_translation_has_changed() {
 
     folder.write("golden-ir/lite.ll", blessed.replace("xor i1", "or i1"));
     folder.oatc("test golden-ir").exits(1).shows("2 passed, 1 failed");
+}
+
+#[test]
+fn golden_ir_that_a_later_release_blessed_passes_too() {
+    let folder = Folder::new();
+    let samples = repository("tests/released/later");
+    run(folder.command("cp").args(["-R", &samples, "."])).exits(0);
+    folder.oatc("test later").exits(0).shows("2 passed");
 }
 
 #[test]

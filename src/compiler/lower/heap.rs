@@ -1,5 +1,5 @@
 //! Translates arrays and structs: making them, reaching their parts, and checking bounds and nulls.
-//! Native IR does each check inline. LLVMlite calls the runtime for it.
+//! Native IR does each check inline. LLVMlite calls a function for it.
 
 use super::Lowering;
 use super::runtime::Helper;
@@ -168,12 +168,11 @@ impl Lowering<'_> {
         let values =
             written.iter().map(|field| self.expr_as(field.value, fields[field.index as usize].ty));
         let values: Vec<Value> = values.collect();
-        let (allocator, size) = match self.unit.is_lite() {
-            // Students' back ends give every field a word, a bool too.
-            true => (Helper::Malloc, 8 * fields.len().max(1)),
-            false => (Helper::NewStruct, struct_size(fields)),
+        let memory = if self.unit.is_lite() {
+            self.words_for_struct(fields.len())
+        } else {
+            self.call_routine(Helper::NewStruct.into(), &[Value::int(struct_size(fields) as i64)])
         };
-        let memory = self.call_routine(allocator.into(), &[Value::int(size as i64)]);
         let object = self.out.cast(memory, self.ty(ty));
         for (field, value) in written.iter().zip(values) {
             let cell = self.field(object, ty, field.index);

@@ -97,12 +97,24 @@ impl Lowering<'_> {
         self.out.label(post);
     }
 
-    /// `@check.index`, which does in v1 what `oat_assert_array_length` does in v2.
+    /// The memory for a struct. Students' back ends give every field a word, a bool too.
+    pub(super) fn words_for_struct(&mut self, field_count: usize) -> Value {
+        let words = field_count.max(1) as i64;
+        if !self.unit.options.suits_any_runtime(self.program.edition) {
+            return self.call_routine(Helper::Malloc.into(), &[Value::int(8 * words)]);
+        }
+        // The v1 homework's runtime can only make arrays. An array's length takes one word itself.
+        self.call_routine(Helper::AllocArray.into(), &[Value::int(words - 1)])
+    }
+
+    /// `@check.index`, which stands in for `oat_assert_array_length`.
     pub(super) fn index_check(&mut self) -> Option<Header> {
         let header = self.begin_helper(Helper::AssertArrayLength)?;
         let array = self.out.parameter("array", IrType::I64.pointer());
         let index = self.out.parameter("index", IrType::I64);
-        self.stop_if_null(array, "Attempted to index null array");
+        if self.has_hidden_nulls() {
+            self.stop_if_null(array, "Attempted to index null array");
+        }
 
         let [inside, outside] = ["ok", "fault"].map(|hint| self.out.new_label(hint));
         let length = self.out.load("length", array, Hints::default());

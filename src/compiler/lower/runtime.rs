@@ -5,7 +5,7 @@ use crate::compiler::ir::global::SymbolId;
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::options::{Edition, Options};
+use crate::compiler::options::{Options, Vintage};
 use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
@@ -108,7 +108,7 @@ impl Needs {
 
 pub struct Routines {
     symbols: Vec<SymbolId>,
-    /// The v1 homework's runtime has no `oat_assert_*`, so its LLVMlite brings its own checks.
+    /// The v1 homework's runtime has no `oat_assert_*`, so LLVMlite brings its own checks.
     has_own_checks: bool,
     widens_bools: bool,
 }
@@ -124,8 +124,8 @@ impl Routines {
     ) -> Self {
         const I64: IrType = IrType::I64;
         const VOID: IrType = IrType::VOID;
-        let has_own_checks = options.suits_courses() && program.edition == Edition::V1;
-        let widens_bools = !options.as_golden_version_1;
+        let has_own_checks = options.suits_any_runtime(program.edition);
+        let widens_bools = options.vintage > Vintage::First;
         let declare = |routine| {
             let (name, result, parameters): (_, _, &[IrType]) = match routine {
                 Routine::Builtin(Builtin::PrintBool) if widens_bools => {
