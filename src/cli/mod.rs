@@ -124,7 +124,7 @@ fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Exit> {
         Command::Generate(generate) => generate.run(),
         Command::Reduce(reduce) => reduce.run(),
         Command::Lambda(lambda) => lambda.run(),
-        Command::Runtime => print(runtime::SOURCE),
+        Command::Runtime => print(runtime::source()),
         Command::Completions { shell } => print(manual::completions(shell)),
         Command::Man => print(manual::page()?),
     }

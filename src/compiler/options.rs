@@ -55,6 +55,8 @@ pub struct Options {
     /// The IR goes straight to the toolchain, and nobody reads it. So runtime errors may name the
     /// file as it was given, not just by its last component, and even LLVMlite may have attributes.
     pub(crate) is_for_toolchain: bool,
+    /// The IR is for x86-64, but not for one known processor. So it may have copies for AVX2.
+    pub(crate) may_use_avx2: bool,
     /// Verifies the IR, as a debug build of oatc always does.
     pub(crate) verify: bool,
     /// The harness asks for an earlier translation, to recognise the golden files that hold it.
@@ -66,7 +68,8 @@ pub struct Options {
 pub enum Vintage {
     /// It passes `print_bool` one bit, and has nothing from `lower/lite.rs`.
     First,
-    /// Its LLVMlite for v2 calls `oat_malloc` and `oat_assert_array_length`.
+    /// Its LLVMlite for v2 calls `oat_malloc` and `oat_assert_array_length`, and it says that the
+    /// built-ins touch nothing even where linked C may replace them.
     Second,
     #[default]
     Current,

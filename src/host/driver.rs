@@ -96,8 +96,12 @@ impl Recipe {
 
     /// Gives a file for each input, by writing the IR of those that are programs.
     fn files_for(&self, inputs: &[Input], scratch: &Scratch) -> io::Result<Vec<PathBuf>> {
-        let options =
-            Options { export: inputs.len() > 1, is_for_toolchain: true, ..self.options()? };
+        let options = Options {
+            export: inputs.len() > 1,
+            is_for_toolchain: true,
+            may_use_avx2: cfg!(target_arch = "x86_64") && self.level >= 2 && !self.native,
+            ..self.options()?
+        };
         let mut files = Vec::new();
         for (position, input) in inputs.iter().enumerate() {
             match *input {

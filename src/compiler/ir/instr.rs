@@ -103,6 +103,10 @@ pub enum Op {
         path: Path,
         is_in_bounds: bool,
     },
+    /// Does nothing, but LLVM must have this very pointer at hand for it.
+    KeepAlive(Value),
+    /// Gives the same pointer, but LLVM does not know that.
+    Hide(Value),
     /// Tells a debugger which variable lives in `slot`.
     Describe {
         slot: Value,
@@ -162,7 +166,8 @@ macro_rules! mnemonics {
 
 mnemonics!(Arithmetic {
     Add "add", Sub "sub", Mul "mul", Shl "shl", Lshr "lshr", Ashr "ashr",
-    And "and", Or "or", Xor "xor", Urem "urem", AddNoWrap "add nsw", SubNoWrap "sub nsw",
+    And "and", Or "or", Xor "xor", Udiv "udiv", Urem "urem",
+    AddNoWrap "add nsw", SubNoWrap "sub nsw",
 });
 mnemonics!(Comparison {
     Eq "eq", Ne "ne", Slt "slt", Sle "sle", Sgt "sgt", Sge "sge", Ult "ult", Ule "ule",

@@ -7,6 +7,7 @@ pub mod cfg;
 mod dominance;
 pub mod global;
 pub mod instr;
+pub mod keep_alive;
 pub mod module;
 pub mod print;
 pub mod stream;

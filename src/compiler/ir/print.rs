@@ -13,6 +13,8 @@ pub struct Printer<'a> {
     module: &'a Module,
     stream: &'a Stream,
     pub out: &'a mut Vec<u8>,
+    /// Gives the function to which a call of each function goes.
+    redirect: &'a dyn Fn(SymbolId) -> SymbolId,
 }
 
 /// What can stand in a line of IR.
@@ -26,7 +28,11 @@ macro_rules! put {
 
 impl<'a> Printer<'a> {
     pub fn new(module: &'a Module, stream: &'a Stream, out: &'a mut Vec<u8>) -> Self {
-        Self { module, stream, out }
+        Self { module, stream, out, redirect: &|callee| callee }
+    }
+
+    pub fn redirecting(self, redirect: &'a dyn Fn(SymbolId) -> SymbolId) -> Self {
+        Self { redirect, ..self }
     }
 
     /// What `print` writes, as a string.
@@ -52,6 +58,12 @@ impl<'a> Printer<'a> {
         };
         put!(self, name, kind);
         self.constant(global.ty, &global.value);
+    }
+
+    /// Declares a variable that the runtime defines.
+    pub fn imported_global(&mut self, symbol: SymbolId) {
+        let ty = self.module.symbols[symbol].ty.target();
+        put!(self, symbol, " = external dso_local global ", ty, "\n");
     }
 
     fn constant(&mut self, ty: Type, value: &Constant) {
@@ -101,19 +113,22 @@ impl<'a> Printer<'a> {
         let linkage = if header.linkage == Linkage::External { "" } else { "internal " };
         put!(self, "define ", linkage, result);
         put!(self, " ", header.symbol, &self.stream.parameters[..], header.attributes);
+        put!(self, header.copy_attributes);
         if let Some(subprogram) = header.subprogram {
             put!(self, " !dbg ", subprogram);
         }
     }
 
-    /// A whole function, after the globals that it hoists. `drain` may empty the text at any
-    /// line, so that not even one function need be held whole.
-    pub fn function(&mut self, header: &Header, cfg: &Cfg, drain: &mut impl FnMut(&mut Vec<u8>)) {
-        put!(self, "\n");
+    pub fn hoisted_globals(&mut self, cfg: &Cfg) {
         for &position in &cfg.globals {
             self.element(position);
             put!(self, "\n");
         }
+    }
+
+    /// A whole function. `drain` may empty the text at any line, so that not even one function
+    /// need be held whole.
+    pub fn function(&mut self, header: &Header, cfg: &Cfg, drain: &mut impl FnMut(&mut Vec<u8>)) {
         self.header(header);
         put!(self, " {\n");
         for (index, block) in cfg.blocks.iter().enumerate() {
@@ -208,7 +223,11 @@ impl<'a> Printer<'a> {
                 put!(self, "store ", value, ", ", Value::new(value.ty.pointer(), address), hints);
             }
             Op::Call { result, callee, arguments } => {
-                put!(self, "call ", result, " ", callee.operand, &self.stream.arguments[arguments]);
+                let callee = match callee.operand {
+                    Operand::Symbol(symbol) => Operand::Symbol((self.redirect)(symbol)),
+                    value => value,
+                };
+                put!(self, "call ", result, " ", callee, &self.stream.arguments[arguments]);
             }
             Op::Convert { how, value, to } => put!(self, how.mnemonic(), " ", value, " to ", to),
             Op::Address { base, path, is_in_bounds } => {
@@ -222,6 +241,14 @@ impl<'a> Printer<'a> {
                     Path::Item(index) => put!(self, ", i32 0, i32 1, i64 ", index),
                     Path::Offset(count) => put!(self, ", i64 ", count),
                 }
+            }
+            Op::KeepAlive(value) => {
+                put!(self, "call void asm sideeffect \"\", \"r\"(", value, ")");
+                put!(self, " nounwind inaccessiblememonly");
+            }
+            Op::Hide(value) => {
+                put!(self, "call ", value.ty, " asm \"\", \"=r,0\"(", value, ")");
+                put!(self, " nounwind readnone willreturn");
             }
             Op::Describe { slot, variable } => {
                 put!(self, "call void @llvm.dbg.declare(metadata ", slot, ", metadata ", variable);

@@ -27,6 +27,8 @@ pub struct Header {
     pub linkage: Linkage,
     /// The function's attributes as IR text, with a space before each.
     pub attributes: &'static str,
+    /// Those that only this copy of the function has.
+    pub copy_attributes: &'static str,
     pub subprogram: Option<Metadata>,
 }
 
@@ -57,6 +59,10 @@ pub struct Stream {
     pub location: Option<Location>,
     /// With `-g`, the location of each element. Otherwise this is empty.
     pub locations: Vec<Location>,
+    /// The positions just before which a collection may happen, in order.
+    pub safepoints: Vec<usize>,
+    /// The objects on the stack whose references a collection must see.
+    pub scanned_objects: Vec<Value>,
     /// What the name of each new label starts with.
     pub label_prefix: String,
     local_names: Vec<NameRange>,
@@ -74,6 +80,8 @@ impl Stream {
         self.metadata.clear();
         self.location = None;
         self.locations.clear();
+        self.safepoints.clear();
+        self.scanned_objects.clear();
         self.label_prefix.clear();
         self.local_names.clear();
         self.global_names.clear();
@@ -126,6 +134,24 @@ impl Stream {
         self.local(&[hint], self.last_number)
     }
 
+    pub(super) fn new_temp(&mut self, hint: &str) -> Temp {
+        Temp(self.fresh(hint))
+    }
+
+    /// Puts each instruction before the element that is now at its position.
+    pub(super) fn insert(&mut self, mut additions: Vec<(usize, Instr)>) {
+        additions.sort_by_key(|&(position, _)| position);
+        let mut additions = additions.into_iter().peekable();
+        let locations = std::mem::take(&mut self.locations);
+        for (position, element) in std::mem::take(&mut self.elements).into_iter().enumerate() {
+            self.location = locations.get(position).copied();
+            while let Some((_, instr)) = additions.next_if(|&(at, _)| at == position) {
+                self.push(Element::Instr(instr));
+            }
+            self.push(element);
+        }
+    }
+
     pub fn new_label(&mut self, hint: &str) -> Label {
         if self.label_prefix.is_empty() {
             return Label(self.fresh(hint));
@@ -163,6 +189,14 @@ impl Stream {
     fn alloca(&mut self, slot: Temp, ty: Type) -> Value {
         self.push(Element::Entry(Instr { result: Some(slot), op: Op::Alloca(ty) }));
         Value::new(ty.pointer(), Operand::Temp(slot))
+    }
+
+    /// Hoists a cast of an `alloca`, so that the whole function can use it.
+    pub fn entry_cast(&mut self, value: Value, to: Type) -> Value {
+        let result = self.new_temp("cast");
+        let op = Op::Convert { how: Conversion::Bitcast, value, to };
+        self.push(Element::Entry(Instr { result: Some(result), op }));
+        Value::new(to, Operand::Temp(result))
     }
 
     /// Hoists a global, named by `prefix` and a number.

@@ -114,7 +114,8 @@ impl Verifier<'_> {
             Op::Compare { .. } => Type::I1,
             Op::Alloca(ty) => ty.pointer(),
             Op::Load { address, .. } => address.ty.pointee()?,
-            Op::Store { .. } | Op::Describe { .. } => Type::VOID,
+            Op::Store { .. } | Op::Describe { .. } | Op::KeepAlive(_) => Type::VOID,
+            Op::Hide(value) => value.ty,
             Op::Call { result: ty, .. } | Op::Convert { to: ty, .. } => ty,
             Op::Address { base, path, .. } => {
                 let object = base.ty.pointee()?;
@@ -153,9 +154,10 @@ impl Verifier<'_> {
             }
             Op::Compare { left, right, .. } => self.check_value(left).and(self.has(right, left.ty)),
             Op::Alloca(_) => require(self.here.block == 0, "an alloca is outside the entry block"),
-            Op::Load { address: value, .. } | Op::Describe { slot: value, .. } => {
-                self.check_value(value)
-            }
+            Op::Load { address: value, .. }
+            | Op::Describe { slot: value, .. }
+            | Op::KeepAlive(value)
+            | Op::Hide(value) => self.check_value(value),
             Op::Store { value, address, .. } => {
                 self.check_value(value).and(self.has(address, value.ty.pointer()))
             }
@@ -234,8 +236,13 @@ mod tests {
         let mut module = Module::default();
         let ty = module.types.function(Type::I64, [Type::I1]);
         let symbol = module.declare("f", ty);
-        let header =
-            Header { symbol, linkage: Linkage::External, attributes: "", subprogram: None };
+        let header = Header {
+            symbol,
+            linkage: Linkage::External,
+            attributes: "",
+            copy_attributes: "",
+            subprogram: None,
+        };
         let mut stream = Stream::default();
         let mut cfg = Cfg::default();
         let condition = stream.parameter("c", Type::I1);

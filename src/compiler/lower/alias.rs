@@ -16,9 +16,9 @@ use crate::compiler::optimize::Memory;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::TypeKind;
 
-/// A length is never negative or huge, and is set before the program can see its array.
-const LENGTH_FACTS: &str = ", !range !1, !invariant.load !2";
-const SHARED_NODES: &str = "!0 = !{!\"oat\"}\n!1 = !{i64 0, i64 1152921504606846976}\n!2 = !{}\n";
+/// A length is never negative or huge. It is not `invariant.load`, because memory is used again.
+const LENGTH_FACTS: &str = ", !range !1";
+const SHARED_NODES: &str = "!0 = !{!\"oat\"}\n!1 = !{i64 0, i64 1152921504606846976}\n";
 const LENGTH: Metadata = Metadata(4);
 const ALLOCATOR: Metadata = Metadata(6);
 
@@ -103,13 +103,10 @@ fn type_hashes(program: &Program) -> Vec<u64> {
 
 impl Lowering<'_> {
     pub(super) fn hints(&self, memory: Memory) -> Hints {
-        Hints {
-            alias_tag: self.unit.optimizer.as_ref().map(|(_, tags)| tags.of(memory)),
-            facts: None,
-        }
+        Hints { alias_tag: self.unit.alias_tags.as_ref().map(|tags| tags.of(memory)), facts: None }
     }
 
     pub(super) fn with_length_facts(&self, hints: Hints) -> Hints {
-        Hints { facts: self.unit.optimizer.as_ref().map(|_| &LENGTH_FACTS), ..hints }
+        Hints { facts: self.unit.is_optimized().then_some(&LENGTH_FACTS), ..hints }
     }
 }

@@ -2,17 +2,13 @@
 //! instructions that compute `e`, and gives the operand that holds the result.
 
 use super::Lowering;
-use super::runtime::Helper;
 use super::trace::Produced;
 use super::types::BYTES;
-use crate::base::arena::List;
-use crate::base::source::Span;
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage};
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Operand, Value};
 use crate::compiler::options::BoolOps;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Node, StringId};
 use crate::compiler::typing::types::Type;
 
@@ -33,6 +29,7 @@ impl Lowering<'_> {
                 self.unit.module.address(self.unit.functions[function.index()])
             }
             ExprKind::Builtin(builtin) => self.routine(self.unit.routines.named(builtin)),
+            ExprKind::Local(slot) if let Some(home) = self.settled_local(slot) => home,
             ExprKind::Local(slot) => {
                 let address = self.slot(slot);
                 self.out.load(&names[self.current().locals[slot].name], address, Hints::default())
@@ -46,18 +43,24 @@ impl Lowering<'_> {
 
     fn compound(&mut self, id: ExprId) -> Value {
         let Expr { kind, ty, span } = self.program[id];
+        if let Some(object) = self.small_object(id) {
+            return object;
+        }
         match kind {
             ExprKind::ArrayLiteral(items) => self.array_literal(ty, items, span),
             ExprKind::NewArray { length } => {
                 let length = self.expr(length);
-                let array = self.new_array(ty, length, span);
+                let array = self.new_array(ty, length, false, span);
                 if self.unit.suits_courses {
                     self.zero_items(array, self.program.types.element(ty), length);
                 }
                 array
             }
             ExprKind::NewArrayInit { length, index, value } => {
-                self.initialized_array(id, length, index, value)
+                let length = self.expr(length);
+                let array = self.new_array(ty, length, true, span);
+                self.initialize(id, array, length, index, value);
+                array
             }
             ExprKind::Index { .. } => self.read("item", id),
             ExprKind::Length(array) => {
@@ -69,7 +72,7 @@ impl Lowering<'_> {
                 let field = &self.program.types.fields(self.program[object].ty)[index as usize];
                 self.read(&self.program.names[field.name], id)
             }
-            ExprKind::Call { callee, arguments } => self.application(callee, arguments, span),
+            ExprKind::Call { .. } => self.application(id, None),
             ExprKind::Unary { op, operand } => self.unary(op, operand),
             ExprKind::Binary { op, .. } if self.short_circuits(op) => self.value_of_branch(id),
             ExprKind::Binary { op, left, right } => self.binary(id, op, left, right),
@@ -102,27 +105,6 @@ impl Lowering<'_> {
             return self.out.cast(Value::new(ty.pointer(), Operand::Hoisted(global)), BYTES);
         }
         Value::new(BYTES, Operand::FirstByte(global))
-    }
-
-    fn application(&mut self, callee: ExprId, written: List<ExprId>, span: Span) -> Value {
-        let program = self.program;
-        let function = self.expr(callee);
-        let parameters =
-            program.types.signature(program[callee].ty).into_iter().flat_map(|s| &s.parameters);
-        let pairs = program[written].iter().zip(parameters);
-        let arguments: Vec<Value> =
-            pairs.map(|(&argument, &ty)| self.expr_as(argument, ty)).collect();
-
-        if let ExprKind::Builtin(builtin) = program[callee].kind {
-            for &argument in arguments.iter().filter(|argument| argument.ty.is_pointer()) {
-                self.check_argument(argument, span);
-            }
-            if builtin == Builtin::StringOfArray && !self.unit.is_lite() {
-                let place = self.place(span);
-                return self.call_routine(Helper::StringOfArray.into(), &[place, arguments[0]]);
-            }
-        }
-        self.call(function, &arguments)
     }
 
     fn unary(&mut self, op: UnaryOp, operand: ExprId) -> Value {

@@ -38,11 +38,14 @@ impl Unit<'_> {
             );
             printer.out.push(b'\n');
         }
-        self.routines.print_declarations(needs, !self.is_lite(), printer);
+        if let Some(collector) = &self.collector {
+            collector.print(self, printer);
+        }
+        self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {
             printer.out.extend(ATTRIBUTES.bytes());
         }
-        if let Some((_, tags)) = &self.optimizer {
+        if let Some(tags) = &self.alias_tags {
             tags.print(printer);
         }
         debug::print_unit(self, printer);

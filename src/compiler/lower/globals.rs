@@ -3,12 +3,13 @@
 
 use super::runtime::{Needs, Routines};
 use super::symbols::{Linkages, mangle};
-use super::types::TypeMap;
+use super::types::{TypeMap, holds_references, is_collected, struct_size};
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Program};
+use crate::compiler::typing::types::Type;
 
 #[derive(Default)]
 pub struct GlobalDefinitions {
@@ -17,6 +18,8 @@ pub struct GlobalDefinitions {
     pub definitions: Vec<(SymbolId, Global)>,
     /// The built-ins that the values name.
     pub needs: Needs,
+    /// The definitions in which the program may store a reference, with their sizes in bytes.
+    pub roots: Vec<(SymbolId, usize)>,
 }
 
 impl GlobalDefinitions {
@@ -47,7 +50,13 @@ impl GlobalsBuilder<'_> {
             let value = self.constant(global.value, &name);
             let ty = self.type_holding(&value, self.types.of(self.program[global.value].ty));
             self.globals.positions.push(self.globals.definitions.len());
-            self.define(name, Global { linkage: self.linkages.of_declared(), ty, value });
+            let symbol =
+                self.define(name, Global { linkage: self.linkages.of_declared(), ty, value });
+            if global.is_assigned
+                && is_collected(&self.program.types, self.program[global.value].ty)
+            {
+                self.globals.roots.push((symbol, 8));
+            }
         }
         self.globals
     }
@@ -96,6 +105,16 @@ impl GlobalsBuilder<'_> {
         Some(self.object(owner, Linkage::Internal, ty, Constant::Aggregate(parts.into())))
     }
 
+    /// Gives back `object`, which has the type `ty` and takes this many `bytes`.
+    fn noting_root(&mut self, object: Constant, ty: Type, bytes: usize) -> Constant {
+        if let Constant::Address(symbol) = object
+            && holds_references(&self.program.types, ty)
+        {
+            self.globals.roots.push((symbol, bytes));
+        }
+        object
+    }
+
     fn constant(&mut self, expr: ExprId, owner: &str) -> Constant {
         let program = self.program;
         let ty = self.program[expr].ty;
@@ -130,24 +149,36 @@ impl GlobalsBuilder<'_> {
                     }
                 }
                 let value = [length, Constant::Aggregate(values)];
-                let ty = self.types.array_object(
+                let layout = self.types.array_object(
                     items.len(),
                     program.types.element(ty),
                     &mut self.module.types,
                 );
-                self.object(owner, Linkage::Internal, ty, Constant::Aggregate(value.into()))
+                let array = self.object(
+                    owner,
+                    Linkage::Internal,
+                    layout,
+                    Constant::Aggregate(value.into()),
+                );
+                self.noting_root(array, ty, 8 + 8 * items.len())
             }
             ExprKind::StructLiteral(fields) => {
                 let mut values = vec![Constant::Int(0); fields.len().max(1)];
                 for field in &program[fields] {
                     values[field.index as usize] = with_room(|| self.constant(field.value, owner));
                 }
-                let ty = self.types.of(ty).target();
+                let layout = self.types.of(ty).target();
                 let usual =
-                    self.module.types.fields(ty).expect("a struct should have fields").to_vec();
-                self.exact_object(owner, &values, &usual).unwrap_or_else(|| {
-                    self.object(owner, Linkage::Internal, ty, Constant::Aggregate(values.into()))
-                })
+                    self.module.types.fields(layout).expect("a struct should have fields").to_vec();
+                let object = self.exact_object(owner, &values, &usual).unwrap_or_else(|| {
+                    self.object(
+                        owner,
+                        Linkage::Internal,
+                        layout,
+                        Constant::Aggregate(values.into()),
+                    )
+                });
+                self.noting_root(object, ty, struct_size(program.types.fields(ty)))
             }
             _ => unreachable!("the parser lets only a constant be a global's value"),
         }

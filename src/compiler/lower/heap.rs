@@ -51,6 +51,10 @@ impl Lowering<'_> {
 
     pub(super) fn read(&mut self, hint: &str, id: ExprId) -> Value {
         let cell = self.cell(id);
+        self.load_from(hint, cell)
+    }
+
+    pub(super) fn load_from(&mut self, hint: &str, cell: Storage) -> Value {
         let value = self.out.load(hint, cell.address, cell.hints);
         if value.ty == IrType::I8 {
             self.out.compare(Comparison::Ne, value, Value::zero(IrType::I8))
@@ -66,7 +70,7 @@ impl Lowering<'_> {
     }
 
     fn part(&mut self, base: Value, path: Path, ty: IrType, memory: Memory) -> Storage {
-        let op = Op::Address { base, path, is_in_bounds: self.unit.optimizer.is_some() };
+        let op = Op::Address { base, path, is_in_bounds: self.unit.is_optimized() };
         Storage { address: self.out.compute("ptr", ty.pointer(), op), hints: self.hints(memory) }
     }
 
@@ -79,12 +83,12 @@ impl Lowering<'_> {
         )
     }
 
-    fn field(&mut self, object: Value, owner: Type, index: u32) -> Storage {
+    pub(super) fn field(&mut self, object: Value, owner: Type, index: u32) -> Storage {
         let field = &self.program.types.fields(owner)[index as usize];
         self.part(object, Path::Field(index), self.ty(field.ty), Memory::Field(field.prefix))
     }
 
-    fn length_cell(&mut self, array: Value) -> Storage {
+    pub(super) fn length_cell(&mut self, array: Value) -> Storage {
         self.part(array, Path::Field(0), IrType::I64, Memory::Length)
     }
 
@@ -93,9 +97,18 @@ impl Lowering<'_> {
         self.out.load("length", cell.address, self.with_length_facts(cell.hints))
     }
 
-    pub(super) fn new_array(&mut self, ty: Type, length: Value, span: Span) -> Value {
+    /// `is_filled` says that the caller will set each item.
+    pub(super) fn new_array(
+        &mut self,
+        ty: Type,
+        length: Value,
+        is_filled: bool,
+        span: Span,
+    ) -> Value {
         let memory = if self.unit.is_lite() {
             self.call_routine(Helper::AllocArray.into(), &[length])
+        } else if self.unit.collector.is_some() {
+            self.allocate_array(ty, length, is_filled, span)
         } else {
             let place = self.place(span);
             let item_size = size_of(self.program.types.element(ty));
@@ -105,7 +118,7 @@ impl Lowering<'_> {
             )
         };
         let array = self.out.cast(memory, self.ty(ty));
-        if self.unit.optimizer.is_some() {
+        if self.unit.is_optimized() {
             // The runtime has stored the same length, but LLVM cannot see that.
             let cell = self.length_cell(array);
             self.write(length, cell);
@@ -115,7 +128,7 @@ impl Lowering<'_> {
 
     pub(super) fn array_literal(&mut self, ty: Type, items: List<ExprId>, span: Span) -> Value {
         let element = self.program.types.element(ty);
-        let array = self.new_array(ty, Value::int(items.len() as i64), span);
+        let array = self.new_array(ty, Value::int(items.len() as i64), true, span);
         for (index, &item) in (0..).zip(&self.program[items]) {
             let value = self.expr_as(item, element);
             let cell = self.item(array, element, Value::int(index));
@@ -124,18 +137,17 @@ impl Lowering<'_> {
         array
     }
 
-    /// `new t[length]{counter -> value}`, as a loop.
-    pub(super) fn initialized_array(
+    /// The loop that fills `array` for `new t[length]{counter -> value}`.
+    pub(super) fn initialize(
         &mut self,
         id: ExprId,
-        length: ExprId,
+        array: Value,
+        length: Value,
         counter: Slot,
         value: ExprId,
-    ) -> Value {
+    ) {
         let Expr { ty, span, .. } = self.program[id];
         let element = self.program.types.element(ty);
-        let length = self.expr(length);
-        let array = self.new_array(ty, length, span);
         self.in_scope(span, |this| {
             this.declare(counter, Value::int(0));
             let slot = this.slot(counter);
@@ -159,7 +171,6 @@ impl Lowering<'_> {
                 },
             );
         });
-        array
     }
 
     pub(super) fn struct_literal(&mut self, ty: Type, written: List<FieldValue>) -> Value {
@@ -170,6 +181,8 @@ impl Lowering<'_> {
         let values: Vec<Value> = values.collect();
         let memory = if self.unit.is_lite() {
             self.words_for_struct(fields.len())
+        } else if let Some(collector) = &self.unit.collector {
+            self.allocate(collector, ty, struct_size(fields))
         } else {
             self.call_routine(Helper::NewStruct.into(), &[Value::int(struct_size(fields) as i64)])
         };

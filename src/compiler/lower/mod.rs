@@ -2,12 +2,17 @@
 //! The checker has already resolved every name and type, so nothing here can fail. The notation
 //! `⟦x⟧` means "the translation of x".
 //!
-//! Start with `types`, `expr`, `branch` and `stmt`, and then read `heap` for arrays and structs.
-//! `unit` has what a whole program shares. `alias` and `versioning` apply only above `-O0`,
-//! `debug` only with `-g`, and `lite` only to LLVMlite.
+//! Start with `types`, `expr`, `branch` and `stmt`, and then read `call`, and `heap` for arrays and
+//! structs. `unit` has what a whole program shares, and `allocate` what the collector needs.
+//! `alias`, `copies`, `counting`, `small` and `versioning` apply only above `-O0`, `debug` only with
+//! `-g`, and `lite` only to LLVMlite.
 
 mod alias;
+mod allocate;
 mod branch;
+mod call;
+mod copies;
+mod counting;
 mod debug;
 mod expr;
 mod frame;
@@ -15,6 +20,7 @@ mod globals;
 mod heap;
 mod lite;
 mod runtime;
+mod small;
 mod stmt;
 mod support;
 mod symbols;
@@ -33,6 +39,7 @@ use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
 use crate::compiler::typing::types::Type;
+use call::Hidden;
 pub use lite::beyond_the_parser;
 pub use runtime::Needs;
 use runtime::Routine;
@@ -57,6 +64,9 @@ struct Lowering<'a> {
     /// A literal is one string even where its loop is translated twice.
     strings: FxHashMap<StringId, Id<Global>>,
     known: Known,
+    hidden: Hidden,
+    /// The room on the stack of each local that has some.
+    homes: FxHashMap<Slot, Value>,
 }
 
 impl<'a> Lowering<'a> {
@@ -71,6 +81,8 @@ impl<'a> Lowering<'a> {
             slots: Vec::new(),
             strings: FxHashMap::default(),
             known: Known::default(),
+            hidden: Hidden::default(),
+            homes: FxHashMap::default(),
         }
     }
 
@@ -81,6 +93,7 @@ impl<'a> Lowering<'a> {
         let symbol = self.unit.functions[id.index()];
         self.begin(symbol);
         self.strings.clear();
+        self.homes.clear();
         self.slots.clear();
         self.slots.resize(function.locals.len(), None);
 
@@ -89,7 +102,8 @@ impl<'a> Lowering<'a> {
             let value = self.out.parameter(&self.program.names[local.name], self.ty(local.ty));
             self.declare(Slot::new(index), value);
         }
-        if function.parameter_count == 0 && self.has_parameters(self.unit.module.address(symbol)) {
+        self.declare_hidden_parameters();
+        if self.out.parameters.is_empty() && self.has_parameters(self.unit.module.address(symbol)) {
             self.out.parameter("unused", IrType::I64);
         }
         self.stmt(function.body);

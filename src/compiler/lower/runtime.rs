@@ -1,4 +1,4 @@
-//! Declares the functions of `runtime/runtime.c` in the IR, and notes which of them a program calls.
+//! Declares the functions of `runtime/` in the IR, and notes which of them a program calls.
 
 use super::types::{BYTES, TypeMap, WORDS};
 use crate::compiler::ir::global::SymbolId;
@@ -29,6 +29,11 @@ pub enum Helper {
     IndexFault,
     NullArrayFault,
     NullArgumentFault,
+    // Those of a program that is collected.
+    Refill,
+    MakeObject,
+    MakeArray,
+    StackOverflow,
     /// Not in the runtime: `support` defines it in the IR, so that LLVM inlines it.
     NewStruct,
     /// Oat's `print_bool`. `support` defines it, to pass the runtime's function a whole word.
@@ -48,10 +53,11 @@ impl Routine {
     fn all() -> impl Iterator<Item = Self> {
         use Helper::*;
         let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
-        let native =
-            [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault, NewStruct];
+        let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault];
+        let collected = [Refill, MakeObject, MakeArray, StackOverflow];
+        let others = [NewStruct, PrintBit, Write, Exit];
         let helpers =
-            lite.into_iter().chain(native).chain([PrintBit, Write, Exit]).map(Self::Helper);
+            lite.into_iter().chain(native).chain(collected).chain(others).map(Self::Helper);
         Builtin::ALL.into_iter().map(Self::Builtin).chain(helpers)
     }
 
@@ -62,30 +68,50 @@ impl Routine {
         }
     }
 
-    /// The attributes of its result and of itself. The runtime's heap and output are memory that
-    /// the program cannot reach, so a call leaves all that LLVM knows of arrays and globals true.
-    fn attributes(self) -> (&'static str, &'static str) {
+    /// The attributes of its result and of itself. The runtime's own data is memory that the
+    /// program cannot reach, so most calls leave all that LLVM knows of arrays and globals true.
+    fn attributes(self, trust: Trust) -> (&'static str, &'static str) {
+        use Helper::*;
+        const ANY_MEMORY: &str = " nounwind";
         const OWN_MEMORY: &str = " nounwind inaccessiblememonly";
         const ARGUMENTS_TOO: &str = " nounwind inaccessiblemem_or_argmemonly";
         const FRESH: &str = "noalias nonnull ";
-        match self {
-            Self::Builtin(Builtin::PrintInt | Builtin::PrintBool) => ("", OWN_MEMORY),
-            Self::Builtin(Builtin::PrintString) => ("", ARGUMENTS_TOO),
-            Self::Builtin(Builtin::LengthOfString) => {
+        let is_fault = matches!(
+            self,
+            Self::Helper(IndexFault | NullArrayFault | NullArgumentFault | StackOverflow)
+        );
+        match (self, trust) {
+            (_, Trust::Unstated) => ("", ""),
+            (_, Trust::Replaceable) if is_fault => ("", " cold noreturn nounwind"),
+            (_, Trust::Replaceable) => ("", ANY_MEMORY),
+            _ if is_fault => ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly"),
+            (Self::Builtin(Builtin::PrintInt | Builtin::PrintBool), _) => ("", OWN_MEMORY),
+            (Self::Builtin(Builtin::PrintString), _) => ("", ARGUMENTS_TOO),
+            // A string never changes, so its length depends on nothing that the program writes.
+            (Self::Builtin(Builtin::LengthOfString), Trust::Collecting) => {
+                ("", " nounwind readnone willreturn")
+            }
+            (Self::Builtin(Builtin::LengthOfString), _) => {
                 ("", " nounwind argmemonly readonly willreturn")
             }
-            Self::Builtin(Builtin::StringOfInt) | Self::Helper(Helper::Malloc) => {
-                (FRESH, OWN_MEMORY)
-            }
-            Self::Builtin(_) | Self::Helper(Helper::NewArray | Helper::StringOfArray) => {
-                (FRESH, ARGUMENTS_TOO)
-            }
-            Self::Helper(
-                Helper::IndexFault | Helper::NullArrayFault | Helper::NullArgumentFault,
-            ) => ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly"),
-            Self::Helper(_) => ("", ""),
+            // The rest allocate. A collection reads every reference, and then reuses dead objects.
+            (Self::Helper(Refill), _) => ("", " cold nounwind"),
+            (_, Trust::Collecting) => (FRESH, ANY_MEMORY),
+            (Self::Builtin(Builtin::StringOfInt) | Self::Helper(Malloc), _) => (FRESH, OWN_MEMORY),
+            _ => (FRESH, ARGUMENTS_TOO),
         }
     }
+}
+
+/// What LLVM may be told about the runtime.
+#[derive(Clone, Copy)]
+pub enum Trust {
+    /// LLVMlite has no attributes.
+    Unstated,
+    /// Linked C may replace any routine with one that calls the program.
+    Replaceable,
+    NeverFreeing,
+    Collecting,
 }
 
 /// A set of routines. A module declares only those that it calls.
@@ -151,6 +177,10 @@ impl Routines {
                     Helper::IndexFault => ("oat_index_fault", VOID, &[place, I64, I64]),
                     Helper::NullArrayFault => ("oat_null_array_fault", VOID, &[place]),
                     Helper::NullArgumentFault => ("oat_null_argument_fault", VOID, &[place]),
+                    Helper::Refill => ("oat_refill", VOID, &[I64]),
+                    Helper::MakeObject => ("oat_make_object", BYTES, &[I64, I64]),
+                    Helper::MakeArray => ("oat_make_array", WORDS, &[place, I64, I64, I64]),
+                    Helper::StackOverflow => ("oat_stack_overflow", VOID, &[]),
                     Helper::NewStruct => ("heap.new", BYTES, &[I64]),
                     Helper::PrintBit => ("bool.print", VOID, &[IrType::I1]),
                     Helper::Write => ("write", I64, &[I64, BYTES, I64]),
@@ -186,10 +216,9 @@ impl Routines {
         }
     }
 
-    pub fn print_declarations(&self, needs: Needs, with_attributes: bool, printer: &mut Printer) {
+    pub fn print_declarations(&self, needs: Needs, trust: Trust, printer: &mut Printer) {
         for routine in Routine::all().filter(|&one| needs.has(one) && !self.is_defined_here(one)) {
-            let (of_result, of_function) =
-                if with_attributes { routine.attributes() } else { ("", "") };
+            let (of_result, of_function) = routine.attributes(trust);
             printer.declaration(self.symbol(routine), of_result, of_function);
         }
     }

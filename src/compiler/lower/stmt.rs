@@ -5,8 +5,8 @@ use super::Lowering;
 use super::trace::Produced;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Comparison, Label, Terminator, Value};
-use crate::compiler::optimize::Loop;
-use crate::compiler::typing::tree::{ExprId, Node, Slot, Stmt, StmtId, StmtKind};
+use crate::compiler::optimize::{Counting, Loop};
+use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Slot, Stmt, StmtId, StmtKind};
 
 impl Lowering<'_> {
     pub(super) fn stmt(&mut self, id: StmtId) {
@@ -15,12 +15,19 @@ impl Lowering<'_> {
         let Stmt { kind, span, .. } = program[id];
         self.locate(span);
         match kind {
+            StmtKind::Declare { slot, value } if self.is_on_stack(value) => {
+                self.settle(slot, value, true)
+            }
             StmtKind::Declare { slot, value } => {
                 let value = self.expr(value);
                 self.declare(slot, value);
             }
             StmtKind::Assign { target, value } => self.assign(target, value),
             StmtKind::Call(call) => _ = self.expr(call),
+            StmtKind::Return(Some(value)) if let Some(room) = self.hidden.result => {
+                self.build_result(room, value);
+                self.out.terminate(Terminator::Return(None));
+            }
             StmtKind::Return(value) => {
                 let value = value.map(|value| self.expr_as(value, self.current().result));
                 self.out.terminate(Terminator::Return(value));
@@ -57,6 +64,11 @@ impl Lowering<'_> {
 
     /// The target is chosen, and its bounds checked, before the value is computed.
     fn assign(&mut self, target: ExprId, value: ExprId) {
+        if let ExprKind::Local(slot) = self.program[target].kind
+            && self.is_on_stack(value)
+        {
+            return self.settle(slot, value, false);
+        }
         let start = self.out.elements.len();
         let cell = self.cell(target);
         self.record(Node::Expr(target), start, Produced::Address(cell.address));
@@ -100,6 +112,12 @@ impl Lowering<'_> {
 
     /// `while`, and what is left of `for` after its declarations.
     fn repeat(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>) {
+        let optimized = condition.filter(|_| self.unit.is_optimized());
+        if let Some(counting) =
+            optimized.and_then(|test| Counting::of(self.program, test, body, step))
+        {
+            self.skip_turns(&counting);
+        }
         self.versioned(
             Loop::Statement { condition, body, step },
             None,

@@ -65,7 +65,7 @@ impl Lowering<'_> {
         Some(header)
     }
 
-    /// `@heap.new`. It moves a pointer through a chunk of memory.
+    /// `@heap.new`, for a program that is not collected. It moves a pointer through a chunk of memory.
     pub fn allocator(&mut self) -> Option<Header> {
         let header = self.begin_helper(Helper::NewStruct)?;
         let [next, limit] = self.unit.heap.map(|symbol| self.unit.module.address(symbol));
@@ -93,11 +93,12 @@ impl Lowering<'_> {
         Some(Header { attributes: " alwaysinline nounwind", ..header })
     }
 
-    fn offset(&mut self, hint: &str, base: Value, bytes: Value) -> Value {
+    /// The address that is `count` objects after `base`.
+    pub(super) fn offset(&mut self, hint: &str, base: Value, count: Value) -> Value {
         self.out.compute(
             hint,
-            BYTES,
-            Op::Address { base, path: Path::Offset(bytes.operand), is_in_bounds: false },
+            base.ty,
+            Op::Address { base, path: Path::Offset(count.operand), is_in_bounds: false },
         )
     }
 

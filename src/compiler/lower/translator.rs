@@ -6,6 +6,8 @@ use std::io;
 use super::trace::Translation;
 use super::{Lowering, Needs, Unit};
 use crate::compiler::ir::cfg::Cfg;
+use crate::compiler::ir::global::Linkage;
+use crate::compiler::ir::keep_alive::keep_references_alive;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::verify::verify;
@@ -45,6 +47,11 @@ impl<'a> Translator<'a> {
 
     fn cut_and_verify(&mut self, header: &Header) -> io::Result<()> {
         self.cfg.rebuild(&self.lowering.out);
+        if !self.lowering.out.safepoints.is_empty() {
+            let types = &self.lowering.unit.module.types;
+            keep_references_alive(&mut self.lowering.out, &self.cfg, types);
+            self.cfg.rebuild(&self.lowering.out);
+        }
         if !self.verifies {
             return Ok(());
         }
@@ -65,10 +72,23 @@ impl<'a> Translator<'a> {
         self.lowering.needs
     }
 
-    /// Appends the last function to `text`. After each line, `drain` may take the text away.
+    /// Appends the last function and its copies to `text`. After each line, `drain` may take the
+    /// text away.
     pub fn print(&self, header: &Header, text: &mut Vec<u8>, drain: &mut impl FnMut(&mut Vec<u8>)) {
-        let mut printer = Printer::new(&self.lowering.unit.module, self.stream(), text);
-        printer.function(header, &self.cfg, drain);
+        let Unit { module, copies, .. } = self.lowering.unit;
+        for (variant, symbol) in copies.of(header.symbol) {
+            let mut copy = Header { symbol, copy_attributes: variant.attributes(), ..*header };
+            let redirect = |callee| copies.target(header.symbol, variant, callee);
+            let mut printer = Printer::new(module, self.stream(), text).redirecting(&redirect);
+            printer.out.push(b'\n');
+            if symbol == header.symbol {
+                // The copies share these, so that each literal is still one string.
+                printer.hoisted_globals(&self.cfg);
+            } else {
+                copy.linkage = Linkage::Internal;
+            }
+            printer.function(&copy, &self.cfg, drain);
+        }
     }
 
     /// Prints the helper functions that the module needs, and adds what they call to `needs`.

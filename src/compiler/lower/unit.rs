@@ -4,9 +4,11 @@
 use std::path::Path;
 
 use super::alias::AliasTags;
+use super::allocate::Collector;
+use super::copies::Copies;
 use super::globals::{GlobalDefinitions, GlobalsBuilder};
 use super::lite::MESSAGE_BYTES;
-use super::runtime::Routines;
+use super::runtime::{Routines, Trust};
 use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
 use crate::base::source::Source;
@@ -14,8 +16,8 @@ use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::{Shape, Type as IrType};
-use crate::compiler::optimize::Effects;
-use crate::compiler::options::{DebugOptions, Edition, Flavor, Options};
+use crate::compiler::optimize::{Findings, Freedom, Shape as Small};
+use crate::compiler::options::{DebugOptions, Edition, Flavor, Options, Vintage};
 use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
@@ -47,7 +49,14 @@ pub struct Unit<'a> {
     /// The function that is `@program` itself.
     start: Option<FunctionId>,
     pub(super) linkages: Linkages,
-    pub(super) optimizer: Option<(Effects, AliasTags)>,
+    /// It is there if the program is collected.
+    pub(super) collector: Option<Collector>,
+    pub(super) findings: Findings,
+    /// It is there if the program is optimised.
+    pub(super) alias_tags: Option<AliasTags>,
+    pub(super) copies: Copies,
+    /// `[n x i64]` for each size of object that may be on the stack.
+    pub(super) word_arrays: Vec<IrType>,
 }
 
 impl<'a> Unit<'a> {
@@ -70,6 +79,13 @@ impl<'a> Unit<'a> {
         let start_type =
             module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
         let entry = entry::find(program).ok();
+        // With no entry point, LLVM would drop every internal function as unused.
+        let is_exported = options.export || entry.is_none();
+        let findings = if optimize {
+            Findings::of(program, freedom(options, entry))
+        } else {
+            Findings::default()
+        };
         let start = entry.filter(|&id| types.of(program[id].ty) == start_type.pointer());
         let adapter = match (entry, start) {
             (Some(id), None) => Some((module.declare("program", start_type), id)),
@@ -82,6 +98,7 @@ impl<'a> Unit<'a> {
                 mangle(&program.names[function.name])
             };
             let ty = types.of_definition(function, &mut module.types);
+            let ty = with_hidden_parameters(ty, id, &findings, &types, &mut module);
             module.declare(name, ty)
         });
         let functions: Vec<_> = functions.collect();
@@ -91,8 +108,6 @@ impl<'a> Unit<'a> {
         let message_type = module.types.array(MESSAGE_BYTES, IrType::I8);
         let heap = ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES));
 
-        // With no entry point, LLVM would drop every internal function as unused.
-        let is_exported = options.export || entry.is_none();
         let linkages = Linkages { is_lite: !is_native, is_exported };
         let globals = GlobalsBuilder {
             program,
@@ -107,8 +122,18 @@ impl<'a> Unit<'a> {
         }
         .build();
 
+        // The plain text of `--emit=ll` has nothing to keep references visible in optimised code.
+        let is_collected = is_native && !is_exported && (optimize || options.is_for_toolchain);
+        let start_symbol =
+            adapter.map(|(symbol, _)| symbol).or(start.map(|id| functions[id.index()]));
         Self {
-            optimizer: optimize.then(|| (Effects::of(program), AliasTags::new(program))),
+            collector: is_collected.then(|| Collector::declare(globals.roots.len(), &mut module)),
+            alias_tags: optimize.then(|| AliasTags::new(program)),
+            copies: Copies::declare(&findings, &functions, start_symbol, &mut module),
+            word_arrays: (0..=Small::MAX_WORDS)
+                .map(|n| module.types.array(n, IrType::I64))
+                .collect(),
+            findings,
             module,
             source,
             program,
@@ -134,6 +159,22 @@ impl<'a> Unit<'a> {
         self.linkages.is_lite
     }
 
+    pub(super) fn is_optimized(&self) -> bool {
+        self.alias_tags.is_some()
+    }
+
+    pub(super) fn trust(&self) -> Trust {
+        if self.is_lite() {
+            Trust::Unstated
+        } else if self.collector.is_some() {
+            Trust::Collecting
+        } else if self.linkages.is_exported && self.options.vintage > Vintage::Second {
+            Trust::Replaceable
+        } else {
+            Trust::NeverFreeing
+        }
+    }
+
     pub(super) fn has_attributes(&self) -> bool {
         !self.is_lite() || self.options.is_for_toolchain
     }
@@ -150,7 +191,12 @@ impl<'a> Unit<'a> {
     pub(super) fn header(&self, id: FunctionId) -> Header {
         let linkage =
             if self.start == Some(id) { Linkage::External } else { self.linkages.of_declared() };
-        self.header_of(self.functions[id.index()], linkage)
+        let header = self.header_of(self.functions[id.index()], linkage);
+        match self.findings.recursion.counted_cycle(id) {
+            // It counts its own depth, so it may have tail calls.
+            Some(_) => Header { attributes: " nounwind", ..header },
+            None => header,
+        }
     }
 
     pub(super) fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {
@@ -158,8 +204,36 @@ impl<'a> Unit<'a> {
             symbol,
             linkage,
             attributes: if self.has_attributes() { " #0" } else { "" },
+            copy_attributes: "",
             subprogram: None,
         }
+    }
+}
+
+fn freedom(options: &Options, entry: Option<FunctionId>) -> Freedom {
+    match entry.filter(|_| !options.export) {
+        None => Freedom::Open,
+        Some(_) if options.debug.is_some() => Freedom::AsWritten,
+        Some(entry) => Freedom::Whole { entry, may_use_avx2: options.may_use_avx2 },
+    }
+}
+
+/// The type of the function `id` with the parameters that `call` describes, if it has any of them.
+fn with_hidden_parameters(
+    ty: IrType,
+    id: FunctionId,
+    findings: &Findings,
+    types: &TypeMap,
+    module: &mut Module,
+) -> IrType {
+    let room = findings.placement.result(id).map(|shape| types.of(shape.ty));
+    let count = findings.recursion.counted_cycle(id).map(|_| IrType::I64);
+    match module.types.signature(ty.pointer()) {
+        Some((result, own)) if room.is_some() || count.is_some() => {
+            let parameters: Vec<IrType> = own.iter().copied().chain(room).chain(count).collect();
+            module.types.function(if room.is_some() { IrType::VOID } else { result }, parameters)
+        }
+        _ => ty,
     }
 }
 

@@ -66,7 +66,7 @@ impl<'a> Lowering<'a> {
     ) {
         let [mut pre, mut body, post] =
             ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
-        let effects = self.unit.optimizer.as_ref().map(|(effects, _)| effects);
+        let effects = self.unit.findings.effects.as_ref();
         let bool_ops = self.unit.options.bool_ops;
         if let Some(plan) = effects
             .and_then(|effects| Plan::of(self.program, self.current(), effects, bool_ops, shape))
@@ -168,7 +168,7 @@ impl Guard<'_, '_> {
             (false, true) => (Comparison::Sge, 0),
         };
         let skipped = if counter.is_tested_first { post } else { self.plain() };
-        self.test(test, first, bound, skipped);
+        self.lowering.go_on_if(test, first, bound, skipped);
         let last = self.compute(Arithmetic::Add, bound, Value::int(inwards));
 
         let step = match counter.step {
@@ -297,17 +297,9 @@ impl Guard<'_, '_> {
             (Comparison::Ult, Some(a), Some(b)) if a.cast_unsigned() < b.cast_unsigned() => {}
             _ => {
                 let plain = self.plain();
-                self.test(test, left, right, plain);
+                self.lowering.go_on_if(test, left, right, plain);
             }
         }
-    }
-
-    fn test(&mut self, test: Comparison, left: Value, right: Value, otherwise: Label) {
-        let out = &mut self.lowering.out;
-        let holds = out.compare(test, left, right);
-        let next = out.new_label("guard");
-        out.branch(holds, next, otherwise);
-        out.label(next);
     }
 
     fn plain(&mut self) -> Label {

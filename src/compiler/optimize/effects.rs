@@ -2,7 +2,8 @@
 //! calls. For example, a loop that only calls `void log() { count = count + 1; }` can still assume
 //! that no array changes.
 
-use crate::base::stack::with_room;
+use super::calls::{CallGraph, direct_callee};
+use super::escape::Placement;
 use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Node, Program, StmtKind};
 use crate::compiler::typing::types::{Prefix, Type};
 
@@ -16,6 +17,7 @@ pub enum Memory {
     Field(Prefix),
     Global(GlobalId),
     Length,
+    /// What the allocator keeps for itself. Only code that writes this can cause a collection.
     Allocator,
 }
 
@@ -82,74 +84,120 @@ impl Writes {
 }
 
 pub struct Effects {
-    /// For each function, and last for a call through a value, which may reach any that escapes.
+    /// For each node of the call graph.
     writes: Vec<Writes>,
+    /// Whether linked C may have replaced any part of the runtime with code that calls the program.
+    is_open: bool,
 }
 
-/// What one node does, apart from its children.
-enum Effect {
-    Write(Memory),
-    /// A position in [`Effects::writes`].
-    Call(usize),
-}
-
-fn effect(program: &Program, node: Node) -> Option<Effect> {
-    match node {
-        Node::Stmt(stmt) => match program[stmt].kind {
-            StmtKind::Assign { target, .. } => Memory::of(program, target).map(Effect::Write),
-            _ => None,
-        },
-        Node::Expr(expr) => match program[expr].kind {
-            ExprKind::Call { callee, .. } => match program[callee].kind {
-                ExprKind::Builtin(_) => None,
-                ExprKind::Function(function) => Some(Effect::Call(function.index())),
-                _ => Some(Effect::Call(program.functions.len())),
-            },
-            _ => None,
-        },
+/// The node of the call graph that `call` calls. A built-in has none.
+fn called_node(program: &Program, call: ExprId) -> Option<usize> {
+    let ExprKind::Call { callee, .. } = program[call].kind else { return None };
+    match program[callee].kind {
+        ExprKind::Builtin(_) => None,
+        ExprKind::Function(function) => Some(function.index()),
+        _ => Some(program.functions.len()),
     }
 }
 
-fn for_each_effect(program: &Program, node: Node, visit: &mut impl FnMut(Effect)) {
-    if let Some(own) = effect(program, node) {
-        visit(own);
+fn is_new(kind: ExprKind) -> bool {
+    use ExprKind::*;
+    matches!(kind, StructLiteral(_) | ArrayLiteral(_) | NewArray { .. } | NewArrayInit { .. })
+}
+
+fn is_allocating_builtin(program: &Program, expr: ExprId) -> bool {
+    matches!(program[expr].kind, ExprKind::Builtin(builtin) if builtin.allocates())
+}
+
+/// Whether `expr` itself takes memory from the heap.
+fn allocates(program: &Program, placement: &Placement, expr: ExprId) -> bool {
+    let is_moved = || direct_callee(program, expr).and_then(|f| placement.result(f)).is_some();
+    match program[expr].kind {
+        ExprKind::Call { callee, .. } if is_allocating_builtin(program, callee) => true,
+        kind => (is_new(kind) || is_moved()) && !placement.is_on_stack(expr),
     }
-    with_room(|| program.for_each_child(node, &mut |child| for_each_effect(program, child, visit)));
+}
+
+/// Whether a built-in that allocates is named more often than it is called.
+fn has_allocating_value(program: &Program) -> bool {
+    let is_allocating = |expr| is_allocating_builtin(program, expr);
+    let named = program.exprs.iter().filter(|&(expr, _)| is_allocating(expr)).count();
+    let calls =
+        program.exprs.items().iter().filter(
+            |expr| matches!(expr.kind, ExprKind::Call { callee, .. } if is_allocating(callee)),
+        );
+    named > calls.count()
 }
 
 impl Effects {
-    pub fn of(program: &Program) -> Self {
+    pub fn of(program: &Program, graph: &CallGraph, placement: &Placement, is_open: bool) -> Self {
         let indirect = program.functions.len();
-        let mut writes = vec![Writes::default(); indirect + 1];
-        let mut callers = vec![Vec::new(); indirect + 1];
-        for (caller, function) in program.functions.items().iter().enumerate() {
-            for_each_effect(program, Node::Stmt(function.body), &mut |effect| match effect {
-                Effect::Write(memory) => _ = writes[caller].add(memory),
-                Effect::Call(callee) => callers[callee].push(caller),
+        let mut effects = Self { writes: vec![Writes::default(); indirect + 1], is_open };
+        for (id, function) in program.functions.iter() {
+            let mut writes = Writes::default();
+            program.for_each_node(Node::Stmt(function.body), &mut |node| {
+                effects.add_own_writes(program, node, &mut writes);
+                if matches!(node, Node::Expr(expr) if allocates(program, placement, expr)) {
+                    writes.add(Memory::Allocator);
+                }
             });
-            if function.escapes {
-                callers[caller].push(indirect);
-            }
+            effects.writes[id.index()] = writes;
         }
+        if is_open {
+            effects.writes[indirect].add_everything();
+        } else if has_allocating_value(program) {
+            effects.writes[indirect].add(Memory::Allocator);
+        }
+
         // What a function writes spreads to its callers, until nothing more changes.
-        let mut changed: Vec<usize> = (0..indirect).rev().collect();
+        let callers = graph.callers();
+        let mut changed: Vec<usize> = (0..=indirect).rev().collect();
         while let Some(callee) = changed.pop() {
-            let added = writes[callee].clone();
+            let added = effects.writes[callee].clone();
             for &caller in &callers[callee] {
-                if writes[caller].add_all(&added) {
+                if effects.writes[caller].add_all(&added) {
                     changed.push(caller);
                 }
             }
         }
-        Self { writes }
+        effects
     }
 
-    /// Adds to `writes` what `node` may write, apart from what its children do.
+    /// Adds what `node` may write, apart from its children and the Oat functions that it calls.
+    fn add_own_writes(&self, program: &Program, node: Node, writes: &mut Writes) {
+        match node {
+            Node::Stmt(stmt) => {
+                if let StmtKind::Assign { target, .. } = program[stmt].kind
+                    && let Some(memory) = Memory::of(program, target)
+                {
+                    writes.add(memory);
+                }
+            }
+            Node::Expr(expr) => {
+                let kind = program[expr].kind;
+                if self.is_open && (is_new(kind) || matches!(kind, ExprKind::Builtin(_))) {
+                    writes.add_everything();
+                }
+            }
+        }
+    }
+
+    /// Adds to `writes` what `node` may change, apart from what its children do.
     pub fn add_writes(&self, program: &Program, node: Node, writes: &mut Writes) {
-        match effect(program, node) {
-            Some(Effect::Write(memory)) => _ = writes.add(memory),
-            Some(Effect::Call(callee)) => _ = writes.add_all(&self.writes[callee]),
-            None => {}
+        self.add_own_writes(program, node, writes);
+        if let Node::Expr(expr) = node
+            && let Some(callee) = called_node(program, expr)
+        {
+            writes.add_all(&self.writes[callee]);
+        }
+    }
+
+    /// Whether the function that `call` calls may allocate.
+    pub fn may_allocate(&self, program: &Program, call: ExprId) -> bool {
+        match (called_node(program, call), program[call].kind) {
+            (Some(callee), _) => self.writes[callee].may_change(Memory::Allocator),
+            (None, ExprKind::Call { callee, .. }) => is_allocating_builtin(program, callee),
+            _ => false,
         }
     }
 }

@@ -1,11 +1,64 @@
-//! This folder has the passes behind `-O1` and above, which work on the typed tree. `inline` opens
-//! up small accessors, `effects` finds what each function may write, and `loops` finds the work that
-//! a loop need do only once. Lowering then acts on their answers.
+//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `inline`
+//! changes the tree. The others find out facts about it, and lowering acts on their answers.
+//!
+//! `calls`, `effects`, `escape`, `recursion` and `vectors` look at the whole program. `loops` and
+//! `counting` look at one loop.
 
+mod calls;
+mod counting;
 mod effects;
+mod escape;
 mod inline;
 mod loops;
+mod recursion;
+mod vectors;
 
+use crate::compiler::typing::tree::{FunctionId, Program};
+use calls::CallGraph;
+pub use calls::direct_callee;
+pub use counting::Counting;
 pub use effects::{Effects, Memory};
+pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
 pub use loops::{Access, Amount, Counter, Loop, Plan};
+pub use recursion::{MAX_DEPTH, Recursion};
+
+/// What the passes have found out about a program. By default, nothing is known.
+#[derive(Default)]
+pub struct Findings {
+    pub effects: Option<Effects>,
+    pub placement: Placement,
+    pub recursion: Recursion,
+    /// For each function, whether it gets a copy for AVX2. It may be empty.
+    pub is_widened: Vec<bool>,
+}
+
+/// How much the optimiser may assume and change.
+#[derive(Clone, Copy)]
+pub enum Freedom {
+    /// Other code may call any function, and may replace a built-in with one that does so.
+    Open,
+    /// The program is all there is, but its functions and variables must suit a debugger.
+    AsWritten,
+    Whole {
+        entry: FunctionId,
+        may_use_avx2: bool,
+    },
+}
+
+impl Findings {
+    pub fn of(program: &Program, freedom: Freedom) -> Self {
+        let graph = CallGraph::of(program);
+        let mut findings = Self::default();
+        if let Freedom::Whole { entry, may_use_avx2 } = freedom {
+            findings.placement = Placement::of(program, &graph);
+            findings.recursion = Recursion::of(program, &graph, entry);
+            if may_use_avx2 {
+                findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
+            }
+        }
+        let is_open = matches!(freedom, Freedom::Open);
+        findings.effects = Some(Effects::of(program, &graph, &findings.placement, is_open));
+        findings
+    }
+}

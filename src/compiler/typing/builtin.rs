@@ -30,6 +30,11 @@ impl Builtin {
         self.declaration().0
     }
 
+    /// Whether it makes a new string or array.
+    pub fn allocates(self) -> bool {
+        self.declaration().2.is_reference()
+    }
+
     /// The name, the parameters and the result.
     pub fn declaration(self) -> (&'static str, &'static [Type], Type) {
         match self {

@@ -7,6 +7,7 @@ use super::types::{Type, Types};
 use crate::base::arena::{Arena, Id, List, index_by_arena};
 use crate::base::names::{Names, Symbol};
 use crate::base::source::Span;
+use crate::base::stack::with_room;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 
@@ -277,6 +278,12 @@ impl Program {
                 StmtKind::Block(_) => Rule::Block,
             },
         }
+    }
+
+    /// `node` and all that is inside it, in source order.
+    pub fn for_each_node(&self, node: Node, visit: &mut impl FnMut(Node)) {
+        visit(node);
+        with_room(|| self.for_each_child(node, &mut |child| self.for_each_node(child, visit)));
     }
 
     /// The direct children of `node`, in source order.

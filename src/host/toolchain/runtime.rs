@@ -11,7 +11,31 @@ use super::target::Target;
 use super::{HOST, Toolchain};
 use crate::host::files::{self, Context, Scratch, failure};
 
-pub const SOURCE: &str = include_str!("../../../runtime/runtime.c");
+macro_rules! runtime_files {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../runtime/", $name)))),*] };
+}
+
+/// The runtime as one file: `runtime.c`, with each of its parts in the place of its `#include`.
+pub fn source() -> String {
+    let [(_, whole), parts @ ..] = runtime_files![
+        "runtime.c",
+        "output.c",
+        "errors.c",
+        "pages.c",
+        "arena.c",
+        "spans.c",
+        "collector.c",
+        "allocator.c",
+        "builtins.c",
+        "stack.c",
+        "start.c"
+    ];
+    let mut text = whole.to_owned();
+    for (name, part) in parts {
+        text = text.replacen(&format!("\n#include \"{name}\""), &format!("\n{part}"), 1);
+    }
+    text
+}
 
 /// Which variant of the runtime to link.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,7 +88,7 @@ impl Toolchain {
 
     fn find_or_compile(&self, runtime: Runtime, target: Target) -> io::Result<Vec<u8>> {
         let installed_at = fs::metadata(&self.cc).and_then(|compiler| compiler.modified()).ok();
-        let key = hash((SOURCE, runtime, target, &self.cc, installed_at, HOST));
+        let key = hash((source(), runtime, target, &self.cc, installed_at, HOST));
         let cached =
             cache_directory().map(|cache| cache.join(format!("runtime-{key:016x}.summed.o")));
         if let Some(object) = cached.as_deref().and_then(|path| read_cached(path, key)) {
@@ -83,7 +107,7 @@ impl Toolchain {
         let scratch = Scratch::new()?;
         let source = scratch.join("runtime.c");
         let object = scratch.join("runtime.o");
-        files::write(&source, SOURCE)?;
+        files::write(&source, self::source())?;
         let mut command = Command::new(&self.cc);
         command
             .args(["-O2", "-fPIE", "-c"])

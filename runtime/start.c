@@ -1,0 +1,56 @@
+/* Sets up the runtime, and calls the Oat function `program`. */
+
+typedef int64_t Entry(int64_t argc, Array *argv);
+
+/* What IR that may be collected says about itself. */
+typedef struct {
+  /* NULL if the IR has said nothing. */
+  const Words *roots;
+  size_t root_count;
+  /* A copy of `program` for processors that have AVX2, or NULL. */
+  Entry *with_avx2;
+} Description;
+
+/* The IR's own definition takes the place of this one. */
+__attribute__((weak)) Description oat_description;
+
+#ifdef OAT_WITH_C
+/* The collector cannot see the references that C code keeps. */
+enum { MAY_COLLECT = 0 };
+
+/* Stands in for `program` when the C code has a `main` of its own. */
+EXPORT int64_t program(int64_t argc, Array *argv) {
+  (void)argc, (void)argv;
+  fail(NULL, "No function `program` to start at");
+}
+#else
+enum { MAY_COLLECT = 1 };
+
+Entry program;
+#endif
+
+static Entry *best_entry(void) {
+#ifdef __x86_64__
+  if (oat_description.with_avx2 && __builtin_cpu_supports("avx2") &&
+      __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2")) {
+    return oat_description.with_avx2;
+  }
+#endif
+  return program;
+}
+
+EXPORT int main(int argc, char **argv) {
+  output_is_terminal = isatty(STDOUT_FILENO);
+  stack_start = (uintptr_t)__builtin_frame_address(0);
+  guard_stack();
+  if (MAY_COLLECT && oat_description.roots) {
+    start_collecting(oat_description.roots, oat_description.root_count);
+  }
+  /* A failed check in LLVMlite ends the program by calling `exit`. */
+  atexit(flush_or_end);
+  Array *arguments = oat_new_array(NULL, argc, 8);
+  memcpy(arguments->items, argv, (size_t)argc * sizeof *argv);
+  int status = (int)(best_entry()(argc, arguments) & 255);
+  flush_or_end();
+  return status;
+}

@@ -1,0 +1,144 @@
+//! Gets the memory for new structs and arrays in a program that is collected, and tells the
+//! collector what it needs to know. `runtime/allocator.c` is the other half of this.
+
+use super::Lowering;
+use super::runtime::Helper;
+use super::types::{BYTES, holds_references, size_of};
+use super::unit::Unit;
+use crate::base::source::Span;
+use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
+use crate::compiler::ir::instr::{Comparison, Op, Value};
+use crate::compiler::ir::module::Module;
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::types::{Shape, Type as IrType};
+use crate::compiler::optimize::Memory;
+use crate::compiler::typing::tree::ExprId;
+use crate::compiler::typing::types::Type;
+
+/// Up to this many bytes, each size has two runs of free cells in `oat_runs`.
+pub const MAX_INLINE_BYTES: usize = 128;
+/// Each run is a `next` and a `limit`.
+const RUN_WORDS: usize = 2 * 2 * MAX_INLINE_BYTES / 8;
+
+/// What a new object will hold. The numbers are those of `Contents` in the runtime.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Contents {
+    Unfilled = 0,
+    Zeros = 1,
+    References = 2,
+}
+
+/// The globals through which a module works with the collector.
+pub struct Collector {
+    runs: SymbolId,
+    roots: SymbolId,
+    description: SymbolId,
+}
+
+impl Collector {
+    pub fn declare(root_count: usize, module: &mut Module) -> Self {
+        let runs = module.types.array(RUN_WORDS, BYTES);
+        let root = module.types.intern(Shape::Struct([BYTES, IrType::I64].into()));
+        let roots = module.types.array(root_count, root);
+        let description = module.types.intern(Shape::Struct([BYTES, IrType::I64, BYTES].into()));
+        Self {
+            runs: module.declare("oat_runs", runs),
+            roots: module.declare("heap.roots", roots),
+            description: module.declare("oat_description", description),
+        }
+    }
+
+    /// Defining `oat_description` is what turns the collector on.
+    pub fn print(&self, unit: &Unit, printer: &mut Printer) {
+        let roots = unit.globals.roots.iter().map(|&(symbol, bytes)| {
+            Constant::Aggregate([Constant::Address(symbol), Constant::Int(bytes as i64 / 8)].into())
+        });
+        let description = [
+            Constant::Address(self.roots),
+            Constant::Int(roots.len() as i64),
+            unit.copies.wide_start().map_or(Constant::Null, Constant::Address),
+        ];
+        for (symbol, linkage, parts) in [
+            (self.roots, Linkage::PrivateConstant, roots.collect()),
+            (self.description, Linkage::External, description.into()),
+        ] {
+            let ty = unit.module.symbols[symbol].ty.target();
+            printer.global(symbol, &Global { linkage, ty, value: Constant::Aggregate(parts) });
+            printer.out.push(b'\n');
+        }
+        printer.imported_global(self.runs);
+    }
+}
+
+impl Lowering<'_> {
+    /// Notes that a collection may just have happened.
+    pub(super) fn safepoint(&mut self) {
+        if self.unit.collector.is_some() {
+            self.out.safepoints.push(self.out.elements.len());
+        }
+    }
+
+    /// Notes a safepoint if the function that the `call` has just called may allocate.
+    pub(super) fn after_call(&mut self, call: ExprId) {
+        let effects = self.unit.findings.effects.as_ref();
+        if effects.is_none_or(|effects| effects.may_allocate(self.program, call)) {
+            self.safepoint();
+        }
+    }
+
+    /// Memory for an object of type `ty`. The caller fills all of it before the next safepoint.
+    pub(super) fn allocate(&mut self, collector: &Collector, ty: Type, bytes: usize) -> Value {
+        let is_scanned = holds_references(&self.program.types, ty);
+        // Without the optimiser, a call is about as fast, and makes less IR.
+        if bytes > MAX_INLINE_BYTES || !self.unit.is_optimized() {
+            let contents = if is_scanned { Contents::References } else { Contents::Unfilled };
+            let arguments = [bytes as i64, contents as i64].map(Value::int);
+            let memory = self.call_routine(Helper::MakeObject.into(), &arguments);
+            self.safepoint();
+            return memory;
+        }
+        let class = (2 * (bytes / 8 - 1) + usize::from(is_scanned)) as i64;
+        let runs = self.out.cast(self.unit.module.address(collector.runs), BYTES.pointer());
+        let [next, limit] =
+            [0, 1].map(|word| self.offset("run", runs, Value::int(2 * class + word)));
+        let hints = self.hints(Memory::Allocator);
+        let [refill, take] = ["refill", "take"].map(|hint| self.out.new_label(hint));
+        let [start, end] = [next, limit].map(|address| self.out.load("free", address, hints));
+        let is_used_up = self.out.compare(Comparison::Eq, start, end);
+        self.out.branch(is_used_up, refill, take);
+
+        self.out.label(refill);
+        self.call_routine(Helper::Refill.into(), &[Value::int(class)]);
+        self.out.jump(take);
+
+        self.out.label(take);
+        self.safepoint();
+        let cell = self.out.load("cell", next, hints);
+        let rest = self.offset("rest", cell, Value::int(bytes as i64));
+        self.out.store(rest, next, hints);
+        // Otherwise LLVM could keep a new object as its distance from the one before.
+        self.out.compute("object", BYTES, Op::Hide(cell))
+    }
+
+    /// An array whose length is known only when the program runs. `is_filled` says that the caller
+    /// will set each item.
+    pub(super) fn allocate_array(
+        &mut self,
+        ty: Type,
+        length: Value,
+        is_filled: bool,
+        span: Span,
+    ) -> Value {
+        let contents = match (holds_references(&self.program.types, ty), is_filled) {
+            (true, _) => Contents::References,
+            (false, true) => Contents::Unfilled,
+            (false, false) => Contents::Zeros,
+        };
+        let item_size = size_of(self.program.types.element(ty));
+        let [item_size, contents] = [item_size as i64, contents as i64].map(Value::int);
+        let arguments = [self.place(span), length, item_size, contents];
+        let memory = self.call_routine(Helper::MakeArray.into(), &arguments);
+        self.safepoint();
+        memory
+    }
+}

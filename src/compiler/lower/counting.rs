@@ -1,0 +1,65 @@
+//! Skips the turns of a loop that only [counts](Counting). For `while (a >= b) { a = a - b; }`:
+//!
+//! ```text
+//! if a >= b and b > 0 { a = a - ((a - b) / b + 1) * b }
+//! the loop, as it is written
+//! ```
+//!
+//! Only turns that the loop was sure to take are skipped, and multiplying wraps just as repeated
+//! adding does. So a loop that wraps round, or never ends, still does so.
+
+use super::Lowering;
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::optimize::Counting;
+
+impl Lowering<'_> {
+    pub(super) fn skip_turns(&mut self, counting: &Counting) {
+        use Arithmetic::{Add, Sub, Udiv};
+        let rest = self.out.new_label("rest");
+        let bound = self.expr(counting.bound);
+        let first = self.expr(counting.moving);
+        let (low, high) = if counting.rises { (first, bound) } else { (bound, first) };
+        let test = if counting.reaches_bound { Comparison::Sle } else { Comparison::Slt };
+        self.go_on_if(test, low, high, rest);
+
+        // The first turn shows how far each one goes.
+        self.take_turns(counting, Value::int(1));
+        let second = self.expr(counting.moving);
+        let (earlier, later) = if counting.rises { (first, second) } else { (second, first) };
+        let stride = self.out.binary(Sub, later, earlier);
+        let gap = self.out.binary(Sub, high, low);
+        let gap =
+            self.out.binary(Add, gap, Value::int(if counting.reaches_bound { 0 } else { -1 }));
+        self.go_on_if(Comparison::Ule, stride, gap, rest);
+        self.go_on_if(Comparison::Sgt, stride, Value::int(0), rest);
+        let further = self.out.binary(Udiv, gap, stride);
+        self.take_turns(counting, further);
+        self.out.jump(rest);
+        self.out.label(rest);
+    }
+
+    fn take_turns(&mut self, counting: &Counting, turns: Value) {
+        for step in &counting.steps {
+            let slot = self.slot(step.slot);
+            let before = self.out.load("before", slot, Hints::default());
+            let amount = self.expr(step.amount);
+            let change = self.out.binary(Arithmetic::Mul, amount, turns);
+            let op = if step.is_added { Arithmetic::Add } else { Arithmetic::Sub };
+            let after = self.out.binary(op, before, change);
+            self.out.store(after, slot, Hints::default());
+        }
+    }
+
+    pub(super) fn go_on_if(
+        &mut self,
+        test: Comparison,
+        left: Value,
+        right: Value,
+        otherwise: Label,
+    ) {
+        let holds = self.out.compare(test, left, right);
+        let next = self.out.new_label("guard");
+        self.out.branch(holds, next, otherwise);
+        self.out.label(next);
+    }
+}

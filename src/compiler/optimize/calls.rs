@@ -1,0 +1,111 @@
+//! Builds the call graph, and finds its cycles. Two functions are in one cycle if each can lead to a
+//! call of the other.
+
+use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Node, Program};
+
+/// It has a node for each function, and a last one for a call through a value, which may reach any
+/// function that is used as a value.
+pub struct CallGraph {
+    callees: Vec<Vec<usize>>,
+    /// Nodes have the same number here just if they are in one cycle.
+    components: Vec<usize>,
+}
+
+/// The function that the call `expr` names, if it is a call and names one.
+pub fn direct_callee(program: &Program, expr: ExprId) -> Option<FunctionId> {
+    let ExprKind::Call { callee, .. } = program[expr].kind else { return None };
+    if let ExprKind::Function(function) = program[callee].kind { Some(function) } else { None }
+}
+
+impl CallGraph {
+    pub fn of(program: &Program) -> Self {
+        let indirect = program.functions.len();
+        let mut callees = vec![Vec::new(); indirect + 1];
+        for (id, function) in program.functions.iter() {
+            program.for_each_node(Node::Stmt(function.body), &mut |node| {
+                let Node::Expr(expr) = node else { return };
+                let ExprKind::Call { callee, .. } = program[expr].kind else { return };
+                match program[callee].kind {
+                    ExprKind::Builtin(_) => {}
+                    ExprKind::Function(callee) => callees[id.index()].push(callee.index()),
+                    _ => callees[id.index()].push(indirect),
+                }
+            });
+            if function.escapes {
+                callees[indirect].push(id.index());
+            }
+        }
+        Self { components: components(&callees), callees }
+    }
+
+    /// For each node, the nodes that call it.
+    pub fn callers(&self) -> Vec<Vec<usize>> {
+        reversed(&self.callees)
+    }
+
+    pub fn component(&self, function: FunctionId) -> usize {
+        self.components[function.index()]
+    }
+
+    pub fn is_recursive(&self, function: FunctionId) -> bool {
+        let component = self.component(function);
+        self.callees[function.index()].iter().any(|&callee| self.components[callee] == component)
+    }
+}
+
+fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut reversed = vec![Vec::new(); edges.len()];
+    for (from, targets) in edges.iter().enumerate() {
+        for &to in targets {
+            reversed[to].push(from);
+        }
+    }
+    reversed
+}
+
+/// Kosaraju's algorithm. It takes the nodes in the reverse of the order in which a depth-first
+/// search leaves them. The nodes that can reach each one, and are not yet taken, are its component.
+fn components(edges: &[Vec<usize>]) -> Vec<usize> {
+    let mut is_seen = vec![false; edges.len()];
+    let mut finished = Vec::new();
+    for start in 0..edges.len() {
+        if std::mem::replace(&mut is_seen[start], true) {
+            continue;
+        }
+        let mut path = vec![(start, edges[start].iter())];
+        while let Some((node, untried)) = path.last_mut() {
+            if let Some(&next) = untried.find(|&&next| !is_seen[next]) {
+                is_seen[next] = true;
+                path.push((next, edges[next].iter()));
+            } else {
+                finished.push(*node);
+                path.pop();
+            }
+        }
+    }
+
+    const UNTAKEN: usize = usize::MAX;
+    let sources = reversed(edges);
+    let mut components = vec![UNTAKEN; edges.len()];
+    let mut pending = Vec::new();
+    for &leader in finished.iter().rev() {
+        pending.push(leader);
+        while let Some(node) = pending.pop() {
+            if components[node] == UNTAKEN {
+                components[node] = leader;
+                pending.extend(&sources[node]);
+            }
+        }
+    }
+    components
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn nodes_share_a_component_just_if_each_reaches_the_other() {
+        // 0 → 1 ⇄ 2 → 3 → 4 → 5 → 3
+        let edges = [vec![1], vec![2], vec![1, 3], vec![4], vec![5], vec![3]];
+        assert_eq!(super::components(&edges), [0, 1, 1, 3, 3, 3]);
+    }
+}
