@@ -78,6 +78,7 @@ impl RunCommand {
             arguments: [name].into_iter().chain(self.arguments).map(OsString::into_vec).collect(),
             fuel: self.fuel,
             heap_bytes: None,
+            stress_period: stress_period()?,
             flushes_each_print: io::stdout().is_terminal(),
         };
         let mut ending = Ok(0);
@@ -93,6 +94,15 @@ impl RunCommand {
             }
         }
     }
+}
+
+/// A compiled program reads the same variable.
+fn stress_period() -> io::Result<u64> {
+    let Some(text) = std::env::var_os("OAT_GC_STRESS").filter(|text| !text.is_empty()) else {
+        return Ok(0);
+    };
+    let period = text.to_str().and_then(|text| text.parse().ok());
+    period.map_or_else(|| failure("OAT_GC_STRESS must be a whole number"), Ok)
 }
 
 fn ends_as(ending: Ending) -> io::Result<Exit> {

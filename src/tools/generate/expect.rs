@@ -34,6 +34,7 @@ pub fn observe(checked: Checked, setting: &Setting) -> Option<Observation> {
         arguments: arguments.map(Vec::from).collect(),
         fuel: Some(setting.fuel),
         heap_bytes: Some(MAX_HEAP),
+        stress_period: 0,
         flushes_each_print: false,
     };
     let mut output = Cursor::new(vec![0; MAX_OUTPUT].into_boxed_slice());

@@ -334,12 +334,13 @@ impl Generator {
         let values = self.operands(fields.len(), |this, position| match &fields[position].1 {
             // A struct may point to its own kind, so the end of the chain must be null.
             field @ Ty::Nullable(_) if depth == 0 => this.exact(field, 0),
+            Ty::Array(link) if **link == ty.nullable() => Snippet::loose(format!("new {link}[4]")),
             field => this.fitting(field, depth.min(1)),
         });
         fields.into_iter().map(|(name, _)| name).zip(values).collect()
     }
 
-    fn new_struct(&mut self, ty: &Ty, depth: usize) -> Snippet {
+    pub(super) fn new_struct(&mut self, ty: &Ty, depth: usize) -> Snippet {
         struct_literal(ty, &self.field_values(ty, depth))
     }
 }

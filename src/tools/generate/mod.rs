@@ -5,9 +5,11 @@
 //! at least four items. Every loop has a counter that nothing else assigns. Every call uses up some
 //! of the global `fuel`.
 
+mod counting;
 pub mod expect;
 mod expr;
 mod faults;
+mod graphs;
 mod loops;
 #[cfg(test)]
 mod portable_tests;

@@ -26,6 +26,7 @@ impl Generator {
         for line in PRELUDE.lines() {
             self.line(line);
         }
+        self.declare_graphs();
         if self.request.is_portable {
             let needs_identity =
                 |ty: &Ty| matches!(ty, Ty::Array(_) | Ty::Nullable(_) | Ty::Struct(_));
@@ -146,6 +147,7 @@ impl Generator {
                 this.line("fuel = 4;");
                 let call = this.apply(&ty, Some(&name), 1);
                 this.observe_call(&call, result, 2);
+                this.walk_every_graph();
                 this.line(REPORT);
             }
             this.line("fuel = 4;");
@@ -153,6 +155,7 @@ impl Generator {
             for Variable { name, ty, .. } in this.variables() {
                 this.observe(&name, &ty, 2);
             }
+            this.walk_every_graph();
             this.line(REPORT);
             this.line("return sum [&] 127;");
         });

@@ -80,6 +80,16 @@ impl Generator {
                 let value = self.exact(&ty, 3);
                 self.line(format!("print_{printer}({value});"));
             }
+            14..17
+                if may_nest
+                    && self.loop_depth == 0
+                    && let Some(node) = self.universe.node.clone() =>
+            {
+                self.graph_statement(&node)
+            }
+            17 if may_nest && self.loop_depth == 0 && !self.request.is_portable => {
+                self.counting_loop()
+            }
             _ => self.assignment(),
         }
     }

@@ -84,6 +84,8 @@ pub type Fields = Vec<(String, Ty)>;
 #[derive(Default)]
 pub struct Universe {
     pub structs: Vec<Fields>,
+    /// The struct that `graphs` links into cycles. A portable program has none, nor one in v1.
+    pub node: Option<Ty>,
     /// The types that values may have. Every part of one is here too.
     pub values: Vec<Ty>,
     /// The type of each function. Every function type of `values` is among them.
@@ -105,6 +107,9 @@ impl Universe {
                 universe.add_struct(request.is_portable, random);
             }
             universe.add(random.among(&[Ty::String, Ty::Int.array()]).nullable());
+            if !request.is_portable {
+                universe.add_node(random);
+            }
         }
         while universe.signatures.len() < 2 + request.size / 20 {
             let signature = universe.signature(random);
@@ -144,6 +149,22 @@ impl Universe {
         if random.one_in(2) {
             self.add(random.among(&[this.nullable(), this]).array());
         }
+    }
+
+    /// Its references are at any position, and a few nodes are too large to be allocated inline.
+    fn add_node(&mut self, random: &mut Random) {
+        let this = Ty::Struct(self.structs.len());
+        let link = this.nullable();
+        let edges = [("next", link.clone()), ("back", link.clone()), ("edges", link.array())];
+        let mut fields: Fields = edges.map(|(name, ty)| (name.to_owned(), ty)).into();
+        let contents = [Ty::Int, Ty::Int, Ty::Bool, Ty::String, Ty::Int.array()];
+        for number in 0..random.among(&[1, 1, 2, 2, 3, 4, 4, 18]) {
+            fields.push((format!("f{number}"), random.among(&contents)));
+        }
+        random.shuffle(&mut fields);
+        self.structs.push(fields);
+        self.values.extend([this.clone(), link.clone(), link.array()]);
+        self.node = Some(this);
     }
 
     fn signature(&self, random: &mut Random) -> Ty {

@@ -10,6 +10,9 @@ impl Interpreter<'_> {
     /// Takes its arguments off the top of `locals`. A call that names the built-in has a `place`.
     #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, place: Option<Span>) -> Result<i64, Unwind> {
+        if builtin.declaration().2.is_reference() {
+            self.collect_if_due()?;
+        }
         let mut arguments = [0; 2];
         for (argument, ty) in arguments.iter_mut().zip(builtin.declaration().1).rev() {
             *argument = self.locals.pop().expect("the caller should have pushed each argument");

@@ -43,6 +43,19 @@ impl Interpreter<'_> {
         }
     }
 
+    /// Evaluates `id` while the caller has `held`, which may be a handle. A collection sees only
+    /// globals and `locals`, so it goes there if `id` might allocate.
+    #[inline(always)]
+    fn expr_holding(&mut self, held: i64, id: ExprId) -> Flow<i64> {
+        if matches!(self.program[id].kind, ExprKind::Local(_) | ExprKind::Int(_)) {
+            return self.expr(id);
+        }
+        self.locals.push(held);
+        let value = self.compound(&self.program[id])?;
+        self.locals.pop();
+        Ok(value)
+    }
+
     fn compound(&mut self, expr: &Expr) -> Flow<i64> {
         Ok(match expr.kind {
             ExprKind::Int(value) => value,
@@ -64,12 +77,17 @@ impl Interpreter<'_> {
             }
             ExprKind::Field { object, index } => {
                 let object = self.expr(object)?;
-                *self.heap.field(object, index)
+                self.heap.item(object, index as usize)
             }
             ExprKind::Call { callee, arguments } => return self.call(callee, arguments, expr.span),
             ExprKind::Unary { op: UnaryOp::Negate, operand } => self.expr(operand)?.wrapping_neg(),
             ExprKind::Unary { op: UnaryOp::Complement, operand } => !self.expr(operand)?,
             ExprKind::Unary { op: UnaryOp::Not, operand } => 1 - self.expr(operand)?,
+            ExprKind::Binary { op: op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right } => {
+                // If the left one were freed, the right one could get its handle.
+                let left = self.expr(left)?;
+                apply(op, left, self.expr_holding(left, right)?)
+            }
             ExprKind::Binary { op, left, right } => {
                 let left = self.expr(left)?;
                 let decides = matches!((op, left), (BinaryOp::And, 0) | (BinaryOp::Or, 1));
@@ -85,7 +103,7 @@ impl Interpreter<'_> {
     #[inline(always)]
     fn checked_item(&mut self, array: ExprId, index: ExprId, place: Span) -> Flow<(i64, usize)> {
         let array = self.expr(array)?;
-        let index = self.expr(index)?;
+        let index = self.expr_holding(array, index)?;
         let length = self.heap.length(array);
         match usize::try_from(index) {
             Ok(position) if position < length => Ok((array, position)),
@@ -98,6 +116,7 @@ impl Interpreter<'_> {
     fn new_object(&mut self, expr: &Expr) -> Flow<i64> {
         let program = self.program;
         let new_array = |this: &mut Self, length| {
+            this.collect_if_due()?;
             let array = this.heap.new_array(program.types.element(expr.ty), length);
             array.map_err(|cause| this.fail(cause, Some(expr.span)))
         };
@@ -108,7 +127,7 @@ impl Interpreter<'_> {
             ExprKind::ArrayLiteral(items) => {
                 let array = new_array(self, items.len() as i64)?;
                 for (position, &item) in program[items].iter().enumerate() {
-                    let value = self.expr(item)?;
+                    let value = self.expr_holding(array, item)?;
                     self.heap.set_item(array, position, value);
                 }
                 Ok(array)
@@ -119,16 +138,18 @@ impl Interpreter<'_> {
                 for position in 0..length {
                     self.spend(expr.span)?;
                     *self.local(index) = position;
-                    let value = self.expr(value)?;
+                    let value = self.expr_holding(array, value)?;
                     self.heap.set_item(array, position as usize, value);
                 }
                 Ok(array)
             }
             ExprKind::StructLiteral(fields) => {
+                self.collect_if_due()?;
                 let object =
                     self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
                 for field in &program[fields] {
-                    *self.heap.field(object, field.index) = self.expr(field.value)?;
+                    let value = self.expr_holding(object, field.value)?;
+                    self.heap.set_item(object, field.index as usize, value);
                 }
                 Ok(object)
             }
@@ -226,12 +247,13 @@ impl Interpreter<'_> {
             ExprKind::Global(global) => self.globals[global.index()] = self.expr(value)?,
             ExprKind::Index { array, index } => {
                 let (array, index) = self.checked_item(array, index, target.span)?;
-                let value = self.expr(value)?;
+                let value = self.expr_holding(array, value)?;
                 self.heap.set_item(array, index, value);
             }
             ExprKind::Field { object, index } => {
                 let object = self.expr(object)?;
-                *self.heap.field(object, index) = self.expr(value)?;
+                let value = self.expr_holding(object, value)?;
+                self.heap.set_item(object, index as usize, value);
             }
             _ => unreachable!("the checker lets nothing else be assigned"),
         }

@@ -1,9 +1,7 @@
-//! Stores the program's strings, arrays and structs. Each is known by a number, its handle, which
-//! is never 0. A string and an array may have the same number, because the types keep them apart.
-//! As in compiled code, nothing is freed.
+//! Stores the program's strings, arrays and structs, and frees those that it can no longer reach.
+//! Each is known by a number, its handle, whose low half is its position in one table.
 
 use std::collections::TryReserveError;
-use std::ops::Range;
 
 use bytemuck::allocation::try_zeroed_slice_box;
 
@@ -11,20 +9,43 @@ use super::fault::Cause;
 use crate::compiler::typing::tree::StringId;
 use crate::compiler::typing::types::Type;
 
+/// The high half of every handle. An `int` that happens to have it too can only keep garbage.
+const TAG: i64 = 0x4F41_5421;
+/// About how many bytes an object takes apart from its contents.
+const OVERHEAD: usize = 40;
+const MIN_BUDGET: usize = 1 << 20;
+
 pub struct Objects {
-    bytes: Vec<u8>,
-    /// For each handle, the part of `bytes` that is its string.
-    strings: Vec<Range<usize>>,
-    arrays: Vec<Items>,
-    /// A struct's handle is the position of its first field.
-    fields: Vec<i64>,
-    /// How many more bytes strings and arrays may take.
+    /// The first is what null stands for, and the string literals come next.
+    table: Vec<Object>,
+    /// How many at the start of the table are never freed.
+    permanent: usize,
+    free_positions: Vec<u32>,
+    /// How many more bytes may be allocated before the next collection.
+    budget: usize,
+    /// How many more bytes strings and arrays may take, counting those that are freed.
     room: usize,
 }
 
-enum Items {
-    Words(Box<[i64]>),
+enum Object {
+    Free,
+    Text(Box<[u8]>),
     Bools(Box<[bool]>),
+    Ints(Box<[i64]>),
+    /// The fields of a struct, or the items of any other array. These may be handles.
+    Values(Box<[i64]>),
+}
+
+impl Object {
+    fn size(&self) -> usize {
+        OVERHEAD
+            + match self {
+                Self::Free => 0,
+                Self::Text(bytes) => bytes.len(),
+                Self::Bools(items) => items.len(),
+                Self::Ints(items) | Self::Values(items) => 8 * items.len(),
+            }
+    }
 }
 
 impl From<TryReserveError> for Cause {
@@ -33,25 +54,31 @@ impl From<TryReserveError> for Cause {
     }
 }
 
-/// Appends `item`, and gives its handle.
-fn add<T>(table: &mut Vec<T>, item: T) -> Result<i64, Cause> {
-    table.try_reserve(1)?;
-    table.push(item);
-    Ok(table.len() as i64 - 1)
+fn handle(position: u32) -> i64 {
+    TAG << 32 | i64::from(position)
+}
+
+fn position(handle: i64) -> usize {
+    handle as u32 as usize
+}
+
+fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Box<[T]>, Cause> {
+    try_zeroed_slice_box(count).map_err(|()| Cause::OutOfMemory)
+}
+
+/// Unlike `concat`, this gives an error when memory runs out.
+fn joined(parts: [&[u8]; 2]) -> Result<Box<[u8]>, Cause> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(parts[0].len() + parts[1].len())?;
+    parts.iter().for_each(|part| bytes.extend_from_slice(part));
+    Ok(bytes.into())
 }
 
 impl Objects {
     pub fn new(literals: &[Box<[u8]>], room: usize) -> Self {
-        let ranges = literals
-            .iter()
-            .scan(0, |end, text| Some(std::mem::replace(end, *end + text.len())..*end));
-        Self {
-            bytes: literals.concat(),
-            strings: std::iter::once(0..0).chain(ranges).collect(),
-            arrays: vec![Items::Words([].into())],
-            fields: vec![0],
-            room,
-        }
+        let literals = literals.iter().cloned().map(Object::Text);
+        let table: Vec<_> = [Object::Ints([].into())].into_iter().chain(literals).collect();
+        Self { permanent: table.len(), table, free_positions: Vec::new(), budget: MIN_BUDGET, room }
     }
 
     fn take(&mut self, bytes: usize) -> Result<(), Cause> {
@@ -59,77 +86,147 @@ impl Objects {
         Ok(())
     }
 
+    fn add(&mut self, object: Object) -> Result<i64, Cause> {
+        self.budget = self.budget.saturating_sub(object.size());
+        if let Some(position) = self.free_positions.pop() {
+            self.table[position as usize] = object;
+            return Ok(handle(position));
+        }
+        let position = u32::try_from(self.table.len()).map_err(|_| Cause::OutOfMemory)?;
+        self.table.try_reserve(1)?;
+        self.table.push(object);
+        Ok(handle(position))
+    }
+
     pub fn literal(text: StringId) -> i64 {
-        text.index() as i64 + 1
+        handle(text.index() as u32 + 1)
     }
 
     pub fn string(&self, handle: i64) -> &[u8] {
-        &self.bytes[self.strings[handle as usize].clone()]
+        let Object::Text(bytes) = &self.table[position(handle)] else { wrong_kind() };
+        bytes
     }
 
     pub fn new_string(&mut self, text: &[u8]) -> Result<i64, Cause> {
         self.take(text.len())?;
-        self.bytes.try_reserve(text.len())?;
-        self.bytes.extend(text);
-        add(&mut self.strings, self.bytes.len() - text.len()..self.bytes.len())
+        self.add(Object::Text(joined([text, &[]])?))
     }
 
     pub fn concatenate(&mut self, left: i64, right: i64) -> Result<i64, Cause> {
-        let start = self.bytes.len();
-        for part in [left, right].map(|handle| self.strings[handle as usize].clone()) {
-            self.take(part.len())?;
-            self.bytes.try_reserve(part.len())?;
-            self.bytes.extend_from_within(part);
-        }
-        add(&mut self.strings, start..self.bytes.len())
+        self.take(self.string(left).len() + self.string(right).len())?;
+        self.add(Object::Text(joined([self.string(left), self.string(right)])?))
     }
 
     /// Makes an array whose items are all 0.
     pub fn new_array(&mut self, element: Type, length: i64) -> Result<i64, Cause> {
         let count = usize::try_from(length).map_err(|_| Cause::NegativeLength(length))?;
         self.take(count.saturating_mul(8))?;
-        let items = match element {
-            Type::BOOL => try_zeroed_slice_box(count).map(Items::Bools),
-            _ => try_zeroed_slice_box(count).map(Items::Words),
-        };
-        add(&mut self.arrays, items.map_err(|()| Cause::OutOfMemory)?)
+        self.add(match element {
+            Type::BOOL => Object::Bools(zeros(count)?),
+            Type::INT => Object::Ints(zeros(count)?),
+            _ => Object::Values(zeros(count)?),
+        })
+    }
+
+    /// Its fields are read and written as the items of an array are.
+    pub fn new_struct(&mut self, field_count: usize) -> Result<i64, Cause> {
+        self.add(Object::Values(zeros(field_count)?))
     }
 
     /// That of null is 0.
     #[inline]
     pub fn length(&self, array: i64) -> usize {
-        match &self.arrays[array as usize] {
-            Items::Words(items) => items.len(),
-            Items::Bools(items) => items.len(),
+        match &self.table[position(array)] {
+            Object::Ints(items) | Object::Values(items) => items.len(),
+            Object::Bools(items) => items.len(),
+            Object::Free | Object::Text(_) => wrong_kind(),
         }
     }
 
     #[inline]
-    pub fn item(&self, array: i64, index: usize) -> i64 {
-        match &self.arrays[array as usize] {
-            Items::Words(items) => items[index],
-            Items::Bools(items) => items[index].into(),
+    pub fn item(&self, object: i64, index: usize) -> i64 {
+        match &self.table[position(object)] {
+            Object::Ints(items) | Object::Values(items) => items[index],
+            Object::Bools(items) => items[index].into(),
+            Object::Free | Object::Text(_) => wrong_kind(),
         }
     }
 
     #[inline]
-    pub fn set_item(&mut self, array: i64, index: usize, value: i64) {
-        match &mut self.arrays[array as usize] {
-            Items::Words(items) => items[index] = value,
-            Items::Bools(items) => items[index] = value != 0,
+    pub fn set_item(&mut self, object: i64, index: usize, value: i64) {
+        match &mut self.table[position(object)] {
+            Object::Ints(items) | Object::Values(items) => items[index] = value,
+            Object::Bools(items) => items[index] = value != 0,
+            Object::Free | Object::Text(_) => wrong_kind(),
         }
     }
 
-    /// Even with no fields it takes a place, so that it is distinct.
-    pub fn new_struct(&mut self, field_count: usize) -> Result<i64, Cause> {
-        let start = self.fields.len();
-        self.fields.try_reserve(field_count.max(1))?;
-        self.fields.resize(start + field_count.max(1), 0);
-        Ok(start as i64)
+    pub fn is_collection_due(&self) -> bool {
+        self.budget == 0
     }
 
-    #[inline]
-    pub fn field(&mut self, object: i64, index: u32) -> &mut i64 {
-        &mut self.fields[object as usize + index as usize]
+    /// Frees every object that cannot be reached from `roots`.
+    pub fn collect(&mut self, roots: [&[i64]; 2]) -> Result<(), Cause> {
+        let is_reached = self.reached_from(roots)?;
+        self.free_positions.clear();
+        let mut live_bytes = 8 * roots.iter().map(|values| values.len()).sum::<usize>();
+        for position in (self.permanent..self.table.len()).rev() {
+            if is_reached[position] {
+                live_bytes += self.table[position].size();
+            } else if position + 1 == self.table.len() {
+                self.table.pop();
+            } else {
+                self.table[position] = Object::Free;
+                self.free_positions.try_reserve(1)?;
+                self.free_positions.push(position as u32);
+            }
+        }
+        // This much allocation pays for the next collection, which also passes over the table.
+        self.budget = MIN_BUDGET.max(live_bytes + self.table.len());
+        Ok(())
+    }
+
+    /// It keeps a list of what is still to be looked at, since recursion would overflow.
+    fn reached_from(&self, roots: [&[i64]; 2]) -> Result<Box<[bool]>, Cause> {
+        let mut is_reached = zeros::<bool>(self.table.len())?;
+        let mut pending = roots.to_vec();
+        while let Some(values) = pending.pop() {
+            for &value in values.iter().filter(|&&value| value >> 32 == TAG) {
+                if let Some(mark @ false) = is_reached.get_mut(position(value)) {
+                    *mark = true;
+                    if let Object::Values(parts) = &self.table[position(value)] {
+                        pending.try_reserve(1)?;
+                        pending.push(parts);
+                    }
+                }
+            }
+        }
+        Ok(is_reached)
+    }
+}
+
+#[cold]
+fn wrong_kind() -> ! {
+    unreachable!("a handle that is in use should lead to an object of its type")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cycle_is_kept_just_while_it_can_be_reached() {
+        let mut heap = Objects::new(&[], usize::MAX);
+        let [first, second] = [(); 2].map(|()| heap.new_struct(2).unwrap());
+        let text = heap.new_string(b"kept").unwrap();
+        heap.set_item(first, 0, second);
+        heap.set_item(second, 0, first);
+        heap.set_item(second, 1, text);
+        heap.collect([&[first], &[]]).unwrap();
+        assert_eq!(heap.string(text), b"kept");
+
+        // These are only numbers: one is a position, and one has the tag but is past the table.
+        heap.collect([&[1], &[handle(1000)]]).unwrap();
+        assert_eq!(heap.table.len(), heap.permanent);
     }
 }

@@ -31,8 +31,10 @@ pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     /// How many statements, calls and turns of loops it may take.
     pub fuel: Option<u64>,
-    /// About how much it may allocate, if less than the system allows.
+    /// About how much it may allocate in all, counting what is freed again.
     pub heap_bytes: Option<usize>,
+    /// If this is not 0, it also collects garbage after each so many allocations.
+    pub stress_period: u64,
     pub flushes_each_print: bool,
 }
 
@@ -67,7 +69,8 @@ struct Interpreter<'a> {
     settings: &'a Settings,
     heap: Objects,
     globals: Vec<i64>,
-    /// The slots of all calls in progress. The running function's start at `frame`.
+    /// The slots of all calls in progress. The running function's start at `frame`. Values
+    /// that an unfinished expression is holding are here too.
     locals: Vec<i64>,
     frame: usize,
     /// The value of the `return` that is unwinding.
@@ -75,6 +78,7 @@ struct Interpreter<'a> {
     /// The runtime error that is unwinding.
     fault: Fault,
     fuel: u64,
+    allocations: u64,
     /// The lowest address that the stack may have at a call.
     stack_floor: usize,
     buffer: Vec<u8>,
@@ -106,6 +110,7 @@ impl<'a> Interpreter<'a> {
             result: 0,
             fault: Fault::default(),
             fuel: settings.fuel.unwrap_or(u64::MAX),
+            allocations: 0,
             stack_floor: stack_position() - stack_size + STACK_RESERVE,
             buffer: Vec::new(),
             out,
@@ -137,6 +142,18 @@ impl<'a> Interpreter<'a> {
         }
         self.locals.extend(&[arguments.len() as i64, argv][..program[entry].parameter_count]);
         self.enter(entry, None)
+    }
+
+    /// This comes before each allocation, while every handle in use is a global or in `locals`.
+    fn collect_if_due(&mut self) -> Result<(), Unwind> {
+        self.allocations += 1;
+        if self.heap.is_collection_due()
+            || self.allocations.is_multiple_of(self.settings.stress_period)
+        {
+            let collected = self.heap.collect([&self.globals, &self.locals]);
+            return collected.map_err(|cause| self.fail(cause, None));
+        }
+        Ok(())
     }
 
     fn print(&mut self, bytes: &[u8]) -> Result<(), Unwind> {
