@@ -6,6 +6,7 @@
 /* Sizes up to MAX_EXACT have a class for each multiple of 8. `lower/allocate.rs` relies on that. */
 enum { MAX_EXACT = 128, MAX_CELL = 32768 + 64, SIZES = 48, CLASSES = 2 * SIZES, SIZE_STEP = 32 };
 
+#define MAX_SPAN (256 * KIB)
 /* A heap this small stays in the processor's cache. */
 #define MIN_BUDGET (256 * KIB)
 /* Until this much is live, the heap may grow to several times that. */
@@ -74,9 +75,19 @@ static void make_room(size_t wanted) {
   release_free_blocks(wanted + budget + ROOMY);
 }
 
+/* With many classes in use, their runs alone could otherwise use up the budget. */
+static size_t unused_in_runs(void) {
+  size_t unused = 0;
+  for (Run *run = oat_runs; run < oat_runs + CLASSES; run++) {
+    unused += (size_t)(run->limit - run->next);
+  }
+  return unused;
+}
+
 static void collect_if_due(size_t wanted) {
   int is_stressed = stress_period != 0 && ++allocations % stress_period == 0;
-  if (is_stressed || spent + wanted > budget) make_room(wanted);
+  int is_spent = spent + wanted > budget && spent + wanted > budget + unused_in_runs();
+  if (is_stressed || is_spent) make_room(wanted);
 }
 
 static Span *new_span(const Place *place, size_t cell_size, size_t cells, int is_scanned) {
@@ -97,8 +108,8 @@ static Span *new_span(const Place *place, size_t cell_size, size_t cells, int is
 
 static Span *new_span_of_class(const Place *place, size_t class) {
   size_t size = cell_sizes[class / 2];
-  /* With room for at least four cells, little is left over at the end. */
-  size_t cells = round_up(4 * size, BLOCK) / size;
+  /* The cells of a long span start at many different lines of the cache, which suits a matrix. */
+  size_t cells = round_up(smaller(64 * size, MAX_SPAN), BLOCK) / size;
   Span *span = new_span(place, size, cells, class % 2);
   span->class = (uint16_t)class;
   span->reciprocal = ((uint64_t)1 << RECIPROCAL_SHIFT) / size + 1;
@@ -116,7 +127,8 @@ NOT_INLINED static void refill(const Place *place, size_t class) {
     first = find_cell(span, 0, 0);
   }
   /* Under stress, every allocation must come here to be counted. */
-  size_t end = stress_period != 0 || size > BLOCK / 4 ? first + 1 : find_cell(span, first, 1);
+  size_t most = stress_period != 0 ? 1 : larger(BLOCK / size, 1);
+  size_t end = smaller(first + most, find_cell(span, first, 1));
   with_room[class] = span;
   next_cell[class] = end;
   oat_runs[class] = (Run){start_of(span) + first * size, start_of(span) + end * size};
@@ -146,7 +158,7 @@ NOT_INLINED static void *allocate_large(const Place *place, size_t size, Content
 }
 
 /* `size` is from 1 to MAX_ALLOCATION and a little. */
-static inline void *allocate(const Place *place, size_t size, Contents contents) {
+static INLINED void *allocate(const Place *place, size_t size, Contents contents) {
   if (!is_collected) return allocate_forever(place, size);
   if (size > MAX_CELL) return allocate_large(place, size, contents);
   size_t steps = (size + SIZE_STEP - 1) / SIZE_STEP;
@@ -159,15 +171,17 @@ static inline void *allocate(const Place *place, size_t size, Contents contents)
   return contents == UNFILLED ? cell : memset(cell, 0, cell_sizes[number]);
 }
 
+FATAL static void refuse_length(const Place *place, int64_t length) {
+  if (length >= 0) out_of_memory(place);
+  begin_error(place);
+  complain_number("Negative array length ", length);
+  end_error("");
+}
+
 /* `item_size` is 1 or 8. */
-static inline Array *new_array(const Place *place, int64_t length, int64_t item_size,
-                               Contents contents) {
-  if (length < 0) {
-    begin_error(place);
-    complain_number("Negative array length ", length);
-    end_error("");
-  }
-  if ((size_t)length > MAX_ALLOCATION / 8) out_of_memory(place);
+static INLINED Array *new_array(const Place *place, int64_t length, int64_t item_size,
+                                Contents contents) {
+  if ((size_t)length > MAX_ALLOCATION / 8) refuse_length(place, length);
   size_t size = sizeof(Array) + (size_t)(length * item_size);
   /* The items of a long array start on a line of the cache, which suits vector instructions. */
   size_t padding = is_collected && size > 512 ? 64 - sizeof(Array) : 0;

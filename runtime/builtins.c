@@ -6,11 +6,16 @@ static inline void keep_alive(const void *object) { __asm__ volatile("" : : "r"(
 
 /* Literals, arguments and the strings of linked C have no such word, but are not in the heap. */
 static inline size_t measure(const char *text) {
-  return is_in_heap(text) ? ((const size_t *)text)[-1] : strlen(text);
+  if (is_in_heap(text)) return ((const size_t *)text)[-1];
+  /* A literal is often a separator, which is not worth a call. */
+  for (size_t length = 0; length < 4; length++) {
+    if (text[length] == 0) return length;
+  }
+  return strlen(text);
 }
 
 /* Its maker must fill in the bytes. */
-static inline char *new_string(size_t length) {
+static INLINED char *new_string(size_t length) {
   size_t *header = allocate(NULL, sizeof *header + length + 1, UNFILLED);
   *header = length;
   char *text = (char *)(header + 1);
@@ -30,17 +35,15 @@ EXPORT void print_int(int64_t value) {
 EXPORT void print_bool(int64_t value) { output(value & 1 ? "true" : "false", value & 1 ? 4 : 5); }
 
 EXPORT char *string_of_int(int64_t value) {
-  char digits[MAX_DIGITS];
-  char *start = decimal(value, digits + MAX_DIGITS);
-  size_t length = (size_t)(digits + MAX_DIGITS - start);
-  return memcpy(new_string(length), start, length);
+  size_t length = decimal_length(value);
+  return decimal(value, new_string(length) + length);
 }
 
 EXPORT char *string_cat(const char *left, const char *right) {
   size_t left_length = measure(left), right_length = measure(right);
   char *both = new_string(left_length + right_length);
-  memcpy(both, left, left_length);
-  memcpy(both + left_length, right, right_length);
+  copy(both, left, left_length);
+  copy(both + left_length, right, right_length);
   keep_alive(left);
   keep_alive(right);
   return both;

@@ -8,6 +8,9 @@
 #define _DEFAULT_SOURCE
 #define _DARWIN_C_SOURCE
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -25,6 +28,7 @@
 #define EXPORT
 #endif
 #define FATAL __attribute__((noreturn, cold))
+#define INLINED inline __attribute__((always_inline))
 #define NOT_INLINED __attribute__((noinline))
 
 typedef struct {

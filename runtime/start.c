@@ -29,14 +29,19 @@ enum { MAY_COLLECT = 1 };
 Entry program;
 #endif
 
-static Entry *best_entry(void) {
+/* Whether the processor has the instructions that `lower/copies.rs` allows, and the system saves
+ * their registers. Asking is slow in a virtual machine, so only a program that gains does so. */
+static int has_avx2(void) {
 #ifdef __x86_64__
-  if (oat_description.with_avx2 && __builtin_cpu_supports("avx2") &&
-      __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2")) {
-    return oat_description.with_avx2;
-  }
+  enum { SAVES_WIDE_REGISTERS = 6, NEEDED = bit_AVX2 | bit_BMI | bit_BMI2 };
+  unsigned a, b, c, d;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE) || !(c & bit_AVX)) return 0;
+  __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+  if ((a & SAVES_WIDE_REGISTERS) != SAVES_WIDE_REGISTERS) return 0;
+  return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & NEEDED) == NEEDED;
+#else
+  return 0;
 #endif
-  return program;
 }
 
 EXPORT int main(int argc, char **argv) {
@@ -50,7 +55,8 @@ EXPORT int main(int argc, char **argv) {
   atexit(flush_or_end);
   Array *arguments = oat_new_array(NULL, argc, 8);
   memcpy(arguments->items, argv, (size_t)argc * sizeof *argv);
-  int status = (int)(best_entry()(argc, arguments) & 255);
+  Entry *entry = oat_description.with_avx2 && has_avx2() ? oat_description.with_avx2 : program;
+  int status = (int)(entry(argc, arguments) & 255);
   flush_or_end();
   return status;
 }

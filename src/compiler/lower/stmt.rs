@@ -5,7 +5,7 @@ use super::Lowering;
 use super::trace::Produced;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Comparison, Label, Terminator, Value};
-use crate::compiler::optimize::{Counting, Loop};
+use crate::compiler::optimize::{Counting, Loop, turns_to_unroll};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Slot, Stmt, StmtId, StmtKind};
 
 impl Lowering<'_> {
@@ -47,7 +47,10 @@ impl Lowering<'_> {
                 for &declaration in program[declarations].iter() {
                     this.stmt(declaration);
                 }
-                this.repeat(condition, body, step);
+                match this.unit.is_optimized().then(|| turns_to_unroll(program, id)).flatten() {
+                    Some(turns) => this.unroll(turns, body, step),
+                    None => this.repeat(condition, body, step),
+                }
             }),
             StmtKind::Block(stmts) => {
                 with_room(|| {
@@ -108,6 +111,12 @@ impl Lowering<'_> {
             this.stmt(then);
         });
         self.finish_branches(labels, otherwise);
+    }
+
+    fn unroll(&mut self, turns: usize, body: StmtId, step: Option<StmtId>) {
+        for _ in 0..turns {
+            [body].into_iter().chain(step).for_each(|stmt| self.stmt(stmt));
+        }
     }
 
     /// `while`, and what is left of `for` after its declarations.

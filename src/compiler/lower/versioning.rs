@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
-use crate::compiler::optimize::{Access, Amount, Counter, Loop, Plan};
+use crate::compiler::optimize::{Access, Amount, Bound, Counter, Loop, Plan};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
-use crate::compiler::typing::tree::{ExprId, ExprKind};
+use crate::compiler::typing::tree::{ExprId, ExprKind, Slot};
 
 /// With counters, steps and slopes no larger than this, no index wraps between the loop's ends.
 const SMALL: i64 = 1 << 30;
@@ -24,7 +24,7 @@ const SMALL: i64 = 1 << 30;
 pub struct Known {
     values: FxHashMap<ExprId, Value>,
     bounds: FxHashMap<ExprId, Bounds>,
-    increment: Option<ExprId>,
+    increments: Vec<ExprId>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,13 +45,13 @@ impl Known {
     }
 
     pub fn cannot_wrap(&self, expr: ExprId) -> bool {
-        self.increment == Some(expr)
+        self.increments.contains(&expr)
     }
 
     fn forget(&mut self) {
         self.values.clear();
         self.bounds.clear();
-        self.increment = None;
+        self.increments.clear();
     }
 }
 
@@ -105,7 +105,8 @@ struct Guard<'l, 'a> {
 impl Guard<'_, '_> {
     fn append(&mut self, length: Option<Value>, post: Label) {
         let plan = self.plan;
-        let ends = plan.counter.as_ref().map(|counter| self.counter_ends(counter, length, post));
+        let ends: Vec<_> =
+            plan.counters.iter().map(|counter| self.counter_ends(counter, length, post)).collect();
         for &read in &plan.fixed_reads {
             self.hoist(read);
         }
@@ -114,7 +115,7 @@ impl Guard<'_, '_> {
             let length = self.length(array);
             let bounds = match linear_index {
                 Some(index) => {
-                    lines.push((self.line(index), length));
+                    lines.push((plan.counter_in(index), self.line(index), length));
                     Bounds::Proved
                 }
                 None => Bounds::Length(length),
@@ -122,9 +123,22 @@ impl Guard<'_, '_> {
             self.lowering.known.bounds.insert(expr, bounds);
         }
 
-        // With no counter every slope is 0, and any one value stands for all.
-        let ends = ends.as_ref().map_or(&[Value::int(0)][..], |ends| ends).to_vec();
-        for &(line, length) in &lines {
+        let following = |wanted: Option<Slot>| -> Vec<_> {
+            let chosen = lines.iter().filter(|(counter, ..)| *counter == wanted);
+            chosen.map(|&(_, line, length)| (line, length)).collect()
+        };
+        for (line, length) in following(None) {
+            self.require(Comparison::Ult, line.offset, length);
+        }
+        for (counter, ends) in plan.counters.iter().zip(ends) {
+            self.require_inside(&following(Some(counter.slot)), ends);
+            self.lowering.known.increments.extend(&counter.increments);
+        }
+    }
+
+    /// Tests each of `lines` against its length, at the two `ends` of their counter.
+    fn require_inside(&mut self, lines: &[(Linear, Value)], ends: [Value; 2]) {
+        for &(line, length) in lines {
             self.require_small(line.slope);
             for &end in &ends[..if line.slope == Value::int(0) { 1 } else { ends.len() }] {
                 let scaled = self.compute(Arithmetic::Mul, line.slope, end);
@@ -145,7 +159,6 @@ impl Guard<'_, '_> {
                 self.require_small(end);
             }
         }
-        self.lowering.known.increment = plan.counter.as_ref().and_then(|counter| counter.increment);
     }
 
     /// The counter's first value, and one that it does not pass. Leaves if the loop never runs.
@@ -155,11 +168,11 @@ impl Guard<'_, '_> {
         length: Option<Value>,
         post: Label,
     ) -> [Value; 2] {
-        let slot = self.lowering.slot(counter.slot);
-        let first = self.lowering.out.load("first", slot, Hints::default());
+        let first = self.first_value(counter.slot);
         let bound = match counter.bound {
-            Some(bound) => self.hoist(bound),
-            None => length.expect("only an initializer should lack a bound, and it has a length"),
+            Bound::Length => length.expect("an initializer should have a length"),
+            Bound::Fixed(bound) => self.hoist(bound),
+            Bound::Approaching(other) => self.first_value(other),
         };
         let (test, inwards) = match (counter.rises, counter.reaches_bound) {
             (true, false) => (Comparison::Slt, -1),
@@ -189,6 +202,11 @@ impl Guard<'_, '_> {
         let distance = self.compute(Arithmetic::Sub, high, low);
         let shortfall = self.compute(Arithmetic::Urem, distance, step);
         [first, self.compute(back, last, shortfall)]
+    }
+
+    fn first_value(&mut self, counter: Slot) -> Value {
+        let slot = self.lowering.slot(counter);
+        self.lowering.out.load("first", slot, Hints::default())
     }
 
     /// Computes an expression that the loop does not change. Its operands are hoisted first, so
@@ -233,7 +251,7 @@ impl Guard<'_, '_> {
         let zero = Value::int(0);
         let program = self.lowering.program;
         let line = match (self.plan.meaning(program, expr), program[expr].kind) {
-            _ if !self.plan.follows_counter(expr) => {
+            _ if self.plan.counter_in(expr).is_none() => {
                 Linear { slope: zero, offset: self.hoist(expr) }
             }
             (Some(meaning), _) => self.line(meaning),
@@ -241,8 +259,11 @@ impl Guard<'_, '_> {
                 self.scaled(operand, Value::int(-1))
             }
             (None, ExprKind::Binary { op: BinaryOp::Multiply, left, right }) => {
-                let (moving, factor) =
-                    if self.plan.follows_counter(left) { (left, right) } else { (right, left) };
+                let (moving, factor) = if self.plan.counter_in(left).is_some() {
+                    (left, right)
+                } else {
+                    (right, left)
+                };
                 let factor = self.hoist(factor);
                 self.scaled(moving, factor)
             }

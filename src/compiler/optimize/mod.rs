@@ -1,8 +1,8 @@
 //! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `inline`
 //! changes the tree. The others find out facts about it, and lowering acts on their answers.
 //!
-//! `calls`, `effects`, `escape`, `recursion` and `vectors` look at the whole program. `loops` and
-//! `counting` look at one loop.
+//! `calls`, `effects`, `escape`, `recursion` and `vectors` look at the whole program. `counting`,
+//! `loops` and `unrolling` look at one loop.
 
 mod calls;
 mod counting;
@@ -11,6 +11,7 @@ mod escape;
 mod inline;
 mod loops;
 mod recursion;
+mod unrolling;
 mod vectors;
 
 use crate::compiler::typing::tree::{FunctionId, Program};
@@ -20,8 +21,9 @@ pub use counting::Counting;
 pub use effects::{Effects, Memory};
 pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
-pub use loops::{Access, Amount, Counter, Loop, Plan};
+pub use loops::{Access, Amount, Bound, Counter, Loop, Plan};
 pub use recursion::{MAX_DEPTH, Recursion};
+pub use unrolling::turns_to_unroll;
 
 /// What the passes have found out about a program. By default, nothing is known.
 #[derive(Default)]

@@ -5,6 +5,7 @@
 //! parameter, which counts how many more calls it may make.
 
 use super::calls::{CallGraph, direct_callee};
+use crate::base::source::Span;
 use crate::base::stack::with_room;
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{
@@ -93,13 +94,23 @@ fn is_last_operand(program: &Program, value: ExprId, is_wanted: &impl Fn(ExprId)
 }
 
 /// A small function that calls itself twice spends most of its time on calls that return at once.
+/// But a chain like `f(f(n))` goes deep, and its returns are better predicted if all go to one place.
 fn is_worth_unfolding(program: &Program, function: FunctionId) -> bool {
-    let (mut nodes, mut own_calls) = (0, 0);
+    let mut nodes = 0;
+    let mut own_calls = Vec::new();
     program.for_each_node(Node::Stmt(program[function].body), &mut |node| {
         nodes += 1;
-        if matches!(node, Node::Expr(expr) if direct_callee(program, expr) == Some(function)) {
-            own_calls += 1;
+        if let Node::Expr(expr) = node
+            && direct_callee(program, expr) == Some(function)
+        {
+            own_calls.push(program[expr].span);
         }
     });
-    nodes <= MAX_UNFOLDED_NODES && (2..=4).contains(&own_calls)
+    let is_chain = |outer: &Span| {
+        let is_inside = |call: &&Span| outer.start < call.start && call.end < outer.end;
+        own_calls.iter().filter(is_inside).count() == 1
+    };
+    nodes <= MAX_UNFOLDED_NODES
+        && (2..=4).contains(&own_calls.len())
+        && !own_calls.iter().any(is_chain)
 }

@@ -18,6 +18,11 @@ use target::Target;
 const HOST: &str = env!("OATC_HOST_TRIPLE");
 /// The IR names no target, and `opt` would otherwise align an `i64` to four bytes.
 const DATA_LAYOUT: &str = "--data-layout=e-i64:64-n8:16:32:64-S128";
+/// For x86, LLVM turns a conditional move back into a branch where it guesses that the branch can
+/// be predicted. In a `min` or a `max` of data, it cannot be.
+const KEEP_CONDITIONAL_MOVES: &str = "-x86-cmov-converter=false";
+/// A short loop is slower if it lies across two lines of the cache. An old clang ignores the flag.
+const ALIGN_LOOPS: [&str; 2] = ["-falign-loops=64", "-Wno-ignored-optimization-argument"];
 
 pub const WHAT_TO_INSTALL: &str = "found no clang, and no `opt`, `llc` and `cc` to use in its place
   Debian, Ubuntu: apt install clang
@@ -87,6 +92,12 @@ pub(super) struct ToolFlags<'a> {
     pub limits: Limits,
 }
 
+impl ToolFlags<'_> {
+    fn is_tuned_for_x86(self) -> bool {
+        self.level >= 2 && HOST.starts_with("x86")
+    }
+}
+
 impl Toolchain {
     /// The compiler that the user `chose`, or else the best that is installed, if any.
     pub fn find(chosen: Option<&Path>) -> io::Result<Option<Self>> {
@@ -153,6 +164,9 @@ impl Toolchain {
         command.args(flags.target.compile_flags(HOST));
         if self.llvm.is_none() {
             command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
+            if flags.is_tuned_for_x86() {
+                command.args(["-mllvm", KEEP_CONDITIONAL_MOVES]).args(ALIGN_LOOPS);
+            }
         }
         for (index, input) in inputs.iter().enumerate() {
             // Beginning with `/`, a name cannot be taken for a flag.
@@ -229,7 +243,8 @@ impl Llvm {
         let mut opt = tool(&self.opt, input, bitcode);
         opt.arg(DATA_LAYOUT);
         let mut llc = tool(&self.llc, if flags.level > 0 { bitcode } else { input }, output);
-        llc.arg("-relocation-model=pic");
+        llc.arg("-relocation-model=pic")
+            .args(flags.is_tuned_for_x86().then_some(KEEP_CONDITIONAL_MOVES));
         llc.arg(if flags.product == Product::Assembly { "-filetype=asm" } else { "-filetype=obj" });
         if flags.level > 0 { vec![opt, llc] } else { vec![llc] }
     }

@@ -1,19 +1,21 @@
 //! Plans a fast copy of an innermost loop. It finds the reads of memory that give the same value
 //! every time round, which can be done once. It also finds indices such as `2 * i + 1`, which are
-//! linear in the counter. Such an index is in bounds throughout if it is at the loop's two ends.
+//! linear in one counter. Such an index is in bounds throughout if it is at that counter's two ends.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod changes;
+mod counters;
 
-use super::effects::{Effects, Memory, Writes};
+use rustc_hash::FxHashMap;
+
+use super::effects::{Effects, Memory};
 use crate::compiler::options::BoolOps;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{
     ExprId, ExprKind, Function, Node, Program, Slot, StmtId, StmtKind,
 };
+use changes::Changes;
+pub use counters::{Amount, Bound, Counter};
 
-/// Larger loops are left alone. Only innermost loops are copied, so code at most doubles, and by
-/// no more than this for one loop.
-const MAX_NODES: usize = 400;
 /// Further accesses keep their checks, which bounds the tests before the loop.
 const MAX_ACCESSES: usize = 32;
 
@@ -33,36 +35,15 @@ pub enum Loop {
 
 #[derive(Default)]
 pub struct Plan {
-    /// The loop's counter. It is left out if no index depends on it.
-    pub counter: Option<Counter>,
+    /// The counters that some index depends on.
+    pub counters: Vec<Counter>,
     /// The reads of memory that the loop does not change.
     pub fixed_reads: Vec<ExprId>,
     pub accesses: Vec<Access>,
     /// The locals that the loop declares and never assigns, with their values.
     meanings: FxHashMap<Slot, ExprId>,
-    linear: FxHashSet<ExprId>,
-}
-
-/// A local that moves one way by a fixed step, once each time round, until a fixed bound.
-pub struct Counter {
-    pub slot: Slot,
-    pub rises: bool,
-    /// An initializer has none here, because its bound is the array's length.
-    pub bound: Option<ExprId>,
-    /// `<=` or `>=`, not `<` or `>`.
-    pub reaches_bound: bool,
-    /// Whether nothing at all is evaluated if the first test of the bound fails.
-    pub is_tested_first: bool,
-    /// How far it moves its way. The plan holds only if this is positive.
-    pub step: Amount,
-    /// The `i + 1` of `i = i + 1`.
-    pub increment: Option<ExprId>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Amount {
-    Constant(i64),
-    Fixed(ExprId),
+    /// Each expression that is linear in a counter, and that counter.
+    linear: FxHashMap<ExprId, Slot>,
 }
 
 /// `array[index]`, where the loop does not change `array`.
@@ -88,19 +69,13 @@ impl Plan {
             }
             Loop::Initializer { value, .. } => [Some(Node::Expr(value)), None, None],
         };
-        let mut changes = Changes::default();
-        for part in parts.into_iter().flatten() {
-            changes.collect(program, effects, part);
-        }
-        if changes.nodes > MAX_NODES {
-            return None;
-        }
+        let changes = Changes::of(program, effects, parts.into_iter().flatten())?;
         let mut planner = Planner {
             program,
             function,
             changes,
             plan: Plan::default(),
-            counter: None,
+            bounded: Vec::new(),
             local_motions: FxHashMap::default(),
             counter_tests: 0,
             is_under_counter_test: false,
@@ -112,14 +87,9 @@ impl Plan {
             Loop::Initializer { counter, value } => planner.initializer(counter, value),
         }
         let mut plan = planner.plan;
-        if !plan
-            .accesses
-            .iter()
-            .filter_map(|access| access.linear_index)
-            .any(|index| plan.follows_counter(index))
-        {
-            plan.counter = None;
-        }
+        let indices = plan.accesses.iter().filter_map(|access| access.linear_index);
+        let followed: Vec<Slot> = indices.filter_map(|index| plan.counter_in(index)).collect();
+        plan.counters.retain(|counter| followed.contains(&counter.slot));
         (!plan.fixed_reads.is_empty() || !plan.accesses.is_empty()).then_some(plan)
     }
 
@@ -132,45 +102,9 @@ impl Plan {
         }
     }
 
-    pub fn follows_counter(&self, expr: ExprId) -> bool {
-        self.linear.contains(&expr)
-    }
-}
-
-/// What running a loop may change.
-#[derive(Default)]
-struct Changes {
-    memory: Writes,
-    /// Each local, once for each place that declares or assigns it.
-    locals: Vec<Slot>,
-    nodes: usize,
-}
-
-impl Changes {
-    fn collect(&mut self, program: &Program, effects: &Effects, node: Node) {
-        self.nodes += 1;
-        match node {
-            Node::Stmt(stmt) => match program[stmt].kind {
-                StmtKind::While { .. } | StmtKind::For { .. } => self.nodes += MAX_NODES,
-                StmtKind::Declare { slot, .. } | StmtKind::IfNotNull { slot, .. } => {
-                    self.locals.push(slot)
-                }
-                StmtKind::Assign { target, .. } => self.locals.extend(local(program, target)),
-                _ => {}
-            },
-            Node::Expr(expr) if matches!(program[expr].kind, ExprKind::NewArrayInit { .. }) => {
-                self.nodes += MAX_NODES
-            }
-            Node::Expr(_) => {}
-        }
-        if self.nodes <= MAX_NODES {
-            effects.add_writes(program, node, &mut self.memory);
-            program.for_each_child(node, &mut |child| self.collect(program, effects, child));
-        }
-    }
-
-    fn count(&self, slot: Slot) -> usize {
-        self.locals.iter().filter(|&&changed| changed == slot).count()
+    /// The counter that `expr` is linear in, if it is.
+    pub fn counter_in(&self, expr: ExprId) -> Option<Slot> {
+        self.linear.get(&expr).copied()
     }
 }
 
@@ -179,11 +113,11 @@ fn local(program: &Program, expr: ExprId) -> Option<Slot> {
 }
 
 /// How a value changes from one time round to the next.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Motion {
     /// It does not change, and computing it has no effect.
     Fixed,
-    Linear,
+    Linear(Slot),
     Unknown,
 }
 
@@ -192,8 +126,8 @@ struct Planner<'a> {
     function: &'a Function,
     changes: Changes,
     plan: Plan,
-    /// The counter, at the points where it is known to be within its bound.
-    counter: Option<Slot>,
+    /// The counters that are known to be within their bounds at this point of the walk.
+    bounded: Vec<Slot>,
     local_motions: FxHashMap<Slot, Motion>,
     /// How many comparisons of a linear value have been seen.
     counter_tests: usize,
@@ -203,16 +137,8 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     fn initializer(&mut self, slot: Slot, value: ExprId) {
-        self.counter = Some(slot);
-        self.plan.counter = Some(Counter {
-            slot,
-            rises: true,
-            bound: None,
-            reaches_bound: false,
-            is_tested_first: true,
-            step: Amount::Constant(1),
-            increment: None,
-        });
+        self.bounded.push(slot);
+        self.plan.counters.push(Counter::of_initializer(slot));
         self.expr(value);
     }
 
@@ -230,26 +156,18 @@ impl Planner<'_> {
             self.conjuncts(condition, &mut tests);
         }
 
-        let mut found = None;
         for (position, &test) in tests.iter().enumerate() {
             self.expr(test);
-            if found.is_none() {
-                let is_tested_first =
-                    position == 0 && (bool_ops == BoolOps::Short || tests.len() == 1);
-                found = self.counter_of(test, &stmts, is_tested_first);
-            }
+            let is_tested_first = position == 0 && (bool_ops == BoolOps::Short || tests.len() == 1);
+            self.find_counters(test, &stmts, is_tested_first);
             // An eager `&` evaluates its other operands even after the bound is passed.
             if bool_ops == BoolOps::Short || position + 1 == tests.len() {
-                self.counter = found.as_ref().map(|(counter, _)| counter.slot);
+                self.bounded = self.plan.counters.iter().map(|counter| counter.slot).collect();
             }
         }
         for stmt in stmts {
             self.stmt(stmt);
-            if found.as_ref().is_some_and(|(_, increment)| stmt == *increment) {
-                self.counter = None;
-            }
         }
-        self.plan.counter = found.map(|(counter, _)| counter);
     }
 
     fn conjuncts(&self, condition: ExprId, tests: &mut Vec<ExprId>) {
@@ -259,69 +177,6 @@ impl Planner<'_> {
                 self.conjuncts(right, tests);
             }
             _ => tests.push(condition),
-        }
-    }
-
-    /// The counter that `test` bounds, and the one of `stmts` that moves it.
-    fn counter_of(
-        &mut self,
-        test: ExprId,
-        stmts: &[StmtId],
-        is_tested_first: bool,
-    ) -> Option<(Counter, StmtId)> {
-        let ExprKind::Binary { op, left, right } = self.program[test].kind else { return None };
-        let is_less = matches!(op, BinaryOp::Less | BinaryOp::LessEqual);
-        let reaches_bound = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual);
-        let readings = [(left, right, is_less), (right, left, !is_less)];
-        readings.into_iter().filter(|_| op.is_ordering()).find_map(|(variable, bound, rises)| {
-            let slot =
-                local(self.program, variable).filter(|&slot| self.changes.count(slot) == 1)?;
-            let (stmt, increment) =
-                stmts.iter().find_map(|&stmt| match self.program[stmt].kind {
-                    StmtKind::Assign { target, value }
-                        if local(self.program, target) == Some(slot) =>
-                    {
-                        Some((stmt, value))
-                    }
-                    _ => None,
-                })?;
-            let step = self.step_of(increment, slot, rises)?;
-            let bound = self.fixed(bound)?;
-            let increment = Some(increment);
-            Some((
-                Counter {
-                    slot,
-                    rises,
-                    bound: Some(bound),
-                    reaches_bound,
-                    is_tested_first,
-                    step,
-                    increment,
-                },
-                stmt,
-            ))
-        })
-    }
-
-    fn step_of(&mut self, increment: ExprId, slot: Slot, rises: bool) -> Option<Amount> {
-        let is_counter = |expr| local(self.program, expr) == Some(slot);
-        let (amount, is_added) = match self.program[increment].kind {
-            ExprKind::Binary { op: BinaryOp::Add, left, right } if is_counter(left) => {
-                (right, true)
-            }
-            ExprKind::Binary { op: BinaryOp::Add, left, right } if is_counter(right) => {
-                (left, true)
-            }
-            ExprKind::Binary { op: BinaryOp::Subtract, left, right } if is_counter(left) => {
-                (right, false)
-            }
-            _ => return None,
-        };
-        match self.program.constant(amount) {
-            Some(step) => {
-                Some(Amount::Constant(if is_added == rises { step } else { step.wrapping_neg() }))
-            }
-            None => self.fixed(amount).filter(|_| is_added == rises).map(Amount::Fixed),
         }
     }
 
@@ -343,10 +198,20 @@ impl Planner<'_> {
                 }
             }
             StmtKind::If { condition, then, otherwise } => self.depending_on(condition, |this| {
-                for branch in [then].into_iter().chain(otherwise) {
-                    this.stmt(branch);
+                // What one branch moves is still bounded in the other, but not after both.
+                let before = this.bounded.clone();
+                this.stmt(then);
+                let after_then = std::mem::replace(&mut this.bounded, before);
+                if let Some(otherwise) = otherwise {
+                    this.stmt(otherwise);
                 }
+                this.bounded.retain(|slot| after_then.contains(slot));
             }),
+            StmtKind::Assign { target, value } => {
+                self.expr(target);
+                self.expr(value);
+                self.bounded.retain(|&slot| local(self.program, target) != Some(slot));
+            }
             _ => self.program.for_each_child(Node::Stmt(stmt), &mut |child| match child {
                 Node::Stmt(stmt) => self.stmt(stmt),
                 Node::Expr(expr) => _ = self.expr(expr),
@@ -367,8 +232,8 @@ impl Planner<'_> {
     fn expr(&mut self, expr: ExprId) -> Motion {
         let motion = match self.program[expr].kind {
             ExprKind::Int(_) => Motion::Fixed,
-            ExprKind::Local(slot) if self.counter == Some(slot) => Motion::Linear,
-            ExprKind::Local(slot) if self.changes.count(slot) == 0 => Motion::Fixed,
+            ExprKind::Local(slot) if self.bounded.contains(&slot) => Motion::Linear(slot),
+            ExprKind::Local(slot) if self.changes.of_local(slot).next().is_none() => Motion::Fixed,
             ExprKind::Local(slot) => {
                 self.local_motions.get(&slot).copied().unwrap_or(Motion::Unknown)
             }
@@ -379,7 +244,7 @@ impl Planner<'_> {
             }
             ExprKind::Index { array, index } => self.access(expr, array, index),
             ExprKind::Unary { op, operand } => match self.expr(operand) {
-                Motion::Linear if op != UnaryOp::Negate => Motion::Unknown,
+                Motion::Linear(_) if op != UnaryOp::Negate => Motion::Unknown,
                 motion => motion,
             },
             ExprKind::Binary { op, left, right } => self.binary(op, left, right),
@@ -388,8 +253,8 @@ impl Planner<'_> {
                 Motion::Unknown
             }
         };
-        if motion == Motion::Linear {
-            self.plan.linear.insert(expr);
+        if let Motion::Linear(counter) = motion {
+            self.plan.linear.insert(expr, counter);
         }
         motion
     }
@@ -402,9 +267,10 @@ impl Planner<'_> {
         }
         match (op, self.expr(left), self.expr(right)) {
             (_, Fixed, Fixed) => Fixed,
-            (Add | Subtract, left, right) => left.max(right),
-            (Multiply | ShiftLeft, Linear, Fixed) | (Multiply, Fixed, Linear) => Linear,
-            (_, Linear, _) | (_, _, Linear) if op.is_ordering() || op.is_equality() => {
+            (Add | Subtract, Linear(left), Linear(right)) if left == right => Linear(left),
+            (Add | Subtract | Multiply | ShiftLeft, Linear(counter), Fixed)
+            | (Add | Subtract | Multiply, Fixed, Linear(counter)) => Linear(counter),
+            (_, Linear(_), _) | (_, _, Linear(_)) if op.is_ordering() || op.is_equality() => {
                 self.counter_tests += 1;
                 Unknown
             }
@@ -426,13 +292,14 @@ impl Planner<'_> {
     fn access(&mut self, expr: ExprId, array: ExprId, index: ExprId) -> Motion {
         let of_array = self.expr(array);
         let of_index = self.expr(index);
-        let motion = self.read(expr, of_array.max(of_index));
+        let motion =
+            self.read(expr, if of_array == Motion::Fixed { of_index } else { Motion::Unknown });
         if motion != Motion::Fixed
             && of_array == Motion::Fixed
             && self.plan.accesses.len() < MAX_ACCESSES
         {
             let is_testable = of_index == Motion::Fixed
-                || of_index == Motion::Linear && !self.is_under_counter_test;
+                || matches!(of_index, Motion::Linear(_)) && !self.is_under_counter_test;
             self.plan.accesses.push(Access {
                 expr,
                 array,
