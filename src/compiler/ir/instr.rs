@@ -103,7 +103,7 @@ pub enum Op {
         path: Path,
         is_in_bounds: bool,
     },
-    /// Does nothing, but LLVM must have this very pointer at hand for it.
+    /// Does nothing, but LLVM must have this very value at hand for it, and cannot move it.
     KeepAlive(Value),
     /// Gives the same pointer, but LLVM does not know that.
     Hide(Value),

@@ -1,6 +1,8 @@
-//! Holds one function as a flat list of labels, instructions and terminators. Lowering only ever
-//! appends to this list. Some elements, such as an `alloca` or a string constant, are marked as
-//! hoisted, which means that they will be moved to the entry block or out of the function.
+//! Holds one function as a flat list of labels, instructions and terminators. Lowering
+//! appends to this list, and only `keep_alive` inserts.
+//!
+//! Some elements, such as an `alloca` or a string constant, are marked as hoisted, which means that
+//! they will be moved to the entry block or out of the function.
 
 use std::collections::BTreeMap;
 

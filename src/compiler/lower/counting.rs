@@ -13,29 +13,35 @@ use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
 use crate::compiler::optimize::Counting;
 
 impl Lowering<'_> {
-    pub(super) fn skip_turns(&mut self, counting: &Counting) {
+    /// Gives a label to put after the loop, for when no turn is left.
+    pub(super) fn skip_turns(&mut self, counting: &Counting) -> Label {
         use Arithmetic::{Add, Sub, Udiv};
-        let rest = self.out.new_label("rest");
+        let [rest, done] = ["rest", "done"].map(|hint| self.out.new_label(hint));
+        let ordered =
+            |moving, other| if counting.rises { (moving, other) } else { (other, moving) };
+        let test = if counting.reaches_bound { Comparison::Sle } else { Comparison::Slt };
         let bound = self.expr(counting.bound);
         let first = self.expr(counting.moving);
-        let (low, high) = if counting.rises { (first, bound) } else { (bound, first) };
-        let test = if counting.reaches_bound { Comparison::Sle } else { Comparison::Slt };
-        self.go_on_if(test, low, high, rest);
+        let (low, high) = ordered(first, bound);
+        self.go_on_if(test, low, high, done);
 
-        // The first turn shows how far each one goes.
+        // The first turn is often the only one, and it shows how far each one goes.
         self.take_turns(counting, Value::int(1));
         let second = self.expr(counting.moving);
-        let (earlier, later) = if counting.rises { (first, second) } else { (second, first) };
+        let (still_low, still_high) = ordered(second, bound);
+        self.go_on_if(test, still_low, still_high, done);
+        let (earlier, later) = ordered(first, second);
         let stride = self.out.binary(Sub, later, earlier);
+        self.go_on_if(Comparison::Sgt, stride, Value::int(0), rest);
+
         let gap = self.out.binary(Sub, high, low);
         let gap =
             self.out.binary(Add, gap, Value::int(if counting.reaches_bound { 0 } else { -1 }));
-        self.go_on_if(Comparison::Ule, stride, gap, rest);
-        self.go_on_if(Comparison::Sgt, stride, Value::int(0), rest);
         let further = self.out.binary(Udiv, gap, stride);
         self.take_turns(counting, further);
         self.out.jump(rest);
         self.out.label(rest);
+        done
     }
 
     fn take_turns(&mut self, counting: &Counting, turns: Value) {

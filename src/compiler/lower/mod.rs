@@ -37,7 +37,8 @@ use crate::compiler::ir::global::{Global, SymbolId};
 use crate::compiler::ir::instr::{Hints, Terminator, Value};
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
+use crate::compiler::optimize::halving_branches;
+use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StmtId, StringId};
 use crate::compiler::typing::types::Type;
 use call::Hidden;
 pub use lite::beyond_the_parser;
@@ -67,6 +68,8 @@ struct Lowering<'a> {
     hidden: Hidden,
     /// The room on the stack of each local that has some.
     homes: FxHashMap<Slot, Value>,
+    /// The branches that LLVM must not turn into conditional moves.
+    halving_branches: Vec<StmtId>,
 }
 
 impl<'a> Lowering<'a> {
@@ -83,6 +86,7 @@ impl<'a> Lowering<'a> {
             known: Known::default(),
             hidden: Hidden::default(),
             homes: FxHashMap::default(),
+            halving_branches: Vec::new(),
         }
     }
 
@@ -94,6 +98,9 @@ impl<'a> Lowering<'a> {
         self.begin(symbol);
         self.strings.clear();
         self.homes.clear();
+        if self.unit.is_optimized() {
+            self.halving_branches = halving_branches(self.program, function);
+        }
         self.slots.clear();
         self.slots.resize(function.locals.len(), None);
 

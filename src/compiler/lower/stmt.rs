@@ -3,8 +3,9 @@
 
 use super::Lowering;
 use super::trace::Produced;
+use super::types::BYTES;
 use crate::base::stack::with_room;
-use crate::compiler::ir::instr::{Comparison, Label, Terminator, Value};
+use crate::compiler::ir::instr::{Comparison, Label, Op, Terminator, Value};
 use crate::compiler::optimize::{Counting, Loop, turns_to_unroll};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Slot, Stmt, StmtId, StmtKind};
 
@@ -36,6 +37,9 @@ impl Lowering<'_> {
                 let labels = self.branch_labels(otherwise);
                 self.condition(condition, labels.then, labels.otherwise);
                 self.out.label(labels.then);
+                if self.halving_branches.contains(&then) {
+                    self.out.perform(Op::KeepAlive(Value::zero(BYTES)));
+                }
                 self.stmt(then);
                 self.finish_branches(labels, otherwise);
             }
@@ -122,11 +126,8 @@ impl Lowering<'_> {
     /// `while`, and what is left of `for` after its declarations.
     fn repeat(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>) {
         let optimized = condition.filter(|_| self.unit.is_optimized());
-        if let Some(counting) =
-            optimized.and_then(|test| Counting::of(self.program, test, body, step))
-        {
-            self.skip_turns(&counting);
-        }
+        let counting = optimized.and_then(|test| Counting::of(self.program, test, body, step));
+        let done = counting.map(|counting| self.skip_turns(&counting));
         self.versioned(
             Loop::Statement { condition, body, step },
             None,
@@ -145,6 +146,10 @@ impl Lowering<'_> {
                 this.out.jump(pre);
             },
         );
+        if let Some(done) = done {
+            self.out.jump(done);
+            self.out.label(done);
+        }
     }
 }
 

@@ -11,10 +11,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Op, Value};
 use crate::compiler::optimize::{Access, Amount, Bound, Counter, Loop, Plan};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Slot};
+use crate::compiler::typing::types::Type;
 
 /// With counters, steps and slopes no larger than this, no index wraps between the loop's ends.
 const SMALL: i64 = 1 << 30;
@@ -111,7 +112,7 @@ impl Guard<'_, '_> {
             self.hoist(read);
         }
         let mut lines = Vec::new();
-        for &Access { expr, array, linear_index } in &plan.accesses {
+        for &Access { expr, array, linear_index, .. } in &plan.accesses {
             let length = self.length(array);
             let bounds = match linear_index {
                 Some(index) => {
@@ -133,6 +134,18 @@ impl Guard<'_, '_> {
         for (counter, ends) in plan.counters.iter().zip(ends) {
             self.require_inside(&following(Some(counter.slot)), ends);
             self.lowering.known.increments.extend(&counter.increments);
+        }
+        plan.accesses.iter().for_each(|access| self.preload(access));
+    }
+
+    /// For a sum that is kept in `a[k]`. Once LLVM has the first value, it holds the later ones in
+    /// a register too, and does not read back what it has just written.
+    fn preload(&mut self, access: &Access) {
+        let is_fixed =
+            access.linear_index.is_some_and(|index| self.plan.counter_in(index).is_none());
+        if is_fixed && access.is_written && self.lowering.program[access.expr].ty == Type::INT {
+            let item = self.lowering.expr(access.expr);
+            self.lowering.out.perform(Op::KeepAlive(item));
         }
     }
 

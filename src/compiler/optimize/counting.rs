@@ -32,8 +32,7 @@ impl Step {
         let StmtKind::Assign { target, value } = program[stmt].kind else { return None };
         let ExprKind::Local(slot) = program[target].kind else { return None };
         let ExprKind::Binary { op, left, right } = program[value].kind else { return None };
-        let is_target =
-            |expr: ExprId| matches!(program[expr].kind, ExprKind::Local(x) if x == slot);
+        let is_target = |expr| program.local(expr) == Some(slot);
         let (amount, is_added) = match op {
             BinaryOp::Add if is_target(left) => (right, true),
             BinaryOp::Add if is_target(right) => (left, true),

@@ -2,7 +2,7 @@
 //! changes the tree. The others find out facts about it, and lowering acts on their answers.
 //!
 //! `calls`, `effects`, `escape`, `recursion` and `vectors` look at the whole program. `counting`,
-//! `loops` and `unrolling` look at one loop.
+//! `loops` and `unrolling` look at one loop, and `searching` at one function.
 
 mod calls;
 mod counting;
@@ -11,6 +11,7 @@ mod escape;
 mod inline;
 mod loops;
 mod recursion;
+mod searching;
 mod unrolling;
 mod vectors;
 
@@ -23,6 +24,7 @@ pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
 pub use loops::{Access, Amount, Bound, Counter, Loop, Plan};
 pub use recursion::{MAX_DEPTH, Recursion};
+pub use searching::halving_branches;
 pub use unrolling::turns_to_unroll;
 
 /// What the passes have found out about a program. By default, nothing is known.

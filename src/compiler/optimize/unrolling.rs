@@ -4,7 +4,7 @@
 
 use super::counting::Step;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Program, Slot, StmtId, StmtKind};
+use crate::compiler::typing::tree::{ExprKind, Node, Program, Slot, StmtId, StmtKind};
 
 const MAX_TURNS: usize = 8;
 /// The most nodes that the loop may have once it is written out.
@@ -27,7 +27,7 @@ fn known_turns(program: &Program, stmt: StmtId) -> Option<(Slot, usize, StmtId)>
     };
     let StmtKind::Declare { slot, value } = program[declaration].kind else { return None };
     let ExprKind::Binary { op, left, right } = program[condition?].kind else { return None };
-    if step.slot != slot || !is_one_of(program, left, &[slot]) {
+    if step.slot != slot || program.local(left) != Some(slot) {
         return None;
     }
     let goes_on = match op {
@@ -43,10 +43,6 @@ fn known_turns(program: &Program, stmt: StmtId) -> Option<(Slot, usize, StmtId)>
     let after = |turns: usize| first.wrapping_add(stride.wrapping_mul(turns as i64));
     let turns = (0..=MAX_TURNS).find(|&turns| !goes_on(&after(turns), &bound))?;
     (turns > 0).then_some((slot, turns, body))
-}
-
-fn is_one_of(program: &Program, expr: ExprId, slots: &[Slot]) -> bool {
-    matches!(program[expr].kind, ExprKind::Local(slot) if slots.contains(&slot))
 }
 
 /// Whether there is `room` for so many `copies` of `node`, and it neither assigns one of the
@@ -67,7 +63,9 @@ fn fits(
                 counters.push(counter);
                 return fits(program, Node::Stmt(body), copies * turns, counters, room);
             }
-            StmtKind::Assign { target, .. } => !is_one_of(program, target, counters),
+            StmtKind::Assign { target, .. } => {
+                program.local(target).is_none_or(|slot| !counters.contains(&slot))
+            }
             _ => true,
         },
         Node::Expr(expr) => !matches!(program[expr].kind, ExprKind::NewArrayInit { .. }),

@@ -56,22 +56,14 @@ fn is_simple(program: &Program, condition: ExprId, body: StmtId, step: Option<St
         return false;
     };
     let is_short = step.is_added && program.constant(right).is_some_and(|bound| bound < MIN_TURNS);
-    let is_bounded = op.is_ordering()
-        && [left, right].into_iter().any(|side| mentions(program, side, step.slot));
+    let is_bounded =
+        op.is_ordering() && [left, right].into_iter().any(|side| program.mentions(side, step.slot));
     if !is_bounded || is_short || program.constant(step.amount) != Some(1) {
         return false;
     }
     let mut work = Work::default();
     work.add(program, Node::Stmt(body), Some(step.slot));
     !work.is_hopeless && work.follows_counter
-}
-
-fn mentions(program: &Program, expr: ExprId, slot: Slot) -> bool {
-    let mut found = false;
-    program.for_each_node(Node::Expr(expr), &mut |node| {
-        found |= matches!(node, Node::Expr(part) if matches!(program[part].kind, ExprKind::Local(x) if x == slot));
-    });
-    found
 }
 
 #[derive(Default)]
@@ -106,11 +98,11 @@ impl Work {
     fn add_expr(&mut self, program: &Program, expr: ExprId, counter: Option<Slot>) {
         match program[expr].kind {
             ExprKind::Index { index, .. } => match counter {
-                Some(counter) if !mentions(program, index, counter) => {}
-                // AVX2 is no faster at items that are scattered, as those of a column are.
+                Some(counter) if !program.mentions(index, counter) => {}
                 Some(_) if matches!(program[expr].ty, Type::INT | Type::BOOL) => {
                     self.follows_counter = true;
                 }
+                // What the rows of a column or the structs of an array hold is scattered in memory.
                 _ => self.is_hopeless = true,
             },
             ExprKind::Call { callee, .. } => match program[callee].kind {

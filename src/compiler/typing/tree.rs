@@ -241,6 +241,20 @@ impl Program {
         }
     }
 
+    /// The local that `expr` is, if it is one.
+    pub fn local(&self, expr: ExprId) -> Option<Slot> {
+        if let ExprKind::Local(slot) = self[expr].kind { Some(slot) } else { None }
+    }
+
+    /// Whether the local `slot` is anywhere in `expr`.
+    pub fn mentions(&self, expr: ExprId, slot: Slot) -> bool {
+        let mut found = false;
+        self.for_each_node(Node::Expr(expr), &mut |node| {
+            found |= matches!(node, Node::Expr(part) if self.local(part) == Some(slot));
+        });
+        found
+    }
+
     /// The rule that `node` is an instance of.
     pub fn rule(&self, node: Node) -> Rule {
         match node {

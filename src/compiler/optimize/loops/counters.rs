@@ -2,7 +2,7 @@
 //! condition bounds. So from that test until it next moves, it is between its first value and the
 //! bound.
 
-use super::{Planner, local};
+use super::Planner;
 use crate::compiler::optimize::counting::Step;
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Slot, StmtId, StmtKind};
@@ -63,7 +63,7 @@ impl Planner<'_> {
         let is_less = matches!(op, BinaryOp::Less | BinaryOp::LessEqual);
         let reaches_bound = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual);
         for (variable, other, rises) in [(left, right, is_less), (right, left, !is_less)] {
-            if let Some(slot) = local(self.program, variable)
+            if let Some(slot) = self.program.local(variable)
                 && self.plan.counters.iter().all(|counter| counter.slot != slot)
                 && let Some(step) = self
                     .even_step(slot, rises, stmts)
@@ -91,7 +91,7 @@ impl Planner<'_> {
     }
 
     fn bound(&mut self, expr: ExprId, rises: bool) -> Option<Bound> {
-        match local(self.program, expr) {
+        match self.program.local(expr) {
             Some(slot) if self.creeps(slot, !rises) => Some(Bound::Approaching(slot)),
             _ => self.fixed(expr).map(Bound::Fixed),
         }

@@ -52,6 +52,7 @@ pub struct Access {
     pub array: ExprId,
     /// The index, if it is fixed or linear, and worth testing before the loop.
     pub linear_index: Option<ExprId>,
+    pub is_written: bool,
 }
 
 impl Plan {
@@ -106,10 +107,6 @@ impl Plan {
     pub fn counter_in(&self, expr: ExprId) -> Option<Slot> {
         self.linear.get(&expr).copied()
     }
-}
-
-fn local(program: &Program, expr: ExprId) -> Option<Slot> {
-    if let ExprKind::Local(slot) = program[expr].kind { Some(slot) } else { None }
 }
 
 /// How a value changes from one time round to the next.
@@ -209,8 +206,11 @@ impl Planner<'_> {
             }),
             StmtKind::Assign { target, value } => {
                 self.expr(target);
+                if let Some(access) = self.plan.accesses.last_mut() {
+                    access.is_written |= access.expr == target;
+                }
                 self.expr(value);
-                self.bounded.retain(|&slot| local(self.program, target) != Some(slot));
+                self.bounded.retain(|&slot| self.program.local(target) != Some(slot));
             }
             _ => self.program.for_each_child(Node::Stmt(stmt), &mut |child| match child {
                 Node::Stmt(stmt) => self.stmt(stmt),
@@ -304,6 +304,7 @@ impl Planner<'_> {
                 expr,
                 array,
                 linear_index: is_testable.then_some(index),
+                is_written: false,
             });
         }
         motion
