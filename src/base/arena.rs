@@ -117,6 +117,10 @@ impl<T> Arena<T> {
         &self.0
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Id<T>, &T)> {
         self.0.iter().enumerate().map(|(index, item)| (Id::new(index), item))
     }

@@ -130,8 +130,9 @@ pub fn check_in_likely_edition(
 
 fn analyse(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> {
     let mut diagnostics = Diagnostics::default();
-    let ast = syntax::parse(source, edition, &mut diagnostics);
-    check_types(goal, source, ast, edition, diagnostics)
+    let trees = syntax::parse_in_pieces(source, edition)
+        .unwrap_or_else(|| vec![syntax::parse(source, edition, &mut diagnostics)]);
+    check_types(goal, source, trees, edition, diagnostics)
 }
 
 /// Gives up at the first syntax error, because nobody will see these errors.
@@ -141,7 +142,7 @@ fn analyse_if_valid(goal: Goal, source: &Source, edition: Edition) -> Option<Ana
     if diagnostics.error_count() > 0 {
         return None;
     }
-    let analysis = check_types(goal, source, ast, edition, diagnostics);
+    let analysis = check_types(goal, source, vec![ast], edition, diagnostics);
     if analysis.first_error().is_none() { Some(analysis) } else { None }
 }
 
@@ -149,11 +150,11 @@ fn analyse_if_valid(goal: Goal, source: &Source, edition: Edition) -> Option<Ana
 fn check_types(
     goal: Goal,
     source: &Source,
-    ast: Ast,
+    trees: Vec<Ast>,
     edition: Edition,
     mut diagnostics: Diagnostics,
 ) -> Analysis<'_> {
     let (program, judgments) =
-        typing::check(source, ast, edition, goal == Goal::Explain, &mut diagnostics);
+        typing::check(source, trees, edition, goal == Goal::Explain, &mut diagnostics);
     Analysis { source, program, judgments, diagnostics: diagnostics.finish() }
 }

@@ -9,10 +9,12 @@ pub mod lexer;
 pub mod limits;
 pub mod literal;
 pub mod operator;
+mod pieces;
 mod recover;
 pub mod token;
 pub mod unparse;
 
+pub use pieces::parse_in_pieces;
 pub use recover::look_alike;
 
 use std::convert::Infallible;
@@ -37,7 +39,7 @@ type ParseError = lalrpop_util::ParseError<u32, Token, Infallible>;
 pub fn parse(source: &Source, edition: Edition, diagnostics: &mut Diagnostics) -> Ast {
     parse_without_recovery(source, edition, diagnostics).unwrap_or_else(|| {
         let repaired = recover::repair(source, edition, diagnostics);
-        build(source, edition, repaired.into_iter(), diagnostics)
+        build(source, edition, source.text().len(), repaired.into_iter(), diagnostics)
             .expect("recovery should give tokens that the grammar accepts")
     })
 }
@@ -52,16 +54,19 @@ pub fn parse_without_recovery(
         diagnostics.push(error);
         return Some(Ast::default());
     }
-    build(source, edition, lexer::lex(source.text(), edition), diagnostics)
+    build(source, edition, source.text().len(), lexer::lex(source.text(), edition), diagnostics)
 }
 
+/// The `tokens` come from so many `bytes` of the source.
 fn build(
     source: &Source,
     edition: Edition,
+    bytes: usize,
     tokens: impl Iterator<Item = Lexeme>,
     diagnostics: &mut Diagnostics,
 ) -> Option<Ast> {
     let mut builder = Builder::new(source, edition);
+    builder.make_room_for(bytes);
     run_parser(&mut builder, tokens).ok()?;
     let mut ast = builder.finish(diagnostics);
     limits::enforce(&mut ast, diagnostics);

@@ -33,24 +33,24 @@ use scope::{Excused, Globals, Locals};
 use tree::{ExprId, FunctionId, Program, StmtId};
 use types::{StructId, Type};
 
-/// Checks `ast`. The result is a whole derivation only if no error was reported.
-/// The judgments are empty unless `keeps_premises` is set.
+/// Checks a program. It has one tree, or several if it was parsed in pieces. The result is a whole
+/// derivation only if no error was reported. The judgments are empty unless `keeps_premises` is set.
 pub fn check(
     source: &Source,
-    mut ast: Ast,
+    mut trees: Vec<Ast>,
     edition: Edition,
     keeps_premises: bool,
     diagnostics: &mut Diagnostics,
 ) -> (Program, Judgments) {
-    let globals = Globals::with_builtins(&mut ast.names);
+    let globals = Globals::with_builtins(&mut trees[0].names);
     let mut program = Program::new(edition);
-    program.names = std::mem::take(&mut ast.names);
-    program.strings = std::mem::take(&mut ast.strings);
-    program.exprs.reserve(ast.exprs.len());
-    program.stmts.reserve(ast.stmts.len());
+    program.names = std::mem::take(&mut trees[0].names);
+    program.strings = std::mem::take(&mut trees[0].strings);
+    program.exprs.reserve(trees.iter().map(|ast| ast.exprs.len()).sum());
+    program.stmts.reserve(trees.iter().map(|ast| ast.stmts.len()).sum());
     let mut checker = Checker {
         source,
-        ast: &ast,
+        ast: &trees[0],
         diagnostics,
         structs: FxHashMap::default(),
         fields: FxHashMap::default(),
@@ -64,13 +64,14 @@ pub fn check(
         stmts: ListStack::default(),
         program,
     };
-    checker.typ_prog();
+    checker.typ_prog(&trees);
     (checker.program, checker.recorder.concluded)
 }
 
 /// The contexts of the judgments, and the tree that is being made.
 struct Checker<'a> {
     source: &'a Source,
+    /// The tree of the declaration that is being checked.
     ast: &'a Ast,
     diagnostics: &'a mut Diagnostics,
     program: Program,

@@ -9,17 +9,18 @@ use super::{Checker, errors};
 use crate::base::arena::List;
 use crate::base::source::Span;
 use crate::base::stack::with_room;
-use crate::compiler::syntax::ast::{self, Binding, DeclKind, Name};
+use crate::compiler::syntax::ast::{self, Ast, Binding, DeclKind, Name};
 
-impl Checker<'_> {
-    pub(super) fn typ_prog(&mut self) {
-        let ast = self.ast;
+impl<'a> Checker<'a> {
+    pub(super) fn typ_prog(&mut self, trees: &'a [Ast]) {
+        let decls: Vec<_> =
+            trees.iter().flat_map(|ast| ast.decls.iter().map(move |decl| (ast, decl))).collect();
         let mut structs = Vec::new();
         let mut functions = Vec::new();
-        for decl in &ast.decls {
+        for &(ast, decl) in &decls {
             match decl.kind {
                 DeclKind::Struct { name, fields } => {
-                    structs.push((self.declare_struct(ast[name], decl.span), fields))
+                    structs.push((ast, self.declare_struct(ast[name], decl.span), fields))
                 }
                 DeclKind::Broken => {
                     let names = scope::words(self.source, decl.span, &self.program.names);
@@ -28,16 +29,18 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        for (id, fields) in structs {
+        for (ast, id, fields) in structs {
+            self.ast = ast;
             self.typ_tdeclok(id, fields);
         }
-        for (index, decl) in ast.decls.iter().enumerate() {
+        for (index, &(ast, decl)) in decls.iter().enumerate() {
+            self.ast = ast;
             match decl.kind {
                 DeclKind::Function { result, name, parameters, body } => {
                     let id = self.declare_function(decl.span, result, ast[name], parameters);
                     // A `}` too many ends a function early, and breaks what follows it.
-                    let next = ast.decls.get(index + 1).map(|next| next.kind);
-                    functions.push((id, body, matches!(next, Some(DeclKind::Broken))));
+                    let next = decls.get(index + 1).map(|(_, next)| next.kind);
+                    functions.push((ast, id, body, matches!(next, Some(DeclKind::Broken))));
                 }
                 DeclKind::Global { name, .. } => {
                     self.define(ast[name], Definition::LaterVariable(ast[name].span))
@@ -45,12 +48,14 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        for decl in &ast.decls {
+        for &(ast, decl) in &decls {
             if let DeclKind::Global { name, value } = decl.kind {
+                self.ast = ast;
                 self.typ_gdecl(ast[name], value, decl.span);
             }
         }
-        for (id, body, may_be_cut_short) in functions {
+        for (ast, id, body, may_be_cut_short) in functions {
+            self.ast = ast;
             self.excused.missing_return = may_be_cut_short;
             self.typ_fdeclok(id, body);
         }

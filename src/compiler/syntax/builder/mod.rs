@@ -38,16 +38,11 @@ pub struct Builder<'source> {
 
 impl<'source> Builder<'source> {
     pub fn new(source: &'source Source, edition: Edition) -> Self {
-        let mut ast = Ast::default();
-        let bytes = source.text().len();
-        // Guesses from the density of ordinary programs.
-        ast.exprs.reserve(bytes / 6);
-        ast.stmts.reserve(bytes / 16);
         Self {
             source,
             edition,
             errors: Diagnostics::default(),
-            ast,
+            ast: Ast::default(),
             stmts: ListStack::default(),
             exprs: ListStack::default(),
             types: ListStack::default(),
@@ -57,6 +52,12 @@ impl<'source> Builder<'source> {
             type_sizes: Vec::new(),
             missing_news: Vec::new(),
         }
+    }
+
+    /// It guesses how many nodes there will be from the density of ordinary programs.
+    pub fn make_room_for(&mut self, bytes: usize) {
+        self.ast.exprs.reserve(bytes / 6);
+        self.ast.stmts.reserve(bytes / 16);
     }
 
     pub fn finish(self, diagnostics: &mut Diagnostics) -> Ast {
