@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Differential testing at length: COUNT well-typed programs through every build, and COUNT
 # ill-typed ones through the checker. What the interpreter says is each program's expectation.
+# A build that has a collector runs it at every allocation, unless OAT_GC_STRESS says otherwise.
 #
 # usage: tests/differential.sh OATC COUNT [FIRST_SEED]
 set -euo pipefail
@@ -23,6 +24,6 @@ generate ill --ill-typed
 generate well
 for build in -O2 -O0 "-O0 --ir=lite"; do
   read -ra flags <<<"$build"
-  "$oatc" test --quiet --timeout 60 "${flags[@]}" "$programs/well"
+  OAT_GC_STRESS=${OAT_GC_STRESS:-1} "$oatc" test --quiet --timeout 60 "${flags[@]}" "$programs/well"
 done
 rm -r "$programs"

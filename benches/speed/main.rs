@@ -13,8 +13,9 @@ use measure::{Bench, Outcome};
 
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 6] = [
     ("run", running::kernels),
+    ("collect", running::collector),
     ("compile", compiling::compiler),
     ("interpret", evaluating::interpreter),
     ("harness", classroom::harness),

@@ -62,11 +62,11 @@ impl Bench {
         Ok(std::fs::write(&path, contents).map(|()| path)?)
     }
 
-    /// In `line`, `oatc` is the one under test and `benches/` is the repository's.
+    /// In `line`, `oatc` is the one under test and `benches/` and `examples/` are the repository's.
     fn words(line: &str) -> Outcome<Vec<String>> {
         let place = |word: String| match word.as_str() {
             "oatc" => env!("CARGO_BIN_EXE_oatc").to_owned(),
-            path if path.starts_with("benches/") => {
+            path if path.starts_with("benches/") || path.starts_with("examples/") => {
                 format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
             }
             _ => word.replace("{oatc}", &shell_words::quote(env!("CARGO_BIN_EXE_oatc"))),
@@ -118,12 +118,11 @@ impl Bench {
 
     /// The most memory that the command or any child of it has held, in MB.
     pub fn peak_memory(&self, line: &str) -> Outcome<f64> {
-        let script = "import resource, subprocess, sys\n\
-            subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)\n\
-            print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == 'darwin' else 1024))";
-        let words =
-            [["python3", "-c", script].map(String::from).to_vec(), Self::words(line)?].concat();
-        Ok(String::from_utf8(self.finish(&words, Stdio::piped())?)?.trim().parse::<f64>()? / 1e6)
+        if !self.0.path().join("peak").exists() {
+            self.run(&format!("{} benches/peak.c -o peak", clang()))?;
+        }
+        let bytes = String::from_utf8(self.output(&format!("./peak {line}"))?)?;
+        Ok(bytes.trim().parse::<f64>()? / 1e6)
     }
 }
 

@@ -1,36 +1,69 @@
-//! Measures the speed of compiled programs against the same programs written in C.
+//! Measures the speed and the memory of compiled programs, against the same programs written in C.
 
-use crate::measure::{Bench, Outcome, clang, programs, shown};
+use crate::measure::{Bench, Outcome, clang, heading, programs, row, shown};
+
+/// The targets are for the kernels in these folders.
+const STANDARD: [&str; 3] = ["kernels", "shapes", "more"];
+const FURTHER: [&str; 1] = ["kinds"];
+
+/// Oat's time over that of C at `-O2`, over C tuned for this processor, and with both tuned.
+type Ratios = [f64; 3];
 
 pub fn kernels(bench: &Bench) -> Outcome {
-    println!("| Kernel | C | Oat | Ratio | With `--native` |\n|---|---|---|---|---|");
-    for folder in ["kernels", "shapes"] {
-        let mut ratios = Vec::new();
-        for stem in programs(folder)? {
-            bench.run(&format!("{} -O2 {stem}.c -o twin", clang()))?;
-            bench.run(&format!("oatc build {stem}.oat -o plain"))?;
-            bench.run(&format!("oatc build {stem}.oat --native -o tuned"))?;
-            bench.agree("./plain", "./twin")?;
-            bench.agree("./tuned", "./twin")?;
-            let [twin, plain, tuned] = bench.race(9, ["./twin", "./plain", "./tuned"])?;
-            let name = stem.rsplit('/').next().unwrap_or_default();
-            println!(
-                "| {name} | {} | {} | {:.2} | {:.2} |",
-                shown(twin),
-                shown(plain),
-                plain / twin,
-                tuned / twin
-            );
-            ratios.push([plain / twin, tuned / twin]);
+    println!("| Kernel | C | Oat | Ratio | Over tuned C | Both tuned | C memory | Oat memory |");
+    println!("|---|---|---|---|---|---|---|---|");
+    let mut all = Vec::new();
+    for folders in [&STANDARD[..], &FURTHER] {
+        let before = all.len();
+        for folder in folders {
+            for stem in programs(folder)? {
+                all.push(kernel(bench, &stem)?);
+            }
         }
-        let mean = |column: usize| {
-            (ratios.iter().map(|row| row[column].ln()).sum::<f64>() / ratios.len() as f64).exp()
-        };
-        println!(
-            "| **Geometric mean of `{folder}/`** | | | **{:.2}** | **{:.2}** |",
-            mean(0),
-            mean(1)
-        );
+        print_means(&format!("these {}", all.len() - before), &all[before..]);
     }
+    print_means(&format!("all {}", all.len()), &all);
+    Ok(())
+}
+
+fn kernel(bench: &Bench, stem: &str) -> Outcome<Ratios> {
+    let native = if cfg!(target_arch = "x86_64") { "-march=native" } else { "-mcpu=native" };
+    bench.run(&format!("{} -O2 {stem}.c -o twin", clang()))?;
+    bench.run(&format!("{} -O3 {native} {stem}.c -o tuned-twin", clang()))?;
+    bench.run(&format!("oatc build {stem}.oat -o plain"))?;
+    bench.run(&format!("oatc build {stem}.oat --native -o tuned"))?;
+    for other in ["./tuned-twin", "./plain", "./tuned"] {
+        bench.agree(other, "./twin")?;
+    }
+    let [twin, plain, tuned_twin, tuned] =
+        bench.race(9, ["./twin", "./plain", "./tuned-twin", "./tuned"])?;
+    let ratios = [plain / twin, plain / tuned_twin, tuned / tuned_twin];
+    println!(
+        "| {} | {} | {} | {} | {:.1} MB | {:.1} MB |",
+        stem.rsplit('/').next().unwrap_or_default(),
+        shown(twin),
+        shown(plain),
+        ratios.map(|ratio| format!("{ratio:.2}")).join(" | "),
+        bench.peak_memory("./twin")?,
+        bench.peak_memory("./plain")?,
+    );
+    Ok(ratios)
+}
+
+fn print_means(which: &str, rows: &[Ratios]) {
+    let means = [0, 1, 2].map(|column| {
+        let logarithms: f64 = rows.iter().map(|row| row[column].ln()).sum();
+        format!("**{:.2}**", (logarithms / rows.len() as f64).exp())
+    });
+    println!("| **Geometric mean of {which}** | | | {} | | |", means.join(" | "));
+}
+
+pub fn collector(bench: &Bench) -> Outcome {
+    bench.run("oatc build benches/live.oat -o live")?;
+    let [small, large] = ["./live .", "./live .........."];
+    let times = bench.race(9, [large, small])?;
+    heading();
+    row("A live list of 10 million cells, against 1 million", times[0], times[1], "12");
+    println!("| Peak memory, with 160 MB live | {:.0} MB | | | |", bench.peak_memory(large)?);
     Ok(())
 }

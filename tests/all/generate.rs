@@ -3,6 +3,7 @@
 use crate::support::{Folder, in_program};
 
 /// The interpreter wrote each expectation, so each build that passes agrees with it.
+/// Garbage is collected at every allocation.
 #[test]
 fn every_build_agrees_with_the_interpreter() {
     let folder = Folder::new();
@@ -16,7 +17,7 @@ fn every_build_agrees_with_the_interpreter() {
     }
     for way in ["--interpret", "-O0", "-O2", "-O0 --ir=lite"] {
         folder
-            .oatc(&format!("test --quiet --timeout 60 . {way}"))
+            .stressed(1, &format!("test --quiet --timeout 60 . {way}"))
             .exits(0)
             .prints("60 passed, 0 failed\n");
     }

@@ -20,6 +20,8 @@ mod ir;
 mod lambda;
 mod limits;
 mod lists;
+mod memory;
+mod optimizer;
 mod properties;
 mod released;
 mod run;

@@ -227,6 +227,11 @@ impl Folder {
         run(&mut self.prepare(line))
     }
 
+    /// As `oatc`, but the programs that it runs collect garbage after each so many allocations.
+    pub fn stressed(&self, period: u32, line: &str) -> Ran {
+        run(self.prepare(line).env("OAT_GC_STRESS", period.to_string()))
+    }
+
     /// `$OATC` is the command under test, and `$WORK` is this folder.
     pub fn shell(&self, script: &str) -> Ran {
         run(self.command("sh").args(["-c", script]))

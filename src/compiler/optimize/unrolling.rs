@@ -2,6 +2,7 @@
 //! of a cell. Its body is written out once for each turn, and each copy gets its own prediction of
 //! branches. LLVM does this for C, but the bounds checks make the same loop in Oat too large for it.
 
+use super::calls::direct_callee;
 use super::counting::Step;
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{ExprKind, Node, Program, Slot, StmtId, StmtKind};
@@ -14,7 +15,22 @@ const MAX_NODES: usize = 600;
 pub fn turns_to_unroll(program: &Program, stmt: StmtId) -> Option<usize> {
     let (counter, turns, body) = known_turns(program, stmt)?;
     let mut room = MAX_NODES;
-    fits(program, Node::Stmt(body), turns, &mut vec![counter], &mut room).then_some(turns)
+    let is_small = fits(program, Node::Stmt(body), turns, &mut vec![counter], &mut room);
+    (is_small && may_branch(program, body)).then_some(turns)
+}
+
+/// Without branches, a loop gains more from a fast copy, which LLVM can then unroll.
+fn may_branch(program: &Program, body: StmtId) -> bool {
+    let mut found = false;
+    program.for_each_node(Node::Stmt(body), &mut |node| {
+        found |= match node {
+            Node::Stmt(stmt) => {
+                matches!(program[stmt].kind, StmtKind::If { .. } | StmtKind::IfNotNull { .. })
+            }
+            Node::Expr(expr) => direct_callee(program, expr).is_some(),
+        };
+    });
+    found
 }
 
 /// The counter, the number of turns if the body leaves the counter alone, and the body.

@@ -173,6 +173,37 @@ impl Generator {
         }
     }
 
+    /// A loop with two counters, which move in its branches. They either come to meet each other,
+    /// or each has a bound of its own. An item is also read just after its counter has moved.
+    pub(super) fn two_counter_loop(&mut self) {
+        let array = self.declare_fixed_array(Ty::Int.array()).text;
+        let [low, high] = ["i", "j"].map(|prefix| self.fresh(prefix));
+        let length = if self.is_v2() { format!("length({array})") } else { "4".to_owned() };
+        let (first, last) = (-self.slip(), plus(&length, self.slip() - 1));
+        self.line(format!("var {low} = {first}; var {high} = {last};"));
+        self.locals.extend([&low, &high].map(|name| Variable::fixed(name, Ty::Int)));
+        let equal = if self.risks(6) { "=" } else { "" };
+        let condition = match self.random.below(3) {
+            0 => format!("{low} <{equal} {high}"),
+            1 => format!("{high} >{equal} {low}"),
+            _ => format!("{low} <{equal} {length} - 1 & {high} >{equal} 0"),
+        };
+        self.loop_depth += 1;
+        self.block(&format!("while ({condition})"), |this| {
+            this.line(format!("{array}[{low}] = {array}[{high}] * 3 + {array}[{low} + 1];"));
+            let choice = this.exact(&Ty::Bool, 1);
+            let stride = 1 + this.slip();
+            let rise = format!("{low} = {low} + {stride}; mix({array}[{low}]);");
+            let fall = format!("mix({array}[{high} - 1]); {high} = {high} - 1;");
+            match this.random.one_in(2) {
+                true => this.line(format!("if ({choice}) {{ {rise} }} else {{ {fall} }}")),
+                false => this.line(format!("if ({choice}) {{ {rise} }} {fall}")),
+            }
+            this.line(format!("mix({array}[{high}] - {array}[{low}]);"));
+        });
+        self.loop_depth -= 1;
+    }
+
     fn loop_body(&mut self, place: &ArrayPlace, counter: &str, items: Vec<Variable>) {
         let array = &place.text;
         let item = self.random.among(&items);

@@ -90,6 +90,9 @@ impl Generator {
             17 if may_nest && self.loop_depth == 0 && !self.request.is_portable => {
                 self.counting_loop()
             }
+            18 if may_nest && self.loop_depth < 2 && !self.request.is_portable => {
+                self.two_counter_loop()
+            }
             _ => self.assignment(),
         }
     }

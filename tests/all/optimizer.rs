@@ -1,0 +1,113 @@
+//! Tests that the passes over the whole program do their work. `tests/programs/optimizer` tests that
+//! they keep its meaning.
+
+use crate::support::{Folder, has, in_program};
+
+/// The body of the function `name`, in the optimised IR of the file at `path`.
+fn optimized(folder: &Folder, path: &str, name: &str) -> String {
+    let ir = folder.oatc(&format!("build -O2 --emit=ll -o - {path}")).exits(0).stdout;
+    let mut functions = ir.split("\ndefine ").skip(1);
+    let is_wanted = |text: &&str| text.lines().next().unwrap().contains(&format!("@{name}("));
+    functions.find(is_wanted).unwrap().split("\n}").next().unwrap().to_owned()
+}
+
+#[test]
+fn only_an_object_that_escapes_is_allocated() {
+    let allocates = |name| {
+        let path = "$R/tests/programs/optimizer/small_objects.oat";
+        let body = optimized(&Folder::new(), path, &format!("oat.{name}"));
+        body.contains("@oat_refill") || body.contains("@oat_make_")
+    };
+    assert_eq!(["unallocated_sum", "add", "turned", "split"].map(allocates), [false; 4]);
+    assert_eq!(["older_value_stays", "one_turn_escapes"].map(allocates), [true; 2]);
+}
+
+#[test]
+fn a_loop_that_subtracts_becomes_a_division() {
+    // Turn by turn, this would take centuries.
+    let statements = "var a = 0x7000000000000000 + argc; var q = 0;
+        while (a >= 7) { a = a - 7; q = q + 1; }
+        print_int(q); print_string(\" \"); print_int(a);";
+    let test = in_program(statements) + "/* test\nstdout = '1152921504606846976 1'\n*/";
+    Folder::with("t.oat", test).oatc("test -O2 --quiet t.oat").exits(0);
+}
+
+#[test]
+fn a_recursive_function_counts_its_depth_and_is_unfolded() {
+    let body = |name| optimized(&Folder::new(), "$R/tests/programs/optimizer/recursion.oat", name);
+    assert!(body("oat.is_even").contains("@oat_stack_overflow"));
+    assert!(
+        body("oat.fib").contains("@oat.fib.inner(") && body("oat.fib.inner").contains("@oat.fib(")
+    );
+}
+
+#[test]
+fn a_short_loop_is_written_out() {
+    let copies = |bound: u32| {
+        let statements = format!(
+            "for (var i = 0; i < {bound}; i = i + 1;) {{ if (argc > i) {{ print_int(i); }} }}"
+        );
+        optimized(&Folder::with("t.oat", in_program(&statements)), "t.oat", "program")
+            .matches("@print_int")
+            .count()
+    };
+    assert_eq!([4, 8, 9].map(copies), [4, 8, 1]);
+}
+
+#[test]
+fn the_choice_in_a_binary_search_stays_a_branch() {
+    let is_pinned = |middle: &str| {
+        let text = format!(
+            "int find(int[] a, int x, int low, int high) {{
+               while (low < high) {{ var m = {middle}; if (a[m] < x) {{ low = m + 1; }} else {{ high = m; }} }}
+               return low;
+             }}"
+        );
+        optimized(&Folder::with("t.oat", text), "t.oat", "oat.find").contains("asm sideeffect")
+    };
+    assert_eq!(
+        ["(low + high) >> 1", "low + (high - low >>> 1)", "low"].map(is_pinned),
+        [true, true, false]
+    );
+}
+
+#[test]
+fn an_executable_with_avx2_copies_runs_on_an_older_processor() {
+    if !cfg!(all(target_arch = "x86_64", target_os = "linux")) || !has("qemu-x86_64") {
+        return;
+    }
+    let statements = "var a = new int[1000 * argc]{i -> i}; var sum = 0;
+        for (var i = 0; i < length(a); i = i + 1;) { sum = sum + (a[i] << (a[i] [&] 1)); }
+        print_int(sum);";
+    let folder = Folder::with("t.oat", in_program(statements));
+    folder.oatc("build t.oat").exits(0);
+    for (processor, uses_copy) in [("Nehalem", false), ("SandyBridge", false), ("Haswell", true)] {
+        folder
+            .shell(&format!("qemu-x86_64 -cpu {processor} -d in_asm -D log ./t"))
+            .exits(0)
+            .prints("749500");
+        assert_eq!(folder.read("log").contains("IN: program.avx2"), uses_copy, "{processor}");
+    }
+}
+
+#[test]
+fn linked_c_may_replace_a_built_in_with_one_that_calls_back() {
+    let program = "global count = 0;
+        void tick() { count = count + 1; return; }
+        int program() {
+          count = 0;
+          for (var i = 0; i < 30; i = i + 1;) { print_int(count); }
+          return count + length_of_string(\"\") + count;
+        }";
+    let c = "void tick(void) __asm__(\"oat.tick\");
+        void print_int(long n) { if (n < 20) tick(); }
+        long length_of_string(const char *text) { tick(); return *text; }\n";
+    let folder = Folder::with("t.oat", program);
+    folder.write(
+        "c.c",
+        if cfg!(target_os = "macos") { c.replace("oat.", "_oat.") } else { c.to_owned() },
+    );
+    for level in ["-O0", "-O2"] {
+        folder.oatc(&format!("run {level} t.oat c.c")).exits(41);
+    }
+}
