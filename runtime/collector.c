@@ -24,6 +24,13 @@ NOT_INLINED static void grow_pending(void) {
   if (!pending) out_of_memory(NULL);
 }
 
+/* In a list, each cell is found only after the one before has come from memory. But cells lie in
+ * about the order in which they were made, so the later ones are likely to be further that way. */
+static inline void fetch_ahead(const uintptr_t *cell, const uintptr_t *next) {
+  uintptr_t ahead = (uintptr_t)next + (uintptr_t)(next < cell ? -4096 : 4096);
+  for (size_t line = 0; line < 6; line++) __builtin_prefetch((void *)(ahead + 64 * line));
+}
+
 /* Marks all that can be reached from `words`. */
 static void mark_from(Words words) {
   /* A long array is scanned in slices, so that its items do not all wait at once. */
@@ -40,6 +47,7 @@ static void mark_from(Words words) {
       stack[waiting++] = (Words){words.start + SLICE, words.count - SLICE};
       words.count = SLICE;
     }
+    const size_t earlier = waiting;
     for (size_t at = 0; at < words.count; at++) {
       uintptr_t offset = words.start[at] - base;
       if (offset >= size) continue;
@@ -57,6 +65,7 @@ static void mark_from(Words words) {
       stack[waiting++] = (Words){object, span->cell_size / 8};
     }
     if (waiting == 0) return;
+    if (waiting == earlier + 1) fetch_ahead(words.start, stack[earlier].start);
     words = stack[--waiting];
   }
 }
@@ -117,8 +126,8 @@ typedef struct {
   size_t work;
 } Census;
 
-/* Frees each span that has nothing marked, and adds to `with_room` each that has free cells. The
- * allocator finds those cells later, when it needs them. */
+/* Frees each span that has nothing marked, and adds to `with_room` each that has room. The
+ * allocator finds its free cells later, when it needs them. */
 static Census sweep(Span **with_room, int poisons) {
   /* Even a free block takes a little time to pass over. */
   Census census = {0, committed * 8};
@@ -135,7 +144,8 @@ static Census sweep(Span **with_room, int poisons) {
     size_t live_bytes = span->marked * span->cell_size;
     census.live_bytes += live_bytes;
     census.work += (span->is_scanned ? live_bytes : span->marked * 16) + span->blocks * 64;
-    if (span->marked < span->cells) {
+    /* To fill the last few holes would take long, and scatter objects that belong together. */
+    if (span->marked < span->cells - span->cells / 4) {
       span->next = with_room[span->class];
       with_room[span->class] = span;
     }
