@@ -4,6 +4,7 @@
 
 use super::calls::CallGraph;
 use super::counting::Step;
+use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{
     ExprId, ExprKind, FunctionId, Node, Program, Slot, StmtId, StmtKind,
 };
@@ -66,6 +67,34 @@ fn is_simple(program: &Program, condition: ExprId, body: StmtId, step: Option<St
     !work.is_hopeless && work.follows_counter
 }
 
+fn is_arithmetic(program: &Program, index: ExprId) -> bool {
+    let mut is_plain = true;
+    program.for_each_node(Node::Expr(index), &mut |node| {
+        is_plain &= !matches!(node, Node::Expr(part) if matches!(program[part].kind, ExprKind::Call { .. } | ExprKind::Index { .. }));
+    });
+    is_plain
+}
+
+/// Whether the assignment makes each turn wait for the one before, as `hash = hash * 31 + x` does.
+fn is_serial(program: &Program, target: ExprId, value: ExprId) -> bool {
+    let is_target = |expr: ExprId| match (program[expr].kind, program[target].kind) {
+        (ExprKind::Local(one), ExprKind::Local(other)) => one == other,
+        (ExprKind::Global(one), ExprKind::Global(other)) => one == other,
+        _ => false,
+    };
+    let mut found = false;
+    program.for_each_node(Node::Expr(value), &mut |node| {
+        if let Node::Expr(expr) = node
+            && let ExprKind::Binary { op, left, right } = program[expr].kind
+        {
+            use BinaryOp::{Multiply, ShiftLeft, ShiftRight};
+            found |= matches!(op, Multiply | ShiftLeft | ShiftRight)
+                && (is_target(left) || is_target(right));
+        }
+    });
+    found
+}
+
 #[derive(Default)]
 struct Work {
     nodes: usize,
@@ -83,6 +112,9 @@ impl Work {
                 StmtKind::While { .. } | StmtKind::For { .. } | StmtKind::IfNotNull { .. } => {
                     self.is_hopeless = true;
                 }
+                StmtKind::Assign { target, value } => {
+                    self.is_hopeless |= is_serial(program, target, value)
+                }
                 StmtKind::Return(_) => self.is_hopeless |= counter.is_some(),
                 _ => {}
             },
@@ -99,10 +131,13 @@ impl Work {
         match program[expr].kind {
             ExprKind::Index { index, .. } => match counter {
                 Some(counter) if !program.mentions(index, counter) => {}
-                Some(_) if matches!(program[expr].ty, Type::INT | Type::BOOL) => {
+                Some(_)
+                    if matches!(program[expr].ty, Type::INT | Type::BOOL)
+                        && is_arithmetic(program, index) =>
+                {
                     self.follows_counter = true;
                 }
-                // What the rows of a column or the structs of an array hold is scattered in memory.
+                // A column, an array of structs and `a[b[i]]` are all scattered in memory.
                 _ => self.is_hopeless = true,
             },
             ExprKind::Call { callee, .. } => match program[callee].kind {
