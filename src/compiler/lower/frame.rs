@@ -40,6 +40,7 @@ impl Unit<'_> {
         }
         if let Some(collector) = &self.collector {
             collector.print(self, printer);
+            self.shortest_rows.print(printer);
         }
         self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {

@@ -22,18 +22,26 @@ use crate::compiler::typing::types::Type;
 pub struct Storage {
     pub address: Value,
     hints: Hints,
+    /// For an item that is itself an array, the global that `rows` keeps for its type.
+    shortest_row: Option<Value>,
+}
+
+impl Storage {
+    fn new(address: Value, hints: Hints) -> Self {
+        Self { address, hints, shortest_row: None }
+    }
 }
 
 impl Lowering<'_> {
     /// Finds where the value of `id` is kept. `id` is something that may stand left of `=`.
     pub(super) fn cell(&mut self, id: ExprId) -> Storage {
         match self.program[id].kind {
-            ExprKind::Local(slot) => Storage { address: self.slot(slot), hints: Hints::default() },
+            ExprKind::Local(slot) => Storage::new(self.slot(slot), Hints::default()),
             ExprKind::Global(global) => {
                 // In LLVMlite a global may have the exact type of its first value.
                 let symbol = self.unit.module.address(self.unit.globals.symbol(global));
                 let address = self.out.cast(symbol, self.ty(self.program[id].ty).pointer());
-                Storage { address, hints: self.hints(Memory::Global(global)) }
+                Storage::new(address, self.hints(Memory::Global(global)))
             }
             ExprKind::Index { array, index } => {
                 let array = self.expr(array);
@@ -67,20 +75,21 @@ impl Lowering<'_> {
         let value =
             if cell.address.ty == BYTES { self.out.zero_extend(value, IrType::I8) } else { value };
         self.out.store(value, cell.address, cell.hints);
+        // A null is stored only to clear an array that will not be used again.
+        if let Some(shortest) = cell.shortest_row.filter(|_| value.operand != Operand::Null) {
+            self.note_row(value, shortest);
+        }
     }
 
     fn part(&mut self, base: Value, path: Path, ty: IrType, memory: Memory) -> Storage {
         let op = Op::Address { base, path, is_in_bounds: self.unit.is_optimized() };
-        Storage { address: self.out.compute("ptr", ty.pointer(), op), hints: self.hints(memory) }
+        Storage::new(self.out.compute("ptr", ty.pointer(), op), self.hints(memory))
     }
 
     pub(super) fn item(&mut self, array: Value, element: Type, index: Value) -> Storage {
-        self.part(
-            array,
-            Path::Item(index.operand),
-            self.unit.types.item(element),
-            Memory::Item(element),
-        )
+        let ty = self.unit.types.item(element);
+        let cell = self.part(array, Path::Item(index.operand), ty, Memory::Item(element));
+        Storage { shortest_row: self.shortest_row(element), ..cell }
     }
 
     pub(super) fn field(&mut self, object: Value, owner: Type, index: u32) -> Storage {
@@ -206,14 +215,23 @@ impl Lowering<'_> {
             return;
         }
         let span = self.program[access].span;
-        let length = match self.known.bounds(access) {
-            Some(Bounds::Proved) => return,
-            Some(Bounds::Length(length)) => length,
+        match self.known.bounds(access) {
+            Some(Bounds::Proved) => {}
+            Some(Bounds::Length(length)) => self.check_inside(index, length, span),
             None => {
                 self.check_not_null(array, Helper::NullArrayFault, span);
-                self.length(array)
+                let inside = self.skip_check_of_row(access, index);
+                let length = self.length(array);
+                self.check_inside(index, length, span);
+                if let Some(inside) = inside {
+                    self.out.jump(inside);
+                    self.out.label(inside);
+                }
             }
-        };
+        }
+    }
+
+    fn check_inside(&mut self, index: Value, length: Value, span: Span) {
         // As an unsigned number, a negative index is past any length.
         let is_inside = self.out.compare(Comparison::Ult, index, length);
         self.check(is_inside, Helper::IndexFault, span, &[index, length]);

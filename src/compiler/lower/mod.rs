@@ -4,8 +4,8 @@
 //!
 //! Start with `types`, `expr`, `branch` and `stmt`, and then read `call`, and `heap` for arrays and
 //! structs. `unit` has what a whole program shares, and `allocate` what the collector needs.
-//! `alias`, `copies`, `counting`, `small` and `versioning` apply only above `-O0`, `debug` only with
-//! `-g`, and `lite` only to LLVMlite.
+//! `alias`, `copies`, `counting`, `rows`, `small` and `versioning` apply only above `-O0`, `debug`
+//! only with `-g`, and `lite` only to LLVMlite.
 
 mod alias;
 mod allocate;
@@ -19,6 +19,7 @@ mod frame;
 mod globals;
 mod heap;
 mod lite;
+mod rows;
 mod runtime;
 mod small;
 mod stmt;

@@ -34,6 +34,8 @@ pub enum Helper {
     MakeObject,
     MakeArray,
     StackOverflow,
+    /// LLVM's own function, which says which way a branch usually goes.
+    Expect,
     /// Not in the runtime: `support` defines it in the IR, so that LLVM inlines it.
     NewStruct,
     /// Oat's `print_bool`. `support` defines it, to pass the runtime's function a whole word.
@@ -54,7 +56,7 @@ impl Routine {
         use Helper::*;
         let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
         let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault];
-        let collected = [Refill, MakeObject, MakeArray, StackOverflow];
+        let collected = [Refill, MakeObject, MakeArray, StackOverflow, Expect];
         let others = [NewStruct, PrintBit, Write, Exit];
         let helpers =
             lite.into_iter().chain(native).chain(collected).chain(others).map(Self::Helper);
@@ -81,7 +83,7 @@ impl Routine {
             Self::Helper(IndexFault | NullArrayFault | NullArgumentFault | StackOverflow)
         );
         match (self, trust) {
-            (_, Trust::Unstated) => ("", ""),
+            (_, Trust::Unstated) | (Self::Helper(Expect), _) => ("", ""),
             (_, Trust::Replaceable) if is_fault => ("", " cold noreturn nounwind"),
             (_, Trust::Replaceable) => ("", ANY_MEMORY),
             _ if is_fault => ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly"),
@@ -181,6 +183,7 @@ impl Routines {
                     Helper::MakeObject => ("oat_make_object", BYTES, &[I64, I64]),
                     Helper::MakeArray => ("oat_make_array", WORDS, &[place, I64, I64, I64]),
                     Helper::StackOverflow => ("oat_stack_overflow", VOID, &[]),
+                    Helper::Expect => ("llvm.expect.i1", IrType::I1, &[IrType::I1; 2]),
                     Helper::NewStruct => ("heap.new", BYTES, &[I64]),
                     Helper::PrintBit => ("bool.print", VOID, &[IrType::I1]),
                     Helper::Write => ("write", I64, &[I64, BYTES, I64]),

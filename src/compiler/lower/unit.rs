@@ -8,6 +8,7 @@ use super::allocate::Collector;
 use super::copies::Copies;
 use super::globals::{GlobalDefinitions, GlobalsBuilder};
 use super::lite::MESSAGE_BYTES;
+use super::rows::ShortestRows;
 use super::runtime::{Routines, Trust};
 use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
@@ -55,6 +56,7 @@ pub struct Unit<'a> {
     /// It is there if the program is optimised.
     pub(super) alias_tags: Option<AliasTags>,
     pub(super) copies: Copies,
+    pub(super) shortest_rows: ShortestRows,
     /// `[n x i64]` for each size of object that may be on the stack.
     pub(super) word_arrays: Vec<IrType>,
 }
@@ -130,6 +132,11 @@ impl<'a> Unit<'a> {
             collector: is_collected.then(|| Collector::declare(globals.roots.len(), &mut module)),
             alias_tags: optimize.then(|| AliasTags::new(program)),
             copies: Copies::declare(&findings, &functions, start_symbol, &mut module),
+            shortest_rows: if optimize && !is_exported && program.edition == Edition::V2 {
+                ShortestRows::declare(program, &mut module)
+            } else {
+                ShortestRows::default()
+            },
             word_arrays: (0..=Small::MAX_WORDS)
                 .map(|n| module.types.array(n, IrType::I64))
                 .collect(),
