@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Op, Value};
-use crate::compiler::optimize::{Access, Amount, Bound, Counter, Loop, Plan};
+use crate::compiler::optimize::{Access, Amount, Bound, Counter, Limit, Loop, Plan};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Slot};
 use crate::compiler::typing::types::Type;
@@ -111,28 +111,21 @@ impl Guard<'_, '_> {
         for &read in &plan.fixed_reads {
             self.hoist(read);
         }
-        let mut lines = Vec::new();
-        for &Access { expr, array, linear_index, .. } in &plan.accesses {
-            let length = self.length(array);
-            let bounds = match linear_index {
-                Some(index) => {
-                    lines.push((plan.counter_in(index), self.line(index), length));
+        for access in &plan.accesses {
+            let length = self.length(access.array);
+            let bounds = match access.linear_index {
+                Some(index) if plan.counter_in(index).is_none() => {
+                    let index = self.hoist(index);
+                    self.require(Comparison::Ult, index, length);
                     Bounds::Proved
                 }
+                Some(_) => Bounds::Proved,
                 None => Bounds::Length(length),
             };
-            self.lowering.known.bounds.insert(expr, bounds);
-        }
-
-        let following = |wanted: Option<Slot>| -> Vec<_> {
-            let chosen = lines.iter().filter(|(counter, ..)| *counter == wanted);
-            chosen.map(|&(_, line, length)| (line, length)).collect()
-        };
-        for (line, length) in following(None) {
-            self.require(Comparison::Ult, line.offset, length);
+            self.lowering.known.bounds.insert(access.expr, bounds);
         }
         for (counter, ends) in plan.counters.iter().zip(ends) {
-            self.require_inside(&following(Some(counter.slot)), ends);
+            self.require_inside(counter, ends);
             self.lowering.known.increments.extend(&counter.increments);
         }
         plan.accesses.iter().for_each(|access| self.preload(access));
@@ -149,29 +142,54 @@ impl Guard<'_, '_> {
         }
     }
 
-    /// Tests each of `lines` against its length, at the two `ends` of their counter.
-    fn require_inside(&mut self, lines: &[(Linear, Value)], ends: [Value; 2]) {
-        for &(line, length) in lines {
+    /// Tests each index that follows `counter`, at the counter's two `ends`.
+    fn require_inside(&mut self, counter: &Counter, ends: [Value; 2]) {
+        let plan = self.plan;
+        let at_most = |value: Value, limit: i64| {
+            value.constant().is_some_and(|n| (-limit..=limit).contains(&n))
+        };
+        let (mut is_pinned, mut is_simple) = (false, true);
+        for access in &plan.accesses {
+            let follows = |&index: &ExprId| plan.counter_in(index) == Some(counter.slot);
+            let Some(index) = access.linear_index.filter(follows) else { continue };
+            let (line, length) = (self.line(index), self.length(access.array));
             self.require_small(line.slope);
-            for &end in &ends[..if line.slope == Value::int(0) { 1 } else { ends.len() }] {
+            let mut reached = ends;
+            for limit in &access.limits {
+                let end = &mut reached[usize::from(limit.is_above != counter.rises)];
+                *end = self.narrowed(*end, limit);
+            }
+            for end in reached {
                 let scaled = self.compute(Arithmetic::Mul, line.slope, end);
                 let index = self.compute(Arithmetic::Add, scaled, line.offset);
                 self.require(Comparison::Ult, index, length);
             }
+            is_pinned |= line.slope == Value::int(1) && at_most(line.offset, SMALL);
+            is_simple &= at_most(line.slope, 1) && access.limits.is_empty();
         }
         // An index such as `i - 1` that is in bounds at both ends shows that the counter is far
         // from wrapping. That is enough for slopes of 1, and leaves tests that LLVM can often drop.
-        let at_most = |value: Value, limit: i64| {
-            value.constant().is_some_and(|n| (-limit..=limit).contains(&n))
-        };
-        let is_pinned = lines
-            .iter()
-            .any(|(line, _)| line.slope == Value::int(1) && at_most(line.offset, SMALL));
-        if !is_pinned || !lines.iter().all(|(line, _)| at_most(line.slope, 1)) {
-            for &end in ends.iter() {
-                self.require_small(end);
-            }
+        if !is_pinned || !is_simple {
+            ends.into_iter().for_each(|end| self.require_small(end));
         }
+    }
+
+    /// One `end` of a counter's values, moved inwards as far as `limit` says.
+    fn narrowed(&mut self, end: Value, limit: &Limit) -> Value {
+        use Arithmetic::{Add, And, Ashr, Sub};
+        let (fixed, offset) = (self.hoist(limit.fixed), self.line(limit.moving).offset);
+        self.require_small(fixed);
+        self.require_small(offset);
+        let inwards = if limit.is_above { 1 } else { -1 };
+        let level = self.compute(Sub, fixed, offset);
+        let other =
+            self.compute(Add, level, Value::int(if limit.may_be_equal { 0 } else { inwards }));
+        // `gap & (gap >> 63)` is `gap` if that is negative, and otherwise 0.
+        let (low, high) = if limit.is_above { (other, end) } else { (end, other) };
+        let gap = self.compute(Sub, high, low);
+        let sign = self.compute(Ashr, gap, Value::int(63));
+        let overlap = self.compute(And, gap, sign);
+        self.compute(if limit.is_above { Sub } else { Add }, end, overlap)
     }
 
     /// The counter's first value, and one that it does not pass. Leaves if the loop never runs.

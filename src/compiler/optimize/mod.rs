@@ -22,7 +22,7 @@ pub use counting::Counting;
 pub use effects::{Effects, Memory};
 pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
-pub use loops::{Access, Amount, Bound, Counter, Loop, Plan};
+pub use loops::{Access, Amount, Bound, Counter, Limit, Loop, Plan};
 pub use recursion::{MAX_DEPTH, Recursion};
 pub use searching::halving_branches;
 pub use unrolling::turns_to_unroll;

@@ -67,6 +67,13 @@ fn is_simple(program: &Program, condition: ExprId, body: StmtId, step: Option<St
     !work.is_hopeless && work.follows_counter
 }
 
+fn stores_an_item(program: &Program, branch: StmtId) -> bool {
+    let StmtKind::Block(stmts) = program[branch].kind else { return false };
+    program[stmts].iter().any(|&stmt| {
+        matches!(program[stmt].kind, StmtKind::Assign { target, .. } if matches!(program[target].kind, ExprKind::Index { .. }))
+    })
+}
+
 fn is_arithmetic(program: &Program, index: ExprId) -> bool {
     let mut is_plain = true;
     program.for_each_node(Node::Expr(index), &mut |node| {
@@ -114,6 +121,10 @@ impl Work {
                 }
                 StmtKind::Assign { target, value } => {
                     self.is_hopeless |= is_serial(program, target, value)
+                }
+                // AVX2 can store just some of four items, but many processors are slow at it.
+                StmtKind::If { then, otherwise: None, .. } => {
+                    self.is_hopeless |= stores_an_item(program, then)
                 }
                 StmtKind::Return(_) => self.is_hopeless |= counter.is_some(),
                 _ => {}

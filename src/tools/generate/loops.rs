@@ -4,6 +4,7 @@
 use super::snippet::Snippet;
 use super::types::Ty;
 use super::{Generator, Liberty, LoopItem, Variable};
+use crate::compiler::options::BoolOps;
 
 /// `base + offset`, where `base` may be empty.
 fn plus(base: &str, offset: i64) -> String {
@@ -204,6 +205,32 @@ impl Generator {
         self.loop_depth -= 1;
     }
 
+    /// Reads an item near `index`, which is in bounds, after a test that keeps it in bounds too.
+    fn guarded_neighbour(&mut self, array: &Snippet, index: &Snippet) {
+        let (distance, slip) = (self.random.among(&["1", "2", "one"]), self.slip());
+        let (near, inside, outside) = if self.random.one_in(2) {
+            let near = format!("({index}) - {distance}");
+            (near.clone(), format!("{near} >= -{slip}"), format!("{distance} - {slip} > ({index})"))
+        } else {
+            let near = format!("({index}) + {distance}");
+            let length = if self.is_v2() { format!("length({array})") } else { "4".to_owned() };
+            (
+                near.clone(),
+                format!("{near} < {length} + {slip}"),
+                format!("{length} + {slip} <= {near}"),
+            )
+        };
+        let item = format!("{array}[{near}]");
+        let is_short = self.request.bool_ops == BoolOps::Short || self.risks(4);
+        let text = match self.random.below(4) {
+            0 if is_short => format!("if ({inside} & {item} > 3) {{ mix(4); }}"),
+            1 if is_short => format!("if ({outside} | {item} > 3) {{ mix(5); }}"),
+            2 => format!("if ({outside}) {{ mix(6); }} else {{ mix({item}); }}"),
+            _ => format!("if ({inside}) {{ mix({item}); }}"),
+        };
+        self.line(text);
+    }
+
     fn loop_body(&mut self, place: &ArrayPlace, counter: &str, items: Vec<Variable>) {
         let array = &place.text;
         let item = self.random.among(&items);
@@ -234,6 +261,9 @@ impl Generator {
                 self.line(format!("if ({counter} == 2) {{ {array} = {new}; }}"));
             }
             _ => {}
+        }
+        if item.ty == Ty::Int && !self.request.is_portable && self.random.one_in(3) {
+            self.guarded_neighbour(array, &index(&other));
         }
         self.observe(&item.name, &item.ty, 0);
         if !self.random.one_in(3) {

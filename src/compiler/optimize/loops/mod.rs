@@ -4,6 +4,7 @@
 
 mod changes;
 mod counters;
+mod limits;
 
 use rustc_hash::FxHashMap;
 
@@ -15,6 +16,8 @@ use crate::compiler::typing::tree::{
 };
 use changes::Changes;
 pub use counters::{Amount, Bound, Counter};
+pub use limits::Limit;
+use limits::Tested;
 
 /// Further accesses keep their checks, which bounds the tests before the loop.
 const MAX_ACCESSES: usize = 32;
@@ -52,6 +55,8 @@ pub struct Access {
     pub array: ExprId,
     /// The index, if it is fixed or linear, and worth testing before the loop.
     pub linear_index: Option<ExprId>,
+    /// What is known of that index's counter whenever the access is reached.
+    pub limits: Vec<Limit>,
     pub is_written: bool,
 }
 
@@ -78,12 +83,12 @@ impl Plan {
             plan: Plan::default(),
             bounded: Vec::new(),
             local_motions: FxHashMap::default(),
-            counter_tests: 0,
-            is_under_counter_test: false,
+            tested: Tested::default(),
+            bool_ops,
         };
         match shape {
             Loop::Statement { condition, body, step } => {
-                planner.statement_loop(condition, body, step, bool_ops)
+                planner.statement_loop(condition, body, step)
             }
             Loop::Initializer { counter, value } => planner.initializer(counter, value),
         }
@@ -126,10 +131,8 @@ struct Planner<'a> {
     /// The counters that are known to be within their bounds at this point of the walk.
     bounded: Vec<Slot>,
     local_motions: FxHashMap<Slot, Motion>,
-    /// How many comparisons of a linear value have been seen.
-    counter_tests: usize,
-    /// As in `if (i > 0) { a[i - 1] }`, where a test at the loop's ends would always fail.
-    is_under_counter_test: bool,
+    tested: Tested,
+    bool_ops: BoolOps,
 }
 
 impl Planner<'_> {
@@ -139,13 +142,7 @@ impl Planner<'_> {
         self.expr(value);
     }
 
-    fn statement_loop(
-        &mut self,
-        condition: Option<ExprId>,
-        body: StmtId,
-        step: Option<StmtId>,
-        bool_ops: BoolOps,
-    ) {
+    fn statement_loop(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>) {
         let StmtKind::Block(stmts) = self.program[body].kind else { return };
         let stmts: Vec<StmtId> = self.program[stmts].iter().copied().chain(step).collect();
         let mut tests = Vec::new();
@@ -155,10 +152,11 @@ impl Planner<'_> {
 
         for (position, &test) in tests.iter().enumerate() {
             self.expr(test);
-            let is_tested_first = position == 0 && (bool_ops == BoolOps::Short || tests.len() == 1);
+            let is_tested_first =
+                position == 0 && (self.bool_ops == BoolOps::Short || tests.len() == 1);
             self.find_counters(test, &stmts, is_tested_first);
             // An eager `&` evaluates its other operands even after the bound is passed.
-            if bool_ops == BoolOps::Short || position + 1 == tests.len() {
+            if self.bool_ops == BoolOps::Short || position + 1 == tests.len() {
                 self.bounded = self.plan.counters.iter().map(|counter| counter.slot).collect();
             }
         }
@@ -194,16 +192,17 @@ impl Planner<'_> {
                     self.plan.meanings.insert(slot, value);
                 }
             }
-            StmtKind::If { condition, then, otherwise } => self.depending_on(condition, |this| {
+            StmtKind::If { condition, then, otherwise } => {
+                self.expr(condition);
                 // What one branch moves is still bounded in the other, but not after both.
-                let before = this.bounded.clone();
-                this.stmt(then);
-                let after_then = std::mem::replace(&mut this.bounded, before);
+                let before = self.bounded.clone();
+                self.assuming(condition, true, |this| this.stmt(then));
+                let after_then = std::mem::replace(&mut self.bounded, before);
                 if let Some(otherwise) = otherwise {
-                    this.stmt(otherwise);
+                    self.assuming(condition, false, |this| this.stmt(otherwise));
                 }
-                this.bounded.retain(|slot| after_then.contains(slot));
-            }),
+                self.bounded.retain(|slot| after_then.contains(slot));
+            }
             StmtKind::Assign { target, value } => {
                 self.expr(target);
                 if let Some(access) = self.plan.accesses.last_mut() {
@@ -217,16 +216,6 @@ impl Planner<'_> {
                 Node::Expr(expr) => _ = self.expr(expr),
             }),
         }
-    }
-
-    /// Walks `condition`, and then what runs only for one of its outcomes.
-    fn depending_on(&mut self, condition: ExprId, walk: impl FnOnce(&mut Self)) {
-        let tests_before = self.counter_tests;
-        let was_under = self.is_under_counter_test;
-        self.expr(condition);
-        self.is_under_counter_test |= self.counter_tests > tests_before;
-        walk(self);
-        self.is_under_counter_test = was_under;
     }
 
     fn expr(&mut self, expr: ExprId) -> Motion {
@@ -262,7 +251,11 @@ impl Planner<'_> {
     fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> Motion {
         use {BinaryOp::*, Motion::*};
         if op.is_logical() {
-            self.depending_on(left, |this| _ = this.expr(right));
+            self.expr(left);
+            match self.bool_ops {
+                BoolOps::Short => self.assuming(left, op == And, |this| _ = this.expr(right)),
+                BoolOps::Eager => _ = self.expr(right),
+            }
             return Unknown;
         }
         match (op, self.expr(left), self.expr(right)) {
@@ -270,10 +263,6 @@ impl Planner<'_> {
             (Add | Subtract, Linear(left), Linear(right)) if left == right => Linear(left),
             (Add | Subtract | Multiply | ShiftLeft, Linear(counter), Fixed)
             | (Add | Subtract | Multiply, Fixed, Linear(counter)) => Linear(counter),
-            (_, Linear(_), _) | (_, _, Linear(_)) if op.is_ordering() || op.is_equality() => {
-                self.counter_tests += 1;
-                Unknown
-            }
             _ => Unknown,
         }
     }
@@ -299,11 +288,14 @@ impl Planner<'_> {
             && self.plan.accesses.len() < MAX_ACCESSES
         {
             let is_testable = of_index == Motion::Fixed
-                || matches!(of_index, Motion::Linear(_)) && !self.is_under_counter_test;
+                || matches!(of_index, Motion::Linear(_)) && !self.tested.is_obscure;
+            let limits =
+                self.tested.limits.iter().filter(|limit| of_index == Motion::Linear(limit.counter));
             self.plan.accesses.push(Access {
                 expr,
                 array,
                 linear_index: is_testable.then_some(index),
+                limits: limits.copied().collect(),
                 is_written: false,
             });
         }
