@@ -45,10 +45,12 @@ fn the_other_pages_show_real_output() {
     }
 }
 
-/// The page sends newcomers to files by name, so a move must update it.
+/// These pages send newcomers to files by name, so a move must update them.
 #[test]
-fn the_architecture_page_names_only_files_that_exist() {
-    let page = fs::read_to_string(repository("docs/architecture.md")).unwrap();
+fn the_pages_on_oatc_itself_name_only_files_that_exist() {
+    let page = ["architecture", "memory", "optimiser"]
+        .map(|name| fs::read_to_string(repository(&format!("docs/{name}.md"))).unwrap())
+        .concat();
     let path = regex_lite::Regex::new(r"`([a-z_]+/[a-z_/]*(\.[a-z]+)?)`").unwrap();
     let mut count = 0;
     for found in path.captures_iter(&page) {
