@@ -4,7 +4,6 @@
 use super::Lowering;
 use super::runtime::Helper;
 use super::types::{BYTES, holds_references, size_of};
-use super::unit::Unit;
 use crate::base::source::Span;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::instr::{Comparison, Op, Value};
@@ -49,20 +48,26 @@ impl Collector {
     }
 
     /// Defining `oat_description` is what turns the collector on.
-    pub fn print(&self, unit: &Unit, printer: &mut Printer) {
-        let roots = unit.globals.roots.iter().map(|&(symbol, bytes)| {
+    pub fn print(
+        &self,
+        module: &Module,
+        roots: &[(SymbolId, usize)],
+        wide_start: Option<SymbolId>,
+        printer: &mut Printer,
+    ) {
+        let roots = roots.iter().map(|&(symbol, bytes)| {
             Constant::Aggregate([Constant::Address(symbol), Constant::Int(bytes as i64 / 8)].into())
         });
         let description = [
             Constant::Address(self.roots),
             Constant::Int(roots.len() as i64),
-            unit.copies.wide_start().map_or(Constant::Null, Constant::Address),
+            wide_start.map_or(Constant::Null, Constant::Address),
         ];
         for (symbol, linkage, parts) in [
             (self.roots, Linkage::PrivateConstant, roots.collect()),
             (self.description, Linkage::External, description.into()),
         ] {
-            let ty = unit.module.symbols[symbol].ty.target();
+            let ty = module.symbols[symbol].ty.target();
             printer.global(symbol, &Global { linkage, ty, value: Constant::Aggregate(parts) });
             printer.out.push(b'\n');
         }

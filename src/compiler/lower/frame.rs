@@ -39,7 +39,7 @@ impl Unit<'_> {
             printer.out.push(b'\n');
         }
         if let Some(collector) = &self.collector {
-            collector.print(self, printer);
+            collector.print(&self.module, &self.globals.roots, self.copies.wide_start(), printer);
             self.shortest_rows.print(printer);
         }
         self.routines.print_declarations(needs, self.trust(), printer);

@@ -2,9 +2,9 @@
 //! Native IR does each check inline. LLVMlite calls a function for it.
 
 use super::Lowering;
+use super::known::Bounds;
 use super::runtime::Helper;
 use super::types::{BYTES, WORDS, size_of, struct_size};
-use super::versioning::Bounds;
 use crate::base::arena::List;
 use crate::base::source::{Position, Span};
 use crate::compiler::ir::global::{Constant, Global, Linkage};

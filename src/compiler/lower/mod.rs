@@ -4,8 +4,8 @@
 //!
 //! Start with `types`, `expr`, `branch` and `stmt`, and then read `call`, and `heap` for arrays and
 //! structs. `unit` has what a whole program shares, and `allocate` what the collector needs.
-//! `alias`, `copies`, `counting`, `rows`, `small` and `versioning` apply only above `-O0`, `debug`
-//! only with `-g`, and `lite` only to LLVMlite.
+//! `debug` applies only with `-g`, and `lite` only to LLVMlite. `alias`, `copies`, `counting`, `guard`,
+//! `known`, `rows`, `small` and `versioning` apply only above `-O0`.
 
 mod alias;
 mod allocate;
@@ -17,7 +17,9 @@ mod debug;
 mod expr;
 mod frame;
 mod globals;
+mod guard;
 mod heap;
+mod known;
 mod lite;
 mod rows;
 mod runtime;
@@ -42,13 +44,13 @@ use crate::compiler::optimize::halving_branches;
 use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StmtId, StringId};
 use crate::compiler::typing::types::Type;
 use call::Hidden;
+use known::Known;
 pub use lite::beyond_the_parser;
 pub use runtime::Needs;
 use runtime::Routine;
 use trace::Translation;
 pub use translator::Translator;
 pub use unit::Unit;
-use versioning::Known;
 
 /// Translates the functions of a unit, one after another, in the same memory.
 struct Lowering<'a> {
