@@ -42,7 +42,7 @@ fn every_typing_rule_is_reached() {
 #[test]
 fn an_ill_typed_program_has_one_error_and_each_rule_is_broken() {
     let mut broken = BTreeSet::new();
-    for (edition, count) in [(Edition::V2, 400), (Edition::V1, 100)] {
+    for (edition, count) in [(Edition::V2, 600), (Edition::V1, 100)] {
         for source in sources(count, Request { edition, is_ill_typed: true, ..Request::default() })
         {
             let analysis = analysis::check(&source, edition);
