@@ -72,6 +72,19 @@ fn the_choice_in_a_binary_search_stays_a_branch() {
 }
 
 #[test]
+fn a_nest_of_tests_of_a_counter_is_walked_once() {
+    // With each operand walked twice, this would take 2 to the 80th steps.
+    let test = (0..80).fold("true".to_owned(), |inner, _| format!("i < f({inner}) & true"));
+    let statements = format!(
+        "var a = new int[2];
+         for (var i = 0; i < length(a); i = i + 1;) {{ if ({test}) {{ a[i] = 7; }} }}
+         print_int(a[0]); print_int(a[1]);"
+    );
+    let f = "global calls = 0; int f(bool b) { calls = calls + 1; return 1; }";
+    Folder::with("t.oat", in_program(&statements) + f).oatc("run -O2 t.oat").exits(0).prints("70");
+}
+
+#[test]
 fn an_executable_with_avx2_copies_runs_on_an_older_processor() {
     if !cfg!(all(target_arch = "x86_64", target_os = "linux")) || !has("qemu-x86_64") {
         return;

@@ -63,11 +63,11 @@ impl Guard<'_, '_> {
                 Some(_) => Bounds::Proved,
                 None => Bounds::Length(length),
             };
-            self.lowering.known.bounds.insert(access.expr, bounds);
+            self.lowering.known.note_bounds(access.expr, bounds);
         }
         for (counter, ends) in plan.counters.iter().zip(ends) {
             self.require_inside(counter, ends);
-            self.lowering.known.increments.extend(&counter.increments);
+            self.lowering.known.note_increments(&counter.increments);
         }
         plan.accesses.iter().for_each(|access| self.preload(access));
     }
@@ -196,7 +196,7 @@ impl Guard<'_, '_> {
                 let length = self.length(array);
                 let index = self.hoist(index);
                 self.require(Comparison::Ult, index, length);
-                self.lowering.known.bounds.insert(expr, Bounds::Proved);
+                self.lowering.known.note_bounds(expr, Bounds::Proved);
                 self.lowering.expr(expr)
             }
             (None, _) => {
@@ -204,7 +204,7 @@ impl Guard<'_, '_> {
                 self.lowering.expr(expr)
             }
         };
-        self.lowering.known.values.insert(expr, value);
+        self.lowering.known.note_value(expr, value);
         value
     }
 

@@ -7,10 +7,10 @@ use crate::compiler::typing::tree::ExprId;
 
 #[derive(Default)]
 pub struct Known {
-    pub values: FxHashMap<ExprId, Value>,
-    pub bounds: FxHashMap<ExprId, Bounds>,
+    values: FxHashMap<ExprId, Value>,
+    bounds: FxHashMap<ExprId, Bounds>,
     /// The additions that move a counter.
-    pub increments: Vec<ExprId>,
+    increments: Vec<ExprId>,
 }
 
 #[derive(Clone, Copy)]
@@ -32,6 +32,18 @@ impl Known {
 
     pub fn cannot_wrap(&self, expr: ExprId) -> bool {
         self.increments.contains(&expr)
+    }
+
+    pub fn note_value(&mut self, expr: ExprId, value: Value) {
+        self.values.insert(expr, value);
+    }
+
+    pub fn note_bounds(&mut self, access: ExprId, bounds: Bounds) {
+        self.bounds.insert(access, bounds);
+    }
+
+    pub fn note_increments(&mut self, increments: &[ExprId]) {
+        self.increments.extend(increments);
     }
 
     pub fn forget(&mut self) {

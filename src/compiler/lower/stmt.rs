@@ -7,7 +7,7 @@ use super::types::BYTES;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Comparison, Label, Op, Terminator, Value};
 use crate::compiler::optimize::{Counting, Loop, turns_to_unroll};
-use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Slot, Stmt, StmtId, StmtKind};
+use crate::compiler::typing::tree::{ExprId, Node, Slot, Stmt, StmtId, StmtKind};
 
 impl Lowering<'_> {
     pub(super) fn stmt(&mut self, id: StmtId) {
@@ -71,7 +71,7 @@ impl Lowering<'_> {
 
     /// The target is chosen, and its bounds checked, before the value is computed.
     fn assign(&mut self, target: ExprId, value: ExprId) {
-        if let ExprKind::Local(slot) = self.program[target].kind
+        if let Some(slot) = self.program.local(target)
             && self.is_on_stack(value)
         {
             return self.settle(slot, value, false);

@@ -30,7 +30,7 @@ pub struct Step {
 impl Step {
     pub fn of(program: &Program, stmt: StmtId) -> Option<Self> {
         let StmtKind::Assign { target, value } = program[stmt].kind else { return None };
-        let ExprKind::Local(slot) = program[target].kind else { return None };
+        let slot = program.local(target)?;
         let ExprKind::Binary { op, left, right } = program[value].kind else { return None };
         let is_target = |expr| program.local(expr) == Some(slot);
         let (amount, is_added) = match op {

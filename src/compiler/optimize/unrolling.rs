@@ -21,16 +21,12 @@ pub fn turns_to_unroll(program: &Program, stmt: StmtId) -> Option<usize> {
 
 /// Without branches, a loop gains more from a fast copy, which LLVM can then unroll.
 fn may_branch(program: &Program, body: StmtId) -> bool {
-    let mut found = false;
-    program.for_each_node(Node::Stmt(body), &mut |node| {
-        found |= match node {
-            Node::Stmt(stmt) => {
-                matches!(program[stmt].kind, StmtKind::If { .. } | StmtKind::IfNotNull { .. })
-            }
-            Node::Expr(expr) => direct_callee(program, expr).is_some(),
-        };
-    });
-    found
+    program.any_node(Node::Stmt(body), |node| match node {
+        Node::Stmt(stmt) => {
+            matches!(program[stmt].kind, StmtKind::If { .. } | StmtKind::IfNotNull { .. })
+        }
+        Node::Expr(expr) => direct_callee(program, expr).is_some(),
+    })
 }
 
 /// The counter, the number of turns if the body leaves the counter alone, and the body.

@@ -75,11 +75,9 @@ fn stores_an_item(program: &Program, branch: StmtId) -> bool {
 }
 
 fn is_arithmetic(program: &Program, index: ExprId) -> bool {
-    let mut is_plain = true;
-    program.for_each_node(Node::Expr(index), &mut |node| {
-        is_plain &= !matches!(node, Node::Expr(part) if matches!(program[part].kind, ExprKind::Call { .. } | ExprKind::Index { .. }));
-    });
-    is_plain
+    !program.any_expr(Node::Expr(index), |part| {
+        matches!(program[part].kind, ExprKind::Call { .. } | ExprKind::Index { .. })
+    })
 }
 
 /// Whether the assignment makes each turn wait for the one before, as `hash = hash * 31 + x` does.
@@ -89,17 +87,13 @@ fn is_serial(program: &Program, target: ExprId, value: ExprId) -> bool {
         (ExprKind::Global(one), ExprKind::Global(other)) => one == other,
         _ => false,
     };
-    let mut found = false;
-    program.for_each_node(Node::Expr(value), &mut |node| {
-        if let Node::Expr(expr) = node
-            && let ExprKind::Binary { op, left, right } = program[expr].kind
-        {
-            use BinaryOp::{Multiply, ShiftLeft, ShiftRight};
-            found |= matches!(op, Multiply | ShiftLeft | ShiftRight)
-                && (is_target(left) || is_target(right));
+    use BinaryOp::{Multiply, ShiftLeft, ShiftRight};
+    program.any_expr(Node::Expr(value), |expr| match program[expr].kind {
+        ExprKind::Binary { op: Multiply | ShiftLeft | ShiftRight, left, right } => {
+            is_target(left) || is_target(right)
         }
-    });
-    found
+        _ => false,
+    })
 }
 
 #[derive(Default)]

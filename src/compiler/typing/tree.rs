@@ -248,11 +248,7 @@ impl Program {
 
     /// Whether the local `slot` is anywhere in `expr`.
     pub fn mentions(&self, expr: ExprId, slot: Slot) -> bool {
-        let mut found = false;
-        self.for_each_node(Node::Expr(expr), &mut |node| {
-            found |= matches!(node, Node::Expr(part) if self.local(part) == Some(slot));
-        });
-        found
+        self.any_expr(Node::Expr(expr), |part| self.local(part) == Some(slot))
     }
 
     /// The rule that `node` is an instance of.
@@ -298,6 +294,18 @@ impl Program {
     pub fn for_each_node(&self, node: Node, visit: &mut impl FnMut(Node)) {
         visit(node);
         with_room(|| self.for_each_child(node, &mut |child| self.for_each_node(child, visit)));
+    }
+
+    /// Whether `holds` is true of `node`, or of anything inside it.
+    pub fn any_node(&self, node: Node, holds: impl Fn(Node) -> bool) -> bool {
+        let mut found = false;
+        self.for_each_node(node, &mut |part| found = found || holds(part));
+        found
+    }
+
+    /// As `any_node`, but it asks only about expressions.
+    pub fn any_expr(&self, node: Node, holds: impl Fn(ExprId) -> bool) -> bool {
+        self.any_node(node, |part| matches!(part, Node::Expr(expr) if holds(expr)))
     }
 
     /// The direct children of `node`, in source order.

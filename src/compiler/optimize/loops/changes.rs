@@ -50,9 +50,7 @@ impl Changes {
                 StmtKind::Declare { slot, .. } | StmtKind::IfNotNull { slot, .. } => {
                     self.locals.push(Change { slot, stmt, step: None });
                 }
-                StmtKind::Assign { target, .. }
-                    if let ExprKind::Local(slot) = program[target].kind =>
-                {
+                StmtKind::Assign { target, .. } if let Some(slot) = program.local(target) => {
                     let step = Step::of(program, stmt).filter(|_| times == 1);
                     self.locals.push(Change { slot, stmt, step });
                 }

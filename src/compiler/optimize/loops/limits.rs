@@ -53,14 +53,15 @@ impl Planner<'_> {
         }
     }
 
-    fn limit(&mut self, test: ExprId, outcome: bool) -> Option<Limit> {
+    fn limit(&self, test: ExprId, outcome: bool) -> Option<Limit> {
         let ExprKind::Binary { op, left, right } = self.program[test].kind else { return None };
         let is_greater = matches!(op, BinaryOp::Greater | BinaryOp::GreaterEqual) == outcome;
         let may_be_equal = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual) == outcome;
         let readings = [(left, right, is_greater), (right, left, !is_greater)];
-        readings.into_iter().filter(|_| op.is_ordering()).find_map(|(moving, other, is_above)| {
+        readings.into_iter().filter(|_| op.is_ordering()).find_map(|(moving, fixed, is_above)| {
             let counter = self.plan.counter_in(moving).filter(|_| self.has_slope_one(moving))?;
-            Some(Limit { counter, moving, fixed: self.fixed(other)?, is_above, may_be_equal })
+            let limit = Limit { counter, moving, fixed, is_above, may_be_equal };
+            self.found_fixed.contains(&fixed).then_some(limit)
         })
     }
 
@@ -83,15 +84,11 @@ impl Planner<'_> {
     }
 
     fn compares_a_counter(&self, condition: ExprId) -> bool {
-        let mut found = false;
-        self.program.for_each_node(Node::Expr(condition), &mut |node| {
-            if let Node::Expr(expr) = node
-                && let ExprKind::Binary { op, left, right } = self.program[expr].kind
-                && (op.is_ordering() || op.is_equality())
-            {
-                found |= self.plan.counter_in(left).or(self.plan.counter_in(right)).is_some();
+        self.program.any_expr(Node::Expr(condition), |expr| match self.program[expr].kind {
+            ExprKind::Binary { op, left, right } if op.is_ordering() || op.is_equality() => {
+                self.plan.counter_in(left).or(self.plan.counter_in(right)).is_some()
             }
-        });
-        found
+            _ => false,
+        })
     }
 }

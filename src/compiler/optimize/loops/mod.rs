@@ -6,7 +6,7 @@ mod changes;
 mod counters;
 mod limits;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::{Effects, Memory};
 use crate::compiler::options::BoolOps;
@@ -83,6 +83,7 @@ impl Plan {
             plan: Plan::default(),
             bounded: Vec::new(),
             local_motions: FxHashMap::default(),
+            found_fixed: FxHashSet::default(),
             tested: Tested::default(),
             bool_ops,
         };
@@ -101,11 +102,7 @@ impl Plan {
 
     /// The expression whose value `expr` has, if it is a local that does not yet exist before the loop.
     pub fn meaning(&self, program: &Program, expr: ExprId) -> Option<ExprId> {
-        if let ExprKind::Local(slot) = program[expr].kind {
-            self.meanings.get(&slot).copied()
-        } else {
-            None
-        }
+        self.meanings.get(&program.local(expr)?).copied()
     }
 
     /// The counter that `expr` is linear in, if it is.
@@ -131,6 +128,9 @@ struct Planner<'a> {
     /// The counters that are known to be within their bounds at this point of the walk.
     bounded: Vec<Slot>,
     local_motions: FxHashMap<Slot, Motion>,
+    /// The walked expressions that are `Fixed`. Walking one again would double the work at each
+    /// level of a nest of tests.
+    found_fixed: FxHashSet<ExprId>,
     tested: Tested,
     bool_ops: BoolOps,
 }
@@ -242,8 +242,10 @@ impl Planner<'_> {
                 Motion::Unknown
             }
         };
-        if let Motion::Linear(counter) = motion {
-            self.plan.linear.insert(expr, counter);
+        match motion {
+            Motion::Fixed => _ = self.found_fixed.insert(expr),
+            Motion::Linear(counter) => _ = self.plan.linear.insert(expr, counter),
+            Motion::Unknown => {}
         }
         motion
     }
