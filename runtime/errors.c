@@ -6,8 +6,18 @@ static void complain_number(const char *before, int64_t value) {
   complain(decimal(value, digits + MAX_DIGITS));
 }
 
+/* A debugger stops even at a signal that is ignored, and can then show the calls in progress. */
+FATAL static void stop(void) {
+  signal(SIGTRAP, SIG_IGN);
+  raise(SIGTRAP);
+  _exit(1);
+}
+
 static void begin_error(const Place *place) {
   flush();
+  /* `oatc run` asks to be told of an error, so that it can list the calls that led to it. */
+  const char *descriptor = getenv("OAT_FAULT_FD");
+  if (descriptor && atoi(descriptor) > STDERR_FILENO) witness = atoi(descriptor);
   if (!place) return;
   complain(place->file);
   complain_number(":", place->line);
@@ -18,7 +28,7 @@ static void begin_error(const Place *place) {
 FATAL static void end_error(const char *last_words) {
   complain(last_words);
   complain("\n");
-  _exit(1);
+  stop();
 }
 
 FATAL static void fail(const Place *place, const char *message) {
@@ -49,7 +59,7 @@ EXPORT FATAL void oat_null_argument_fault(const Place *place) { fail(place, NULL
 FATAL static void end_lite_error(const char *last_words) {
   complain(last_words);
   flush();
-  _exit(1);
+  stop();
 }
 
 EXPORT void oat_assert_array_length(const Array *array, int64_t index) {

@@ -19,7 +19,13 @@ static int write_all(int file, const char *bytes, size_t count) {
   return 1;
 }
 
-static void complain(const char *text) { write_all(STDERR_FILENO, text, strlen(text)); }
+/* A second file that gets what is said of a runtime error, or -1. */
+static int witness = -1;
+
+static void complain(const char *text) {
+  write_all(STDERR_FILENO, text, strlen(text));
+  if (witness >= 0) write_all(witness, text, strlen(text));
+}
 
 #ifdef OAT_WITH_C
 static int flush(void) { return fflush(stdout) == 0; }

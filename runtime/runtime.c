@@ -11,7 +11,13 @@
 #ifdef __x86_64__
 #include <cpuid.h>
 #endif
+#ifdef __APPLE__
+#include <dlfcn.h>
+#else
+#include <elf.h>
+#endif
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdint.h>
@@ -56,5 +62,6 @@ typedef struct {
 #include "collector.c"
 #include "allocator.c"
 #include "builtins.c"
+#include "names.c"
 #include "stack.c"
 #include "start.c"

@@ -6,6 +6,7 @@ pub mod derivation;
 pub mod diagnostic;
 pub mod html;
 pub mod indented;
+pub mod manual;
 pub mod names;
 pub mod source;
 pub mod stack;

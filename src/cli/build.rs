@@ -129,12 +129,11 @@ impl Build {
             self.flags.more.iter().chain([&self.file]).map(PathBuf::as_path),
         )?;
 
-        let edition = self.flags.language.edition;
         if let Emit::Tokens | Emit::Ast = self.emit {
             return self.write_syntax(&source, &output);
         }
         let goal = if self.emit == Emit::Exe { self.flags.goal() } else { Goal::Translate };
-        let analysis = analysis::check_for(goal, &source, edition);
+        let analysis = analysis::check_for(goal, &source, self.flags.language.dialect());
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Exit::REJECTED) };
 
         let options = self.flags.recipe(0).options()?;
@@ -162,7 +161,7 @@ impl Build {
     fn write_syntax(&self, source: &Source, output: &Path) -> io::Result<Exit> {
         let edition = self.flags.language.edition;
         let mut diagnostics = Diagnostics::default();
-        let ast = syntax::parse(source, edition, &mut diagnostics);
+        let ast = syntax::parse(source, self.flags.language.dialect(), &mut diagnostics);
         let is_enough = self.emit == Emit::Tokens && syntax::lexer::is_all_tokens(source, edition);
         if !is_enough && !self.messages.report(source, &diagnostics.finish()) {
             return Ok(Exit::REJECTED);

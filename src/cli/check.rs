@@ -9,8 +9,8 @@ use clap::{Args, ColorChoice, ValueEnum};
 use super::{Exit, complain, tell};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
-use crate::compiler::analysis::{self, Analysis, Checked};
-use crate::compiler::options::{BoolOps, Edition};
+use crate::compiler::analysis::{self, Analysis, Checked, Goal};
+use crate::compiler::options::{BoolOps, Dialect, Edition};
 use crate::host::files;
 
 #[derive(Args)]
@@ -32,6 +32,12 @@ pub struct Language {
     /// How `&` and `|` evaluate
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]
     pub bool_ops: BoolOps,
+}
+
+impl Language {
+    pub fn dialect(self) -> Dialect {
+        Dialect { edition: self.edition, bool_ops: self.bool_ops }
+    }
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -64,7 +70,9 @@ impl Check {
     pub fn run(self) -> Exit {
         let check = |path: &PathBuf| match files::read_source(path) {
             Ok(source) => {
-                match self.messages.accept(&analysis::check(&source, self.language.edition)) {
+                let analysis =
+                    analysis::check_for(Goal::Translate, &source, self.language.dialect());
+                match self.messages.accept(&analysis) {
                     Some(_) => Exit::DONE,
                     None => Exit::REJECTED,
                 }

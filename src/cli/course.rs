@@ -214,7 +214,7 @@ impl Course {
     fn check<'a>(&self, source: &'a Source) -> Analysis<'a> {
         let has_other_files = self.files.len() > 1;
         let goal = if self.links() { Goal::Run { has_other_files } } else { Goal::Translate };
-        analysis::check_in_likely_edition(goal, source, self.edition)
+        analysis::check_in_likely_edition(goal, source, self.edition, self.bool_ops)
     }
 
     /// Prints what the flags ask for, and keeps the LLVMlite. Gives nothing for a rejected program.
@@ -235,7 +235,7 @@ impl Course {
     /// The checker does not keep the syntax tree, so this parses the source again.
     fn print_syntax(&self, source: &Source, edition: Edition) -> io::Result<()> {
         let mut errors = Diagnostics::default();
-        let ast = syntax::parse(source, edition, &mut errors);
+        let ast = syntax::parse(source, edition.into(), &mut errors);
         if errors.error_count() > 0 {
             return Ok(());
         }

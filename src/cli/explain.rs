@@ -1,4 +1,4 @@
-//! Implements `oatc explain`, which shows a program's derivation or says what an error code means.
+//! Implements `oatc explain`, which shows a program's derivation or says what a code or a rule means.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,16 +8,16 @@ use clap::{Args, ValueEnum};
 use super::Exit;
 use super::check::{Language, Messages};
 use crate::base::derivation::{TextStyle, latex};
-use crate::base::diagnostic::{Stage, catalog};
+use crate::base::diagnostic::{Code, Diagnostic, Stage, catalog};
 use crate::compiler::analysis::{self, Goal};
 use crate::compiler::options::{Flavor, Options};
 use crate::host::files::{self, failure};
-use crate::tools::explain;
+use crate::tools::explain::{self, rules};
 
 #[derive(Args)]
 pub struct Explain {
-    /// An Oat file, or the code of an error or a warning, such as E0106
-    #[arg(value_name = "FILE|CODE")]
+    /// An Oat file, the code of an error or a warning, such as E0106, or a rule, such as TYP_IFQ
+    #[arg(value_name = "FILE|CODE|RULE")]
     subject: PathBuf,
     /// Show only this function
     #[arg(long, value_name = "F")]
@@ -88,25 +88,26 @@ fn looks_like_code(text: &str) -> bool {
 impl Explain {
     pub fn run(self) -> io::Result<Exit> {
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        if let Some(text) =
-            self.subject.to_str().filter(|text| looks_like_code(text) && !self.subject.is_file())
-        {
-            let Some(code) = catalog::find(text) else {
-                return failure(format!("no diagnostic has the code `{text}`"));
+        let word = self.subject.to_str().filter(|_| !self.subject.is_file()).unwrap_or_default();
+        if looks_like_code(word) {
+            let Some(code) = catalog::find(word) else {
+                return failure(format!("no diagnostic has the code `{word}`"));
             };
             return files::write(output, catalog::explanation(code)).map(|()| Exit::DONE);
         }
+        if rules::looks_like_rule(word) {
+            let text = rules::explanation(word, self.drawing.ascii).or_else(failure)?;
+            return files::write(output, text).map(|()| Exit::DONE);
+        }
         let source = files::read_source(&self.subject)?;
         files::keep_apart(output, [self.subject.as_path()])?;
-        let analysis = analysis::check_for(Goal::Explain, &source, self.language.edition);
+        let analysis = analysis::check_for(Goal::Explain, &source, self.language.dialect());
         let status =
             if self.messages.accept(&analysis).is_some() { Exit::DONE } else { Exit::REJECTED };
-        // What does not parse has no derivation at all.
-        if analysis
-            .diagnostics()
-            .iter()
-            .any(|one| one.is_error() && one.code.stage() == Stage::Syntax)
-        {
+        // What does not parse, or was read in another way than it parses, has no derivation at all.
+        let is_guess =
+            |one: &Diagnostic| one.code.stage() == Stage::Syntax || one.code == Code::RunsOn;
+        if analysis.diagnostics().iter().any(is_guess) {
             return Ok(status);
         }
 

@@ -11,6 +11,7 @@ mod grade;
 mod lambda;
 mod manual;
 mod reduce;
+mod replay;
 mod run;
 mod test;
 

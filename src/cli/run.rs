@@ -12,6 +12,7 @@ use clap::Args;
 
 use super::build::BuildFlags;
 use super::check::Messages;
+use super::replay::{self, Witness};
 use super::{Exit, tell};
 use crate::compiler::analysis::{self, Checked};
 use crate::host::files::{self, Context, Scratch, failure};
@@ -46,7 +47,8 @@ impl RunCommand {
         self.flags.validate("; its arguments go after `--`")?;
         let file = self.file.take().unwrap_or_else(|| self.arguments.remove(0).into());
         let source = files::read_source(&file)?;
-        let analysis = analysis::check_for(self.flags.goal(), &source, self.flags.language.edition);
+        let analysis =
+            analysis::check_for(self.flags.goal(), &source, self.flags.language.dialect());
         let Some(checked) = self.messages.accept(&analysis) else { return Ok(Exit::REJECTED) };
 
         let name =
@@ -68,18 +70,33 @@ impl RunCommand {
         let scratch = Scratch::new()?;
         let executable = self.flags.make(checked, Product::Executable, toolchain, &scratch)?;
         let mut command = Command::new(&executable);
-        command.arg0(name).args(&self.arguments);
-        ends_as(process::run_in_foreground(command, || drop(scratch)).cannot("run", &executable)?)
+        command.arg0(&name).args(&self.arguments);
+        // The interpreter cannot run other files, so it cannot replay a program that has them.
+        let witness =
+            self.flags.more.is_empty().then(|| Witness::attach(&mut command)).transpose()?;
+        let ending =
+            process::run_in_foreground(command, || drop(scratch)).cannot("run", &executable)?;
+        if let (Ending::Exit(1), Some(witness)) = (ending, witness) {
+            tell(replay::calls(checked, self.settings(name), &witness.testimony()?)?);
+        }
+        ends_as(ending)
+    }
+
+    fn settings(&self, name: OsString) -> Settings {
+        let arguments = [name].into_iter().chain(self.arguments.iter().cloned());
+        Settings {
+            bool_ops: self.flags.language.bool_ops,
+            arguments: arguments.map(OsString::into_vec).collect(),
+            ..Settings::default()
+        }
     }
 
     fn interpret(self, checked: Checked, name: OsString) -> io::Result<Exit> {
         let settings = Settings {
-            bool_ops: self.flags.language.bool_ops,
-            arguments: [name].into_iter().chain(self.arguments).map(OsString::into_vec).collect(),
             fuel: self.fuel,
-            heap_bytes: None,
             stress_period: stress_period()?,
             flushes_each_print: io::stdout().is_terminal(),
+            ..self.settings(name)
         };
         let mut ending = Ok(0);
         files::write_with(Path::new("-"), |out| {

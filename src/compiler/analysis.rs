@@ -1,8 +1,8 @@
 //! Runs the first half of the compiler, from source text to a checked program.
 
-use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Stage};
 use crate::base::source::Source;
-use crate::compiler::options::Edition;
+use crate::compiler::options::{BoolOps, Dialect, Edition};
 use crate::compiler::syntax;
 use crate::compiler::syntax::ast::Ast;
 use crate::compiler::typing::judgment::Judgments;
@@ -85,26 +85,37 @@ impl Analysis<'_> {
     }
 
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
-        self.diagnostics.iter().find(|diagnostic| diagnostic.is_error())
+        self.errors().next()
+    }
+
+    fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+
+    /// Says, on the first error, which edition the file seems to be in.
+    fn note_edition(&mut self, note: String) {
+        if let Some(first) = self.diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error()) {
+            *first = first.clone().edition_note(note);
+        }
     }
 }
 
 /// Parses and type-checks `source`. It need not have a function `program`.
 pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
-    check_for(Goal::Translate, source, edition)
+    check_for(Goal::Translate, source, edition.into())
 }
 
 /// Parses and type-checks `source`, and makes sure that it has what `goal` needs.
-pub fn check_for(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> {
-    let mut analysis = analyse(goal, source, edition);
-    let other = if edition == Edition::V1 { Edition::V2 } else { Edition::V1 };
-    if let Some(first) = analysis.diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
+pub fn check_for(goal: Goal, source: &Source, dialect: Dialect) -> Analysis<'_> {
+    let mut analysis = analyse(goal, source, dialect);
+    let other = if dialect.edition == Edition::V1 { Edition::V2 } else { Edition::V1 };
+    if analysis.first_error().is_some()
         && analyse_if_valid(Goal::Translate, source, other).is_some()
     {
         let name = other.spelling();
-        let advice =
-            format!("this file is valid Oat {name}; if that is your edition, pass `--std={name}`");
-        *first = first.clone().edition_note(advice);
+        analysis.note_edition(format!(
+            "this file is valid Oat {name}; if that is your edition, pass `--std={name}`"
+        ));
     }
     analysis.meeting(goal)
 }
@@ -115,11 +126,12 @@ pub fn check_in_likely_edition(
     goal: Goal,
     source: &Source,
     named: Option<Edition>,
+    bool_ops: BoolOps,
 ) -> Analysis<'_> {
     if let Some(edition) = named {
-        return check_for(goal, source, edition);
+        return check_for(goal, source, Dialect { edition, bool_ops });
     }
-    let as_v2 = analyse(goal, source, Edition::V2);
+    let as_v2 = analyse(goal, source, Dialect { edition: Edition::V2, bool_ops });
     if as_v2.first_error().is_some()
         && let Some(as_v1) = analyse_if_valid(goal, source, Edition::V1)
     {
@@ -128,11 +140,47 @@ pub fn check_in_likely_edition(
     as_v2.meeting(goal)
 }
 
-fn analyse(goal: Goal, source: &Source, edition: Edition) -> Analysis<'_> {
+fn analyse(goal: Goal, source: &Source, dialect: Dialect) -> Analysis<'_> {
     let mut diagnostics = Diagnostics::default();
-    let trees = syntax::parse_in_pieces(source, edition)
-        .unwrap_or_else(|| vec![syntax::parse(source, edition, &mut diagnostics)]);
-    check_types(goal, source, trees, edition, diagnostics)
+    let trees = syntax::parse_in_pieces(source, dialect.edition)
+        .unwrap_or_else(|| vec![syntax::parse(source, dialect, &mut diagnostics)]);
+    let mut analysis = check_types(goal, source, trees, dialect.edition, diagnostics);
+    if analysis.first_error().is_none() || syntax::limits::check_size(source).is_some() {
+        return analysis;
+    }
+    if let Some(better) = with_lines_ended(goal, &analysis, dialect) {
+        analysis = better;
+    }
+    if let Some(note) = syntax::earlier::note(source, &analysis.diagnostics) {
+        analysis.note_edition(note.to_owned());
+    }
+    analysis
+}
+
+/// An unfinished line can join the next one into a statement that parses, and then has a strange
+/// type error. This checks the program again with such lines kept apart, if that is no worse.
+fn with_lines_ended<'a>(
+    goal: Goal,
+    first: &Analysis<'a>,
+    dialect: Dialect,
+) -> Option<Analysis<'a>> {
+    let source = first.source;
+    let type_errors = first.errors().filter(|error| error.code.stage() == Stage::Type);
+    let spans: Vec<_> = type_errors.map(Diagnostic::span).collect();
+    let lines = syntax::run_on_lines(source, dialect.edition, &spans);
+    if lines.is_empty() {
+        return None;
+    }
+    let mut diagnostics = Diagnostics::default();
+    let tree = syntax::parse_with_line_ends(source, dialect, &lines, &mut diagnostics);
+    let second = check_types(goal, source, vec![tree], dialect.edition, diagnostics);
+    // A line that starts with a field that does not exist is surely not the rest of the one above.
+    let is_sure = |error: &Diagnostic| {
+        error.code == Code::UnknownField && lines.binary_search(&error.span().start).is_ok()
+    };
+    let is_no_worse = second.errors().count() <= first.errors().count();
+    (second.first_error().is_some() && (is_no_worse || first.errors().any(is_sure)))
+        .then_some(second)
 }
 
 /// Gives up at the first syntax error, because nobody will see these errors.

@@ -9,6 +9,7 @@
 //! `analysis` runs the first two steps, and `emit` runs the other three.
 
 pub mod analysis;
+pub mod builtin;
 pub mod emit;
 pub mod ir;
 pub mod lower;

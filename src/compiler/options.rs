@@ -26,6 +26,19 @@ pub enum BoolOps {
     Eager,
 }
 
+/// The language that a program is read in. Its errors' advice must be true of that language.
+#[derive(Clone, Copy, Default)]
+pub struct Dialect {
+    pub edition: Edition,
+    pub bool_ops: BoolOps,
+}
+
+impl From<Edition> for Dialect {
+    fn from(edition: Edition) -> Self {
+        Self { edition, bool_ops: BoolOps::default() }
+    }
+}
+
 /// Which part of LLVM the IR may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -39,8 +39,9 @@ pub struct Order<'a> {
 
 impl<'a> Order<'a> {
     pub fn analysis(&self) -> &Analysis<'a> {
-        self.analysis
-            .get_or_init(|| analysis::check_in_likely_edition(self.goal, self.source, self.edition))
+        self.analysis.get_or_init(|| {
+            analysis::check_in_likely_edition(self.goal, self.source, self.edition, self.bool_ops)
+        })
     }
 
     pub fn edition(&self) -> Edition {

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use oatc::{Edition, Source};
+use oatc::Edition;
 
-use crate::support::{Folder, in_program, programs, repository};
+use crate::support::{Folder, errors_in, in_program, programs, repository, with_edits};
 
 fn rendered(folder: &str) -> String {
     let work = Folder::new();
@@ -128,47 +128,13 @@ fn past_fifty_the_rest_are_counted() {
 fn edits_mend_what_they_are_for() {
     let mut mended = 0;
     for path in ["tests/cases/mistakes", "tests/programs/habits"].into_iter().flat_map(programs) {
-        let errors = |text: &str| {
-            let source = Source::new("t", text);
-            let all = oatc::check(&source, Edition::V2)
-                .diagnostics()
-                .iter()
-                .filter(|one| one.is_error())
-                .map(|one| one.to_json(&source))
-                .collect::<Vec<_>>();
-            all.iter()
-                .map(|line| serde_json::from_str(line).unwrap())
-                .collect::<Vec<serde_json::Value>>()
-        };
-        let mut text = fs::read_to_string(&path).unwrap();
-        let before = errors(&text);
-        let Some(edits) = before
-            .first()
-            .and_then(|first| first["edits"].as_array())
-            .filter(|edits| !edits.is_empty())
-        else {
+        let text = fs::read_to_string(&path).unwrap();
+        let before = errors_in(&text, Edition::V2);
+        if before.first().is_none_or(|first| first["edits"][0].is_null()) {
             continue;
-        };
-        for edit in edits.iter().rev() {
-            let offset = |line: &str, column: &str| {
-                let start: usize = text
-                    .split_inclusive('\n')
-                    .take(edit[line].as_u64().unwrap() as usize - 1)
-                    .map(str::len)
-                    .sum();
-                start
-                    + text[start..]
-                        .char_indices()
-                        .nth(edit[column].as_u64().unwrap() as usize - 1)
-                        .unwrap()
-                        .0
-            };
-            text.replace_range(
-                offset("line", "column")..offset("end_line", "end_column"),
-                edit["replacement"].as_str().unwrap(),
-            );
         }
-        assert!(errors(&text).len() < before.len(), "{}:\n{text}", path.display());
+        let text = with_edits(&text, &before[..1]);
+        assert!(errors_in(&text, Edition::V2).len() < before.len(), "{}:\n{text}", path.display());
         mended += 1;
     }
     assert!(mended >= 25, "{mended}");

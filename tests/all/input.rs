@@ -30,7 +30,10 @@ fn every_saved_form_gives_the_clean_result() {
     let program = "int program(int argc, string[] argv) {\n /* é */ print_string(\"→\"); print_string(argv[argc]);\n return 0;\n}\n";
     for (form, bytes) in saved_forms(program) {
         let ran = Folder::with("t.oat", bytes).oatc("run -O0 t.oat").exits(1).prints("→");
-        assert_eq!(ran.stderr, "t.oat:2:42: Out of bounds index 1 for array length 1\n", "{form}");
+        assert_eq!(
+            ran.stderr, "t.oat:2:42: Out of bounds index 1 for array length 1\n  in program\n",
+            "{form}"
+        );
     }
     for (form, bytes) in saved_forms(&program.replace("[argc]", "[oops]")) {
         let found = Folder::with("t.oat", bytes)

@@ -7,6 +7,7 @@ mod build;
 mod chaos;
 mod class;
 mod course;
+mod damage;
 mod diagnostics;
 mod docs;
 mod explain;

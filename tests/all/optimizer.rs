@@ -35,7 +35,7 @@ fn a_loop_that_subtracts_becomes_a_division() {
 #[test]
 fn a_recursive_function_counts_its_depth_and_is_unfolded() {
     let body = |name| optimized(&Folder::new(), "$R/tests/programs/optimizer/recursion.oat", name);
-    assert!(body("oat.is_even").contains("@oat_stack_overflow"));
+    assert!(body("oat.is_even").contains("@oat_too_many_calls"));
     assert!(
         body("oat.fib").contains("@oat.fib.inner(") && body("oat.fib.inner").contains("@oat.fib(")
     );

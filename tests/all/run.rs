@@ -34,9 +34,9 @@ fn a_runtime_error_has_its_place() {
     ] {
         let folder =
             Folder::with("d/t.oat", in_program(&format!("print_string(\"kept\");\n{statement}")));
-        for (way, stack) in [("-O0", ""), ("-O2", ""), ("--interpret", "  in program\n")] {
+        for way in ["-O0", "-O2", "--interpret"] {
             let ran = folder.oatc(&format!("run {way} {flags} d/t.oat")).exits(1).prints("kept");
-            assert_eq!(ran.stderr, format!("{message}{stack}"), "{way}");
+            assert_eq!(ran.stderr, format!("{message}  in program\n"), "{way}");
         }
     }
 }

@@ -31,6 +31,35 @@ pub fn in_program(statements: &str) -> String {
     format!("int program(int argc, string[] argv) {{\n{statements}\nreturn 0;\n}}\n")
 }
 
+/// The errors of `text`, as JSON.
+pub fn errors_in(text: &str, edition: oatc::Edition) -> Vec<serde_json::Value> {
+    let source = oatc::Source::new("t.oat", text);
+    let analysis = oatc::check(&source, edition);
+    let errors = analysis.diagnostics().iter().filter(|one| one.is_error());
+    errors.map(|one| serde_json::from_str(&one.to_json(&source)).unwrap()).collect()
+}
+
+/// `text` after the edits of all the `errors`.
+pub fn with_edits(text: &str, errors: &[serde_json::Value]) -> String {
+    let offset = |line: &serde_json::Value, column: &serde_json::Value| {
+        let above = text.split_inclusive('\n').take(line.as_u64().unwrap() as usize - 1);
+        let start: usize = above.map(str::len).sum();
+        let before = text[start..].chars().take(column.as_u64().unwrap() as usize - 1);
+        start + before.map(char::len_utf8).sum::<usize>()
+    };
+    let mut edits: Vec<_> =
+        errors.iter().flat_map(|one| one["edits"].as_array().unwrap()).collect();
+    edits.sort_by_key(|edit| offset(&edit["line"], &edit["column"]));
+    let mut edited = text.to_owned();
+    for edit in edits.iter().rev() {
+        edited.replace_range(
+            offset(&edit["line"], &edit["column"])..offset(&edit["end_line"], &edit["end_column"]),
+            edit["replacement"].as_str().unwrap(),
+        );
+    }
+    edited
+}
+
 /// Whether a tool that the tests can do without is installed. `.ci/run` requires them all.
 pub fn has(tool: &str) -> bool {
     let is_found = which::which(tool).is_ok();

@@ -71,6 +71,10 @@ impl Sign {
     pub fn unicode(self) -> &'static str {
         self.0[0]
     }
+
+    pub fn ascii(self) -> &'static str {
+        self.0[1]
+    }
 }
 
 impl From<Sign> for Piece {

@@ -96,6 +96,7 @@ codes! {
     "E0124" LaterGlobal,
     "E0125" FunctionValueInV1,
     "E0126" BadEntryPoint,
+    "E0127" RunsOn,
     "E0201" FreeVariable,
     "E0202" Stuck,
     "E0203" NoResult,

@@ -213,6 +213,18 @@ impl Diagnostics {
         self.errors.total
     }
 
+    /// The errors that will be shown, in source order.
+    pub fn first_errors(&mut self) -> &mut [Diagnostic] {
+        self.errors.trim();
+        &mut self.errors.kept
+    }
+
+    pub fn drop_errors(&mut self, is_dropped: impl Fn(&Diagnostic) -> bool) {
+        let before = self.errors.kept.len();
+        self.errors.kept.retain(|error| !is_dropped(error));
+        self.errors.total -= before - self.errors.kept.len();
+    }
+
     /// What to show, in source order.
     pub fn finish(self) -> Vec<Diagnostic> {
         let (mut shown, more_errors) = self.errors.finish(Severity::Error);

@@ -2,7 +2,11 @@
 
 /// The candidate nearest to `name`, if one is near enough to be a slip of the fingers.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = (name.len() / 3).min(3);
+    // One letter is no likeness, but two letters have room for one slip.
+    let allowed = |candidate: &str| match name.len().max(candidate.len()) {
+        0 | 1 => 0,
+        longer => (longer / 3).clamp(1, 3),
+    };
     // Case and underscores are free, so `printInt` finds `print_int`.
     let plain = |text: &str| text.replace('_', "").to_lowercase();
     let wanted = plain(name);
@@ -12,7 +16,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .take(10_000)
         .filter(|candidate| candidate.len() <= 64)
         .map(|candidate| (strsim::osa_distance(&wanted, &plain(candidate)), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
+        .filter(|&(distance, candidate)| distance <= allowed(candidate))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }

@@ -3,10 +3,12 @@
 
 use super::Lowering;
 use super::runtime::Helper;
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Terminator, Value};
+use super::types::BYTES;
+use crate::compiler::builtin::Builtin;
+use crate::compiler::ir::global::{Constant, Global, Linkage};
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Operand, Terminator, Value};
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::{MAX_DEPTH, direct_callee};
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId};
 
 /// The hidden parameters of the function that is being translated.
@@ -71,9 +73,19 @@ impl Lowering<'_> {
         let is_too_deep = self.out.compare(Comparison::Eq, left, Value::int(0));
         self.out.branch(is_too_deep, overflow, deeper);
         self.out.label(overflow);
-        self.call_routine(Helper::StackOverflow.into(), &[]);
+        let name = self.own_name();
+        self.call_routine(Helper::StackOverflow.into(), &[name]);
         self.out.terminate(Terminator::Unreachable);
         self.out.label(deeper);
         Some(left)
+    }
+
+    /// The name of the function that is being translated, as a C string.
+    fn own_name(&mut self) -> Value {
+        let name = &self.program.names[self.current().name];
+        let ty = self.unit.name_types[&self.function];
+        let value = Constant::Text(name.as_bytes().into());
+        let global = Global { linkage: Linkage::PrivateConstant, ty, value };
+        Value::new(BYTES, Operand::FirstByte(self.out.hoist(&["name.", name], global)))
     }
 }

@@ -11,7 +11,9 @@ use crate::compiler::ir::stream::Stream;
 
 /// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
 /// stack overflow that it is at `-O0`.
-const ATTRIBUTES: &str = "attributes #0 = { nounwind \"disable-tail-calls\"=\"true\" }\n";
+const ATTRIBUTES: &str = r#"nounwind "disable-tail-calls"="true""#;
+/// Without a frame pointer, gdb stops in a function before its arguments are where it looks.
+const FOR_DEBUGGER: &str = r#" "frame-pointer"="all""#;
 
 impl Unit<'_> {
     /// Prints the types and the globals.
@@ -44,7 +46,8 @@ impl Unit<'_> {
         }
         self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {
-            printer.out.extend(ATTRIBUTES.bytes());
+            let more = if self.debug().is_some() { FOR_DEBUGGER } else { "" };
+            printer.out.extend(format!("attributes #0 = {{ {ATTRIBUTES}{more} }}\n").bytes());
         }
         if let Some(tags) = &self.alias_tags {
             tags.print(printer);

@@ -6,12 +6,12 @@ use super::Lowering;
 use super::runtime::{Helper, Routine};
 use super::types::BYTES;
 use crate::base::stack::with_room;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::{Constant, Global};
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Operand, Terminator, Value};
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program};
 use crate::compiler::typing::types::Type;
 

@@ -1,12 +1,12 @@
 //! Declares the functions of `runtime/` in the IR, and notes which of them a program calls.
 
 use super::types::{BYTES, TypeMap, WORDS};
+use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::SymbolId;
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::options::{Options, Vintage};
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
 
@@ -182,7 +182,7 @@ impl Routines {
                     Helper::Refill => ("oat_refill", VOID, &[I64]),
                     Helper::MakeObject => ("oat_make_object", BYTES, &[I64, I64]),
                     Helper::MakeArray => ("oat_make_array", WORDS, &[place, I64, I64, I64]),
-                    Helper::StackOverflow => ("oat_stack_overflow", VOID, &[]),
+                    Helper::StackOverflow => ("oat_too_many_calls", VOID, &[BYTES]),
                     Helper::Expect => ("llvm.expect.i1", IrType::I1, &[IrType::I1; 2]),
                     Helper::NewStruct => ("heap.new", BYTES, &[I64]),
                     Helper::PrintBit => ("bool.print", VOID, &[IrType::I1]),

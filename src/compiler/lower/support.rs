@@ -4,12 +4,12 @@
 use super::Lowering;
 use super::runtime::{Helper, Routine};
 use super::types::BYTES;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::Linkage;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Op, Path, Terminator, Value};
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::Memory;
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::types::Type;
 
 /// How many bytes `@heap.new` takes from the runtime at a time, beyond what it is asked for.

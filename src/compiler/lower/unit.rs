@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use super::alias::AliasTags;
 use super::allocate::Collector;
 use super::copies::Copies;
@@ -13,13 +15,13 @@ use super::runtime::{Routines, Trust};
 use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
 use crate::base::source::Source;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::optimize::{Findings, Freedom, Shape as Small};
 use crate::compiler::options::{DebugOptions, Edition, Flavor, Options, Vintage};
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
 use crate::compiler::typing::types::Type;
@@ -35,6 +37,8 @@ pub struct Unit<'a> {
     pub(super) globals: GlobalDefinitions,
     /// `[n x i8]` for each string literal.
     pub(super) string_types: Vec<IrType>,
+    /// `[n x i8]` for the name of each function that counts its depth, and may report an overflow.
+    pub(super) name_types: FxHashMap<FunctionId, IrType>,
     /// The type of the messages in the checks that `lite` defines.
     pub(super) message_type: IrType,
     /// Whether the rules of `lite` apply.
@@ -107,6 +111,14 @@ impl<'a> Unit<'a> {
         let strings = program.strings.items().iter();
         let string_types: Vec<_> =
             strings.map(|text| module.types.array(text.len() + 1, IrType::I8)).collect();
+        let counted = program
+            .functions
+            .iter()
+            .filter(|&(id, _)| findings.recursion.counted_cycle(id).is_some());
+        let name_types = counted.map(|(id, function)| {
+            (id, module.types.array(program.names[function.name].len() + 1, IrType::I8))
+        });
+        let name_types = name_types.collect();
         let message_type = module.types.array(MESSAGE_BYTES, IrType::I8);
         let heap = ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES));
 
@@ -150,6 +162,7 @@ impl<'a> Unit<'a> {
             functions,
             globals,
             string_types,
+            name_types,
             message_type,
             suits_courses,
             place,

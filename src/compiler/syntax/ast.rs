@@ -1,6 +1,7 @@
 //! Defines the abstract syntax tree (AST). It holds what was written and where, before any name is
 //! resolved or any type is known.
 
+use super::doubts::Doubts;
 use super::operator::{BinaryOp, UnaryOp};
 use crate::base::arena::{Arena, Id, List, index_by_arena};
 use crate::base::names::{Names, Symbol};
@@ -14,6 +15,7 @@ pub type NameId = Id<Name>;
 #[derive(Default)]
 pub struct Ast {
     pub decls: Vec<Decl>,
+    pub doubts: Doubts,
     pub names: Names,
     pub strings: Arena<Box<[u8]>>,
     pub written_names: Arena<Name>,
@@ -64,7 +66,7 @@ pub enum DeclKind {
         name: NameId,
         fields: List<Binding>,
     },
-    /// `body` is a [`StmtKind::Block`].
+    /// `body` is a [`StmtKind::Block`]. If the header did not parse, the name is empty.
     Function {
         result: TypeId,
         name: NameId,
@@ -162,6 +164,8 @@ pub enum ExprKind {
         right: ExprId,
     },
     Parenthesized(ExprId),
+    /// `e.`, with no name after it.
+    UnfinishedField(ExprId),
     Broken,
 }
 
@@ -218,6 +222,8 @@ pub enum StmtKind {
         body: StmtId,
     },
     Block(List<StmtId>),
+    /// An expression that is not a call, which is an error.
+    Value(ExprId),
     /// Text with a syntax error. It may have meant to declare any name in it, or to return.
     Broken,
     /// Blocks that parse, after a header that does not.
@@ -257,7 +263,7 @@ impl Ast {
 
     fn for_each_in_stmt(&self, stmt: StmtId, visit: &mut impl FnMut(Node)) {
         let (first, exprs, last) = match self[stmt].kind {
-            StmtKind::Declare { value, .. } | StmtKind::Call(value) => {
+            StmtKind::Declare { value, .. } | StmtKind::Call(value) | StmtKind::Value(value) => {
                 (List::EMPTY, [Some(value), None], [None, None])
             }
             StmtKind::Assign { target, value } => {
@@ -299,6 +305,7 @@ impl Ast {
             | Length(only)
             | Field { object: only, .. }
             | Unary { operand: only, .. }
+            | UnfinishedField(only)
             | Parenthesized(only) => visit(only),
             Index { array: left, index: right } | Binary { left, right, .. } => {
                 visit(left);

@@ -88,7 +88,7 @@ impl Dump<'_> {
             StmtKind::While { .. } => "While",
             StmtKind::For { .. } => "For",
             StmtKind::Block(_) => "Block",
-            StmtKind::Broken | StmtKind::BrokenHeader { .. } => "Broken",
+            StmtKind::Value(_) | StmtKind::Broken | StmtKind::BrokenHeader { .. } => "Broken",
         };
         word.to_owned()
     }
@@ -117,7 +117,7 @@ impl Dump<'_> {
             ExprKind::Unary { op, .. } => format!("Unary {}", op.spelling()),
             ExprKind::Binary { op, .. } => format!("Binary {}", op.spelling()),
             ExprKind::Parenthesized(_) => "Parenthesized".to_owned(),
-            ExprKind::Broken => "Broken".to_owned(),
+            ExprKind::UnfinishedField(_) | ExprKind::Broken => "Broken".to_owned(),
         }
     }
 

@@ -34,6 +34,14 @@ pub fn lex(text: &[u8], edition: Edition) -> impl Iterator<Item = Lexeme> + '_ {
     lex_with_comments(text, edition).filter(|lexeme| lexeme.token != Token::Comment)
 }
 
+/// The tokens that the parser reads, from the byte `start` on.
+pub fn lex_from(text: &[u8], start: u32, edition: Edition) -> impl Iterator<Item = Lexeme> + '_ {
+    lex(&text[start as usize..], edition).map(move |Lexeme { token, span }| Lexeme {
+        token,
+        span: Span::new(start + span.start, start + span.end),
+    })
+}
+
 /// Whether all of `source` is tokens of Oat.
 pub fn is_all_tokens(source: &Source, edition: Edition) -> bool {
     limits::check_size(source).is_none()

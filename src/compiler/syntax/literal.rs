@@ -6,6 +6,8 @@ use std::num::IntErrorKind;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::source::{Source, Span, characters, to_display};
 
+const SMALLEST: &str = "the smallest `int` is written `0x8000000000000000`";
+
 pub fn integer(source: &Source, span: Span) -> Result<i64, Box<Diagnostic>> {
     let text = std::str::from_utf8(source.bytes(span)).expect("a number token should be ASCII");
     let value = match text.strip_prefix("0x") {
@@ -18,7 +20,7 @@ pub fn integer(source: &Source, span: Span) -> Result<i64, Box<Diagnostic>> {
             Diagnostic::new(Code::BadNumber, span, format!("`{shown}` does not fit in an `int`"))
                 .label("too large")
                 .note("the largest `int` is 9223372036854775807")
-                .help("the smallest is written `0x8000000000000000`")
+                .maybe_help((text == "9223372036854775808").then(|| SMALLEST.to_owned()))
         } else {
             Diagnostic::new(Code::BadNumber, span, format!("`{shown}` is not a number"))
                 .help("write decimal digits, as in `42`, or `0x` and hex digits, as in `0x2a`")

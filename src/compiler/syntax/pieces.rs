@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use super::ast::{Ast, ExprKind, TypeKind};
-use super::lexer::{self, Lexeme};
+use super::lexer;
 use super::{build, limits};
 use crate::base::arena::Id;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::names::Symbol;
-use crate::base::source::{Source, Span};
+use crate::base::source::Source;
 use crate::compiler::options::Edition;
 use crate::compiler::parallel::{self, Pool};
 
@@ -57,13 +57,9 @@ fn cut(text: &[u8], count: usize) -> Vec<Range<usize>> {
 }
 
 fn parse_piece(source: &Source, edition: Edition, piece: Range<usize>) -> Option<Ast> {
-    let (offset, bytes) = (piece.start as u32, piece.len());
-    let tokens = lexer::lex(&source.text()[piece], edition).map(|Lexeme { token, span }| Lexeme {
-        token,
-        span: Span::new(offset + span.start, offset + span.end),
-    });
+    let tokens = lexer::lex_from(&source.text()[..piece.end], piece.start as u32, edition);
     let mut diagnostics = Diagnostics::default();
-    let tree = build(source, edition, bytes, tokens, &mut diagnostics)?;
+    let tree = build(source, edition, piece.len(), tokens, Vec::new(), &mut diagnostics)?;
     diagnostics.finish().is_empty().then_some(tree)
 }
 
@@ -119,7 +115,7 @@ mod tests {
         let source = Source::new("t.oat", declarations.collect::<String>());
         let whole = translated(
             &source,
-            vec![syntax::parse(&source, Edition::V2, &mut Diagnostics::default())],
+            vec![syntax::parse(&source, Edition::V2.into(), &mut Diagnostics::default())],
         );
         for count in 2..9 {
             let trees = parse_pieces(&source, Edition::V2, count).unwrap();

@@ -81,6 +81,10 @@ pub enum Token {
     Broken,
     /// What stands before a block.
     BrokenHeader,
+    /// An expression or a field's name.
+    Hole,
+    /// The end of a line whose statement must not go on. The grammar refuses it.
+    LineEnd,
     /// The end of the file, as error messages see it.
     End,
 }
@@ -118,6 +122,30 @@ fn comment(lexer: &mut Lexer<Token>) -> bool {
 }
 
 impl Token {
+    #[rustfmt::skip]
+    pub const RESERVED_WORDS: [(&str, Self); 17] = [
+        ("bool", Self::Bool), ("else", Self::Else), ("false", Self::False), ("for", Self::For),
+        ("global", Self::Global), ("if", Self::If), ("int", Self::Int), ("length", Self::Length),
+        ("new", Self::New), ("null", Self::Null), ("return", Self::Return),
+        ("string", Self::String), ("struct", Self::Struct), ("true", Self::True),
+        ("var", Self::Var), ("void", Self::Void), ("while", Self::While),
+    ];
+
+    /// 1 for an opening bracket of any kind, and -1 for a closing one.
+    pub fn nesting(self) -> isize {
+        match self {
+            Self::OpenParen | Self::OpenBracket | Self::OpenBrace => 1,
+            Self::CloseParen | Self::CloseBracket | Self::CloseBrace => -1,
+            _ => 0,
+        }
+    }
+
+    /// A token that starts a value, and cannot go on with the value before it.
+    pub fn starts_operand(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Integer | Text | True | False | New | Length | Bang | Tilde)
+    }
+
     pub fn is_oat(self) -> bool {
         self as u8 <= Self::BitOr as u8
     }

@@ -134,7 +134,7 @@ impl Writer<'_> {
                 self.new_line();
                 self.put(&["}"]);
             }
-            StmtKind::Broken | StmtKind::BrokenHeader { .. } => {}
+            StmtKind::Value(_) | StmtKind::Broken | StmtKind::BrokenHeader { .. } => {}
         });
     }
 
@@ -207,7 +207,7 @@ impl Writer<'_> {
                 self.around(&[" ", op.spelling(), " "], right, "");
             }
             ExprKind::Parenthesized(inner) => self.around(&["("], inner, ")"),
-            ExprKind::Broken => {}
+            ExprKind::UnfinishedField(_) | ExprKind::Broken => {}
         });
     }
 }

@@ -46,6 +46,10 @@ impl Checker<'_> {
             Length(array) => self.typ_length(array),
             StructLiteral { name, fields } => self.typ_structex(self.ast[name], fields, span),
             Field { object, field } => self.typ_field(object, self.ast[field]),
+            UnfinishedField(object) => {
+                let object = self.expr(object);
+                self.invalid(Rule::Field, [object])
+            }
             Call { callee, arguments } => self.typ_call(callee, arguments, span),
             Unary { op, operand } => self.typ_uop(op, operand),
             Binary { op, left, right } if op.is_equality() => self.typ_eq(op, left, right, span),
@@ -167,7 +171,12 @@ impl Checker<'_> {
                 self.fail(Rule::Gdecl, self.later_global(name, at))
             }
             None if self.excused.contains(name.symbol) => {}
-            None => self.fail(Rule::Global, self.unknown_name(name)),
+            None => {
+                let error = self.unknown_name(name);
+                // `retrun(x);` parses as a call, and is one mistake.
+                self.excused.missing_return |= error.mentions("`return`");
+                self.fail(Rule::Global, error);
+            }
         }
         self.invalid(Rule::Global, [])
     }

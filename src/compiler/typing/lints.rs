@@ -85,7 +85,7 @@ impl Checker<'_> {
             self.program.types.non_null(ty).unwrap_or(ty) == Type::STRING
                 && !matches!(self.program[side].kind, ExprKind::Null)
         };
-        if is_string(left) && is_string(right) {
+        if is_string(left) && is_string(right) && self.ast.doubts.around(span).is_none() {
             let message = format!("`{}` on strings compares identity, not text", op.spelling());
             self.diagnostics.push(
                 Diagnostic::new(Code::StringIdentity, span, message)

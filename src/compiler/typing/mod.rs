@@ -4,7 +4,7 @@
 //! An ill-typed expression gets the type `UNKNOWN`, which fits everywhere. So checking can go on,
 //! and one mistake gives only one error.
 
-pub mod builtin;
+mod builtin;
 pub mod dump;
 pub mod entry;
 mod errors;
@@ -93,8 +93,11 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Reports that a premise of `rule` does not hold.
+    /// Reports that a premise of `rule` does not hold, unless the text there did not parse.
     fn fail(&mut self, rule: Rule, mut diagnostic: Diagnostic) {
+        if self.ast.doubts.around(diagnostic.span()).is_some() {
+            return;
+        }
         diagnostic.rule = Some(rule.name());
         diagnostic.expressions_before = self.program.exprs.len();
         self.diagnostics.push(diagnostic);

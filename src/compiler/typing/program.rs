@@ -2,7 +2,7 @@
 //! the functions and globals `G`, and then checks each function's body.
 
 use super::rule::Rule;
-use super::scope::{self, Definition};
+use super::scope::{self, Definition, Excuse};
 use super::tree::{Function, FunctionId, Global, StmtId};
 use super::types::{Struct, StructId, Type, TypeKind};
 use super::{Checker, errors};
@@ -24,9 +24,16 @@ impl<'a> Checker<'a> {
                 }
                 DeclKind::Broken => {
                     let names = scope::words(self.source, decl.span, &self.program.names);
-                    self.excused.everywhere.extend(names);
+                    self.excused.everywhere.names.extend(names);
                 }
                 _ => {}
+            }
+            let header_end = match decl.kind {
+                DeclKind::Function { body, .. } => ast[body].span.start,
+                _ => decl.span.end,
+            };
+            for &doubt in ast.doubts.within(Span::new(decl.span.start, header_end)) {
+                self.excused.everywhere.add(self.source, doubt, &self.program.names);
             }
         }
         for (ast, id, fields) in structs {
@@ -165,16 +172,27 @@ impl<'a> Checker<'a> {
         for parameter in self.program[id].parameters() {
             self.locals.declare(parameter.name, parameter.span, parameter.ty);
         }
+        self.excuse_doubts(id, body);
         let body = self.stmt(body);
         let function = &mut self.program.functions[id];
         function.body = body;
         function.locals = self.locals.finish_function();
-        self.excused.in_function.clear();
+        self.excused.in_function = Excuse::default();
 
         let may_fall_off = self.is_v1() && self.program[id].result == Type::VOID;
         if !self.program[body].returns && !may_fall_off && !self.excused.missing_return {
             self.fail(Rule::FdeclOk, self.missing_return(id));
         }
+    }
+
+    /// Text that did not parse may have declared a local, or returned.
+    fn excuse_doubts(&mut self, function: FunctionId, body: ast::StmtId) {
+        for &doubt in self.ast.doubts.within(self.ast[body].span) {
+            self.excused.in_function.add(self.source, doubt, &self.program.names);
+            self.excused.missing_return = true;
+        }
+        let has_broken_header = self.program.names[self.program[function].name].is_empty();
+        self.excused.in_function.covers_all |= has_broken_header;
     }
 
     /// `H ⊢ t`: every struct that a written type names is declared.
@@ -208,7 +226,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn find_struct(&mut self, name: Name, rule: Rule) -> Option<StructId> {
         let found = self.structs.get(&name.symbol).copied();
-        if found.is_none() && !self.excused.everywhere.contains(&name.symbol) {
+        if found.is_none() && !self.excused.everywhere.contains(name.symbol) {
             self.fail(rule, self.unknown_struct(name));
         }
         found

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::builtin::Builtin;
 use super::tree::{FunctionId, GlobalId, Local, Slot};
 use super::types::Type;
 use crate::base::arena::Arena;
 use crate::base::names::{Names, Symbol};
 use crate::base::source::{Source, Span};
+use crate::compiler::builtin::Builtin;
+use crate::compiler::syntax::doubts::Doubt;
 
 #[derive(Clone, Copy)]
 pub enum Definition {
@@ -130,24 +131,47 @@ impl Locals {
 /// What goes unreported because an earlier error may be its cause.
 #[derive(Default)]
 pub struct Excused {
-    /// The names in declarations that did not parse.
-    pub everywhere: FxHashSet<Symbol>,
-    /// The names in statements of this function that did not parse.
-    pub in_function: FxHashSet<Symbol>,
+    /// By declarations that did not parse.
+    pub everywhere: Excuse,
+    /// By statements of this function that did not parse.
+    pub in_function: Excuse,
     /// Whether such a statement may have been a `return`.
     pub missing_return: bool,
 }
 
+/// The names that some faulty text may have meant to declare.
+#[derive(Default)]
+pub struct Excuse {
+    pub names: FxHashSet<Symbol>,
+    /// The text lacks a name, so that may have been any.
+    pub covers_all: bool,
+}
+
+impl Excuse {
+    pub fn add(&mut self, source: &Source, doubt: Doubt, names: &Names) {
+        self.names.extend(words(source, doubt.span, names));
+        self.covers_all |= doubt.hides_a_name;
+    }
+
+    pub fn contains(&self, name: Symbol) -> bool {
+        self.covers_all || self.names.contains(&name)
+    }
+}
+
 impl Excused {
     pub fn contains(&self, name: Symbol) -> bool {
-        self.everywhere.contains(&name) || self.in_function.contains(&name)
+        self.everywhere.contains(name) || self.in_function.contains(name)
     }
 }
 
 /// The known names among the words of `span`, which need not lex.
 pub fn words(source: &Source, span: Span, names: &Names) -> Vec<Symbol> {
     let words = source.bytes(span).split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
-    // A declaration of `Total` is followed by uses of `total` as often as not.
-    let spellings = |word: &[u8]| [names.find(word), names.find(&word.to_ascii_lowercase())];
+    // A declaration of `Total` is followed by uses of `total` as often as not, and the reverse.
+    let spellings = |word: &[u8]| {
+        let mut capitalised = word.to_vec();
+        capitalised.iter_mut().take(1).for_each(u8::make_ascii_uppercase);
+        [names.find(word), names.find(&word.to_ascii_lowercase()), names.find(&capitalised)]
+    };
     words.flat_map(spellings).flatten().collect()
 }

@@ -28,7 +28,11 @@ pub enum Binder {
 impl Checker<'_> {
     pub(super) fn stmt(&mut self, id: ast::StmtId) -> StmtId {
         let ast::Stmt { kind, span } = self.ast[id];
-        self.judge_stmt(span, |this| with_room(|| this.apply_rule(kind, span)))
+        self.judge_stmt(span, |this| {
+            let (kind, returns) = with_room(|| this.apply_rule(kind, span));
+            // If a guess counted as returning, all that follows it would be an error.
+            (kind, returns && this.ast.doubts.around(span).is_none())
+        })
     }
 
     fn apply_rule(&mut self, kind: ast::StmtKind, span: Span) -> StmtConclusion {
@@ -48,6 +52,7 @@ impl Checker<'_> {
                 self.typ_for(declarations, condition, step, body)
             }
             Block(stmts) => self.typ_block(stmts),
+            Value(value) => (StmtKind::Call(self.expr(value)), false),
             Broken => self.broken(span, [None, None]),
             BrokenHeader { header, then, otherwise } => {
                 self.broken(header, [Some(then), otherwise])
@@ -67,7 +72,10 @@ impl Checker<'_> {
     /// TYP_DECL: `x` is not in `L`, and gets the type of `e`.
     fn typ_decl(&mut self, name: Name, value: ast::ExprId, binder: Binder) -> StmtConclusion {
         let value = self.expr(value);
-        let slot = self.bind(name, self.type_of(value), binder);
+        // An unfinished value might have gone on to be of any type.
+        let is_whole = binder == Binder::For || self.ast.doubts.around(name.span).is_none();
+        let slot =
+            self.bind(name, if is_whole { self.type_of(value) } else { Type::UNKNOWN }, binder);
         self.locals.declared[slot].initial = Some(value);
         (StmtKind::Declare { slot, value }, false)
     }
@@ -120,7 +128,7 @@ impl Checker<'_> {
             Some(Definition::Variable(global)) => self.program.globals[global].is_assigned = true,
             None if !self.excused.contains(symbol) => {
                 self.fail(Rule::Assn, self.assigns_undeclared(Name { symbol, span }));
-                self.excused.in_function.insert(symbol);
+                self.excused.in_function.names.insert(symbol);
             }
             _ => {}
         }
@@ -137,7 +145,11 @@ impl Checker<'_> {
         let (kind, ty) = self.application(callee, arguments, span, Rule::Scall);
         let call = self.program.exprs.add(Expr { kind, ty, span });
         if !matches!(ty, Type::VOID | Type::UNKNOWN) {
-            self.fail(Rule::Scall, self.result_ignored(call));
+            // In OCaml a function's last expression is its result, so `return` may be all it lacks.
+            let may_be_result =
+                !self.is_v1() && self.program.types.is_subtype(ty, self.result_type());
+            self.excused.missing_return |= may_be_result;
+            self.fail(Rule::Scall, self.result_ignored(call, may_be_result));
         }
         (StmtKind::Call(call), false)
     }
@@ -285,7 +297,7 @@ impl Checker<'_> {
 
     /// Text that did not parse gets the benefit of the doubt; the blocks after it are checked.
     fn broken(&mut self, text: Span, blocks: [Option<ast::StmtId>; 2]) -> StmtConclusion {
-        self.excused.in_function.extend(scope::words(self.source, text, &self.program.names));
+        self.excused.in_function.names.extend(scope::words(self.source, text, &self.program.names));
         self.excused.missing_return = true;
         let blocks: Vec<StmtId> =
             blocks.into_iter().flatten().map(|block| self.stmt(block)).collect();

@@ -1,13 +1,13 @@
 //! Defines the typed tree, which is also the typing derivation. Each node is one use of a rule, and
 //! its children are that rule's premises. Every name is resolved, and every expression has a type.
 
-use super::builtin::Builtin;
 use super::rule::Rule;
 use super::types::{Type, Types};
 use crate::base::arena::{Arena, Id, List, index_by_arena};
 use crate::base::names::{Names, Symbol};
 use crate::base::source::Span;
 use crate::base::stack::with_room;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 
@@ -211,9 +211,9 @@ impl Function {
 impl Program {
     pub fn new(edition: Edition) -> Self {
         let mut types = Types::default();
-        let declarations = Builtin::ALL.map(Builtin::declaration);
+        let signatures = Builtin::ALL.map(Builtin::signature);
         let builtin_types =
-            declarations.map(|(_, parameters, result)| types.function(parameters, result));
+            signatures.map(|(parameters, result)| types.function(parameters, result));
         Self { edition, types, builtin_types: builtin_types.to_vec(), ..Self::default() }
     }
 

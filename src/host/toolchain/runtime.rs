@@ -27,6 +27,7 @@ pub fn source() -> String {
         "collector.c",
         "allocator.c",
         "builtins.c",
+        "names.c",
         "stack.c",
         "start.c"
     ];

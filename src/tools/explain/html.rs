@@ -7,7 +7,7 @@ use std::io;
 
 use super::derive::{Derived, Deriver};
 use super::translation::Translated;
-use super::{Declaration, Subject, picture};
+use super::{Declaration, Subject, colour, picture};
 use crate::base::derivation::{Formula, Piece};
 use crate::base::html::{Html, html};
 use crate::base::source::{Span, to_display};
@@ -58,6 +58,7 @@ pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> io:
         title = to_display(analysis.source.name().as_bytes()),
         style = Html::ours(include_str!("page.css")),
         script = Html::ours(include_str!("page.js")),
+        pane_script = Html::ours(include_str!("panes.js")),
         mode = options.bool_ops.spelling(),
         menu,
         sections,
@@ -87,22 +88,36 @@ fn formula(formula: &Formula) -> Html {
 
 fn pane(class: &str, heading: &str, body: &Html) -> Html {
     html!(
-        "<div class=\"pane {class}\"><h2>{heading}</h2><div class=\"scroll\">\n{body}</div></div>\n",
+        "<div class=\"pane {class}\" data-part=\"{class}\"><h2>{heading}</h2><div class=\"scroll\">\n{body}</div></div>\n",
         class,
         heading,
         body,
     )
 }
 
+/// Two parts of the page, with a grip between them that the reader can drag.
+fn with_grip(first: Html, second: Html) -> Html {
+    html!("{first}<div class=\"grip\"></div>\n{second}", first, second)
+}
+
+fn group(name: &str, first: Html, second: Html) -> Html {
+    let panes = with_grip(first, second);
+    html!("<div class=\"group {name}\" data-part=\"{name}\">\n{panes}</div>\n", name, panes)
+}
+
 /// One line for each element of the stream. `owners` has the judgment that made each.
 fn stream(translated: &Translated, owners: &[usize]) -> Html {
     let line = |(position, owner): (usize, &usize)| {
-        html!(
-            "<p data-n=\"{owner}\"{class}>{text}</p>\n",
-            owner,
-            class = Html::ours(if translated.is_label(position) { " class=\"label\"" } else { "" }),
-            text = translated.line(position).trim_start(),
-        )
+        let line = translated.line(position);
+        let text = line.trim_start();
+        match translated.is_label(position) {
+            true => html!("<p data-n=\"{owner}\" class=\"label\">{text}</p>\n", owner, text),
+            false => html!(
+                "<p data-n=\"{owner}\">{text}</p>\n",
+                owner,
+                text = colour::instruction("i", text)
+            ),
+        }
     };
     owners.iter().enumerate().map(line).collect()
 }
@@ -154,12 +169,11 @@ impl<'a> Section<'a> {
             streams = html!("<p class=\"absent\">{why}</p>", why);
             graphs = streams.clone();
         }
-        Html::from_iter([
-            pane("source", "Source", &self.source()),
-            pane("derivation", "Derivation", &self.derivation()),
-            pane("stream", "Stream", &streams),
-            pane("graph", "Control-flow graph", &graphs),
-        ])
+        let source = pane("source", "Source", &self.source());
+        let derivation = pane("derivation", "Derivation", &self.derivation());
+        let stream = pane("stream", "Stream", &streams);
+        let graph = pane("graph", "Control-flow graph", &graphs);
+        with_grip(group("checked", source, derivation), group("translated", stream, graph))
     }
 
     /// Paints `count` cells from the outermost range in, so that each ends with its innermost.
@@ -194,6 +208,18 @@ impl<'a> Section<'a> {
             spans.map(|(node, span)| (node, offset(span.start)..offset(span.end))),
         );
 
+        let colours = colour::of_source(source.bytes(whole), program.edition);
+        let coloured = |span: Span| {
+            let mut start = span.start;
+            let runs = colours[offset(span.start)..offset(span.end)].chunk_by(PartialEq::eq);
+            let pieces = runs.map(|run| {
+                let text = to_display(source.bytes(Span::new(start, start + run.len() as u32)));
+                start += run.len() as u32;
+                colour::coloured("i", run[0], &text)
+            });
+            pieces.collect::<Html>()
+        };
+
         let mut lines = Html::default();
         for number in source.line_of(whole.start)..=source.line_of(whole.end) {
             let line = source.line_span(number);
@@ -207,7 +233,7 @@ impl<'a> Section<'a> {
             lines += html!("<p data-line=\"{number}\">{spaces}", number, spaces);
             start += indent as u32;
             for run in owners[offset(start)..offset(end)].chunk_by(PartialEq::eq) {
-                let text = to_display(source.bytes(Span::new(start, start + run.len() as u32)));
+                let text = coloured(Span::new(start, start + run.len() as u32));
                 lines += html!("<span data-n=\"{owner}\">{text}</span>", owner = run[0], text);
                 start += run.len() as u32;
             }

@@ -1,11 +1,13 @@
 //! Shows a program's typing derivation, its translation, and its control-flow graph. All of them are
 //! views of what the real checker and the real lowering made. Nothing here checks or translates.
 
+mod colour;
 mod derive;
 pub mod dot;
 pub mod html;
 mod notation;
 mod picture;
+pub mod rules;
 mod translation;
 
 use std::io;
@@ -152,7 +154,7 @@ mod tests {
     #[test]
     fn every_view_of_the_translation_is_verified() {
         let source = Source::new("t.oat", "int f() { return 1; }");
-        let mut analysis = check_for(Goal::Explain, &source, Edition::V2);
+        let mut analysis = check_for(Goal::Explain, &source, Edition::V2.into());
         // The checker never makes this tree, in which an `int` function returns a `bool`.
         analysis.program.exprs[ExprId::new(0)].kind = ExprKind::Bool(true);
         let subjects = select(&analysis, None, None).unwrap();

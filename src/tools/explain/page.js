@@ -126,7 +126,7 @@ function showChoices() {
 function onKey(event) {
   const piece = pieceAt(event.target);
   const pane = piece?.closest(".pane");
-  if (!piece || !pane || !event.key.startsWith("Arrow") || event.altKey || event.metaKey) return;
+  if (!piece || !pane || !event.key.startsWith("Arrow") || event.altKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   const isForward = event.key === "ArrowDown" || event.key === "ArrowRight";
   const folds = event.key === "ArrowLeft" || event.key === "ArrowRight";
@@ -152,6 +152,7 @@ document.addEventListener("focusin", ({ target }) => {
 });
 document.getElementById("declaration")?.addEventListener("change", showChoices);
 for (const radio of document.querySelectorAll("input")) {
+  if (radio.type !== "radio") continue;
   radio.checked = radio.value === root.dataset.mode;
   radio.addEventListener("change", () => {
     root.dataset.mode = radio.value;

@@ -12,6 +12,7 @@ use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
+use super::colour;
 use super::translation::Translated;
 use crate::base::html::{Html, html};
 use crate::base::source::shorten;
@@ -130,7 +131,7 @@ fn draw_line(row: usize, text: &str, block_width: f64, owner: Option<usize>) -> 
             width = block_width - 2.0,
             height = LINE,
             place,
-            text,
+            text = colour::instruction("tspan", text),
         ),
         None => html!(r#"<text class="label" {place}>{text}</text>"#, place, text),
     }

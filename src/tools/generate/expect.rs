@@ -34,8 +34,7 @@ pub fn observe(checked: Checked, setting: &Setting) -> Option<Observation> {
         arguments: arguments.map(Vec::from).collect(),
         fuel: Some(setting.fuel),
         heap_bytes: Some(MAX_HEAP),
-        stress_period: 0,
-        flushes_each_print: false,
+        ..Settings::default()
     };
     let mut output = Cursor::new(vec![0; MAX_OUTPUT].into_boxed_slice());
     let ending = interpret::run(checked, &settings, &mut output).ok()?;

@@ -82,7 +82,7 @@ pub fn test_file(request: Request) -> Result<String, String> {
             return Ok(text + &expect::wrap(&setting, &keys));
         }
         let source = Source::new("generated.oat", text.as_str());
-        let analysis = analysis::check_for(Goal::RUN_ALONE, &source, edition);
+        let analysis = analysis::check_for(Goal::RUN_ALONE, &source, edition.into());
         if let Some(error) = analysis.first_error() {
             return Err(format!(
                 "a fault in oatc: it rejects its own program\n{}",

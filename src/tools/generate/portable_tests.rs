@@ -4,9 +4,9 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::lower::beyond_the_parser;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Local, Node, Program, StmtKind};
 use crate::compiler::typing::types::{Type, TypeKind};
 

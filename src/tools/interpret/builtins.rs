@@ -3,18 +3,18 @@
 use super::Interpreter;
 use super::fault::{Cause, Unwind};
 use crate::base::source::Span;
-use crate::compiler::typing::builtin::Builtin;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::typing::types::Type;
 
 impl Interpreter<'_> {
     /// Takes its arguments off the top of `locals`. A call that names the built-in has a `place`.
     #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, place: Option<Span>) -> Result<i64, Unwind> {
-        if builtin.declaration().2.is_reference() {
+        if builtin.allocates() {
             self.collect_if_due()?;
         }
         let mut arguments = [0; 2];
-        for (argument, ty) in arguments.iter_mut().zip(builtin.declaration().1).rev() {
+        for (argument, ty) in arguments.iter_mut().zip(builtin.signature().0).rev() {
             *argument = self.locals.pop().expect("the caller should have pushed each argument");
             if ty.is_reference() && *argument == 0 {
                 return Err(self.fail(Cause::NullArgument, place));

@@ -5,9 +5,9 @@ use super::heap::Objects;
 use super::{Interpreter, stack_position};
 use crate::base::arena::List;
 use crate::base::source::Span;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::options::BoolOps;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, StmtId, StmtKind};
 
 /// More slots than this, over all calls in progress, are a stack overflow.
@@ -24,9 +24,7 @@ impl Interpreter<'_> {
     #[inline(always)]
     fn spend(&mut self, place: Span) -> Flow {
         if self.fuel == 0 {
-            return Err(
-                self.fail(Cause::OutOfFuel(self.settings.fuel.unwrap_or(u64::MAX)), Some(place))
-            );
+            self.refuel(place)?;
         }
         self.fuel -= 1;
         Ok(())

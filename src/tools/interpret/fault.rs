@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Interpreter;
-use crate::base::source::{Position, Span};
+use crate::base::source::{Position, Source, Span};
 use crate::compiler::analysis::Checked;
 use crate::compiler::typing::tree::FunctionId;
 
@@ -31,6 +31,7 @@ pub enum Cause {
     NullArray,
     NullArgument,
     OutOfFuel(u64),
+    OutOfTime,
     #[default]
     NoEntryPoint,
 }
@@ -64,6 +65,7 @@ impl fmt::Display for Cause {
             Self::NullArray => write!(f, "Attempted to index null array"),
             Self::NullArgument => write!(f, "Attempted to dereference null pointer"),
             Self::OutOfFuel(steps) => write!(f, "Out of fuel after {steps} steps"),
+            Self::OutOfTime => write!(f, "Out of time"),
             Self::NoEntryPoint => write!(f, "No function `program` to start at"),
         }
     }
@@ -87,19 +89,26 @@ impl Fault {
         }
     }
 
-    /// The line that a native build writes, and then the call stack.
-    pub fn report(&self, Checked { source, program }: Checked) -> String {
-        let place = |span: Span| {
-            let Position { line, column } = source.position(span.start);
-            format!("{}:{line}:{column}", source.name())
-        };
-        let mut text = self.place.map_or(String::new(), |span| place(span) + ": ");
-        _ = writeln!(text, "{}", self.cause);
+    /// The error, and then the calls that were in progress.
+    pub fn report(&self, checked: Checked) -> String {
+        self.headline(checked) + &self.calls(checked)
+    }
+
+    /// The line that a native build writes too.
+    pub fn headline(&self, Checked { source, .. }: Checked) -> String {
+        let place = self.place.map_or(String::new(), |span| place(source, span) + ": ");
+        format!("{place}{}\n", self.cause)
+    }
+
+    /// A line for each call in progress, with the innermost first.
+    pub fn calls(&self, Checked { source, program }: Checked) -> String {
+        let mut text = String::new();
         let hidden = SHOWN_CALLS..self.calls.len().saturating_sub(SHOWN_CALLS);
         for (position, call) in self.calls.iter().enumerate() {
             if !hidden.contains(&position) {
-                let from =
-                    call.from.map_or(String::new(), |span| format!(", called at {}", place(span)));
+                let from = call
+                    .from
+                    .map_or(String::new(), |span| format!(", called at {}", place(source, span)));
                 let times =
                     if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
                 _ = writeln!(
@@ -117,4 +126,9 @@ impl Fault {
         }
         text
     }
+}
+
+fn place(source: &Source, span: Span) -> String {
+    let Position { line, column } = source.position(span.start);
+    format!("{}:{line}:{column}", source.name())
 }

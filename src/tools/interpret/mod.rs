@@ -9,7 +9,9 @@ mod fault;
 mod heap;
 
 use std::io::{self, Write};
+use std::time::Instant;
 
+use crate::base::source::Span;
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::BoolOps;
 use crate::compiler::typing::entry;
@@ -24,6 +26,9 @@ const STACK_BYTES: usize = 512 << 20;
 /// Kept free at each call, for the deepest nesting that one function can have.
 const STACK_RESERVE: usize = 16 << 20;
 
+/// Reading the clock at every step would be slow.
+const STEPS_BETWEEN_CHECKS: u64 = 4096;
+
 #[derive(Default)]
 pub struct Settings {
     pub bool_ops: BoolOps,
@@ -31,6 +36,7 @@ pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     /// How many statements, calls and turns of loops it may take.
     pub fuel: Option<u64>,
+    pub deadline: Option<Instant>,
     /// About how much it may allocate in all, counting what is freed again.
     pub heap_bytes: Option<usize>,
     /// If this is not 0, it also collects garbage after each so many allocations.
@@ -77,7 +83,9 @@ struct Interpreter<'a> {
     result: i64,
     /// The runtime error that is unwinding.
     fault: Fault,
+    /// How many steps it may take before it next looks at its limits, and how many after those.
     fuel: u64,
+    spare_fuel: u64,
     allocations: u64,
     /// The lowest address that the stack may have at a call.
     stack_floor: usize,
@@ -109,7 +117,8 @@ impl<'a> Interpreter<'a> {
             frame: 0,
             result: 0,
             fault: Fault::default(),
-            fuel: settings.fuel.unwrap_or(u64::MAX),
+            fuel: 0,
+            spare_fuel: settings.fuel.unwrap_or(u64::MAX),
             allocations: 0,
             stack_floor: stack_position() - stack_size + STACK_RESERVE,
             buffer: Vec::new(),
@@ -144,12 +153,33 @@ impl<'a> Interpreter<'a> {
         self.enter(entry, None)
     }
 
+    /// Gives it some more steps, unless its fuel or its time has run out.
+    #[cold]
+    fn refuel(&mut self, place: Span) -> Result<(), Unwind> {
+        if self.spare_fuel == 0 {
+            let cause = Cause::OutOfFuel(self.settings.fuel.unwrap_or(u64::MAX));
+            return Err(self.fail(cause, Some(place)));
+        }
+        self.fuel = self.spare_fuel.min(STEPS_BETWEEN_CHECKS);
+        self.spare_fuel -= self.fuel;
+        self.check_time()
+    }
+
+    fn check_time(&mut self) -> Result<(), Unwind> {
+        match self.settings.deadline {
+            Some(deadline) if Instant::now() > deadline => Err(self.fail(Cause::OutOfTime, None)),
+            _ => Ok(()),
+        }
+    }
+
     /// This comes before each allocation, while every handle in use is a global or in `locals`.
     fn collect_if_due(&mut self) -> Result<(), Unwind> {
         self.allocations += 1;
         if self.heap.is_collection_due()
             || self.allocations.is_multiple_of(self.settings.stress_period)
         {
+            // A few steps that allocate much can take long, and they all come this way.
+            self.check_time()?;
             let collected = self.heap.collect([&self.globals, &self.locals]);
             return collected.map_err(|cause| self.fail(cause, None));
         }

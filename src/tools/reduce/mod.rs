@@ -103,7 +103,7 @@ impl<'a> Reducer<'a> {
 
     fn candidate(&self, program: &[u8]) -> Option<Candidate> {
         let source = Source::new("", program);
-        let analysis = analysis::check_for(self.goal, &source, self.edition);
+        let analysis = analysis::check_for(self.goal, &source, self.edition.into());
         let checked = analysis.checked()?;
         let mut leaves_unused = false;
         for warning in analysis.diagnostics() {

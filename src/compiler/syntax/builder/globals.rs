@@ -63,11 +63,12 @@ impl Builder<'_> {
                 .edit(span, literal);
         }
         let help = match kind {
-            ExprKind::Parenthesized(_) => "leave out the parentheses",
-            ExprKind::NewArray { .. } | ExprKind::NewArrayInit { .. } => {
-                "start with an empty array, as in `new int[]{}`, and assign this one in `program`"
+            ExprKind::Parenthesized(_) => "leave out the parentheses, and write a constant".into(),
+            ExprKind::NewArray { element, .. } | ExprKind::NewArrayInit { element, .. } => {
+                let element = self.source.excerpt(self.ast[element].span, 40);
+                format!("start with `new {element}[]{{}}`, and assign this array in `program`")
             }
-            _ => "start with a literal, and assign this value in `program`",
+            _ => "start with a literal, and assign this value in `program`".to_owned(),
         };
         error
             .label("this would have to be computed")

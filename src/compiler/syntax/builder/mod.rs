@@ -3,15 +3,17 @@
 //! becomes a `Broken` one, and parsing goes on.
 
 mod globals;
+mod statements;
 mod types;
 
 use super::ast::*;
-use super::foreign::{foreign_statement, not_in_v1};
+use super::doubts::{Doubt, Doubts};
+use super::foreign::not_in_v1;
 use super::limits::{self, MAX_NAME_LENGTH};
 use super::literal;
-use super::operator::{BinaryOp, UnaryOp};
+use super::operator::BinaryOp;
 use crate::base::arena::{List, ListStack, OpenList};
-use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::diagnostic::Diagnostics;
 use crate::base::names::Symbol;
 use crate::base::source::{Source, Span};
 use crate::compiler::options::Edition;
@@ -34,6 +36,8 @@ pub struct Builder<'source> {
     type_sizes: Vec<usize>,
     /// The element types of this declaration's array literals that lack `new`.
     missing_news: Vec<Span>,
+    /// The expressions that stand where a statement must.
+    stray_values: Vec<Span>,
 }
 
 impl<'source> Builder<'source> {
@@ -51,6 +55,7 @@ impl<'source> Builder<'source> {
             arrows: ListStack::default(),
             type_sizes: Vec::new(),
             missing_news: Vec::new(),
+            stray_values: Vec::new(),
         }
     }
 
@@ -60,8 +65,17 @@ impl<'source> Builder<'source> {
         self.ast.stmts.reserve(bytes / 16);
     }
 
-    pub fn finish(self, diagnostics: &mut Diagnostics) -> Ast {
+    pub fn has_errors(&self) -> bool {
+        self.errors.error_count() > 0
+    }
+
+    /// `guessed` says where recovery made the tokens up.
+    pub fn finish(mut self, guessed: Vec<Doubt>, diagnostics: &mut Diagnostics) -> Ast {
+        let guessed = Doubts::new(guessed);
+        self.errors.drop_errors(|error| guessed.around(error.span()).is_some());
         diagnostics.append(self.errors);
+        let strays = self.stray_values.into_iter().map(|span| Doubt { span, hides_a_name: false });
+        self.ast.doubts = Doubts::new(strays.chain(guessed.all().iter().copied()).collect());
         self.ast
     }
 
@@ -93,6 +107,14 @@ impl<'source> Builder<'source> {
         self.ast.decls.push(Decl { kind, span });
     }
 
+    /// A function whose header did not parse. Its body is still worth checking.
+    pub fn nameless_function(&mut self, header: Span, parameters: List<Binding>, body: StmtId) {
+        let name = self.name(Span::at(header.start));
+        let result = self.ty(header.start, TypeKind::Broken, header.start);
+        let function = DeclKind::Function { result, name, parameters, body };
+        self.decl(header.start, function, self.ast[body].span.end);
+    }
+
     pub fn block(&mut self, start: u32, stmts: OpenList, end: u32) -> StmtId {
         let stmts = self.stmts.close(stmts, &mut self.ast.stmt_lists);
         self.stmt(start, StmtKind::Block(stmts), end)
@@ -104,63 +126,6 @@ impl<'source> Builder<'source> {
             kind = StmtKind::Broken;
         }
         self.ast.stmts.add(Stmt { kind, span: Span::new(start, end) })
-    }
-
-    pub fn assign(&mut self, target: ExprId, value: ExprId) -> StmtKind {
-        use ExprKind::*;
-        let Expr { kind, span } = self.ast[target];
-        let help = match kind {
-            Name(_) | Index { .. } | Field { .. } | Broken => {
-                return StmtKind::Assign { target, value };
-            }
-            Parenthesized(_) => Some("leave out the parentheses"),
-            Length(_) => Some("an array keeps its length; make a new array for another one"),
-            _ => None,
-        };
-        let message = format!("cannot assign to `{}`", self.source.excerpt(span, 40));
-        self.errors.push(
-            Diagnostic::new(Code::NotAssignable, span, message)
-                .label("this is a value, not a place")
-                .note("left of `=` stands a variable `x`, an element `a[i]` or a field `s.f`")
-                .maybe_help(help.map(str::to_owned)),
-        );
-        StmtKind::Broken
-    }
-
-    pub fn call_statement(&mut self, expr: ExprId) -> StmtKind {
-        match self.ast[expr].kind {
-            ExprKind::Call { .. } => return StmtKind::Call(expr),
-            ExprKind::Broken => {}
-            _ => self.errors.push(self.not_a_statement(expr)),
-        }
-        StmtKind::Broken
-    }
-
-    fn not_a_statement(&self, expr: ExprId) -> Diagnostic {
-        let Expr { kind, span } = self.ast[expr];
-        let text = |expr: ExprId| self.source.excerpt(self.ast[expr].span, 40);
-        let negated = |expr: ExprId| match self.ast[expr].kind {
-            ExprKind::Unary { op: UnaryOp::Negate, operand } => Some(operand),
-            _ => None,
-        };
-        if let Some(error) = foreign_statement(&text(expr), span) {
-            return error;
-        }
-        if let Some(place) = negated(expr).and_then(negated).map(text) {
-            return Diagnostic::new(Code::ForeignOperator, span, "Oat has no `--` operator")
-                .help(format!("write `{place} = {place} - 1;`"));
-        }
-        let help = match kind {
-            ExprKind::Binary { op: BinaryOp::Equal, left, right } => {
-                format!("`==` compares; to assign, write `{} = {};`", text(left), text(right))
-            }
-            ExprKind::Name(_) => format!("to call a function, write `{}();`", text(expr)),
-            _ => "keep the value with `var name = ...;`, or give it back with `return ...;`".into(),
-        };
-        Diagnostic::new(Code::NotAStatement, span, "this expression is not a statement")
-            .label("its value would be thrown away")
-            .note("of the expressions, only a call can stand alone")
-            .help(help)
     }
 
     #[inline]

@@ -1,31 +1,37 @@
 //! Recovers from syntax errors, so that one run can report many of them.
 //!
-//! When the parser refuses a token, the modules below try in turn to name the mistake. The tokens
-//! are then repaired. A small slip is mended, for example by inserting a `;`. Otherwise the whole
-//! statement or declaration is replaced by one `Broken` token. Parsing then starts again from the
-//! beginning of the declaration. So the grammar needs no error rules, and a correct program pays
-//! nothing for recovery.
+//! When the parser refuses a token, the modules in `diagnose` try in turn to name the mistake. The
+//! tokens are then repaired. A small slip is mended, for example by inserting a `;`. Otherwise the
+//! right start of the statement is finished with made-up tokens, and the rest is dropped. Parsing
+//! then starts again from the beginning of the declaration. So the grammar needs no error rules, and
+//! a correct program pays nothing for recovery.
 
-mod braces;
-mod characters;
-mod declarations;
-mod expected;
-mod expressions;
-mod operators;
+mod change;
+mod cuts;
+mod diagnose;
+pub mod edits;
+mod letter_case;
+mod salvage;
 mod site;
 mod skip;
-mod statements;
+mod trial;
+mod vocabulary;
 
-pub use characters::look_alike;
+pub use cuts::run_on_lines;
+pub use diagnose::characters::look_alike;
 
-use super::builder::Builder;
-use super::lexer::{Lexeme, lex};
+use super::doubts::Doubt;
+use super::lexer::{Lexeme, lex, lex_from};
+use super::limits;
 use super::token::Token;
-use super::{ParseError, limits, run_parser};
-use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, MAX_SHOWN};
 use crate::base::source::{Source, Span};
-use crate::compiler::options::Edition;
+use crate::compiler::options::Dialect;
+use change::Change;
+use diagnose::{braces, characters};
 use site::Site;
+use trial::{Expected, Trial};
+use vocabulary::Vocabulary;
 
 /// Starting again is quadratic in a declaration full of errors. This bounds the tokens read twice.
 const BUDGET: usize = 12_000_000;
@@ -38,18 +44,29 @@ pub struct Finding {
     repair: Repair,
 }
 
+/// The numbers are offsets from the refused token, as in `Site`.
 #[derive(Clone, Copy)]
 enum Repair {
     /// Puts a token before the refused one.
     Insert(Token),
-    /// Puts a token, or none, in the place of the refused one.
-    Replace(Option<Token>),
-    /// Drops the token before the refused one.
-    DropPrevious,
-    /// Breaks the statement or declaration.
+    Drop {
+        from: isize,
+        to: isize,
+    },
+    /// Takes a token for another kind.
+    ReadAs(isize, Token),
+    /// Takes a name for another kind, and does not ask whether it is declared.
+    Guess(isize, Token),
+    /// Drops the rest of the statement or declaration.
     Skip,
-    /// Breaks the function's body and ends it, because its blocks are not the author's.
-    EndFunction,
+    /// Ends the statement or declaration before this token, which starts a line.
+    Cut(isize),
+    /// Closes so many blocks, of which the one at `opener` is the innermost.
+    Close {
+        opener: isize,
+        before: isize,
+        count: usize,
+    },
     /// Breaks the rest of the file, because its tokens are not the author's.
     GiveUp,
 }
@@ -64,42 +81,64 @@ impl Diagnostic {
     }
 }
 
-/// Reports the syntax errors of `source`, and gives tokens that the grammar accepts.
-pub fn repair(source: &Source, edition: Edition, diagnostics: &mut Diagnostics) -> Vec<Lexeme> {
-    let mut tokens: Vec<Lexeme> = lex(source.text(), edition).collect();
+/// Tokens that the grammar accepts, and the places where they are only a guess.
+#[derive(Default)]
+pub struct Repaired {
+    pub tokens: Vec<Lexeme>,
+    pub doubts: Vec<Doubt>,
+}
+
+/// Reports the syntax errors of `source`. A statement is made to end at each of `run_on_lines`.
+pub fn repair(
+    source: &Source,
+    dialect: Dialect,
+    run_on_lines: &[u32],
+    diagnostics: &mut Diagnostics,
+) -> Repaired {
+    let mut tokens: Vec<Lexeme> = Vec::new();
+    for lexeme in lex(source.text(), dialect.edition) {
+        if run_on_lines.binary_search(&lexeme.span.start).is_ok() {
+            tokens.push(end_of(&tokens, Token::LineEnd));
+        }
+        tokens.push(lexeme);
+    }
     if let Some(error) = characters::binary_file(source).or_else(|| too_deep(&tokens)) {
         diagnostics.push(error);
-        return vec![Lexeme { token: Token::Broken, span: Span::at(0) }];
+        let tokens = vec![Lexeme { token: Token::Broken, span: Span::at(0) }];
+        return Repaired { tokens, doubts: Vec::new() };
     }
-    let end = Span::at(tokens.last().map_or(0, |last| last.span.end));
-    tokens.push(Lexeme { token: Token::End, span: end });
+    tokens.push(end_of(&tokens, Token::End));
+    let vocabulary = Vocabulary::of(source, &tokens);
+    let doubts = letter_case::mend(source, &vocabulary, &mut tokens, diagnostics);
     let mut recovery = Recovery {
         source,
-        edition,
+        dialect,
+        vocabulary,
         unclosed_braces: braces::balance(&tokens),
         done: Vec::new(),
         restart: 0,
-        rest: &tokens,
+        unread: tokens,
+        next: 0,
+        doubts,
         spent: 0,
         last_error: None,
     };
     while let Some(expected) = recovery.parse_to_next_error() {
         recovery.mend(&expected, diagnostics);
     }
-    recovery.done
+    Repaired { tokens: recovery.done, doubts: recovery.doubts }
+}
+
+/// A `token` with no text, just after the last of `tokens`.
+fn end_of(tokens: &[Lexeme], token: Token) -> Lexeme {
+    Lexeme { token, span: Span::at(tokens.last().map_or(0, |last| last.span.end)) }
 }
 
 /// The error for the first bracket that is past the limit of nesting.
 fn too_deep(tokens: &[Lexeme]) -> Option<Diagnostic> {
     let mut depth = 0_usize;
     let deepest = tokens.iter().find(|lexeme| {
-        match lexeme.token {
-            Token::OpenBrace | Token::OpenBracket | Token::OpenParen => depth += 1,
-            Token::CloseBrace | Token::CloseBracket | Token::CloseParen => {
-                depth = depth.saturating_sub(1)
-            }
-            _ => {}
-        }
+        depth = depth.saturating_add_signed(lexeme.token.nesting());
         depth > limits::MAX_DEPTH
     });
     deepest.map(|lexeme| limits::too_deep(lexeme.span))
@@ -107,91 +146,112 @@ fn too_deep(tokens: &[Lexeme]) -> Option<Diagnostic> {
 
 struct Recovery<'a> {
     source: &'a Source,
-    edition: Edition,
-    /// How many more `{` than `}` the file has.
+    dialect: Dialect,
+    vocabulary: Vocabulary<'a>,
+    /// How many more `{` than `}` the tokens have, as they now are.
     unclosed_braces: isize,
     /// The tokens read so far, repaired.
     done: Vec<Lexeme>,
     /// Where in `done` the first unfinished declaration starts.
     restart: usize,
-    /// The tokens still to read. The last is always `End`.
-    rest: &'a [Lexeme],
+    /// From `next` on, these are the tokens still to read. The last is always `End`.
+    unread: Vec<Lexeme>,
+    next: usize,
+    doubts: Vec<Doubt>,
     spent: usize,
     /// The last error's code, and how many tokens were left after its repair.
     last_error: Option<(Code, usize)>,
 }
 
 impl Recovery<'_> {
-    /// Reads up to a refused token, and gives the tokens that could have stood there.
-    fn parse_to_next_error(&mut self) -> Option<Vec<String>> {
-        let mut probe = Builder::new(self.source, self.edition);
-        let again = &self.done[self.restart..];
-        let unread = &self.rest[..self.rest.len() - 1];
-        let mut tokens = again.iter().chain(unread).copied();
-        let result = run_parser(&mut probe, &mut tokens);
-        let read = again.len() + unread.len() - tokens.count();
-        let (accepted, expected) = match result {
-            Err(ParseError::UnrecognizedToken { expected, .. }) => (read - 1, Some(expected)),
-            Err(ParseError::UnrecognizedEof { expected, .. }) => (read, Some(expected)),
-            Err(_) => (read - 1, Some(Vec::new())),
-            Ok(()) => (read, None),
-        };
-        self.spent += again.len() + COST_OF_AN_ERROR;
-        match accepted.checked_sub(again.len()) {
-            Some(fresh) => {
-                self.done.extend(&self.rest[..fresh]);
-                self.rest = &self.rest[fresh..];
-            }
-            // The parser refused a repair. Dropping it leads to a skip, as no token was used up.
-            None => self.done.truncate(self.restart + accepted),
-        }
-        self.restart += site::finished_declarations(&self.done[self.restart..]);
-        expected
+    fn rest(&self) -> &[Lexeme] {
+        &self.unread[self.next..]
     }
 
-    fn mend(&mut self, expected: &[String], diagnostics: &mut Diagnostics) {
-        let before = &self.done[self.restart..];
-        let site =
-            Site::new(self.source, self.edition, before, self.rest, expected, self.unclosed_braces);
+    /// Reads up to a refused token, and gives the tokens that could have stood there.
+    fn parse_to_next_error(&mut self) -> Option<Expected> {
+        let again = &self.done[self.restart..];
+        let unread = &self.unread[self.next..self.unread.len() - 1];
+        let trial =
+            Trial { source: self.source, edition: self.dialect.edition, in_function: false };
+        let reading = trial.read(again.iter().chain(unread).copied());
+        self.spent += again.len() + COST_OF_AN_ERROR;
+        match reading.accepted.checked_sub(again.len()) {
+            Some(fresh) => {
+                self.done.extend(&unread[..fresh]);
+                self.next += fresh;
+            }
+            // The parser refused a part of a repair, so those tokens are unread again.
+            None => {
+                let refused = self.done.split_off(self.restart + reading.accepted);
+                self.spent += self.rest().len();
+                self.unread.splice(..self.next, refused);
+                self.next = 0;
+            }
+        }
+        self.restart += site::finished_declarations(&self.done[self.restart..]);
+        reading.expected
+    }
+
+    fn mend(&mut self, expected: &Expected, diagnostics: &mut Diagnostics) {
+        let site = Site::new(self, expected, diagnostics.error_count() < 2 * MAX_SHOWN);
+        if let Some(string) = characters::runaway_string(&site).filter(|_| self.spent <= BUDGET) {
+            return self.end_string_with_its_line(string, site.span(string));
+        }
         let Finding { error, mut repair } = self.diagnose(&site);
-        let is_follow_on = self.last_error.is_some_and(|(code, left)| {
+        let is_stuck = self.last_error.is_some_and(|(_, left)| left <= self.rest().len());
+        let is_follow_on = self.last_error.is_some_and(|(code, _)| {
+            let follows_repair = site.span(-1).len() == 0;
+            let is_same_statement =
+                !site.statement().is_empty() && (error.code != code || follows_repair);
             let lost_a_brace = code == Code::MissingBraces && self.unclosed_braces < 0;
-            (left == self.rest.len() && !site.statement().is_empty() && error.code != code)
+            (is_stuck && (is_same_statement || site.token(0) == Token::End))
                 || (lost_a_brace && !site.in_function())
         });
-        let is_stuck = self.last_error.is_some_and(|(_, left)| left == self.rest.len());
-        if (is_stuck || is_follow_on) && matches!(repair, Repair::Insert(_) | Repair::DropPrevious)
-        {
+        // A repair that uses up no token could be made for ever.
+        if is_stuck && matches!(repair, Repair::Insert(_) | Repair::Drop { to: 0, .. }) {
             repair = Repair::Skip;
         }
         let code = error.code;
-        if !is_follow_on || matches!(repair, Repair::GiveUp | Repair::EndFunction) {
+        if !is_follow_on || matches!(repair, Repair::GiveUp) {
             diagnostics.push(error);
         }
-        let change = skip::change_for(repair, &site);
-        self.unclosed_braces -= change.braces_closed;
-        self.done.truncate(self.restart + change.keep);
-        self.done.extend(change.insert);
-        self.rest = &self.rest[change.consume..];
-        self.last_error = Some((code, self.rest.len()));
+        self.apply(change::change_for(repair, &site));
+        self.last_error = Some((code, self.rest().len()));
     }
 
     fn diagnose(&self, site: &Site) -> Finding {
-        let give_up = |error| Finding { error, repair: Repair::GiveUp };
-        if self.spent > BUDGET {
-            let message = "too many syntax errors; the rest of the file was not read";
-            return give_up(Diagnostic::new(Code::PastLimit, site.found().span, message));
+        if self.spent <= BUDGET {
+            return diagnose::diagnose(site);
         }
+        let message = "too many syntax errors; the rest of the file was not read";
+        let error = Diagnostic::new(Code::PastLimit, site.found().span, message);
+        Finding { error, repair: Repair::GiveUp }
+    }
 
-        characters::unclosed(site)
-            .or_else(|| braces::diagnose(site))
-            .or_else(|| statements::foreign_keyword(site))
-            .or_else(|| characters::diagnose(site))
-            .or_else(|| operators::diagnose(site))
-            .or_else(|| declarations::diagnose(site))
-            .or_else(|| statements::diagnose(site))
-            .or_else(|| expressions::diagnose(site))
-            .or_else(|| expected::missing_semicolon(site))
-            .unwrap_or_else(|| Finding { error: expected::unexpected(site), repair: Repair::Skip })
+    fn apply(&mut self, Change { from, to, tokens, doubt }: Change) {
+        let refused = self.done.len();
+        let taken = self.next..self.next + to.max(0) as usize;
+        self.next = taken.end;
+        self.done.extend(&self.unread[taken]);
+        let replaced = refused.saturating_add_signed(from)..refused.saturating_add_signed(to);
+        self.unclosed_braces +=
+            braces::balance(&tokens) - braces::balance(&self.done[replaced.clone()]);
+        self.done.splice(replaced, tokens);
+        self.doubts.extend(doubt);
+    }
+
+    /// A string that lacks its last quote swallows the code after it, so that is read again.
+    fn end_string_with_its_line(&mut self, offset: isize, string: Span) {
+        let end = self.source.line_span(self.source.line_of(string.start)).end;
+        self.done.truncate(self.done.len().saturating_add_signed(offset));
+        self.unread =
+            vec![Lexeme { token: Token::UnclosedText, span: Span::new(string.start, end) }];
+        self.unread.extend(lex_from(self.source.text(), end, self.dialect.edition));
+        self.unread.push(end_of(&self.unread, Token::End));
+        self.next = 0;
+        self.spent += self.unread.len() + self.done.len();
+        self.unclosed_braces = braces::balance(&self.done) + braces::balance(&self.unread);
+        self.last_error = None;
     }
 }

@@ -2,8 +2,12 @@
 //! that are open. Tokens are named by offset, so `token(0)` is the refused one and `token(-1)` is
 //! the one before it.
 
+use super::Recovery;
+use super::trial::{Expected, Trial};
+use super::vocabulary::Vocabulary;
 use crate::base::source::{Source, Span};
-use crate::compiler::options::Edition;
+use crate::compiler::options::{Dialect, Edition};
+use crate::compiler::syntax::layout;
 use crate::compiler::syntax::lexer::Lexeme;
 use crate::compiler::syntax::token::Token::{self, *};
 
@@ -83,13 +87,15 @@ pub fn finished_declarations(tokens: &[Lexeme]) -> usize {
 
 pub struct Site<'a> {
     pub source: &'a Source,
-    pub edition: Edition,
+    pub dialect: Dialect,
+    pub vocabulary: &'a Vocabulary<'a>,
+    /// Whether to try guesses on the parser. That is too slow for errors that nobody will see.
+    pub is_careful: bool,
     /// The accepted tokens of this declaration.
     pub before: &'a [Lexeme],
     /// The refused token and all after it. The last is `End`.
     pub after: &'a [Lexeme],
-    /// The grammar's names, in quotes, of the tokens that could have stood here.
-    expected: &'a [std::string::String],
+    pub expected: &'a Expected,
     pub unclosed_braces: isize,
     pub open: Vec<Open>,
     /// Where in `before` the statement, or outside a function the declaration, starts.
@@ -97,16 +103,44 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(
-        source: &'a Source,
-        edition: Edition,
-        before: &'a [Lexeme],
-        after: &'a [Lexeme],
-        expected: &'a [std::string::String],
-        unclosed_braces: isize,
-    ) -> Self {
+    pub(super) fn new(recovery: &'a Recovery, expected: &'a Expected, is_careful: bool) -> Self {
+        let before = &recovery.done[recovery.restart..];
         let Nesting { open, statement: start, .. } = Nesting::of(before);
-        Self { source, edition, before, after, expected, unclosed_braces, open, start }
+        Self {
+            source: recovery.source,
+            dialect: recovery.dialect,
+            vocabulary: &recovery.vocabulary,
+            is_careful,
+            before,
+            after: recovery.rest(),
+            expected,
+            unclosed_braces: recovery.unclosed_braces,
+            open,
+            start,
+        }
+    }
+
+    pub fn is_v1(&self) -> bool {
+        self.dialect.edition == Edition::V1
+    }
+
+    /// For trying other tokens in the place of this statement or declaration.
+    pub fn trial(&self) -> Trial<'a> {
+        Trial {
+            source: self.source,
+            edition: self.dialect.edition,
+            in_function: self.in_function(),
+        }
+    }
+
+    /// The place in `before` of the token at `offset`.
+    pub fn index(&self, offset: isize) -> usize {
+        self.before.len().saturating_add_signed(offset)
+    }
+
+    /// The tokens from `offset` on, which is not past the refused one.
+    pub fn from(&self, offset: isize) -> impl Iterator<Item = Lexeme> {
+        self.before[self.index(offset)..].iter().chain(self.after).copied()
     }
 
     pub fn found(&self) -> Lexeme {
@@ -154,7 +188,33 @@ impl<'a> Site<'a> {
     }
 
     pub fn expects(&self, terminal: &str) -> bool {
-        self.expected.iter().any(|name| name.trim_matches('"') == terminal)
+        self.expected.has(terminal)
+    }
+
+    /// Whether this statement or declaration is one that has a block.
+    pub fn is_header(&self) -> bool {
+        let first = self.token(self.first());
+        match self.in_function() {
+            true => matches!(first, If | IfNotNull | Else | While | For),
+            false => first.starts_type() || first == OpenParen,
+        }
+    }
+
+    /// Whether its tokens before `offset` are a whole header.
+    pub fn lacks_only_its_block(&self, offset: isize) -> bool {
+        let depth: isize = (self.first()..offset).map(|at| self.token(at).nesting()).sum();
+        self.is_header() && depth == 0 && matches!(self.token(offset - 1), CloseParen | Else)
+    }
+
+    /// How many of its `{` are open at `offset`.
+    pub fn braces_open_at(&self, offset: isize) -> isize {
+        let count = |brace| (self.first()..offset).filter(|&at| self.token(at) == brace).count();
+        count(OpenBrace) as isize - count(CloseBrace) as isize
+    }
+
+    /// As `unclosed_braces`, but without those of its own that are open at `offset`.
+    pub fn unclosed_braces_elsewhere(&self, offset: isize) -> isize {
+        self.unclosed_braces - self.braces_open_at(offset)
     }
 
     pub fn in_function(&self) -> bool {
@@ -170,9 +230,12 @@ impl<'a> Site<'a> {
     /// Whether the token at `offset` is on a later line than the one before it ends.
     pub fn starts_line(&self, offset: isize) -> bool {
         let previous = self.at(offset - 1);
-        let gap = previous.span.end as usize..self.span(offset).start as usize;
-        let has_line_end = |gap: &[u8]| memchr::memchr2(b'\n', b'\r', gap).is_some();
-        previous.token == End || self.source.text().get(gap).is_some_and(has_line_end)
+        previous.token == End || layout::is_line_break(self.source, previous, self.at(offset))
+    }
+
+    /// How far the line of the token at `offset` is indented.
+    pub fn indentation(&self, offset: isize) -> u32 {
+        layout::indentation(self.source, self.span(offset).start)
     }
 
     pub fn column(&self, offset: isize) -> u32 {

@@ -1,67 +1,20 @@
-//! Turns a repair into a change of the tokens. Most of the work is to find where a faulty
-//! statement or declaration ends.
+//! Finds where a faulty statement or declaration ends, so that parsing can go on after it.
 
-use super::Repair;
 use super::site::{Bracket, Site};
-use crate::base::source::Span;
-use crate::compiler::syntax::lexer::Lexeme;
-use crate::compiler::syntax::token::Token::{self, *};
+use crate::compiler::syntax::token::Token::*;
 
-pub struct Change {
-    /// How many accepted tokens stay.
-    pub keep: usize,
-    pub insert: Vec<Lexeme>,
-    /// How many unread tokens go.
-    pub consume: usize,
-    pub braces_closed: isize,
+/// Where the faulty text ends.
+pub struct Extent {
+    /// The offset of the first token after it.
+    pub end: isize,
+    /// Whether that token is the `{` of its block.
+    pub has_block: bool,
 }
 
-pub fn change_for(repair: Repair, site: &Site) -> Change {
-    let accepted = site.before.len();
-    let change = |keep, tokens: &[Token], span, consume| Change {
-        keep,
-        insert: tokens.iter().map(|&token| Lexeme { token, span }).collect(),
-        consume,
-        braces_closed: 0,
-    };
-    let blocks = || site.open.iter().filter(|open| open.kind == Bracket::Block);
-    let body = blocks().next().map(|body| body.index + 1);
-    match (repair, body) {
-        (Repair::Insert(token), _) => Change {
-            braces_closed: (token == CloseBrace).into(),
-            ..change(accepted, &[token], Span::at(site.span(-1).end), 0)
-        },
-        (Repair::Replace(token), _) => change(accepted, token.as_slice(), site.span(0), 1),
-        (Repair::DropPrevious, _) => change(accepted - 1, &[], site.span(0), 0),
-        (Repair::EndFunction, Some(body)) => {
-            // What was accepted of the next declaration is gone, so that is broken as well.
-            let mut next = skip(site, false);
-            let end = Span::at(site.before[body - 1].span.end);
-            let mut ended = change(body, &[Broken, CloseBrace], end, next.consume);
-            ended.insert.append(&mut next.insert);
-            Change { braces_closed: blocks().count() as isize, ..ended }
-        }
-        (Repair::GiveUp, _) => {
-            let start = site.before.first().unwrap_or(&site.after[0]).span.start;
-            let rest = Span::new(start, site.source.text().len() as u32);
-            change(0, &[Broken], rest, site.after.len() - 1)
-        }
-        (Repair::Skip | Repair::EndFunction, _) => skip(site, body.is_some()),
-    }
-}
-
-/// Replaces the statement or declaration by `Broken`, or what precedes its block by `BrokenHeader`.
-fn skip(site: &Site, is_statement: bool) -> Change {
-    let (end, is_header) = if is_statement { statement_end(site) } else { declaration_end(site) };
-    let mut keep = site.start;
-    // A broken `else if (...)` still belongs to the `if` before it.
-    if is_header && site.statement().first().is_some_and(|first| first.token == Else) {
-        keep += 1;
-    }
-    let start = site.span(site.first()).start;
-    let span = Span::new(start, site.span(end - 1).end.max(start));
-    let token = if is_header { BrokenHeader } else { Broken };
-    Change { keep, insert: vec![Lexeme { token, span }], consume: end as usize, braces_closed: 0 }
+pub fn extent(site: &Site) -> Extent {
+    let (end, has_block) =
+        if site.in_function() { statement_end(site) } else { declaration_end(site) };
+    Extent { end, has_block }
 }
 
 /// The brackets that a statement has open.
@@ -78,6 +31,8 @@ impl Brackets {
         match site.token(offset) {
             OpenBrace => self.0.push(Bracket::Braces),
             OpenParen if site.token(offset - 1) == For => self.0.push(Bracket::ForHeader),
+            // OCaml's `[1; 2]` holds semicolons, as the header of a `for` does.
+            OpenBracket if offset == 0 => self.0.push(Bracket::ForHeader),
             OpenParen | OpenBracket => self.0.push(Bracket::Other),
             CloseParen | CloseBracket if self.0.last() != Some(&Bracket::Braces) => {
                 _ = self.0.pop()
@@ -95,8 +50,14 @@ impl Brackets {
 /// The offset after the statement, or of its block if it has one.
 fn statement_end(site: &Site) -> (isize, bool) {
     let mut brackets = Brackets::of(site);
-    let is_compound = matches!(site.token(site.first()), If | IfNotNull | Else | While | For);
+    let is_compound = site.is_header();
     let is_do_loop = site.text(site.first()) == "do";
+    let is_for = matches!(
+        [site.token(site.first()), site.token(site.first() + 1)],
+        [For, _] | [OpenParen, Var]
+    );
+    let indentation = site.indentation(site.first());
+    let mut extra_braces = -site.unclosed_braces;
     for offset in 0.. {
         let is_first = offset == site.first();
         let in_braces = brackets.has(Bracket::Braces);
@@ -105,6 +66,15 @@ fn statement_end(site: &Site) -> (isize, bool) {
         let continues = |at| site.token(at) == Else && is_compound;
         match site.token(offset) {
             End => return (offset, false),
+            // A `}` too many, before a `;` or a `)`, ends a literal that has lost its `{`.
+            CloseBrace
+                if !in_braces
+                    && extra_braces > 0
+                    && matches!(site.token(offset + 1), Semicolon | CloseParen | Comma) =>
+            {
+                extra_braces -= 1;
+                continue;
+            }
             CloseBrace if !in_braces && !is_first => return (offset, false),
             CloseBrace if brackets.0 == [Bracket::Braces] && !is_do_loop => {
                 let ends_line = site.starts_line(offset + 1);
@@ -116,7 +86,19 @@ fn statement_end(site: &Site) -> (isize, bool) {
             OpenBrace if !in_braces && has_statements(site, offset, is_compound) => {
                 return (offset, true);
             }
+            // Even without its parentheses, the header of a `for` has semicolons in it.
+            Semicolon if is_for && !site.starts_line(offset + 1) => {}
+            Semicolon if is_for && site.token(offset + 1) == OpenBrace => {}
             Semicolon if !in_list && !continues(offset + 1) => return (offset + 1, false),
+            // A literal that is never closed ends where the indentation says.
+            Semicolon
+                if in_braces
+                    && site.unclosed_braces > 0
+                    && site.starts_line(offset + 1)
+                    && site.indentation(offset + 1) <= indentation =>
+            {
+                return (offset + 1, false);
+            }
             // Without braces, an `if` or a loop still owns the statement on the next line.
             token if token.starts_statement() && !is_first && !in_list && !is_do_loop => {
                 let owned = is_compound && matches!(previous, CloseParen | Else | Stray);
@@ -147,6 +129,8 @@ fn declaration_end(site: &Site) -> (isize, bool) {
     let is_statement = first.starts_statement() && first != Var;
     let may_have_body = !matches!(first, Global | Struct | Var | Else) && !is_statement;
     let column = site.column(site.first());
+    let mut has_parenthesis = site.statement().iter().any(|lexeme| lexeme.token == OpenParen);
+    let mut has_value = false;
     let mut brackets = Brackets::of(site);
     for offset in 0.. {
         let token = site.token(offset);
@@ -155,8 +139,11 @@ fn declaration_end(site: &Site) -> (isize, bool) {
         if token == End {
             return (offset, false);
         }
-        if token == OpenBrace && !in_braces && may_have_body && site.token(offset - 1) == CloseParen
-        {
+        has_parenthesis |= matches!(token, OpenParen | CloseParen);
+        has_value |= token == Assign;
+        let follows_header =
+            site.token(offset - 1) == CloseParen || (has_parenthesis && !has_value);
+        if token == OpenBrace && !in_braces && may_have_body && follows_header {
             return (offset, true);
         }
         if offset > site.first() && starts_declaration && site.starts_line(offset) {

@@ -2,7 +2,8 @@
 //! type checker.
 
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::Span;
+use crate::base::source::{Span, to_text};
+use crate::compiler::syntax::layout::margin;
 use crate::compiler::typing::Checker;
 use crate::compiler::typing::tree::{FunctionId, StmtId, StmtKind};
 use crate::compiler::typing::types::Type;
@@ -54,11 +55,36 @@ impl Checker<'_> {
         }
         error = error.also(function.span.last_byte(), "the function ends here");
         match function.result {
-            Type::VOID => error.help("add `return;`: a `void` function needs one too"),
+            Type::VOID => {
+                let (place, text) = self.last_statement(function.span, "return;");
+                error
+                    .help("add `return;`: a `void` function needs one too")
+                    .edit(Span::at(place), text)
+            }
             _ if self.is_v1() => error.note("it then returns 0, false or null"),
             result => error
                 .help(format!("return a value of the type `{}` on every path", self.show(result))),
         }
+    }
+
+    /// Where and what to insert, so that `statement` ends the body of the `function` in its style.
+    fn last_statement(&self, function: Span, statement: &str) -> (u32, String) {
+        let source = self.source;
+        let brace = function.end - 1;
+        let line = source.line_of(brace);
+        let start = source.line_span(line).start;
+        if line == 1 || !source.bytes(Span::new(start, brace)).trim_ascii().is_empty() {
+            let space =
+                if source.text()[brace as usize - 1].is_ascii_whitespace() { "" } else { " " };
+            return (brace, format!("{space}{statement} "));
+        }
+        let above = source.line_span(line - 1);
+        let margin = match to_text(margin(source, above.start)) {
+            inner if inner.len() as u32 > brace - start => inner,
+            _ => to_text(margin(source, brace)) + "  ",
+        };
+        let line_end = to_text(source.bytes(Span::new(above.end, start)));
+        (start, format!("{margin}{statement}{line_end}"))
     }
 
     /// The turns of one way through `stmt` that meets no `return`.

@@ -3,9 +3,7 @@
 
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
-use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::Checker;
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::subtype::{Failure, Step};
 use crate::compiler::typing::tree::{ExprId, ExprKind};
 use crate::compiler::typing::types::{StructId, Type};
@@ -177,58 +175,5 @@ impl Checker<'_> {
             .note(format!(
                 "`{sub_name}` must start with all the fields of `{sup_name}`, but {instead}"
             ))
-    }
-
-    /// How to get a `wanted` from `value`, where there is a usual way.
-    fn conversion(&self, value: ExprId, wanted: Type, origin: Wanted) -> Option<String> {
-        let found = self.type_of(value);
-        let text = self.text(value);
-        let types = &self.program.types;
-        if let Wanted::Parameter { callee, .. } = origin
-            && let ExprKind::Builtin(Builtin::PrintString | Builtin::PrintInt | Builtin::PrintBool) =
-                self.program[callee].kind
-            && matches!(found, Type::INT | Type::BOOL | Type::STRING)
-        {
-            return Some(format!("print it with `print_{}`", self.show(found)));
-        }
-        if let Wanted::Target(target) = origin
-            && let ExprKind::Local(slot) = self.program[target].kind
-            && self.locals.declared[slot].initial.is_some()
-            && types.non_null(found) == Some(wanted)
-        {
-            let name = self.text(target);
-            let ty = self.show(wanted);
-            return Some(format!(
-                "for a local that may be null, start with `var {name} = {ty} null;` and then assign it"
-            ));
-        }
-        let binds_looser_than_comparison = matches!(
-            self.program[value].kind,
-            ExprKind::Binary { op: BinaryOp::BitAnd | BinaryOp::BitOr, .. }
-        );
-        match (found, wanted) {
-            (Type::INT, Type::BOOL) if binds_looser_than_comparison => {
-                Some(format!("compare it, as in `({text}) != 0`"))
-            }
-            (Type::INT, Type::BOOL) => Some(format!("compare it, as in `{text} != 0`")),
-            (Type::INT, Type::STRING) => Some(format!("convert it with `string_of_int({text})`")),
-            _ if types.signature(found).is_some_and(|signature| signature.result == wanted) => {
-                Some(format!("call the function: `{text}(...)`"))
-            }
-            _ => {
-                let inner = types
-                    .non_null(found)
-                    .filter(|&inner| wanted == Type::BOOL || types.is_subtype(inner, wanted));
-                inner.map(|inner| self.unwrap_advice(value, inner))
-            }
-        }
-    }
-
-    pub(super) fn unwrap_advice(&self, value: ExprId, inner: Type) -> String {
-        format!(
-            "test for null first: `if? ({} x = {}) {{ ... }}`",
-            self.show(inner),
-            self.text(value)
-        )
     }
 }

@@ -1,6 +1,7 @@
 //! This folder words the type errors. Nothing here decides whether a program is well typed.
 
 mod control;
+mod conversion;
 mod mismatch;
 mod names;
 mod operands;
@@ -32,6 +33,16 @@ impl Checker<'_> {
     /// "this has the type `int`"
     fn has_type(&self, expr: ExprId) -> String {
         format!("this has the type `{}`", self.show(self.type_of(expr)))
+    }
+
+    /// A name for a new local in some advice. It is `usual`, unless a local has that name.
+    fn free_name(&self, usual: &str) -> String {
+        let names = &self.program.names;
+        let is_free = |name: &String| {
+            names.find(name.as_bytes()).is_none_or(|symbol| self.locals.get(symbol).is_none())
+        };
+        let numbered = (2..10).map(|number| format!("{usual}{number}"));
+        [usual.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or(usual.to_owned())
     }
 
     /// Looking through all names for each of very many errors would be quadratic.

@@ -3,9 +3,9 @@
 use crate::base::arena::List;
 use crate::base::diagnostic::{Code, Diagnostic, listed};
 use crate::base::source::Span;
+use crate::compiler::builtin::Builtin;
 use crate::compiler::syntax::ast::Name;
 use crate::compiler::typing::Checker;
-use crate::compiler::typing::builtin::Builtin;
 use crate::compiler::typing::stmt::Binder;
 use crate::compiler::typing::tree::{ExprId, FieldValue, Slot};
 use crate::compiler::typing::types::StructId;
@@ -16,21 +16,31 @@ pub fn duplicate_builtin(builtin: Builtin, span: Span) -> Diagnostic {
     Diagnostic::new(Code::Duplicate, span, message).help("choose another name")
 }
 
-/// The Oat way for a name from the library of C, Java or Python.
-fn foreign_name(name: &str) -> Option<&'static str> {
+/// The Oat way for a name from the library of C, Java, Python or OCaml.
+fn foreign_name(name: &str, is_v1: bool) -> Option<&'static str> {
     Some(match name {
         "print" | "println" | "printf" | "puts" | "putchar" | "cout" | "console" => {
             "print with `print_string`, `print_int` or `print_bool`"
         }
-        "len" | "size" | "sizeof" | "strlen" => {
+        "print_endline" | "print_newline" => r#"write `print_string`; a line ends with `"\n"`"#,
+        "failwith" | "raise" | "exit" | "assert" => {
+            "a program stops only when `program` returns, so return a value that says what went wrong"
+        }
+        "ignore" => "keep the result in a local that is not used: `var unused = ...;`",
+        "ref" => "leave it out: every variable can be assigned with `=`",
+        "len" | "size" | "sizeof" | "length" | "length_of_array" if is_v1 => {
+            "Oat v1 has no `length`: pass the length along with the array"
+        }
+        "strlen" => "write `length_of_string(s)`",
+        "malloc" | "calloc" if is_v1 => "make an array with `new int[n]`",
+        "len" | "size" | "sizeof" | "length_of_array" => {
             "write `length(a)` for an array, `length_of_string(s)` for a string"
         }
-        "length" => "Oat v1 has no `length`: pass the length along with the array",
         "str" | "to_string" | "toString" | "itoa" => "write `string_of_int(n)`",
         "strcat" | "concat" => "write `string_cat(a, b)`",
         "malloc" | "calloc" => "make an array with `new int[n]`, or a struct with `new S{...}`",
         "nullptr" | "nil" | "none" => "a null names its type, as in `string null`",
-        "this" | "self" => "a struct has no methods: pass it as a parameter",
+        "this" | "self" if !is_v1 => "a struct has no methods: pass it as a parameter",
         "not" => "write `!`",
         _ => return None,
     })
@@ -111,11 +121,19 @@ impl Checker<'_> {
                 .help("to use its value here, assign that to a variable that is declared before the block");
         }
         let globals = names.iter().filter(|&(symbol, _)| self.globals.get(symbol).is_some());
-        let candidates =
+        let declared =
             self.locals.visible().map(|local| &names[local]).chain(globals.map(|(_, text)| text));
-        error.maybe_help(
-            foreign_name(text).map(str::to_owned).or_else(|| self.did_you_mean(text, candidates)),
-        )
+        let after = self.source.text()[name.span.end as usize..].trim_ascii_start();
+        let keywords: &[&str] = match after {
+            [b'(', ..] if self.is_v1() => &["return"],
+            [b'(', ..] => &["return", "length"],
+            [b'=', b'=', ..] => &["true", "false"],
+            [b'=' | b'[' | b'.', ..] => &[],
+            _ => &["true", "false"],
+        };
+        let near = self.did_you_mean(text, declared.chain(keywords.iter().copied()));
+        let foreign = foreign_name(text, self.is_v1()).map(str::to_owned);
+        error.maybe_help(foreign.or(near))
     }
 
     pub(in crate::compiler::typing) fn assigns_undeclared(&self, name: Name) -> Diagnostic {
@@ -146,7 +164,12 @@ impl Checker<'_> {
             self.span(target),
             format!("cannot assign to the function `{name}`"),
         )
-        .help(format!("a variable can hold a function and be changed: `var f = {name};`"))
+        .maybe_help((!self.is_v1()).then(|| {
+            format!(
+                "a variable can hold a function and be changed: `var {} = {name};`",
+                self.free_name("f")
+            )
+        }))
     }
 
     pub(in crate::compiler::typing) fn unknown_struct(&self, name: Name) -> Diagnostic {
@@ -156,6 +179,7 @@ impl Checker<'_> {
             "String" | "Str" => Some("write `string`, in lower case".to_owned()),
             "Int" | "Integer" | "Long" => Some("write `int`".to_owned()),
             "Bool" | "Boolean" => Some("write `bool`".to_owned()),
+            "Void" | "Unit" => Some("write `void`".to_owned()),
             _ => {
                 self.did_you_mean(text, declared.map(|declared| &self.program.names[declared.name]))
             }

@@ -21,7 +21,7 @@ impl Checker<'_> {
             self.span(value),
             format!("`{}` may be null", self.text(value)),
         );
-        Some(error.label(self.has_type(value)).help(self.unwrap_advice(value, inner)))
+        Some(error.label(self.has_type(value)).maybe_help(self.unwrap_advice(value, inner)))
     }
 
     fn wrong_shape(&self, code: Code, value: ExprId, shape: &str) -> Diagnostic {
@@ -40,7 +40,9 @@ impl Checker<'_> {
                 Type::STRING if rule == Rule::Length => {
                     Some(format!("write `length_of_string({text})`"))
                 }
-                Type::STRING => Some(format!("index its bytes: `array_of_string({text})[i]`")),
+                Type::STRING => Some(format!(
+                    "a string never changes; `array_of_string({text})` is a copy of its bytes, which can be indexed"
+                )),
                 _ => self.made_by_two_dimensions(value),
             };
             self.wrong_shape(Code::NotAnArray, value, "an array").maybe_help(help)
@@ -63,9 +65,13 @@ impl Checker<'_> {
         let ExprKind::NewArray { length } = self.program[indexed].kind else { return None };
         let element = self.show(self.program.types.element(self.type_of(indexed)));
         let rows = self.text(length);
-        Some(format!(
-            "`new {element}[{rows}][n]` indexes a new array; for a grid, write `new {element}[][{rows}]{{i -> new {element}[n]}}`"
-        ))
+        let grid = match self.is_v1() {
+            true => format!("`new {element}[][{rows}]`, and give each row a `new {element}[n]`"),
+            false => {
+                format!("`new {element}[][{rows}]{{{} -> new {element}[n]}}`", self.free_name("i"))
+            }
+        };
+        Some(format!("`new {element}[{rows}][n]` indexes a new array; for a grid, write {grid}"))
     }
 
     pub(in crate::compiler::typing) fn not_a_struct(
@@ -75,7 +81,15 @@ impl Checker<'_> {
     ) -> Diagnostic {
         self.maybe_null(value, |kind| matches!(kind, TypeKind::Struct(_))).unwrap_or_else(|| {
             let text = self.text(value);
+            let name = &self.program.names[field.symbol];
+            let has_field = |ty: Type| match *self.program.types.kind(ty) {
+                TypeKind::Struct(id) => self.fields.contains_key(&(id, field.symbol)),
+                _ => false,
+            };
             let help = match self.program.types.kind(self.type_of(value)) {
+                &TypeKind::Array(element) if has_field(element) => {
+                    Some(format!("choose an element first: `{text}[i].{name}`"))
+                }
                 TypeKind::Array(_) => Some(format!(
                     "an array has no fields or methods; its length is `length({text})`"
                 )),
@@ -148,12 +162,23 @@ impl Checker<'_> {
             .help("call it in a statement of its own")
     }
 
-    pub(in crate::compiler::typing) fn result_ignored(&self, call: ExprId) -> Diagnostic {
+    pub(in crate::compiler::typing) fn result_ignored(
+        &self,
+        call: ExprId,
+        may_be_result: bool,
+    ) -> Diagnostic {
         let code = if self.is_v1() { Code::V1ResultIgnored } else { Code::ResultIgnored };
         Diagnostic::new(code, self.span(call), "the result of this call is not used")
             .label(self.has_type(call))
             .note("only a call of a `void` function can be a statement")
-            .help(format!("keep the result: `var result = {};`", self.text(call)))
+            .help(format!(
+                "keep the result: `var {} = {};`",
+                self.free_name("result"),
+                self.text(call)
+            ))
+            .maybe_help(
+                may_be_result.then(|| format!("or give it back: `return {};`", self.text(call))),
+            )
     }
 
     pub(in crate::compiler::typing) fn no_default(
@@ -162,17 +187,16 @@ impl Checker<'_> {
         length: ExprId,
         span: Span,
     ) -> Diagnostic {
-        let ty = self.show(element);
+        let ty = self.show_before_suffix(element);
         let length = self.text(length);
-        let ty =
-            if self.program.types.signature(element).is_some() { format!("({ty})") } else { ty };
+        let index = self.free_name("i");
         Diagnostic::new(
             Code::NoDefault,
             span,
             format!("`{ty}` has no default value to fill an array with"),
         )
         .note("only `int`, `bool` and nullable types have one")
-        .help(format!("give each element a value: `new {ty}[{length}]{{i -> ...}}`"))
+        .help(format!("give each element a value: `new {ty}[{length}]{{{index} -> ...}}`"))
         .help(format!("or let the elements be null: `new {ty}?[{length}]`"))
     }
 
@@ -196,10 +220,13 @@ impl Checker<'_> {
         );
         let help = match (op, found) {
             (UnaryOp::Not, Type::INT) => {
-                Some("to test for zero, write `x == 0`; to flip the bits, `~x`".to_owned())
+                Some("`!` is logical not: to read `x`, write `x`; to test for zero, `x == 0`; to flip the bits, `~x`".to_owned())
             }
             (_, Type::BOOL) => Some("to negate a `bool`, write `!`".to_owned()),
-            _ => self.program.types.non_null(found).map(|inner| self.unwrap_advice(operand, inner)),
+            (UnaryOp::Not, _) => {
+                self.program.types.non_null(found).and_then(|inner| self.unwrap_advice(operand, inner))
+            }
+            _ => None,
         };
         Diagnostic::new(Code::BadOperand, self.span(operand), message)
             .label(self.has_type(operand))
@@ -232,8 +259,11 @@ impl Checker<'_> {
             Type::STRING if op.is_ordering() => {
                 Some("compare the bytes that `array_of_string` gives".to_owned())
             }
-            Type::INT if op.is_logical() => Some(format!(
+            Type::INT if op.is_logical() && self.type_of(other) == Type::INT => Some(format!(
                 "for the bits of integers, write `[{sign}]`; for a condition, compare: `x != 0`"
+            )),
+            Type::INT if op.is_logical() => Some(format!(
+                "for a condition, compare: `x != 0`; for bits, write `(a [{sign}] b) == c`"
             )),
             Type::BOOL if is_bitwise && self.type_of(other) == Type::BOOL => {
                 Some(format!("for booleans, write `{}`", &sign[1..2]))
@@ -272,10 +302,14 @@ impl Checker<'_> {
         .note("each side's type must be a subtype of the other's");
         let (sub, sup) =
             if types.is_subtype(first, second) { (second, first) } else { (first, second) };
-        let never_null = types.non_null(sub) == Some(sup);
-        self.with_failed_step(error, sub, sup).maybe_help(
-            never_null
-                .then(|| "only a nullable value needs a test for null; `if?` makes one".to_owned()),
-        )
+        let (nullable, other) = if sub == first { (left, right) } else { (right, left) };
+        let help = match self.program[nullable].kind {
+            _ if types.non_null(sub) != Some(sup) => None,
+            ExprKind::Null => {
+                Some(format!("`{}` can never be null, so it needs no test", self.text(other)))
+            }
+            _ => self.unwrap_advice(nullable, sup),
+        };
+        self.with_failed_step(error, sub, sup).maybe_help(help)
     }
 }

@@ -24,18 +24,26 @@ pub fn unclosed(site: &Site) -> Option<Finding> {
             .note("comments nest: each `/*` inside needs a `*/` of its own")
             .repaired(Repair::GiveUp);
     }
-    // A string may span lines, so one that lacks its quote swallows the code up to the next.
-    let spans_lines = |offset: &isize| {
-        let text = site.source.bytes(site.span(*offset));
-        site.token(*offset) == Text && memchr::memchr2(b'\n', b'\r', text).is_some()
-    };
-    let quotes_are_odd = site.token(site.after.len() as isize - 2) == UnclosedText;
-    let swallowing = (site.first()..=0).find(spans_lines).filter(|_| quotes_are_odd);
-    let offset = swallowing.or((site.token(0) == UnclosedText).then_some(0))?;
-    Diagnostic::new(Code::Unclosed, site.span(offset).first_byte(), "this string is never closed")
+    if site.token(0) != UnclosedText {
+        return None;
+    }
+    Diagnostic::new(Code::Unclosed, span.first_byte(), "this string is never closed")
         .label("it needs a `\"` at its end")
         .note(r#"a quote inside a string is written `\"`"#)
-        .repaired(Repair::GiveUp)
+        .repaired(Repair::Cut(0))
+}
+
+/// A string may span lines, so one that lacks its last quote swallows the code up to the next. This
+/// gives the offset of such a string, if the statement has one.
+pub fn runaway_string(site: &Site) -> Option<isize> {
+    let quotes_are_odd = site.token(site.after.len() as isize - 2) == UnclosedText;
+    (site.first()..=0).find(|&offset| {
+        let is_suspect = match site.token(offset) {
+            Text => quotes_are_odd || (offset == -1 && site.is_glued(-1) && site.token(0) == Name),
+            token => token == UnclosedText,
+        };
+        is_suspect && memchr::memchr2(b'\n', b'\r', site.source.bytes(site.span(offset))).is_some()
+    })
 }
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
@@ -65,10 +73,13 @@ fn line_comment(site: &Site) -> Option<Finding> {
             Diagnostic::new(Code::ForeignSyntax, opener, format!("Oat has no `{marker}` comments"))
                 .help("write `/* ... */`");
         let words = &text[marker.len()..];
+        let may_divide = marker == "//" && site.expects("+") && words.contains(';');
+        let error =
+            if may_divide { error.note("Oat has no division operator either") } else { error };
         let would_nest = words.contains("/*") || words.contains("*/") || words.starts_with('/');
         if would_nest { error } else { error.edit(opener, "/*").edit(Span::at(span.end), " */") }
     };
-    error.repaired(Repair::Replace(None))
+    error.repaired(Repair::Drop { from: 0, to: 1 })
 }
 
 fn single_quoted(site: &Site) -> Diagnostic {
@@ -141,5 +152,5 @@ fn pasted(site: &Site) -> Option<Finding> {
         let count = characters(site.source.bytes(span)).count();
         error = error.edit(span, ascii.repeat(count));
     }
-    error.repaired(Repair::Replace(token))
+    error.repaired(token.map_or(Repair::Drop { from: 0, to: 1 }, |token| Repair::ReadAs(0, token)))
 }

@@ -1,12 +1,15 @@
 //! Explains mistakes in names, and in the declarations of functions, structs and globals.
 
+use super::letter_case::{needs_lower_case, needs_upper_case};
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
-use crate::compiler::options::Edition;
 use crate::compiler::syntax::foreign::not_in_v1;
 use crate::compiler::syntax::token::Token::*;
+
+const FUNCTION_ADVICE: &str =
+    "a function starts with its result type: `int twice(int x) { return 2 * x; }`";
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
     let outside = || top_level(site).or_else(|| members(site));
@@ -44,19 +47,10 @@ fn name(site: &Site) -> Option<Finding> {
         return error.skipped();
     }
     if only_a_name && token == StructName && site.token(1) != Name {
-        let lowered = text[..1].to_lowercase() + &text[1..];
-        let better = if text == text.to_uppercase() { text.to_lowercase() } else { lowered };
-        let message = format!("`{text}` must start with a lower-case letter");
-        return Diagnostic::new(Code::BadName, span, message)
-            .note("only the name of a struct starts with an upper-case letter")
-            .help(format!("call it `{better}`"))
-            .skipped();
+        return needs_lower_case(&text, span).skipped();
     }
     if site.token(-1) == Struct && token == Name {
-        let message = "the name of a struct must start with an upper-case letter";
-        return Diagnostic::new(Code::BadName, span, message)
-            .help(format!("call it `{}{}`", text[..1].to_uppercase(), &text[1..]))
-            .skipped();
+        return needs_upper_case(&text, span).skipped();
     }
     None
 }
@@ -105,21 +99,25 @@ fn first_token(site: &Site) -> Option<Finding> {
             )
             .help("remove it")
             .edit(span, "")
-            .repaired(Repair::Replace(None));
+            .repaired(Repair::Drop { from: 0, to: 1 });
         }
-        "struct" if site.edition == Edition::V1 => not_in_v1(span, "structs"),
+        "struct" if site.is_v1() => not_in_v1(span, "structs"),
+        "let" if site.text(1) == "rec" || matches!(site.token(2), Name | OpenParen) => {
+            foreign(span, "a function cannot be declared with `let`").help(FUNCTION_ADVICE)
+        }
         "var" | "let" | "const" if site.column(0) == 1 => {
             foreign(span, "outside a function, a variable is declared with `global`")
                 .help("write `global name = ...;`")
         }
-        "def" | "fn" | "fun" | "func" | "function" => foreign(span, format!("Oat has no `{word}`"))
-            .help("a function starts with its result type: `int twice(int x) { return 2 * x; }`"),
-        "class" | "typedef" | "enum" | "union" | "interface" => {
-            foreign(span, format!("Oat has no `{word}`")).help(
-                "the one kind of type to declare is a struct: `struct Point { int x; int y }`",
-            )
+        "def" | "fn" | "fun" | "func" | "function" => {
+            foreign(span, format!("Oat has no `{word}`")).help(FUNCTION_ADVICE)
         }
-        "import" | "using" | "package" | "from" | "open" => {
+        "class" | "typedef" | "type" | "enum" | "union" | "interface" => {
+            let help =
+                "the one kind of type to declare is a struct: `struct Point { int x; int y }`";
+            foreign(span, format!("Oat has no `{word}`")).maybe_help(site.in_v2(help))
+        }
+        "import" | "using" | "package" | "from" | "open" | "module" => {
             foreign(span, format!("Oat has no `{word}`"))
                 .note("a program is one file, and the built-in functions are always there")
         }
@@ -127,7 +125,7 @@ fn first_token(site: &Site) -> Option<Finding> {
             return foreign(span, format!("Oat has no `{word}`"))
                 .help("leave it out")
                 .edit(span, "")
-                .repaired(Repair::Replace(None));
+                .repaired(Repair::Drop { from: 0, to: 1 });
         }
         _ if site.token(0) == Name && site.token(1) == Name => return unknown_type(site),
         _ if site.token(0).starts_statement() || site.token(0) == Name => {
@@ -147,11 +145,13 @@ pub fn unknown_type(site: &Site) -> Option<Finding> {
     let help = match word.as_str() {
         "boolean" => "write `bool`",
         "str" => "write `string`",
+        "unit" => "a function that returns nothing has the result `void`",
         "long" | "short" | "unsigned" | "byte" | "size_t" | "integer" => {
             "write `int`, which has 64 bits"
         }
         "char" => "a character is an `int`, and text is a `string`",
         "float" | "double" => "Oat's only numbers are of type `int`",
+        _ if site.is_v1() => "the types are `int`, `bool`, `string` and arrays",
         _ => {
             "the types are `int`, `bool`, `string`, arrays, functions, and structs, which start in upper case"
         }
@@ -171,16 +171,19 @@ fn members(site: &Site) -> Option<Finding> {
     match (site.token(-1), token) {
         (Void, CloseParen) => foreign(site.span(-1), "a function without parameters has `()`")
             .edit(site.span(-1), "")
-            .repaired(Repair::DropPrevious),
+            .repaired(Repair::Drop { from: -1, to: 0 }),
         (Name, OpenBracket) => foreign(span, "the `[]` belongs to the type")
-            .help(format!("write `{}[] {}`", site.text(-2), site.text(-1)))
+            .help(format!("write it before the name, as in `int[] {}`", site.text(-1)))
             .skipped(),
         (_, Star) => foreign(span, "Oat has no pointers")
-            .help("leave out the `*`: a struct is a reference, and `S?` is one that may be null")
+            .help("leave out the `*`: an array, such as `int[]`, is a reference already")
+            .maybe_help(site.in_v2("so is a struct, and `S?` is one that may be null"))
             .skipped(),
-        (_, Struct) => foreign(span, "a struct's type is just its name")
-            .edit(span, "")
-            .repaired(Repair::Replace(None)),
+        (_, Struct) if site.token(2) != OpenBrace => {
+            foreign(span, "a struct's type is just its name")
+                .edit(span, "")
+                .repaired(Repair::Drop { from: 0, to: 1 })
+        }
         (Name, Assign) => foreign(span, "a field or a parameter has no default value").skipped(),
         (_, Name)
             if matches!(site.token(1), Comma | CloseParen)

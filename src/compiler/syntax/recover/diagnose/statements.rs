@@ -2,12 +2,10 @@
 
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::base::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::compiler::syntax::foreign::foreign_statement;
 use crate::compiler::syntax::token::Token::*;
-
-const COUNTED_LOOP: &str = "for (var i = 0; i < length(a); i = i + 1;) { ... }";
 
 /// Such a word is an ordinary name in Oat, so the parser stops only after it.
 pub fn foreign_keyword(site: &Site) -> Option<Finding> {
@@ -19,31 +17,12 @@ pub fn foreign_keyword(site: &Site) -> Option<Finding> {
     }
     let word = site.text(first);
     let span = site.span(first);
-    let Some(error) = foreign_statement(&word, span) else { return misspelt_keyword(site) };
+    let error = foreign_statement(&word, span).filter(|_| !site.vocabulary.has_value(&word))?;
     let means_else_if = matches!(word.as_str(), "elif" | "elsif" | "elseif");
+    if first == -1 && site.starts_line(0) && site.token(0) != OpenBrace {
+        return error.repaired(Repair::Cut(0));
+    }
     if means_else_if { error.edit(span, "else if") } else { error }.skipped()
-}
-
-fn misspelt_keyword(site: &Site) -> Option<Finding> {
-    let first = site.first();
-    let word = site.text(first);
-    // A name that starts a statement is followed by a block only if it was meant as a keyword.
-    let keywords: &[&str] = match site.token(0) {
-        OpenBrace => &["if", "else", "while", "for"],
-        _ if first == -1 && !site.starts_line(0) => &["return", "var"],
-        _ => return None,
-    };
-    let sorted = |text: &str| text.bytes().collect::<std::collections::BTreeSet<_>>();
-    let is_shuffled =
-        |keyword: &&str| keyword.len() == word.len() && sorted(keyword) == sorted(&word);
-    let meant = suggest::nearest(&word, keywords.iter().copied())
-        .or(keywords.iter().copied().find(is_shuffled))?;
-    let error = Diagnostic::new(
-        Code::UnexpectedToken,
-        site.span(first),
-        format!("`{word}` is not a keyword"),
-    );
-    error.help(format!("did you mean `{meant}`?")).skipped()
 }
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
@@ -55,21 +34,38 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
 
 fn for_header(site: &Site) -> Option<Finding> {
     let open = site.inside(Bracket::ForHeader);
-    let over_elements = |at| ["in", ":", "of"].contains(&site.text(at).as_str());
+    let over_elements = |at| {
+        let word = site.text(at);
+        ["in", ":", "of"].contains(&word.as_str()) && !site.vocabulary.has_value(&word)
+    };
     if (open.is_some() || site.token(-1) == For) && (0..3).any(over_elements) {
         return Diagnostic::new(Code::ForeignSyntax, site.span(0), "Oat has no loop over elements")
-            .help(format!("count over the indices: `{COUNTED_LOOP}`"))
+            .help(format!("count over the indices: `{}`", site.counted_loop()))
             .skipped();
     }
     let span = site.span(0);
+    let semicolons = (open?..0).filter(|&at| site.token(at) == Semicolon).count();
+    if site.token(0) == Var && site.token(-1) == Semicolon && semicolons == 1 {
+        let message = "the variables of a `for` are separated by `,`, not by `;`";
+        return Diagnostic::new(Code::BadSeparator, site.span(-1), message)
+            .help("write `for (var i = 0, var j = 9; ...`")
+            .edit(site.span(-1), ",")
+            .repaired(Repair::ReadAs(-1, Comma));
+    }
+    if site.token(0) == Comma && semicolons == 2 && site.expects(";") {
+        return Diagnostic::new(Code::ForeignSyntax, span, "the step of a `for` is one statement")
+            .help("move the others to the end of the loop's body")
+            .skipped();
+    }
     if open? == -1 || (site.token(-1) == Comma && site.expects("var")) {
         let message = "the first part of a `for` declares its variables with `var`";
         let error = Diagnostic::new(Code::ForeignSyntax, span, message)
-            .help(format!("write `{COUNTED_LOOP}`"));
+            .help(format!("write `{}`", site.counted_loop()));
         return match site.token(0) {
             Int if site.token(1) == Name => {
-                error.edit(span, "var").repaired(Repair::Replace(Some(Var)))
+                error.edit(span, "var").repaired(Repair::ReadAs(0, Var))
             }
+            Name if site.token(-1) == Comma => error.edit(Span::at(span.start), "var ").skipped(),
             Name => error
                 .note("to use a variable that exists, leave the part empty: `for (; ...`")
                 .skipped(),
@@ -90,17 +86,22 @@ fn local(site: &Site) -> Option<Finding> {
             || (first == -1 && site.token(-1) == Name));
     if site.token(0) == Name && follows_type && site.statement().iter().all(|t| t.token != Assign) {
         let ty = site.span(first).to(site.span(-1));
-        if site.token(first) != Return && (after_name || site.text(first) == "const") {
-            let wrong = match site.text(first).as_str() {
-                word @ ("let" | "const" | "auto" | "val") => format!("`{word}`"),
-                _ => "a type".to_owned(),
-            };
+        let word = site.text(first);
+        let is_keyword = ["let", "const", "auto", "val"].contains(&word.as_str());
+        let is_value = site.token(first) == Name && site.vocabulary.has_value(&word);
+        if site.token(first) != Return && !is_value && (after_name || is_keyword) {
+            if word == "let" && matches!(site.token(1), Name | OpenParen) {
+                return declared(ty, "a function cannot be declared with `let`")
+                    .help("declare it at the top level: `int twice(int x) { return 2 * x; }`")
+                    .skipped();
+            }
+            let wrong = if is_keyword { format!("`{word}`") } else { "a type".to_owned() };
             let error =
                 declared(ty, &format!("a local is declared with `var`, not with {wrong}")).help(
                     format!("write `var {} = ...;`: it gets the type of its value", site.text(0)),
                 );
-            let is_certain =
-                site.token(1) == Assign && matches!(site.token(-1), Int | Bool | String);
+            let is_certain = site.token(1) == Assign
+                && (is_keyword || matches!(site.token(-1), Int | Bool | String));
             return if is_certain { error.edit(ty, "var") } else { error }.skipped();
         }
     }
@@ -143,6 +144,19 @@ fn control(site: &Site) -> Option<Finding> {
             .help(format!("write `{keyword} (...) {{ ... }}`"))
             .skipped();
     }
+    let opens_condition = |at| site.token(at) == OpenParen && site.token(at - 1) == If;
+    let condition = site.inside(Bracket::Other).filter(|&open| opens_condition(open));
+    if let Some(open) = condition
+        && site.expects("null")
+        && [site.token(0), site.token(1)] == [Name, Assign]
+        && !site.is_v1()
+    {
+        let keyword = site.span(open - 1);
+        return Diagnostic::new(Code::ForeignSyntax, keyword, "an `if` cannot declare a variable")
+            .help("to name a value when it is not null, write `if?`")
+            .edit(keyword, "if?")
+            .repaired(Repair::ReadAs(open - 1, IfNotNull));
+    }
     if site.token(-2) == IfNotNull {
         return Diagnostic::new(Code::ForeignSyntax, span, "`if?` names a type and a new variable")
             .help("write `if? (string s = maybe) { ... }`, with the type that is not nullable")
@@ -152,9 +166,10 @@ fn control(site: &Site) -> Option<Finding> {
         let error = Diagnostic::new(Code::MissingBraces, span, "expected `{` to open a block")
             .note("the body of an `if`, an `else` or a loop has braces, even for one statement");
         return match site.text(0).as_str() {
-            ";" if site.token(1) == OpenBrace => {
-                error.help("remove this `;`").edit(span, "").repaired(Repair::Replace(None))
-            }
+            ";" if site.token(1) == OpenBrace => error
+                .help("remove this `;`")
+                .edit(span, "")
+                .repaired(Repair::Drop { from: 0, to: 1 }),
             ":" => error.help("write `{ ... }` in the place of `:` and indentation").skipped(),
             "(" if site.token(-1) == Else => {
                 error.help("for another test, write `else if (...)`").skipped()
@@ -170,7 +185,7 @@ fn control(site: &Site) -> Option<Finding> {
         Semicolon => Diagnostic::new(Code::BadSeparator, span, "this `;` ends no statement")
             .help("remove it: Oat has no empty statement, and no `;` after a block")
             .edit(span, "")
-            .repaired(Repair::Replace(None)),
+            .repaired(Repair::Drop { from: 0, to: 1 }),
         OpenBrace => Diagnostic::new(Code::ForeignSyntax, span, "a block cannot stand alone")
             .help("for a scope of its own, write `if (true) { ... }`")
             .skipped(),

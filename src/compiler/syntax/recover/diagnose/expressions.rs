@@ -4,9 +4,9 @@
 use super::declarations::unknown_type;
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::Span;
-use crate::compiler::syntax::token::Token::*;
+use crate::compiler::syntax::token::Token::{self, *};
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
     separator(site).or_else(|| literal(site)).or_else(|| upper_case_value(site)).or_else(|| {
@@ -21,35 +21,36 @@ fn separator(site: &Site) -> Option<Finding> {
     let braces = site.inside(Bracket::Braces);
     let in_struct = braces.is_some_and(|open| site.token(open - 1) == StructName);
     let in_array = braces.is_some_and(|open| site.token(open - 2) == OpenBracket);
+    let is_call = site.token(0) == CloseParen && site.in_function();
     match (site.token(-1), site.token(0)) {
         (Semicolon, CloseBrace) if in_struct => {
             misplaced(site.span(-1), "no `;` follows the last field")
                 .help("remove it: `;` stands between fields")
                 .edit(site.span(-1), "")
-                .repaired(Repair::DropPrevious)
+                .repaired(Repair::Drop { from: -1, to: 0 })
         }
         (Comma, CloseBrace | CloseParen) => {
             misplaced(site.span(-1), "no `,` follows the last item")
-                .help("remove it")
+                .help("remove it, or add the item that is missing")
                 .edit(site.span(-1), "")
-                .repaired(Repair::DropPrevious)
+                .repaired(if is_call { Repair::Skip } else { Repair::Drop { from: -1, to: 0 } })
         }
         (_, Comma) if in_struct && site.expects(";") => {
             let error = misplaced(span, "fields are separated by `;`, not by `,`");
             if site.token(1) == Name && site.token(2) != Assign {
                 return error.help("give each field its own type: `int x; int y`").skipped();
             }
-            error.edit(span, ";").repaired(Repair::Replace(Some(Semicolon)))
+            error.edit(span, ";").repaired(Repair::ReadAs(0, Semicolon))
         }
         (_, Semicolon) if in_array && site.expects(",") && !site.starts_line(1) => {
             misplaced(span, "elements are separated by `,`, not by `;`")
                 .edit(span, ",")
-                .repaired(Repair::Replace(Some(Comma)))
+                .repaired(Repair::ReadAs(0, Comma))
         }
         (Name, _) if in_struct && site.text(0) == ":" && site.expects("=") => {
             misplaced(span, "a field gets its value with `=`, not with `:`")
                 .edit(span, " =")
-                .repaired(Repair::Replace(Some(Assign)))
+                .repaired(Repair::ReadAs(0, Assign))
         }
         (_, Comma) if site.expects("]") && site.expects("+") => {
             misplaced(span, "one pair of brackets holds one index")
@@ -64,24 +65,26 @@ fn literal(site: &Site) -> Option<Finding> {
     let span = site.span(0);
     let foreign = |span: Span, message: &str| Diagnostic::new(Code::ForeignSyntax, span, message);
     let wants_value = site.expects("integer") && site.first() < 0;
+    let is_operand = site.token(0).starts_operand() || matches!(site.token(0), OpenParen | Minus);
     let error = match (site.token(-1), site.token(0)) {
-        (_, Null) if site.expects("integer") => untyped_null(span),
+        (_, Null) if site.expects("integer") => untyped_null(site, span),
         (Dot, Length) => {
             let array = site.place_ending_at(-2);
             let shown = array.map_or("a".to_owned(), |array| site.show(array));
-            foreign(site.span(-1).to(span), "`length` is not a field").help(format!(
-                "write `length({shown})`, or for a string `length_of_string({shown})`"
-            ))
+            let for_string = format!("for a string, write `length_of_string({shown})`");
+            foreign(site.span(-1).to(span), "`length` is not a field")
+                .help(site.length_advice(&shown))
+                .help(for_string)
         }
         (Dot, Integer) if site.token(-2) == Integer => {
             Diagnostic::new(Code::BadNumber, site.span(-2).to(span), "Oat has no fractions")
                 .help("its only numbers are integers; count in hundredths, for example")
         }
-        (_, OpenBrace | OpenBracket) if wants_value => foreign(
-            span,
-            "a literal starts with `new` and its type",
-        )
-        .help("write `new int[]{1, 2, 3}` for an array, or `new Point{x = 1; y = 2}` for a struct"),
+        (_, OpenBrace | OpenBracket) if wants_value && !site.is_header() => {
+            foreign(span, "a literal starts with `new` and its type")
+                .help("for an array, write `new int[]{1, 2, 3}`")
+                .maybe_help(site.in_v2("for a struct, write `new Point{x = 1; y = 2}`"))
+        }
         (StructName, OpenParen | Semicolon) if site.token(-2) == New => {
             foreign(span, "Oat has no constructors")
                 .help(format!("name each field: `new {}{{field = value; ...}}`", site.text(-1)))
@@ -90,21 +93,20 @@ fn literal(site: &Site) -> Option<Finding> {
             foreign(site.span(-1), "a struct literal starts with `new`")
                 .edit(Span::at(site.span(-1).start), "new ")
         }
-        (CloseParen, _) if site.expects("->") && site.expects("null") => {
-            foreign(site.span(-2), "Oat has no casts")
-                .help("convert with a function, such as `string_of_int`, or with an `if`")
+        (CloseParen, _) if site.expects("null") && !site.expects("integer") && is_operand => {
+            foreign(site.span(-2), "Oat has no casts").maybe_help(conversion(site.token(-2)))
         }
-        (Int | Bool | String, OpenParen) if site.expects("null") => {
+        (Int | Bool | String, OpenParen) if site.expects("null") && site.token(-2) != New => {
             foreign(site.span(-1), "a type is not a function")
-                .help("convert with a function, such as `string_of_int`, or with an `if`")
+                .maybe_help(conversion(site.token(-1)))
         }
         (CloseBracket, Semicolon) if site.token(-2) == OpenBracket && site.expects("{") => {
             foreign(site.span(-2).to(site.span(-1)), "a new array needs a length or elements")
                 .help("write `new int[10]`, or `new int[]{1, 2, 3}`")
         }
         (OpenBrace, _) | (Name, Comma | CloseBrace) if is_in_initializer(site) => {
-            foreign(span, "an array with a length takes an initializer, not elements")
-                .help("write `new int[]{1, 2, 3}` without the length, or `new int[3]{i -> i + 1}`")
+            foreign(span, "an array with a length takes no list of elements")
+                .help(site.new_array_advice())
         }
         _ => return None,
     };
@@ -118,10 +120,23 @@ fn is_in_initializer(site: &Site) -> bool {
     })
 }
 
-fn untyped_null(span: Span) -> Diagnostic {
+/// How to get a value of the type that ends with `token`.
+fn conversion(token: Token) -> Option<std::string::String> {
+    let help = match token {
+        Int => "for a `bool`, write `var n = 0; if (b) { n = 1; }`",
+        Bool => "for an `int`, write `n != 0`",
+        String => "for an `int`, write `string_of_int(n)`",
+        StructName => "a struct can stand for one whose fields it starts with, but not the reverse",
+        _ => return None,
+    };
+    Some(help.to_owned())
+}
+
+fn untyped_null(site: &Site, span: Span) -> Diagnostic {
+    let test = "to use a value only when it is not null, write `if? (string s = maybe) { ... }`";
     Diagnostic::new(Code::UntypedNull, span, "a null names its type")
-        .help("write `string null`, `int[] null` or `Point null`")
-        .help("to use a value only when it is not null, write `if? (string s = maybe) { ... }`")
+        .help("write the type before it, as in `string null` or `int[] null`")
+        .maybe_help(site.in_v2(test))
 }
 
 /// The parser takes `True` or `Total` for a struct's name, and stops after it.
@@ -138,7 +153,7 @@ fn upper_case_value(site: &Site) -> Option<Finding> {
     let span = site.span(at);
     let bad_name = |message| Diagnostic::new(Code::BadName, span, message);
     let error = match word.as_str() {
-        "NULL" | "Null" | "None" | "Nil" => untyped_null(span),
+        "NULL" | "Null" | "None" | "Nil" => untyped_null(site, span),
         "True" | "False" | "TRUE" | "FALSE" => {
             bad_name(format!("`{}` is written in lower case", word.to_lowercase()))
                 .edit(span, word.to_lowercase())
@@ -148,8 +163,13 @@ fn upper_case_value(site: &Site) -> Option<Finding> {
                 .help("print with `print_string`, `print_int` or `print_bool`")
         }
         _ if site.token(0) == Name || site.token(at - 2) == IfNotNull => return None,
-        _ => bad_name(format!("`{word}` is the name of a struct type, not of a value"))
-            .note("variables and functions start with a lower-case letter"),
+        _ if site.vocabulary.structs.contains(word.as_str()) => {
+            bad_name(format!("`{word}` is the name of a struct type, not of a value"))
+                .help(format!("write `new {word}{{...}}` for a new one, or `{word} null`"))
+        }
+        _ => bad_name(format!("`{word}` cannot be the name of a value"))
+            .note("variables and functions start with a lower-case letter")
+            .maybe_help(suggest::did_you_mean(&word, site.vocabulary.values())),
     };
     error.skipped()
 }

@@ -1,0 +1,72 @@
+//! Recognises a file that was written for an edition of Oat from before v1 and v2. Course
+//! repositories still hold such files, and their errors make sense only once one knows that.
+
+use super::lexer::lex;
+use super::token::Token::{self, *};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Source;
+use crate::compiler::options::Edition;
+
+const OF_2017: &str = "this file looks like the Oat of 2017, in which a global's literal had no \
+    `new`, and `T null` had the type `T`; today that literal needs `new`, and that type is `T?`";
+/// A beginner uses null in the same way, so this does not claim that the file is old.
+const NULL_OF_2017: &str = "in the edition of 2017, `T null` had the type `T`; a file from that \
+    year now needs `T?` wherever it keeps a null";
+const BEFORE_2017: &str = "this file looks like an edition of Oat from before 2017, which had \
+    `int x = 1;`, a bare `null`, `{1, 2}` and classes; oatc reads only the later editions";
+
+/// A C programmer's slip or two does not make a file an old one.
+const DECLARATIONS_THAT_TELL: usize = 3;
+
+/// The note for a `source` with these `errors`, if it is plainly of an earlier edition.
+pub fn note(source: &Source, errors: &[Diagnostic]) -> Option<&'static str> {
+    let lexemes: Vec<_> = lex(source.text(), Edition::V2).collect();
+    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.token).collect();
+    let has = |token| tokens.contains(&token);
+    if has(Var) || has(Global) || has(Struct) {
+        let is_beyond_v1 = has(Struct) || tokens.windows(2).any(|pair| pair == [CloseParen, Arrow]);
+        if !is_beyond_v1 || has(Question) || has(IfNotNull) {
+            return None;
+        }
+        if has_global_without_new(&tokens) {
+            return Some(OF_2017);
+        }
+        let is_about_null = |error: &&Diagnostic| {
+            let mut labels = [&error.primary].into_iter().chain(&error.secondary);
+            matches!(error.code, Code::Mismatch | Code::NotComparable)
+                && labels.any(|label| source.bytes(label.span).ends_with(b" null"))
+        };
+        return (errors.iter().filter(is_about_null).count() > 1).then_some(NULL_OF_2017);
+    }
+
+    let has_word = |word: &str| lexemes.iter().any(|one| source.bytes(one.span) == word.as_bytes());
+    let declarations = tokens.windows(3).filter(|three| {
+        matches!(three, [Int | Bool | String | StructName | CloseBracket | Question, Name, Assign])
+    });
+    let declarations = declarations.count();
+    let has_pair = |test: fn(&[Token]) -> bool| tokens.windows(2).any(test);
+    let signs = [
+        declarations > 0,
+        has_pair(|pair| matches!(pair, [Assign | Equal | NotEqual | Return, Null])),
+        has_pair(|pair| pair == [Assign, OpenBrace]),
+        has_word("class"),
+        ["unit", "fun", "length_of_array", "cast"].into_iter().any(has_word),
+    ];
+    let is_plain = signs.into_iter().filter(|&sign| sign).count() >= 2
+        || declarations >= DECLARATIONS_THAT_TELL;
+    // A program in C or Java has the same signs, but starts at `main`.
+    (is_plain && !has_word("main")).then_some(BEFORE_2017)
+}
+
+fn has_global_without_new(tokens: &[Token]) -> bool {
+    let is_typed_literal = |value: &[Token]| {
+        let ty = value.iter().take_while(|&&token| {
+            token.starts_type() || matches!(token, OpenBracket | CloseBracket)
+        });
+        let length = ty.count();
+        length > 0 && value.get(length) == Some(&OpenBrace)
+    };
+    (0..tokens.len()).any(|at| {
+        tokens[at..].starts_with(&[Global, Name, Assign]) && is_typed_literal(&tokens[at + 3..])
+    })
+}

@@ -1,0 +1,95 @@
+//! Tries the edits of the syntax errors before they are offered. An editor applies them unseen, so
+//! one that leaves a syntax error is withdrawn.
+
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Edit};
+use crate::base::source::Source;
+
+/// Each round parses the file again.
+const MAX_ROUNDS: usize = 4;
+
+/// `errors_of` gives the syntax errors of a text.
+pub fn withdraw_failing(
+    source: &Source,
+    found: &mut Diagnostics,
+    errors_of: impl Fn(&Source) -> Diagnostics,
+) {
+    let total = found.error_count();
+    let errors = found.first_errors();
+    // Past this point there are errors that were only counted, so nothing is known there.
+    let horizon = errors.last().filter(|_| total > errors.len()).map(|last| last.span().start);
+    withdraw_overlapping(errors);
+    for _ in 0..MAX_ROUNDS {
+        let edited = Edited::new(source, errors);
+        if edited.edits.is_empty() {
+            return;
+        }
+        let mut left = errors_of(&edited.source);
+        let culprits = left.first_errors().iter().flat_map(|error| {
+            let offset = edited.original_offset(error.span().start);
+            let is_known = horizon.is_none_or(|horizon| offset < horizon);
+            if is_known { to_blame(source, errors, error, offset) } else { Vec::new() }
+        });
+        let culprits: Vec<usize> = culprits.collect();
+        if culprits.is_empty() {
+            return;
+        }
+        culprits.into_iter().for_each(|index| errors[index].edits.clear());
+    }
+    errors.iter_mut().for_each(|error| error.edits.clear());
+}
+
+fn withdraw_overlapping(errors: &mut [Diagnostic]) {
+    let mut taken = 0;
+    for error in errors {
+        if error.edits.first().is_some_and(|edit| edit.span.start < taken) {
+            error.edits.clear();
+        }
+        taken = error.edits.last().map_or(taken, |edit| edit.span.end);
+    }
+}
+
+/// Which of the `errors` have edits that fail, given that the error `left` remains at `offset`.
+fn to_blame(source: &Source, errors: &[Diagnostic], left: &Diagnostic, offset: u32) -> Vec<usize> {
+    let start = |index: usize| errors[index].span().start;
+    let with_edits = (0..errors.len()).filter(|&index| !errors[index].edits.is_empty());
+    let was_there = errors.iter().any(|error| {
+        error.edits.is_empty() && error.code == left.code && error.span().start == offset
+    });
+    if was_there {
+        // Another mistake is no fault of an edit's, but one on its line may be the same mistake.
+        with_edits.filter(|&index| source.line_of(start(index)) == source.line_of(offset)).collect()
+    } else {
+        with_edits.min_by_key(|&index| start(index).abs_diff(offset)).into_iter().collect()
+    }
+}
+
+/// A source after some edits.
+struct Edited {
+    source: Source,
+    edits: Vec<Edit>,
+}
+
+impl Edited {
+    fn new(original: &Source, errors: &[Diagnostic]) -> Self {
+        let edits: Vec<Edit> = errors.iter().flat_map(|error| error.edits.clone()).collect();
+        let mut text = Vec::new();
+        let mut copied = 0;
+        for edit in &edits {
+            text.extend(&original.text()[copied..edit.span.start as usize]);
+            text.extend(edit.replacement.bytes());
+            copied = edit.span.end as usize;
+        }
+        text.extend(&original.text()[copied..]);
+        Self { source: Source::new("", text), edits }
+    }
+
+    fn original_offset(&self, mut offset: u32) -> u32 {
+        for Edit { span, replacement } in &self.edits {
+            match offset.checked_sub(span.start + replacement.len() as u32) {
+                Some(beyond) => offset = span.end + beyond,
+                None => return offset.min(span.start),
+            }
+        }
+        offset
+    }
+}
