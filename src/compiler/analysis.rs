@@ -206,3 +206,33 @@ fn check_types(
         typing::check(source, trees, edition, goal == Goal::Explain, &mut diagnostics);
     Analysis { source, program, judgments, diagnostics: diagnostics.finish() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn half_typed_code_keeps_its_types() {
+        for function in [
+            "void f(Pt p) {\n  p.\n  print_int(1);\n  return;\n}",
+            "void f(Pt p) {\n  var y = 1 + p.\n  return;\n}",
+            "void f(Pt p) { print_int(p.); return; }",
+            "void f(Pt p) {\n  while (0 < p.\n    f(Pt null);\n  }\n  return;\n}",
+            "void f(Pt p) { var q = new Pt{x = p.}; }",
+            "void f(Pt p) {\n  if (true) {\n    p.",
+            "void f(Pt p, n {\n  p.\n}",
+        ] {
+            let text = format!("struct Pt {{ int x }}\n{function}");
+            let dot = text.find("p.").unwrap() as u32 + 1;
+            let source = Source::new("t.oat", text);
+            let program = check(&source, Edition::V2).program;
+            let mut exprs = program.exprs.items().iter();
+            let object = exprs.find(|expr| (expr.span.start, expr.span.end) == (dot - 1, dot));
+            assert_eq!(
+                object.map(|expr| program.show(expr.ty)).as_deref(),
+                Some("Pt"),
+                "{function}"
+            );
+        }
+    }
+}

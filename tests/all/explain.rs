@@ -154,3 +154,38 @@ fn program_text_stays_text() {
         folder.shell(r"$OATC lambda --derivation=latex --closures -e '(\x_1. \y. x_1) 1' > l.tex && pdflatex -halt-on-error l.tex").exits(0);
     }
 }
+
+/// A unit test in `rules.rs` makes sure that the page has every typing rule.
+#[test]
+fn each_rule_explains_itself_with_true_examples() {
+    let page = std::fs::read_to_string(crate::support::repository("docs/rules.md")).unwrap();
+    let folder = Folder::new();
+    for section in page.split("\n## ").skip(2) {
+        let (rule, _) = section.split_once(':').unwrap();
+        let example = |heading: &str| {
+            let (_, rest) = section.split_once(&format!("{heading}:\n\n```oat\n"))?;
+            Some(folder.write("t.oat", rest.split_once("```").unwrap().0))
+        };
+        if let Some(wrong) = example("Wrong") {
+            // A message names the typing rule that needed the subtype.
+            let named = if rule.starts_with("SUB_") { "TYP_RETT" } else { rule };
+            wrong.oatc("check t.oat").exits(1).says(&format!("rule: {named}\n"));
+        }
+        let derived = example("Right").unwrap().oatc("explain -q --width 300 t.oat").exits(0);
+        // Each declaration has a tree of its own, so no tree ends in the rule for a program.
+        assert!(rule == "TYP_PROG" || derived.stdout.contains(&format!(" {rule}")), "{rule}");
+        folder
+            .oatc(&format!("explain {rule}"))
+            .exits(0)
+            .shows(&format!("─ {rule}\n"))
+            .shows("Right");
+        assert!(
+            folder
+                .oatc(&format!("explain --ascii {}", rule.to_lowercase()))
+                .exits(0)
+                .stdout
+                .is_ascii()
+        );
+    }
+    folder.oatc("explain TYP_WHLIE").exits(2).says("did you mean `TYP_WHILE`?");
+}

@@ -3,6 +3,7 @@
 
 #![cfg(test)]
 
+mod advice;
 mod build;
 mod chaos;
 mod class;
@@ -11,6 +12,7 @@ mod damage;
 mod diagnostics;
 mod docs;
 mod explain;
+mod faults;
 mod generate;
 mod grade;
 mod gradescope;

@@ -99,6 +99,52 @@ test("the keyboard reaches every pane, and folds", () =>
     assert.match((await lit(page, "derivation")).join(), /^TYP_IF/);
   }));
 
+const box = (page, selector) => page.locator(`${selector}:visible`).first().boundingBox();
+
+test("the graph of every function opens on its entry block", () =>
+  withPage(explained(path.join(repository, "examples/sudoku.oat")), async (page) => {
+    await page.setViewportSize({ width: 1500, height: 950 });
+    await page.reload();
+    const titles = await page.locator("option", { hasText: "->" }).allTextContents();
+    assert.ok(titles.length > 5);
+    for (const label of titles) {
+      await page.getByLabel("Declaration").selectOption({ label });
+      const [entry, view] = [await box(page, ".graph .block"), await box(page, ".graph .scroll")];
+      assert.ok(entry.x >= view.x && entry.x + entry.width <= view.x + view.width && entry.y >= view.y, label);
+    }
+  }));
+
+test("panes can be resized and hidden", () =>
+  withPage(explained(branch), async (page) => {
+    const width = async (pane) => Math.round((await box(page, `.pane.${pane}`)).width);
+    const [before, grip] = [await width("source"), await box(page, "section > .grip")];
+    await page.mouse.move(grip.x, 400);
+    await page.mouse.down();
+    await page.mouse.move(grip.x + 200, 400, { steps: 4 });
+    await page.mouse.up();
+    assert.ok(Math.abs((await width("source")) - before - 200) <= 2);
+    await page.locator(".source span:visible").first().focus();
+    await page.keyboard.press("Shift+ArrowLeft");
+    assert.ok(Math.abs((await width("source")) - before - 160) <= 2);
+
+    for (const name of ["Source", "Derivation", "Stream"]) await page.getByRole("checkbox", { name }).uncheck();
+    assert.equal(await width("graph"), 1600);
+    assert.equal(await page.locator(".grip:visible").count(), 0);
+    await page.getByRole("checkbox", { name: "Source" }).check();
+    assert.ok(Math.abs((await width("source")) - before - 160) <= 2);
+  }));
+
+test("the source does not wrap, and it and the IR are coloured", () =>
+  withPage(explained(saved(`int f() {\nreturn ${"1 + ".repeat(60)}2; /* x */\n}\n`)), async (page) => {
+    const heights = await page.locator(".source p").evaluateAll((lines) => lines.map((line) => line.offsetHeight));
+    assert.equal(new Set(heights).size, 1);
+    for (const [pane, words] of [["source", ["return", "int", "2"]], ["stream", ["ret", "i64", "2"]], ["graph", ["ret", "i64", "2"]]]) {
+      const colourOf = (word) =>
+        page.locator(`.${pane} :is(i, tspan):visible`, { hasText: new RegExp(`^${word}$`) }).first().evaluate((part) => getComputedStyle(part).color);
+      assert.equal(new Set(await Promise.all(words.map(colourOf))).size, 3, pane);
+    }
+  }));
+
 test("it is light or dark", () =>
   withPage(explained(branch), async (page) => {
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);

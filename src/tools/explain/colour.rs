@@ -35,6 +35,7 @@ pub fn coloured(tag: &'static str, colour: Colour, text: &str) -> Html {
 
 /// One line of LLVM IR.
 pub fn instruction(tag: &'static str, line: &str) -> Html {
+    let (line, remark) = line.split_at(line.find(';').unwrap_or(line.len()));
     let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"%@._-".contains(byte);
     let mut start = 0;
     let runs = line.as_bytes().chunk_by(|one, next| is_in_word(one) == is_in_word(next));
@@ -43,7 +44,7 @@ pub fn instruction(tag: &'static str, line: &str) -> Html {
         start += run.len();
         coloured(tag, of_word(word), word)
     });
-    pieces.collect()
+    pieces.chain((!remark.is_empty()).then(|| coloured(tag, Some("comment"), remark))).collect()
 }
 
 fn of_word(word: &str) -> Colour {
