@@ -124,6 +124,12 @@ fn a_line_that_runs_on_is_an_error_only_if_the_joined_statement_is() {
 }
 
 #[test]
+fn each_of_several_unfinished_lines_is_one_error() {
+    let errors = errors_in(&around("n =\n  n = twice(\n  var z in + 1;\n  n = true;"), Edition::V2);
+    assert_eq!(errors.iter().map(|error| &error["line"]).collect::<Vec<_>>(), [6, 7, 8, 9]);
+}
+
+#[test]
 fn a_name_in_the_wrong_case_is_one_error() {
     for text in [
         "global LIMIT = 9;\nint f() { return LIMIT + LIMIT * limit; }",

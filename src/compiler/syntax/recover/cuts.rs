@@ -23,7 +23,7 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
         error.code = Code::RunsOn;
         return error.repaired(Repair::Cut(0));
     }
-    let earliest = (site.first() + 1).max(-(MAX_TOKENS as isize));
+    let earliest = if site.statement().len() > MAX_TOKENS { 0 } else { site.first() + 1 };
     let next = (earliest..=0).find(|&at| starts_anew(site, at))?;
     let ends_struct = site.token(site.first()) == Struct && next == 0 && site.expects("}");
     if ends_struct {
@@ -41,9 +41,6 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
 
 /// How many blocks start on the line before the token at `next`, and lost their `}` with its end.
 pub fn blocks_lost_with_line(site: &Site, next: isize) -> usize {
-    if site.indentation(next) > site.indentation(site.first()) {
-        return 0;
-    }
     let line_of = |lexeme: Lexeme| site.source.line_of(lexeme.span.start);
     let blocks = site.open.iter().filter(|open| open.kind == Bracket::Block);
     let on_line =
@@ -59,7 +56,8 @@ fn starts_anew(site: &Site, offset: isize) -> bool {
     }
     let first = site.first();
     let is_refused = offset == 0;
-    let is_indented = site.indentation(offset) > site.indentation(first);
+    let is_indented = site.indentation(offset) > site.indentation(first)
+        && blocks_lost_with_line(site, offset) == 0;
     let in_braces = site.braces_open_at(offset) > 0;
     // Where the braces add up, a literal that is open here is closed further on.
     if in_braces && site.unclosed_braces <= 0 && !(is_refused && token.starts_statement()) {
@@ -80,6 +78,11 @@ fn starts_anew(site: &Site, offset: isize) -> bool {
         Else => is_refused && site.in_function(),
         _ if !is_refused && is_indented && !lost_its_brace => false,
         _ if is_refused && token.starts_statement() => statement_may_follow,
+        // The next line may be unfinished too. It is enough that it has a place for the refused token.
+        Name if site.in_function() && !is_refused && !is_indented && site.token(0) == Assign => {
+            let line: Vec<Lexeme> = (offset..=0).map(|at| site.at(at)).collect();
+            site.trial().passes(&line)
+        }
         _ => (statement_may_follow && trial(true)) || (!is_indented && trial(false)),
     }
 }

@@ -1,7 +1,7 @@
 //! Tries the edits of the syntax errors before they are offered. An editor applies them unseen, so
 //! one that leaves a syntax error is withdrawn.
 
-use crate::base::diagnostic::{Diagnostic, Diagnostics, Edit};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Edit};
 use crate::base::source::Source;
 
 /// Each round parses the file again.
@@ -56,8 +56,10 @@ fn to_blame(source: &Source, errors: &[Diagnostic], left: &Diagnostic, offset: u
         error.edits.is_empty() && error.code == left.code && error.span().start == offset
     });
     if was_there {
-        // Another mistake is no fault of an edit's, but one on its line may be the same mistake.
-        with_edits.filter(|&index| source.line_of(start(index)) == source.line_of(offset)).collect()
+        // Another mistake is no fault of an edit's. But one on its line may be the same mistake, and
+        // an open bracket makes every reading unsure.
+        let is_on_line = |index: usize| source.line_of(start(index)) == source.line_of(offset);
+        with_edits.filter(|&index| left.code == Code::Unclosed || is_on_line(index)).collect()
     } else {
         with_edits.min_by_key(|&index| start(index).abs_diff(offset)).into_iter().collect()
     }

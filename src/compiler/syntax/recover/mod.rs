@@ -20,6 +20,8 @@ mod vocabulary;
 pub use cuts::run_on_lines;
 pub use diagnose::characters::look_alike;
 
+use std::cmp::Ordering;
+
 use super::doubts::Doubt;
 use super::lexer::{Lexeme, lex, lex_from};
 use super::limits;
@@ -194,22 +196,20 @@ impl Recovery<'_> {
     }
 
     fn mend(&mut self, expected: &Expected, diagnostics: &mut Diagnostics) {
-        let site = Site::new(self, expected, diagnostics.error_count() < 2 * MAX_SHOWN);
+        let is_careful = diagnostics.error_count() < 2 * MAX_SHOWN && self.spent < BUDGET / 20;
+        let site = Site::new(self, expected, is_careful);
         if let Some(string) = characters::runaway_string(&site).filter(|_| self.spent <= BUDGET) {
             return self.end_string_with_its_line(string, site.span(string));
         }
         let Finding { error, mut repair } = self.diagnose(&site);
-        let is_stuck = self.last_error.is_some_and(|(_, left)| left <= self.rest().len());
-        let is_follow_on = self.last_error.is_some_and(|(code, _)| {
-            let follows_repair = site.span(-1).len() == 0;
-            let is_same_statement =
-                !site.statement().is_empty() && (error.code != code || follows_repair);
-            let lost_a_brace = code == Code::MissingBraces && self.unclosed_braces < 0;
-            (is_stuck && (is_same_statement || site.token(0) == Token::End))
-                || (lost_a_brace && !site.in_function())
-        });
+        let is_follow_on = self.is_follow_on(&site, error.code);
         // A repair that uses up no token could be made for ever.
-        if is_stuck && matches!(repair, Repair::Insert(_) | Repair::Drop { to: 0, .. }) {
+        let may_repeat = match self.progress() {
+            Ordering::Less => !matches!(repair, Repair::GiveUp),
+            Ordering::Equal => matches!(repair, Repair::Insert(_) | Repair::Drop { to: 0, .. }),
+            Ordering::Greater => false,
+        };
+        if may_repeat && site.token(0) != Token::End {
             repair = Repair::Skip;
         }
         let code = error.code;
@@ -218,6 +218,24 @@ impl Recovery<'_> {
         }
         self.apply(change::change_for(repair, &site));
         self.last_error = Some((code, self.rest().len()));
+    }
+
+    /// Whether the parser has got past the last repair, only up to its end, or not even so far.
+    fn progress(&self) -> Ordering {
+        self.last_error.map_or(Ordering::Greater, |(_, left)| left.cmp(&self.rest().len()))
+    }
+
+    /// Whether an error with this `code` comes of the last mistake, or of its repair.
+    fn is_follow_on(&self, site: &Site, code: Code) -> bool {
+        let Some((last_code, _)) = self.last_error else { return false };
+        let follows_made_up = site.span(-1).len() == 0;
+        let is_same_statement = site.first() < 0 && (code != last_code || follows_made_up);
+        let lost_a_brace = last_code == Code::MissingBraces && self.unclosed_braces < 0;
+        match self.progress() {
+            Ordering::Less => true,
+            Ordering::Equal if is_same_statement || site.token(0) == Token::End => true,
+            _ => lost_a_brace && !site.in_function(),
+        }
     }
 
     fn diagnose(&self, site: &Site) -> Finding {

@@ -85,6 +85,6 @@ pub fn parameters(site: &Site, header: &[Lexeme]) -> Vec<Lexeme> {
 fn is_parameter(trial: Trial, part: &[Lexeme]) -> bool {
     let opening = made_up(&[BrokenHeader, OpenParen], 0);
     let header: Vec<Lexeme> =
-        opening.chain(part.iter().copied()).chain(made_up(&[CloseParen], 0)).collect();
+        opening.chain(part.iter().copied()).chain(made_up(&[CloseParen, OpenBrace], 0)).collect();
     !part.is_empty() && trial.passes(&header)
 }

@@ -94,7 +94,7 @@ fn unclosed_block(site: &Site) -> Option<Finding> {
     if !is_noticed {
         return None;
     }
-    let opener = site.is_careful.then(|| outdented(site)).flatten().unwrap_or(innermost);
+    let opener = left_open_on_its_line(site).or_else(|| outdented(site)).unwrap_or(innermost);
     let by_layout = end_of_block(site, opener);
     let noticed = by_layout.unwrap_or(first);
     let place =
@@ -117,26 +117,40 @@ fn nested_declaration(site: &Site) -> Option<Finding> {
         .skipped()
 }
 
-/// The first `{` whose `}` is indented less than its line, and so was meant for an outer block.
-fn outdented(site: &Site) -> Option<isize> {
-    let mut open: Vec<(isize, u32)> = Vec::new();
-    for offset in -(site.before.len() as isize)..0 {
+/// Each `{` before the refused token that has a `}`, with the offset of that, in the order of closing.
+fn pairs(site: &Site) -> Vec<(isize, isize)> {
+    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    for offset in (-(site.before.len() as isize)..0).filter(|_| site.is_careful) {
         match site.token(offset) {
-            OpenBrace => open.push((offset, block_indentation(site, offset))),
-            CloseBrace => {
-                let (opener, opener_indentation) = open.pop()?;
-                let indentation = site.indentation(offset);
-                if site.starts_line(offset)
-                    && open.iter().rev().take(8).any(|&(_, outer)| outer == indentation)
-                    && indentation < opener_indentation
-                {
-                    return Some(opener);
-                }
-            }
+            OpenBrace => open.push(offset),
+            CloseBrace => pairs.extend(open.pop().map(|opener| (opener, offset))),
             _ => {}
         }
     }
-    None
+    pairs
+}
+
+/// Whether the block at `opener` is begun as `if (c) { x = 1; }` is, in the middle of a line.
+fn is_one_line(site: &Site, opener: isize) -> bool {
+    matches!(site.token(opener - 1), CloseParen | Else)
+        && !site.starts_line(opener)
+        && !site.starts_line(opener + 1)
+}
+
+/// The first block that is begun as one line, but whose `}` starts a later line.
+fn left_open_on_its_line(site: &Site) -> Option<isize> {
+    let mut pairs = pairs(site).into_iter();
+    pairs
+        .find(|&(opener, closer)| is_one_line(site, opener) && site.starts_line(closer))
+        .map(|pair| pair.0)
+}
+
+/// The first `{` whose `}` is indented less than its line, and so was meant for an outer block.
+fn outdented(site: &Site) -> Option<isize> {
+    let is_outdented = |&(opener, closer): &(isize, isize)| {
+        site.starts_line(closer) && site.indentation(closer) < block_indentation(site, opener)
+    };
+    pairs(site).into_iter().find(is_outdented).map(|(opener, _)| opener)
 }
 
 /// The indentation of the statement that has the `{` at `opener`. Its header may take many lines.
@@ -153,7 +167,8 @@ fn block_indentation(site: &Site, opener: isize) -> u32 {
 
 /// The first line after `opener` that is not indented as a part of its block, if a `}` fits there.
 fn end_of_block(site: &Site, opener: isize) -> Option<isize> {
-    let indentation = block_indentation(site, opener);
+    let indentation =
+        if is_one_line(site, opener) { u32::MAX } else { block_indentation(site, opener) };
     let mut depth = 0;
     let end = (opener + 1..site.first()).find(|&offset| {
         let is_between_statements =

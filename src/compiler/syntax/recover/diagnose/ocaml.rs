@@ -1,6 +1,6 @@
 //! Explains habits from OCaml, in which students write their own compilers.
 
-use super::site::{Bracket, Site};
+use super::site::Site;
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
@@ -82,8 +82,7 @@ fn keyword(site: &Site) -> Option<Finding> {
             return error.edit(word, "").repaired(Repair::Drop { from: 0, to: 1 });
         }
         error
-    } else if site.token(first) == Var && is_word(0, "in") && site.inside(Bracket::Block).is_some()
-    {
+    } else if site.token(first) == Var && is_word(0, "in") && site.expects(";") {
         let word = Span::new(site.span(-1).end, site.span(0).end);
         return lacks(0)
             .help("end the declaration with `;`: the local lasts to the end of its block")

@@ -27,9 +27,10 @@ fn misspelt(site: &Site, at: isize) -> Option<Finding> {
     if is_declared || FOREIGN_WORDS.contains(&word.as_str()) {
         return None;
     }
-    let keywords = Token::RESERVED_WORDS.into_iter();
-    let keywords = keywords.filter(|&(_, token)| parses_with(site, at, token));
-    let keywords = || keywords.clone().map(|(text, _)| text);
+    let is_likely = |&(keyword, token): &(&str, Token)| {
+        suggest::nearest(&word, [keyword]).is_some() && parses_with(site, at, token)
+    };
+    let keywords = Token::RESERVED_WORDS.into_iter().filter(is_likely).map(|(text, _)| text);
     let names: Vec<&str> = match (site.token(at), site.token(at - 1)) {
         (Name, _) => known.structs.iter().copied().collect(),
         (_, Dot) => known.fields.iter().copied().collect(),
@@ -38,7 +39,7 @@ fn misspelt(site: &Site, at: isize) -> Option<Finding> {
     let other_case = if site.token(at) == Name { StructName } else { Name };
     let names = if parses_with(site, at, other_case) { names } else { Vec::new() };
 
-    let meant = suggest::nearest(&word, names.into_iter().chain(keywords()))?;
+    let meant = suggest::nearest(&word, names.into_iter().chain(keywords))?;
     let keyword = Token::RESERVED_WORDS.into_iter().find(|&(text, _)| text == meant);
     let (code, message) = match (keyword, other_case) {
         (Some(_), _) => (Code::UnexpectedToken, format!("`{word}` is not a keyword")),
