@@ -44,6 +44,8 @@ fn an_edit_gives_the_program_that_was_meant() {
         ("a = new int[]{1, 2;", "a = new int[]{1, 2};"),
         ("p = new Pt{x = 1; y = 2;", "p = new Pt{x = 1; y = 2};"),
         ("if (n > 0)\n    n = 1;\n  }", "if (n > 0) {\n    n = 1;\n  }"),
+        ("if (n => 2) { }", "if (n >= 2) { }"),
+        ("a = int[3];", "a = new int[3];"),
         ("n = p->x;", "n = p.x;"),
         ("While (n > 0) { }", "while (n > 0) { }"),
         ("if (true) { } esle { }", "if (true) { } else { }"),
@@ -102,6 +104,8 @@ fn where_no_edit_is_certain_there_is_only_advice() {
         ("for i = 0 to 3 do print_int(i); done", "i <= n"),
         ("n = if n > 0 then 1 else 2;", "has no value"),
         ("if (p == Pt null) { }", "`p` can never be null"),
+        ("for (var i = 0, i < 3, i = i + 1) { }", "separated by `;`"),
+        ("if (true) { n * 2 }", "`return n * 2;`"),
         ("while (1) { }", "write `true`"),
         ("var i = 0; argv = new string[i];", "{i2 -> ...}"),
         ("n = new Pt[]{p}.x;", "choose an element first"),
@@ -127,6 +131,12 @@ fn a_line_that_runs_on_is_an_error_only_if_the_joined_statement_is() {
 fn each_of_several_unfinished_lines_is_one_error() {
     let errors = errors_in(&around("n =\n  n = twice(\n  var z in + 1;\n  n = true;"), Edition::V2);
     assert_eq!(errors.iter().map(|error| &error["line"]).collect::<Vec<_>>(), [6, 7, 8, 9]);
+}
+
+#[test]
+fn a_brace_too_many_is_pointed_at() {
+    let error = only_error(&around("if (true) { }\n  }"), Edition::V2);
+    assert_eq!([&error["line"], &error["labels"][1]["line"]], [8, 7]);
 }
 
 #[test]

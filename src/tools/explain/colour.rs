@@ -52,7 +52,8 @@ fn of_word(word: &str) -> Colour {
         b"true" | b"false" | b"null" | [b'0'..=b'9' | b'-', ..] => Some("constant"),
         b"void" | b"label" | b"x" | [b'i', b'0'..=b'9', ..] => Some("type"),
         [b'@', ..] => Some("global"),
-        [b'a'..=b'z', ..] => Some("keyword"),
+        // A word with a `.` is what is left of a name that was shortened.
+        [b'a'..=b'z', ..] if !word.contains('.') => Some("keyword"),
         _ => None,
     }
 }

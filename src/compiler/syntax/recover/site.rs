@@ -91,6 +91,8 @@ pub struct Site<'a> {
     pub vocabulary: &'a Vocabulary<'a>,
     /// Whether to try guesses on the parser. That is too slow for errors that nobody will see.
     pub is_careful: bool,
+    /// The last token of the declaration above.
+    pub above: Option<Lexeme>,
     /// The accepted tokens of this declaration.
     pub before: &'a [Lexeme],
     /// The refused token and all after it. The last is `End`.
@@ -111,6 +113,7 @@ impl<'a> Site<'a> {
             dialect: recovery.dialect,
             vocabulary: &recovery.vocabulary,
             is_careful,
+            above: recovery.done[..recovery.restart].last().copied(),
             before,
             after: recovery.rest(),
             expected,

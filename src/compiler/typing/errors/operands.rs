@@ -43,6 +43,9 @@ impl Checker<'_> {
                 Type::STRING => Some(format!(
                     "a string never changes; `array_of_string({text})` is a copy of its bytes, which can be indexed"
                 )),
+                ty if self.program.types.signature(ty).is_some() => {
+                    Some(format!("to call it, write `{text}(...)`"))
+                }
                 _ => self.made_by_two_dimensions(value),
             };
             self.wrong_shape(Code::NotAnArray, value, "an array").maybe_help(help)

@@ -128,10 +128,16 @@ fn first_token(site: &Site) -> Option<Finding> {
                 .repaired(Repair::Drop { from: 0, to: 1 });
         }
         _ if site.token(0) == Name && site.token(1) == Name => return unknown_type(site),
+        _ if let Some(brace) = site.above.filter(|above| above.token == CloseBrace)
+            && site.unclosed_braces < 0 =>
+        {
+            foreign(span, "a statement cannot stand outside a function")
+                .also(brace.span, "the function ends here")
+                .help("look for a `}` too many, or a missing `{`, in that function")
+        }
         _ if site.token(0).starts_statement() || site.token(0) == Name => {
             foreign(span, "a statement cannot stand outside a function")
                 .note("execution starts at `int program(int argc, string[] argv) { ... }`")
-                .help("if this is meant to be inside one, look for a `}` too many above")
                 .help("if it is meant to declare a function, start with its result type, or `void`")
         }
         _ => return None,

@@ -36,7 +36,7 @@ pub fn missing_semicolon(site: &Site) -> Option<Finding> {
 }
 
 /// Whether the statement so far is an expression alone.
-fn is_stray(site: &Site) -> bool {
+pub fn is_stray(site: &Site) -> bool {
     let is_more = |token: Token| token == Token::Assign || token.starts_statement();
     !site.statement().iter().any(|lexeme| is_more(lexeme.token))
 }
@@ -67,7 +67,11 @@ pub fn cut_short(site: &Site, next: isize) -> Diagnostic {
     };
     let message = format!("expected {wanted} after `{}`", site.text(next - 1));
     let error = Diagnostic::new(code, Span::at(site.span(next - 1).end), message)
-        .label(if is_at_end { "the file ends here" } else { "the line ends here" });
+        .label(if is_at_end { "the file ends here" } else { "the line ends here" })
+        .maybe_help(
+            (is_alone && site.token(next) == Token::CloseBrace)
+                .then(|| "a block has no value; to give one back, write `return ...;`".to_owned()),
+        );
     match open.last() {
         Some(opener) => still_open(site, error, opener.span),
         None => error,

@@ -89,6 +89,10 @@ fn literal(site: &Site) -> Option<Finding> {
             foreign(span, "Oat has no constructors")
                 .help(format!("name each field: `new {}{{field = value; ...}}`", site.text(-1)))
         }
+        (OpenBracket, _) if is_operand && lacks_new(site) => {
+            foreign(site.span(-2), "a new array starts with `new`")
+                .edit(Span::at(site.span(-2).start), "new ")
+        }
         (StructName, OpenBrace) if site.expects("null") => {
             foreign(site.span(-1), "a struct literal starts with `new`")
                 .edit(Span::at(site.span(-1).start), "new ")
@@ -111,6 +115,13 @@ fn literal(site: &Site) -> Option<Finding> {
         _ => return None,
     };
     error.skipped()
+}
+
+/// `= int[3]`
+fn lacks_new(site: &Site) -> bool {
+    let is_type = matches!(site.token(-2), Int | Bool | String)
+        || site.vocabulary.structs.contains(site.text(-2).as_str());
+    is_type && matches!(site.token(-3), Assign | Return | OpenParen | Comma) && site.in_function()
 }
 
 fn is_in_initializer(site: &Site) -> bool {

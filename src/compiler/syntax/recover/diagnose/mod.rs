@@ -2,6 +2,8 @@
 //! the first that recognises this one words the error and chooses the repair.
 
 mod advice;
+mod arrows;
+mod assignments;
 pub mod braces;
 pub mod characters;
 mod declarations;
@@ -19,13 +21,14 @@ pub fn diagnose(site: &Site) -> Finding {
     characters::unclosed(site)
         .or_else(|| ocaml::comment(site))
         .or_else(|| statements::foreign_keyword(site))
-        .or_else(|| operators::step(site))
+        .or_else(|| assignments::step(site))
         .or_else(|| braces::unopened(site))
         .or_else(|| cuts::diagnose(site))
         .or_else(|| braces::diagnose(site))
         .or_else(|| characters::diagnose(site))
         .or_else(|| ocaml::diagnose(site))
         .or_else(|| spelling::diagnose(site))
+        .or_else(|| arrows::diagnose(site))
         .or_else(|| operators::diagnose(site))
         .or_else(|| declarations::diagnose(site))
         .or_else(|| statements::diagnose(site))

@@ -1,5 +1,6 @@
 //! Explains statements that are written as in C, Java or Python, such as `int x = 1;`.
 
+use super::expected::is_stray;
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -55,6 +56,16 @@ fn for_header(site: &Site) -> Option<Finding> {
     if site.token(0) == Comma && semicolons == 2 && site.expects(";") {
         return Diagnostic::new(Code::ForeignSyntax, span, "the step of a `for` is one statement")
             .help("move the others to the end of the loop's body")
+            .skipped();
+    }
+    if site.token(-1) == Comma
+        && site.expects("var")
+        && site.token(0) == Name
+        && site.token(1) != Assign
+    {
+        let message = "the parts of a `for` are separated by `;`, not by `,`";
+        return Diagnostic::new(Code::BadSeparator, site.span(-1), message)
+            .help(format!("write `{}`", site.counted_loop()))
             .skipped();
     }
     if open? == -1 || (site.token(-1) == Comma && site.expects("var")) {
@@ -160,6 +171,16 @@ fn control(site: &Site) -> Option<Finding> {
     if site.token(-2) == IfNotNull {
         return Diagnostic::new(Code::ForeignSyntax, span, "`if?` names a type and a new variable")
             .help("write `if? (string s = maybe) { ... }`, with the type that is not nullable")
+            .skipped();
+    }
+    let is_value = site.first() < 0 && site.expects(";") && is_stray(site);
+    if site.token(0) == CloseBrace && is_value && site.token(-1) != CloseParen {
+        let value = site.span(site.first()).to(site.span(-1));
+        return Diagnostic::new(Code::NotAStatement, value, "this expression is not a statement")
+            .help(format!(
+                "a block has no value; to give one back, write `return {};`",
+                site.show(value)
+            ))
             .skipped();
     }
     if site.expects("{") && matches!(site.token(-1), CloseParen | Else) {
