@@ -42,6 +42,7 @@ impl Witness {
 pub fn calls(checked: Checked, settings: Settings, said: &str) -> io::Result<String> {
     // For a stack overflow, the runtime adds a line that names one function.
     let (error, own_line) = said.split_at(said.find("\n  in ").map_or(said.len(), |end| end + 1));
+    // Running out of memory a second time could hurt the machine.
     if error.is_empty() || error.trim_end().ends_with(&Cause::OutOfMemory.to_string()) {
         return Ok(String::new());
     }

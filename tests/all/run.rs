@@ -36,7 +36,10 @@ fn a_runtime_error_has_its_place() {
             Folder::with("d/t.oat", in_program(&format!("print_string(\"kept\");\n{statement}")));
         for way in ["-O0", "-O2", "--interpret"] {
             let ran = folder.oatc(&format!("run {way} {flags} d/t.oat")).exits(1).prints("kept");
-            assert_eq!(ran.stderr, format!("{message}  in program\n"), "{way}");
+            // A native program that ran out of memory is not run again to find its calls.
+            let has_calls = way == "--interpret" || !message.contains("Out of memory");
+            let calls = if has_calls { "  in program\n" } else { "" };
+            assert_eq!(ran.stderr, format!("{message}{calls}"), "{way}");
         }
     }
 }
