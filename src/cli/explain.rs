@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use super::Exit;
 use super::check::{Language, Messages};
 use crate::base::derivation::{TextStyle, latex};
-use crate::base::diagnostic::{Code, Diagnostic, Stage, catalog};
+use crate::base::diagnostic::catalog;
 use crate::compiler::analysis::{self, Goal};
 use crate::compiler::options::{Flavor, Options};
 use crate::host::files::{self, failure};
@@ -104,10 +104,7 @@ impl Explain {
         let analysis = analysis::check_for(Goal::Explain, &source, self.language.dialect());
         let status =
             if self.messages.accept(&analysis).is_some() { Exit::DONE } else { Exit::REJECTED };
-        // What does not parse, or was read in another way than it parses, has no derivation at all.
-        let is_guess =
-            |one: &Diagnostic| one.code.stage() == Stage::Syntax || one.code == Code::RunsOn;
-        if analysis.diagnostics().iter().any(is_guess) {
+        if analysis.diagnostics().iter().any(explain::has_no_derivation) {
             return Ok(status);
         }
 

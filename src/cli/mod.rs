@@ -6,9 +6,11 @@ mod check;
 mod choices;
 mod course;
 mod explain;
+mod format;
 mod generate;
 mod grade;
 mod lambda;
+mod lsp;
 mod manual;
 mod reduce;
 mod replay;
@@ -53,6 +55,9 @@ enum Command {
     /// Report a program's errors and warnings, without compiling it
     #[command(after_help = examples!("oatc check life.oat", "oatc check --std=v1 *.oat"))]
     Check(check::Check),
+    /// Lay programs out in the standard style
+    #[command(after_help = examples!("oatc fmt life.oat tests/", "oatc fmt --check ."))]
+    Fmt(format::Format),
     /// Show a program's typing derivation and translation, or say what an error code means
     #[command(after_help = examples!("oatc explain E0106", "oatc explain life.oat --line 12 --translation", "oatc explain life.oat --format=html -o life.html"))]
     Explain(explain::Explain),
@@ -71,6 +76,8 @@ enum Command {
     /// Evaluate terms of the untyped lambda calculus
     #[command(after_help = examples!("oatc lambda --trace -e '(\\x. x + 1) 2'", "oatc lambda --prelude --decode=nat -e 'plus two three'"))]
     Lambda(lambda::Lambda),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp(lsp::Lsp),
     /// Print the runtime's C source, which you need to link a .ll file by hand
     Runtime,
     /// Print a script that completes oatc's arguments in a shell
@@ -119,12 +126,14 @@ fn dispatch(mut arguments: Vec<OsString>) -> io::Result<Exit> {
         Command::Build(build) => build.run(),
         Command::Run(run) => run.run(),
         Command::Check(check) => Ok(check.run()),
+        Command::Fmt(format) => Ok(format.run()),
         Command::Explain(explain) => explain.run(),
         Command::Test(test) => test.run(),
         Command::Grade(grade) => grade.run(),
         Command::Generate(generate) => generate.run(),
         Command::Reduce(reduce) => reduce.run(),
         Command::Lambda(lambda) => lambda.run(),
+        Command::Lsp(lsp) => lsp.run(),
         Command::Runtime => print(runtime::source()),
         Command::Completions { shell } => print(manual::completions(shell)),
         Command::Man => print(manual::page()?),

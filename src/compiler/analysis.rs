@@ -6,8 +6,9 @@ use crate::compiler::options::{BoolOps, Dialect, Edition};
 use crate::compiler::syntax;
 use crate::compiler::syntax::ast::Ast;
 use crate::compiler::typing::judgment::Judgments;
+use crate::compiler::typing::references::References;
 use crate::compiler::typing::tree::Program;
-use crate::compiler::typing::{self, entry};
+use crate::compiler::typing::{self, Keep, entry};
 
 /// What a program is being checked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,6 +17,8 @@ pub enum Goal {
     Translate,
     /// To show its derivation, so the checker must keep every premise.
     Explain,
+    /// To answer an editor's questions, so the checker must say what each name refers to.
+    Edit,
     /// To run it, perhaps after linking it with other files.
     Run { has_other_files: bool },
     /// To see whether it is rejected, as a test expects.
@@ -28,7 +31,7 @@ impl Goal {
     /// Whether it is an error to lack a proper function `program`. Only this function decides that.
     fn needs_entry_point(self, program: &Program) -> bool {
         match self {
-            Self::Translate | Self::Explain => false,
+            Self::Translate | Self::Explain | Self::Edit => false,
             // One of the other files may have the entry point.
             Self::Run { has_other_files } => !has_other_files,
             // A test may be about a wrong `program`. But a library, which has none, is not wrong.
@@ -43,6 +46,8 @@ pub struct Analysis<'a> {
     pub(crate) program: Program,
     /// The premises of each node, if the goal was to explain them.
     pub(crate) judgments: Judgments,
+    /// What each name refers to, if the goal was to edit the program.
+    pub(crate) references: References,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -88,7 +93,7 @@ impl Analysis<'_> {
         self.errors().next()
     }
 
-    fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }
 
@@ -202,9 +207,14 @@ fn check_types(
     edition: Edition,
     mut diagnostics: Diagnostics,
 ) -> Analysis<'_> {
-    let (program, judgments) =
-        typing::check(source, trees, edition, goal == Goal::Explain, &mut diagnostics);
-    Analysis { source, program, judgments, diagnostics: diagnostics.finish() }
+    let keep = match goal {
+        Goal::Explain => Keep::Premises,
+        Goal::Edit => Keep::References,
+        _ => Keep::Nothing,
+    };
+    let (program, judgments, references) =
+        typing::check(source, trees, edition, keep, &mut diagnostics);
+    Analysis { source, program, judgments, references, diagnostics: diagnostics.finish() }
 }
 
 #[cfg(test)]

@@ -36,4 +36,30 @@ impl Builtin {
             Self::StringOfArray => "string_of_array",
         }
     }
+
+    /// What an editor calls its parameters.
+    pub fn parameter_names(self) -> &'static [&'static str] {
+        match self {
+            Self::PrintString | Self::LengthOfString | Self::ArrayOfString => &["text"],
+            Self::PrintInt | Self::StringOfInt => &["number"],
+            Self::PrintBool => &["value"],
+            Self::StringCat => &["first", "second"],
+            Self::StringOfArray => &["bytes"],
+        }
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::PrintString => "Writes the text to standard output, with no line end.",
+            Self::PrintInt => "Writes the number to standard output in decimal, with no line end.",
+            Self::PrintBool => "Writes true or false to standard output, with no line end.",
+            Self::StringOfInt => "Gives a new string that spells the number in decimal.",
+            Self::StringCat => "Gives a new string that is the first followed by the second.",
+            Self::LengthOfString => "Gives the number of bytes in the text.",
+            Self::ArrayOfString => "Gives a new array of the text's bytes, each from -128 to 127.",
+            Self::StringOfArray => {
+                "Gives a new string of the low byte of each item. A zero byte is a runtime error."
+            }
+        }
+    }
 }

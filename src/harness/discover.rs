@@ -4,13 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use walkdir::{DirEntry, WalkDir};
-
 use super::course::entry::{Demand, ListEntry};
 use super::course::{self, ListGroup};
 use super::list::CourseList;
 use super::text::readable_line;
-use crate::host::files::{self, Context, failure, has_extension, shown};
+use crate::host::files::{self, failure, has_extension, shown};
+use crate::host::walk::{self, Links};
 use crate::tools::test_file::{Comment, Language};
 
 #[derive(Clone)]
@@ -113,7 +112,7 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Gives the number of tests under `path`, new or not.
     fn add(&mut self, path: &Path) -> io::Result<usize> {
-        let files = files_under(path)?;
+        let files = walk::files_under(path, Links::Follow)?;
         let mut count = self.add_lists(&files)?;
         // Beside a list, a program that expects nothing is the list's to use.
         let has_list = count > 0;
@@ -251,32 +250,4 @@ fn comment_of(path: &Path) -> io::Result<Option<Comment>> {
 /// Whether a `.ll` file is a test of its own, and so not a golden file.
 fn is_lite_test(path: &Path) -> bool {
     matches!(comment_of(path), Ok(Some(_)))
-}
-
-/// The files under `path` by name, apart from hidden ones and dune's copies.
-fn files_under(path: &Path) -> io::Result<Vec<PathBuf>> {
-    std::fs::metadata(path).cannot("read", path)?;
-    let is_wanted = |entry: &DirEntry| {
-        let name = entry.file_name().as_encoded_bytes();
-        entry.depth() == 0 || !name.starts_with(b".") && name != b"_build"
-    };
-    let mut files = Vec::new();
-    for entry in WalkDir::new(path)
-        .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(is_wanted)
-    {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
-            Ok(_) => {}
-            Err(error) if error.loop_ancestor().is_some() => {}
-            Err(error) => {
-                let at = error.path().unwrap_or(path).to_owned();
-                return Err(error.into_io_error().unwrap_or(io::ErrorKind::Other.into()))
-                    .cannot("read", &at);
-            }
-        }
-    }
-    Ok(files)
 }

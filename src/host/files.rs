@@ -81,9 +81,13 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     read.cannot("read", path).map(|_| bytes)
 }
 
+/// What messages call the source at `path`.
+pub fn source_name(path: &Path) -> String {
+    if is_standard(path) { "<stdin>".into() } else { path.to_string_lossy().into() }
+}
+
 pub fn read_source(path: &Path) -> io::Result<Source> {
-    let name = if is_standard(path) { "<stdin>".into() } else { path.to_string_lossy() };
-    Ok(Source::new(name, read(path)?))
+    Ok(Source::new(source_name(path), read(path)?))
 }
 
 /// Refuses an output that is one of the inputs, under whatever name.

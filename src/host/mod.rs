@@ -16,3 +16,4 @@ pub mod signals;
 pub mod template;
 pub mod toolchain;
 pub mod user;
+pub mod walk;

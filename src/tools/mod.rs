@@ -2,7 +2,9 @@
 //! and give text, so none of them touches files or processes.
 
 pub mod explain;
+pub mod format;
 pub mod generate;
+pub mod ide;
 pub mod interpret;
 pub mod reduce;
 pub mod test_file;

@@ -204,6 +204,30 @@ impl Comment {
             .map_err(|conflict| format!("line {}: {conflict}", self.first_line - 1))
     }
 
+    /// Its `std` and `bool-ops`. If it is half typed, each line is read alone.
+    pub fn dialect(&self, source: &Source) -> (Option<Edition>, Option<BoolOps>) {
+        if let Ok(spec) = self.parse(source) {
+            return (spec.edition, spec.bool_ops);
+        }
+        let toml = self.toml(source);
+        let lines =
+            || toml.lines().filter_map(|line| toml_edit::de::from_str::<TestKeys>(line).ok());
+        (lines().find_map(|keys| keys.std), lines().find_map(|keys| keys.bool_ops))
+    }
+
+    /// Whether it expects an error on a certain line, by `line = 3` or by `stderr = "a.oat:3:1"`.
+    pub fn names_a_line(&self, source: &Source) -> bool {
+        let has_place = |run: &Run| {
+            let mut after_names = run.stderr.iter().flat_map(|text| text.split(".oat:").skip(1));
+            after_names.any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+        };
+        match self.parse(source).map(|spec| spec.expectation) {
+            Ok(Expectation::Rejection(rejection)) => rejection.line.is_some(),
+            Ok(Expectation::Runs(runs)) => runs.iter().any(has_place),
+            Err(_) => self.toml(source).lines().any(|line| line.trim_start().starts_with("line")),
+        }
+    }
+
     /// The program without the comment, on the same lines.
     pub fn strip(&self, source: &Source) -> Vec<u8> {
         let text = source.text();

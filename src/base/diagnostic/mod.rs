@@ -236,6 +236,19 @@ impl Diagnostics {
     }
 }
 
+/// The text of `source` after the `edits`, which are in order and do not overlap.
+pub fn edited(source: &Source, edits: &[Edit]) -> Vec<u8> {
+    let mut text = Vec::new();
+    let mut copied = 0;
+    for edit in edits {
+        text.extend(&source.text()[copied..edit.span.start as usize]);
+        text.extend(edit.replacement.bytes());
+        copied = edit.span.end as usize;
+    }
+    text.extend(&source.text()[copied..]);
+    text
+}
+
 /// "1 argument", "2 arguments".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

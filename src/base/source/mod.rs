@@ -144,9 +144,7 @@ impl Source {
 
 impl LineIndex {
     fn new(text: &[u8]) -> Self {
-        let ends_line = |&at: &usize| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n');
-        let line_ends = memchr::memchr2_iter(b'\n', b'\r', text).filter(ends_line);
-        let starts = std::iter::once(0).chain(line_ends.map(|at| at as u32 + 1)).collect();
+        let starts = line_starts(text).map(|at| at as u32).collect();
         let mut continuations = Vec::new();
         if !text.is_ascii() {
             for (range, _) in characters(text) {
@@ -155,6 +153,13 @@ impl LineIndex {
         }
         Self { starts, continuations }
     }
+}
+
+/// The offset at which each line starts. LF, CRLF and CR all end a line.
+pub fn line_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+    let ends_line = |&at: &usize| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n');
+    let line_ends = memchr::memchr2_iter(b'\n', b'\r', text).filter(ends_line);
+    std::iter::once(0).chain(line_ends.map(|at| at + 1))
 }
 
 /// `text`, with its middle left out if it has over `width` characters.

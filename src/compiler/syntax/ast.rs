@@ -97,7 +97,8 @@ pub enum TypeKind {
     String,
     /// This is allowed only as a function's result.
     Void,
-    Struct(Symbol),
+    /// The name has a span of its own, because that of `(S)` takes in the parentheses.
+    Struct(NameId),
     Array(TypeId),
     Nullable(TypeId),
     Function {

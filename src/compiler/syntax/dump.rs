@@ -137,7 +137,7 @@ pub fn type_text(ast: &Ast, ty: TypeId) -> String {
         TypeKind::Bool => "bool".to_owned(),
         TypeKind::String => "string".to_owned(),
         TypeKind::Void => "void".to_owned(),
-        TypeKind::Struct(name) => ast.names[name].to_owned(),
+        TypeKind::Struct(name) => ast.text(name).to_owned(),
         TypeKind::Array(element) => suffixed(element, "[]"),
         TypeKind::Nullable(inner) => suffixed(inner, "?"),
         TypeKind::Function { parameters, result } => {

@@ -14,9 +14,12 @@ pub const MAX_TYPE_SIZE: usize = 2_000;
 pub const MAX_NAME_LENGTH: usize = 1_000;
 
 pub fn check_size(source: &Source) -> Option<Diagnostic> {
+    (source.text().len() > MAX_SOURCE_BYTES).then(file_too_large)
+}
+
+pub fn file_too_large() -> Diagnostic {
     let message = format!("this file is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
-    (source.text().len() > MAX_SOURCE_BYTES)
-        .then(|| Diagnostic::new(Code::PastLimit, Span::at(0), message))
+    Diagnostic::new(Code::PastLimit, Span::at(0), message)
 }
 
 pub fn name_too_long(span: Span) -> Diagnostic {

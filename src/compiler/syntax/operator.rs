@@ -61,6 +61,21 @@ impl BinaryOp {
         }
     }
 
+    /// Operators with a higher number bind more tightly.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Multiply => 8,
+            Self::Add | Self::Subtract => 7,
+            Self::ShiftLeft | Self::ShiftRight | Self::ShiftRightSigned => 6,
+            Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual => 5,
+            Self::Equal | Self::NotEqual => 4,
+            Self::And => 3,
+            Self::Or => 2,
+            Self::BitAnd => 1,
+            Self::BitOr => 0,
+        }
+    }
+
     pub fn is_ordering(self) -> bool {
         matches!(self, Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)
     }

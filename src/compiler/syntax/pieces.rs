@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::ast::{Ast, ExprKind, TypeKind};
+use super::ast::{Ast, ExprKind};
 use super::lexer;
 use super::{build, limits};
 use crate::base::arena::Id;
@@ -72,11 +72,6 @@ fn move_names_and_strings(tree: &mut Ast, first: &mut Ast) {
     first.strings.add_all(tree.strings.items_mut().iter_mut().map(std::mem::take));
 
     tree.written_names.items_mut().iter_mut().for_each(|name| renumber(&mut name.symbol));
-    for ty in tree.types.items_mut() {
-        if let TypeKind::Struct(symbol) = &mut ty.kind {
-            renumber(symbol);
-        }
-    }
     for expr in tree.exprs.items_mut() {
         match &mut expr.kind {
             ExprKind::Name(symbol) => renumber(symbol),
@@ -95,7 +90,8 @@ mod tests {
 
     fn translated(source: &Source, trees: Vec<Ast>) -> Vec<u8> {
         let mut diagnostics = Diagnostics::default();
-        let (program, _) = typing::check(source, trees, Edition::V2, false, &mut diagnostics);
+        let (program, ..) =
+            typing::check(source, trees, Edition::V2, typing::Keep::Nothing, &mut diagnostics);
         assert_eq!(diagnostics.error_count(), 0);
         let mut ir = Vec::new();
         Checked { source, program: &program }.write_llvm(&Options::default(), &mut ir).unwrap();

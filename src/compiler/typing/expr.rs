@@ -4,6 +4,7 @@
 use super::Checker;
 use super::errors::Wanted;
 use super::judgment::Premise;
+use super::references::{Entity, Role};
 use super::rule::Rule;
 use super::scope::Definition;
 use super::stmt::Binder;
@@ -47,7 +48,7 @@ impl Checker<'_> {
             StructLiteral { name, fields } => self.typ_structex(self.ast[name], fields, span),
             Field { object, field } => self.typ_field(object, self.ast[field]),
             UnfinishedField(object) => {
-                let object = self.expr(object);
+                let object = self.object(object);
                 self.invalid(Rule::Field, [object])
             }
             Call { callee, arguments } => self.typ_call(callee, arguments, span),
@@ -70,6 +71,7 @@ impl Checker<'_> {
         let (kind, ty) = rule(self);
         let id = self.program.exprs.add(Expr { kind, ty, span });
         self.recorder.conclude(Node::Expr(id), context);
+        self.refer_to_value(span, kind);
         id
     }
 
@@ -277,6 +279,7 @@ impl Checker<'_> {
             let value = self.expr(field.value);
             match self.fields.get(&(id, name.symbol)) {
                 Some(&index) => {
+                    self.refer(name.span, Entity::Field(id, index), Role::Write);
                     let declared = &self.program.types.structs[id].fields[index as usize];
                     self.fits(value, declared.ty, Rule::StructEx, Wanted::Field(declared.span));
                     given.push((FieldValue { index, value }, name));
@@ -298,14 +301,22 @@ impl Checker<'_> {
         (ExprKind::StructLiteral(fields), self.program.types.intern(TypeKind::Struct(id)))
     }
 
+    /// The `e` of `e.f`.
+    fn object(&mut self, written: ast::ExprId) -> ExprId {
+        let object = self.expr(written);
+        self.note_subject(written, object);
+        object
+    }
+
     /// TYP_FIELD: `e : S`, and `S` has the field.
     fn typ_field(&mut self, object: ast::ExprId, field: Name) -> ExprConclusion {
-        let object = self.expr(object);
+        let object = self.object(object);
         match *self.program.types.kind(self.type_of(object)) {
             TypeKind::Struct(id) => match self.fields.get(&(id, field.symbol)) {
                 Some(&index) => {
                     let ty = self.program.types.structs[id].fields[index as usize].ty;
                     self.recorder.note(Premise::HasField { owner: self.type_of(object), index });
+                    self.refer(field.span, Entity::Field(id, index), Role::Read);
                     return (ExprKind::Field { object, index }, ty);
                 }
                 None => self.fail(Rule::Field, self.unknown_field(id, field)),
@@ -369,15 +380,17 @@ impl Checker<'_> {
     }
 
     /// A function that is named here is not used as a value. In v1 no local can hide it.
-    fn callee(&mut self, callee: ast::ExprId) -> ExprId {
-        match self.ast[callee] {
+    fn callee(&mut self, written: ast::ExprId) -> ExprId {
+        let callee = match self.ast[written] {
             ast::Expr { kind: ast::ExprKind::Name(symbol), span }
                 if self.is_v1() || self.locals.get(symbol).is_none() =>
             {
                 self.judge_expr(span, |this| this.typ_global(Name { symbol, span }))
             }
-            _ => self.expr(callee),
-        }
+            _ => self.expr(written),
+        };
+        self.note_subject(written, callee);
+        callee
     }
 
     /// TYP_UOP: the operand and the result are both int, or for `!` both bool.

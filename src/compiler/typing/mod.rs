@@ -12,6 +12,7 @@ mod expr;
 pub mod judgment;
 mod lints;
 mod program;
+pub mod references;
 pub mod rule;
 mod scope;
 mod stmt;
@@ -28,20 +29,31 @@ use crate::base::source::Source;
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::Ast;
 use judgment::{Judgments, Recorder};
+use references::References;
 use rule::Rule;
 use scope::{Excused, Globals, Locals};
 use tree::{ExprId, FunctionId, Program, StmtId};
 use types::{StructId, Type};
 
+/// What the checker keeps beside the typed tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keep {
+    Nothing,
+    /// The premises of every judgment, for `oatc explain`.
+    Premises,
+    /// What every name refers to, for an editor.
+    References,
+}
+
 /// Checks a program. It has one tree, or several if it was parsed in pieces. The result is a whole
-/// derivation only if no error was reported. The judgments are empty unless `keeps_premises` is set.
+/// derivation only if no error was reported. The other two results are empty unless `keep` asks for them.
 pub fn check(
     source: &Source,
     mut trees: Vec<Ast>,
     edition: Edition,
-    keeps_premises: bool,
+    keep: Keep,
     diagnostics: &mut Diagnostics,
-) -> (Program, Judgments) {
+) -> (Program, Judgments, References) {
     let globals = Globals::with_builtins(&mut trees[0].names);
     let mut program = Program::new(edition);
     program.names = std::mem::take(&mut trees[0].names);
@@ -58,14 +70,15 @@ pub fn check(
         locals: Locals::new(program.names.len()),
         excused: Excused::default(),
         function: None,
-        recorder: Recorder::new(keeps_premises),
+        recorder: Recorder::new(keep == Keep::Premises),
+        references: (keep == Keep::References).then(References::default),
         constant_indexings: Vec::new(),
         exprs: ListStack::default(),
         stmts: ListStack::default(),
         program,
     };
     checker.typ_prog(&trees);
-    (checker.program, checker.recorder.concluded)
+    (checker.program, checker.recorder.concluded, checker.references.unwrap_or_default())
 }
 
 /// The contexts of the judgments, and the tree that is being made.
@@ -86,6 +99,7 @@ struct Checker<'a> {
     function: Option<FunctionId>,
     excused: Excused,
     recorder: Recorder,
+    references: Option<References>,
     /// Each array with a constant index, for a lint that waits until all assignments are known.
     constant_indexings: Vec<(FunctionId, ExprId, ExprId)>,
     exprs: ListStack<ExprId>,

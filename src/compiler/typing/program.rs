@@ -1,6 +1,7 @@
 //! Has the rules for whole programs and their declarations. It first collects the structs `H`, then
 //! the functions and globals `G`, and then checks each function's body.
 
+use super::references::{Entity, Role};
 use super::rule::Rule;
 use super::scope::{self, Definition, Excuse};
 use super::tree::{Function, FunctionId, Global, StmtId};
@@ -73,6 +74,7 @@ impl<'a> Checker<'a> {
         let declared = Struct { name: name.symbol, span: name.span, whole, fields: Vec::new() };
         let id = self.program.types.structs.add(declared);
         self.program.types.intern(TypeKind::Struct(id));
+        self.refer(name.span, Entity::Struct(id), Role::Declaration);
         let first = *self.structs.entry(name.symbol).or_insert(id);
         if first != id {
             let first = self.program.types.structs[first].span;
@@ -93,7 +95,9 @@ impl<'a> Checker<'a> {
                     self.duplicate("field", name, earlier[first as usize].span),
                 );
             } else {
-                self.fields.insert((id, name.symbol), earlier.len() as u32);
+                let index = earlier.len() as u32;
+                self.fields.insert((id, name.symbol), index);
+                self.refer(name.span, Entity::Field(id, index), Role::Declaration);
                 self.program.types.add_field(
                     id,
                     name.symbol,
@@ -112,6 +116,8 @@ impl<'a> Checker<'a> {
         name: Name,
         parameters: List<Binding>,
     ) -> FunctionId {
+        let id = FunctionId::new(self.program.functions.len());
+        self.refer(name.span, Entity::Function(id), Role::Declaration);
         let result_span = self.ast[result].span;
         let result = self.well_formed(result, Rule::FdeclOk);
         for parameter in &self.ast[parameters] {
@@ -120,11 +126,13 @@ impl<'a> Checker<'a> {
             if let Some(first) = self.locals.latest(name.symbol) {
                 self.fail(Rule::FdeclOk, self.duplicate("parameter", name, first.span));
             }
-            self.locals.declare(name.symbol, self.ast[parameter.ty].span.to(name.span), ty);
+            let whole = self.ast[parameter.ty].span.to(name.span);
+            let slot = self.locals.declare(name.symbol, whole, ty);
+            self.refer(name.span, Entity::Local(id, slot), Role::Declaration);
         }
         let locals = self.locals.finish_function();
         let parameter_types: Vec<Type> = locals.items().iter().map(|local| local.ty).collect();
-        let id = self.program.functions.add(Function {
+        self.program.functions.add(Function {
             name: name.symbol,
             name_span: name.span,
             span,
@@ -160,6 +168,7 @@ impl<'a> Checker<'a> {
         let global =
             Global { name: name.symbol, name_span: name.span, span, value, is_assigned: false };
         let id = self.program.globals.add(global);
+        self.refer(name.span, Entity::Global(id), Role::Declaration);
         if matches!(self.globals.get(name.symbol), Some(Definition::LaterVariable(at)) if at == name.span)
         {
             self.globals.set(name.symbol, Definition::Variable(id));
@@ -197,16 +206,15 @@ impl<'a> Checker<'a> {
 
     /// `H ⊢ t`: every struct that a written type names is declared.
     pub(super) fn well_formed(&mut self, written: ast::TypeId, rule: Rule) -> Type {
-        let ast::Type { kind, span } = self.ast[written];
-        let kind = match kind {
+        let kind = match self.ast[written].kind {
             ast::TypeKind::Int => return Type::INT,
             ast::TypeKind::Bool => return Type::BOOL,
             ast::TypeKind::String => return Type::STRING,
             ast::TypeKind::Void => return Type::VOID,
             ast::TypeKind::Broken => return Type::UNKNOWN,
-            ast::TypeKind::Struct(symbol) => self
-                .find_struct(Name { symbol, span }, rule)
-                .map_or(TypeKind::Unknown, TypeKind::Struct),
+            ast::TypeKind::Struct(name) => {
+                self.find_struct(self.ast[name], rule).map_or(TypeKind::Unknown, TypeKind::Struct)
+            }
             ast::TypeKind::Array(element) => {
                 TypeKind::Array(with_room(|| self.well_formed(element, rule)))
             }
@@ -226,8 +234,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn find_struct(&mut self, name: Name, rule: Rule) -> Option<StructId> {
         let found = self.structs.get(&name.symbol).copied();
-        if found.is_none() && !self.excused.everywhere.contains(name.symbol) {
-            self.fail(rule, self.unknown_struct(name));
+        match found {
+            Some(id) => self.refer(name.span, Entity::Struct(id), Role::Read),
+            None if self.excused.everywhere.contains(name.symbol) => {}
+            None => self.fail(rule, self.unknown_struct(name)),
         }
         found
     }

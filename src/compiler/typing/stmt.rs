@@ -5,6 +5,7 @@
 use super::Checker;
 use super::errors::{self, Wanted};
 use super::judgment::Premise;
+use super::references::Role;
 use super::rule::Rule;
 use super::scope::{self, Definition};
 use super::tree::{Expr, ExprId, ExprKind, Node, Slot, Stmt, StmtId, StmtKind};
@@ -85,6 +86,7 @@ impl Checker<'_> {
         let complaint =
             self.locals.get(name.symbol).map(|hidden| self.redeclared(name, hidden, binder));
         let slot = self.locals.declare(name.symbol, name.span, ty);
+        self.refer_to_local(name.span, slot, Role::Declaration);
         let Some(complaint) = complaint else {
             self.recorder.note(Premise::NotInLocals { slot, holds: true });
             return slot;
@@ -105,6 +107,7 @@ impl Checker<'_> {
     /// TYP_ASSN: `e` fits the target, which is not a function's name.
     fn typ_assn(&mut self, target: ast::ExprId, value: ast::ExprId) -> StmtConclusion {
         let target = self.target(target);
+        self.mark_written(target);
         let value = self.expr(value);
         match self.program[target].kind {
             ExprKind::Function(_) | ExprKind::Builtin(_) => {
@@ -222,6 +225,7 @@ impl Checker<'_> {
         }
         let outside = self.locals.mark();
         let slot = self.locals.declare(name.symbol, name.span, wanted);
+        self.refer_to_local(name.span, slot, Role::Declaration);
         let then = self.stmt(then);
         self.locals.restore(outside);
         let otherwise = otherwise.map(|otherwise| self.stmt(otherwise));

@@ -71,7 +71,8 @@ impl Types {
         }
     }
 
-    fn is_prefix(&self, narrow: StructId, wide: StructId) -> bool {
+    /// Whether `wide` is a subtype of `narrow`.
+    pub fn is_prefix(&self, narrow: StructId, wide: StructId) -> bool {
         let (narrow, wide) = (&self.structs[narrow].fields, &self.structs[wide].fields);
         let Some(last) = narrow.last() else { return true };
         wide.get(narrow.len() - 1).is_some_and(|field| field.prefix == last.prefix)

@@ -13,7 +13,7 @@ mod translation;
 use std::io;
 
 use crate::base::derivation::Derivation;
-use crate::base::diagnostic::suggest;
+use crate::base::diagnostic::{Code, Diagnostic, Stage, suggest};
 use crate::base::names::Symbol;
 use crate::base::source::Span;
 use crate::compiler::analysis::Analysis;
@@ -39,6 +39,11 @@ pub struct Subject {
     span: Span,
     /// Set if only this statement of the function is wanted.
     statement: Option<StmtId>,
+}
+
+/// Whether a program with this `diagnostic` does not parse, or was read in another way than it parses.
+pub fn has_no_derivation(diagnostic: &Diagnostic) -> bool {
+    diagnostic.code.stage() == Stage::Syntax || diagnostic.code == Code::RunsOn
 }
 
 /// The declarations in source order, or those parts that `function` and `line` pick.

@@ -59,7 +59,7 @@ impl Builder<'_> {
     }
 
     pub fn struct_type(&mut self, span: Span) -> TypeId {
-        let name = self.symbol(span);
+        let name = self.name(span);
         self.ty(span.start, TypeKind::Struct(name), span.end)
     }
 

@@ -1,7 +1,7 @@
 //! Tries the edits of the syntax errors before they are offered. An editor applies them unseen, so
 //! one that leaves a syntax error is withdrawn.
 
-use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Edit};
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Edit, edited};
 use crate::base::source::Source;
 
 /// Each round parses the file again.
@@ -74,15 +74,7 @@ struct Edited {
 impl Edited {
     fn new(original: &Source, errors: &[Diagnostic]) -> Self {
         let edits: Vec<Edit> = errors.iter().flat_map(|error| error.edits.clone()).collect();
-        let mut text = Vec::new();
-        let mut copied = 0;
-        for edit in &edits {
-            text.extend(&original.text()[copied..edit.span.start as usize]);
-            text.extend(edit.replacement.bytes());
-            copied = edit.span.end as usize;
-        }
-        text.extend(&original.text()[copied..]);
-        Self { source: Source::new("", text), edits }
+        Self { source: Source::new("", edited(original, &edits)), edits }
     }
 
     fn original_offset(&self, mut offset: u32) -> u32 {

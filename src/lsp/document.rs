@@ -1,0 +1,84 @@
+//! Keeps an open file. Its text is checked when it is first asked about after a change.
+
+use std::cell::OnceCell;
+
+use serde_json::{Value, json};
+
+use super::params::Change;
+use super::text::Text;
+use crate::base::diagnostic::Edit;
+use crate::base::source::Source;
+use crate::tools::ide::Snapshot;
+use crate::tools::ide::edition::Settings;
+
+pub struct Document {
+    pub uri: String,
+    pub version: Option<i64>,
+    pub text: Text,
+    /// Whether the editor has the diagnostics of this text.
+    pub is_published: bool,
+    settings: Settings,
+    snapshot: OnceCell<Snapshot>,
+}
+
+impl Document {
+    pub fn new(uri: String, version: Option<i64>, text: Text, settings: Settings) -> Self {
+        Self { uri, version, text, is_published: false, settings, snapshot: OnceCell::new() }
+    }
+
+    pub fn snapshot(&self) -> &Snapshot {
+        let check =
+            || Snapshot::new(Source::new(file_name(&self.uri), self.text.as_str()), self.settings);
+        self.snapshot.get_or_init(check)
+    }
+
+    pub fn change(&mut self, version: Option<i64>, changes: Vec<Change>) {
+        if let Some(accepted) = self.snapshot.take().filter(|last| !last.has_errors()) {
+            self.settings.last_accepted = accepted.dialect.edition;
+        }
+        (self.version, self.is_published) = (version, false);
+        changes.into_iter().for_each(|change| self.text.replace(change.range, change.text));
+    }
+
+    pub fn configure(&mut self, settings: Settings) {
+        self.snapshot.take();
+        (self.settings, self.is_published) = (settings, false);
+    }
+
+    /// A list of `TextEdit`s.
+    pub fn text_edits(&self, edits: &[Edit]) -> Value {
+        let convert = |edit: &Edit| json!({ "range": self.text.range(edit.span), "newText": edit.replacement });
+        edits.iter().map(convert).collect()
+    }
+
+    pub fn workspace_edit(&self, edits: &[Edit]) -> Value {
+        json!({ "changes": { &self.uri: self.text_edits(edits) } })
+    }
+}
+
+/// The last part of `uri`, with its `%20` and the like decoded. It is only ever shown.
+fn file_name(uri: &str) -> String {
+    let last = uri.rsplit(['/', ':']).next().unwrap_or(uri);
+    let mut parts = last.split('%');
+    let mut bytes: Vec<u8> = parts.next().unwrap_or_default().into();
+    for part in parts {
+        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(part[2..].bytes())),
+            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[cfg(test)]
+impl Document {
+    /// Adds an error whose edit is outside the file, which the checker never does.
+    pub fn plant_fault(&mut self) {
+        use crate::base::diagnostic::{Code, Diagnostic};
+        use crate::base::source::Span;
+        self.snapshot();
+        let error =
+            Diagnostic::new(Code::Mismatch, Span::at(0), "").edit(Span::new(0, u32::MAX), "");
+        self.snapshot.get_mut().unwrap().diagnostics.push(error);
+    }
+}

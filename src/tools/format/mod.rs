@@ -1,0 +1,87 @@
+//! Lays a program out in oatc's one style, for `oatc fmt` and for editors.
+//!
+//! `statements` and `expressions` walk the AST, and say what kind of gap lies between each two
+//! tokens. `gaps` puts the comments in those gaps, and the `pretty` crate picks the line breaks. What
+//! comes out is only white space, and `text` copies the source's own tokens into it.
+
+mod expressions;
+mod gaps;
+mod lists;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use super::test_file::Comment;
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Edit};
+use crate::base::source::{Source, to_text};
+use crate::compiler::options::Edition;
+use crate::compiler::syntax::ast::Ast;
+use crate::compiler::syntax::{self, lexer};
+use gaps::Layout;
+
+pub enum Outcome {
+    Formatted(Vec<u8>),
+    /// It is a test that expects something on a certain line, so its lines must not move.
+    Pinned,
+    SyntaxErrors(Vec<Diagnostic>),
+}
+
+pub fn format(source: &Source) -> Outcome {
+    if Comment::find(source).ok().flatten().is_some_and(|test| test.names_a_line(source)) {
+        return Outcome::Pinned;
+    }
+    let editions = [Edition::V2, Edition::V1];
+    let Some((edition, ast)) =
+        editions.into_iter().find_map(|edition| Some((edition, parse(source, edition)?)))
+    else {
+        let [as_v2, as_v1] = editions.map(|edition| syntax_errors(source, edition));
+        return Outcome::SyntaxErrors(if as_v1.len() < as_v2.len() { as_v1 } else { as_v2 });
+    };
+
+    // A new line break can leave a comment at the end of a line, where it counts for no width. So
+    // this goes on until nothing changes. That must happen, because the line breaks that matter
+    // here, beside a comment or between the items of an array, are kept once they are made.
+    let mut text = lay_out(source, &ast, edition);
+    while text != source.text() {
+        let earlier = Source::new(source.name(), text);
+        let Some(ast) = parse(&earlier, edition) else {
+            // Indentation has taken the file past the limit on size.
+            return Outcome::SyntaxErrors(vec![syntax::limits::file_too_large()]);
+        };
+        text = lay_out(&earlier, &ast, edition);
+        if text == earlier.text() {
+            break;
+        }
+    }
+    Outcome::Formatted(text)
+}
+
+/// The edits that turn `source` into its `formatted` text. There is one for each gap that differs,
+/// so that an editor's cursor stays on its token.
+pub fn changes(source: &Source, formatted: &[u8]) -> Vec<Edit> {
+    let pairs = text::gaps_in(source.text()).zip(text::gaps_in(formatted));
+    let differing = pairs.filter(|(old, new)| source.bytes(*old) != &formatted[new.range()]);
+    differing
+        .map(|(span, new)| Edit { span, replacement: to_text(&formatted[new.range()]) })
+        .collect()
+}
+
+fn parse(source: &Source, edition: Edition) -> Option<Ast> {
+    let mut diagnostics = Diagnostics::default();
+    let ast = syntax::parse_without_recovery(source, edition, &mut diagnostics);
+    ast.filter(|_| diagnostics.error_count() == 0)
+}
+
+fn syntax_errors(source: &Source, edition: Edition) -> Vec<Diagnostic> {
+    let mut diagnostics = Diagnostics::default();
+    syntax::parse(source, edition.into(), &mut diagnostics);
+    diagnostics.finish()
+}
+
+fn lay_out(source: &Source, ast: &Ast, edition: Edition) -> Vec<u8> {
+    let lexemes: Vec<_> = lexer::lex_with_comments(source.text(), edition).collect();
+    let arena = pretty::Arena::new();
+    let document = Layout::new(&arena, source, ast, &lexemes).program();
+    text::render(&document, source, &lexemes)
+}
