@@ -5,6 +5,9 @@
 
 mod classroom;
 mod compiling;
+mod editing;
+#[path = "../../tests/all/editor.rs"]
+mod editor;
 mod evaluating;
 mod measure;
 mod running;
@@ -13,10 +16,11 @@ use measure::{Bench, Outcome};
 
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("run", running::kernels),
     ("collect", running::collector),
     ("compile", compiling::compiler),
+    ("edit", editing::server),
     ("interpret", evaluating::interpreter),
     ("harness", classroom::harness),
     ("lambda", evaluating::lambda),
