@@ -8,8 +8,9 @@ use crate::editor::{Editor, position, range};
 use crate::measure::{Bench, Outcome, heading, row, time};
 
 const URI: &str = "file:///typed.oat";
-/// Nearly every key leaves a syntax error, and some leave one with a fix to try.
-const TYPED: [&str; 3] = [
+/// Nearly every key leaves a syntax error. Some leave a fix to try, or run on into the next line.
+const TYPED: [&str; 4] = [
+    "  item.cells[0] = item.weight;",
     "  var more = f0(item.weight + 1, new int[]{total, x});",
     "  for (var k = 0; k < length(item.cells); k = k + 1;) { total = total + more; }",
     "  if (item.open) { print_string(\"open\"); }",
@@ -26,8 +27,8 @@ impl Typist {
     fn new(text: &str) -> Outcome<Self> {
         let mut lines: Vec<&str> = text.lines().collect();
         let middle = lines.len() / 2;
-        let line = (middle..lines.len()).find(|&at| lines[at].starts_with("  while"));
-        let line = line.ok_or("the program has no loop to type above")?;
+        let line = (middle..lines.len()).find(|&at| lines[at].starts_with("    total = total >>>"));
+        let line = line.ok_or("the program has no loop to type in")?;
         lines.insert(line, "");
         let mut editor = Editor::start(Command::new(env!("CARGO_BIN_EXE_oatc")).arg("lsp"))?;
         editor.request("initialize", json!({ "capabilities": {} }))?;

@@ -3,8 +3,7 @@
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Stage};
 use crate::base::source::Source;
 use crate::compiler::options::{BoolOps, Dialect, Edition};
-use crate::compiler::syntax;
-use crate::compiler::syntax::ast::Ast;
+use crate::compiler::syntax::{self, Cutting, Forest};
 use crate::compiler::typing::judgment::Judgments;
 use crate::compiler::typing::references::References;
 use crate::compiler::typing::tree::Program;
@@ -113,11 +112,8 @@ pub fn check(source: &Source, edition: Edition) -> Analysis<'_> {
 /// Parses and type-checks `source`, and makes sure that it has what `goal` needs.
 pub fn check_for(goal: Goal, source: &Source, dialect: Dialect) -> Analysis<'_> {
     let mut analysis = analyse(goal, source, dialect);
-    let other = if dialect.edition == Edition::V1 { Edition::V2 } else { Edition::V1 };
-    if analysis.first_error().is_some()
-        && analyse_if_valid(Goal::Translate, source, other).is_some()
-    {
-        let name = other.spelling();
+    if analysis.in_other_edition(Goal::Translate).is_some() {
+        let name = dialect.edition.other().spelling();
         analysis.note_edition(format!(
             "this file is valid Oat {name}; if that is your edition, pass `--std={name}`"
         ));
@@ -137,23 +133,21 @@ pub fn check_in_likely_edition(
         return check_for(goal, source, Dialect { edition, bool_ops });
     }
     let as_v2 = analyse(goal, source, Dialect { edition: Edition::V2, bool_ops });
-    if as_v2.first_error().is_some()
-        && let Some(as_v1) = analyse_if_valid(goal, source, Edition::V1)
-    {
-        return as_v1.meeting(goal);
-    }
-    as_v2.meeting(goal)
+    as_v2.in_other_edition(goal).unwrap_or(as_v2).meeting(goal)
 }
 
-fn analyse(goal: Goal, source: &Source, dialect: Dialect) -> Analysis<'_> {
+/// Parses and type-checks `source` in just one edition.
+pub fn analyse(goal: Goal, source: &Source, dialect: Dialect) -> Analysis<'_> {
     let mut diagnostics = Diagnostics::default();
-    let trees = syntax::parse_in_pieces(source, dialect.edition)
-        .unwrap_or_else(|| vec![syntax::parse(source, dialect, &mut diagnostics)]);
-    let mut analysis = check_types(goal, source, trees, dialect.edition, diagnostics);
+    // In an editor, nearly every version of a file has an error.
+    let cutting = if goal == Goal::Edit { Cutting::Finely } else { Cutting::ForThreads };
+    let mut forest = syntax::parse_in_pieces(source, dialect.edition, cutting);
+    forest.parse_the_rest(source, dialect, &[], &mut diagnostics);
+    let mut analysis = check_types(goal, source, &mut forest, dialect.edition, diagnostics);
     if analysis.first_error().is_none() || syntax::limits::check_size(source).is_some() {
         return analysis;
     }
-    if let Some(better) = with_lines_ended(goal, &analysis, dialect) {
+    if let Some(better) = with_lines_ended(goal, &analysis, forest, dialect) {
         analysis = better;
     }
     if let Some(note) = syntax::earlier::note(source, &analysis.diagnostics) {
@@ -167,6 +161,7 @@ fn analyse(goal: Goal, source: &Source, dialect: Dialect) -> Analysis<'_> {
 fn with_lines_ended<'a>(
     goal: Goal,
     first: &Analysis<'a>,
+    mut forest: Forest,
     dialect: Dialect,
 ) -> Option<Analysis<'a>> {
     let source = first.source;
@@ -177,8 +172,9 @@ fn with_lines_ended<'a>(
         return None;
     }
     let mut diagnostics = Diagnostics::default();
-    let tree = syntax::parse_with_line_ends(source, dialect, &lines, &mut diagnostics);
-    let second = check_types(goal, source, vec![tree], dialect.edition, diagnostics);
+    (forest.names, forest.strings) = (first.program.names.clone(), first.program.strings.clone());
+    forest.parse_the_rest(source, dialect, &lines, &mut diagnostics);
+    let second = check_types(goal, source, &mut forest, dialect.edition, diagnostics);
     // A line that starts with a field that does not exist is surely not the rest of the one above.
     let is_sure = |error: &Diagnostic| {
         error.code == Code::UnknownField && lines.binary_search(&error.span().start).is_ok()
@@ -188,32 +184,40 @@ fn with_lines_ended<'a>(
         .then_some(second)
 }
 
-/// Gives up at the first syntax error, because nobody will see these errors.
-fn analyse_if_valid(goal: Goal, source: &Source, edition: Edition) -> Option<Analysis<'_>> {
-    let mut diagnostics = Diagnostics::default();
-    let ast = syntax::parse_without_recovery(source, edition, &mut diagnostics)?;
-    if diagnostics.error_count() > 0 {
-        return None;
+impl<'a> Analysis<'a> {
+    /// If this edition rejects the file and the other accepts it, what the other finds.
+    pub(crate) fn in_other_edition(&self, goal: Goal) -> Option<Analysis<'a>> {
+        let (source, edition) = (self.source, self.program.edition.other());
+        self.first_error()?;
+        // Most syntax errors are errors in both editions. That shows soonest just above them.
+        if let Some(error) = self.errors().find(|error| error.code.stage() == Stage::Syntax) {
+            let ends = self.program.functions.items().iter().map(|function| function.span.end);
+            if let Some(above) = ends.rev().filter(|&end| end < error.span().start).nth(1) {
+                syntax::parse_if_valid(source, above, edition)?;
+            }
+        }
+        let ast = syntax::parse_if_valid(source, 0, edition)?;
+        let other =
+            check_types(goal, source, &mut Forest::of(ast), edition, Diagnostics::default());
+        if other.first_error().is_none() { Some(other) } else { None }
     }
-    let analysis = check_types(goal, source, vec![ast], edition, diagnostics);
-    if analysis.first_error().is_none() { Some(analysis) } else { None }
 }
 
 /// `diagnostics` has what parsing found.
-fn check_types(
+fn check_types<'a>(
     goal: Goal,
-    source: &Source,
-    trees: Vec<Ast>,
+    source: &'a Source,
+    forest: &mut Forest,
     edition: Edition,
     mut diagnostics: Diagnostics,
-) -> Analysis<'_> {
+) -> Analysis<'a> {
     let keep = match goal {
         Goal::Explain => Keep::Premises,
         Goal::Edit => Keep::References,
         _ => Keep::Nothing,
     };
     let (program, judgments, references) =
-        typing::check(source, trees, edition, keep, &mut diagnostics);
+        typing::check(source, forest, edition, keep, &mut diagnostics);
     Analysis { source, program, judgments, references, diagnostics: diagnostics.finish() }
 }
 

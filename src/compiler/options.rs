@@ -107,6 +107,10 @@ pub struct DebugOptions {
 }
 
 impl Edition {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::V1 { Self::V2 } else { Self::V1 }
+    }
+
     /// How flags and test files write it.
     pub(crate) fn spelling(self) -> &'static str {
         match self {

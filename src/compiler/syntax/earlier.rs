@@ -1,7 +1,7 @@
 //! Recognises a file that was written for an edition of Oat from before v1 and v2. Course
 //! repositories still hold such files, and their errors make sense only once one knows that.
 
-use super::lexer::lex;
+use super::lexer::{Lexeme, lex};
 use super::token::Token::{self, *};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Source;
@@ -18,27 +18,48 @@ const BEFORE_2017: &str = "this file looks like an edition of Oat from before 20
 /// A C programmer's slip or two does not make a file an old one.
 const DECLARATIONS_THAT_TELL: usize = 3;
 
+/// How many bytes may lie between `global` and the `{` of its value.
+const LONGEST_HEADER: usize = 400;
+
 /// The note for a `source` with these `errors`, if it is plainly of an earlier edition.
 pub fn note(source: &Source, errors: &[Diagnostic]) -> Option<&'static str> {
-    let lexemes: Vec<_> = lex(source.text(), Edition::V2).collect();
-    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.token).collect();
-    let has = |token| tokens.contains(&token);
-    if has(Var) || has(Global) || has(Struct) {
-        let is_beyond_v1 = has(Struct) || tokens.windows(2).any(|pair| pair == [CloseParen, Arrow]);
-        if !is_beyond_v1 || has(Question) || has(IfNotNull) {
-            return None;
-        }
-        if has_global_without_new(&tokens) {
-            return Some(OF_2017);
-        }
-        let is_about_null = |error: &&Diagnostic| {
-            let mut labels = [&error.primary].into_iter().chain(&error.secondary);
-            matches!(error.code, Code::Mismatch | Code::NotComparable)
-                && labels.any(|label| source.bytes(label.span).ends_with(b" null"))
-        };
-        return (errors.iter().filter(is_about_null).count() > 1).then_some(NULL_OF_2017);
+    let all = || lex(source.text(), Edition::V2);
+    if all().any(|one| matches!(one.token, Var | Global | Struct)) {
+        note_for_2017(source, errors)
+    } else {
+        note_for_earlier(source, &all().collect::<Vec<_>>())
+    }
+}
+
+fn note_for_2017(source: &Source, errors: &[Diagnostic]) -> Option<&'static str> {
+    let is_about_null = |error: &&Diagnostic| {
+        let mut labels = [&error.primary].into_iter().chain(&error.secondary);
+        matches!(error.code, Code::Mismatch | Code::NotComparable)
+            && labels.any(|label| source.bytes(label.span).ends_with(b" null"))
+    };
+    let misuses_null = errors.iter().filter(is_about_null).count() > 1;
+    // An editor asks at every key, so the whole file is read only if some part of it gives cause.
+    let tokens_of = |text| lex(text, Edition::V2).map(|one| one.token);
+    let near = |at: usize| &source.text()[at..source.text().len().min(at + LONGEST_HEADER)];
+    let mut globals = memchr::memmem::find_iter(source.text(), "global");
+    if !misuses_null && !globals.any(|at| is_global_without_new(tokens_of(near(at)))) {
+        return None;
     }
 
+    let tokens: Vec<Token> = tokens_of(source.text()).collect();
+    let has = |token| tokens.contains(&token);
+    let is_beyond_v1 = has(Struct) || tokens.windows(2).any(|pair| pair == [CloseParen, Arrow]);
+    if !is_beyond_v1 || has(Question) || has(IfNotNull) {
+        None
+    } else if (0..tokens.len()).any(|at| is_global_without_new(tokens[at..].iter().copied())) {
+        Some(OF_2017)
+    } else {
+        misuses_null.then_some(NULL_OF_2017)
+    }
+}
+
+fn note_for_earlier(source: &Source, lexemes: &[Lexeme]) -> Option<&'static str> {
+    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.token).collect();
     let has_word = |word: &str| lexemes.iter().any(|one| source.bytes(one.span) == word.as_bytes());
     let declarations = tokens.windows(3).filter(|three| {
         matches!(three, [Int | Bool | String | StructName | CloseBracket | Question, Name, Assign])
@@ -58,15 +79,11 @@ pub fn note(source: &Source, errors: &[Diagnostic]) -> Option<&'static str> {
     (is_plain && !has_word("main")).then_some(BEFORE_2017)
 }
 
-fn has_global_without_new(tokens: &[Token]) -> bool {
-    let is_typed_literal = |value: &[Token]| {
-        let ty = value.iter().take_while(|&&token| {
-            token.starts_type() || matches!(token, OpenBracket | CloseBracket)
-        });
-        let length = ty.count();
-        length > 0 && value.get(length) == Some(&OpenBrace)
-    };
-    (0..tokens.len()).any(|at| {
-        tokens[at..].starts_with(&[Global, Name, Assign]) && is_typed_literal(&tokens[at + 3..])
-    })
+/// Whether the `tokens` start as `global a = int[]{` does.
+fn is_global_without_new(mut tokens: impl Iterator<Item = Token>) -> bool {
+    let is_in_type =
+        |token: &Token| token.starts_type() || matches!(token, OpenBracket | CloseBracket);
+    tokens.by_ref().take(3).eq([Global, Name, Assign])
+        && tokens.next().is_some_and(|first| is_in_type(&first))
+        && tokens.find(|token| !is_in_type(token)) == Some(OpenBrace)
 }

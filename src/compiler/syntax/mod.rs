@@ -7,6 +7,7 @@ pub mod doubts;
 pub mod dump;
 pub mod earlier;
 mod foreign;
+mod forest;
 pub mod layout;
 pub mod lexer;
 pub mod limits;
@@ -17,13 +18,14 @@ mod recover;
 pub mod token;
 pub mod unparse;
 
-pub use pieces::parse_in_pieces;
+pub use forest::Forest;
+pub use pieces::{Cutting, parse_in_pieces};
 pub use recover::{look_alike, run_on_lines};
 
 use std::convert::Infallible;
 
 use crate::base::diagnostic::Diagnostics;
-use crate::base::source::Source;
+use crate::base::source::{Source, Span};
 use crate::compiler::options::{Dialect, Edition};
 use ast::Ast;
 use builder::Builder;
@@ -39,55 +41,27 @@ lalrpop_util::lalrpop_mod!(
 
 type ParseError = lalrpop_util::ParseError<u32, Token, Infallible>;
 
-/// Parses `source`. Where it has errors, the tree has `Broken` nodes and `doubts`.
+/// Parses `source` as one tree. Where it has errors, the tree has `Broken` nodes and `doubts`.
 pub fn parse(source: &Source, dialect: Dialect, diagnostics: &mut Diagnostics) -> Ast {
-    parse_with_line_ends(source, dialect, &[], diagnostics)
+    let mut forest = Forest::default();
+    forest.parse_the_rest(source, dialect, &[], diagnostics);
+    forest.into_tree()
 }
 
-/// As [`parse`], but a statement may not go on into any of the lines that start at `run_on_lines`.
-pub fn parse_with_line_ends(
-    source: &Source,
-    dialect: Dialect,
-    run_on_lines: &[u32],
-    diagnostics: &mut Diagnostics,
-) -> Ast {
-    let (ast, mut found) = parse_and_recover(source, dialect, run_on_lines);
-    let errors_of = |edited: &Source| parse_and_recover(edited, dialect, &[]).1;
-    recover::edits::withdraw_failing(source, &mut found, errors_of);
-    diagnostics.append(found);
-    ast
+/// The tree of `source` from the byte `start` on, if that has no syntax error. It gives up at the
+/// first token that does not fit.
+pub fn parse_if_valid(source: &Source, start: u32, edition: Edition) -> Option<Ast> {
+    parse_piece(source, edition, Span::of(start as usize..source.text().len()))
 }
 
-fn parse_and_recover(
-    source: &Source,
-    dialect: Dialect,
-    run_on_lines: &[u32],
-) -> (Ast, Diagnostics) {
-    let mut found = Diagnostics::default();
-    if run_on_lines.is_empty()
-        && let Some(ast) = parse_without_recovery(source, dialect.edition, &mut found)
-    {
-        return (ast, found);
+fn parse_piece(source: &Source, edition: Edition, piece: Span) -> Option<Ast> {
+    if limits::check_size(source).is_some() {
+        return None;
     }
-    let repaired = recover::repair(source, dialect, run_on_lines, &mut found);
-    let tokens = repaired.tokens.into_iter();
-    let ast =
-        build(source, dialect.edition, source.text().len(), tokens, repaired.doubts, &mut found);
-    (ast.expect("recovery should give tokens that the grammar accepts"), found)
-}
-
-/// Parses `source`, or reports nothing and gives up at the first token that does not fit.
-pub fn parse_without_recovery(
-    source: &Source,
-    edition: Edition,
-    diagnostics: &mut Diagnostics,
-) -> Option<Ast> {
-    if let Some(error) = limits::check_size(source) {
-        diagnostics.push(error);
-        return Some(Ast::default());
-    }
-    let tokens = lexer::lex(source.text(), edition);
-    build(source, edition, source.text().len(), tokens, Vec::new(), diagnostics)
+    let tokens = lexer::lex_from(&source.text()[..piece.end as usize], piece.start, edition);
+    let mut diagnostics = Diagnostics::default();
+    let tree = build(source, edition, piece.len(), tokens, Vec::new(), &mut diagnostics)?;
+    (diagnostics.error_count() == 0).then_some(tree)
 }
 
 /// The `tokens` come from so many `bytes` of the source.

@@ -1,101 +1,91 @@
-//! Parses a large source on several threads, each of which takes a piece of the text.
+//! Cuts a source into pieces, and parses each alone. A large source uses several threads.
 //!
 //! The cuts are guesses at where a declaration starts. A wrong one leaves a bracket, a comment or a
-//! declaration unfinished, so its piece does not parse, and the source is then parsed whole.
+//! declaration unfinished, so its piece does not parse. `forest` then deals with that text.
 
-use std::ops::Range;
+use std::convert::Infallible;
 
-use super::ast::{Ast, ExprKind};
-use super::lexer;
-use super::{build, limits};
-use crate::base::arena::Id;
-use crate::base::diagnostic::Diagnostics;
-use crate::base::names::Symbol;
-use crate::base::source::Source;
+use super::{Forest, limits, parse_piece};
+use crate::base::source::{Source, Span};
 use crate::compiler::options::Edition;
 use crate::compiler::parallel::{self, Pool};
 
 /// For less text than this, starting a thread saves too little.
-const MIN_PIECE_BYTES: usize = 128 << 10;
-const MAX_PIECES: usize = 4;
+const BYTES_FOR_A_THREAD: usize = 128 << 10;
+const MAX_THREADS: usize = 4;
+/// About sixty lines.
+const SMALL_PIECE_BYTES: usize = 2 << 10;
 
-/// A tree for each piece. The first has the names and the strings of them all. There are none if
-/// the source is small, or has anything to report.
-pub fn parse_in_pieces(source: &Source, edition: Edition) -> Option<Vec<Ast>> {
-    let most = (source.text().len() / MIN_PIECE_BYTES).min(MAX_PIECES);
-    if most < 2 || limits::check_size(source).is_some() {
-        return None;
-    }
-    parse_pieces(source, edition, most.min(parallel::core_count()))
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cutting {
+    /// One piece for each thread, which is fastest for a source with no errors.
+    ForThreads,
+    /// Small pieces, so that an error leaves most of them sound.
+    Finely,
 }
 
-fn parse_pieces(source: &Source, edition: Edition, count: usize) -> Option<Vec<Ast>> {
-    let pieces = cut(source.text(), count);
-    if pieces.len() < 2 {
-        return None;
+/// The pieces that parse. A source that is not cut has none.
+pub fn parse_in_pieces(source: &Source, edition: Edition, cutting: Cutting) -> Forest {
+    let length = source.text().len();
+    let threads = match (length / BYTES_FOR_A_THREAD).min(MAX_THREADS) {
+        0 | 1 => 1,
+        most => most.min(parallel::core_count()),
+    };
+    let count = if cutting == Cutting::Finely { length / SMALL_PIECE_BYTES } else { threads };
+    if count < 2 || limits::check_size(source).is_some() {
+        return Forest::default();
     }
-    let parse = |piece: &Range<usize>| parse_piece(source, edition, piece.clone()).ok_or(());
-    let mut trees = Pool::of(pieces.len()).try_map(&pieces, parse, |_| {}).ok()?;
-    let (first, rest) = trees.split_first_mut()?;
-    rest.iter_mut().for_each(|tree| move_names_and_strings(tree, first));
-    Some(trees)
+    parse_pieces(source, edition, &cut(source.text(), count), threads)
+}
+
+fn parse_pieces(source: &Source, edition: Edition, pieces: &[Span], threads: usize) -> Forest {
+    let parse = |&piece: &Span| Ok::<_, Infallible>(parse_piece(source, edition, piece));
+    let Ok(trees) = Pool::of(threads).try_map(pieces, parse, |_| {});
+    let mut forest = Forest::default();
+    for (&piece, tree) in pieces.iter().zip(trees) {
+        if let Some(tree) = tree {
+            forest.add(piece, tree, true);
+        }
+    }
+    forest
 }
 
 /// Up to `count` pieces of about one size. Each starts at a line that starts with a letter, and
-/// follows a `}` or a `;`.
-fn cut(text: &[u8], count: usize) -> Vec<Range<usize>> {
+/// follows a `}`, a `;` or a comment.
+fn cut(text: &[u8], count: usize) -> Vec<Span> {
     let is_likely_start = |&at: &usize| {
-        text[at].is_ascii_alphabetic()
-            && text[at - 1] == b'\n'
-            && matches!(text[..at].trim_ascii_end().last(), Some(b'}' | b';'))
+        text[at - 1] == b'\n'
+            && text[at].is_ascii_alphabetic()
+            && matches!(text[..at].trim_ascii_end().last(), Some(b'}' | b';' | b'/'))
     };
     let share = text.len() / count;
     let cuts =
         (1..count).filter_map(|piece| (piece * share..(piece + 1) * share).find(is_likely_start));
     let ends: Vec<usize> = [0].into_iter().chain(cuts).chain([text.len()]).collect();
-    ends.windows(2).map(|pair| pair[0]..pair[1]).collect()
-}
-
-fn parse_piece(source: &Source, edition: Edition, piece: Range<usize>) -> Option<Ast> {
-    let tokens = lexer::lex_from(&source.text()[..piece.end], piece.start as u32, edition);
-    let mut diagnostics = Diagnostics::default();
-    let tree = build(source, edition, piece.len(), tokens, Vec::new(), &mut diagnostics)?;
-    diagnostics.finish().is_empty().then_some(tree)
-}
-
-/// Numbers the names and strings of `tree` as they would be if it had been parsed with `first`.
-fn move_names_and_strings(tree: &mut Ast, first: &mut Ast) {
-    let names = tree.names.iter();
-    let symbols: Vec<Symbol> = names.map(|(_, text)| first.names.intern(text.as_bytes())).collect();
-    let renumber = |symbol: &mut Symbol| *symbol = symbols[symbol.index()];
-    let earlier_strings = first.strings.len();
-    first.strings.add_all(tree.strings.items_mut().iter_mut().map(std::mem::take));
-
-    tree.written_names.items_mut().iter_mut().for_each(|name| renumber(&mut name.symbol));
-    for expr in tree.exprs.items_mut() {
-        match &mut expr.kind {
-            ExprKind::Name(symbol) => renumber(symbol),
-            ExprKind::String(text) => *text = Id::new(earlier_strings + text.index()),
-            _ => {}
-        }
-    }
+    ends.windows(2).map(|pair| Span::of(pair[0]..pair[1])).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::diagnostic::Diagnostics;
     use crate::compiler::analysis::Checked;
     use crate::compiler::options::Options;
-    use crate::compiler::{syntax, typing};
+    use crate::compiler::typing::{self, Keep};
 
-    fn translated(source: &Source, trees: Vec<Ast>) -> Vec<u8> {
+    /// The IR of `source`, or else the places of its errors.
+    fn outcome(source: &Source, pieces: &[Span]) -> Result<Vec<u8>, Vec<Span>> {
         let mut diagnostics = Diagnostics::default();
+        let mut forest = parse_pieces(source, Edition::V2, pieces, 2);
+        forest.parse_the_rest(source, Edition::V2.into(), &[], &mut diagnostics);
         let (program, ..) =
-            typing::check(source, trees, Edition::V2, typing::Keep::Nothing, &mut diagnostics);
-        assert_eq!(diagnostics.error_count(), 0);
+            typing::check(source, &mut forest, Edition::V2, Keep::Nothing, &mut diagnostics);
+        if diagnostics.error_count() > 0 {
+            return Err(diagnostics.finish().iter().map(|error| error.span()).collect());
+        }
         let mut ir = Vec::new();
         Checked { source, program: &program }.write_llvm(&Options::default(), &mut ir).unwrap();
-        ir
+        Ok(ir)
     }
 
     #[test]
@@ -109,14 +99,11 @@ mod tests {
             )
         });
         let source = Source::new("t.oat", declarations.collect::<String>());
-        let whole = translated(
-            &source,
-            vec![syntax::parse(&source, Edition::V2.into(), &mut Diagnostics::default())],
-        );
+        let whole = outcome(&source, &[]).unwrap();
         for count in 2..9 {
-            let trees = parse_pieces(&source, Edition::V2, count).unwrap();
-            assert_eq!(trees.len(), count);
-            assert!(translated(&source, trees) == whole, "{count} pieces");
+            let pieces = cut(source.text(), count);
+            assert_eq!(parse_pieces(&source, Edition::V2, &pieces, 2).trees().len(), count);
+            assert!(outcome(&source, &pieces).unwrap() == whole, "{count} pieces");
         }
     }
 
@@ -126,12 +113,18 @@ mod tests {
         let statements = "print_int(1);\n".repeat(20);
         for text in [
             format!("/*\n{lines}/* */ */"),
+            format!("/* \0\0\0\n{lines}*/"),
             format!("void f() {{\n{statements}}}"),
             format!("{lines}global h = 1 + 2;"),
         ] {
             let source = Source::new("t.oat", text);
-            assert_eq!(cut(source.text(), 2).len(), 2);
-            assert!(parse_pieces(&source, Edition::V2, 2).is_none());
+            for count in [2, 3] {
+                let pieces = cut(source.text(), count);
+                assert!(
+                    parse_pieces(&source, Edition::V2, &pieces, 2).trees().len() < pieces.len()
+                );
+                assert_eq!(outcome(&source, &pieces), outcome(&source, &[]));
+            }
         }
     }
 }

@@ -20,6 +20,8 @@ pub mod subtype;
 pub mod tree;
 pub mod types;
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::base::arena::ListStack;
@@ -27,6 +29,7 @@ use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::names::Symbol;
 use crate::base::source::Source;
 use crate::compiler::options::Edition;
+use crate::compiler::syntax::Forest;
 use crate::compiler::syntax::ast::Ast;
 use judgment::{Judgments, Recorder};
 use references::References;
@@ -45,30 +48,32 @@ pub enum Keep {
     References,
 }
 
-/// Checks a program. It has one tree, or several if it was parsed in pieces. The result is a whole
+/// Checks a program, and takes the names and strings out of its `forest`. The result is a whole
 /// derivation only if no error was reported. The other two results are empty unless `keep` asks for them.
 pub fn check(
     source: &Source,
-    mut trees: Vec<Ast>,
+    forest: &mut Forest,
     edition: Edition,
     keep: Keep,
     diagnostics: &mut Diagnostics,
 ) -> (Program, Judgments, References) {
-    let globals = Globals::with_builtins(&mut trees[0].names);
+    let globals = Globals::with_builtins(&mut forest.names);
     let mut program = Program::new(edition);
-    program.names = std::mem::take(&mut trees[0].names);
-    program.strings = std::mem::take(&mut trees[0].strings);
+    program.names = std::mem::take(&mut forest.names);
+    program.strings = std::mem::take(&mut forest.strings);
+    let trees = forest.trees();
     program.exprs.reserve(trees.iter().map(|ast| ast.exprs.len()).sum());
     program.stmts.reserve(trees.iter().map(|ast| ast.stmts.len()).sum());
     let mut checker = Checker {
         source,
-        ast: &trees[0],
+        ast: &Ast::default(),
         diagnostics,
         structs: FxHashMap::default(),
         fields: FxHashMap::default(),
         globals,
         locals: Locals::new(program.names.len()),
         excused: Excused::default(),
+        nearest_globals: RefCell::default(),
         function: None,
         recorder: Recorder::new(keep == Keep::Premises),
         references: (keep == Keep::References).then(References::default),
@@ -98,6 +103,8 @@ struct Checker<'a> {
     /// The function being checked, which gives `rt`.
     function: Option<FunctionId>,
     excused: Excused,
+    /// For each unknown name so far, the global that it may be a misspelling of.
+    nearest_globals: RefCell<FxHashMap<Symbol, Option<Symbol>>>,
     recorder: Recorder,
     references: Option<References>,
     /// Each array with a constant index, for a lint that waits until all assignments are known.

@@ -13,9 +13,9 @@ use crate::base::stack::with_room;
 use crate::compiler::syntax::ast::{self, Ast, Binding, DeclKind, Name};
 
 impl<'a> Checker<'a> {
-    pub(super) fn typ_prog(&mut self, trees: &'a [Ast]) {
+    pub(super) fn typ_prog(&mut self, trees: &[&'a Ast]) {
         let decls: Vec<_> =
-            trees.iter().flat_map(|ast| ast.decls.iter().map(move |decl| (ast, decl))).collect();
+            trees.iter().flat_map(|&ast| ast.decls.iter().map(move |decl| (ast, decl))).collect();
         let mut structs = Vec::new();
         let mut functions = Vec::new();
         for &(ast, decl) in &decls {

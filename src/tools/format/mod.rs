@@ -17,7 +17,7 @@ use crate::base::diagnostic::{Diagnostic, Diagnostics, Edit};
 use crate::base::source::{Source, to_text};
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::Ast;
-use crate::compiler::syntax::{self, lexer};
+use crate::compiler::syntax::{self, lexer, parse_if_valid};
 use gaps::Layout;
 
 pub enum Outcome {
@@ -32,8 +32,9 @@ pub fn format(source: &Source) -> Outcome {
         return Outcome::Pinned;
     }
     let editions = [Edition::V2, Edition::V1];
-    let Some((edition, ast)) =
-        editions.into_iter().find_map(|edition| Some((edition, parse(source, edition)?)))
+    let Some((edition, ast)) = editions
+        .into_iter()
+        .find_map(|edition| Some((edition, parse_if_valid(source, 0, edition)?)))
     else {
         let [as_v2, as_v1] = editions.map(|edition| syntax_errors(source, edition));
         return Outcome::SyntaxErrors(if as_v1.len() < as_v2.len() { as_v1 } else { as_v2 });
@@ -45,7 +46,7 @@ pub fn format(source: &Source) -> Outcome {
     let mut text = lay_out(source, &ast, edition);
     while text != source.text() {
         let earlier = Source::new(source.name(), text);
-        let Some(ast) = parse(&earlier, edition) else {
+        let Some(ast) = parse_if_valid(&earlier, 0, edition) else {
             // Indentation has taken the file past the limit on size.
             return Outcome::SyntaxErrors(vec![syntax::limits::file_too_large()]);
         };
@@ -65,12 +66,6 @@ pub fn changes(source: &Source, formatted: &[u8]) -> Vec<Edit> {
     differing
         .map(|(span, new)| Edit { span, replacement: to_text(&formatted[new.range()]) })
         .collect()
-}
-
-fn parse(source: &Source, edition: Edition) -> Option<Ast> {
-    let mut diagnostics = Diagnostics::default();
-    let ast = syntax::parse_without_recovery(source, edition, &mut diagnostics);
-    ast.filter(|_| diagnostics.error_count() == 0)
 }
 
 fn syntax_errors(source: &Source, edition: Edition) -> Vec<Diagnostic> {

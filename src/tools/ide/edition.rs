@@ -1,6 +1,7 @@
 //! Decides which edition of Oat a file in an editor is in. A test comment decides first, then a
 //! setting, and then a guess.
 
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
 use crate::compiler::options::{BoolOps, Dialect, Edition};
@@ -28,13 +29,21 @@ impl Settings {
     /// The guess is that of the course's driver: v2, unless only v1 accepts the file.
     pub(super) fn check(self, source: &Source) -> Analysis<'_> {
         let Self { edition, bool_ops, last_accepted } = self;
-        let likely = analysis::check_in_likely_edition(Goal::Edit, source, edition, bool_ops);
-        if edition.is_some() || last_accepted != Edition::V1 || likely.first_error().is_none() {
-            return likely;
+        if edition.is_some() || last_accepted != Edition::V1 {
+            return analysis::check_in_likely_edition(Goal::Edit, source, edition, bool_ops);
         }
-        // Neither edition accepts a half-typed line. That must not make errors of the rest of a v1 file.
-        let dialect = Dialect { edition: Edition::V1, bool_ops };
-        let as_v1 = analysis::check_for(Goal::Edit, source, dialect);
-        if as_v1.errors().count() < likely.errors().count() { as_v1 } else { likely }
+        // Neither edition accepts a half-typed line. That must not make errors all over a v1 file.
+        let as_v1 =
+            analysis::analyse(Goal::Edit, source, Dialect { edition: Edition::V1, bool_ops });
+        let hints_at_v2 = |error: &Diagnostic| {
+            matches!(error.code, Code::OtherEdition | Code::FunctionValueInV1)
+                || error.mentions("`length`")
+        };
+        if as_v1.first_error().is_some() && !as_v1.errors().any(hints_at_v2) {
+            return as_v1.in_other_edition(Goal::Edit).unwrap_or(as_v1);
+        }
+        let as_v2 =
+            analysis::analyse(Goal::Edit, source, Dialect { edition: Edition::V2, bool_ops });
+        if as_v1.errors().count() < as_v2.errors().count() { as_v1 } else { as_v2 }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 
-use crate::base::diagnostic::{Code, Diagnostics};
+use crate::base::diagnostic::Code;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
 use crate::compiler::options::Edition;
@@ -88,9 +88,7 @@ impl<'a> Reducer<'a> {
     }
 
     fn parse(&self, text: &[u8]) -> Option<Ast> {
-        let mut errors = Diagnostics::default();
-        syntax::parse_without_recovery(&Source::new("", text), self.edition, &mut errors)
-            .filter(|_| errors.error_count() == 0)
+        syntax::parse_if_valid(&Source::new("", text), 0, self.edition)
     }
 
     fn tidy(&self, text: &[u8]) -> Option<Vec<u8>> {

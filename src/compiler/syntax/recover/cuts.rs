@@ -90,6 +90,9 @@ fn starts_anew(site: &Site, offset: isize) -> bool {
 /// Finds the lines that parse as the rest of a statement with one of the type `errors`, but look
 /// like statements of their own. It gives the offsets at which they start.
 pub fn run_on_lines(source: &Source, edition: Edition, errors: &[Span]) -> Vec<u32> {
+    if errors.is_empty() {
+        return Vec::new();
+    }
     let tokens: Vec<Lexeme> = lex(source.text(), edition).collect();
     let trial = Trial { source, edition, in_function: true };
     let is_boundary = |one: &&Lexeme| matches!(one.token, Semicolon | OpenBrace | CloseBrace);

@@ -2,14 +2,15 @@
 //! one that leaves a syntax error is withdrawn.
 
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Edit, edited};
-use crate::base::source::Source;
+use crate::base::source::{Source, Span};
 
 /// Each round parses the file again.
 const MAX_ROUNDS: usize = 4;
 
-/// `errors_of` gives the syntax errors of a text.
+/// `errors_of` gives the syntax errors of a text. The pieces `left_out` are far from any error.
 pub fn withdraw_failing(
     source: &Source,
+    left_out: &[Span],
     found: &mut Diagnostics,
     errors_of: impl Fn(&Source) -> Diagnostics,
 ) {
@@ -19,10 +20,10 @@ pub fn withdraw_failing(
     let horizon = errors.last().filter(|_| total > errors.len()).map(|last| last.span().start);
     withdraw_overlapping(errors);
     for _ in 0..MAX_ROUNDS {
-        let edited = Edited::new(source, errors);
-        if edited.edits.is_empty() {
+        if errors.iter().all(|error| error.edits.is_empty()) {
             return;
         }
+        let edited = Edited::new(source, errors, left_out);
         let mut left = errors_of(&edited.source);
         let culprits = left.first_errors().iter().flat_map(|error| {
             let offset = edited.original_offset(error.span().start);
@@ -72,8 +73,15 @@ struct Edited {
 }
 
 impl Edited {
-    fn new(original: &Source, errors: &[Diagnostic]) -> Self {
-        let edits: Vec<Edit> = errors.iter().flat_map(|error| error.edits.clone()).collect();
+    fn new(original: &Source, errors: &[Diagnostic], left_out: &[Span]) -> Self {
+        let mut edits: Vec<Edit> = errors.iter().flat_map(|error| error.edits.clone()).collect();
+        let is_untouched = |piece: &&Span| {
+            edits.iter().all(|edit| edit.span.end < piece.start || piece.end < edit.span.start)
+        };
+        let cuts = left_out.iter().filter(is_untouched);
+        let cuts: Vec<Edit> = cuts.map(|&span| Edit { span, replacement: String::new() }).collect();
+        edits.extend(cuts);
+        edits.sort_by_key(|edit| edit.span.start);
         Self { source: Source::new("", edited(original, &edits)), edits }
     }
 

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::vocabulary::{Declared, Vocabulary, declared_at, word};
+use super::vocabulary::{Declared, Vocabulary, word};
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::source::{Source, Span, shorten};
 use crate::compiler::syntax::doubts::Doubt;
@@ -15,17 +15,18 @@ use crate::compiler::syntax::token::Token::{self, *};
 pub fn mend(
     source: &Source,
     vocabulary: &Vocabulary,
+    declarations: &[(usize, Declared)],
     tokens: &mut [Lexeme],
     diagnostics: &mut Diagnostics,
 ) -> Vec<Doubt> {
     let mut misnamed = FxHashSet::default();
     let mut doubts = Vec::new();
-    for (index, &lexeme) in tokens.iter().enumerate() {
-        let Some(declared) = declared_at(source, tokens, index) else { continue };
+    for &(index, declared) in declarations {
+        let lexeme = tokens[index];
         let name = word(source, lexeme);
         diagnostics.push(match (declared, lexeme.token) {
             (Declared::Struct, Name) => needs_upper_case(name, lexeme.span),
-            (Declared::Function | Declared::Value, StructName)
+            (Declared::Function | Declared::Field | Declared::Variable, StructName)
                 if !vocabulary.structs.contains(name) =>
             {
                 needs_lower_case(name, lexeme.span)
@@ -34,6 +35,9 @@ pub fn mend(
         });
         misnamed.insert(name);
         doubts.push(Doubt { span: lexeme.span, hides_a_name: false });
+    }
+    if misnamed.is_empty() {
+        return doubts;
     }
     for index in 0..tokens.len() {
         let token = tokens[index].token;

@@ -21,6 +21,7 @@ pub use cuts::run_on_lines;
 pub use diagnose::characters::look_alike;
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use super::doubts::Doubt;
 use super::lexer::{Lexeme, lex, lex_from};
@@ -88,16 +89,20 @@ impl Diagnostic {
 pub struct Repaired {
     pub tokens: Vec<Lexeme>,
     pub doubts: Vec<Doubt>,
+    /// The sound pieces that were stepped over, each with the places of its tokens.
+    pub skipped: Vec<(Range<usize>, Span)>,
 }
 
-/// Reports the syntax errors of `source`. A statement is made to end at each of `run_on_lines`.
+/// Reports the syntax errors of `source`. A statement is made to end at each of `run_on_lines`. Each
+/// of the `sound` pieces of the text is known to parse alone.
 pub fn repair(
     source: &Source,
     dialect: Dialect,
+    sound: &[Span],
     run_on_lines: &[u32],
     diagnostics: &mut Diagnostics,
 ) -> Repaired {
-    let mut tokens: Vec<Lexeme> = Vec::new();
+    let mut tokens: Vec<Lexeme> = Vec::with_capacity(source.text().len() / 3);
     for lexeme in lex(source.text(), dialect.edition) {
         if run_on_lines.binary_search(&lexeme.span.start).is_ok() {
             tokens.push(end_of(&tokens, Token::LineEnd));
@@ -107,17 +112,21 @@ pub fn repair(
     if let Some(error) = characters::binary_file(source).or_else(|| too_deep(&tokens)) {
         diagnostics.push(error);
         let tokens = vec![Lexeme { token: Token::Broken, span: Span::at(0) }];
-        return Repaired { tokens, doubts: Vec::new() };
+        return Repaired { tokens, ..Repaired::default() };
     }
     tokens.push(end_of(&tokens, Token::End));
-    let vocabulary = Vocabulary::of(source, &tokens);
-    let doubts = letter_case::mend(source, &vocabulary, &mut tokens, diagnostics);
+    let declarations = vocabulary::declarations(source, &tokens);
+    let vocabulary = Vocabulary::of(source, &tokens, &declarations);
+    let doubts = letter_case::mend(source, &vocabulary, &declarations, &mut tokens, diagnostics);
     let mut recovery = Recovery {
         source,
         dialect,
         vocabulary,
         unclosed_braces: braces::balance(&tokens),
-        done: Vec::new(),
+        // A name in the wrong case changes how its uses are read, in any piece.
+        sound: if doubts.is_empty() { sound } else { &[] },
+        skipped: Vec::new(),
+        done: Vec::with_capacity(tokens.len()),
         restart: 0,
         unread: tokens,
         next: 0,
@@ -128,7 +137,7 @@ pub fn repair(
     while let Some(expected) = recovery.parse_to_next_error() {
         recovery.mend(&expected, diagnostics);
     }
-    Repaired { tokens: recovery.done, doubts: recovery.doubts }
+    Repaired { tokens: recovery.done, doubts: recovery.doubts, skipped: recovery.skipped }
 }
 
 /// A `token` with no text, just after the last of `tokens`.
@@ -152,6 +161,9 @@ struct Recovery<'a> {
     vocabulary: Vocabulary<'a>,
     /// How many more `{` than `}` the tokens have, as they now are.
     unclosed_braces: isize,
+    /// The sound pieces that have not been reached.
+    sound: &'a [Span],
+    skipped: Vec<(Range<usize>, Span)>,
     /// The tokens read so far, repaired.
     done: Vec<Lexeme>,
     /// Where in `done` the first unfinished declaration starts.
@@ -172,8 +184,46 @@ impl Recovery<'_> {
 
     /// Reads up to a refused token, and gives the tokens that could have stood there.
     fn parse_to_next_error(&mut self) -> Option<Expected> {
+        while let [piece, later @ ..] = self.sound {
+            let before = self.unread_before(piece.start);
+            let left_at_piece = self.rest().len() - before;
+            let expected = self.parse_next(before);
+            if expected.is_some() && self.rest().len() > left_at_piece {
+                return expected;
+            }
+            self.sound = later;
+            if expected.is_some() {
+                // An unfinished declaration goes on into the piece. It is read once more with all
+                // that follows, so that a long one is not read again for each piece.
+                break;
+            }
+            // A repair may have used up its first token, and a comment or a string may cover that.
+            let first = self.rest()[0].span;
+            if (first.start == piece.start && first.len() > 0) || piece.start == 0 {
+                self.step_over(*piece);
+            }
+        }
+        self.parse_next(self.rest().len() - 1)
+    }
+
+    /// How many of the unread tokens start before `offset`, not counting `End`.
+    fn unread_before(&self, offset: u32) -> usize {
+        let rest = self.rest();
+        rest[..rest.len() - 1].partition_point(|one| one.span.start < offset)
+    }
+
+    fn step_over(&mut self, piece: Span) {
+        let (first, count) = (self.done.len(), self.unread_before(piece.end));
+        self.done.extend(&self.unread[self.next..][..count]);
+        self.next += count;
+        self.restart = self.done.len();
+        self.skipped.push((first..self.done.len(), piece));
+    }
+
+    /// As `parse_to_next_error`, as if the file ended after `count` more tokens.
+    fn parse_next(&mut self, count: usize) -> Option<Expected> {
         let again = &self.done[self.restart..];
-        let unread = &self.unread[self.next..self.unread.len() - 1];
+        let unread = &self.unread[self.next..][..count];
         let trial =
             Trial { source: self.source, edition: self.dialect.edition, in_function: false };
         let reading = trial.read(again.iter().chain(unread).copied());

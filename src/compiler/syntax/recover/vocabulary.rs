@@ -22,25 +22,23 @@ pub struct Vocabulary<'a> {
 pub enum Declared {
     Struct,
     Function,
-    /// A variable, a parameter or a field.
-    Value,
+    Field,
+    /// A local, a parameter or a global.
+    Variable,
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn of(source: &'a Source, tokens: &[Lexeme]) -> Self {
+    pub fn of(source: &'a Source, tokens: &[Lexeme], declarations: &[(usize, Declared)]) -> Self {
         let mut all = Self::default();
         all.functions.extend(Builtin::ALL.map(Builtin::name));
-        let mut in_struct = false;
-        for (index, lexeme) in tokens.iter().enumerate() {
-            in_struct = lexeme.token == Struct || (in_struct && lexeme.token != CloseBrace);
-            let names = match declared_at(source, tokens, index) {
-                Some(Declared::Struct) => &mut all.structs,
-                Some(Declared::Function) => &mut all.functions,
-                Some(Declared::Value) if in_struct => &mut all.fields,
-                Some(Declared::Value) => &mut all.variables,
-                None => continue,
+        for &(index, declared) in declarations {
+            let names = match declared {
+                Declared::Struct => &mut all.structs,
+                Declared::Function => &mut all.functions,
+                Declared::Field => &mut all.fields,
+                Declared::Variable => &mut all.variables,
             };
-            names.insert(word(source, *lexeme));
+            names.insert(word(source, tokens[index]));
         }
         all
     }
@@ -59,30 +57,41 @@ pub fn word(source: &Source, name: Lexeme) -> &str {
     std::str::from_utf8(source.bytes(name.span)).unwrap_or_default()
 }
 
-/// What the token at `index` is declared to be, if it is a name in a declaring place.
-pub fn declared_at(source: &Source, tokens: &[Lexeme], index: usize) -> Option<Declared> {
+/// The places of the names that are being declared, and what each is declared to be.
+pub fn declarations(source: &Source, tokens: &[Lexeme]) -> Vec<(usize, Declared)> {
+    let mut found = Vec::new();
+    let mut in_struct = false;
+    for (index, lexeme) in tokens.iter().enumerate() {
+        in_struct = lexeme.token == Struct || (in_struct && lexeme.token != CloseBrace);
+        if matches!(lexeme.token, Name | StructName)
+            && let Some(declared) = declared_at(source, tokens, index)
+        {
+            let is_field = in_struct && declared == Declared::Variable;
+            found.push((index, if is_field { Declared::Field } else { declared }));
+        }
+    }
+    found
+}
+
+/// What the name at `index` is declared to be, if it is in a declaring place.
+fn declared_at(source: &Source, tokens: &[Lexeme], index: usize) -> Option<Declared> {
     let &[previous, name, next] = tokens.get(index.checked_sub(1)?..index + 2)? else {
         return None;
     };
-    if !matches!(name.token, Name | StructName) || is_line_break(source, previous, name) {
-        return None;
-    }
-    // `Point NULL` looks like a declaration, but is a value.
-    if suggest::nearest(word(source, name), ["null"]).is_some()
-        && word(source, name).starts_with(['n', 'N'])
-    {
-        return None;
-    }
     let after_brackets = previous.token == CloseBracket
         && index.checked_sub(2).is_some_and(|open| tokens[open].token == OpenBracket);
     let after_type = previous.token.starts_type() || previous.token == Question || after_brackets;
-    match (previous.token, next.token) {
-        (Struct, OpenBrace) => Some(Declared::Struct),
-        (Var | Global, Assign) => Some(Declared::Value),
-        (_, OpenParen) if after_type => Some(Declared::Function),
+    let declared = match (previous.token, next.token) {
+        (Struct, OpenBrace) => Declared::Struct,
+        (Var | Global, Assign) => Declared::Variable,
+        (_, OpenParen) if after_type => Declared::Function,
         (_, Assign | Comma | Semicolon | CloseParen | CloseBrace) if after_type => {
-            Some(Declared::Value)
+            Declared::Variable
         }
-        _ => None,
-    }
+        _ => return None,
+    };
+    // `Point NULL` looks like a declaration, but is a value.
+    let text = word(source, name);
+    let is_null = text.starts_with(['n', 'N']) && suggest::nearest(text, ["null"]).is_some();
+    (!is_null && !is_line_break(source, previous, name)).then_some(declared)
 }

@@ -1,7 +1,8 @@
 //! Words the errors about names that are unknown, or are declared twice.
 
 use crate::base::arena::List;
-use crate::base::diagnostic::{Code, Diagnostic, listed};
+use crate::base::diagnostic::{Code, Diagnostic, listed, suggest};
+use crate::base::names::Symbol;
 use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::syntax::ast::Name;
@@ -104,6 +105,21 @@ impl Checker<'_> {
             .help(advice)
     }
 
+    /// While a function's name is being edited, each of its many uses asks this same question.
+    fn nearest_global(&self, unknown: Symbol) -> Option<&str> {
+        let names = &self.program.names;
+        let search = || {
+            let globals = names.iter().filter(|&(symbol, _)| self.globals.get(symbol).is_some());
+            let near = suggest::nearest(&names[unknown], globals.map(|(_, text)| text))?;
+            names.find(near.as_bytes())
+        };
+        if !self.is_worth_detail() {
+            return None;
+        }
+        let found = *self.nearest_globals.borrow_mut().entry(unknown).or_insert_with(search);
+        found.map(|symbol| &names[symbol])
+    }
+
     pub(in crate::compiler::typing) fn unknown_name(&self, name: Name) -> Diagnostic {
         let text = self.spelling(name);
         let names = &self.program.names;
@@ -120,9 +136,8 @@ impl Checker<'_> {
                 .also(ended.span, "this one is no longer in scope")
                 .help("to use its value here, assign that to a variable that is declared before the block");
         }
-        let globals = names.iter().filter(|&(symbol, _)| self.globals.get(symbol).is_some());
-        let declared =
-            self.locals.visible().map(|local| &names[local]).chain(globals.map(|(_, text)| text));
+        let locals = self.locals.visible().map(|local| &names[local]);
+        let declared = locals.chain(self.nearest_global(name.symbol));
         let after = self.source.text()[name.span.end as usize..].trim_ascii_start();
         let keywords: &[&str] = match after {
             [b'(', ..] if self.is_v1() => &["return"],

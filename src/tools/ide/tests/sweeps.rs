@@ -184,3 +184,36 @@ fn no_question_fails_anywhere_in_a_damaged_program() {
         }
     }
 }
+
+/// An editor's file is parsed in small pieces, and `oatc check` parses one of this size whole.
+#[test]
+fn the_errors_are_those_of_the_command() {
+    let facts = |diagnostics: &[Diagnostic]| {
+        let fact = |one: &Diagnostic| {
+            format!("{} {:?} {:?} {:?}", one.message, one.primary, one.secondary, one.edits)
+        };
+        diagnostics.iter().map(fact).collect::<Vec<_>>()
+    };
+    let slips = ["", "", "\n", "}", "{", "(", "\"", "/*", "++", ".\n", " X = ", ";\nint "];
+    for (seed, text) in programs().into_iter().enumerate() {
+        let whole = checked(&text);
+        let settings = Settings { edition: Some(whole.dialect.edition), ..Settings::default() };
+        let tokens: Vec<_> = whole.tokens_from(0).collect();
+        for index in (seed % 11..tokens.len()).step_by(11) {
+            let mut damaged = text.clone();
+            let mut places = vec![index, (index * 37) % tokens.len()];
+            places.truncate(1 + index % 2);
+            places.sort_unstable();
+            places.dedup();
+            for &place in places.iter().rev() {
+                damaged.replace_range(
+                    tokens[place].span.range(),
+                    slips[(index + place / 3) % slips.len()],
+                );
+            }
+            let snapshot = Snapshot::new(Source::new("t.oat", &*damaged), settings);
+            let command = check(&snapshot.source, whole.dialect.edition);
+            assert_eq!(facts(&snapshot.diagnostics), facts(command.diagnostics()), "{damaged}");
+        }
+    }
+}
