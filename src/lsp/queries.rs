@@ -8,6 +8,7 @@ use super::document::Document;
 use super::params::{self, Answer, At, Failure, Rename, Within};
 use super::{commands, diagnostics};
 use crate::base::source::Span;
+use crate::compiler::options::Dialect;
 use crate::compiler::typing::references::{Reference, Role};
 use crate::tools::format::{self, Outcome};
 use crate::tools::ide::outline::{Declaration, Kind};
@@ -19,6 +20,9 @@ pub struct Query<'a> {
 }
 
 pub fn handler(method: &str) -> Option<fn(Query) -> Answer> {
+    if method == "oatc/dialect" {
+        return Some(dialect);
+    }
     Some(match method.strip_prefix("textDocument/")? {
         "hover" => hover,
         "inlayHint" => inlay_hints,
@@ -194,4 +198,10 @@ fn code_actions(query: Query) -> Answer {
         actions.retain(|action| kinds.contains(&action["kind"]));
     }
     Ok(actions.into())
+}
+
+/// This is oatc's own request. With it, an editor can run a file in the edition that it is checked in.
+fn dialect(query: Query) -> Answer {
+    let Dialect { edition, bool_ops } = query.document.snapshot().dialect;
+    Ok(json!({ "edition": edition.spelling(), "boolOps": bool_ops.spelling() }))
 }

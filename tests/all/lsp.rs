@@ -7,7 +7,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use serde_json::{Value, json};
 
 use crate::editor::{Editor, position, range};
-use crate::support::Folder;
+use crate::support::{Folder, has, repository};
 
 const URI: &str = "untitled:Untitled 1 [%zz]#é";
 const PROGRAM: &str = "struct Point { int x; int y }\r
@@ -183,6 +183,9 @@ fn settings_choose_the_edition() {
     let mut editor =
         started(&folder, "--std=v2", json!({ "initializationOptions": { "edition": "v1" } }));
     assert_eq!(editor.open(URI, "void f() {}").unwrap(), json!([]));
+    let dialect =
+        editor.request("oatc/dialect", json!({ "textDocument": { "uri": URI } })).unwrap();
+    assert_eq!(dialect["result"], json!({ "edition": "v1", "boolOps": "short" }));
     let mut codes_with = |settings: Value| {
         editor.notify("workspace/didChangeConfiguration", json!({ "settings": settings })).unwrap();
         each(&editor.diagnostics(URI).unwrap(), "/code")
@@ -315,4 +318,25 @@ fn many_small_changes_give_what_one_whole_text_does() {
         }
     }
     assert_eq!(editor.others, [] as [Value; 0]);
+}
+
+#[test]
+fn neovim_works_with_the_lines_that_the_docs_give() {
+    if !has("nvim") {
+        return;
+    }
+    let page = std::fs::read_to_string(repository("docs/editors.md")).unwrap();
+    let blocks: Vec<_> =
+        page.split("```lua").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let program = "struct Point { int x; int y }\r\nint sum(Point p){\r\n/* 😀 */ var total = p.x+p.y\r\nreturn total;}\r\n";
+    let folder = Folder::with("points.oat", program);
+    folder
+        .write("init.lua", format!("if vim.lsp.config then {} else {} end", blocks[0], blocks[1]));
+    let script = repository("tests/editors/neovim.lua");
+    folder
+        .shell(&format!(
+            "export PATH=\"${{OATC%/*}}:$PATH\" HOME=\"$WORK\"; nvim --headless -n -i NONE -u init.lua -c 'luafile {script}'"
+        ))
+        .exits(0);
+    assert!(folder.read("points.oat").contains("  p.y = total;\r\n"));
 }
