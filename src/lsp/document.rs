@@ -4,8 +4,7 @@ use std::cell::OnceCell;
 
 use serde_json::{Value, json};
 
-use super::params::Change;
-use super::text::Text;
+use super::text::{Change, Text};
 use crate::base::diagnostic::Edit;
 use crate::base::source::Source;
 use crate::tools::ide::Snapshot;
@@ -37,7 +36,7 @@ impl Document {
             self.settings.last_accepted = accepted.dialect.edition;
         }
         (self.version, self.is_published) = (version, false);
-        changes.into_iter().for_each(|change| self.text.replace(change.range, change.text));
+        self.text.apply(changes);
     }
 
     pub fn configure(&mut self, settings: Settings) {

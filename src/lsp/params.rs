@@ -51,12 +51,6 @@ pub struct Opened {
     pub text: String,
 }
 
-#[derive(Deserialize)]
-pub struct Change {
-    pub range: Option<Range>,
-    pub text: String,
-}
-
 /// The file that a message is about. A URI is only a key, so any string will do.
 pub fn uri(params: &Value) -> Result<String, Failure> {
     let found = params["textDocument"]["uri"].as_str().map(str::to_owned);

@@ -27,6 +27,13 @@ pub struct Range {
     pub end: Position,
 }
 
+/// With no `range`, it replaces the whole text.
+#[derive(Deserialize)]
+pub struct Change {
+    range: Option<Range>,
+    text: String,
+}
+
 pub struct Text {
     string: String,
     encoding: Encoding,
@@ -53,14 +60,22 @@ impl Text {
         &self.string
     }
 
-    /// With no `range`, it replaces the whole text.
-    pub fn replace(&mut self, range: Option<Range>, mut new: String) {
-        if let Some(Range { start, end }) = range {
+    pub fn apply(&mut self, changes: Vec<Change>) {
+        for Change { range, text } in changes {
+            let Some(Range { start, end }) = range else {
+                *self = Self::new(text, self.encoding);
+                continue;
+            };
+            if start.line.max(end.line) >= self.line_starts.len() {
+                self.line_starts = line_starts(self.string.as_bytes()).collect();
+            }
             let [start, end] = [start, end].map(|position| self.index(position));
-            self.string.replace_range(start.min(end)..start.max(end), &new);
-            new = std::mem::take(&mut self.string);
+            self.string.replace_range(start.min(end)..start.max(end), &text);
+            // Formatting sends thousands of changes from the bottom up. The lines above each stay put.
+            let unmoved = self.line_starts.partition_point(|&line| line < start.min(end));
+            self.line_starts.truncate(unmoved);
         }
-        *self = Self::new(new, self.encoding);
+        *self = Self::new(std::mem::take(&mut self.string), self.encoding);
     }
 
     /// The offset of `position` in the `Source` that is made of this text.
@@ -94,14 +109,13 @@ impl Text {
     /// A place past the end of its line, or of the text, means that end.
     fn index(&self, Position { line, character }: Position) -> usize {
         let Some(&start) = self.line_starts.get(line) else { return self.string.len() };
-        let end = self.line_starts.get(line + 1).copied().unwrap_or(self.string.len());
-        let line = self.string[start..end].trim_end_matches(['\r', '\n']);
+        let rest = &self.string[start..];
         let mut columns = 0;
-        let found = line.char_indices().find(|(_, c)| {
+        let found = rest.char_indices().find(|&(_, c)| {
             columns += if self.encoding == Encoding::Utf8 { c.len_utf8() } else { c.len_utf16() };
-            columns > character
+            columns > character || matches!(c, '\r' | '\n')
         });
-        start + found.map_or(line.len(), |(index, _)| index)
+        start + found.map_or(rest.len(), |(index, _)| index)
     }
 }
 
@@ -121,6 +135,20 @@ mod tests {
                 assert_eq!((text.position(offset), text.offset(position)), (position, offset));
             }
         }
+    }
+
+    #[test]
+    fn each_change_sees_the_text_that_the_last_one_left() {
+        let mut text = Text::new("a\rb\nc\nd".to_owned(), Encoding::Utf16);
+        let insert = |line, character, text: &str| {
+            let place = at(line, character);
+            Change { range: Some(Range { start: place, end: place }), text: text.to_owned() }
+        };
+        // The third makes one line end of two.
+        let changes =
+            [(3, 1, "1"), (2, 0, "2\n"), (1, 0, "\n"), (1, 1, "3"), (4, 0, "4"), (0, 0, "5")];
+        text.apply(changes.map(|(line, character, text)| insert(line, character, text)).into());
+        assert_eq!(text.as_str(), "5a\r\nb3\n2\nc\n4d1");
     }
 
     #[test]

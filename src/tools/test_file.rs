@@ -151,6 +151,10 @@ impl Comment {
         };
         let language = Language::of(Path::new(source.name())).unwrap_or_default();
         let [opening, closing] = language.markers();
+        // An editor asks at every key, and one search is faster than a look at each line.
+        if memchr::memmem::find(source.text(), opening.as_bytes()).is_none() {
+            return Ok(None);
+        }
         let last = source.line_of(source.text().len() as u32);
         let Some(open) = (1..=last).find(|&line| is(line, opening)) else { return Ok(None) };
         let close = (open..=last).find(|&line| is(line, closing));

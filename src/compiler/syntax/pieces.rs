@@ -12,6 +12,8 @@ use crate::compiler::parallel::{self, Pool};
 
 /// For less text than this, starting a thread saves too little.
 const BYTES_FOR_A_THREAD: usize = 128 << 10;
+/// In an editor, even a millisecond is worth saving.
+const BYTES_FOR_A_THREAD_IN_EDITOR: usize = 16 << 10;
 const MAX_THREADS: usize = 4;
 /// About sixty lines.
 const SMALL_PIECE_BYTES: usize = 2 << 10;
@@ -27,11 +29,13 @@ pub enum Cutting {
 /// The pieces that parse. A source that is not cut has none.
 pub fn parse_in_pieces(source: &Source, edition: Edition, cutting: Cutting) -> Forest {
     let length = source.text().len();
-    let threads = match (length / BYTES_FOR_A_THREAD).min(MAX_THREADS) {
+    let is_fine = cutting == Cutting::Finely;
+    let share = if is_fine { BYTES_FOR_A_THREAD_IN_EDITOR } else { BYTES_FOR_A_THREAD };
+    let threads = match (length / share).min(MAX_THREADS) {
         0 | 1 => 1,
         most => most.min(parallel::core_count()),
     };
-    let count = if cutting == Cutting::Finely { length / SMALL_PIECE_BYTES } else { threads };
+    let count = if is_fine { length / SMALL_PIECE_BYTES } else { threads };
     if count < 2 || limits::check_size(source).is_some() {
         return Forest::default();
     }

@@ -23,17 +23,17 @@ pub fn mend(
     let mut doubts = Vec::new();
     for &(index, declared) in declarations {
         let lexeme = tokens[index];
-        let name = word(source, lexeme);
+        let name = || word(source, lexeme);
         diagnostics.push(match (declared, lexeme.token) {
-            (Declared::Struct, Name) => needs_upper_case(name, lexeme.span),
+            (Declared::Struct, Name) => needs_upper_case(name(), lexeme.span),
             (Declared::Function | Declared::Field | Declared::Variable, StructName)
-                if !vocabulary.structs.contains(name) =>
+                if !vocabulary.structs.contains(name()) =>
             {
-                needs_lower_case(name, lexeme.span)
+                needs_lower_case(name(), lexeme.span)
             }
             _ => continue,
         });
-        misnamed.insert(name);
+        misnamed.insert(name());
         doubts.push(Doubt { span: lexeme.span, hides_a_name: false });
     }
     if misnamed.is_empty() {

@@ -3,6 +3,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::diagnostic::suggest;
 use crate::base::source::Source;
 use crate::compiler::builtin::Builtin;
@@ -10,7 +12,6 @@ use crate::compiler::syntax::layout::is_line_break;
 use crate::compiler::syntax::lexer::Lexeme;
 use crate::compiler::syntax::token::Token::*;
 
-#[derive(Default)]
 pub struct Vocabulary<'a> {
     pub structs: BTreeSet<&'a str>,
     pub fields: BTreeSet<&'a str>,
@@ -29,18 +30,21 @@ pub enum Declared {
 
 impl<'a> Vocabulary<'a> {
     pub fn of(source: &'a Source, tokens: &[Lexeme], declarations: &[(usize, Declared)]) -> Self {
-        let mut all = Self::default();
-        all.functions.extend(Builtin::ALL.map(Builtin::name));
-        for &(index, declared) in declarations {
-            let names = match declared {
-                Declared::Struct => &mut all.structs,
-                Declared::Function => &mut all.functions,
-                Declared::Field => &mut all.fields,
-                Declared::Variable => &mut all.variables,
-            };
-            names.insert(word(source, tokens[index]));
+        let of_kind = |wanted: Declared| {
+            let found = declarations.iter().filter(|&&(_, declared)| declared == wanted);
+            // Most names are declared many times, and hashing drops the repeats faster than sorting.
+            let distinct: FxHashSet<&[u8]> =
+                found.map(|&(index, _)| source.bytes(tokens[index].span)).collect();
+            distinct.into_iter().flat_map(std::str::from_utf8).collect::<BTreeSet<_>>()
+        };
+        let mut functions = of_kind(Declared::Function);
+        functions.extend(Builtin::ALL.map(Builtin::name));
+        Self {
+            structs: of_kind(Declared::Struct),
+            fields: of_kind(Declared::Field),
+            functions,
+            variables: of_kind(Declared::Variable),
         }
-        all
     }
 
     pub fn values(&self) -> impl Iterator<Item = &'a str> {
@@ -91,7 +95,7 @@ fn declared_at(source: &Source, tokens: &[Lexeme], index: usize) -> Option<Decla
         _ => return None,
     };
     // `Point NULL` looks like a declaration, but is a value.
-    let text = word(source, name);
-    let is_null = text.starts_with(['n', 'N']) && suggest::nearest(text, ["null"]).is_some();
+    let is_null = matches!(source.bytes(name.span), [b'n' | b'N', ..])
+        && suggest::nearest(word(source, name), ["null"]).is_some();
     (!is_null && !is_line_break(source, previous, name)).then_some(declared)
 }
