@@ -57,7 +57,7 @@ pub struct Checked<'a> {
     pub(crate) program: &'a Program,
 }
 
-impl Analysis<'_> {
+impl<'a> Analysis<'a> {
     /// The errors and warnings, in source order. Past 50 of a kind, a last one counts the rest.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
@@ -94,6 +94,23 @@ impl Analysis<'_> {
 
     pub(crate) fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+
+    /// If this edition rejects the file and the other accepts it, what the other finds.
+    pub(crate) fn in_other_edition(&self, goal: Goal) -> Option<Analysis<'a>> {
+        let (source, edition) = (self.source, self.program.edition.other());
+        self.first_error()?;
+        // Most syntax errors are errors in both editions. That shows soonest just above them.
+        if let Some(error) = self.errors().find(|error| error.code.stage() == Stage::Syntax) {
+            let ends = self.program.functions.items().iter().map(|function| function.span.end);
+            if let Some(above) = ends.rev().filter(|&end| end < error.span().start).nth(1) {
+                syntax::parse_if_valid(source, above, edition)?;
+            }
+        }
+        let ast = syntax::parse_if_valid(source, 0, edition)?;
+        let other =
+            check_types(goal, source, &mut Forest::of(ast), edition, Diagnostics::default());
+        if other.first_error().is_none() { Some(other) } else { None }
     }
 
     /// Says, on the first error, which edition the file seems to be in.
@@ -182,25 +199,6 @@ fn with_lines_ended<'a>(
     let is_no_worse = second.errors().count() <= first.errors().count();
     (second.first_error().is_some() && (is_no_worse || first.errors().any(is_sure)))
         .then_some(second)
-}
-
-impl<'a> Analysis<'a> {
-    /// If this edition rejects the file and the other accepts it, what the other finds.
-    pub(crate) fn in_other_edition(&self, goal: Goal) -> Option<Analysis<'a>> {
-        let (source, edition) = (self.source, self.program.edition.other());
-        self.first_error()?;
-        // Most syntax errors are errors in both editions. That shows soonest just above them.
-        if let Some(error) = self.errors().find(|error| error.code.stage() == Stage::Syntax) {
-            let ends = self.program.functions.items().iter().map(|function| function.span.end);
-            if let Some(above) = ends.rev().filter(|&end| end < error.span().start).nth(1) {
-                syntax::parse_if_valid(source, above, edition)?;
-            }
-        }
-        let ast = syntax::parse_if_valid(source, 0, edition)?;
-        let other =
-            check_types(goal, source, &mut Forest::of(ast), edition, Diagnostics::default());
-        if other.first_error().is_none() { Some(other) } else { None }
-    }
 }
 
 /// `diagnostics` has what parsing found.

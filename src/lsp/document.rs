@@ -46,7 +46,10 @@ impl Document {
 
     /// A list of `TextEdit`s.
     pub fn text_edits(&self, edits: &[Edit]) -> Value {
-        let convert = |edit: &Edit| json!({ "range": self.text.range(edit.span), "newText": edit.replacement });
+        let convert = |edit: &Edit| {
+            let range = self.text.range(edit.span);
+            json!({ "range": range, "newText": edit.replacement })
+        };
         edits.iter().map(convert).collect()
     }
 

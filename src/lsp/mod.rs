@@ -43,7 +43,6 @@ fn answer(
     mut server: Server,
     output: &mut impl Write,
 ) -> io::Result<bool> {
-    let is_change = |message: &Result<Message, Unreadable>| matches!(message, Ok(Message::Notification(one)) if one.method == "textDocument/didChange");
     loop {
         // While more changes wait, checking the text between them would be wasted.
         let waiting = messages.try_recv().ok();
@@ -63,4 +62,8 @@ fn answer(
         server.outbox.drain(..).try_for_each(|message| message.write(output))?;
     }
     Ok(server.phase == Phase::ShutDown)
+}
+
+fn is_change(message: &Result<Message, Unreadable>) -> bool {
+    matches!(message, Ok(Message::Notification(one)) if one.method == "textDocument/didChange")
 }

@@ -79,7 +79,10 @@ fn hover(query: Query) -> Answer {
 fn inlay_hints(query: Query) -> Answer {
     const TYPE: u8 = 1;
     let hints = query.document.snapshot().type_hints(query.selection()?).into_iter();
-    let hint = |(offset, ty): (u32, String)| json!({ "position": query.document.text.position(offset), "label": format!(": {ty}"), "kind": TYPE });
+    let hint = |(offset, ty): (u32, String)| {
+        let position = query.document.text.position(offset);
+        json!({ "position": position, "label": format!(": {ty}"), "kind": TYPE })
+    };
     Ok(hints.map(hint).collect())
 }
 
@@ -117,7 +120,10 @@ fn references(query: Query) -> Answer {
 fn highlights(query: Query) -> Answer {
     const READ: u8 = 2;
     const WRITE: u8 = 3;
-    let highlight = |one: Reference| json!({ "range": query.range(one.span), "kind": if one.role == Role::Read { READ } else { WRITE } });
+    let highlight = |one: Reference| {
+        let kind = if one.role == Role::Read { READ } else { WRITE };
+        json!({ "range": query.range(one.span), "kind": kind })
+    };
     Ok(query.document.snapshot().occurrences(query.cursor()?).into_iter().map(highlight).collect())
 }
 
@@ -142,8 +148,12 @@ fn symbols(query: Query) -> Answer {
         [(outer, "")].into_iter().chain(fields)
     });
     let symbol = |(one, container): (&Declaration, &str)| {
-        let location = query.location(one.whole);
-        json!({ "name": one.name, "kind": numbers(one.kind).0, "location": location, "containerName": container })
+        json!({
+            "name": one.name,
+            "kind": numbers(one.kind).0,
+            "location": query.location(one.whole),
+            "containerName": container,
+        })
     };
     Ok(flat.map(symbol).collect())
 }
@@ -172,7 +182,8 @@ fn rename(Query { document, params, .. }: Query) -> Answer {
 fn completion(query: Query) -> Answer {
     let found = query.document.snapshot().completions(query.cursor()?);
     let items = found.into_iter().enumerate().map(|(rank, one)| {
-        let mut item = json!({ "label": one.word, "kind": numbers(one.kind).1, "sortText": format!("{rank:06}") });
+        let (kind, rank) = (numbers(one.kind).1, format!("{rank:06}"));
+        let mut item = json!({ "label": one.word, "kind": kind, "sortText": rank });
         if let Some(detail) = one.detail {
             item["detail"] = detail.into();
         }

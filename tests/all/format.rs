@@ -4,6 +4,9 @@ use std::fs;
 
 use crate::support::{Folder, programs, repository};
 
+/// A way in which an editor may save some text.
+type Saving = dyn Fn(&str) -> Vec<u8>;
+
 const MESSY: &str = "int f(){\nvar x=0xFF;return (x);}";
 const TIDY: &str = "int f() {\n  var x = 0xFF;\n  return (x);\n}\n";
 
@@ -44,10 +47,10 @@ fn check_shows_a_diff_and_changes_nothing() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_its_line_ends() {
-    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| -> Vec<u8> {
+    fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
         format!("\u{feff}/* é😀 */\n{text}").encode_utf16().flat_map(unit).collect()
-    };
-    let savings: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    }
+    let savings: [&Saving; 6] = [
         &|text| text.replace('\n', "\r\n").into(),
         &|text| text.replace('\n', "\r").into(),
         &|text| format!("\u{feff}{text}").into(),

@@ -23,6 +23,11 @@ pub fn foreign_statement(word: &str, span: Span) -> Option<Diagnostic> {
     Some(Diagnostic::new(Code::ForeignSyntax, span, format!("Oat has no `{word}`")).help(help))
 }
 
+/// The error for an operator that Oat does not have.
+pub fn lacks(span: Span, what: &str) -> Diagnostic {
+    Diagnostic::new(Code::ForeignOperator, span, format!("Oat has no {what}"))
+}
+
 /// The error for `++` or `--` on `place`. If that is all of a statement, then `statement` has its
 /// span, and the `;` that it lacks.
 pub fn step_operator(

@@ -4,12 +4,14 @@
 //! little more than one in a short file.
 
 use super::ast::{Ast, ExprKind};
-use super::{build, lexer, limits, recover};
+use super::doubts::Doubt;
+use super::recover::{self, Repaired};
+use super::{build, lexer, limits};
 use crate::base::arena::{Arena, Id};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::names::{Names, Symbol};
 use crate::base::source::{Source, Span};
-use crate::compiler::options::Dialect;
+use crate::compiler::options::{Dialect, Edition};
 
 /// The trees share one table of names and one of strings.
 #[derive(Default)]
@@ -98,19 +100,13 @@ impl Forest {
         if !sound.is_empty() && sound.iter().map(|span| span.len()).sum::<usize>() == whole.len() {
             return found;
         }
-        if sound.is_empty()
-            && run_on_lines.is_empty()
-            && let Some(tree) = build(
-                source,
-                edition,
-                whole.len(),
-                lexer::lex(source.text(), edition),
-                Vec::new(),
-                &mut found,
-            )
-        {
-            self.add(whole, tree, false);
-            return found;
+        if sound.is_empty() && run_on_lines.is_empty() {
+            let tokens = lexer::lex(source.text(), edition);
+            if let Some(tree) = build(source, edition, whole.len(), tokens, Vec::new(), &mut found)
+            {
+                self.add(whole, tree, false);
+                return found;
+            }
         }
 
         let repaired = recover::repair(source, dialect, &sound, run_on_lines, &mut found);
@@ -119,37 +115,34 @@ impl Forest {
             self.pieces.clear();
             return self.fill_gaps(source, dialect, run_on_lines);
         }
-        let is_kept =
-            |span: Span| repaired.skipped.binary_search_by_key(&span, |(_, span)| *span).is_ok();
-        self.pieces.retain(|piece| is_kept(piece.span));
-        let end = (repaired.tokens.len()..repaired.tokens.len(), Span::at(whole.end));
+        self.add_repaired(source, edition, &repaired, &mut found);
+        found
+    }
+
+    /// Keeps the pieces that recovery stepped over, and makes a tree of the tokens between each two.
+    fn add_repaired(
+        &mut self,
+        source: &Source,
+        edition: Edition,
+        Repaired { tokens, doubts, skipped }: &Repaired,
+        found: &mut Diagnostics,
+    ) {
+        self.pieces.retain(|piece| skipped.binary_search_by_key(&piece.span, |one| one.1).is_ok());
+        let end = (tokens.len()..tokens.len(), Span::at(source.text().len() as u32));
         let (mut next_token, mut next_byte) = (0, 0);
-        for (tokens, piece) in repaired.skipped.iter().chain([&end]) {
+        for (own_tokens, piece) in skipped.iter().chain([&end]) {
             let gap = Span::new(next_byte, piece.start);
-            if next_token < tokens.start {
-                let doubts = repaired
-                    .doubts
-                    .iter()
-                    .filter(|one| (gap.start..=gap.end).contains(&one.span.start));
-                let tokens = repaired.tokens[next_token..tokens.start].iter().copied();
-                let tree = build(
-                    source,
-                    edition,
-                    gap.len(),
-                    tokens,
-                    doubts.copied().collect(),
-                    &mut found,
-                );
-                self.add(
-                    gap,
-                    tree.expect("recovery should give tokens that the grammar accepts"),
-                    false,
-                );
+            let between = tokens[next_token..own_tokens.start].iter().copied();
+            if between.len() > 0 {
+                let is_in_gap = |one: &&Doubt| (gap.start..=gap.end).contains(&one.span.start);
+                let doubts = doubts.iter().filter(is_in_gap).copied().collect();
+                let tree = build(source, edition, gap.len(), between, doubts, found);
+                let tree = tree.expect("recovery should give tokens that the grammar accepts");
+                self.add(gap, tree, false);
             }
-            (next_token, next_byte) = (tokens.end, piece.end);
+            (next_token, next_byte) = (own_tokens.end, piece.end);
         }
         self.pieces.sort_by_key(|piece| piece.span);
-        found
     }
 }
 

@@ -54,22 +54,17 @@ impl Snapshot {
     fn declared_by(&self, child: Node, parent: Node, offset: u32) -> Option<Slot> {
         let (Node::Stmt(child), Node::Stmt(parent)) = (child, parent) else { return None };
         match (self.program[parent].kind, self.program[child].kind) {
-            (StmtKind::IfNotNull { slot, then, otherwise, .. }, _) => {
+            (StmtKind::IfNotNull { slot, then, otherwise, .. }, _) if child == then => {
                 let has_left =
                     otherwise.is_some_and(|other| self.program[other].span.start <= offset);
-                (child == then
-                    && self.has_entered(then, offset)
-                    && self.reaches(then, offset)
-                    && !has_left)
-                    .then_some(slot)
+                let is_inside = self.has_entered(then, offset) && self.reaches(then, offset);
+                (is_inside && !has_left).then_some(slot)
             }
             (StmtKind::For { step, .. }, _) if step == Some(child) => None,
             (_, StmtKind::Declare { slot, .. }) => {
                 // From its last byte on, something must have ended it.
-                let rest = self
-                    .source
-                    .text()
-                    .get(self.program[child].span.end as usize - 1..offset as usize)?;
+                let last_byte = self.program[child].span.end as usize - 1;
+                let rest = self.source.text().get(last_byte..offset as usize)?;
                 let is_over = rest.first() == Some(&b';')
                     || rest.iter().skip(1).any(|byte| b";,\r\n".contains(byte));
                 is_over.then_some(slot)
@@ -86,8 +81,11 @@ impl Snapshot {
 
     /// Whether `stmt`, which starts before `offset`, has not ended by then.
     fn reaches(&self, stmt: StmtId, offset: u32) -> bool {
+        if offset < self.program[stmt].span.end {
+            return true;
+        }
         let mut last = stmt;
-        while offset >= self.program[stmt].span.end {
+        loop {
             last = match self.program[last].kind {
                 StmtKind::If { then, otherwise, .. }
                 | StmtKind::IfNotNull { then, otherwise, .. } => otherwise.unwrap_or(then),
@@ -96,7 +94,6 @@ impl Snapshot {
                 _ => return !self.source.bytes(self.program[last].span).ends_with(b";"),
             };
         }
-        true
     }
 
     /// Whether `node` ends in a `}` that is its own, and not that of its last part.

@@ -1,9 +1,9 @@
 //! Explains an arrow that is no part of a type or an initializer. It is either C's way to a field,
 //! or an anonymous function.
 
-use super::operators::lacks;
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
+use crate::compiler::syntax::foreign::lacks;
 use crate::compiler::syntax::token::Token::{self, Assign, CloseParen, Name};
 
 pub fn diagnose(site: &Site) -> Option<Finding> {

@@ -1,11 +1,10 @@
 //! Explains C's short forms of assignment, `i++` and `i += 2`, and writes them out as edits.
 
 use super::Finding;
-use super::operators::lacks;
 use super::site::{Bracket, Site};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Span, to_text};
-use crate::compiler::syntax::foreign::{is_repeatable, step_operator};
+use crate::compiler::syntax::foreign::{is_repeatable, lacks, step_operator};
 use crate::compiler::syntax::token::Token::{self, CloseParen, Minus, Name, Plus, Semicolon};
 
 /// A longer place or value gets advice, but no edit.

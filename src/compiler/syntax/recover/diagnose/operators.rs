@@ -6,14 +6,11 @@ use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::compiler::options::BoolOps;
+use crate::compiler::syntax::foreign::lacks;
 use crate::compiler::syntax::token::Token::{self, Assign, Equal, Name, NotEqual};
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
     two_characters(site).or_else(|| missing(site)).or_else(|| word(site))
-}
-
-pub fn lacks(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::new(Code::ForeignOperator, span, format!("Oat has no {what}"))
 }
 
 fn two_characters(site: &Site) -> Option<Finding> {
