@@ -1,8 +1,11 @@
 //! Tries the edits of the syntax errors before they are offered. An editor applies them unseen, so
 //! one that leaves a syntax error is withdrawn.
 
+use super::diagnose::braces;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Edit, edited};
 use crate::base::source::{Source, Span};
+use crate::compiler::options::Edition;
+use crate::compiler::syntax::lexer::lex;
 
 /// Each round parses the file again.
 const MAX_ROUNDS: usize = 4;
@@ -25,10 +28,16 @@ pub fn withdraw_failing(
         }
         let edited = Edited::new(source, errors, left_out);
         let mut left = errors_of(&edited.source);
+        let tokens: Vec<_> = lex(edited.source.text(), Edition::V2).collect();
+        let lacks_a_brace = braces::balance(&tokens) != 0;
         let culprits = left.first_errors().iter().flat_map(|error| {
             let offset = edited.original_offset(error.span().start);
             let is_known = horizon.is_none_or(|horizon| offset < horizon);
-            if is_known { to_blame(source, errors, error, offset) } else { Vec::new() }
+            if is_known {
+                to_blame(source, errors, error, offset, lacks_a_brace)
+            } else {
+                Vec::new()
+            }
         });
         let culprits: Vec<usize> = culprits.collect();
         if culprits.is_empty() {
@@ -50,7 +59,13 @@ fn withdraw_overlapping(errors: &mut [Diagnostic]) {
 }
 
 /// Which of the `errors` have edits that fail, given that the error `left` remains at `offset`.
-fn to_blame(source: &Source, errors: &[Diagnostic], left: &Diagnostic, offset: u32) -> Vec<usize> {
+fn to_blame(
+    source: &Source,
+    errors: &[Diagnostic],
+    left: &Diagnostic,
+    offset: u32,
+    lacks_a_brace: bool,
+) -> Vec<usize> {
     let start = |index: usize| errors[index].span().start;
     let with_edits = (0..errors.len()).filter(|&index| !errors[index].edits.is_empty());
     let was_there = errors.iter().any(|error| {
@@ -58,9 +73,10 @@ fn to_blame(source: &Source, errors: &[Diagnostic], left: &Diagnostic, offset: u
     });
     if was_there {
         // Another mistake is no fault of an edit's. But one on its line may be the same mistake, and
-        // an open bracket makes every reading unsure.
+        // a bracket with no partner makes every reading unsure.
         let is_on_line = |index: usize| source.line_of(start(index)) == source.line_of(offset);
-        with_edits.filter(|&index| left.code == Code::Unclosed || is_on_line(index)).collect()
+        let is_unsure = lacks_a_brace || left.code == Code::Unclosed;
+        with_edits.filter(|&index| is_unsure || is_on_line(index)).collect()
     } else {
         with_edits.min_by_key(|&index| start(index).abs_diff(offset)).into_iter().collect()
     }
