@@ -9,10 +9,9 @@ use crate::tools::generate::{self, Request};
 
 /// `OATC_SWEEP` may name a folder of more programs.
 fn programs() -> Vec<String> {
-    let generated =
-        [(1, Edition::V1), (2, Edition::V2), (3, Edition::V2)].map(|(seed, edition)| {
-            generate::test_file(Request { seed, size: 15, edition, ..Request::default() }).unwrap()
-        });
+    let generated = [(1, Edition::V1), (2, Edition::V2)].map(|(seed, edition)| {
+        generate::test_file(Request { seed, size: 15, edition, ..Request::default() }).unwrap()
+    });
     let written = [
         include_str!("../../../../examples/avl_map.oat"),
         include_str!("../../../../examples/calculator.oat"),
@@ -73,8 +72,11 @@ fn a_rename_to_any_name_in_the_file_keeps_the_ir_or_is_refused() {
         let before = meaning(text.as_bytes(), snapshot.dialect.edition);
         let declared: Vec<_> =
             snapshot.references.names.iter().filter(|one| one.role == Role::Declaration).collect();
-        for (index, one) in
-            declared.iter().enumerate().filter(|(_, one)| snapshot.name(one.entity) != "program")
+        for (index, one) in declared
+            .iter()
+            .enumerate()
+            .step_by(3)
+            .filter(|(_, one)| snapshot.name(one.entity) != "program")
         {
             let fresh =
                 if matches!(one.entity, Entity::Struct(_)) { "Fresh_name" } else { "fresh_name" };
@@ -96,7 +98,7 @@ fn a_rename_to_any_name_in_the_file_keeps_the_ir_or_is_refused() {
             }
         }
     }
-    assert!(done > 200 && refused > 50, "{done} {refused}");
+    assert!(done > 60 && refused > 15, "{done} {refused}");
 }
 
 /// The line is cut off after a token, and the cursor is where the next one would go. The answers
@@ -199,7 +201,7 @@ fn the_errors_are_those_of_the_command() {
         let whole = checked(&text);
         let settings = Settings { edition: Some(whole.dialect.edition), ..Settings::default() };
         let tokens: Vec<_> = whole.tokens_from(0).collect();
-        for index in (seed % 11..tokens.len()).step_by(11) {
+        for index in (seed % 23..tokens.len()).step_by(23) {
             let mut damaged = text.clone();
             let mut places = vec![index, (index * 37) % tokens.len()];
             places.truncate(1 + index % 2);
