@@ -63,7 +63,8 @@ impl Text {
     pub fn apply(&mut self, changes: Vec<Change>) {
         for Change { range, text } in changes {
             let Some(Range { start, end }) = range else {
-                *self = Self::new(text, self.encoding);
+                self.string = text;
+                self.line_starts.clear();
                 continue;
             };
             if start.line.max(end.line) >= self.line_starts.len() {

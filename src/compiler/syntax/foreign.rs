@@ -37,8 +37,7 @@ pub fn step_operator(
     place: Span,
     statement: Option<(Span, &str)>,
 ) -> Diagnostic {
-    let message = format!("Oat has no `{sign}{sign}` operator");
-    let error = Diagnostic::new(Code::ForeignOperator, operator, message);
+    let error = lacks(operator, &format!("`{sign}{sign}` operator"));
     if !is_repeatable(source, place) {
         return error.help(format!("write an assignment, as in `i = i {sign} 1;`"));
     }

@@ -61,7 +61,10 @@ pub fn format(source: &Source) -> Outcome {
 /// The edits that turn `source` into its `formatted` text. There is one for each gap that differs,
 /// so that an editor's cursor stays on its token.
 pub fn changes(source: &Source, formatted: &[u8]) -> Vec<Edit> {
-    let pairs = text::gaps_in(source.text()).zip(text::gaps_in(formatted));
+    // The editions differ only in what they call two words.
+    let [old, new] = [source.text(), formatted]
+        .map(|text| text::gaps(text, lexer::lex_with_comments(text, Edition::V2)));
+    let pairs = old.zip(new);
     let differing = pairs.filter(|(old, new)| source.bytes(*old) != &formatted[new.range()]);
     differing
         .map(|(span, new)| Edit { span, replacement: to_text(&formatted[new.range()]) })

@@ -5,9 +5,8 @@ use std::convert::Infallible;
 
 use pretty::{DocAllocator, Render, RenderAnnotated};
 
-use crate::base::source::{Source, Span};
-use crate::compiler::options::Edition;
-use crate::compiler::syntax::lexer::{Lexeme, lex_with_comments};
+use crate::base::source::{Source, Span, line_starts};
+use crate::compiler::syntax::lexer::Lexeme;
 
 pub type Arena<'a> = pretty::Arena<'a>;
 pub type Doc<'a> = pretty::DocBuilder<'a, Arena<'a>>;
@@ -29,7 +28,7 @@ pub fn render(document: &Doc, source: &Source, lexemes: &[Lexeme]) -> Vec<u8> {
     let mut writer = Writer {
         source,
         lexemes: lexemes.iter(),
-        line_end: usual_line_end(source.text()),
+        line_end: usual_line_end(source.text(), lexemes),
         waiting_line_ends: 0,
         waiting_spaces: 0,
         text: Vec::with_capacity(source.text().len()),
@@ -43,27 +42,23 @@ pub fn render(document: &Doc, source: &Source, lexemes: &[Lexeme]) -> Vec<u8> {
 }
 
 /// The line ends in `bytes`, each of which is LF, CRLF or CR.
-pub fn line_ends(bytes: &[u8]) -> impl Iterator<Item = &'static [u8]> {
-    memchr::memchr2_iter(b'\n', b'\r', bytes).filter_map(|at| match bytes[at..] {
-        [b'\r', b'\n', ..] => Some(&b"\r\n"[..]),
-        [b'\r', ..] => Some(b"\r"),
-        _ if bytes[..at].ends_with(b"\r") => None,
-        _ => Some(b"\n"),
+pub fn line_ends(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line_starts(bytes).skip(1).map(|start| {
+        let length = if bytes[..start].ends_with(b"\r\n") { 2 } else { 1 };
+        &bytes[start - length..start]
     })
 }
 
-/// The white space, often empty, before each token or comment of `text` and after the last.
-pub fn gaps_in(text: &[u8]) -> impl Iterator<Item = Span> {
-    // The editions differ only in what they call two words.
-    let spans = lex_with_comments(text, Edition::V2).map(|lexeme| lexeme.span);
-    spans
-        .chain([Span::at(text.len() as u32)])
-        .scan(0, |start, next| Some(Span::new(std::mem::replace(start, next.end), next.start)))
+/// The white space, often empty, before each of the `lexemes` of `text` and after the last.
+pub fn gaps(text: &[u8], lexemes: impl Iterator<Item = Lexeme>) -> impl Iterator<Item = Span> {
+    let spans = lexemes.map(|lexeme| lexeme.span).chain([Span::at(text.len() as u32)]);
+    spans.scan(0, |start, next| Some(Span::new(std::mem::replace(start, next.end), next.start)))
 }
 
 /// The commonest line end between tokens. Those inside strings and comments only break a tie.
-fn usual_line_end(text: &[u8]) -> &'static [u8] {
-    let between: Vec<_> = gaps_in(text).flat_map(|gap| line_ends(&text[gap.range()])).collect();
+fn usual_line_end(text: &[u8], lexemes: &[Lexeme]) -> &'static [u8] {
+    let gaps = gaps(text, lexemes.iter().copied());
+    let between: Vec<_> = gaps.flat_map(|gap| line_ends(&text[gap.range()])).collect();
     let score = |&kind: &&[u8]| {
         (
             between.iter().filter(|&&found| found == kind).count(),

@@ -70,6 +70,10 @@ impl Snapshot {
         found
     }
 
+    fn line(&self, span: Span) -> u32 {
+        self.source.line_of(span.start)
+    }
+
     fn lexemes(&self) -> &[Lexeme] {
         let lex = || lexer::lex_with_comments(self.source.text(), self.dialect.edition).collect();
         self.lexemes.get_or_init(lex)

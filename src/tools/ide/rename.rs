@@ -62,10 +62,6 @@ impl Snapshot {
         }
     }
 
-    fn line(&self, span: Span) -> u32 {
-        self.source.line_of(span.start)
-    }
-
     fn check_spelling(&self, entity: Entity, new: &str) -> Result<(), String> {
         let (wanted, case) = match entity {
             Entity::Struct(_) => (Token::StructName, "an upper-case"),

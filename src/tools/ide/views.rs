@@ -18,7 +18,7 @@ impl Snapshot {
     pub fn explanation(&self, offset: u32) -> Result<String, String> {
         let name = self.name(Entity::Function(self.shown_function(offset)?));
         if let Some(error) = self.diagnostics.iter().find(|one| explain::has_no_derivation(one)) {
-            let line = self.source.line_of(error.span().start);
+            let line = self.line(error.span());
             return Err(format!("there is no derivation until the error on line {line} is mended"));
         }
         let analysis = analysis::check_for(Goal::Explain, &self.source, self.dialect);
@@ -31,7 +31,7 @@ impl Snapshot {
     pub fn llvm_ir(&self, offset: u32) -> Result<String, String> {
         let function = self.shown_function(offset)?;
         if let Some(error) = self.diagnostics.iter().find(|one| one.is_error()) {
-            let line = self.source.line_of(error.span().start);
+            let line = self.line(error.span());
             return Err(format!("there is no IR until the error on line {line} is mended"));
         }
         let options = self.options();

@@ -5,7 +5,7 @@ use super::Builder;
 use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::Span;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::foreign::{foreign_statement, step_operator};
+use crate::compiler::syntax::foreign::{foreign_statement, lacks, step_operator};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 
 impl Builder<'_> {
@@ -99,10 +99,7 @@ impl Builder<'_> {
         }
         let minus = self.ast[right_side?].span.start;
         let arrow = Span::new(minus.checked_sub(1)?, minus + 1);
-        (self.is_place(expr) && self.source.text().get(arrow.range()) == Some(b"<-")).then(|| {
-            Diagnostic::new(Code::ForeignOperator, arrow, "Oat has no `<-` operator")
-                .help("write `=`")
-                .edit(arrow, "=")
-        })
+        (self.is_place(expr) && self.source.text().get(arrow.range()) == Some(b"<-"))
+            .then(|| lacks(arrow, "`<-` operator").help("write `=`").edit(arrow, "="))
     }
 }

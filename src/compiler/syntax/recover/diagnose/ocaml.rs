@@ -4,6 +4,7 @@ use super::site::Site;
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
+use crate::compiler::syntax::foreign::lacks;
 use crate::compiler::syntax::token::Token::*;
 
 const MAX_COMMENT: usize = 10_000;
@@ -43,7 +44,7 @@ fn punctuation(site: &Site) -> Option<Finding> {
     let span = site.span(0);
     if site.text(0) == ":" && site.token(1) == Assign && site.is_glued(0) && site.expects("=") {
         let both = span.to(site.span(1));
-        return Diagnostic::new(Code::ForeignOperator, both, "Oat has no `:=` operator")
+        return lacks(both, "`:=` operator")
             .help("write `=`")
             .edit(both, "=")
             .repaired(Repair::Drop { from: 0, to: 1 });
@@ -68,7 +69,7 @@ fn punctuation(site: &Site) -> Option<Finding> {
 fn keyword(site: &Site) -> Option<Finding> {
     let first = site.first();
     let is_word = |at: isize, word: &str| site.text(at) == word && !site.vocabulary.has_value(word);
-    let lacks = |at: isize| foreign(site.span(at), format!("Oat has no `{}`", site.text(at)));
+    let lacks_word = |at: isize| foreign(site.span(at), format!("Oat has no `{}`", site.text(at)));
     let on_line = || (0..40).take_while(|&at| at == 0 || !site.starts_line(at));
     let error = if site.token(first) == For
         && on_line().any(|at| is_word(at, "to") || is_word(at, "downto"))
@@ -76,7 +77,8 @@ fn keyword(site: &Site) -> Option<Finding> {
         foreign(site.span(first), "a `for` has three parts, in parentheses")
             .help("for `i` from 0 to `n`, write `for (var i = 0; i <= n; i = i + 1;) { ... }`")
     } else if site.is_header() && ["then", "do", "begin"].iter().any(|word| is_word(0, word)) {
-        let error = lacks(0).help("the condition stands in parentheses, and the body in braces");
+        let error =
+            lacks_word(0).help("the condition stands in parentheses, and the body in braces");
         if site.token(1) == OpenBrace && site.expects("{") {
             let word = Span::new(site.span(0).start, site.span(1).start);
             return error.edit(word, "").repaired(Repair::Drop { from: 0, to: 1 });
@@ -84,12 +86,12 @@ fn keyword(site: &Site) -> Option<Finding> {
         error
     } else if site.token(first) == Var && is_word(0, "in") && site.expects(";") {
         let word = Span::new(site.span(-1).end, site.span(0).end);
-        return lacks(0)
+        return lacks_word(0)
             .help("end the declaration with `;`: the local lasts to the end of its block")
             .edit(word, ";")
             .repaired(Repair::ReadAs(0, Semicolon));
     } else if is_word(-1, "ref") && site.token(0).starts_operand() {
-        lacks(-1).help("leave it out: every variable can be assigned with `=`")
+        lacks_word(-1).help("leave it out: every variable can be assigned with `=`")
     } else if site.token(0) == If && site.expects("integer") && first < 0 && !site.starts_line(0) {
         foreign(site.span(0), "an `if` is a statement, and has no value")
             .help("assign or return in each branch: `if (c) { x = a; } else { x = b; }`")
