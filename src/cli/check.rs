@@ -134,9 +134,13 @@ impl Messages {
         });
     }
 
+    pub fn is_json(&self) -> bool {
+        self.message_format == MessageFormat::Json
+    }
+
     /// A line that only a person needs.
     pub fn remark(&self, text: &str) {
-        if !self.quiet && self.message_format == MessageFormat::Human {
+        if !self.quiet && !self.is_json() {
             tell(format!("{text}\n"));
         }
     }

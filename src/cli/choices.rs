@@ -7,12 +7,14 @@ use clap::builder::PossibleValue;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::lambda::Strategy;
 use crate::lambda::print::Notation;
+use crate::lambda::read::Variables;
 use crate::lambda::session::Encoding;
 use crate::tools::generate::GlobalArrays;
 
-/// Each line gives a variant, the word for it on the command line, and its help.
+/// Each line gives a variant, the word for it on the command line, and its help. The variants
+/// after `hidden` cannot be chosen.
 macro_rules! choices {
-    ($kind:ty { $($variant:ident: $word:expr, $help:literal;)* }) => {
+    ($kind:ty { $($variant:ident: $word:expr, $help:literal;)* } $(hidden $hidden:ident)*) => {
         impl ValueEnum for $kind {
             fn value_variants<'a>() -> &'a [Self] {
                 &[$(Self::$variant),*]
@@ -21,6 +23,7 @@ macro_rules! choices {
             fn to_possible_value(&self) -> Option<PossibleValue> {
                 Some(match self {
                     $(Self::$variant => PossibleValue::new($word).help($help),)*
+                    $(Self::$hidden => return None,)*
                 })
             }
         }
@@ -58,8 +61,14 @@ choices!(Strategy {
 
 choices!(Notation {
     Named: "named", r"With names, as in `\x. \y. x`";
+    Book: "book", "As in a textbook, `λx. x (λy. y)`, with definitions kept by name";
     Fun: "fun", "In the style of OCaml, as in `fun x -> fun y -> x`";
     DeBruijn: "de-bruijn", r"With de Bruijn indices, as in `\. \. 1`; the number 7 is `#7`";
+} hidden Lc);
+
+choices!(Variables {
+    Named: "named", r"As names, as in `\x. \y. x`";
+    DeBruijn: "de-bruijn", r"As de Bruijn indices too, as in `\. \. 1`; the number 7 is `#7`";
 });
 
 choices!(Encoding {

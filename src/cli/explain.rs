@@ -63,11 +63,11 @@ enum ExplainFormat {
 pub struct Drawing {
     /// Draw derivations with ASCII characters only
     #[arg(long)]
-    ascii: bool,
+    pub ascii: bool,
     /// How many columns a derivation may take. The default is the variable COLUMNS, or else the
     /// terminal's width, or else 80
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(30..))]
-    width: Option<u16>,
+    pub width: Option<u16>,
 }
 
 impl Drawing {

@@ -2,9 +2,12 @@
 //! own: `\x. \y. x` is stored as `\. \. 1`. So substitution can never capture a variable. A lambda
 //! keeps its written name only as a hint for printing. Terms never change, so they can share parts.
 
-use crate::base::arena::Id;
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::operator::{Computed, Operator};
+use crate::base::arena::{Arena, Id};
 use crate::base::names::{Names, Symbol};
-use crate::base::stack::with_room;
 
 pub type Term = Id<TermNode>;
 
@@ -16,7 +19,17 @@ pub enum Kind {
     Int(Number),
     Lambda(Symbol, Term),
     Apply(Term, Term),
-    Add(Term, Term),
+    Operation(Operator, Term, Term),
+    /// A definition that is still written as its name.
+    Defined(Id<Definition>),
+}
+
+pub struct Definition {
+    pub name: Symbol,
+    /// Its body, in which other definitions are still names.
+    pub folded: Term,
+    /// Its body, with no definition left in it.
+    pub expanded: Term,
 }
 
 /// An `i64` kept as bytes. As a plain `i64`, it would pad every node to a multiple of eight bytes.
@@ -45,7 +58,9 @@ impl Kind {
             Self::Apply(function, argument) => {
                 Self::Apply(change(function, 0), change(argument, 0))
             }
-            Self::Add(left, right) => Self::Add(change(left, 0), change(right, 0)),
+            Self::Operation(operator, left, right) => {
+                Self::Operation(operator, change(left, 0), change(right, 0))
+            }
             leaf => leaf,
         }
     }
@@ -53,7 +68,7 @@ impl Kind {
     pub fn parts(self) -> impl DoubleEndedIterator<Item = (Term, u32)> {
         let parts = match self {
             Self::Lambda(_, body) => [Some((body, 1)), None],
-            Self::Apply(left, right) | Self::Add(left, right) => {
+            Self::Apply(left, right) | Self::Operation(_, left, right) => {
                 [Some((left, 0)), Some((right, 0))]
             }
             _ => [None, None],
@@ -71,43 +86,127 @@ pub struct TermNode {
     size: u32,
     /// Whether no step of any strategy applies in it, and nothing in it is stuck.
     is_normal: bool,
+    /// Whether it has a free variable, even inside a definition.
+    is_open: bool,
+    is_expanded: bool,
 }
 
-#[derive(Default)]
 pub struct Terms {
     /// Parts come before what they are parts of.
     nodes: Vec<TermNode>,
     pub names: Names,
+    pub definitions: Arena<Definition>,
+    /// The Church booleans false and true, which a comparison gives.
+    truths: [Term; 2],
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let mut terms = Self {
+            nodes: Vec::new(),
+            names: Names::default(),
+            definitions: Arena::default(),
+            truths: [Term::new(0); 2],
+        };
+        let [first, second] = [b"t", b"f"].map(|name| terms.names.intern(name));
+        terms.truths = [0, 1].map(|index| {
+            let chosen = terms.add(Kind::Bound(index));
+            let inner = terms.add(Kind::Lambda(second, chosen));
+            terms.add(Kind::Lambda(first, inner))
+        });
+        terms
+    }
 }
 
 impl Terms {
     #[inline]
     pub fn add(&mut self, kind: Kind) -> Term {
-        let node = |term: Term| &self.nodes[term.index()];
-        let (reach, size, is_normal) = match kind {
-            Kind::Bound(index) => (index + 1, 0, true),
-            Kind::Free(_) | Kind::Int(_) => (0, 0, true),
-            Kind::Lambda(_, body) => {
-                (node(body).reach.saturating_sub(1), node(body).size, node(body).is_normal)
+        let node = |term: Term| self.nodes[term.index()];
+        let leaf = TermNode {
+            kind,
+            reach: 0,
+            size: 1,
+            is_normal: true,
+            is_open: false,
+            is_expanded: true,
+        };
+        let new = match kind {
+            Kind::Bound(index) => TermNode { reach: index + 1, ..leaf },
+            Kind::Free(_) => TermNode { is_open: true, ..leaf },
+            Kind::Int(_) => leaf,
+            Kind::Defined(definition) => {
+                let TermNode { is_normal, is_open, .. } =
+                    node(self.definitions[definition].expanded);
+                TermNode { is_normal, is_open, is_expanded: false, ..leaf }
             }
-            Kind::Apply(left, right) | Kind::Add(left, right) => {
-                let (left, right) = (node(left), node(right));
+            Kind::Lambda(_, body) => {
+                let body = node(body);
+                let (reach, size) = (body.reach.saturating_sub(1), body.size.saturating_add(1));
+                TermNode { kind, reach, size, ..body }
+            }
+            Kind::Apply(left, right) | Kind::Operation(_, left, right) => {
                 let acts = matches!(
-                    (kind, left.kind, right.kind),
+                    (kind, self.meaning(left), self.meaning(right)),
                     (_, Kind::Lambda(..), _)
                         | (Kind::Apply(..), Kind::Int(_), _)
-                        | (Kind::Add(..), _, Kind::Lambda(..))
+                        | (Kind::Operation(..), _, Kind::Lambda(..))
                         | (_, Kind::Int(_), Kind::Int(_))
                 );
-                (
-                    left.reach.max(right.reach),
-                    left.size.saturating_add(right.size),
-                    left.is_normal && right.is_normal && !acts,
-                )
+                let (left, right) = (node(left), node(right));
+                TermNode {
+                    kind,
+                    reach: left.reach.max(right.reach),
+                    size: left.size.saturating_add(right.size).saturating_add(1),
+                    is_normal: left.is_normal && right.is_normal && !acts,
+                    is_open: left.is_open || right.is_open,
+                    is_expanded: left.is_expanded && right.is_expanded,
+                }
             }
         };
-        self.nodes.push(TermNode { kind, reach, size: size.saturating_add(1), is_normal });
+        self.nodes.push(new);
         Term::new(self.nodes.len() - 1)
+    }
+
+    pub fn computed(&mut self, value: Computed) -> Term {
+        match value {
+            Computed::Int(number) => self.add(Kind::int(number)),
+            Computed::Truth(truth) => self.truth(truth),
+        }
+    }
+
+    pub fn truth(&self, truth: bool) -> Term {
+        self.truths[usize::from(truth)]
+    }
+
+    /// The kind of `term`, or of its body if it is the name of a definition.
+    #[inline]
+    pub fn meaning(&self, term: Term) -> Kind {
+        match self.kind(term) {
+            Kind::Defined(definition) => self.kind(self.definitions[definition].expanded),
+            kind => kind,
+        }
+    }
+
+    pub fn is_function(&self, term: Term) -> bool {
+        matches!(self.meaning(term), Kind::Lambda(..))
+    }
+
+    /// `term`, or its body if it is the name of a definition. The names in that body stay.
+    #[inline]
+    pub fn unfolded(&self, mut term: Term) -> Term {
+        while let Kind::Defined(definition) = self.kind(term) {
+            term = self.definitions[definition].folded;
+        }
+        term
+    }
+
+    /// The name that `term` is, if no lambda binds it.
+    pub fn unbound_name(&self, term: Term) -> Option<Symbol> {
+        match self.kind(term) {
+            Kind::Free(name) => Some(name),
+            Kind::Defined(definition) => Some(self.definitions[definition].name),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -127,6 +226,14 @@ impl Terms {
         self.nodes[term.index()].is_normal
     }
 
+    pub fn is_open(&self, term: Term) -> bool {
+        self.nodes[term.index()].is_open
+    }
+
+    pub fn is_expanded(&self, term: Term) -> bool {
+        self.nodes[term.index()].is_expanded
+    }
+
     /// How many nodes are stored.
     pub fn len(&self) -> usize {
         self.nodes.len()
@@ -135,45 +242,6 @@ impl Terms {
     /// Forgets all terms that were made since there were `len`.
     pub fn truncate(&mut self, len: usize) {
         self.nodes.truncate(len);
-    }
-
-    /// `term`, under `depth` binders of its own, with each variable that is bound outside those
-    /// replaced. `replace` gets its index from there, and the depth at which it stands. It gives up,
-    /// with a wrong result, once `ceiling` nodes are stored.
-    pub fn replace_loose(
-        &mut self,
-        term: Term,
-        depth: u32,
-        ceiling: usize,
-        replace: &mut impl FnMut(&mut Self, u32, u32) -> Term,
-    ) -> Term {
-        match self.kind(term) {
-            _ if self.reach(term) <= depth || self.len() > ceiling => term,
-            Kind::Bound(index) => replace(self, index - depth, depth),
-            kind => {
-                let kind = with_room(|| {
-                    kind.map(|part, binders| {
-                        self.replace_loose(part, depth + binders, ceiling, replace)
-                    })
-                });
-                self.add(kind)
-            }
-        }
-    }
-
-    /// Applies the beta rule: gives a lambda's `body` with `argument` in the place of its variable.
-    /// It gives `None` if that would take more than `room` new nodes.
-    pub fn substitute(&mut self, body: Term, argument: Term, room: usize) -> Option<Term> {
-        let ceiling = self.len() + room;
-        let result =
-            self.replace_loose(body, 0, ceiling, &mut |terms, index, depth| match (index, depth) {
-                (0, 0) => argument,
-                (0, _) => terms.replace_loose(argument, 0, ceiling, &mut |terms, index, inner| {
-                    terms.add(Kind::Bound(index + inner + depth))
-                }),
-                _ => terms.add(Kind::Bound(index - 1 + depth)),
-            });
-        (self.len() <= ceiling).then_some(result)
     }
 
     /// Each node of the tree from the left, conclusions first, with the number of binders around it.
@@ -188,15 +256,51 @@ impl Terms {
         })
     }
 
+    /// The free variables of a term that is expanded, in the order of their first uses.
+    pub fn free_variables(&self, term: Term) -> IndexSet<Symbol> {
+        let mut free = IndexSet::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop() {
+            if self.is_open(term) && seen.insert(term) {
+                free.extend(self.unbound_name(term));
+                pending.extend(self.kind(term).parts().rev().map(|(part, _)| part));
+            }
+        }
+        free
+    }
+
+    /// Whether they differ at most in the names of bound variables.
     pub fn are_alpha_equivalent(&self, first: Term, second: Term) -> bool {
-        let agree = |((first, _), (second, _))| match (self.kind(first), self.kind(second)) {
-            // The parts of these are compared when the walks reach them.
-            (Kind::Lambda(..), Kind::Lambda(..))
-            | (Kind::Apply(..), Kind::Apply(..))
-            | (Kind::Add(..), Kind::Add(..)) => true,
-            (first, second) => first == second,
-        };
-        self.walk(first).zip(self.walk(second)).all(agree)
+        self.agree(first, second, |_, _| true)
+    }
+
+    /// Whether they are written the same, even to the names of bound variables.
+    pub fn are_identical(&self, first: Term, second: Term) -> bool {
+        self.agree(first, second, |first, second| first == second)
+    }
+
+    fn agree(&self, first: Term, second: Term, hints_agree: fn(Symbol, Symbol) -> bool) -> bool {
+        if self.size(first) != self.size(second) {
+            return false;
+        }
+        let mut pending = vec![(first, second)];
+        while let Some((first, second)) = pending.pop() {
+            let kinds = (self.kind(first), self.kind(second));
+            let tops_agree = match kinds {
+                _ if first == second => continue,
+                (Kind::Lambda(first, _), Kind::Lambda(second, _)) => hints_agree(first, second),
+                (Kind::Apply(..), Kind::Apply(..)) => true,
+                (Kind::Operation(first, ..), Kind::Operation(second, ..)) => first == second,
+                (first, second) => first == second,
+            };
+            if !tops_agree || self.size(first) != self.size(second) {
+                return false;
+            }
+            pending
+                .extend(kinds.0.parts().zip(kinds.1.parts()).map(|(one, other)| (one.0, other.0)));
+        }
+        true
     }
 
     /// Frees the nodes from `floor` on that none of `roots` has as a part, and updates the roots.

@@ -1,5 +1,7 @@
-//! Implements `oatc lambda`. It evaluates the terms of a file or of `-e`, or else starts the `repl`.
+//! Implements `oatc lambda`. It evaluates the terms of files or of `-e`, or checks `chains` of steps,
+//! or else starts the `repl`.
 
+mod chains;
 mod evaluate;
 mod manner;
 mod repl;
@@ -9,21 +11,22 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::Exit;
 use super::check::Messages;
-use super::{Exit, print};
-use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::{Source, Span};
-use crate::host::files;
-use crate::lambda::lexer;
+use crate::base::source::Source;
+use crate::host::files::{self, failure};
+use crate::lambda::print::Notation;
 use crate::lambda::session::Session;
-use evaluate::{reject, run_source, write_document};
+use chains::Checking;
+use evaluate::Runner;
 use manner::Manner;
 
 #[derive(Args)]
 pub struct Lambda {
-    /// A file of terms and definitions, or `-` for standard input. With no file and no -e, oatc
+    /// Files of terms and definitions, or `-` for standard input. With no file and no -e, oatc
     /// starts an interactive prompt
-    file: Option<PathBuf>,
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// A term to evaluate. It may use the definitions in FILE
     #[arg(short = 'e', value_name = "TERM", allow_hyphen_values = true)]
     terms: Vec<String>,
@@ -36,60 +39,49 @@ pub struct Lambda {
     #[command(flatten)]
     manner: Manner,
     #[command(flatten)]
+    checking: Checking,
+    #[command(flatten)]
     messages: Messages,
 }
 
 impl Lambda {
-    pub fn run(self) -> io::Result<Exit> {
-        let mut session = Session::new(self.manner.settings()?);
+    pub fn run(mut self) -> io::Result<Exit> {
+        if self.checking.check {
+            return self.checking.run(&self.files, &self.manner, self.messages);
+        }
+        let has_input = !self.files.is_empty() || !self.terms.is_empty() || self.equal.is_some();
+        let is_interactive = !has_input && io::stdin().is_terminal();
+        let notation = if is_interactive { repl::NOTATION } else { Notation::Named };
+        let session = Session::new(self.manner.settings(notation)?);
+        let mut runner = Runner { session, messages: self.messages, last_term: None };
         if self.prelude {
-            session.load_prelude();
+            runner.session.load_prelude();
         }
-        let has_input = self.file.is_some() || !self.terms.is_empty() || self.equal.is_some();
-        if !has_input && io::stdin().is_terminal() {
-            return repl::run(session, self.messages);
+        if is_interactive {
+            return repl::run(runner, self.manner);
         }
+        self.files.extend((!has_input).then(|| "-".into()));
         let mut status = Exit::DONE;
-        let path = if has_input { self.file.as_deref() } else { Some(Path::new("-")) };
-        if let Some(path) = path {
-            status = run_source(&mut session, &files::read_source(path)?, self.messages)?;
+        for path in &self.files {
+            status = status.max(runner.run(&read(path)?)?);
         }
         for term in &self.terms {
-            let source = Source::new("<term>", term.as_str());
-            // A file may be empty, but an empty `-e` is a mistake.
-            status = status.max(if lexer::items(source.text()).is_empty() {
-                reject(&source, no_term(), self.messages)
-            } else {
-                run_source(&mut session, &source, self.messages)?
-            });
+            status = status.max(runner.run_argument(term)?);
         }
-        write_document(&mut session)?;
+        runner.write_document()?;
         match self.equal.as_deref() {
-            Some([first, second]) => {
-                Ok(status.max(compare(&mut session, [first, second], self.messages)?))
-            }
+            Some([first, second]) => Ok(status.max(runner.compare([first, second])?)),
             _ => Ok(status),
         }
     }
 }
 
-fn no_term() -> Box<Diagnostic> {
-    Box::new(Diagnostic::new(Code::NotATerm, Span::at(0), "expected one term"))
-}
-
-fn compare(session: &mut Session, texts: [&String; 2], messages: Messages) -> io::Result<Exit> {
-    let sources =
-        [("<A>", texts[0]), ("<B>", texts[1])].map(|(name, text)| Source::new(name, text.as_str()));
-    let mut read = |side: usize| match &lexer::items(sources[side].text())[..] {
-        [item] => session
-            .read(&sources[side], item)
-            .and_then(|term| term.ok_or_else(no_term))
-            .map_err(|error| (side, error)),
-        _ => Err((side, no_term())),
-    };
-    let both = read(0).and_then(|first| Ok([first, read(1)?]));
-    match both.and_then(|both| session.compare(both)) {
-        Ok(verdict) => print(format!("{verdict}\n")),
-        Err((side, error)) => Ok(reject(&sources[side], error, messages)),
-    }
+/// What is given as a file may well have been meant as a term.
+fn read(path: &Path) -> io::Result<Source> {
+    files::read_source(path).or_else(|error| {
+        if path.exists() || !path.to_string_lossy().contains(['\\', 'λ', '(', ' ']) {
+            return Err(error);
+        }
+        failure(format!("{}\nhelp: to evaluate a term, put `-e` before it", files::reason(&error)))
+    })
 }

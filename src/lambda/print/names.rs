@@ -3,9 +3,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::term::{Kind, Term, Terms};
 use crate::base::names::Symbol;
 use crate::base::stack::with_room;
+use crate::lambda::term::{Kind, Term, Terms};
 
 const NEVER: u32 = u32::MAX;
 
@@ -39,7 +39,7 @@ pub fn choose(terms: &mut Terms, term: Term) -> Named {
         pending.extend(kind.parts().rev().map(|(part, binders)| (part, depth + binders as usize)));
         match kind {
             Kind::Bound(index) => binders[depth - 1 - index as usize].upcoming = next_use,
-            Kind::Free(name) => _ = free.insert(name, next_use),
+            _ if let Some(name) = terms.unbound_name(term) => _ = free.insert(name, next_use),
             Kind::Lambda(hint, _) => {
                 let holder = holders.get(&hint).map(|&depth| binders[depth].upcoming);
                 let upcoming = holder.or(free.get(&hint).copied()).unwrap_or(NEVER);
@@ -80,7 +80,7 @@ struct OpenBinder {
 struct Uses {
     /// For a binder or a variable, the number of that variable's next use.
     next: Vec<u32>,
-    /// The first use of each free variable.
+    /// The first use of each free variable or definition.
     free: FxHashMap<Symbol, u32>,
     /// Every name in the term. A new name is none of these, so that it makes no other give way.
     taken: FxHashSet<Symbol>,
@@ -101,7 +101,7 @@ impl Uses {
                 Kind::Bound(index) => {
                     Some(std::mem::replace(&mut latest[(depth - 1 - index) as usize], position))
                 }
-                Kind::Free(name) => {
+                _ if let Some(name) = terms.unbound_name(term) => {
                     uses.taken.insert(name);
                     uses.free.entry(name).or_insert(position);
                     latest_free.insert(name, position)

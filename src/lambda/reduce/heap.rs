@@ -1,9 +1,10 @@
 //! Holds the machine's memory, which is one vector of cells with a copying garbage collector.
 //! Nothing is freed by recursion, so a long chain of cells cannot overflow the stack.
 
-use super::term::Term;
 use crate::base::arena::Id;
 use crate::base::names::Symbol;
+use crate::lambda::operator::{Computed, Operator};
+use crate::lambda::term::{Kind, Term, Terms};
 
 pub type Address = Id<Cell>;
 
@@ -14,7 +15,7 @@ pub const EMPTY: Address = Address::new(0);
 pub enum Cell {
     /// An argument that is not yet evaluated, and its environment.
     Thunk(Term, Address),
-    /// A lambda, and its environment.
+    /// A lambda, or the name of one, and its environment.
     Closure(Term, Address),
     Int(i64),
     // What is stuck on a variable:
@@ -22,7 +23,7 @@ pub enum Cell {
     /// The variable of a lambda that normalisation has gone under, by the number of binders outside it.
     Level(u32),
     Apply(Address, Address),
-    Add(Address, Address),
+    Operation(Operator, Address, Address),
     /// An environment: its innermost variable's name and value, and the rest.
     Binding(Symbol, Address, Address),
     /// Left behind by the collector.
@@ -30,11 +31,19 @@ pub enum Cell {
 }
 
 impl Cell {
+    #[inline]
+    pub fn of(terms: &Terms, value: Computed) -> Self {
+        match value {
+            Computed::Int(number) => Self::Int(number),
+            Computed::Truth(truth) => Self::Closure(terms.truth(truth), EMPTY),
+        }
+    }
+
     pub fn for_each_address(&mut self, mut visit: impl FnMut(&mut Address)) {
         match self {
             Self::Thunk(_, only) | Self::Closure(_, only) => visit(only),
             Self::Apply(first, second)
-            | Self::Add(first, second)
+            | Self::Operation(_, first, second)
             | Self::Binding(_, first, second) => {
                 visit(first);
                 visit(second);
@@ -93,6 +102,22 @@ impl Heap {
         let binding = self.bindings(environment).nth(index as usize);
         let (_, value) = binding.expect("a bound variable should be in its environment");
         value
+    }
+
+    /// A closure's variable, and its body as a thunk in which that is bound to `argument`.
+    #[inline]
+    pub fn instantiate(
+        &mut self,
+        terms: &Terms,
+        closure: Cell,
+        argument: Address,
+    ) -> (Symbol, Cell) {
+        if let Cell::Closure(lambda, environment) = closure
+            && let Kind::Lambda(name, body) = terms.kind(terms.unfolded(lambda))
+        {
+            return (name, Cell::Thunk(body, self.add(Cell::Binding(name, argument, environment))));
+        }
+        unreachable!("only the closure of a lambda can be given an argument")
     }
 
     /// Cheney's algorithm. `roots` must show its argument every address that is held outside.

@@ -1,67 +1,20 @@
-//! Turns the machine's cells back into something to read. It can make a term, by doing the
-//! substitutions that the machine put off, or text that shows the environments themselves.
+//! Writes the machine's values with their environments, for `--closures`.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::heap::{Address, Cell, Heap};
-use super::print::{self, Notation};
-use super::term::{Kind, Term, Terms};
 use crate::base::stack::with_room;
+use crate::lambda::print::{self, Style};
+use crate::lambda::reduce::heap::{Address, Cell, Heap};
+use crate::lambda::reduce::unload::Unloader;
+use crate::lambda::term::{Kind, Term, Terms};
 
 /// Closures share their environments, so the text could be exponential. It stops after this.
 const MAX_TEXT: usize = 20_000;
 
-pub struct Unloader<'a> {
-    heap: &'a Heap,
-    /// The term for each cell seen so far. A cell that is used twice becomes one shared term.
-    done: FxHashMap<Address, Term>,
-}
-
-impl<'a> Unloader<'a> {
-    pub fn new(heap: &'a Heap) -> Self {
-        Self { heap, done: FxHashMap::default() }
-    }
-
-    /// From here on, the cell at `address` is taken to be `term`.
-    pub fn assume(&mut self, address: Address, term: Term) {
-        self.done.insert(address, term);
-    }
-
-    pub fn at(&mut self, terms: &mut Terms, address: Address) -> Term {
-        if let Some(&term) = self.done.get(&address) {
-            return term;
-        }
-        let term = with_room(|| self.term(terms, self.heap[address]));
-        self.done.insert(address, term);
-        term
-    }
-
-    /// Only normalisation goes under a lambda, so no value here has a loose index to shift.
-    pub fn term(&mut self, terms: &mut Terms, cell: Cell) -> Term {
-        let kind = match cell {
-            Cell::Thunk(term, environment) | Cell::Closure(term, environment) => {
-                return terms.replace_loose(term, 0, usize::MAX, &mut |terms, index, _| {
-                    self.at(terms, self.heap.look_up(environment, index))
-                });
-            }
-            Cell::Int(value) => Kind::int(value),
-            Cell::Free(name) => Kind::Free(name),
-            Cell::Apply(function, argument) => {
-                Kind::Apply(self.at(terms, function), self.at(terms, argument))
-            }
-            Cell::Add(left, right) => Kind::Add(self.at(terms, left), self.at(terms, right)),
-            Cell::Level(_) | Cell::Binding(..) | Cell::Moved(_) => {
-                unreachable!("these are not the values of a weak strategy")
-            }
-        };
-        terms.add(kind)
-    }
-}
-
 /// Writes closures as `⟨\y. x, {x = 1}⟩`.
 pub struct Closures<'a> {
     pub heap: &'a Heap,
-    pub notation: Notation,
+    pub style: Style,
 }
 
 impl Closures<'_> {
@@ -71,7 +24,7 @@ impl Closures<'_> {
             let name = self.heap.bindings(environment).nth(index as usize).map(|(name, _)| name);
             terms.add(name.map_or(Kind::Bound(index + depth), Kind::Free))
         });
-        print::show(terms, named, self.notation)
+        print::show(terms, named, self.style)
     }
 
     pub fn value(&self, terms: &mut Terms, cell: Cell) -> String {
@@ -90,7 +43,7 @@ impl Closures<'_> {
         match cell {
             _ if out.len() > MAX_TEXT => out.push('…'),
             Cell::Thunk(term, environment) | Cell::Closure(term, environment)
-                if terms.kind(term).as_int().is_none() =>
+                if !matches!(terms.kind(term), Kind::Int(_) | Kind::Free(_) | Kind::Defined(_)) =>
             {
                 out.extend(["⟨", &self.code(terms, term, environment), ", "]);
                 with_room(|| self.write_environment(terms, environment, out));
@@ -98,7 +51,7 @@ impl Closures<'_> {
             }
             _ => {
                 let term = Unloader::new(self.heap).term(terms, cell);
-                *out += &print::show(terms, term, self.notation);
+                *out += &print::show(terms, term, self.style);
             }
         }
     }

@@ -9,9 +9,10 @@
 //! so it can count them. With sharing it takes no more, and often far fewer.
 
 use super::heap::{Address, Cell, EMPTY, Heap};
-use super::term::{Kind, Term, Terms};
-use super::{Budget, Stop, add};
+use super::{Budget, Stop, compute};
 use crate::base::names::Symbol;
+use crate::lambda::operator::Operator;
+use crate::lambda::term::{Kind, Term, Terms};
 
 /// The least that the heap grows between collections. Using a few pages again costs less than
 /// touching fresh ones.
@@ -29,10 +30,12 @@ pub enum Passing {
 pub enum Continuation {
     /// Apply it to this argument.
     Function(Address),
-    /// Pass it to this closure.
+    /// Pass it to this function.
     Argument(Address),
-    Left(Address),
-    Right(Address),
+    /// It is the left operand, and this is the right one.
+    Left(Operator, Address),
+    /// It is the right operand, and this is the left one.
+    Right(Operator, Address),
     /// Put it in the place of this thunk.
     Update(Address),
 }
@@ -41,24 +44,29 @@ pub enum Continuation {
 #[derive(Clone, Copy)]
 enum Task {
     Normalize(Address),
-    /// Normalise an operand of `+`, which must not turn out to be a function.
-    Operand(Address),
+    /// Normalise an operand, which must not turn out to be a function.
+    Operand(Operator, Address),
     Lambda(Symbol),
     Apply,
-    Add,
+    Operation(Operator),
 }
 
+/// What to do when the machine pauses. It must set the next pause, or else stop the machine.
+pub type Watch = fn(&mut Machine, &mut Terms) -> Result<(), Stop>;
+
 pub struct Machine<'a> {
-    passing: Passing,
-    limits: Budget<'a>,
+    pub passing: Passing,
+    pub limits: Budget<'a>,
     pub heap: Heap,
     /// A thunk to evaluate, or a value to hand to the top frame.
     pub current: Cell,
     pub stack: Vec<Continuation>,
     tasks: Vec<Task>,
+    /// Whether it goes on under lambdas.
+    pub is_normalizing: bool,
     pub steps: u64,
-    additions: u64,
-    /// If set, how many more steps or additions to take before pausing at the next.
+    operations: u64,
+    /// If set, how many more steps or operations to take before pausing at the next.
     pub pause_after: Option<u64>,
     next_collection: usize,
 }
@@ -72,8 +80,9 @@ impl<'a> Machine<'a> {
             current: Cell::Thunk(term, EMPTY),
             stack: Vec::new(),
             tasks: Vec::new(),
+            is_normalizing: false,
             steps: 0,
-            additions: 0,
+            operations: 0,
             pause_after: None,
             next_collection: NURSERY,
         }
@@ -111,13 +120,15 @@ impl<'a> Machine<'a> {
                         self.stack.push(Continuation::Function(argument));
                         Cell::Thunk(function, environment)
                     }
-                    Kind::Add(left, right) => {
+                    Kind::Operation(operator, left, right) => {
                         let right = self.delay(terms, right, environment);
-                        self.stack.push(Continuation::Left(right));
+                        self.stack.push(Continuation::Left(operator, right));
                         Cell::Thunk(left, environment)
                     }
                     Kind::Bound(index) => self.enter(self.heap.look_up(environment, index)),
                     Kind::Lambda(..) => Cell::Closure(term, environment),
+                    Kind::Defined(_) if terms.is_function(term) => Cell::Closure(term, EMPTY),
+                    Kind::Defined(_) => Cell::Thunk(terms.unfolded(term), EMPTY),
                     Kind::Free(name) => Cell::Free(name),
                     Kind::Int(number) => Cell::Int(number.value()),
                 };
@@ -138,6 +149,14 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Runs to the end, and lets `watch` look at the machine in each pause.
+    pub fn finish(&mut self, terms: &mut Terms, watch: Watch) -> Result<(), Stop> {
+        while !self.run(terms)? {
+            watch(self, terms)?;
+        }
+        Ok(())
+    }
+
     /// Hands `value` to `frame`, and gives what to evaluate next. `None` means to pause.
     #[inline]
     fn resume(
@@ -154,9 +173,7 @@ impl<'a> Machine<'a> {
             (Continuation::Function(_), Cell::Int(number)) => {
                 return Err(Stop::AppliesNumber(number));
             }
-            (Continuation::Function(argument), Cell::Closure(..))
-                if self.passing == Passing::Value =>
-            {
+            (Continuation::Function(argument), _) if self.passing == Passing::Value => {
                 self.stack.push(Continuation::Argument(self.heap.add(value)));
                 self.heap[argument]
             }
@@ -164,28 +181,53 @@ impl<'a> Machine<'a> {
                 return self.beta(terms, value, argument);
             }
             (Continuation::Function(argument), _) => Cell::Apply(self.heap.add(value), argument),
-            (Continuation::Argument(closure), _) => {
+            (Continuation::Argument(function), _) => {
                 let argument = self.heap.add(value);
-                return self.beta(terms, self.heap[closure], argument);
+                match self.heap[function] {
+                    closure @ Cell::Closure(..) => return self.beta(terms, closure, argument),
+                    _ => Cell::Apply(function, argument),
+                }
             }
-            (_, Cell::Closure(..)) => return Err(Stop::AddsFunction),
-            (Continuation::Left(right), Cell::Int(_)) => {
-                self.stack.push(Continuation::Right(self.heap.add(value)));
+            (
+                Continuation::Left(operator, _) | Continuation::Right(operator, _),
+                Cell::Closure(..),
+            ) => {
+                return Err(Stop::FunctionAsOperand(operator));
+            }
+            (Continuation::Left(operator, right), _)
+                if self.passing == Passing::Value || matches!(value, Cell::Int(_)) =>
+            {
+                self.stack.push(Continuation::Right(operator, self.heap.add(value)));
                 self.enter(right)
             }
-            (Continuation::Left(right), _) => Cell::Add(self.heap.add(value), right),
-            (Continuation::Right(left), _) => match (self.heap[left], value) {
-                (_, Cell::Int(_)) if self.pauses() => return Ok(None),
-                (Cell::Int(_), Cell::Int(_)) if self.additions == self.limits.work() => {
-                    return Err(Stop::TooSlow);
-                }
+            (Continuation::Left(operator, right), _) => {
+                Cell::Operation(operator, self.heap.add(value), right)
+            }
+            (Continuation::Right(operator, left), _) => match (self.heap[left], value) {
                 (Cell::Int(left), Cell::Int(right)) => {
-                    self.additions += 1;
-                    Cell::Int(add(left, right)?)
+                    return self.operate(terms, left, operator, right);
                 }
-                _ => Cell::Add(left, self.heap.add(value)),
+                _ => Cell::Operation(operator, left, self.heap.add(value)),
             },
         }))
+    }
+
+    #[inline]
+    fn operate(
+        &mut self,
+        terms: &Terms,
+        left: i64,
+        operator: Operator,
+        right: i64,
+    ) -> Result<Option<Cell>, Stop> {
+        if self.pauses() {
+            return Ok(None);
+        }
+        if self.operations == self.limits.work() {
+            return Err(Stop::TooSlow);
+        }
+        self.operations += 1;
+        Ok(Some(Cell::of(terms, compute(left, operator, right)?)))
     }
 
     /// Counts one step towards `pause_after`, and gives whether to pause before taking it.
@@ -225,14 +267,14 @@ impl<'a> Machine<'a> {
             current.for_each_address(&mut *visit);
             for Continuation::Function(held)
             | Continuation::Argument(held)
-            | Continuation::Left(held)
-            | Continuation::Right(held)
+            | Continuation::Left(_, held)
+            | Continuation::Right(_, held)
             | Continuation::Update(held) in &mut self.stack
             {
                 visit(held);
             }
             for task in &mut self.tasks {
-                if let Task::Normalize(held) | Task::Operand(held) = task {
+                if let Task::Normalize(held) | Task::Operand(_, held) = task {
                     visit(held);
                 }
             }
@@ -243,7 +285,8 @@ impl<'a> Machine<'a> {
         self.limits.check(live)
     }
 
-    pub fn normalize(&mut self, terms: &mut Terms) -> Result<Term, Stop> {
+    pub fn normalize(&mut self, terms: &mut Terms, watch: Watch) -> Result<Term, Stop> {
+        self.is_normalizing = true;
         let mut finished = Vec::new();
         let mut variables = Vec::new();
         let mut depth = 0;
@@ -256,20 +299,19 @@ impl<'a> Machine<'a> {
                     depth -= 1;
                     Kind::Lambda(hint, part())
                 }
-                Task::Apply | Task::Add => {
+                Task::Apply | Task::Operation(_) => {
                     let (right, left) = (part(), part());
-                    if matches!(task, Task::Apply) {
-                        Kind::Apply(left, right)
-                    } else {
-                        Kind::Add(left, right)
+                    match task {
+                        Task::Operation(operator) => Kind::Operation(operator, left, right),
+                        _ => Kind::Apply(left, right),
                     }
                 }
-                Task::Normalize(address) | Task::Operand(address) => {
+                Task::Normalize(address) | Task::Operand(_, address) => {
                     size += 1;
                     self.limits.check(size)?;
                     self.current = self.enter(address);
                     if matches!(self.current, Cell::Thunk(..)) {
-                        self.run(terms)?;
+                        self.finish(terms, watch)?;
                     }
                     match self.current {
                         Cell::Int(value) => Kind::int(value),
@@ -283,8 +325,14 @@ impl<'a> Machine<'a> {
                             finished.push(variables[index]);
                             continue;
                         }
-                        Cell::Closure(..) if matches!(task, Task::Operand(_)) => {
-                            return Err(Stop::AddsFunction);
+                        Cell::Closure(..) if let Task::Operand(operator, _) = task => {
+                            return Err(Stop::FunctionAsOperand(operator));
+                        }
+                        // A definition that needs no step keeps its name.
+                        Cell::Closure(term, _)
+                            if terms.unbound_name(term).is_some() && terms.is_normal(term) =>
+                        {
+                            terms.kind(term)
                         }
                         compound => {
                             depth += self.take_apart(terms, compound, depth);
@@ -306,9 +354,11 @@ impl<'a> Machine<'a> {
                 Task::Normalize(argument),
                 Task::Normalize(function),
             ]),
-            Cell::Add(left, right) => {
-                self.tasks.extend([Task::Add, Task::Operand(right), Task::Operand(left)])
-            }
+            Cell::Operation(operator, left, right) => self.tasks.extend([
+                Task::Operation(operator),
+                Task::Operand(operator, right),
+                Task::Operand(operator, left),
+            ]),
             closure => {
                 let variable = self.heap.add(Cell::Level(depth));
                 let (hint, body) = self.heap.instantiate(terms, closure, variable);
@@ -318,23 +368,5 @@ impl<'a> Machine<'a> {
             }
         }
         0
-    }
-}
-
-impl Heap {
-    /// A closure's variable, and its body as a thunk in which that is bound to `argument`.
-    #[inline]
-    pub fn instantiate(
-        &mut self,
-        terms: &Terms,
-        closure: Cell,
-        argument: Address,
-    ) -> (Symbol, Cell) {
-        if let Cell::Closure(lambda, environment) = closure
-            && let Kind::Lambda(name, body) = terms.kind(lambda)
-        {
-            return (name, Cell::Thunk(body, self.add(Cell::Binding(name, argument, environment))));
-        }
-        unreachable!("only the closure of a lambda can be given an argument")
     }
 }

@@ -1,0 +1,159 @@
+//! Turns a file of chains into terms, and checks its definitions and its names.
+//!
+//! In these terms a definition is just a free name, since some operators do not look inside one.
+
+use indexmap::IndexMap;
+
+use super::lexer::Token;
+use super::operator::Operator;
+use super::syntax::{self, Item, Written};
+use crate::base::diagnostic::{Code, Diagnostic, suggest};
+use crate::base::names::Symbol;
+use crate::base::source::{Source, Span};
+use crate::lambda::definitions::Definitions;
+use crate::lambda::read::resolve::{FreeUse, Resolver, symbol};
+use crate::lambda::term::{Term, Terms};
+
+#[derive(Clone, Copy)]
+pub struct Located {
+    pub term: Term,
+    pub span: Span,
+}
+
+pub struct Let {
+    pub name: Span,
+    pub body: Term,
+    expanded: Term,
+}
+
+pub struct Chain {
+    pub must_finish: bool,
+    pub name: Span,
+    pub first: Located,
+    pub steps: Vec<Step>,
+}
+
+pub struct Step {
+    pub operator: Operator,
+    /// Where the operator is.
+    pub span: Span,
+    pub result: Located,
+}
+
+impl Chain {
+    pub fn last(&self) -> Located {
+        self.steps.last().map_or(self.first, |step| step.result)
+    }
+}
+
+#[derive(Default)]
+pub struct Homework {
+    pub lets: IndexMap<Symbol, Let>,
+    pub chains: IndexMap<Symbol, Chain>,
+}
+
+type Outcome<T> = Result<T, Box<Diagnostic>>;
+
+impl Homework {
+    /// It gives the first syntax error, or else the first faulty `let`, or else the first chain
+    /// whose name is taken. A handout may use a name, such as `TODO`, that it does not define.
+    pub fn read(
+        source: &Source,
+        tokens: &[(Token, Span)],
+        is_handout: bool,
+        terms: &mut Terms,
+    ) -> Outcome<Self> {
+        let (tree, items) = syntax::parse(source, tokens)?;
+        let resolve = |terms: &mut Terms, written: Written| {
+            Resolver::new(source, &tree, &Definitions::default(), terms)
+                .resolve(written.syntax, None)
+        };
+        let mut homework = Self::default();
+        for item in &items {
+            let Item::Let(syntax::Let { name: span, body }) = *item else { continue };
+            let (name, body) = (symbol(terms, source, span), resolve(terms, body)?);
+            if let Some(first) = homework.lets.get(&name) {
+                return Err(repeated("definition", &terms.names[name], span, first.name));
+            }
+            let unknown = body.free.iter().find(|one| !homework.lets.contains_key(&one.name));
+            if let Some(&one) = unknown.filter(|_| !is_handout) {
+                let later = items.iter().find_map(|item| match item {
+                    Item::Let(other) if source.bytes(other.name) == source.bytes(one.span) => {
+                        Some(other.name)
+                    }
+                    _ => None,
+                });
+                return Err(Box::new(homework.not_closed(terms, name, one, later)));
+            }
+            let expanded = homework.expand(terms, body.term);
+            homework.lets.insert(name, Let { name: span, body: body.term, expanded });
+        }
+        for item in &items {
+            let Item::Chain(chain) = item else { continue };
+            let name = symbol(terms, source, chain.name);
+            if let Some(first) = homework.chains.get(&name) {
+                return Err(repeated("chain", &terms.names[name], chain.name, first.name));
+            }
+            let mut locate = |written: Written| {
+                Outcome::Ok(Located { term: resolve(terms, written)?.term, span: written.span })
+            };
+            let first = locate(chain.first)?;
+            let step = |step: &syntax::Step| {
+                Ok(Step { operator: step.operator, span: step.span, result: locate(step.result)? })
+            };
+            let steps = chain.steps.iter().map(step).collect::<Outcome<_>>()?;
+            homework.chains.insert(
+                name,
+                Chain { must_finish: chain.must_finish, name: chain.name, first, steps },
+            );
+        }
+        Ok(homework)
+    }
+
+    /// `term`, with the definitions written out. They are closed, so they capture nothing.
+    pub fn expand(&self, terms: &mut Terms, term: Term) -> Term {
+        terms.replace_free(term, 0, &mut |_, name, _| self.lets.get(&name).map(|one| one.expanded))
+    }
+
+    /// The help line for a `name` that is nearly that of a definition.
+    pub fn misspelling(&self, terms: &Terms, name: Symbol) -> Option<String> {
+        let defined = self.lets.keys().map(|&defined| &terms.names[defined]);
+        let name = &terms.names[name];
+        let near = suggest::nearest(name, defined).filter(|_| name.chars().count() > 2)?;
+        Some(format!("`{name}` is not defined; did you mean `{near}`?"))
+    }
+
+    /// `later` is where the free name is defined, if it is defined at all.
+    fn not_closed(
+        &self,
+        terms: &Terms,
+        defined: Symbol,
+        one: FreeUse,
+        later: Option<Span>,
+    ) -> Diagnostic {
+        let message = format!(
+            "`{}` is free in the definition of `{}`",
+            &terms.names[one.name], &terms.names[defined]
+        );
+        let error =
+            Diagnostic::new(Code::OpenDefinition, one.span, message).label("nothing binds this");
+        match later {
+            _ if one.name == defined => {
+                error.help("definitions are not recursive; use a fixed point, such as `Y`")
+            }
+            Some(later) => error
+                .also(later, "it is defined only here")
+                .help("a definition may use only those above it"),
+            None => error.maybe_help(self.misspelling(terms, one.name)),
+        }
+    }
+}
+
+fn repeated(what: &str, name: &str, span: Span, first: Span) -> Box<Diagnostic> {
+    let error = Diagnostic::new(
+        Code::RepeatedName,
+        span,
+        format!("there is already a {what} called `{name}`"),
+    );
+    Box::new(error.also(first, "the first one"))
+}
