@@ -63,6 +63,10 @@ impl Template {
         &self.words[0]
     }
 
+    pub fn starts_with(&self, words: &[&str]) -> bool {
+        self.words.get(..words.len()).is_some_and(|first| first == words)
+    }
+
     pub fn mentions(&self, placeholder: &str) -> bool {
         self.words.iter().any(|word| word.contains(placeholder))
     }

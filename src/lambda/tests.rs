@@ -125,8 +125,8 @@ proptest! {
     #[test]
     fn the_machine_takes_the_steps_of_the_stepper(text in open_text()) {
         let terms = &mut Terms::default();
-let open = parse(terms, &text);
-let closed = parse(terms, &closed(&text));
+        let open = parse(terms, &text);
+        let closed = parse(terms, &closed(&text));
         for (term, strategy, passing) in [
             (open, Strategy::Normal, Passing::Name),
             (closed, Strategy::Normal, Passing::Name),
@@ -249,13 +249,14 @@ let closed = parse(terms, &closed(&text));
     #[test]
     fn no_pair_of_parentheses_can_be_left_out(text in open_text()) {
         let terms = &mut Terms::default();
-        let term = parse(terms, &text);
-let printed = show(terms, term, Notation::Named);
-let mut opened = Vec::new();
+        // A comparison that is the whole term always has a pair, so that it is not like a definition.
+        let term = parse(terms, &format!("\\u. {text}"));
+        let printed = show(terms, term, Notation::Named);
+        let mut opened = Vec::new();
         for (at, c) in printed.char_indices() {
             if c == '(' {
-opened.push(at);
-}
+                opened.push(at);
+            }
             if let Some(open) = opened.pop_if(|_| c == ')') {
                 let fewer = [&printed[..open], &printed[open + 1..at], &printed[at + 1..]].concat();
                 let other = try_read(terms, &fewer, Variables::Named).map(|read| read.expanded);

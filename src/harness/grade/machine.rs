@@ -9,6 +9,7 @@ use std::{env, fs, io};
 
 use super::assignment::Assignment;
 use super::journal::Key;
+use super::own_oatc;
 use crate::harness::linker::Linker;
 use crate::host::files::{Context, failure, shown};
 use crate::host::template::ASSIGNMENT;
@@ -103,10 +104,11 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// The programs with which the assignment's commands start, apart from those of a submission.
+/// The programs with which the assignment's commands start, apart from a submission's and the grader.
 pub fn programs_named(assignment: &Assignment) -> io::Result<Vec<PathBuf>> {
     let mut programs = Vec::new();
-    for word in assignment.templates().map(|template| template.program()) {
+    let others = assignment.templates().filter(|template| !own_oatc::is_for(template));
+    for word in others.map(|template| template.program()) {
         let name = match word.strip_prefix(ASSIGNMENT) {
             Some(rest) => assignment.directory.join(rest.trim_start_matches('/')),
             None if word.contains('/') && !word.starts_with('/') => continue,

@@ -14,6 +14,7 @@ mod journal;
 mod keys;
 mod machine;
 mod missing_tool;
+mod own_oatc;
 pub mod package;
 mod page;
 mod reach;

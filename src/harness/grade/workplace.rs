@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use super::assignment::{Assignment, Group, Work};
 use super::grader::Grader;
+use super::own_oatc::{self, OwnOatc};
 use super::scored_command::ScoredCommand;
 use super::tree::{self, Member};
 use crate::harness::compiler::Compiler;
@@ -62,6 +63,11 @@ impl<'a> Workplace<'a> {
         let folder = self.grader.assignment_folder();
         let values = [(ASSIGNMENT, folder.as_os_str()), ("{dir}", self.copy.as_os_str())];
         let mut command = template.command(&values, None);
+        let own = own_oatc::is_for(template).then(|| OwnOatc::new(self.grader.shield.is_some()));
+        let own = own.transpose()?;
+        if let Some(own) = &own {
+            command = own.in_place_of(&command);
+        }
         command.current_dir(&self.copy);
         process::run(command, &self.scratch, self.grader.limits(limits), Capture::Merged)
             .map_err(|error| Setback::cannot(&format!("run `{}`", template.program()), &error))
