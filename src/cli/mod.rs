@@ -73,8 +73,12 @@ enum Command {
     /// Shrink a program while a command still fails on it
     #[command(after_help = examples!("oatc reduce big.oat -o small.oat --while './mycc {src} -o out'"))]
     Reduce(reduce::Reduce),
-    /// Evaluate terms of the untyped lambda calculus
-    #[command(after_help = examples!("oatc lambda --trace -e '(\\x. x + 1) 2'", "oatc lambda --prelude --decode=nat -e 'plus two three'"))]
+    /// Evaluate terms of the untyped lambda calculus, or check steps that you wrote out
+    #[command(after_help = examples!(
+        "oatc lambda --trace -e '(\\x. x + 1) 2'",
+        "oatc lambda --prelude --decode=nat -e 'plus two three'",
+        "oatc lambda --check answers.lc --forbid '=*>'"
+    ))]
     Lambda(lambda::Lambda),
     /// Serve an editor by the Language Server Protocol, on standard input and output
     Lsp(lsp::Lsp),
