@@ -52,11 +52,23 @@ fn each_code_has_a_wrong_and_a_right_program() {
             folder.write("t", text.replace('␀', "\0")).oatc(match (kind, code) {
                 (_, "E0126") => "build t -o out",
                 (_, "E0204") => "lambda t --strategy=cbv --decode=nat",
+                (_, "E0210") => "lambda --check t --forbid '=*>'",
+                (_, "E0211") => "lambda --check t --chain first",
+                ("lc", _) => "lambda --check t --fuel 1000",
+                (_, "W0201" | "W0203") => "lambda t",
+                (_, "W0202" | "W0204") => "lambda t --prelude",
                 ("lambda", _) => "lambda t --strategy=cbv --fuel 100",
                 ("oat v1", _) => "check t --std=v1",
                 _ => "check t",
             })
         };
+        if code == "N0201" {
+            // This is the one code that a right program gets, and only in JSON.
+            try_on(wrong).exits(1);
+            try_on(right).exits(0);
+            folder.oatc("lambda --check t --message-format=json").says(code);
+            continue;
+        }
         let said = try_on(wrong)
             .exits(i32::from(!code.starts_with('W')))
             .says(&format!("[{code}]"))

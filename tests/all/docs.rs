@@ -40,7 +40,13 @@ fn the_architecture_page_shows_every_stage_as_it_is() {
 
 #[test]
 fn the_other_pages_show_real_output() {
-    for page in ["README.md", "docs/editors.md", "docs/explain.md", "docs/lambda.md", "docs/lambda-chains.md"] {
+    for page in [
+        "README.md",
+        "docs/editors.md",
+        "docs/explain.md",
+        "docs/lambda.md",
+        "docs/lambda-chains.md",
+    ] {
         assert!(check_sessions(page) > 0, "{page}");
     }
 }

@@ -45,6 +45,21 @@ fn the_package_runs_as_gradescope_would_run_it() {
 }
 
 #[test]
+fn a_lambda_homework_needs_no_oatc_on_the_path() {
+    if !has("unzip") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.oatc("grade --package $R/examples/lambda/homework/assignment.toml").exits(0);
+    unpack(&folder);
+    let work = repository("examples/lambda/homework/submissions/two-slips/answers.lc");
+    folder.write("root/submission/answers.lc", fs::read(work).unwrap());
+    let results = run_autograder(&folder);
+    assert_eq!((total(&results, "score"), total(&results, "max_score")), (6.0, 10.0));
+    assert!(results.to_string().contains("this captures"));
+}
+
+#[test]
 fn an_oatc_that_will_not_start_there_is_noticed() {
     let folder = Folder::with("for-a-mac", b"\xcf\xfa\xed\xfe");
     let package = |oatc: &str| folder.oatc(&format!("grade --package {EXAMPLE} --oatc {oatc}"));

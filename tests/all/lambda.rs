@@ -1,13 +1,10 @@
-//! Tests `oatc lambda`.
+//! Tests how `oatc lambda` evaluates terms and prints them.
 
-use std::io::{Read, Write};
-use std::process::Stdio;
-
-use crate::support::{Folder, Ran, has};
+use crate::support::{Folder, Ran};
 
 const FACTORIAL: &str = r"Y (\f n. iszero n one (times n (f (pred n))))";
 
-fn lambda(flags: &str, text: &str) -> Ran {
+pub fn lambda(flags: &str, text: &str) -> Ran {
     Folder::with("t.lam", text).oatc(&format!("lambda t.lam {flags}"))
 }
 
@@ -29,9 +26,7 @@ fn where_other_evaluators_have_failed() {
         }
     }
     lambda("--prelude --strategy=cbn", "tru id omega").exits(0).prints("\\x. x\n");
-    lambda("--prelude --strategy=cbv --fuel 1000", "tru id omega")
-        .exits(1)
-        .says("no result after 1000 steps");
+    lambda("--prelude --strategy=cbv", "tru id omega").exits(1).says("no normal form under `cbv`");
 }
 
 #[test]
@@ -159,53 +154,60 @@ fn nothing_overflows_the_stack() {
 #[test]
 fn what_grows_for_ever_is_stopped() {
     for strategy in ["cbv", "cbn", "need", "whnf", "normal", "applicative"] {
-        lambda(&format!("--strategy={strategy} --max-size 100000"), r"(\x. x x x) (\x. x x x)")
-            .exits(1)
-            .says("size limit");
+        // It counts upwards, so no term comes back.
+        let term = r"(\f. f 0 f) (\n f. 1 + f (n + 1) f)";
+        let run = |limit: &str| lambda(&format!("--strategy={strategy} {limit}"), term).exits(1);
+        run("--max-size 100000").says("size limit");
+        run("--fuel 100").says("after 100 steps");
     }
     let doubling = format!("a = f f\n{}a", "a = a a\n".repeat(99));
     lambda("", &doubling).exits(1).says("size limit");
-    lambda("--prelude --derivation", "omega").exits(1).says("too large to show");
+    lambda("--derivation", r"(\f. f f 0) (\f n. f f (n + 1))").exits(1).says("too large to show");
 }
 
 #[test]
-fn ctrl_c_returns_to_the_prompt() {
-    if !has("script") || !cfg!(target_os = "linux") {
-        return;
-    }
-    let folder = Folder::new();
-    let mut repl = folder.command("script");
-    repl.args(["-qec", "exec \"$OATC\" lambda --prelude", "/dev/null"])
-        .env("TERM", "xterm")
-        .env("OATC_CACHE_DIR", folder.path("cache"));
-    let mut repl = repl.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let mut keys = repl.stdin.take().unwrap();
-    let mut screen = repl.stdout.take().unwrap();
-    let mut press = |typed: &str, awaited: &[&str]| {
-        keys.write_all(typed.as_bytes()).unwrap();
-        for text in awaited {
-            let mut seen = Vec::new();
-            let mut byte = [0];
-            while !seen.ends_with(text.as_bytes()) {
-                screen.read_exact(&mut byte).unwrap_or_else(|_| {
-                    panic!("no `{text}` in {}", String::from_utf8_lossy(&seen))
-                });
-                seen.extend(byte);
-            }
+fn a_term_that_comes_back_has_no_normal_form() {
+    for strategy in ["cbv", "cbn", "need", "whnf", "normal", "applicative"] {
+        for flags in ["", "--count", "--trace"] {
+            let flags = format!("--prelude --strategy={strategy} {flags}");
+            let ran = lambda(&flags, "omega").exits(1).says("has no normal form");
+            assert!(ran.stdout.lines().count() < 5 && !ran.stderr.contains("fuel"), "{flags}");
         }
-    };
-    press("", &["λ> "]);
-    press("n = (20 +\r", &[".. "]);
-    press("1)\r", &["\n", "λ> "]);
-    press(":set --fuel 999999999999\r", &["\n", "λ> "]);
-    // The first term's result shows that the terminal is out of the editor's hands.
-    folder.write("t.lam", "1000 + 1\nomega");
-    press(":load t.lam\r", &["1001"]);
-    press("\x03", &["interrupted", "λ> "]);
-    press("n + n\r", &["42", "λ> "]);
-    press("\x1b[A\r", &["42", "λ> "]);
-    press("\x04", &[]);
-    assert!(
-        repl.wait().unwrap().success() && folder.read("cache/lambda-history").contains("n + n")
+    }
+    lambda("--prelude", "Y f").exits(1).says("has no normal form");
+    lambda("--prelude --strategy=cbv", "Y id").exits(1).says("has no normal form");
+    lambda("--prelude --equal 'Y f' 'f (Y f)'", "").exits(0).prints("beta-equivalent\n");
+    // This has the same shape in every round, but it ends.
+    lambda("--prelude", r"Y (\f n. if n = 0 then done else f (n - 1)) 50")
+        .exits(0)
+        .prints("done\n");
+}
+
+#[test]
+fn a_book_keeps_names_until_they_are_needed() {
+    let numerals = "c0 = λs. λz. z\nc1 = λs. λz. s z\nscc = λn. λs. λz. s (n s z)\n";
+    lambda("--print=book --trace", &format!("{numerals}scc c0")).exits(0).prints(
+        "   [scc c0]\n-> λs. λz. s ([c0 s] z)\n-> λs. λz. s [(λz. z) z]\n-> λs. λz. s z\nλs. λz. s z = c1\n",
     );
+    lambda("--print=book", "(λx. λy. y x) (λz. z)").prints("λy. y (λz. z)\n");
+    let trace = |notation: &str| {
+        let flags = format!("--prelude --trace --count --print={notation}");
+        lambda(&flags, r"g = \f n. if (equal n zero) one (times n (f (pred n))); Y g three")
+            .exits(0)
+    };
+    let width = |ran: &Ran| ran.stdout.lines().map(|line| line.chars().count()).max().unwrap();
+    let (book, named) = (trace("book").shows(" = six\n"), trace("named"));
+    assert_eq!(book.stderr, named.stderr);
+    assert!(width(&book) * 5 < width(&named));
+}
+
+#[test]
+fn fun_is_what_ocaml_reads() {
+    for (term, printed) in [
+        ("(λx. λy. y x) (λz. z)", "fun y -> y (fun z -> z)"),
+        (r"\if X. if X -1", "fun if_ -> fun _X -> if_ _X (-1)"),
+        (r"\if if_. if", "fun if__ -> fun if_ -> if__"),
+    ] {
+        lambda("--print=fun", term).exits(0).prints(&format!("{printed}\n"));
+    }
 }
