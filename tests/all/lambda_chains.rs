@@ -111,6 +111,7 @@ fn a_wrong_step_is_told_what_is_wrong() {
         .says("t.lc:1:34")
         .says(r"one step can give `(\y -> y) a`")
         .says(r"one step can give `(\x -> x) a`");
+    check_chains("", &["id a =b> b"]).says("finds no redex").says("once `=d>` has written out");
 }
 
 #[test]

@@ -165,10 +165,19 @@ impl Judge<'_> {
             why.or_else(|| self.near_miss(claim, &next, to)).or_else(|| self.too_far(claim, &next));
         let [start, _] = claim.sides();
         let error = why.unwrap_or_else(|| match next.found.is_empty() {
-            true => claim.error(format!("`{}` finds no redex in {start}", claim.operator)),
+            true => claim
+                .error(format!("`{}` finds no redex in {start}", claim.operator))
+                .maybe_help((rule == Rule::Beta).then(|| self.hidden_redex(from)).flatten()),
             false => claim.error(format!("no one `{}` step gives this term", claim.operator)),
         });
         self.with_successors(error, &next)
+    }
+
+    /// The help line for a term that has a redex only inside its definitions, or across one.
+    pub fn hidden_redex(&mut self, term: Term) -> Option<String> {
+        let expanded = self.expand(term);
+        (self.terms.is_normal(term) && !self.terms.is_normal(expanded))
+            .then(|| "a redex shows once `=d>` has written out the definitions".to_owned())
     }
 
     /// Adds a note for each term that one step can give.

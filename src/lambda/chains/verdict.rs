@@ -75,8 +75,8 @@ impl Judge<'_> {
         if self.terms.size(expanded) > MAX_SIZE {
             return Some(reducible);
         }
-        let is_hidden = self.terms.is_normal(last.term);
-        let next = self.successors(Rule::Beta, if is_hidden { expanded } else { last.term });
+        let hidden = self.hidden_redex(last.term);
+        let next = self.successors(Rule::Beta, if hidden.is_some() { expanded } else { last.term });
         let blocked = next
             .found
             .first()
@@ -92,11 +92,7 @@ impl Judge<'_> {
             }
             None => reducible,
         };
-        let error = error.maybe_help(
-            is_hidden
-                .then(|| "the redex shows once `=d>` has written out the definitions".to_owned()),
-        );
-        Some(self.with_successors(error, &next))
+        Some(self.with_successors(error.maybe_help(hidden), &next))
     }
 }
 
