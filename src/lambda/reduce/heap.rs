@@ -12,6 +12,8 @@ pub type Address = Id<Cell>;
 pub const EMPTY: Address = Address::new(0);
 
 #[derive(Clone, Copy)]
+// With a tag of one byte, cells are copied in odd pieces, which the processor is slow to read back.
+#[repr(u32)]
 pub enum Cell {
     /// An argument that is not yet evaluated, and its environment.
     Thunk(Term, Address),
@@ -105,7 +107,7 @@ impl Heap {
     }
 
     /// A closure's variable, and its body as a thunk in which that is bound to `argument`.
-    #[inline]
+    #[inline(always)]
     pub fn instantiate(
         &mut self,
         terms: &Terms,
