@@ -16,11 +16,14 @@ impl Terminal {
         if !has("script") || !cfg!(target_os = "linux") {
             return None;
         }
-        let mut command = folder.command("script");
+        // Inside the terminal, `timeout` would get each Ctrl-C too, and pass on a second one.
+        let mut command = folder.command("timeout");
         command
             .args([
+                "100",
+                "script",
                 "-qec",
-                &format!("exec timeout --foreground 100 \"$OATC\" lambda {arguments}"),
+                &format!("exec \"$OATC\" lambda {arguments}"),
                 "/dev/null",
             ])
             .env("TERM", "xterm")
