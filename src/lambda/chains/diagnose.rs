@@ -58,7 +58,7 @@ impl Judge<'_> {
             Rule::Alpha => self.renaming(claim),
             Rule::Definitions => self.unfolding(claim, both),
             Rule::Beta | Rule::Eta | Rule::NormalStep | Rule::ApplicativeStep => {
-                self.one_step(claim)
+                self.one_step(claim, both)
             }
             _ => self.many_steps(claim, both),
         };
@@ -156,26 +156,26 @@ impl Judge<'_> {
         })
     }
 
-    fn one_step(&mut self, claim: Claim) -> Diagnostic {
+    fn one_step(&mut self, claim: Claim, expanded: [Term; 2]) -> Diagnostic {
         let rule = claim.operator.rule;
         let (from, to) = (self.seen_by(rule, claim.from), self.seen_by(rule, claim.to));
         let next = self.successors(rule, from);
         let why = self.capture(claim, &next, to).or_else(|| self.wrong_operator(claim));
-        let why =
-            why.or_else(|| self.near_miss(claim, &next, to)).or_else(|| self.too_far(claim, &next));
+        let why = why
+            .or_else(|| self.near_miss(claim, &next, to))
+            .or_else(|| self.too_far(claim, &next, expanded));
         let [start, _] = claim.sides();
         let error = why.unwrap_or_else(|| match next.found.is_empty() {
             true => claim
                 .error(format!("`{}` finds no redex in {start}", claim.operator))
-                .maybe_help((rule == Rule::Beta).then(|| self.hidden_redex(from)).flatten()),
+                .maybe_help(self.hidden_redex(from, expanded[0])),
             false => claim.error(format!("no one `{}` step gives this term", claim.operator)),
         });
         self.with_successors(error, &next)
     }
 
     /// The help line for a term that has a redex only inside its definitions, or across one.
-    pub fn hidden_redex(&mut self, term: Term) -> Option<String> {
-        let expanded = self.expand(term);
+    pub fn hidden_redex(&self, term: Term, expanded: Term) -> Option<String> {
         (self.terms.is_normal(term) && !self.terms.is_normal(expanded))
             .then(|| "a redex shows once `=d>` has written out the definitions".to_owned())
     }
@@ -245,7 +245,12 @@ impl Judge<'_> {
     }
 
     /// The error if the step needs a definition's body, or stands for several steps.
-    fn too_far(&mut self, claim: Claim, next: &Successors) -> Option<Diagnostic> {
+    fn too_far(
+        &mut self,
+        claim: Claim,
+        next: &Successors,
+        [from, to]: [Term; 2],
+    ) -> Option<Diagnostic> {
         let rule = claim.operator.rule;
         for middle in next.found.iter().take(100) {
             let second = self.successors(rule, middle.term);
@@ -256,19 +261,18 @@ impl Judge<'_> {
                 )));
             }
         }
-        let (from, to) = (self.expand(claim.from), self.expand(claim.to));
         if rule == Rule::Eta
             || reach::in_any_order(self.terms, from, to, self.limits) != Answer::Yes
         {
             return None;
         }
-        let needs_bodies =
-            reach::in_any_order(self.terms, claim.from, claim.to, self.limits) == Answer::No;
+        let needs_bodies = rule == Rule::Beta
+            && reach::in_any_order(self.terms, claim.from, claim.to, self.limits) == Answer::No;
         Some(match rule {
-            Rule::Beta if needs_bodies && self.terms.are_alpha_equivalent(from, to) => {
+            _ if needs_bodies && self.terms.are_alpha_equivalent(from, to) => {
                 claim.error("this is no beta step; it needs `=d>` and `=a>`, one at a time")
             }
-            Rule::Beta if needs_bodies => claim.error("this needs `=d>` first").help(
+            _ if needs_bodies => claim.error("this needs `=d>` first").help(
                 "`=b>` does not look inside definitions, so write out the one that is applied",
             ),
             Rule::Beta => claim.error("that is more than two steps"),
@@ -280,7 +284,6 @@ impl Judge<'_> {
     fn many_steps(&mut self, claim: Claim, [from, to]: [Term; 2]) -> Diagnostic {
         let [start, end] = claim.sides();
         let rule = claim.operator.rule;
-        let normal = loops::normal_form(self.terms, from, self.limits);
         let error = match rule {
             Rule::NormalForm if !self.terms.is_normal(to) => {
                 claim.error(format!("{end} is not a normal form"))
@@ -293,7 +296,7 @@ impl Judge<'_> {
             _ if self.is(rule, to, from) => return claim.error("these steps go the other way"),
             _ => claim.error(format!("no beta steps lead from {start} to {end}")),
         };
-        match normal {
+        match loops::normal_form(self.terms, from, self.limits) {
             Ok(normal) => {
                 error.note(format!("the normal form of {start} is {}", self.quoted(normal)))
             }

@@ -119,8 +119,8 @@ impl Homework {
     pub fn misspelling(&self, terms: &Terms, name: Symbol) -> Option<String> {
         let defined = self.lets.keys().map(|&defined| &terms.names[defined]);
         let name = &terms.names[name];
-        let near = suggest::nearest(name, defined).filter(|_| name.chars().count() > 2)?;
-        Some(format!("`{name}` is not defined; did you mean `{near}`?"))
+        let help = suggest::did_you_mean(name, defined).filter(|_| name.chars().count() > 2)?;
+        Some(format!("`{name}` is not defined; {help}"))
     }
 
     /// `later` is where the free name is defined, if it is defined at all.

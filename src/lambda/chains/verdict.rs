@@ -22,7 +22,10 @@ impl Judge<'_> {
             self.terms.truncate(stored);
             fault
         });
-        let fault = fault.or_else(|| self.unfinished(chain.last(), chain.must_finish));
+        let fault = match fault {
+            None if chain.must_finish => self.unfinished(chain.last()),
+            fault => fault,
+        };
         self.terms.truncate(stored);
         fault
     }
@@ -63,9 +66,9 @@ impl Judge<'_> {
         Some(error.also(result.span, format!("this has a redex {place}")))
     }
 
-    fn unfinished(&mut self, last: Located, must_finish: bool) -> Option<Diagnostic> {
+    fn unfinished(&mut self, last: Located) -> Option<Diagnostic> {
         let expanded = self.expand(last.term);
-        if !must_finish || self.terms.is_normal(expanded) {
+        if self.terms.is_normal(expanded) {
             return None;
         }
         let error = |why: &str| {
@@ -75,7 +78,7 @@ impl Judge<'_> {
         if self.terms.size(expanded) > MAX_SIZE {
             return Some(reducible);
         }
-        let hidden = self.hidden_redex(last.term);
+        let hidden = self.hidden_redex(last.term, expanded);
         let next = self.successors(Rule::Beta, if hidden.is_some() { expanded } else { last.term });
         let blocked = next
             .found

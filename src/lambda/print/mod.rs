@@ -17,10 +17,9 @@ use crate::base::source::shorten;
 /// A term can share its parts, and be far too large to write out before it is shortened.
 const MAX_SHORTENED: usize = 25_000_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
     /// `\x. x \y. y`, with the fewest parentheses that still read back as the same term
-    #[default]
     Named,
     /// `λx. x (λy. y)`, in which definitions keep their names
     Book,

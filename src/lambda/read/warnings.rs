@@ -156,10 +156,12 @@ fn undefined(
     };
     let scope = run_together::in_scope(item, one).map(|binder| &terms.names[binder.name]);
     let may_be_misspelt = letters >= 3 || letters == 2 && one.is_applied;
-    let help = help.or_else(|| {
-        suggest::did_you_mean(name, scope.chain(definitions.names(terms)))
-            .filter(|_| may_be_misspelt)
-    });
+    let help = match help {
+        None if may_be_misspelt => {
+            suggest::did_you_mean(name, scope.chain(definitions.names(terms)))
+        }
+        help => help,
+    };
     let is_suspect = help.is_some()
         || letters >= 2
             && (is_function || one.is_in_value && !item.binders.iter().any(|binder| binder.is_let))

@@ -62,7 +62,7 @@ impl Session {
             let shown = if read.first_free.is_some() { read.expanded } else { term };
             self.derive("Scope", read, out, |maker| maker.scope(shown))?;
         }
-        if let Some(free) = read.first_free.filter(|_| self.settings.refuses_free_variables()) {
+        if let Some(free) = self.settings.refused_variable(read) {
             return Err(self.not_closed(free).into());
         }
         if self.settings.derives {

@@ -101,10 +101,11 @@ impl Session {
         self.scope.definitions.names(&self.scope.terms)
     }
 
-    /// A line for each definition, which is the prelude's or else the user's own.
-    pub fn definitions(&mut self, from_prelude: bool) -> Vec<String> {
+    /// A line for each definition. The user's own come last, so that they stay on the screen.
+    pub fn definitions(&mut self) -> Vec<String> {
         let Scope { terms, definitions, .. } = &mut self.scope;
-        let chosen = definitions.iter().filter(|(_, entry)| entry.is_from_prelude == from_prelude);
+        let mut all = Vec::from_iter(definitions.iter());
+        all.sort_by_key(|(_, entry)| !entry.is_from_prelude);
         let line = |(name, entry): (_, Entry)| {
             let definition = &terms.definitions[entry.definition];
             let has_names = matches!(self.settings.notation, Notation::Book | Notation::Named);
@@ -112,7 +113,7 @@ impl Session {
             let text = print::shortened(terms, body, self.settings.term_style(), 2_000);
             format!("{} = {text}", &terms.names[name])
         };
-        chosen.map(line).collect()
+        all.into_iter().map(line).collect()
     }
 
     pub fn script<'a>(&mut self, source: &'a Source) -> Script<'a> {
@@ -144,7 +145,7 @@ impl Session {
 
     /// Where `read` has a free variable that the strategy will not accept.
     pub fn refused_variable(&self, read: Read) -> Option<Span> {
-        read.first_free.filter(|_| self.settings.refuses_free_variables()).map(|free| free.span)
+        self.settings.refused_variable(read).map(|free| free.span)
     }
 
     /// Evaluates the term that was read last, and writes what the settings ask for.

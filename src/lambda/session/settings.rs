@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::base::derivation::TextStyle;
 use crate::lambda::print::{Notation, Style};
+use crate::lambda::read::resolve::FreeUse;
 use crate::lambda::read::{Read, Variables};
 use crate::lambda::reduce::{Budget, Strategy};
 use crate::lambda::term::Term;
@@ -52,8 +53,10 @@ impl SessionSettings {
         Style { notation: self.notation, is_ascii: self.style.is_none_or(|style| style.is_ascii) }
     }
 
-    pub(super) fn refuses_free_variables(&self) -> bool {
-        self.strategy.needs_closed_terms() && !self.allows_open_terms && !self.lists_free_variables
+    /// The first free variable of `read`, if these settings accept none.
+    pub(super) fn refused_variable(&self, read: Read) -> Option<FreeUse> {
+        let accepts = self.allows_open_terms || self.lists_free_variables;
+        read.first_free.filter(|_| self.strategy.needs_closed_terms() && !accepts)
     }
 
     /// Whether terms are both read and written with indices alone.

@@ -79,8 +79,7 @@ impl Repl {
     }
 
     fn list_definitions(&mut self) -> io::Result<()> {
-        let session = &mut self.runner.session;
-        let lines = [session.definitions(true), session.definitions(false)].concat();
+        let lines = self.runner.session.definitions();
         if lines.is_empty() {
             tell("Nothing is defined yet. `:prelude` defines the usual names.\n");
         }
@@ -115,13 +114,12 @@ fn path(text: &str) -> io::Result<PathBuf> {
 
 fn unknown(command: &str, rest: &str) -> String {
     let flag = format!("--{}", &command[1..]);
-    let advice = match suggest::nearest(command, COMMANDS.map(|(name, ..)| name)) {
-        _ if set::flag_names().contains(&flag) => {
-            let value = if rest.is_empty() { String::new() } else { format!("={rest}") };
-            format!("try `:set {flag}{value}`")
-        }
-        Some(near) => format!("did you mean `{near}`?"),
-        None => "try `:help`".to_owned(),
+    let advice = if set::flag_names().contains(&flag) {
+        let value = if rest.is_empty() { String::new() } else { format!("={rest}") };
+        format!("try `:set {flag}{value}`")
+    } else {
+        suggest::did_you_mean(command, COMMANDS.map(|(name, ..)| name))
+            .unwrap_or_else(|| "try `:help`".to_owned())
     };
     format!("there is no command `{command}`; {advice}")
 }
