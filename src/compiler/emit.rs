@@ -13,8 +13,9 @@ use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::stream::Stream;
 use crate::compiler::lower::{Needs, Translator, Unit};
 use crate::compiler::optimize::inline_accessors;
-use crate::compiler::options::{Flavor, Options};
+use crate::compiler::options::Options;
 use crate::compiler::parallel::{self, Job, Pool};
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{FunctionId, Program};
 
 /// How many functions a batch has.
@@ -35,11 +36,11 @@ impl<'a> Checked<'a> {
         self.write_with_threads(options, threads, out)
     }
 
-    /// The tree to lower. With `-g` nothing is inlined, so that a debugger sees every call.
+    /// The tree to lower.
     fn prepared(self, options: &Options) -> Cow<'a, Program> {
-        let may_inline =
-            options.optimize && options.flavor == Flavor::Native && options.debug.is_none();
-        if may_inline && let Some(inlined) = inline_accessors(self.program) {
+        if options.passes().has(Pass::Accessors)
+            && let Some(inlined) = inline_accessors(self.program)
+        {
             return Cow::Owned(inlined);
         }
         Cow::Borrowed(self.program)

@@ -16,5 +16,6 @@ pub mod lower;
 pub mod optimize;
 pub mod options;
 pub mod parallel;
+pub mod passes;
 pub mod syntax;
 pub mod typing;

@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use super::passes::{Pass, Passes};
+
 /// An edition of the language.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -61,6 +63,8 @@ pub struct Options {
     pub flavor: Flavor,
     /// Runs oatc's own passes, as `-O1` and above do. LLVMlite has none.
     pub optimize: bool,
+    /// The passes that `optimize` leaves out.
+    pub(crate) passes_off: Passes,
     /// Describes lines and variables for a debugger.
     pub(crate) debug: Option<DebugOptions>,
     /// Lets other object files link to the functions and globals.
@@ -89,6 +93,17 @@ pub enum Vintage {
 }
 
 impl Options {
+    pub(crate) fn is_optimized(&self) -> bool {
+        self.optimize && self.flavor == Flavor::Native
+    }
+
+    /// The passes that may run. With `-g` nothing is inlined, so that a debugger sees every call.
+    pub(crate) fn passes(&self) -> Passes {
+        let hidden_calls = self.debug.iter().map(|_| Pass::Accessors).collect();
+        let wanted = if self.is_optimized() { Passes::ALL } else { Passes::default() };
+        wanted.without(self.passes_off).without(hidden_calls)
+    }
+
     /// Whether the IR keeps within what the courses' own parser and back ends accept.
     pub(crate) fn suits_courses(&self) -> bool {
         self.flavor == Flavor::Lite && self.vintage > Vintage::First

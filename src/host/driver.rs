@@ -7,13 +7,14 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use super::files::{Context, Scratch};
+use super::files::{Context, Scratch, failure};
 use super::limits::Limits;
 use super::toolchain::runtime::Runtime;
 use super::toolchain::target::Target;
 use super::toolchain::{BuildError, Product, ToolFlags, Toolchain};
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, DebugOptions, Flavor, Options};
+use crate::compiler::passes::Passes;
 
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
@@ -57,6 +58,7 @@ impl Recipe {
             bool_ops: self.bool_ops,
             flavor: self.flavor,
             optimize: self.level > 0,
+            passes_off: passes_off()?,
             verify: self.verify,
             ..Options::default()
         };
@@ -123,6 +125,13 @@ impl Recipe {
         }
         Ok(files)
     }
+}
+
+/// This switch is for developing oatc, so it is a variable and no flag.
+fn passes_off() -> io::Result<Passes> {
+    let names = env::var_os("OATC_PASSES_OFF").unwrap_or_default();
+    Passes::named(&names.to_string_lossy())
+        .or_else(|why| failure(format!("OATC_PASSES_OFF: {why}")))
 }
 
 fn runtime_for(inputs: &[Input]) -> Option<Runtime> {

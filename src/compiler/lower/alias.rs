@@ -13,6 +13,7 @@ use super::Lowering;
 use crate::compiler::ir::instr::{Hints, Metadata};
 use crate::compiler::ir::print::Printer;
 use crate::compiler::optimize::Memory;
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::TypeKind;
 
@@ -103,7 +104,8 @@ fn type_hashes(program: &Program) -> Vec<u64> {
 
 impl Lowering<'_> {
     pub(super) fn hints(&self, memory: Memory) -> Hints {
-        Hints { alias_tag: self.unit.alias_tags.as_ref().map(|tags| tags.of(memory)), facts: None }
+        let tags = self.unit.alias_tags.as_ref().filter(|_| self.unit.passes.has(Pass::AliasTags));
+        Hints { alias_tag: tags.map(|tags| tags.of(memory)), facts: None }
     }
 
     pub(super) fn with_length_facts(&self, hints: Hints) -> Hints {

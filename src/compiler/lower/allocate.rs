@@ -11,6 +11,7 @@ use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::optimize::Memory;
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::ExprId;
 use crate::compiler::typing::types::Type;
 
@@ -85,8 +86,7 @@ impl Lowering<'_> {
 
     /// Notes a safepoint if the function that the `call` has just called may allocate.
     pub(super) fn after_call(&mut self, call: ExprId) {
-        let effects = self.unit.findings.effects.as_ref();
-        if effects.is_none_or(|effects| effects.may_allocate(self.program, call)) {
+        if self.unit.findings.effects.may_allocate(self.program, call) {
             self.safepoint();
         }
     }
@@ -95,7 +95,7 @@ impl Lowering<'_> {
     pub(super) fn allocate(&mut self, collector: &Collector, ty: Type, bytes: usize) -> Value {
         let is_scanned = holds_references(&self.program.types, ty);
         // Without the optimiser, a call is about as fast, and makes less IR.
-        if bytes > MAX_INLINE_BYTES || !self.unit.is_optimized() {
+        if bytes > MAX_INLINE_BYTES || !self.runs(Pass::InlineAllocation) {
             let contents = if is_scanned { Contents::References } else { Contents::Unfilled };
             let arguments = [bytes as i64, contents as i64].map(Value::int);
             let memory = self.call_routine(Helper::MakeObject.into(), &arguments);

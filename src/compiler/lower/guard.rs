@@ -7,6 +7,7 @@ use super::Lowering;
 use super::known::Bounds;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Op, Value};
 use crate::compiler::optimize::{Access, Amount, Bound, Counter, Limit, Plan};
+use crate::compiler::passes::Pass;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Slot};
 use crate::compiler::typing::types::Type;
@@ -69,7 +70,9 @@ impl Guard<'_, '_> {
             self.require_inside(counter, ends);
             self.lowering.known.note_increments(&counter.increments);
         }
-        plan.accesses.iter().for_each(|access| self.preload(access));
+        if self.lowering.runs(Pass::Preloading) {
+            plan.accesses.iter().for_each(|access| self.preload(access));
+        }
     }
 
     /// For a sum that is kept in `a[k]`. Once LLVM has the first value, it holds the later ones in

@@ -41,6 +41,7 @@ use crate::compiler::ir::instr::{Hints, Terminator, Value};
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::halving_branches;
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StmtId, StringId};
 use crate::compiler::typing::types::Type;
 use call::Hidden;
@@ -101,7 +102,7 @@ impl<'a> Lowering<'a> {
         self.begin(symbol);
         self.strings.clear();
         self.homes.clear();
-        if self.unit.is_optimized() {
+        if self.runs(Pass::Searching) {
             self.halving_branches = halving_branches(self.program, function);
         }
         self.slots.clear();
@@ -139,6 +140,10 @@ impl<'a> Lowering<'a> {
     fn has_parameters(&self, function: Value) -> bool {
         let signature = self.unit.module.types.signature(function.ty);
         signature.is_some_and(|(_, parameters)| !parameters.is_empty())
+    }
+
+    fn runs(&self, pass: Pass) -> bool {
+        self.unit.passes.has(pass)
     }
 
     fn current(&self) -> &'a Function {

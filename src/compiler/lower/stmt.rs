@@ -7,6 +7,7 @@ use super::types::BYTES;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Comparison, Label, Op, Terminator, Value};
 use crate::compiler::optimize::{Counting, Loop, turns_to_unroll};
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{ExprId, Node, Slot, Stmt, StmtId, StmtKind};
 
 impl Lowering<'_> {
@@ -51,7 +52,7 @@ impl Lowering<'_> {
                 for &declaration in program[declarations].iter() {
                     this.stmt(declaration);
                 }
-                match this.unit.is_optimized().then(|| turns_to_unroll(program, id)).flatten() {
+                match this.runs(Pass::Unrolling).then(|| turns_to_unroll(program, id)).flatten() {
                     Some(turns) => this.unroll(turns, body, step),
                     None => this.repeat(condition, body, step),
                 }
@@ -125,7 +126,7 @@ impl Lowering<'_> {
 
     /// `while`, and what is left of `for` after its declarations.
     fn repeat(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>) {
-        let optimized = condition.filter(|_| self.unit.is_optimized());
+        let optimized = condition.filter(|_| self.runs(Pass::Division));
         let counting = optimized.and_then(|test| Counting::of(self.program, test, body, step));
         let done = counting.map(|counting| self.skip_turns(&counting));
         self.versioned(

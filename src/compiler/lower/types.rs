@@ -17,8 +17,13 @@ pub struct TypeMap {
 }
 
 impl TypeMap {
-    pub fn new(program: &Program, optimize: bool, pads_parameters: bool, ir: &mut IrTypes) -> Self {
-        let bool_item = if optimize { IrType::I8 } else { IrType::I1 };
+    pub fn new(
+        program: &Program,
+        has_byte_bools: bool,
+        pads_parameters: bool,
+        ir: &mut IrTypes,
+    ) -> Self {
+        let bool_item = if has_byte_bools { IrType::I8 } else { IrType::I1 };
         let mut map = Self { translations: Vec::new(), bool_item, pads_parameters };
         for (_, kind) in program.types.iter() {
             let translation = map.translate(program, kind, ir);

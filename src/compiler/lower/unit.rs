@@ -22,6 +22,7 @@ use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::optimize::{Findings, Freedom, Shape as Small};
 use crate::compiler::options::{DebugOptions, Edition, Flavor, Options, Vintage};
+use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
 use crate::compiler::typing::types::Type;
@@ -56,6 +57,7 @@ pub struct Unit<'a> {
     pub(super) linkages: Linkages,
     /// It is there if the program is collected.
     pub(super) collector: Option<Collector>,
+    pub(super) passes: Passes,
     pub(super) findings: Findings,
     /// It is there if the program is optimised.
     pub(super) alias_tags: Option<AliasTags>,
@@ -68,11 +70,12 @@ pub struct Unit<'a> {
 impl<'a> Unit<'a> {
     pub fn new(source: &'a Source, program: &'a Program, options: &'a Options) -> Self {
         let is_native = options.flavor == Flavor::Native;
-        let optimize = options.optimize && is_native;
+        let (optimize, passes) = (options.is_optimized(), options.passes());
         let mut module = Module::default();
         let suits_courses = options.suits_courses();
         module.has_raw_spacing = suits_courses;
-        let types = TypeMap::new(program, optimize, suits_courses, &mut module.types);
+        let types =
+            TypeMap::new(program, passes.has(Pass::ByteBools), suits_courses, &mut module.types);
 
         let file_name = declare_file_name(source, options, &mut module);
         let place = module.types.intern(Shape::Named("place".into()));
@@ -88,7 +91,7 @@ impl<'a> Unit<'a> {
         // With no entry point, LLVM would drop every internal function as unused.
         let is_exported = options.export || entry.is_none();
         let findings = if optimize {
-            Findings::of(program, freedom(options, entry))
+            Findings::of(program, freedom(options, entry), passes)
         } else {
             Findings::default()
         };
@@ -144,7 +147,10 @@ impl<'a> Unit<'a> {
             collector: is_collected.then(|| Collector::declare(globals.roots.len(), &mut module)),
             alias_tags: optimize.then(|| AliasTags::new(program)),
             copies: Copies::declare(&findings, &functions, start_symbol, &mut module),
-            shortest_rows: if optimize && !is_exported && program.edition == Edition::V2 {
+            shortest_rows: if passes.has(Pass::Rows)
+                && !is_exported
+                && program.edition == Edition::V2
+            {
                 ShortestRows::declare(program, &mut module)
             } else {
                 ShortestRows::default()
@@ -152,6 +158,7 @@ impl<'a> Unit<'a> {
             word_arrays: (0..=Small::MAX_WORDS)
                 .map(|n| module.types.array(n, IrType::I64))
                 .collect(),
+            passes,
             findings,
             module,
             source,
@@ -180,7 +187,7 @@ impl<'a> Unit<'a> {
     }
 
     pub(super) fn is_optimized(&self) -> bool {
-        self.alias_tags.is_some()
+        self.options.is_optimized()
     }
 
     pub(super) fn trust(&self) -> Trust {

@@ -10,7 +10,8 @@
 
 use super::Lowering;
 use crate::compiler::ir::instr::{Label, Value};
-use crate::compiler::optimize::{Loop, Plan};
+use crate::compiler::optimize::{Loop, Plan, Surroundings};
+use crate::compiler::passes::Pass;
 
 impl Lowering<'_> {
     /// Appends a loop, once or twice. `translate` appends one copy, given labels for its test, its
@@ -23,10 +24,15 @@ impl Lowering<'_> {
     ) {
         let [mut pre, mut body, post] =
             ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
-        let effects = self.unit.findings.effects.as_ref();
-        let bool_ops = self.unit.options.bool_ops;
-        if let Some(plan) = effects
-            .and_then(|effects| Plan::of(self.program, self.current(), effects, bool_ops, shape))
+        let surroundings = Surroundings {
+            program: self.program,
+            function: self.current(),
+            effects: &self.unit.findings.effects,
+            bool_ops: self.unit.options.bool_ops,
+            passes: self.unit.passes,
+        };
+        if self.runs(Pass::Versioning)
+            && let Some(plan) = Plan::of(surroundings, shape)
         {
             let plain = self.guard(&plan, length, post);
             translate(self, pre, body, post);

@@ -23,6 +23,8 @@ pub struct Counting {
 #[derive(Clone, Copy)]
 pub struct Step {
     pub slot: Slot,
+    /// All of `x + amount`.
+    pub value: ExprId,
     pub amount: ExprId,
     pub is_added: bool,
 }
@@ -39,8 +41,14 @@ impl Step {
             BinaryOp::Subtract if is_target(left) => (right, false),
             _ => return None,
         };
-        Some(Self { slot, amount, is_added })
+        Some(Self { slot, value, amount, is_added })
     }
+}
+
+/// The operator and the two sides of `test`, if it is a `<`, `<=`, `>` or `>=`.
+pub fn ordering(program: &Program, test: ExprId) -> Option<(BinaryOp, ExprId, ExprId)> {
+    let ExprKind::Binary { op, left, right } = program[test].kind else { return None };
+    op.is_ordering().then_some((op, left, right))
 }
 
 impl Counting {
@@ -50,9 +58,9 @@ impl Counting {
         body: StmtId,
         step: Option<StmtId>,
     ) -> Option<Self> {
-        let ExprKind::Binary { op, left, right } = program[condition].kind else { return None };
+        let (op, left, right) = ordering(program, condition)?;
         let StmtKind::Block(stmts) = program[body].kind else { return None };
-        if !op.is_ordering() || stmts.len() > MAX_STEPS {
+        if stmts.len() > MAX_STEPS {
             return None;
         }
         let stmts = program[stmts].iter().copied().chain(step);

@@ -84,10 +84,17 @@ impl Writes {
 }
 
 pub struct Effects {
-    /// For each node of the call graph.
+    /// For each node of the call graph. A node that is not here may write anything.
     writes: Vec<Writes>,
     /// Whether linked C may have replaced any part of the runtime with code that calls the program.
     is_open: bool,
+}
+
+/// Nothing is known, so any call may do anything.
+impl Default for Effects {
+    fn default() -> Self {
+        Self { writes: Vec::new(), is_open: true }
+    }
 }
 
 /// The node of the call graph that `call` calls. A built-in has none.
@@ -163,6 +170,11 @@ impl Effects {
         effects
     }
 
+    fn of_node(&self, node: usize) -> &Writes {
+        static EVERYTHING: Writes = Writes { kinds: Vec::new(), is_everything: true };
+        self.writes.get(node).unwrap_or(&EVERYTHING)
+    }
+
     /// Adds what `node` may write, apart from its children and the Oat functions that it calls.
     fn add_own_writes(&self, program: &Program, node: Node, writes: &mut Writes) {
         match node {
@@ -188,14 +200,14 @@ impl Effects {
         if let Node::Expr(expr) = node
             && let Some(callee) = called_node(program, expr)
         {
-            writes.add_all(&self.writes[callee]);
+            writes.add_all(self.of_node(callee));
         }
     }
 
     /// Whether the function that `call` calls may allocate.
     pub fn may_allocate(&self, program: &Program, call: ExprId) -> bool {
         match (called_node(program, call), program[call].kind) {
-            (Some(callee), _) => self.writes[callee].may_change(Memory::Allocator),
+            (Some(callee), _) => self.of_node(callee).may_change(Memory::Allocator),
             (None, ExprKind::Call { callee, .. }) => is_allocating_builtin(program, callee),
             _ => false,
         }

@@ -15,6 +15,7 @@ mod searching;
 mod unrolling;
 mod vectors;
 
+use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::tree::{FunctionId, Program};
 use calls::CallGraph;
 pub use calls::direct_callee;
@@ -22,7 +23,7 @@ pub use counting::Counting;
 pub use effects::{Effects, Memory};
 pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
-pub use loops::{Access, Amount, Bound, Counter, Limit, Loop, Plan};
+pub use loops::{Access, Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
 pub use recursion::{MAX_DEPTH, Recursion};
 pub use searching::halving_branches;
 pub use unrolling::turns_to_unroll;
@@ -30,7 +31,7 @@ pub use unrolling::turns_to_unroll;
 /// What the passes have found out about a program. By default, nothing is known.
 #[derive(Default)]
 pub struct Findings {
-    pub effects: Option<Effects>,
+    pub effects: Effects,
     pub placement: Placement,
     pub recursion: Recursion,
     /// For each function, whether it gets a copy for AVX2. It may be empty.
@@ -51,18 +52,22 @@ pub enum Freedom {
 }
 
 impl Findings {
-    pub fn of(program: &Program, freedom: Freedom) -> Self {
+    pub fn of(program: &Program, freedom: Freedom, passes: Passes) -> Self {
         let graph = CallGraph::of(program);
         let mut findings = Self::default();
         if let Freedom::Whole { entry, may_use_avx2 } = freedom {
-            findings.placement = Placement::of(program, &graph);
-            findings.recursion = Recursion::of(program, &graph, entry);
-            if may_use_avx2 {
+            if passes.has(Pass::StackObjects) {
+                findings.placement = Placement::of(program, &graph);
+            }
+            findings.recursion = Recursion::of(program, &graph, entry, passes);
+            if may_use_avx2 && passes.has(Pass::Avx2) {
                 findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
             }
         }
-        let is_open = matches!(freedom, Freedom::Open);
-        findings.effects = Some(Effects::of(program, &graph, &findings.placement, is_open));
+        if passes.has(Pass::Effects) {
+            let is_open = matches!(freedom, Freedom::Open);
+            findings.effects = Effects::of(program, &graph, &findings.placement, is_open);
+        }
         findings
     }
 }

@@ -7,6 +7,7 @@
 use super::calls::{CallGraph, direct_callee};
 use crate::base::source::Span;
 use crate::base::stack::with_room;
+use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{
     ExprId, ExprKind, FunctionId, Node, Program, StmtId, StmtKind,
@@ -25,7 +26,7 @@ pub struct Recursion {
 }
 
 impl Recursion {
-    pub fn of(program: &Program, graph: &CallGraph, entry: FunctionId) -> Self {
+    pub fn of(program: &Program, graph: &CallGraph, entry: FunctionId, passes: Passes) -> Self {
         let nodes = program.functions.len() + 1;
         let (mut may_loop, mut is_open) = (vec![false; nodes], vec![false; nodes]);
         let mut is_unfolded = vec![false; nodes];
@@ -36,8 +37,10 @@ impl Recursion {
             let is_in_cycle = |call| {
                 direct_callee(program, call).is_some_and(|callee| graph.component(callee) == cycle)
             };
-            may_loop[cycle] |= ends_with_call(program, function.body, true, &is_in_cycle);
-            is_unfolded[id.index()] = is_worth_unfolding(program, id);
+            may_loop[cycle] |= passes.has(Pass::TailCalls)
+                && ends_with_call(program, function.body, true, &is_in_cycle);
+            is_unfolded[id.index()] =
+                passes.has(Pass::Unfolding) && is_worth_unfolding(program, id);
         }
         let cycles = program.functions.iter().map(|(id, _)| {
             Some(graph.component(id)).filter(|&cycle| may_loop[cycle] && !is_open[cycle])

@@ -1,11 +1,14 @@
 //! Finds the counters of a loop. A counter is a local that only moves one way, and that the loop's
 //! condition bounds. So from that test until it next moves, it is between its first value and the
 //! bound.
+//!
+//! That assumes that the counter does not wrap round. Each step is small, and `lower/guard.rs` tests
+//! that both ends are far from the ends of `int`.
 
-use super::Planner;
-use crate::compiler::optimize::counting::Step;
+use super::motion::Moment;
+use crate::compiler::optimize::counting::{Step, ordering};
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{ExprId, ExprKind, Slot, StmtId, StmtKind};
+use crate::compiler::typing::tree::{ExprId, Slot, StmtId};
 
 /// A loop's worth of steps no longer than this cannot wrap a counter that is a valid index.
 const MAX_UNEVEN_STEP: i64 = 1 << 16;
@@ -53,59 +56,45 @@ impl Counter {
     }
 }
 
-impl Planner<'_> {
-    /// Notes the counters that `test` bounds. `stmts` are those that run each time round.
-    pub(super) fn find_counters(&mut self, test: ExprId, stmts: &[StmtId], is_tested_first: bool) {
-        let ExprKind::Binary { op, left, right } = self.program[test].kind else { return };
-        if !op.is_ordering() {
-            return;
-        }
+impl Moment<'_> {
+    /// The counters that `test` bounds. `stmts` are those that run each time round.
+    pub(super) fn counters(
+        &self,
+        test: ExprId,
+        stmts: &[StmtId],
+        is_tested_first: bool,
+    ) -> Vec<Counter> {
+        let Some((op, left, right)) = ordering(self.program, test) else { return Vec::new() };
         let is_less = matches!(op, BinaryOp::Less | BinaryOp::LessEqual);
         let reaches_bound = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual);
-        for (variable, other, rises) in [(left, right, is_less), (right, left, !is_less)] {
-            if let Some(slot) = self.program.local(variable)
-                && self.plan.counters.iter().all(|counter| counter.slot != slot)
-                && let Some(step) = self
-                    .even_step(slot, rises, stmts)
-                    .or_else(|| self.creeps(slot, rises).then_some(Amount::Constant(1)))
-                && let Some(bound) = self.bound(other, rises)
-            {
-                let increments = self.changes.of_local(slot).filter_map(|change| {
-                    match self.program[change.stmt].kind {
-                        StmtKind::Assign { value, .. } => Some(value),
-                        _ => None,
-                    }
-                });
-                let increments = increments.collect();
-                self.plan.counters.push(Counter {
-                    slot,
-                    rises,
-                    bound,
-                    reaches_bound,
-                    is_tested_first,
-                    step,
-                    increments,
-                });
-            }
-        }
+        let counter = |(variable, other, rises)| {
+            let slot = self.program.local(variable)?;
+            let step = self
+                .even_step(slot, rises, stmts)
+                .or_else(|| self.creeps(slot, rises).then_some(Amount::Constant(1)))?;
+            let bound = self.bound(other, rises)?;
+            let steps = self.changes.of_local(slot).filter_map(|change| change.step);
+            let increments = steps.map(|step| step.value).collect();
+            Some(Counter { slot, rises, bound, reaches_bound, is_tested_first, step, increments })
+        };
+        [(left, right, is_less), (right, left, !is_less)].into_iter().filter_map(counter).collect()
     }
 
-    fn bound(&mut self, expr: ExprId, rises: bool) -> Option<Bound> {
+    fn bound(&self, expr: ExprId, rises: bool) -> Option<Bound> {
         match self.program.local(expr) {
             Some(slot) if self.creeps(slot, !rises) => Some(Bound::Approaching(slot)),
-            _ => self.fixed(expr).map(Bound::Fixed),
+            _ => self.is_fixed(expr).then_some(Bound::Fixed(expr)),
         }
     }
 
     /// The step of a local that just one of `stmts` moves.
-    fn even_step(&mut self, slot: Slot, rises: bool, stmts: &[StmtId]) -> Option<Amount> {
+    fn even_step(&self, slot: Slot, rises: bool, stmts: &[StmtId]) -> Option<Amount> {
         let changes: Vec<_> = self.changes.of_local(slot).collect();
         let [change] = changes[..] else { return None };
         let step = change.step.filter(|_| stmts.contains(&change.stmt))?;
-        match self.constant_step(step, rises) {
-            Some(amount) => Some(Amount::Constant(amount)),
-            None => self.fixed(step.amount).filter(|_| step.is_added == rises).map(Amount::Fixed),
-        }
+        let is_even = self.is_fixed(step.amount) && step.is_added == rises;
+        let constant = self.constant_step(step, rises).map(Amount::Constant);
+        constant.or(is_even.then_some(Amount::Fixed(step.amount)))
     }
 
     /// Whether the loop changes the local, but only by small steps one way, wherever they are.

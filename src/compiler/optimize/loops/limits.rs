@@ -1,7 +1,11 @@
 //! Learns from the tests inside a loop. In `if (i >= w) { x = a[i - w]; }`, the index need be in
 //! bounds only for the values of `i` from `w` on.
+//!
+//! A limit only ever leaves out values of the counter for which the access is not reached. It
+//! assumes that `counter + offset` does not wrap round, which `lower/guard.rs` tests.
 
-use super::Planner;
+use super::motion::{Moment, Motion};
+use crate::compiler::optimize::counting::ordering;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Slot};
 
@@ -24,71 +28,44 @@ pub struct Tested {
     pub is_obscure: bool,
 }
 
-impl Planner<'_> {
-    /// Walks what runs only if `condition`, which has been walked, has this `outcome`.
-    pub(super) fn assuming(
-        &mut self,
-        condition: ExprId,
-        outcome: bool,
-        walk: impl FnOnce(&mut Self),
-    ) {
-        let outside = self.tested.clone();
-        self.assume(condition, outcome);
-        walk(self);
-        self.tested = outside;
-    }
-
-    fn assume(&mut self, condition: ExprId, outcome: bool) {
-        match (self.program[condition].kind, outcome) {
+impl Tested {
+    /// Adds what follows if `condition` has this `outcome` at the moment `now`.
+    pub fn assume(&mut self, now: &Moment, condition: ExprId, outcome: bool) {
+        match (now.program[condition].kind, outcome) {
             (ExprKind::Binary { op: BinaryOp::And, left, right }, true)
             | (ExprKind::Binary { op: BinaryOp::Or, left, right }, false) => {
-                self.assume(left, outcome);
-                self.assume(right, outcome);
+                self.assume(now, left, outcome);
+                self.assume(now, right, outcome);
             }
-            (ExprKind::Unary { op: UnaryOp::Not, operand }, _) => self.assume(operand, !outcome),
-            _ => match self.limit(condition, outcome) {
-                Some(limit) => self.tested.limits.push(limit),
-                None => self.tested.is_obscure |= self.compares_a_counter(condition),
+            (ExprKind::Unary { op: UnaryOp::Not, operand }, _) => {
+                self.assume(now, operand, !outcome)
+            }
+            _ => match limit(now, condition, outcome) {
+                Some(limit) => self.limits.push(limit),
+                None => self.is_obscure |= compares_a_counter(now, condition),
             },
         }
     }
+}
 
-    fn limit(&self, test: ExprId, outcome: bool) -> Option<Limit> {
-        let ExprKind::Binary { op, left, right } = self.program[test].kind else { return None };
-        let is_greater = matches!(op, BinaryOp::Greater | BinaryOp::GreaterEqual) == outcome;
-        let may_be_equal = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual) == outcome;
-        let readings = [(left, right, is_greater), (right, left, !is_greater)];
-        readings.into_iter().filter(|_| op.is_ordering()).find_map(|(moving, fixed, is_above)| {
-            let counter = self.plan.counter_in(moving).filter(|_| self.has_slope_one(moving))?;
-            let limit = Limit { counter, moving, fixed, is_above, may_be_equal };
-            self.found_fixed.contains(&fixed).then_some(limit)
-        })
-    }
+fn limit(now: &Moment, test: ExprId, outcome: bool) -> Option<Limit> {
+    let (op, left, right) = ordering(now.program, test)?;
+    let is_greater = matches!(op, BinaryOp::Greater | BinaryOp::GreaterEqual) == outcome;
+    let may_be_equal = matches!(op, BinaryOp::LessEqual | BinaryOp::GreaterEqual) == outcome;
+    let readings = [(left, right, is_greater), (right, left, !is_greater)];
+    readings.into_iter().find_map(|(moving, fixed, is_above)| {
+        let Motion::Linear { counter, has_slope_one: true } = now.motion(moving) else {
+            return None;
+        };
+        now.is_fixed(fixed).then_some(Limit { counter, moving, fixed, is_above, may_be_equal })
+    })
+}
 
-    /// `linear` is linear in a counter.
-    fn has_slope_one(&self, linear: ExprId) -> bool {
-        let is_fixed = |operand| self.plan.counter_in(operand).is_none();
-        match (self.plan.meaning(self.program, linear), self.program[linear].kind) {
-            (Some(meaning), _) => self.has_slope_one(meaning),
-            (None, ExprKind::Local(_)) => true,
-            (None, ExprKind::Binary { op: BinaryOp::Add | BinaryOp::Subtract, left, right })
-                if is_fixed(right) =>
-            {
-                self.has_slope_one(left)
-            }
-            (None, ExprKind::Binary { op: BinaryOp::Add, left, right }) if is_fixed(left) => {
-                self.has_slope_one(right)
-            }
-            _ => false,
+fn compares_a_counter(now: &Moment, condition: ExprId) -> bool {
+    now.program.any_expr(Node::Expr(condition), |expr| match now.program[expr].kind {
+        ExprKind::Binary { op, left, right } if op.is_ordering() || op.is_equality() => {
+            [left, right].into_iter().any(|side| now.motion(side).counter().is_some())
         }
-    }
-
-    fn compares_a_counter(&self, condition: ExprId) -> bool {
-        self.program.any_expr(Node::Expr(condition), |expr| match self.program[expr].kind {
-            ExprKind::Binary { op, left, right } if op.is_ordering() || op.is_equality() => {
-                self.plan.counter_in(left).or(self.plan.counter_in(right)).is_some()
-            }
-            _ => false,
-        })
-    }
+        _ => false,
+    })
 }

@@ -1,0 +1,83 @@
+//! Lists the optimiser's passes, in the order in which they act. Each has a name, by which
+//! `OATC_PASSES_OFF` turns it off. `docs/optimiser.md` says what each one gains.
+
+macro_rules! passes {
+    ($($(#[$comment:meta])* $pass:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Pass { $($(#[$comment])* $pass),* }
+
+        impl Pass {
+            pub const ALL: &[Self] = &[$(Self::$pass),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$pass => $name),* }
+            }
+        }
+    };
+}
+
+passes! {
+    /// `optimize/inline.rs`
+    Accessors "accessors",
+    /// `optimize/escape/` and `lower/small.rs`
+    StackObjects "stack-objects",
+    /// `optimize/recursion.rs` and `lower/call.rs`
+    TailCalls "tail-calls",
+    /// `optimize/recursion.rs` and `lower/copies.rs`
+    Unfolding "unfolding",
+    /// `optimize/vectors.rs` and `lower/copies.rs`
+    Avx2 "avx2",
+    /// `optimize/effects.rs`
+    Effects "effects",
+    /// `optimize/unrolling.rs`
+    Unrolling "unrolling",
+    /// `optimize/counting.rs` and `lower/counting.rs`
+    Division "division",
+    /// `optimize/loops/`, `lower/versioning.rs` and `lower/guard.rs`
+    Versioning "versioning",
+    /// `optimize/loops/limits.rs`
+    Limits "limits",
+    /// `lower/guard.rs`
+    Preloading "preloading",
+    Searching "searching",
+    Rows "rows",
+    /// `lower/allocate.rs`
+    InlineAllocation "inline-allocation",
+    /// `lower/types.rs`
+    ByteBools "byte-bools",
+    /// `lower/alias.rs`
+    AliasTags "alias-tags",
+}
+
+/// A set of passes. By default it is empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Passes(u32);
+
+impl Passes {
+    pub const ALL: Self = Self((1 << Pass::ALL.len()) - 1);
+
+    pub fn has(self, pass: Pass) -> bool {
+        self.0 & 1 << pass as u32 != 0
+    }
+
+    pub fn without(self, others: Self) -> Self {
+        Self(self.0 & !others.0)
+    }
+
+    /// Reads names with commas between them.
+    pub fn named(names: &str) -> Result<Self, String> {
+        let find = |name: &str| {
+            Pass::ALL.iter().copied().find(|pass| pass.name() == name).ok_or_else(|| {
+                let all: Vec<_> = Pass::ALL.iter().map(|pass| pass.name()).collect();
+                format!("there is no pass `{name}`; the passes are {}", all.join(", "))
+            })
+        };
+        names.split(',').map(str::trim).filter(|name| !name.is_empty()).map(find).collect()
+    }
+}
+
+impl FromIterator<Pass> for Passes {
+    fn from_iter<I: IntoIterator<Item = Pass>>(passes: I) -> Self {
+        Self(passes.into_iter().fold(0, |bits, pass| bits | 1 << pass as u32))
+    }
+}
