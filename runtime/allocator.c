@@ -32,6 +32,12 @@ static int is_collected;
 static size_t spent, budget = MIN_BUDGET;
 /* OAT_GC_STRESS, and the number of allocations so far if that is not 0. */
 static uint64_t stress_period, allocations;
+static size_t most_live;
+
+static void report_most_live(void) {
+  complain_number("Most objects live after a collection: ", (int64_t)most_live);
+  complain("\n");
+}
 
 static void choose_cell_sizes(void) {
   size_t count = 0;
@@ -56,6 +62,8 @@ static void start_collecting(const Words *globals, size_t count) {
     if (period[strspn(period, "0123456789")]) fail(NULL, "OAT_GC_STRESS must be a whole number");
     stress_period = strtoull(period, NULL, 10);
   }
+  const char *report = getenv("OAT_GC_REPORT");
+  if (report && *report) atexit(report_most_live);
   roots = globals;
   root_count = count;
   choose_cell_sizes();
@@ -65,11 +73,12 @@ static void start_collecting(const Words *globals, size_t count) {
 
 /* Collects, before `wanted` more bytes are allocated. The next collection comes after enough
  * allocation to pay for this one, but before a large heap has doubled. */
-static void make_room(size_t wanted) {
+static void make_room(size_t wanted, Need need) {
   memset(oat_runs, 0, sizeof oat_runs);
   memset(with_room, 0, sizeof with_room);
   memset(next_cell, 0, sizeof next_cell);
-  Census census = collect(with_room, stress_period != 0);
+  Census census = collect(with_room, need, stress_period != 0);
+  most_live = larger(most_live, census.live_objects);
   budget = larger(MIN_BUDGET, smaller(8 * census.work, larger(census.live_bytes, ROOMY)));
   spent = 0;
   release_free_blocks(wanted + budget + ROOMY);
@@ -87,17 +96,13 @@ static size_t unused_in_runs(void) {
 static void collect_if_due(size_t wanted) {
   int is_stressed = stress_period != 0 && ++allocations % stress_period == 0;
   int is_spent = spent + wanted > budget && spent + wanted > budget + unused_in_runs();
-  if (is_stressed || is_spent) make_room(wanted);
+  if (is_stressed || is_spent) make_room(wanted, ROUTINE);
 }
 
-static Span *new_span(const Place *place, size_t cell_size, size_t cells, int is_scanned) {
-  size_t blocks = round_up(cell_size * cells, BLOCK) / BLOCK;
-  Span *span = take_blocks(blocks);
-  if (!span) {
-    make_room(0);
-    span = take_blocks(blocks);
-  }
-  if (!span) out_of_memory(place);
+/* Gives NULL if the heap has no room for it. */
+static Span *new_span(size_t cell_size, size_t cells, int is_scanned) {
+  Span *span = take_blocks(round_up(cell_size * cells, BLOCK) / BLOCK);
+  if (!span) return NULL;
   span->cell_size = cell_size;
   span->cells = (uint32_t)cells;
   span->is_scanned = (uint8_t)is_scanned;
@@ -106,30 +111,46 @@ static Span *new_span(const Place *place, size_t cell_size, size_t cells, int is
   return span;
 }
 
-static Span *new_span_of_class(const Place *place, size_t class) {
+static Span *new_span_of_class(size_t class, Need need) {
   size_t size = cell_sizes[class / 2];
   /* The cells of a long span start at many different lines of the cache, which suits a matrix. */
-  size_t cells = round_up(smaller(64 * size, MAX_SPAN), BLOCK) / size;
-  Span *span = new_span(place, size, cells, class % 2);
+  size_t bytes = need == LAST_RESORT ? size : smaller(64 * size, MAX_SPAN);
+  Span *span = new_span(size, round_up(bytes, BLOCK) / size, class % 2);
+  if (!span) return NULL;
   span->class = (uint16_t)class;
   span->reciprocal = ((uint64_t)1 << RECIPROCAL_SHIFT) / size + 1;
   return span;
 }
 
-/* Gives `class` its next run of free cells. */
-NOT_INLINED static void refill(const Place *place, size_t class) {
-  size_t size = cell_sizes[class / 2];
-  collect_if_due(size);
+/* Moves `with_room` and `next_cell` on to the next free cell of `class`. Gives 0 if there is none. */
+static int find_free_cell(size_t class, Need need) {
   Span *span = with_room[class];
   size_t first = span ? find_cell(span, next_cell[class], 0) : 0;
   while (!span || first == span->cells) {
-    span = span && span->next ? span->next : new_span_of_class(place, class);
+    span = span && span->next ? span->next : new_span_of_class(class, need);
+    if (!span) return 0;
     first = find_cell(span, 0, 0);
   }
+  with_room[class] = span;
+  next_cell[class] = first;
+  return 1;
+}
+
+/* Gives `class` its next run of free cells. */
+NOT_INLINED static void refill(const Place *place, size_t class, Held sources) {
+  held = sources;
+  size_t size = cell_sizes[class / 2];
+  collect_if_due(size);
+  if (!find_free_cell(class, ROUTINE) && !find_free_cell(class, LAST_RESORT)) {
+    make_room(0, LAST_RESORT);
+    if (!find_free_cell(class, LAST_RESORT)) out_of_memory(place);
+  }
+  held = NOTHING;
+  Span *span = with_room[class];
+  size_t first = next_cell[class];
   /* Under stress, every allocation must come here to be counted. */
   size_t most = stress_period != 0 ? 1 : larger(BLOCK / size, 1);
   size_t end = smaller(first + most, find_cell(span, first, 1));
-  with_room[class] = span;
   next_cell[class] = end;
   oat_runs[class] = (Run){start_of(span) + first * size, start_of(span) + end * size};
   spent += (end - first) * size;
@@ -144,28 +165,36 @@ typedef enum {
   REFERENCES
 } Contents;
 
-NOT_INLINED static void *allocate_large(const Place *place, size_t size, Contents contents) {
+NOT_INLINED static void *allocate_large(const Place *place, size_t size, Contents contents,
+                                        Held sources) {
   /* Arrays that all began at the start of a block would compete for the same lines of the cache. */
   static size_t turn;
   size_t shift = turn++ % 8 * 576;
   size = round_up(size + shift, BLOCK);
   if (size / BLOCK > reserved) out_of_memory(place);
+  held = sources;
   collect_if_due(size);
-  Span *span = new_span(place, size, 1, contents == REFERENCES);
+  Span *span = new_span(size, 1, contents == REFERENCES);
+  if (!span) {
+    make_room(0, LAST_RESORT);
+    span = new_span(size, 1, contents == REFERENCES);
+  }
+  if (!span) out_of_memory(place);
+  held = NOTHING;
   if (contents != UNFILLED) clear_blocks(span);
   spent += size;
   return start_of(span) + shift;
 }
 
 /* `size` is from 1 to MAX_ALLOCATION and a little. */
-static INLINED void *allocate(const Place *place, size_t size, Contents contents) {
+static INLINED void *allocate(const Place *place, size_t size, Contents contents, Held sources) {
   if (!is_collected) return allocate_forever(place, size);
-  if (size > MAX_CELL) return allocate_large(place, size, contents);
+  if (size > MAX_CELL) return allocate_large(place, size, contents, sources);
   size_t steps = (size + SIZE_STEP - 1) / SIZE_STEP;
   size_t number = size <= MAX_EXACT ? (size - 1) / 8 : size_numbers[steps];
   size_t class = 2 * number + (contents == REFERENCES);
   Run *run = oat_runs + class;
-  if (run->next == run->limit) refill(place, class);
+  if (run->next == run->limit) refill(place, class, sources);
   char *cell = run->next;
   run->next += cell_sizes[number];
   return contents == UNFILLED ? cell : memset(cell, 0, cell_sizes[number]);
@@ -180,12 +209,12 @@ FATAL static void refuse_length(const Place *place, int64_t length) {
 
 /* `item_size` is 1 or 8. */
 static INLINED Array *new_array(const Place *place, int64_t length, int64_t item_size,
-                                Contents contents) {
+                                Contents contents, Held sources) {
   if ((size_t)length > MAX_ALLOCATION / 8) refuse_length(place, length);
   size_t size = sizeof(Array) + (size_t)(length * item_size);
   /* The items of a long array start on a line of the cache, which suits vector instructions. */
   size_t padding = is_collected && size > 512 ? 64 - sizeof(Array) : 0;
-  Array *array = (Array *)((char *)allocate(place, padding + size, contents) + padding);
+  Array *array = (Array *)((char *)allocate(place, padding + size, contents, sources) + padding);
   array->length = length;
   return array;
 }
@@ -194,7 +223,7 @@ static INLINED Array *new_array(const Place *place, int64_t length, int64_t item
 
 EXPORT void oat_refill(int64_t class) {
   if (is_collected) {
-    refill(NULL, (size_t)class);
+    refill(NULL, (size_t)class, NOTHING);
   } else {
     size_t size = (size_t)(class / 2 + 1) * 8 * 64;
     char *cells = allocate_forever(NULL, size);
@@ -203,12 +232,12 @@ EXPORT void oat_refill(int64_t class) {
 }
 
 EXPORT void *oat_make_object(int64_t size, int64_t contents) {
-  return allocate(NULL, (size_t)size, (Contents)contents);
+  return allocate(NULL, (size_t)size, (Contents)contents, NOTHING);
 }
 
 EXPORT Array *oat_make_array(const Place *place, int64_t length, int64_t item_size,
                              int64_t contents) {
-  return new_array(place, length, item_size, (Contents)contents);
+  return new_array(place, length, item_size, (Contents)contents, NOTHING);
 }
 
 /* These three serve all other IR, which does not say what an object will hold. */
@@ -219,7 +248,7 @@ EXPORT void *oat_malloc(int64_t size) {
 }
 
 EXPORT Array *oat_new_array(const Place *place, int64_t length, int64_t item_size) {
-  return new_array(place, length, item_size, REFERENCES);
+  return new_array(place, length, item_size, REFERENCES, NOTHING);
 }
 
 EXPORT Array *oat_alloc_array(int64_t length) { return oat_new_array(NULL, length, 8); }

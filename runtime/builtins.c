@@ -1,9 +1,6 @@
 /* Oat's built-in functions. A string ends with a zero, as in C. One that is made here also has its
  * length in the word before it, so that it need not be measured. */
 
-/* Keeps `object` from being collected before this point, whatever the optimiser does. */
-static inline void keep_alive(const void *object) { __asm__ volatile("" : : "r"(object)); }
-
 /* Literals, arguments and the strings of linked C have no such word, but are not in the heap. */
 static inline size_t measure(const char *text) {
   if (is_in_heap(text)) return ((const size_t *)text)[-1];
@@ -15,8 +12,8 @@ static inline size_t measure(const char *text) {
 }
 
 /* Its maker must fill in the bytes. */
-static INLINED char *new_string(size_t length) {
-  size_t *header = allocate(NULL, sizeof *header + length + 1, UNFILLED);
+static INLINED char *new_string(size_t length, Held sources) {
+  size_t *header = allocate(NULL, sizeof *header + length + 1, UNFILLED, sources);
   *header = length;
   char *text = (char *)(header + 1);
   text[length] = 0;
@@ -36,16 +33,14 @@ EXPORT void print_bool(int64_t value) { output(value & 1 ? "true" : "false", val
 
 EXPORT char *string_of_int(int64_t value) {
   size_t length = decimal_length(value);
-  return decimal(value, new_string(length) + length);
+  return decimal(value, new_string(length, NOTHING) + length);
 }
 
 EXPORT char *string_cat(const char *left, const char *right) {
   size_t left_length = measure(left), right_length = measure(right);
-  char *both = new_string(left_length + right_length);
+  char *both = new_string(left_length + right_length, (Held){{left, right}});
   copy(both, left, left_length);
   copy(both + left_length, right, right_length);
-  keep_alive(left);
-  keep_alive(right);
   return both;
 }
 
@@ -53,22 +48,20 @@ EXPORT int64_t length_of_string(const char *text) { return (int64_t)measure(text
 
 EXPORT Array *array_of_string(const char *restrict text) {
   int64_t length = (int64_t)measure(text);
-  Array *array = new_array(NULL, length, 8, UNFILLED);
+  Array *array = new_array(NULL, length, 8, UNFILLED, (Held){{text, NULL}});
   for (int64_t at = 0; at < length; at++) array->items[at] = (signed char)text[at];
-  keep_alive(text);
   return array;
 }
 
 EXPORT char *oat_string_of_array(const Place *place, const Array *restrict array) {
   size_t length = (size_t)array->length;
-  char *text = new_string(length);
+  char *text = new_string(length, (Held){{array, NULL}});
   char has_zero = 0;
   for (size_t at = 0; at < length; at++) {
     text[at] = (char)array->items[at];
     has_zero |= text[at] == 0;
   }
   if (has_zero) fail(place, "Zero byte in string");
-  keep_alive(array);
   return text;
 }
 

@@ -4,15 +4,32 @@
  * - Objects never move.
  * - A reference is an aligned word that points anywhere into its object's cell. Any word that does
  *   so is taken for one, so a mistake can only keep garbage.
- * - Each reference that the program will use again is in a register, on the stack, in one of
- *   `roots`, or in a scanned object that can be reached from those.
+ * - Each reference that the program will use again is in one of `oat_frames`, in one of `roots`, in
+ *   `held`, or in a scanned object that can be reached from those.
  * - Between collections, a cell is marked just if it was reached by the last one. */
 
-/* The stack is scanned up to here. */
+/* The references that one call in progress will use again. So many words follow this header, and
+ * `ir/keep_alive.rs` writes the code that fills them. */
+typedef struct Frame {
+  const struct Frame *earlier;
+  size_t count;
+} Frame;
+
+EXPORT const Frame *oat_frames;
+/* The IR defines this as 1. Older IR has no frames, so every word of its stack may be a reference. */
+__attribute__((weak)) int64_t oat_has_frames;
 static uintptr_t stack_start;
 /* The program's globals that may hold references. */
 static const Words *roots;
 static size_t root_count;
+
+/* The arguments that a built-in will read after it has allocated its result. */
+typedef struct {
+  const void *references[2];
+} Held;
+
+static const Held NOTHING = {{NULL, NULL}};
+static Held held;
 
 /* The marked objects that are yet to be scanned. Recursion would overflow on a long list. */
 static Words *pending;
@@ -80,9 +97,14 @@ NOT_INLINED static size_t mark_from_stack(void) {
 
 /* Gives the size of all the roots. */
 NOT_INLINED static size_t mark_from_roots(void) {
-  /* This saves on the stack every register that a caller may still be using. */
+  /* For older IR, this saves on the stack every register that a caller may still be using. */
   __builtin_unwind_init();
-  size_t size = mark_from_stack();
+  size_t size = oat_has_frames ? 0 : mark_from_stack();
+  for (const Frame *frame = oat_frames; frame; frame = frame->earlier) {
+    mark_from((Words){(const uintptr_t *)(frame + 1), frame->count});
+    size += sizeof *frame + frame->count * 8;
+  }
+  mark_from((Words){(const uintptr_t *)held.references, 2});
   for (size_t at = 0; at < root_count; at++) {
     mark_from(roots[at]);
     size += roots[at].count * 8;
@@ -121,16 +143,19 @@ static void poison_free_cells(const Span *span) {
 }
 
 typedef struct {
-  size_t live_bytes;
+  size_t live_objects, live_bytes;
   /* What the collection cost, as so many bytes scanned. */
   size_t work;
 } Census;
 
+/* A collection is the last resort when the heap can grow no further. */
+typedef enum { ROUTINE, LAST_RESORT } Need;
+
 /* Frees each span that has nothing marked, and adds to `with_room` each that has room. The
  * allocator finds its free cells later, when it needs them. */
-static Census sweep(Span **with_room, int poisons) {
+static Census sweep(Span **with_room, Need need, int poisons) {
   /* Even a free block takes a little time to pass over. */
-  Census census = {0, committed * 8};
+  Census census = {0, 0, committed * 8};
   /* It goes backwards, so that each list starts with its lowest span. */
   for (size_t block = committed; block-- > 0;) {
     block -= spans[block].distance;
@@ -142,10 +167,11 @@ static Census sweep(Span **with_room, int poisons) {
       continue;
     }
     size_t live_bytes = span->marked * span->cell_size;
+    census.live_objects += span->marked;
     census.live_bytes += live_bytes;
     census.work += (span->is_scanned ? live_bytes : span->marked * 16) + span->blocks * 64;
     /* To fill the last few holes would take long, and scatter objects that belong together. */
-    if (span->marked < span->cells - span->cells / 4) {
+    if (span->marked < span->cells - (need == ROUTINE ? span->cells / 4 : 0)) {
       span->next = with_room[span->class];
       with_room[span->class] = span;
     }
@@ -154,10 +180,10 @@ static Census sweep(Span **with_room, int poisons) {
   return census;
 }
 
-static Census collect(Span **with_room, int poisons) {
+static Census collect(Span **with_room, Need need, int poisons) {
   clear_marks();
   size_t root_bytes = mark_from_roots();
-  Census census = sweep(with_room, poisons);
+  Census census = sweep(with_room, need, poisons);
   census.live_bytes += root_bytes;
   census.work += root_bytes;
   return census;

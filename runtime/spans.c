@@ -70,7 +70,7 @@ static void reserve_heap(void) {
   size_t count = smaller(2 * memory / BLOCK, INT32_MAX);
   while (!reserve_blocks(count)) {
     if (count < HUGE_PAGE / BLOCK) out_of_memory(NULL);
-    count -= count / 4;
+    count -= count / 16;
   }
 }
 

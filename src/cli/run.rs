@@ -98,13 +98,18 @@ impl RunCommand {
             flushes_each_print: io::stdout().is_terminal(),
             ..self.settings(name)
         };
-        let mut ending = Ok(0);
+        let (mut ending, mut most_live) = (Ok(0), 0);
         files::write_with(Path::new("-"), |out| {
-            ending = interpret::run(checked, &settings, out)?;
+            (ending, most_live) = interpret::run_counting(checked, &settings, out)?;
             Ok(())
         })?;
         match ending {
-            Ok(status) => Ok(Exit(status)),
+            Ok(status) => {
+                if std::env::var_os("OAT_GC_REPORT").is_some_and(|value| !value.is_empty()) {
+                    tell(format!("Most objects live after a collection: {most_live}\n"));
+                }
+                Ok(Exit(status))
+            }
             Err(fault) => {
                 tell(fault.report(checked));
                 Ok(Exit(1))

@@ -39,8 +39,6 @@ passes! {
     Limits "limits",
     /// `lower/guard.rs`
     Preloading "preloading",
-    Searching "searching",
-    Rows "rows",
     /// `lower/allocate.rs`
     InlineAllocation "inline-allocation",
     /// `lower/types.rs`

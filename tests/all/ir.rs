@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::PathBuf;
 
 use oatc::{Edition, Flavor, Options, Source};
 use regex_lite::Regex;
 
-use crate::support::{Folder, has, programs, run};
+use crate::support::{Folder, clangs, programs, run};
 
 fn ir(text: &str, edition: Edition, set: impl FnOnce(&mut Options)) -> String {
     let source = Source::new("t.oat", text);
@@ -218,17 +217,6 @@ fn loops_lose_their_checks_just_when_they_should() {
 
 #[test]
 fn every_clang_reads_it() {
-    let mut clangs = vec!["clang".to_owned()];
-    clangs.extend((14..40).map(|version| format!("clang-{version}")));
-    // One clang often has two names, and need be run only once.
-    let installed: BTreeSet<PathBuf> =
-        clangs.iter().filter_map(|name| which::which(name).ok()?.canonicalize().ok()).collect();
-    if installed.is_empty() {
-        // This says that the test is skipped, and under `.ci/run` it fails the test.
-        assert!(!has("clang"));
-        return;
-    }
-
     let folder = Folder::new();
     for (index, (text, edition)) in runnable().enumerate() {
         folder.write(&format!("{index}-plain.ll"), ir(&text, edition, |_| {}));
@@ -243,7 +231,7 @@ fn every_clang_reads_it() {
     }
     folder.oatc("build -g -O2 --emit=ll $R/examples/calculator.oat").exits(0);
     let files = folder.listing();
-    for clang in installed {
+    for clang in clangs() {
         let ran = run(folder
             .command(&clang)
             .args(["-c", "-emit-llvm", "-Wno-override-module", "-Werror"])

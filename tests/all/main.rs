@@ -4,6 +4,7 @@
 #![cfg(test)]
 
 mod advice;
+mod bounded;
 mod build;
 mod chaos;
 mod class;

@@ -72,7 +72,7 @@ fn programs_survive_a_collection_at_every_allocation() {
         Folder::new()
             .stressed(1, &format!("test --quiet --timeout 60 {way} {programs}"))
             .exits(0)
-            .prints("4 passed, 0 failed\n");
+            .prints("5 passed, 0 failed\n");
     }
 }
 
@@ -109,7 +109,11 @@ fn generated_programs_catch_a_planted_fault_in_the_collector() {
     let globals = "mark_from(roots[at]);";
     assert_eq!(status_with(globals, globals), Some(0));
     assert_eq!(status_with(globals, ""), Some(1), "the globals are lost");
-    assert_eq!(status_with("mark_from((Words){end, size / 8});", ""), Some(1), "the stack is lost");
+    assert_eq!(
+        status_with("frame = frame->earlier", "frame = NULL"),
+        Some(1),
+        "older frames are lost"
+    );
     let fields = "(Words){object, span->cell_size / 8}";
     assert_eq!(
         status_with(fields, "(Words){object, span->cell_size / 8 - 1}"),

@@ -55,23 +55,6 @@ fn a_short_loop_is_written_out() {
 }
 
 #[test]
-fn the_choice_in_a_binary_search_stays_a_branch() {
-    let is_pinned = |middle: &str| {
-        let text = format!(
-            "int find(int[] a, int x, int low, int high) {{
-               while (low < high) {{ var m = {middle}; if (a[m] < x) {{ low = m + 1; }} else {{ high = m; }} }}
-               return low;
-             }}"
-        );
-        optimized(&Folder::with("t.oat", text), "t.oat", "oat.find").contains("asm sideeffect")
-    };
-    assert_eq!(
-        ["(low + high) >> 1", "low + (high - low >>> 1)", "low"].map(is_pinned),
-        [true, true, false]
-    );
-}
-
-#[test]
 fn a_nest_of_tests_of_a_counter_is_walked_once() {
     // With each operand walked twice, this would take 2 to the 80th steps.
     let test = (0..80).fold("true".to_owned(), |inner, _| format!("i < f({inner}) & true"));

@@ -1,10 +1,10 @@
 //! Files that users saved with a released oatc must still work. `tests/released/v1` has one of each
 //! kind, as the first release wrote or read it, and `later` has golden IR that has changed since.
-//! Never change those files.
+//! `collected` has optimised IR that has no root frames. Never change those files.
 
 use std::fs;
 
-use crate::support::{Folder, repository, run};
+use crate::support::{Folder, has, repository, run};
 
 /// A copy of the samples, since grading writes to its state.
 fn samples() -> Folder {
@@ -45,6 +45,19 @@ fn golden_ir_that_a_later_release_blessed_passes_too() {
     let samples = repository("tests/released/later");
     run(folder.command("cp").args(["-R", &samples, "."])).exits(0);
     folder.oatc("test later").exits(0).shows("2 passed");
+}
+
+#[test]
+fn optimised_ir_is_still_collected_by_todays_runtime() {
+    if !cfg!(target_os = "linux") || !has("clang") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.shell("$OATC runtime > runtime.c").exits(0);
+    let ir = repository("tests/released/collected/lists.ll");
+    run(folder.command("clang").args(["-O2", "-w", &ir, "runtime.c"])).exits(0);
+    // It allocates a gigabyte in all.
+    folder.shell("ulimit -v 300000 && OAT_GC_STRESS=7 ./a.out").exits(0).prints("126000");
 }
 
 #[test]

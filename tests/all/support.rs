@@ -1,5 +1,6 @@
 //! Runs `oatc` in a folder of its own, and looks at what it did.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
@@ -68,6 +69,13 @@ pub fn has(tool: &str) -> bool {
         eprintln!("skipped: {tool} is not installed");
     }
     is_found
+}
+
+/// Each clang that is installed, once, although one often has two names.
+pub fn clangs() -> BTreeSet<PathBuf> {
+    let numbered = (14..40).map(|version| format!("clang-{version}"));
+    let names = numbered.chain(has("clang").then(|| "clang".to_owned()));
+    names.filter_map(|name| which::which(name).ok()?.canonicalize().ok()).collect()
 }
 
 pub fn wait_until(what: &str, holds: impl Fn() -> bool) {

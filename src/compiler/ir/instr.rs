@@ -77,7 +77,11 @@ pub enum Op {
         left: Value,
         right: Operand,
     },
-    Alloca(Type),
+    /// Room for `count` values in a row.
+    Alloca {
+        ty: Type,
+        count: u32,
+    },
     Load {
         address: Value,
         hints: Hints,
@@ -91,6 +95,7 @@ pub enum Op {
         result: Type,
         callee: Value,
         arguments: List<Value>,
+        hints: CallHints,
     },
     Convert {
         how: Conversion,
@@ -105,8 +110,6 @@ pub enum Op {
     },
     /// Does nothing, but LLVM must have this very value at hand for it, and cannot move it.
     KeepAlive(Value),
-    /// Gives the same pointer, but LLVM does not know that.
-    Hide(Value),
     /// Tells a debugger which variable lives in `slot`.
     Describe {
         slot: Value,
@@ -130,6 +133,16 @@ pub struct Hints {
     pub alias_tag: Option<Metadata>,
     /// Further attachments, as they are written.
     pub facts: Option<&'static &'static str>,
+}
+
+/// What an optimiser may assume about a call, or do with it.
+#[derive(Clone, Copy, Default)]
+pub struct CallHints {
+    /// The callee touches nothing on the caller's stack.
+    pub is_tail: bool,
+    pub is_never_inlined: bool,
+    /// The callee touches only memory with this tag.
+    pub alias_tag: Option<Metadata>,
 }
 
 #[derive(Clone, Copy)]

@@ -1,173 +1,181 @@
-//! Makes sure that the collector can see each reference that a function will use again.
+//! Shows the collector just the references that a function will use again. They are copied into a
+//! *root frame*, which is on the collector's list during each call that may collect:
 //!
-//! LLVM may replace a pointer by something that it finds handier, such as the distance between two
-//! arrays, and the collector would not recognise that. So after each point where a collection may
-//! happen, this adds an empty instruction that uses each live reference. LLVM then has to hold the
-//! reference itself, in a register or on the stack, until after the collection.
+//! ```text
+//! left = build(n);      frame[2] = left
+//!                       frame[0] = oat_frames; frame[1] = 1; oat_frames = frame
+//! right = build(n);
+//!                       oat_frames = frame[0]
+//! ```
+//!
+//! The collector reads no register, and no other word of the stack. So nothing that LLVM does with
+//! a pointer can hide a live object or keep a dead one. This assumes that objects never move, and
+//! that lowering has noted every call that may collect.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::cfg::Cfg;
-use super::instr::{Instr, Op, Operand, Temp, Terminator, Value};
+use super::instr::{Hints, Instr, Op, Value};
+use super::liveness::{Life, Liveness, Reference, references};
 use super::stream::{Element, Stream};
 use super::types::{Type, Types};
 
-/// What is known about one temporary. It stands for a reference, or for the slot of a variable.
-#[derive(Clone, Default)]
-struct Usage {
-    /// The temporary that this one is an address within, or a cast of.
-    base: Option<Temp>,
-    kind: Kind,
-    /// The positions at which it gets its value, in order.
-    definitions: Vec<usize>,
-    /// The block and the position of each use.
-    uses: Vec<(usize, usize)>,
+/// Following each of more variables than this would take quadratic time. They all count as live
+/// throughout, as they do in the interpreter.
+pub const MAX_FOLLOWED_VARIABLES: usize = 100;
+/// A frame starts with the frame before it, and its number of slots.
+const HEADER_WORDS: usize = 2;
+const WORD: Type = Type::I8.pointer();
+
+/// The collector's list of frames.
+#[derive(Clone, Copy)]
+pub struct FrameList {
+    /// The address of the global that points to the newest frame.
+    pub head: Value,
+    /// For each access to the list or to a frame.
+    pub hints: Hints,
+    /// Whether every variable is kept throughout, so that a debugger can still show its object.
+    pub keeps_variables: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-enum Kind {
-    #[default]
-    Other,
-    Reference(Type),
-    /// An `alloca` that holds a reference. A load uses it, and a store defines it.
-    Slot(Type),
+/// Which reference goes in which slot of the frame, and when.
+#[derive(Default)]
+struct Layout {
+    slots: usize,
+    /// The first so many slots are in use throughout.
+    lasting: usize,
+    parameters: Vec<(usize, Value)>,
+    /// The slot to fill after each position, and the temporary or the variable to fill it from.
+    definitions: FxHashMap<usize, (usize, Value)>,
+    /// Each position from which another slot is live, or is no longer, in order.
+    changes: Vec<(usize, bool, usize)>,
 }
 
 /// `cfg` is the graph of `stream`, and is out of date afterwards.
-pub fn keep_references_alive(stream: &mut Stream, cfg: &Cfg, types: &Types) {
-    let usages = usages(stream, cfg, types);
-    let mut predecessors = vec![Vec::new(); cfg.blocks.len()];
-    for block in 0..cfg.blocks.len() {
-        cfg.successors(block).for_each(|next| predecessors[next].push(block));
+pub fn keep_references_alive(stream: &mut Stream, cfg: &Cfg, types: &Types, list: FrameList) {
+    let layout = Layout::of(stream, cfg, types, list.keeps_variables);
+    if layout.slots == 0 {
+        return;
     }
-
-    let mut additions = Vec::new();
-    // For each block, the last temporary that was followed back through its end.
-    let mut visitors = vec![None; cfg.blocks.len()];
-    for (index, usage) in usages.iter().enumerate().filter(|(_, usage)| !usage.uses.is_empty()) {
-        let temp = Temp(index as u32);
-        let mut points = Vec::new();
-        let mut pending = usage.uses.clone();
-        // Keeping it until the last point before a use keeps it through the earlier ones too.
-        while let Some((block, position)) = pending.pop() {
-            let start = cfg.blocks[block].body.start;
-            let definition = last_within(&usage.definitions, start, position);
-            match last_within(&stream.safepoints, start, position + 1) {
-                // The result of the very call that collects does not exist until afterwards.
-                Some(point) if definition.is_none_or(|at| at + 1 < point) => points.push(point),
-                _ if definition.is_some() => {}
-                _ => {
-                    for &before in &predecessors[block] {
-                        if visitors[before].replace(temp) != Some(temp) {
-                            pending.push((before, cfg.blocks[before].body.end - 1));
-                        }
-                    }
-                }
-            }
+    let safepoints = std::mem::take(&mut stream.safepoints);
+    let mut frame = None;
+    let mut is_live: Vec<bool> = (0..layout.slots).map(|slot| slot < layout.lasting).collect();
+    let mut changes = layout.changes.iter().peekable();
+    stream.rewrite(|out, position, mut element| {
+        let frame = *frame.get_or_insert_with(|| Frame::begin(out, &layout, list));
+        while let Some(&(_, lives, slot)) = changes.next_if(|&&(from, ..)| from <= position) {
+            is_live[slot] = lives;
         }
-        points.sort_unstable();
-        points.dedup();
-        for point in points {
-            additions.extend(keep(stream, temp, usage.kind).map(|instr| (point, instr)));
+        if let Element::Instr(Instr { op: Op::Call { hints, .. }, .. }) = &mut element
+            && safepoints.binary_search(&position).is_ok()
+            && let Some(last) = is_live.iter().rposition(|&lives| lives)
+        {
+            // The callee may read this frame, so it cannot take the place of its caller.
+            hints.is_tail = false;
+            frame.link(out, &is_live[..=last]);
+            out.push(element);
+            frame.unlink(out);
+        } else {
+            out.push(element);
         }
-    }
-    // An object on the stack must be in memory, where the collector can read its references.
-    let start = cfg.blocks[0].body.start;
-    for object in std::mem::take(&mut stream.scanned_objects) {
-        additions.push((start, Instr { result: None, op: Op::KeepAlive(object) }));
-    }
-    stream.insert(additions);
+        match (layout.definitions.get(&position), element) {
+            (Some(&(slot, _)), Element::Instr(Instr { op: Op::Store { value, .. }, .. }))
+            | (Some(&(slot, value)), _) => frame.fill(out, slot, value),
+            (None, _) => {}
+        }
+    });
 }
 
-/// The last of the sorted `positions` that is from `start` up to but not including `end`.
-fn last_within(positions: &[usize], start: usize, end: usize) -> Option<usize> {
-    let earlier = &positions[..positions.partition_point(|&position| position < end)];
-    earlier.last().copied().filter(|&position| position >= start)
-}
-
-fn keep(stream: &mut Stream, temp: Temp, kind: Kind) -> impl Iterator<Item = Instr> + use<> {
-    let (load, reference) = match kind {
-        Kind::Reference(ty) => (None, Value::new(ty, Operand::Temp(temp))),
-        Kind::Slot(ty) => {
-            let address = Value::new(ty.pointer(), Operand::Temp(temp));
-            let result = stream.new_temp("live");
-            let op = Op::Load { address, hints: Default::default() };
-            (Some(Instr { result: Some(result), op }), Value::new(ty, Operand::Temp(result)))
-        }
-        Kind::Other => unreachable!("only the uses of references are noted"),
-    };
-    load.into_iter().chain([Instr { result: None, op: Op::KeepAlive(reference) }])
-}
-
-fn usages(stream: &Stream, cfg: &Cfg, types: &Types) -> Vec<Usage> {
-    let mut usages = vec![Usage::default(); stream.local_count()];
-    // Functions are not on the heap.
-    let is_reference = |ty: Type| ty.is_pointer() && types.signature(ty).is_none();
-    let reference = |ty| if is_reference(ty) { Kind::Reference(ty) } else { Kind::Other };
-    for parameter in &stream.parameters {
-        if let Operand::Temp(Temp(index)) = parameter.operand {
-            usages[index as usize].kind = reference(parameter.ty);
-        }
-    }
-    for (position, element) in stream.elements.iter().enumerate() {
-        let (Element::Instr(instr) | Element::Entry(instr)) = *element else { continue };
-        let Some(Temp(index)) = instr.result else { continue };
-        let usage = &mut usages[index as usize];
-        match instr.op {
-            Op::Alloca(ty) if is_reference(ty) => usage.kind = Kind::Slot(ty),
-            Op::Address { base: from, .. } | Op::Convert { value: from, .. } => {
-                usage.base = if let Operand::Temp(base) = from.operand { Some(base) } else { None };
+impl Layout {
+    fn of(stream: &Stream, cfg: &Cfg, types: &Types, keeps_variables: bool) -> Self {
+        let mut layout = Self::default();
+        let references = references(stream, cfg, types);
+        let variables = references.iter().filter(|reference| reference.is_variable).count();
+        let mut liveness = Liveness::new(stream, cfg);
+        let mut lives: Vec<(Life, &Reference)> = Vec::new();
+        for reference in &references {
+            if reference.is_variable && (keeps_variables || variables > MAX_FOLLOWED_VARIABLES) {
+                layout.place(reference, layout.lasting);
+                layout.lasting += 1;
+            } else {
+                lives.push((liveness.life_of(reference), reference));
             }
-            Op::Load { address, .. } => usage.kind = reference(address.ty.target()),
-            Op::Call { result: ty, .. } | Op::Hide(Value { ty, .. }) => usage.kind = reference(ty),
-            _ => {}
         }
-        if matches!(usage.kind, Kind::Reference(_)) {
-            usage.definitions.push(position);
+        lives.retain(|(life, _)| !life.stretches.is_empty());
+        lives.sort_by_key(|(life, _)| life.extent.start);
+
+        // This is linear scan: each takes the lowest slot whose last user's life has ended.
+        let (mut free, mut taken) = (BinaryHeap::new(), BinaryHeap::new());
+        for (life, reference) in lives {
+            while let Some(&Reverse((end, slot))) = taken.peek()
+                && end <= life.extent.start
+            {
+                taken.pop();
+                free.push(Reverse(slot));
+            }
+            let slot = free.pop().map_or(layout.slots, |Reverse(slot)| slot);
+            taken.push(Reverse((life.extent.end, slot)));
+            layout.place(reference, slot);
+            for Range { start, end } in life.stretches {
+                layout.changes.extend([(start, true, slot), (end, false, slot)]);
+            }
         }
+        layout.changes.sort_unstable();
+        layout
     }
 
-    for block in 0..cfg.blocks.len() {
-        for position in cfg.blocks[block].body.clone() {
-            let element = stream.elements[position];
-            let stored_at = match element {
-                Element::Instr(Instr { op: Op::Store { address, .. }, .. }) => Some(address),
-                _ => None,
-            };
-            for_each_address(stream, element, |operand| {
-                let Operand::Temp(mut temp) = operand else { return };
-                while let Some(base) = usages[temp.0 as usize].base {
-                    temp = base;
-                }
-                let usage = &mut usages[temp.0 as usize];
-                match usage.kind {
-                    Kind::Other => {}
-                    Kind::Slot(_) if stored_at == Some(operand) => usage.definitions.push(position),
-                    _ => usage.uses.push((block, position)),
-                }
-            });
+    fn place(&mut self, reference: &Reference, slot: usize) {
+        self.slots = self.slots.max(slot + 1);
+        let filling = (slot, reference.value);
+        self.definitions.extend(reference.definitions.iter().map(|&position| (position, filling)));
+        if reference.definitions.is_empty() && !reference.is_variable {
+            self.parameters.push(filling);
         }
     }
-    usages
 }
 
-/// Visits each operand that may be a pointer.
-fn for_each_address(stream: &Stream, element: Element, mut visit: impl FnMut(Operand)) {
-    match element {
-        Element::Terminator(Terminator::Return(Some(value))) => visit(value.operand),
-        Element::Instr(Instr { op, .. }) => match op {
-            Op::Compare { left: value, right: other, .. }
-            | Op::Store { value, address: other, .. } => {
-                visit(value.operand);
-                visit(other);
-            }
-            Op::Load { address: value, .. }
-            | Op::Convert { value, .. }
-            | Op::Address { base: value, .. }
-            | Op::Hide(value) => visit(value.operand),
-            Op::Call { arguments, .. } => {
-                stream.arguments[arguments].iter().for_each(|value| visit(value.operand));
-            }
-            Op::Binary { .. } | Op::Alloca(_) | Op::Describe { .. } | Op::KeepAlive(_) => {}
-        },
-        _ => {}
+#[derive(Clone, Copy)]
+struct Frame {
+    words: Value,
+    list: FrameList,
+}
+
+impl Frame {
+    fn begin(out: &mut Stream, layout: &Layout, list: FrameList) -> Self {
+        let frame =
+            Self { words: out.scratch_row("roots", WORD, HEADER_WORDS + layout.slots), list };
+        (0..layout.lasting).for_each(|slot| frame.fill(out, slot, Value::zero(WORD)));
+        layout.parameters.iter().for_each(|&(slot, value)| frame.fill(out, slot, value));
+        frame
+    }
+
+    fn fill(self, out: &mut Stream, slot: usize, reference: Value) {
+        let reference = out.cast(reference, WORD);
+        let address = out.offset("root", self.words, Value::int((HEADER_WORDS + slot) as i64));
+        out.store(reference, address, self.list.hints);
+    }
+
+    /// Puts the frame on the list, with as many slots as `is_live` has.
+    fn link(self, out: &mut Stream, is_live: &[bool]) {
+        let FrameList { head, hints, .. } = self.list;
+        for dead in (0..is_live.len()).filter(|&slot| !is_live[slot]) {
+            self.fill(out, dead, Value::zero(WORD));
+        }
+        let earlier = out.load("frames", head, hints);
+        out.store(earlier, self.words, hints);
+        let size = out.offset("size", self.words, Value::int(1));
+        let size = out.cast(size, Type::I64.pointer());
+        out.store(Value::int(is_live.len() as i64), size, hints);
+        let this = out.cast(self.words, WORD);
+        out.store(this, head, hints);
+    }
+
+    fn unlink(self, out: &mut Stream) {
+        let earlier = out.load("frames", self.words, self.list.hints);
+        out.store(earlier, self.list.head, self.list.hints);
     }
 }

@@ -8,6 +8,7 @@ mod dominance;
 pub mod global;
 pub mod instr;
 pub mod keep_alive;
+mod liveness;
 pub mod module;
 pub mod print;
 pub mod stream;

@@ -215,19 +215,25 @@ impl<'a> Printer<'a> {
             Op::Compare { test, left, right } => {
                 put!(self, "icmp ", test.mnemonic(), " ", left, ", ", right)
             }
-            Op::Alloca(ty) => put!(self, "alloca ", ty),
+            Op::Alloca { ty, count: 1 } => put!(self, "alloca ", ty),
+            Op::Alloca { ty, count } => put!(self, "alloca ", ty, ", i32 ", count),
             Op::Load { address, hints } => {
                 put!(self, "load ", address.ty.target(), ", ", address, hints)
             }
             Op::Store { value, address, hints } => {
                 put!(self, "store ", value, ", ", Value::new(value.ty.pointer(), address), hints);
             }
-            Op::Call { result, callee, arguments } => {
+            Op::Call { result, callee, arguments, hints } => {
                 let callee = match callee.operand {
                     Operand::Symbol(symbol) => Operand::Symbol((self.redirect)(symbol)),
                     value => value,
                 };
-                put!(self, "call ", result, " ", callee, &self.stream.arguments[arguments]);
+                put!(self, if hints.is_tail { "tail call " } else { "call " });
+                put!(self, result, " ", callee, &self.stream.arguments[arguments]);
+                if hints.is_never_inlined {
+                    put!(self, " noinline");
+                }
+                put!(self, Hints { alias_tag: hints.alias_tag, facts: None });
             }
             Op::Convert { how, value, to } => put!(self, how.mnemonic(), " ", value, " to ", to),
             Op::Address { base, path, is_in_bounds } => {
@@ -245,10 +251,6 @@ impl<'a> Printer<'a> {
             Op::KeepAlive(value) => {
                 put!(self, "call void asm sideeffect \"\", \"r\"(", value, ")");
                 put!(self, " nounwind inaccessiblememonly");
-            }
-            Op::Hide(value) => {
-                put!(self, "call ", value.ty, " asm \"\", \"=r,0\"(", value, ")");
-                put!(self, " nounwind readnone willreturn");
             }
             Op::Describe { slot, variable } => {
                 put!(self, "call void @llvm.dbg.declare(metadata ", slot, ", metadata ", variable);

@@ -61,10 +61,8 @@ pub struct Stream {
     pub location: Option<Location>,
     /// With `-g`, the location of each element. Otherwise this is empty.
     pub locations: Vec<Location>,
-    /// The positions just before which a collection may happen, in order.
+    /// The positions of the calls during which a collection may happen, in order.
     pub safepoints: Vec<usize>,
-    /// The objects on the stack whose references a collection must see.
-    pub scanned_objects: Vec<Value>,
     /// What the name of each new label starts with.
     pub label_prefix: String,
     local_names: Vec<NameRange>,
@@ -83,7 +81,6 @@ impl Stream {
         self.location = None;
         self.locations.clear();
         self.safepoints.clear();
-        self.scanned_objects.clear();
         self.label_prefix.clear();
         self.local_names.clear();
         self.global_names.clear();
@@ -136,21 +133,12 @@ impl Stream {
         self.local(&[hint], self.last_number)
     }
 
-    pub(super) fn new_temp(&mut self, hint: &str) -> Temp {
-        Temp(self.fresh(hint))
-    }
-
-    /// Puts each instruction before the element that is now at its position.
-    pub(super) fn insert(&mut self, mut additions: Vec<(usize, Instr)>) {
-        additions.sort_by_key(|&(position, _)| position);
-        let mut additions = additions.into_iter().peekable();
+    /// Builds the stream again. `append` gets each old element and its position, in order.
+    pub(super) fn rewrite(&mut self, mut append: impl FnMut(&mut Self, usize, Element)) {
         let locations = std::mem::take(&mut self.locations);
         for (position, element) in std::mem::take(&mut self.elements).into_iter().enumerate() {
             self.location = locations.get(position).copied();
-            while let Some((_, instr)) = additions.next_if(|&(at, _)| at == position) {
-                self.push(Element::Instr(instr));
-            }
-            self.push(element);
+            append(self, position, element);
         }
     }
 
@@ -162,7 +150,7 @@ impl Stream {
     }
 
     #[inline]
-    fn push(&mut self, element: Element) {
+    pub(super) fn push(&mut self, element: Element) {
         self.elements.push(element);
         if let Some(location) = self.location {
             self.locations.push(location);
@@ -179,23 +167,28 @@ impl Stream {
     /// Hoists the `alloca` of `%name.addr`. `namesakes` counts the earlier ones of that name.
     pub fn variable(&mut self, name: &str, namesakes: u32, ty: Type) -> Value {
         let slot = Temp(self.local(&[name, ".addr"], namesakes));
-        self.alloca(slot, ty)
+        self.alloca(slot, ty, 1)
     }
 
     /// Hoists an `alloca` that stands for no variable.
     pub fn scratch(&mut self, hint: &str, ty: Type) -> Value {
-        let slot = Temp(self.fresh(hint));
-        self.alloca(slot, ty)
+        self.scratch_row(hint, ty, 1)
     }
 
-    fn alloca(&mut self, slot: Temp, ty: Type) -> Value {
-        self.push(Element::Entry(Instr { result: Some(slot), op: Op::Alloca(ty) }));
+    /// Hoists an `alloca` of `count` values in a row.
+    pub fn scratch_row(&mut self, hint: &str, ty: Type, count: usize) -> Value {
+        let slot = Temp(self.fresh(hint));
+        self.alloca(slot, ty, count as u32)
+    }
+
+    fn alloca(&mut self, slot: Temp, ty: Type, count: u32) -> Value {
+        self.push(Element::Entry(Instr { result: Some(slot), op: Op::Alloca { ty, count } }));
         Value::new(ty.pointer(), Operand::Temp(slot))
     }
 
     /// Hoists a cast of an `alloca`, so that the whole function can use it.
     pub fn entry_cast(&mut self, value: Value, to: Type) -> Value {
-        let result = self.new_temp("cast");
+        let result = Temp(self.fresh("cast"));
         let op = Op::Convert { how: Conversion::Bitcast, value, to };
         self.push(Element::Entry(Instr { result: Some(result), op }));
         Value::new(to, Operand::Temp(result))
@@ -261,9 +254,22 @@ impl Stream {
         self.perform(Op::Store { value, address: address.operand, hints });
     }
 
+    /// The address that is `count` objects after `base`.
+    pub fn offset(&mut self, hint: &str, base: Value, count: Value) -> Value {
+        let op = Op::Address { base, path: Path::Offset(count.operand), is_in_bounds: false };
+        self.compute(hint, base.ty, op)
+    }
+
     /// A call whose `result` is void gives a value that must not be used.
-    pub fn call(&mut self, result: Type, callee: Value, arguments: &[Value]) -> Value {
+    pub fn call(
+        &mut self,
+        result: Type,
+        callee: Value,
+        arguments: &[Value],
+        hints: CallHints,
+    ) -> Value {
         let op = Op::Call {
+            hints,
             result,
             callee,
             arguments: self.arguments.add_all(arguments.iter().copied()),

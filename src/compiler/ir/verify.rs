@@ -112,10 +112,9 @@ impl Verifier<'_> {
         Some(match op {
             Op::Binary { left, .. } => left.ty,
             Op::Compare { .. } => Type::I1,
-            Op::Alloca(ty) => ty.pointer(),
+            Op::Alloca { ty, .. } => ty.pointer(),
             Op::Load { address, .. } => address.ty.pointee()?,
             Op::Store { .. } | Op::Describe { .. } | Op::KeepAlive(_) => Type::VOID,
-            Op::Hide(value) => value.ty,
             Op::Call { result: ty, .. } | Op::Convert { to: ty, .. } => ty,
             Op::Address { base, path, .. } => {
                 let object = base.ty.pointee()?;
@@ -153,15 +152,16 @@ impl Verifier<'_> {
                 self.check_value(left).and(self.has(right, left.ty))
             }
             Op::Compare { left, right, .. } => self.check_value(left).and(self.has(right, left.ty)),
-            Op::Alloca(_) => require(self.here.block == 0, "an alloca is outside the entry block"),
+            Op::Alloca { .. } => {
+                require(self.here.block == 0, "an alloca is outside the entry block")
+            }
             Op::Load { address: value, .. }
             | Op::Describe { slot: value, .. }
-            | Op::KeepAlive(value)
-            | Op::Hide(value) => self.check_value(value),
+            | Op::KeepAlive(value) => self.check_value(value),
             Op::Store { value, address, .. } => {
                 self.check_value(value).and(self.has(address, value.ty.pointer()))
             }
-            Op::Call { result, callee, arguments } => {
+            Op::Call { result, callee, arguments, .. } => {
                 self.check_value(callee)?;
                 let (declared, parameters) =
                     self.module.types.signature(callee.ty).ok_or("no function")?;

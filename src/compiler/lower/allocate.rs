@@ -3,10 +3,11 @@
 
 use super::Lowering;
 use super::runtime::Helper;
-use super::types::{BYTES, holds_references, size_of};
+use super::types::{BYTES, WORDS, field_ends, size_of};
 use crate::base::source::Span;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
-use crate::compiler::ir::instr::{Comparison, Op, Value};
+use crate::compiler::ir::instr::{Comparison, Hints, Value};
+use crate::compiler::ir::keep_alive::FrameList;
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::{Shape, Type as IrType};
@@ -31,6 +32,8 @@ pub enum Contents {
 /// The globals through which a module works with the collector.
 pub struct Collector {
     runs: SymbolId,
+    frames: SymbolId,
+    has_frames: SymbolId,
     roots: SymbolId,
     description: SymbolId,
 }
@@ -43,6 +46,8 @@ impl Collector {
         let description = module.types.intern(Shape::Struct([BYTES, IrType::I64, BYTES].into()));
         Self {
             runs: module.declare("oat_runs", runs),
+            frames: module.declare("oat_frames", BYTES),
+            has_frames: module.declare("oat_has_frames", IrType::I64),
             roots: module.declare("heap.roots", roots),
             description: module.declare("oat_description", description),
         }
@@ -64,23 +69,32 @@ impl Collector {
             Constant::Int(roots.len() as i64),
             wide_start.map_or(Constant::Null, Constant::Address),
         ];
-        for (symbol, linkage, parts) in [
-            (self.roots, Linkage::PrivateConstant, roots.collect()),
-            (self.description, Linkage::External, description.into()),
+        for (symbol, linkage, value) in [
+            (self.roots, Linkage::PrivateConstant, Constant::Aggregate(roots.collect())),
+            (self.description, Linkage::External, Constant::Aggregate(description.into())),
+            (self.has_frames, Linkage::External, Constant::Int(1)),
         ] {
             let ty = module.symbols[symbol].ty.target();
-            printer.global(symbol, &Global { linkage, ty, value: Constant::Aggregate(parts) });
+            printer.global(symbol, &Global { linkage, ty, value });
             printer.out.push(b'\n');
         }
         printer.imported_global(self.runs);
+        printer.imported_global(self.frames);
     }
 }
 
 impl Lowering<'_> {
-    /// Notes that a collection may just have happened.
-    pub(super) fn safepoint(&mut self) {
+    /// The collector's list of root frames, if the program is collected.
+    pub(super) fn frame_list(&self) -> Option<FrameList> {
+        let head = self.unit.module.address(self.unit.collector.as_ref()?.frames);
+        let keeps_variables = self.unit.debug().is_some();
+        Some(FrameList { head, hints: self.hints(Memory::Allocator), keeps_variables })
+    }
+
+    /// Notes that the call which was just appended may collect garbage.
+    fn safepoint(&mut self) {
         if self.unit.collector.is_some() {
-            self.out.safepoints.push(self.out.elements.len());
+            self.out.safepoints.push(self.out.elements.len() - 1);
         }
     }
 
@@ -93,7 +107,7 @@ impl Lowering<'_> {
 
     /// Memory for an object of type `ty`. The caller fills all of it before the next safepoint.
     pub(super) fn allocate(&mut self, collector: &Collector, ty: Type, bytes: usize) -> Value {
-        let is_scanned = holds_references(&self.program.types, ty);
+        let is_scanned = self.program.types.holds_references(ty);
         // Without the optimiser, a call is about as fast, and makes less IR.
         if bytes > MAX_INLINE_BYTES || !self.runs(Pass::InlineAllocation) {
             let contents = if is_scanned { Contents::References } else { Contents::Unfilled };
@@ -105,7 +119,7 @@ impl Lowering<'_> {
         let class = (2 * (bytes / 8 - 1) + usize::from(is_scanned)) as i64;
         let runs = self.out.cast(self.unit.module.address(collector.runs), BYTES.pointer());
         let [next, limit] =
-            [0, 1].map(|word| self.offset("run", runs, Value::int(2 * class + word)));
+            [0, 1].map(|word| self.out.offset("run", runs, Value::int(2 * class + word)));
         let hints = self.hints(Memory::Allocator);
         let [refill, take] = ["refill", "take"].map(|hint| self.out.new_label(hint));
         let [start, end] = [next, limit].map(|address| self.out.load("free", address, hints));
@@ -114,15 +128,31 @@ impl Lowering<'_> {
 
         self.out.label(refill);
         self.call_routine(Helper::Refill.into(), &[Value::int(class)]);
+        self.safepoint();
         self.out.jump(take);
 
         self.out.label(take);
-        self.safepoint();
         let cell = self.out.load("cell", next, hints);
-        let rest = self.offset("rest", cell, Value::int(bytes as i64));
+        let rest = self.out.offset("rest", cell, Value::int(bytes as i64));
         self.out.store(rest, next, hints);
-        // Otherwise LLVM could keep a new object as its distance from the one before.
-        self.out.compute("object", BYTES, Op::Hide(cell))
+        if is_scanned {
+            self.clear_padding(cell, ty);
+        }
+        cell
+    }
+
+    /// The collector reads whole words. Beside a `bool`, what is left of an old reference would
+    /// still point into the heap.
+    fn clear_padding(&mut self, cell: Value, ty: Type) {
+        let fields = self.program.types.fields(ty);
+        for (field, end) in fields.iter().zip(field_ends(fields)) {
+            if field.ty == Type::BOOL && end % 8 == 1 {
+                let word = self.out.offset("padding", cell, Value::int(end as i64 - 1));
+                let word = self.out.cast(word, WORDS);
+                // With no alias tag, this stays before the stores of the fields.
+                self.out.store(Value::int(0), word, Hints::default());
+            }
+        }
     }
 
     /// An array whose length is known only when the program runs. `is_filled` says that the caller
@@ -134,7 +164,7 @@ impl Lowering<'_> {
         is_filled: bool,
         span: Span,
     ) -> Value {
-        let contents = match (holds_references(&self.program.types, ty), is_filled) {
+        let contents = match (self.program.types.holds_references(ty), is_filled) {
             (true, _) => Contents::References,
             (false, true) => Contents::Unfilled,
             (false, false) => Contents::Zeros,

@@ -6,9 +6,9 @@ use super::runtime::Helper;
 use super::types::BYTES;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::{Constant, Global, Linkage};
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Operand, Terminator, Value};
+use crate::compiler::ir::instr::{Arithmetic, CallHints, Comparison, Operand, Terminator, Value};
 use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::optimize::{MAX_DEPTH, direct_callee};
+use crate::compiler::optimize::{MAX_DEPTH, Memory, direct_callee};
 use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId};
 
 /// The hidden parameters of the function that is being translated.
@@ -44,9 +44,29 @@ impl Lowering<'_> {
         }
         arguments.extend(room);
         arguments.extend(direct_callee(program, id).and_then(|callee| self.calls_left_for(callee)));
-        let result = self.call(function, &arguments);
+        let result = self.call(function, &arguments, self.call_hints(id, callee));
         self.after_call(id);
         result
+    }
+
+    fn call_hints(&self, call: ExprId, callee: ExprId) -> CallHints {
+        let (program, findings) = (self.program, &self.unit.findings);
+        // A string never changes, so only a collection can disturb this call.
+        let is_measuring = self.unit.collector.is_some()
+            && matches!(program[callee].kind, ExprKind::Builtin(Builtin::LengthOfString));
+        CallHints {
+            // LLVM would work this out itself, but not in a function that has a root frame.
+            is_tail: direct_callee(program, call).is_some_and(|callee| self.counts_with(callee))
+                && !findings.placement.has_objects(self.function),
+            is_never_inlined: findings.sizes.is_never_inlined(call),
+            alias_tag: self.hints(Memory::Length).alias_tag.filter(|_| is_measuring),
+        }
+    }
+
+    /// Whether this function passes its count of calls on to `callee`.
+    fn counts_with(&self, callee: FunctionId) -> bool {
+        let cycle = |function| self.unit.findings.recursion.counted_cycle(function);
+        cycle(callee).is_some() && cycle(callee) == cycle(self.function)
     }
 
     pub(super) fn declare_hidden_parameters(&mut self) {
@@ -62,10 +82,8 @@ impl Lowering<'_> {
 
     /// The count to pass to `callee`, if it takes one.
     fn calls_left_for(&mut self, callee: FunctionId) -> Option<Value> {
-        let recursion = &self.unit.findings.recursion;
-        let cycle = recursion.counted_cycle(callee)?;
-        let is_recursive = recursion.counted_cycle(self.function) == Some(cycle);
-        let Some(own) = self.hidden.calls_left.filter(|_| is_recursive) else {
+        self.unit.findings.recursion.counted_cycle(callee)?;
+        let Some(own) = self.hidden.calls_left.filter(|_| self.counts_with(callee)) else {
             return Some(Value::int(MAX_DEPTH));
         };
         let left = self.out.binary(Arithmetic::Sub, own, Value::int(1));

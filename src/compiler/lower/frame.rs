@@ -42,7 +42,6 @@ impl Unit<'_> {
         }
         if let Some(collector) = &self.collector {
             collector.print(&self.module, &self.globals.roots, self.copies.wide_start(), printer);
-            self.shortest_rows.print(printer);
         }
         self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {

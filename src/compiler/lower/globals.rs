@@ -3,7 +3,7 @@
 
 use super::runtime::{Needs, Routines};
 use super::symbols::{Linkages, mangle};
-use super::types::{TypeMap, holds_references, is_collected, struct_size};
+use super::types::{TypeMap, struct_size};
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
@@ -52,8 +52,7 @@ impl GlobalsBuilder<'_> {
             self.globals.positions.push(self.globals.definitions.len());
             let symbol =
                 self.define(name, Global { linkage: self.linkages.of_declared(), ty, value });
-            if global.is_assigned
-                && is_collected(&self.program.types, self.program[global.value].ty)
+            if global.is_assigned && self.program.types.is_collected(self.program[global.value].ty)
             {
                 self.globals.roots.push((symbol, 8));
             }
@@ -108,7 +107,7 @@ impl GlobalsBuilder<'_> {
     /// Gives back `object`, which has the type `ty` and takes this many `bytes`.
     fn noting_root(&mut self, object: Constant, ty: Type, bytes: usize) -> Constant {
         if let Constant::Address(symbol) = object
-            && holds_references(&self.program.types, ty)
+            && self.program.types.holds_references(ty)
         {
             self.globals.roots.push((symbol, bytes));
         }

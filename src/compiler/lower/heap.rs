@@ -22,13 +22,11 @@ use crate::compiler::typing::types::Type;
 pub struct Storage {
     pub address: Value,
     hints: Hints,
-    /// For an item that is itself an array, the global that `rows` keeps for its type.
-    shortest_row: Option<Value>,
 }
 
 impl Storage {
     fn new(address: Value, hints: Hints) -> Self {
-        Self { address, hints, shortest_row: None }
+        Self { address, hints }
     }
 }
 
@@ -75,10 +73,6 @@ impl Lowering<'_> {
         let value =
             if cell.address.ty == BYTES { self.out.zero_extend(value, IrType::I8) } else { value };
         self.out.store(value, cell.address, cell.hints);
-        // A null is stored only to clear an array that will not be used again.
-        if let Some(shortest) = cell.shortest_row.filter(|_| value.operand != Operand::Null) {
-            self.note_row(value, shortest);
-        }
     }
 
     fn part(&mut self, base: Value, path: Path, ty: IrType, memory: Memory) -> Storage {
@@ -88,8 +82,7 @@ impl Lowering<'_> {
 
     pub(super) fn item(&mut self, array: Value, element: Type, index: Value) -> Storage {
         let ty = self.unit.types.item(element);
-        let cell = self.part(array, Path::Item(index.operand), ty, Memory::Item(element));
-        Storage { shortest_row: self.shortest_row(element), ..cell }
+        self.part(array, Path::Item(index.operand), ty, Memory::Item(element))
     }
 
     pub(super) fn field(&mut self, object: Value, owner: Type, index: u32) -> Storage {
@@ -220,13 +213,8 @@ impl Lowering<'_> {
             Some(Bounds::Length(length)) => self.check_inside(index, length, span),
             None => {
                 self.check_not_null(array, Helper::NullArrayFault, span);
-                let inside = self.skip_check_of_row(access, index);
                 let length = self.length(array);
                 self.check_inside(index, length, span);
-                if let Some(inside) = inside {
-                    self.out.jump(inside);
-                    self.out.label(inside);
-                }
             }
         }
     }

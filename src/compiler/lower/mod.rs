@@ -21,7 +21,6 @@ mod guard;
 mod heap;
 mod known;
 mod lite;
-mod rows;
 mod runtime;
 mod small;
 mod stmt;
@@ -37,21 +36,25 @@ use rustc_hash::FxHashMap;
 
 use crate::base::arena::Id;
 use crate::compiler::ir::global::{Global, SymbolId};
-use crate::compiler::ir::instr::{Hints, Terminator, Value};
+use crate::compiler::ir::instr::{CallHints, Hints, Terminator, Value};
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::optimize::halving_branches;
 use crate::compiler::passes::Pass;
-use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StmtId, StringId};
+use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
 use crate::compiler::typing::types::Type;
 use call::Hidden;
 use known::Known;
 pub use lite::beyond_the_parser;
 pub use runtime::Needs;
 use runtime::Routine;
+use small::Room;
 use trace::Translation;
 pub use translator::Translator;
 pub use unit::Unit;
+
+/// The passes make code longer, and LLVM takes more than twice the time for twice the length. So
+/// once a stream is this long, the rest of its function gets the plain translation.
+const MAX_OPTIMIZED_ELEMENTS: usize = 8000;
 
 /// Translates the functions of a unit, one after another, in the same memory.
 struct Lowering<'a> {
@@ -70,10 +73,8 @@ struct Lowering<'a> {
     strings: FxHashMap<StringId, Id<Global>>,
     known: Known,
     hidden: Hidden,
-    /// The room on the stack of each local that has some.
-    homes: FxHashMap<Slot, Value>,
-    /// The branches that LLVM must not turn into conditional moves.
-    halving_branches: Vec<StmtId>,
+    /// The objects on the stack. All copies of a loop share them.
+    rooms: FxHashMap<Room, Value>,
 }
 
 impl<'a> Lowering<'a> {
@@ -89,8 +90,7 @@ impl<'a> Lowering<'a> {
             strings: FxHashMap::default(),
             known: Known::default(),
             hidden: Hidden::default(),
-            homes: FxHashMap::default(),
-            halving_branches: Vec::new(),
+            rooms: FxHashMap::default(),
         }
     }
 
@@ -101,10 +101,7 @@ impl<'a> Lowering<'a> {
         let symbol = self.unit.functions[id.index()];
         self.begin(symbol);
         self.strings.clear();
-        self.homes.clear();
-        if self.runs(Pass::Searching) {
-            self.halving_branches = halving_branches(self.program, function);
-        }
+        self.rooms.clear();
         self.slots.clear();
         self.slots.resize(function.locals.len(), None);
 
@@ -142,8 +139,11 @@ impl<'a> Lowering<'a> {
         signature.is_some_and(|(_, parameters)| !parameters.is_empty())
     }
 
+    /// Whether `pass` may act at this point of the function.
     fn runs(&self, pass: Pass) -> bool {
         self.unit.passes.has(pass)
+            && self.out.elements.len() < MAX_OPTIMIZED_ELEMENTS
+            && !self.unit.findings.sizes.is_huge(self.function)
     }
 
     fn current(&self) -> &'a Function {
@@ -177,14 +177,14 @@ impl<'a> Lowering<'a> {
         self.unit.module.address(self.unit.routines.symbol(routine))
     }
 
-    fn call(&mut self, callee: Value, arguments: &[Value]) -> Value {
+    fn call(&mut self, callee: Value, arguments: &[Value], hints: CallHints) -> Value {
         let is_padded = arguments.is_empty() && self.has_parameters(callee);
         let arguments = if is_padded { &[Value::int(0)] } else { arguments };
-        self.out.call(self.unit.module.types.result(callee.ty), callee, arguments)
+        self.out.call(self.unit.module.types.result(callee.ty), callee, arguments, hints)
     }
 
     fn call_routine(&mut self, routine: Routine, arguments: &[Value]) -> Value {
         let callee = self.routine(routine);
-        self.call(callee, arguments)
+        self.call(callee, arguments, CallHints::default())
     }
 }

@@ -34,8 +34,6 @@ pub enum Helper {
     MakeObject,
     MakeArray,
     StackOverflow,
-    /// LLVM's own function, which says which way a branch usually goes.
-    Expect,
     /// Not in the runtime: `support` defines it in the IR, so that LLVM inlines it.
     NewStruct,
     /// Oat's `print_bool`. `support` defines it, to pass the runtime's function a whole word.
@@ -56,7 +54,7 @@ impl Routine {
         use Helper::*;
         let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
         let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault];
-        let collected = [Refill, MakeObject, MakeArray, StackOverflow, Expect];
+        let collected = [Refill, MakeObject, MakeArray, StackOverflow];
         let others = [NewStruct, PrintBit, Write, Exit];
         let helpers =
             lite.into_iter().chain(native).chain(collected).chain(others).map(Self::Helper);
@@ -83,22 +81,19 @@ impl Routine {
             Self::Helper(IndexFault | NullArrayFault | NullArgumentFault | StackOverflow)
         );
         match (self, trust) {
-            (_, Trust::Unstated) | (Self::Helper(Expect), _) => ("", ""),
+            (_, Trust::Unstated) => ("", ""),
             (_, Trust::Replaceable) if is_fault => ("", " cold noreturn nounwind"),
             (_, Trust::Replaceable) => ("", ANY_MEMORY),
             _ if is_fault => ("", " cold noreturn nounwind inaccessiblemem_or_argmemonly"),
             (Self::Builtin(Builtin::PrintInt | Builtin::PrintBool), _) => ("", OWN_MEMORY),
             (Self::Builtin(Builtin::PrintString), _) => ("", ARGUMENTS_TOO),
-            // A string never changes, so its length depends on nothing that the program writes.
-            (Self::Builtin(Builtin::LengthOfString), Trust::Collecting) => {
-                ("", " nounwind readnone willreturn")
-            }
             (Self::Builtin(Builtin::LengthOfString), _) => {
                 ("", " nounwind argmemonly readonly willreturn")
             }
             // The rest allocate. A collection reads every reference, and then reuses dead objects.
             (Self::Helper(Refill), _) => ("", " cold nounwind"),
-            (_, Trust::Collecting) => (FRESH, ANY_MEMORY),
+            // They are not `noalias`, which would let LLVM read an object after it has been freed.
+            (_, Trust::Collecting) => ("nonnull ", ANY_MEMORY),
             (Self::Builtin(Builtin::StringOfInt) | Self::Helper(Malloc), _) => (FRESH, OWN_MEMORY),
             _ => (FRESH, ARGUMENTS_TOO),
         }
@@ -183,7 +178,6 @@ impl Routines {
                     Helper::MakeObject => ("oat_make_object", BYTES, &[I64, I64]),
                     Helper::MakeArray => ("oat_make_array", WORDS, &[place, I64, I64, I64]),
                     Helper::StackOverflow => ("oat_too_many_calls", VOID, &[BYTES]),
-                    Helper::Expect => ("llvm.expect.i1", IrType::I1, &[IrType::I1; 2]),
                     Helper::NewStruct => ("heap.new", BYTES, &[I64]),
                     Helper::PrintBit => ("bool.print", VOID, &[IrType::I1]),
                     Helper::Write => ("write", I64, &[I64, BYTES, I64]),

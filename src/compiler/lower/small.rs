@@ -2,17 +2,32 @@
 //! them. LLVM then keeps most of them in registers.
 //!
 //! A function whose result is always a new object takes a hidden parameter, which says where to
-//! build it. A caller that needs it on the heap moves it there afterwards.
+//! build it. A caller that needs it on the heap allocates the memory first.
+//!
+//! It assumes that such objects hold no references, so the collector need not see them. Every part
+//! of a new object is computed before any is stored, unless nothing else can refer to the room.
 
 use super::Lowering;
 use super::allocate::MAX_INLINE_BYTES;
 use super::heap::Storage;
-use super::types::{holds_references, size_of, struct_size};
+use super::types::{size_of, struct_size};
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Hints, Value};
+use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::{Home, Shape, direct_callee};
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Slot};
 use crate::compiler::typing::types::Type;
+
+/// What a piece of the frame is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Room {
+    Home(Slot),
+    /// Where a local's next object is built, while the old one is still in its home.
+    Beside(Slot),
+    /// The object of an expression that no local gets.
+    Lent(ExprId),
+}
 
 impl Lowering<'_> {
     pub(super) fn is_on_stack(&self, id: ExprId) -> bool {
@@ -26,25 +41,28 @@ impl Lowering<'_> {
 
     /// Translates `id`, if it makes a small object that the ordinary translation should not.
     pub(super) fn small_object(&mut self, id: ExprId) -> Option<Value> {
-        self.unit.collector.as_ref().filter(|_| self.unit.is_optimized())?;
         let result_shape = self.result_shape(id);
         let shape = result_shape.or_else(|| Shape::of_new(self.program, id))?;
+        let is_looped = matches!(self.program[id].kind, ExprKind::NewArrayInit { .. });
         let object = if self.is_on_stack(id) {
-            let room = self.lasting_room(shape);
+            let room = self.room(Room::Lent(id), shape);
             self.build_in(room, id, shape);
             room
-        } else {
-            let is_looped = matches!(self.program[id].kind, ExprKind::NewArrayInit { .. });
-            let is_short = !is_looped && self.bytes_of(shape) <= MAX_INLINE_BYTES;
-            if result_shape.is_none() && !is_short {
-                return None;
-            }
+        } else if result_shape.is_some() {
+            let object = self.on_heap(shape);
+            self.build_in(object, id, shape);
+            object
+        } else if self.runs(Pass::InlineAllocation)
+            && self.unit.collector.is_some()
+            && !is_looped
+            && self.bytes_of(shape) <= MAX_INLINE_BYTES
+        {
             let parts = self.parts_of(id, shape);
-            let memory =
-                self.allocate(self.unit.collector.as_ref()?, shape.ty, self.bytes_of(shape));
-            let object = self.out.cast(memory, self.ty(shape.ty));
+            let object = self.on_heap(shape);
             self.fill(object, shape, &parts);
             object
+        } else {
+            return None;
         };
         Some(self.out.cast(object, self.ty(self.program[id].ty)))
     }
@@ -53,32 +71,35 @@ impl Lowering<'_> {
         self.unit.findings.placement.home(self.function, slot)
     }
 
-    fn room_of(&mut self, slot: Slot, home: Home) -> Value {
-        if let Some(&room) = self.homes.get(&slot) {
-            return room;
-        }
-        let room = self.lasting_room(home.shape);
-        self.homes.insert(slot, room);
-        room
+    fn on_heap(&mut self, shape: Shape) -> Value {
+        let collector = self.unit.collector.as_ref().expect("a whole program should be collected");
+        let memory = self.allocate(collector, shape.ty, self.bytes_of(shape));
+        self.out.cast(memory, self.ty(shape.ty))
     }
 
     /// The value of a local that always refers to its home. Such a local needs no slot.
     pub(super) fn settled_local(&mut self, slot: Slot) -> Option<Value> {
         let home = self.home(slot).filter(|home| home.is_only)?;
-        let room = self.room_of(slot, home);
+        let room = self.room(Room::Home(slot), home.shape);
         Some(self.out.cast(room, self.ty(self.current().locals[slot].ty)))
     }
 
     /// `var x = value;` or `x = value;`, where the object goes into the home of `x`.
     pub(super) fn settle(&mut self, slot: Slot, value: ExprId, is_declaration: bool) {
         let home = self.home(slot).expect("an object on the stack should have a home to go to");
-        let room = self.room_of(slot, home);
-        if is_declaration {
-            self.build_in(room, value, home.shape);
-        } else {
-            // The new object may be computed from the old one, which is in the same place.
-            let parts = self.parts_of(value, home.shape);
+        let room = self.room(Room::Home(slot), home.shape);
+        let is_piecemeal = matches!(
+            self.program[value].kind,
+            ExprKind::Call { .. } | ExprKind::NewArrayInit { .. }
+        );
+        if is_piecemeal && !is_declaration {
+            // The new object may be computed from the old one.
+            let beside = self.room(Room::Beside(slot), home.shape);
+            self.build_in(beside, value, home.shape);
+            let parts = self.parts_in(beside, home.shape);
             self.fill(room, home.shape, &parts);
+        } else {
+            self.build_in(room, value, home.shape);
         }
         if !home.is_only {
             let address = self.slot(slot);
@@ -93,7 +114,7 @@ impl Lowering<'_> {
         self.build_in(room, value, shape.expect("a result that has room should have a shape"));
     }
 
-    /// Makes the object of `id` in `room`, which nothing else is using.
+    /// Makes the object of `id` in `room`. A call or an initializer does that piece by piece.
     fn build_in(&mut self, room: Value, id: ExprId, shape: Shape) {
         match self.program[id].kind {
             ExprKind::Call { .. } => _ = with_room(|| self.application(id, Some(room))),
@@ -131,30 +152,20 @@ impl Lowering<'_> {
                 vec![Value::zero(self.ty(element)); self.part_count(shape)]
             }
             ExprKind::Local(slot) => {
-                let home = self.home(slot).expect("a local that is moved should have a home");
-                let room = self.room_of(slot, home);
-                self.move_out(room, shape)
+                let room = self.room(Room::Home(slot), shape);
+                self.parts_in(room, shape)
             }
-            _ => {
-                let room = self.room(shape);
-                self.build_in(room, id, shape);
-                self.move_out(room, shape)
-            }
+            _ => unreachable!("any other object should be built piece by piece"),
         })
     }
 
-    /// Reads each part, and clears the references, so that they keep nothing from being collected.
-    fn move_out(&mut self, room: Value, shape: Shape) -> Vec<Value> {
-        let mut parts = Vec::new();
-        for index in 0..self.part_count(shape) {
+    fn parts_in(&mut self, room: Value, shape: Shape) -> Vec<Value> {
+        let count = self.part_count(shape);
+        let part = |index| {
             let cell = self.part_cell(room, shape, index);
-            let part = self.load_from("part", cell);
-            if part.ty.is_pointer() {
-                self.write(Value::zero(part.ty), cell);
-            }
-            parts.push(part);
-        }
-        parts
+            self.load_from("part", cell)
+        };
+        (0..count).map(part).collect()
     }
 
     fn fill(&mut self, object: Value, shape: Shape, parts: &[Value]) {
@@ -190,18 +201,11 @@ impl Lowering<'_> {
         }
     }
 
-    /// Room on the stack for an object that is moved out before the next safepoint.
-    fn room(&mut self, shape: Shape) -> Value {
-        let words = self.out.scratch("room", self.unit.word_arrays[self.bytes_of(shape) / 8]);
-        self.out.entry_cast(words, self.ty(shape.ty))
-    }
-
-    /// Room on the stack for an object that may be there during a collection.
-    fn lasting_room(&mut self, shape: Shape) -> Value {
-        let room = self.room(shape);
-        if holds_references(&self.program.types, shape.ty) {
-            self.out.scanned_objects.push(room);
-        }
-        room
+    fn room(&mut self, purpose: Room, shape: Shape) -> Value {
+        let (words, ty) = (self.bytes_of(shape) / 8, self.ty(shape.ty));
+        *self.rooms.entry(purpose).or_insert_with(|| {
+            let words = self.out.scratch_row("room", IrType::I64, words);
+            self.out.entry_cast(words, ty)
+        })
     }
 }

@@ -3,9 +3,8 @@
 
 use super::Lowering;
 use super::trace::Produced;
-use super::types::BYTES;
 use crate::base::stack::with_room;
-use crate::compiler::ir::instr::{Comparison, Label, Op, Terminator, Value};
+use crate::compiler::ir::instr::{Comparison, Label, Terminator, Value};
 use crate::compiler::optimize::{Counting, Loop, turns_to_unroll};
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{ExprId, Node, Slot, Stmt, StmtId, StmtKind};
@@ -38,9 +37,6 @@ impl Lowering<'_> {
                 let labels = self.branch_labels(otherwise);
                 self.condition(condition, labels.then, labels.otherwise);
                 self.out.label(labels.then);
-                if self.halving_branches.contains(&then) {
-                    self.out.perform(Op::KeepAlive(Value::zero(BYTES)));
-                }
                 self.stmt(then);
                 self.finish_branches(labels, otherwise);
             }

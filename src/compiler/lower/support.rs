@@ -6,7 +6,7 @@ use super::runtime::{Helper, Routine};
 use super::types::BYTES;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::Linkage;
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Op, Path, Terminator, Value};
+use crate::compiler::ir::instr::{Arithmetic, CallHints, Comparison, Hints, Terminator, Value};
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::optimize::Memory;
@@ -23,7 +23,8 @@ impl Lowering<'_> {
         let passed = [("argc", Type::INT), ("argv", Type::STRING_ARRAY)];
         let passed = passed.map(|(name, ty)| self.out.parameter(name, self.unit.types.of(ty)));
         let callee = self.unit.module.address(self.unit.functions[id.index()]);
-        let result = self.call(callee, &passed[..self.program[id].parameter_count]);
+        let result =
+            self.call(callee, &passed[..self.program[id].parameter_count], CallHints::default());
         let status = match result.ty {
             IrType::VOID => Value::int(0),
             IrType::I1 => {
@@ -74,7 +75,7 @@ impl Lowering<'_> {
         let (fits, refill) = (self.out.new_label("fits"), self.out.new_label("refill"));
 
         let start = self.out.load("start", next, hints);
-        let end = self.offset("end", start, size);
+        let end = self.out.offset("end", start, size);
         let chunk_end = self.out.load("limit", limit, hints);
         let is_room = self.out.compare(Comparison::Ule, end, chunk_end);
         self.out.branch(is_room, fits, refill);
@@ -85,21 +86,12 @@ impl Lowering<'_> {
         let chunk_size = self.out.binary(Arithmetic::Add, size, Value::int(CHUNK));
         let chunk = self.call_routine(Helper::Malloc.into(), &[chunk_size]);
         let start = self.out.cast(chunk, BYTES);
-        let chunk_end = self.offset("limit", start, chunk_size);
+        let chunk_end = self.out.offset("limit", start, chunk_size);
         self.out.store(chunk_end, limit, hints);
-        let end = self.offset("end", start, size);
+        let end = self.out.offset("end", start, size);
         self.hand_out(start, end, next, hints);
 
         Some(Header { attributes: " alwaysinline nounwind", ..header })
-    }
-
-    /// The address that is `count` objects after `base`.
-    pub(super) fn offset(&mut self, hint: &str, base: Value, count: Value) -> Value {
-        self.out.compute(
-            hint,
-            base.ty,
-            Op::Address { base, path: Path::Offset(count.operand), is_in_bounds: false },
-        )
     }
 
     fn hand_out(&mut self, start: Value, end: Value, next: Value, hints: Hints) {

@@ -47,9 +47,11 @@ impl<'a> Translator<'a> {
 
     fn cut_and_verify(&mut self, header: &Header) -> io::Result<()> {
         self.cfg.rebuild(&self.lowering.out);
-        if !self.lowering.out.safepoints.is_empty() {
+        if !self.lowering.out.safepoints.is_empty()
+            && let Some(list) = self.lowering.frame_list()
+        {
             let types = &self.lowering.unit.module.types;
-            keep_references_alive(&mut self.lowering.out, &self.cfg, types);
+            keep_references_alive(&mut self.lowering.out, &self.cfg, types, list);
             self.cfg.rebuild(&self.lowering.out);
         }
         if !self.verifies {

@@ -2,7 +2,7 @@
 
 use crate::compiler::ir::types::{Shape, Type as IrType, Types as IrTypes};
 use crate::compiler::typing::tree::{Function, Program};
-use crate::compiler::typing::types::{Field, Type, TypeKind, Types};
+use crate::compiler::typing::types::{Field, Type, TypeKind};
 
 pub const BYTES: IrType = IrType::I8.pointer();
 pub const WORDS: IrType = IrType::I64.pointer();
@@ -105,19 +105,6 @@ pub fn field_ends(fields: &[Field]) -> impl Iterator<Item = usize> {
         *end = end.next_multiple_of(size_of(field.ty)) + size_of(field.ty);
         Some(*end)
     })
-}
-
-/// Whether a value of type `ty` may point into the heap. Functions are not there.
-pub fn is_collected(types: &Types, ty: Type) -> bool {
-    ty.is_reference() && types.signature(types.non_null(ty).unwrap_or(ty)).is_none()
-}
-
-/// Whether the collector must look inside a struct or an array of type `ty`.
-pub fn holds_references(types: &Types, ty: Type) -> bool {
-    match types.kind(ty) {
-        TypeKind::Array(element) => is_collected(types, *element),
-        _ => types.fields(ty).iter().any(|field| is_collected(types, field.ty)),
-    }
 }
 
 pub fn struct_size(fields: &[Field]) -> usize {

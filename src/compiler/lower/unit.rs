@@ -10,7 +10,6 @@ use super::allocate::Collector;
 use super::copies::Copies;
 use super::globals::{GlobalDefinitions, GlobalsBuilder};
 use super::lite::MESSAGE_BYTES;
-use super::rows::ShortestRows;
 use super::runtime::{Routines, Trust};
 use super::symbols::{Linkages, mangle};
 use super::types::{BYTES, TypeMap};
@@ -20,7 +19,7 @@ use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::{Shape, Type as IrType};
-use crate::compiler::optimize::{Findings, Freedom, Shape as Small};
+use crate::compiler::optimize::{Findings, Freedom};
 use crate::compiler::options::{DebugOptions, Edition, Flavor, Options, Vintage};
 use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::entry;
@@ -62,9 +61,6 @@ pub struct Unit<'a> {
     /// It is there if the program is optimised.
     pub(super) alias_tags: Option<AliasTags>,
     pub(super) copies: Copies,
-    pub(super) shortest_rows: ShortestRows,
-    /// `[n x i64]` for each size of object that may be on the stack.
-    pub(super) word_arrays: Vec<IrType>,
 }
 
 impl<'a> Unit<'a> {
@@ -147,17 +143,6 @@ impl<'a> Unit<'a> {
             collector: is_collected.then(|| Collector::declare(globals.roots.len(), &mut module)),
             alias_tags: optimize.then(|| AliasTags::new(program)),
             copies: Copies::declare(&findings, &functions, start_symbol, &mut module),
-            shortest_rows: if passes.has(Pass::Rows)
-                && !is_exported
-                && program.edition == Edition::V2
-            {
-                ShortestRows::declare(program, &mut module)
-            } else {
-                ShortestRows::default()
-            },
-            word_arrays: (0..=Small::MAX_WORDS)
-                .map(|n| module.types.array(n, IrType::I64))
-                .collect(),
             passes,
             findings,
             module,
@@ -219,11 +204,13 @@ impl<'a> Unit<'a> {
         let linkage =
             if self.start == Some(id) { Linkage::External } else { self.linkages.of_declared() };
         let header = self.header_of(self.functions[id.index()], linkage);
-        match self.findings.recursion.counted_cycle(id) {
+        let attributes = match self.findings.recursion.counted_cycle(id) {
+            _ if self.findings.sizes.is_huge(id) => " #0 noinline optnone",
             // It counts its own depth, so it may have tail calls.
-            Some(_) => Header { attributes: " nounwind", ..header },
-            None => header,
-        }
+            Some(_) => " nounwind",
+            None => header.attributes,
+        };
+        Header { attributes, ..header }
     }
 
     pub(super) fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {

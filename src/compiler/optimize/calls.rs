@@ -6,6 +6,7 @@ use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Node, Program}
 /// It has a node for each function, and a last one for a call through a value, which may reach any
 /// function that is used as a value.
 pub struct CallGraph {
+    /// For each node, one entry for each of its calls.
     callees: Vec<Vec<usize>>,
     /// Nodes have the same number here just if they are in one cycle.
     components: Vec<usize>,
@@ -17,18 +18,24 @@ pub fn direct_callee(program: &Program, expr: ExprId) -> Option<FunctionId> {
     if let ExprKind::Function(function) = program[callee].kind { Some(function) } else { None }
 }
 
+/// The node of the call graph that `call` calls. A built-in has none.
+pub fn called_node(program: &Program, call: ExprId) -> Option<usize> {
+    let ExprKind::Call { callee, .. } = program[call].kind else { return None };
+    match program[callee].kind {
+        ExprKind::Builtin(_) => None,
+        ExprKind::Function(function) => Some(function.index()),
+        _ => Some(program.functions.len()),
+    }
+}
+
 impl CallGraph {
     pub fn of(program: &Program) -> Self {
         let indirect = program.functions.len();
         let mut callees = vec![Vec::new(); indirect + 1];
         for (id, function) in program.functions.iter() {
             program.for_each_node(Node::Stmt(function.body), &mut |node| {
-                let Node::Expr(expr) = node else { return };
-                let ExprKind::Call { callee, .. } = program[expr].kind else { return };
-                match program[callee].kind {
-                    ExprKind::Builtin(_) => {}
-                    ExprKind::Function(callee) => callees[id.index()].push(callee.index()),
-                    _ => callees[id.index()].push(indirect),
+                if let Node::Expr(expr) = node {
+                    callees[id.index()].extend(called_node(program, expr));
                 }
             });
             if function.escapes {
@@ -36,6 +43,15 @@ impl CallGraph {
             }
         }
         Self { components: components(&callees), callees }
+    }
+
+    pub fn callees(&self, node: usize) -> &[usize] {
+        &self.callees[node]
+    }
+
+    /// Each node comes after those that it calls, except where they are in a cycle with it.
+    pub fn callees_first(&self) -> Vec<usize> {
+        postorder(&self.callees)
     }
 
     /// For each node, the nodes that call it.
@@ -63,9 +79,8 @@ fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     reversed
 }
 
-/// Kosaraju's algorithm. It takes the nodes in the reverse of the order in which a depth-first
-/// search leaves them. The nodes that can reach each one, and are not yet taken, are its component.
-fn components(edges: &[Vec<usize>]) -> Vec<usize> {
+/// The order in which a depth-first search leaves the nodes.
+fn postorder(edges: &[Vec<usize>]) -> Vec<usize> {
     let mut is_seen = vec![false; edges.len()];
     let mut finished = Vec::new();
     for start in 0..edges.len() {
@@ -83,12 +98,17 @@ fn components(edges: &[Vec<usize>]) -> Vec<usize> {
             }
         }
     }
+    finished
+}
 
+/// Kosaraju's algorithm. It takes the nodes in reverse postorder. The nodes that can reach each one,
+/// and are not yet taken, are its component.
+fn components(edges: &[Vec<usize>]) -> Vec<usize> {
     const UNTAKEN: usize = usize::MAX;
     let sources = reversed(edges);
     let mut components = vec![UNTAKEN; edges.len()];
     let mut pending = Vec::new();
-    for &leader in finished.iter().rev() {
+    for &leader in postorder(edges).iter().rev() {
         pending.push(leader);
         while let Some(node) = pending.pop() {
             if components[node] == UNTAKEN {

@@ -2,7 +2,7 @@
 //! calls. For example, a loop that only calls `void log() { count = count + 1; }` can still assume
 //! that no array changes.
 
-use super::calls::{CallGraph, direct_callee};
+use super::calls::{CallGraph, called_node, direct_callee};
 use super::escape::Placement;
 use crate::compiler::typing::tree::{ExprId, ExprKind, GlobalId, Node, Program, StmtKind};
 use crate::compiler::typing::types::{Prefix, Type};
@@ -94,16 +94,6 @@ pub struct Effects {
 impl Default for Effects {
     fn default() -> Self {
         Self { writes: Vec::new(), is_open: true }
-    }
-}
-
-/// The node of the call graph that `call` calls. A built-in has none.
-fn called_node(program: &Program, call: ExprId) -> Option<usize> {
-    let ExprKind::Call { callee, .. } = program[call].kind else { return None };
-    match program[callee].kind {
-        ExprKind::Builtin(_) => None,
-        ExprKind::Function(function) => Some(function.index()),
-        _ => Some(program.functions.len()),
     }
 }
 

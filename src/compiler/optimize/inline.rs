@@ -5,6 +5,7 @@
 //! The copies keep their spans, so a runtime error is still reported at its line in the accessor.
 
 use crate::base::stack::with_room;
+use crate::compiler::ir::keep_alive::MAX_FOLLOWED_VARIABLES;
 use crate::compiler::typing::tree::{
     Expr, ExprId, ExprKind, FunctionId, Local, Node, Program, Stmt, StmtId, StmtKind,
 };
@@ -103,12 +104,7 @@ struct Inliner {
 
 impl Inliner {
     fn visit(&mut self, node: Node, is_in_loop: bool) {
-        let is_loop = match node {
-            Node::Stmt(stmt) => {
-                matches!(self.program[stmt].kind, StmtKind::While { .. } | StmtKind::For { .. })
-            }
-            Node::Expr(expr) => matches!(self.program[expr].kind, ExprKind::NewArrayInit { .. }),
-        };
+        let is_loop = self.program.is_loop(node);
         let mut children = Vec::new();
         self.program.for_each_child(node, &mut |child| children.push(child));
         for child in children {
@@ -153,6 +149,10 @@ impl Inliner {
         else {
             return;
         };
+        // With more variables, the collector would go on keeping what the new ones refer to.
+        if self.program[self.caller].locals.len() + arguments.len() > MAX_FOLLOWED_VARIABLES {
+            return;
+        }
         let mut kinds = Vec::new();
         let mut reads = Vec::new();
         for (position, value) in arguments.into_iter().enumerate() {

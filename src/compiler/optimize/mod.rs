@@ -11,7 +11,7 @@ mod escape;
 mod inline;
 mod loops;
 mod recursion;
-mod searching;
+mod sizes;
 mod unrolling;
 mod vectors;
 
@@ -25,7 +25,7 @@ pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
 pub use loops::{Access, Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
 pub use recursion::{MAX_DEPTH, Recursion};
-pub use searching::halving_branches;
+use sizes::Sizes;
 pub use unrolling::turns_to_unroll;
 
 /// What the passes have found out about a program. By default, nothing is known.
@@ -34,6 +34,7 @@ pub struct Findings {
     pub effects: Effects,
     pub placement: Placement,
     pub recursion: Recursion,
+    pub sizes: Sizes,
     /// For each function, whether it gets a copy for AVX2. It may be empty.
     pub is_widened: Vec<bool>,
 }
@@ -64,6 +65,7 @@ impl Findings {
                 findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
             }
         }
+        findings.sizes = Sizes::of(program, &graph, &findings.placement);
         if passes.has(Pass::Effects) {
             let is_open = matches!(freedom, Freedom::Open);
             findings.effects = Effects::of(program, &graph, &findings.placement, is_open);

@@ -251,6 +251,16 @@ impl Program {
         self.any_expr(Node::Expr(expr), |part| self.local(part) == Some(slot))
     }
 
+    /// Whether `node` is a `while`, a `for`, or an array with an initializer.
+    pub fn is_loop(&self, node: Node) -> bool {
+        match node {
+            Node::Stmt(stmt) => {
+                matches!(self[stmt].kind, StmtKind::While { .. } | StmtKind::For { .. })
+            }
+            Node::Expr(expr) => matches!(self[expr].kind, ExprKind::NewArrayInit { .. }),
+        }
+    }
+
     /// The rule that `node` is an instance of.
     pub fn rule(&self, node: Node) -> Rule {
         match node {

@@ -152,6 +152,19 @@ impl Types {
         if let TypeKind::Nullable(inner) = self.kind(ty) { Some(*inner) } else { None }
     }
 
+    /// Whether a value of type `ty` may point into the heap. Functions are not there.
+    pub fn is_collected(&self, ty: Type) -> bool {
+        ty.is_reference() && self.signature(self.non_null(ty).unwrap_or(ty)).is_none()
+    }
+
+    /// Whether a collector must look inside a struct or an array of type `ty`.
+    pub fn holds_references(&self, ty: Type) -> bool {
+        match self.kind(ty) {
+            TypeKind::Array(element) => self.is_collected(*element),
+            _ => self.fields(ty).iter().any(|field| self.is_collected(field.ty)),
+        }
+    }
+
     /// `ty` as a program would write it.
     pub fn show(&self, ty: Type, names: &Names) -> String {
         let suffixed = |inner: Type, suffix: &str| match self.kind(inner) {

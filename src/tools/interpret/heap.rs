@@ -25,6 +25,8 @@ pub struct Objects {
     budget: usize,
     /// How many more bytes strings and arrays may take, counting those that are freed.
     room: usize,
+    /// The most objects that any collection has kept.
+    pub most_live: usize,
 }
 
 enum Object {
@@ -78,7 +80,14 @@ impl Objects {
     pub fn new(literals: &[Box<[u8]>], room: usize) -> Self {
         let literals = literals.iter().cloned().map(Object::Text);
         let table: Vec<_> = [Object::Ints([].into())].into_iter().chain(literals).collect();
-        Self { permanent: table.len(), table, free_positions: Vec::new(), budget: MIN_BUDGET, room }
+        Self {
+            permanent: table.len(),
+            table,
+            free_positions: Vec::new(),
+            budget: MIN_BUDGET,
+            room,
+            most_live: 0,
+        }
     }
 
     fn take(&mut self, bytes: usize) -> Result<(), Cause> {
@@ -181,6 +190,8 @@ impl Objects {
                 self.free_positions.push(position as u32);
             }
         }
+        let live = self.table.len() - self.permanent - self.free_positions.len();
+        self.most_live = self.most_live.max(live);
         // This much allocation pays for the next collection, which also passes over the table.
         self.budget = MIN_BUDGET.max(live_bytes + self.table.len());
         Ok(())

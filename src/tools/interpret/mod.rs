@@ -50,6 +50,15 @@ pub fn run(
     settings: &Settings,
     out: &mut (dyn Write + Send),
 ) -> io::Result<Result<u8, Fault>> {
+    run_counting(checked, settings, out).map(|(ending, _)| ending)
+}
+
+/// As `run`, but it also gives the most objects that any collection kept.
+pub fn run_counting(
+    checked: Checked,
+    settings: &Settings,
+    out: &mut (dyn Write + Send),
+) -> io::Result<(Result<u8, Fault>, usize)> {
     let mut size = STACK_BYTES;
     loop {
         let out = &mut *out;
@@ -127,10 +136,11 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn run(mut self) -> io::Result<Result<u8, Fault>> {
+    fn run(mut self) -> io::Result<(Result<u8, Fault>, usize)> {
         let status = self.start();
         _ = self.flush();
-        self.write_error.map_or(Ok(status.map(|status| status as u8).map_err(|_| self.fault)), Err)
+        let ending = status.map(|status| status as u8).map_err(|_| self.fault);
+        self.write_error.map_or(Ok((ending, self.heap.most_live)), Err)
     }
 
     fn start(&mut self) -> Result<i64, Unwind> {

@@ -249,6 +249,8 @@ impl Walker<'_> {
         }
         match direct_callee(self.program, expr) {
             Some(callee) => Some(Origin::Moved(Holders::result(callee))),
+            // The collector does not look inside an object on the stack.
+            None if self.program.types.holds_references(self.program[expr].ty) => None,
             None => Shape::of_new(self.program, expr).map(Origin::New),
         }
     }

@@ -7,8 +7,13 @@
 //! while (...) { sum = add(sum, new V{x = 1}); }        each new value is moved into that home
 //! ```
 //!
-//! Moving an object changes its address, so it is done only where nothing else refers to it.
-//! `flows` lists where each reference goes, and this module draws the conclusions.
+//! `flows` lists where each reference goes, and this module draws the conclusions. It assumes that
+//! it sees every call of every function that is not used as a value. The result is the same because:
+//!
+//! - Moving an object changes its address, so it is done only where nothing else refers to it.
+//! - A home is filled again only when no other local can still refer to the object that was there.
+//! - An object that holds references stays on the heap, so a dead one keeps nothing alive.
+//! - The objects of one frame have a limit in all, which is small if the function is recursive.
 
 mod flows;
 mod shape;
@@ -22,8 +27,10 @@ pub use shape::Shape;
 
 /// A larger result is not worth copying.
 const MAX_RESULT_WORDS: usize = 9;
+/// The most that the objects of one frame may take.
+const MAX_FRAME_WORDS: usize = 1024;
 /// A larger frame would lower the depth to which a program can recurse.
-const MAX_RECURSIVE_WORDS: usize = 4;
+const MAX_RECURSIVE_WORDS: usize = 8;
 
 #[derive(Default)]
 pub struct Placement {
@@ -32,6 +39,8 @@ pub struct Placement {
     homes: Vec<Option<Home>>,
     /// The expressions whose object is made on the stack, or moved from one home to another.
     on_stack: FxHashSet<ExprId>,
+    /// The functions that have an object in their own frame.
+    hosts: FxHashSet<FunctionId>,
 }
 
 /// A local's room on the stack.
@@ -63,9 +72,24 @@ impl Fact {
 
 impl Placement {
     pub fn of(program: &Program, graph: &CallGraph) -> Self {
-        let flows = Flows::of(program);
+        let mut flows = Flows::of(program);
         let shapes = shapes(&flows);
-        let holds = conclusions(program, graph, &flows, &shapes);
+        let mut frames = Frames::new(program, graph);
+        // Only a local that would stay takes room, and one that finds none makes others escape too.
+        let holds = conclusions(program, &flows, &shapes);
+        for (id, function) in program.functions.iter() {
+            for (slot, local) in function.locals.iter() {
+                let holder = flows.holders.local(id, slot);
+                // An assigned local's next object is built beside its home.
+                let rooms = if local.is_assigned { 2 } else { 1 };
+                if let Some(shape) = shapes[holder.0].filter(|_| !holds[Escapes(holder).index()])
+                    && !frames.take(id, rooms * shape.words)
+                {
+                    flows.kept.push(holder);
+                }
+            }
+        }
+        let holds = conclusions(program, &flows, &shapes);
         let stays = |holder| !holds[Escapes(holder).index()];
         // The shape of an object that can be put anywhere.
         let free_shape = |origin| match origin {
@@ -80,7 +104,7 @@ impl Placement {
             }
         }
         for loan in flows.lent.iter().filter(|loan| loan.to.is_none_or(stays)) {
-            if free_shape(loan.origin).is_some_and(|shape| fits_frame(graph, loan.function, shape))
+            if free_shape(loan.origin).is_some_and(|shape| frames.take(loan.function, shape.words))
             {
                 on_stack.insert(loan.expr);
             }
@@ -89,7 +113,7 @@ impl Placement {
             let shape = shapes[holder.0].filter(|_| stays(holder))?;
             Some(Home { shape, is_only: !holds[IsMixed(holder).index()] })
         });
-        Self { homes: homes.collect(), on_stack, holders: flows.holders }
+        Self { homes: homes.collect(), on_stack, hosts: frames.hosts, holders: flows.holders }
     }
 
     pub fn home(&self, function: FunctionId, slot: Slot) -> Option<Home> {
@@ -104,10 +128,36 @@ impl Placement {
     pub fn is_on_stack(&self, expr: ExprId) -> bool {
         self.on_stack.contains(&expr)
     }
+
+    pub fn has_objects(&self, function: FunctionId) -> bool {
+        self.hosts.contains(&function)
+    }
 }
 
-fn fits_frame(graph: &CallGraph, function: FunctionId, shape: Shape) -> bool {
-    shape.words <= MAX_RECURSIVE_WORDS || !graph.is_recursive(function)
+/// Shares out the room in each function's frame, first come, first served.
+struct Frames {
+    free_words: Vec<usize>,
+    hosts: FxHashSet<FunctionId>,
+}
+
+impl Frames {
+    fn new(program: &Program, graph: &CallGraph) -> Self {
+        let room =
+            |(id, _)| if graph.is_recursive(id) { MAX_RECURSIVE_WORDS } else { MAX_FRAME_WORDS };
+        Self {
+            free_words: program.functions.iter().map(room).collect(),
+            hosts: FxHashSet::default(),
+        }
+    }
+
+    /// Gives whether there was room.
+    fn take(&mut self, function: FunctionId, words: usize) -> bool {
+        let free = &mut self.free_words[function.index()];
+        let Some(rest) = free.checked_sub(words) else { return false };
+        *free = rest;
+        self.hosts.insert(function);
+        true
+    }
 }
 
 /// For each holder, the shape of the first new object that reaches it.
@@ -131,12 +181,7 @@ fn shapes(flows: &Flows) -> Vec<Option<Shape>> {
 }
 
 /// Whether each fact holds, by its index.
-fn conclusions(
-    program: &Program,
-    graph: &CallGraph,
-    flows: &Flows,
-    shapes: &[Option<Shape>],
-) -> Vec<bool> {
+fn conclusions(program: &Program, flows: &Flows, shapes: &[Option<Shape>]) -> Vec<bool> {
     let mut known: Vec<Fact> = flows.kept.iter().copied().map(Escapes).collect();
     known.extend(flows.mixed.iter().copied().map(IsMixed));
     let mut consequences = vec![Vec::new(); 2 * shapes.len()];
@@ -170,12 +215,6 @@ fn conclusions(
         // In v1, a function that reaches its end returns null.
         if !is_small || function.escapes || !program[function.body].returns {
             known.push(Escapes(result));
-        }
-        for (slot, _) in function.locals.iter() {
-            let local = flows.holders.local(id, slot);
-            if shapes[local.0].is_some_and(|shape| !fits_frame(graph, id, shape)) {
-                known.push(Escapes(local));
-            }
         }
     }
 

@@ -16,8 +16,6 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub const MAX_WORDS: usize = MAX_PARTS + 1;
-
     /// The shape of the object, if `expr` is a `new` of a small one.
     pub fn of_new(program: &Program, expr: ExprId) -> Option<Self> {
         let Expr { kind, ty, .. } = program[expr];
@@ -28,12 +26,9 @@ impl Shape {
                 return (words <= MAX_PARTS).then_some(Self { ty, length: None, words });
             }
             ExprKind::ArrayLiteral(items) => items.len(),
-            ExprKind::NewArray { length } => constant(length)?,
-            // The collector would have to find the first items while the later ones are computed.
-            ExprKind::NewArrayInit { .. } if program.types.element(ty).is_reference() => {
-                return None;
+            ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {
+                constant(length)?
             }
-            ExprKind::NewArrayInit { length, .. } => constant(length)?,
             _ => return None,
         };
         (length <= MAX_PARTS).then(|| Self { ty, length: Some(length), words: length + 1 })

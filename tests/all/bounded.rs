@@ -1,0 +1,114 @@
+//! Tests that optimising keeps a program's memory and stack bounded, as `docs/memory.md` promises.
+
+use crate::support::{Folder, clangs, programs, repository, run};
+
+/// The most objects that any collection kept, if the program ends without an error.
+fn most_live(folder: &Folder, command: &str, period: u32) -> Option<usize> {
+    let ran = folder.shell(&format!("OAT_GC_STRESS={period} OAT_GC_REPORT=1 {command}"));
+    let (_, count) = ran.stderr.split_once("Most objects live after a collection: ")?;
+    Some(count.trim().parse().unwrap())
+}
+
+#[test]
+fn a_stream_keeps_no_more_than_in_the_interpreter() {
+    let folder = Folder::new();
+    run(folder.command("cp").arg(repository("tests/programs/collector/streams.oat")).arg("t.oat"));
+    let counts = |command: &str| -> Vec<usize> {
+        let count = |case| most_live(&folder, &format!("{command}{}", " .".repeat(case)), 50);
+        (0..9).map(|case| count(case).unwrap()).collect()
+    };
+    let oracle = counts("$OATC run --interpret t.oat --");
+    assert!(oracle.iter().all(|count| (1..100).contains(count)), "{oracle:?}");
+
+    let mut builds = ["-O0", "-O1", "-O2", "-O2 -g"].map(String::from).to_vec();
+    builds.extend(clangs().iter().map(|clang| format!("-O3 --cc {}", clang.display())));
+    for build in builds {
+        folder.oatc(&format!("build t.oat {build}")).exits(0);
+        let found = counts("./t");
+        let is_within = found.iter().zip(&oracle).all(|(found, most)| (1..=*most).contains(found));
+        assert!(is_within, "{build}: {found:?} against {oracle:?}");
+    }
+}
+
+#[test]
+fn generated_programs_keep_no_more_than_in_the_interpreter() {
+    let folder = Folder::new();
+    folder.oatc("generate --seed 100 --count 8 --size 30 -o .").exits(0);
+    let mut compared = 0;
+    for path in folder.listing() {
+        let Some(oracle) = most_live(&folder, &format!("$OATC run --interpret {path}"), 1) else {
+            continue;
+        };
+        let found = most_live(&folder, &format!("$OATC run -O2 {path}"), 1).unwrap();
+        assert!(found <= oracle, "{path}: {found} against {oracle}");
+        compared += 1;
+    }
+    assert!(compared >= 4);
+}
+
+#[test]
+fn a_function_with_very_many_variables_keeps_just_their_objects() {
+    let each = |line: &str| (0..120).map(|n| line.replace('#', &n.to_string())).collect::<String>();
+    let text = format!(
+        "struct Node {{ Node? next }}
+        void put(Node[] box, Node end) {{ box[0] = end; return; }}
+        Node longer(Node end) {{ var next = new Node{{next = Node null}}; end.next = next; return next; }}
+        int program() {{
+          var box = new Node[]{{new Node{{next = Node null}}}};
+          for (var i = 0; i < 1; i = i + 1;) {{ put(box, longer(box[0])); }}
+          {}
+          for (var j = 0; j < 3000; j = j + 1;) {{ box[0] = longer(box[0]); }}
+          {}
+          return 0;
+        }}",
+        each("var s# = string_of_int(#);"),
+        each("print_string(s#);"),
+    );
+    let folder = Folder::with("t.oat", text);
+    folder.stressed(1, "run -O2 t.oat").exits(0).prints(&each("#"));
+    assert_eq!(most_live(&folder, "$OATC run -O2 t.oat", 7), Some(122));
+}
+
+/// Each of these recurses about as deep as the stack allows at `-O0`.
+#[test]
+fn deep_recursion_that_fits_at_o0_fits_when_optimised() {
+    for path in programs("tests/deep") {
+        for level in ["-O0", "-O1", "-O2"] {
+            run(Folder::new().prepare(&format!("test --timeout 60 {level}")).arg(&path)).exits(0);
+        }
+    }
+}
+
+/// The heap cannot grow to twice what is live, and the garbage is spread over all its spans.
+#[test]
+fn free_cells_are_used_before_memory_runs_out() {
+    if !cfg!(target_os = "linux") {
+        return;
+    }
+    let text = |fields: &str, values: &str, count: u32| {
+        format!(
+            "struct P {{ int x; {fields} }}
+            int program() {{
+              var table = new P[{count}]{{i -> new P{{x = i; {values}}}}};
+              var r = 1;
+              for (var i = 0; i < 2 * {count}; i = i + 1;) {{
+                r = r * 6364136223846793005 + 1442695040888963407;
+                table[(r >> 32) * {count} >> 32] = new P{{x = i; {values}}};
+              }}
+              print_string(\"done\");
+              return 0;
+            }}"
+        )
+    };
+    // Of the 64 MB that the heap can have, these keep about 50 and then 90.
+    for (text, stdout) in [
+        (text("int y", "y = 0", 2_100_000), "done"),
+        (text("int[] y", "y = new int[100]", 53_000), "done"),
+        (text("int y", "y = 0", 3_800_000), ""),
+    ] {
+        let folder = Folder::with("t.oat", text);
+        folder.oatc("build t.oat").exits(0);
+        let ran = folder.shell("ulimit -v 102400 && ./t").prints(stdout);
+        assert_eq!(ran.stderr.contains("Out of memory"), stdout.is_empty());
+    }
+}
