@@ -1,7 +1,9 @@
 /* Enlarges the stack, and turns running off its end into the error `Stack overflow`. */
 
-/* Linux keeps at least 128 MiB free below the stack. On macOS the linker sets the size. */
-#define STACK_SIZE ((rlim_t)100 << 20)
+/* A root frame can double the frame of a small function, so a program that has them gets twice the
+ * stack. Linux has that much free below the stack, unless addresses are not randomised: then it
+ * has 128 MiB. On macOS the linker sets the size. */
+#define STACK_SIZE ((rlim_t)(oat_has_frames ? 200 : 100) << 20)
 /* How far past the stack's end one frame can reach. */
 #define MAX_FRAME ((uintptr_t)64 << 20)
 

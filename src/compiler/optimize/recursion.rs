@@ -14,7 +14,7 @@ use crate::compiler::typing::tree::{
 };
 
 /// More calls in progress than this would not fit on the stack, even at 16 bytes each.
-pub const MAX_DEPTH: i64 = 10_000_000;
+pub const MAX_DEPTH: i64 = 14_000_000;
 /// A larger function gains little from saving a call.
 const MAX_UNFOLDED_NODES: usize = 80;
 

@@ -198,7 +198,7 @@ impl Toolchain {
             Product::Executable => {
                 command.args(flags.runtime).args(flags.target.link_flags(HOST));
                 // On Linux the runtime enlarges its own stack.
-                command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0x6400000"))
+                command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0xC800000"))
             }
         };
         command.arg("-o").arg(output);
