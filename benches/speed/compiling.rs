@@ -1,6 +1,6 @@
 //! Measures the speed and the memory of the compiler itself.
 
-use crate::measure::{Bench, Outcome, clang, heading, row};
+use crate::measure::{Bench, Outcome, clang, heading, row, shown};
 
 pub const TINY: &str = "int program(int argc, string[] argv) { print_int(argc); return 0; }\n";
 
@@ -40,6 +40,25 @@ pub fn compiler(bench: &Bench) -> Outcome {
             .map(|oatc| format!("{oatc} build examples/sudoku.oat"));
         let [now, before] = bench.race(25, [&lines[0], &lines[1]])?;
         row("Building `examples/sudoku.oat`, against an earlier oatc", now, before, "1.2");
+    }
+    Ok(())
+}
+
+/// How the time of a whole build grows with each shape of program.
+pub fn growth(bench: &Bench) -> Outcome {
+    const SIZES: [u32; 5] = [30, 100, 300, 1000, 3000];
+    println!("| Shape | {} | Ten times the size |", SIZES.map(|size| size.to_string()).join(" | "));
+    println!("|---|{}---|", "---|".repeat(SIZES.len()));
+    for shape in String::from_utf8(bench.output("python3 benches/growth.py")?)?.split_whitespace() {
+        for size in SIZES {
+            let text = bench.output(&format!("python3 benches/growth.py {shape} {size}"))?;
+            bench.write(&format!("{size}.oat"), text)?;
+        }
+        let builds = SIZES.map(|size| format!("oatc build {size}.oat"));
+        let times = bench.race(3, builds.each_ref().map(String::as_str))?;
+        let ratios: Vec<_> =
+            times.windows(3).map(|run| format!("{:.1}", run[2] / run[0])).collect();
+        println!("| `{shape}` | {} | {} |", times.map(shown).join(" | "), ratios.join(", "));
     }
     Ok(())
 }

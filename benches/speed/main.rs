@@ -10,16 +10,22 @@ mod editing;
 mod editor;
 mod evaluating;
 mod measure;
+#[allow(dead_code, reason = "the benchmark needs only the names of the passes")]
+#[path = "../../src/compiler/passes.rs"]
+mod passes;
+mod paying;
 mod running;
 
 use measure::{Bench, Outcome};
 
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("run", running::kernels),
+    ("passes", paying::passes),
     ("collect", running::collector),
     ("compile", compiling::compiler),
+    ("growth", compiling::growth),
     ("edit", editing::server),
     ("interpret", evaluating::interpreter),
     ("harness", classroom::harness),

@@ -31,6 +31,11 @@ pub fn shown(seconds: f64) -> String {
     }
 }
 
+pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
+}
+
 pub fn time(work: impl FnOnce() -> Outcome) -> Outcome<f64> {
     let start = Instant::now();
     work().map(|()| start.elapsed().as_secs_f64())
@@ -60,6 +65,10 @@ impl Bench {
         let path = self.0.path().join(name);
         path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
         Ok(std::fs::write(&path, contents).map(|()| path)?)
+    }
+
+    pub fn read(&self, name: &str) -> Outcome<Vec<u8>> {
+        Ok(std::fs::read(self.0.path().join(name))?)
     }
 
     /// In `line`, `oatc` is the one under test and `benches/` and `examples/` are the repository's.
@@ -116,6 +125,15 @@ impl Bench {
         best_of(rounds, runs.each_ref().map(|run| run as &dyn Fn() -> Outcome))
     }
 
+    /// The time of `first` over that of `second`, as the median of so many `pairs` of runs. This
+    /// shows a small difference better than the best of each does, if the machine is seldom quiet.
+    pub fn median_ratio(&self, pairs: usize, first: &str, second: &str) -> Outcome<f64> {
+        let ratio = |_| self.race(1, [first, second]).map(|[first, second]| first / second);
+        let mut ratios = (0..pairs).map(ratio).collect::<Outcome<Vec<f64>>>()?;
+        ratios.sort_by(f64::total_cmp);
+        Ok(ratios[pairs / 2])
+    }
+
     /// The most memory that the command or any child of it has held, in MB.
     pub fn peak_memory(&self, line: &str) -> Outcome<f64> {
         if !self.0.path().join("peak").exists() {
@@ -129,6 +147,10 @@ impl Bench {
 /// The one clang that both sides use.
 pub fn clang() -> String {
     std::env::var("OATC_CLANG").unwrap_or_else(|_| "clang".to_owned())
+}
+
+pub fn name_of(stem: &str) -> &str {
+    stem.rsplit('/').next().unwrap_or_default()
 }
 
 /// The programs in a folder of `benches/`, as paths without `.oat`.

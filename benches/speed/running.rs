@@ -1,6 +1,8 @@
 //! Measures the speed and the memory of compiled programs, against the same programs written in C.
 
-use crate::measure::{Bench, Outcome, clang, heading, programs, row, shown};
+use crate::measure::{
+    Bench, Outcome, clang, geometric_mean, heading, name_of, programs, row, shown,
+};
 
 /// The targets are for the kernels in these folders.
 const STANDARD: [&str; 3] = ["kernels", "shapes", "more"];
@@ -40,7 +42,7 @@ fn kernel(bench: &Bench, stem: &str) -> Outcome<Ratios> {
     let ratios = [plain / twin, plain / tuned_twin, tuned / tuned_twin];
     println!(
         "| {} | {} | {} | {} | {:.1} MB | {:.1} MB |",
-        stem.rsplit('/').next().unwrap_or_default(),
+        name_of(stem),
         shown(twin),
         shown(plain),
         ratios.map(|ratio| format!("{ratio:.2}")).join(" | "),
@@ -51,10 +53,8 @@ fn kernel(bench: &Bench, stem: &str) -> Outcome<Ratios> {
 }
 
 fn print_means(which: &str, rows: &[Ratios]) {
-    let means = [0, 1, 2].map(|column| {
-        let logarithms: f64 = rows.iter().map(|row| row[column].ln()).sum();
-        format!("**{:.2}**", (logarithms / rows.len() as f64).exp())
-    });
+    let means = [0, 1, 2]
+        .map(|column| format!("**{:.2}**", geometric_mean(rows.iter().map(|row| row[column]))));
     println!("| **Geometric mean of {which}** | | | {} | | |", means.join(" | "));
 }
 

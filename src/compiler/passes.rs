@@ -37,8 +37,6 @@ passes! {
     Versioning "versioning",
     /// `optimize/loops/limits.rs`
     Limits "limits",
-    /// `lower/guard.rs`
-    Preloading "preloading",
     /// `lower/allocate.rs`
     InlineAllocation "inline-allocation",
     /// `lower/types.rs`

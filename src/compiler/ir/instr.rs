@@ -108,8 +108,6 @@ pub enum Op {
         path: Path,
         is_in_bounds: bool,
     },
-    /// Does nothing, but LLVM must have this very value at hand for it, and cannot move it.
-    KeepAlive(Value),
     /// Tells a debugger which variable lives in `slot`.
     Describe {
         slot: Value,

@@ -165,7 +165,7 @@ fn for_each_address(stream: &Stream, element: Element, mut visit: impl FnMut(Ope
             Op::Call { arguments, .. } => {
                 stream.arguments[arguments].iter().for_each(|value| visit(value.operand));
             }
-            Op::Binary { .. } | Op::Alloca { .. } | Op::Describe { .. } | Op::KeepAlive(_) => {}
+            Op::Binary { .. } | Op::Alloca { .. } | Op::Describe { .. } => {}
         },
         _ => {}
     }

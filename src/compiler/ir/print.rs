@@ -248,10 +248,6 @@ impl<'a> Printer<'a> {
                     Path::Offset(count) => put!(self, ", i64 ", count),
                 }
             }
-            Op::KeepAlive(value) => {
-                put!(self, "call void asm sideeffect \"\", \"r\"(", value, ")");
-                put!(self, " nounwind inaccessiblememonly");
-            }
             Op::Describe { slot, variable } => {
                 put!(self, "call void @llvm.dbg.declare(metadata ", slot, ", metadata ", variable);
                 put!(self, ", metadata !DIExpression())");

@@ -114,7 +114,7 @@ impl Verifier<'_> {
             Op::Compare { .. } => Type::I1,
             Op::Alloca { ty, .. } => ty.pointer(),
             Op::Load { address, .. } => address.ty.pointee()?,
-            Op::Store { .. } | Op::Describe { .. } | Op::KeepAlive(_) => Type::VOID,
+            Op::Store { .. } | Op::Describe { .. } => Type::VOID,
             Op::Call { result: ty, .. } | Op::Convert { to: ty, .. } => ty,
             Op::Address { base, path, .. } => {
                 let object = base.ty.pointee()?;
@@ -155,9 +155,9 @@ impl Verifier<'_> {
             Op::Alloca { .. } => {
                 require(self.here.block == 0, "an alloca is outside the entry block")
             }
-            Op::Load { address: value, .. }
-            | Op::Describe { slot: value, .. }
-            | Op::KeepAlive(value) => self.check_value(value),
+            Op::Load { address: value, .. } | Op::Describe { slot: value, .. } => {
+                self.check_value(value)
+            }
             Op::Store { value, address, .. } => {
                 self.check_value(value).and(self.has(address, value.ty.pointer()))
             }

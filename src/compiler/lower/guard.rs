@@ -5,12 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::known::Bounds;
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Op, Value};
-use crate::compiler::optimize::{Access, Amount, Bound, Counter, Limit, Plan};
-use crate::compiler::passes::Pass;
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::optimize::{Amount, Bound, Counter, Limit, Plan};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Slot};
-use crate::compiler::typing::types::Type;
 
 /// With counters, steps and slopes no larger than this, no index wraps between the loop's ends.
 const SMALL: i64 = 1 << 30;
@@ -69,20 +67,6 @@ impl Guard<'_, '_> {
         for (counter, ends) in plan.counters.iter().zip(ends) {
             self.require_inside(counter, ends);
             self.lowering.known.note_increments(&counter.increments);
-        }
-        if self.lowering.runs(Pass::Preloading) {
-            plan.accesses.iter().for_each(|access| self.preload(access));
-        }
-    }
-
-    /// For a sum that is kept in `a[k]`. Once LLVM has the first value, it holds the later ones in
-    /// a register too, and does not read back what it has just written.
-    fn preload(&mut self, access: &Access) {
-        let is_fixed =
-            access.linear_index.is_some_and(|index| self.plan.counter_in(index).is_none());
-        if is_fixed && access.is_written && self.lowering.program[access.expr].ty == Type::INT {
-            let item = self.lowering.expr(access.expr);
-            self.lowering.out.perform(Op::KeepAlive(item));
         }
     }
 

@@ -73,7 +73,6 @@ pub struct Access {
     pub linear_index: Option<ExprId>,
     /// What is known of that index's counter whenever the access is reached.
     pub limits: Vec<Limit>,
-    pub is_written: bool,
 }
 
 impl Plan {
@@ -176,9 +175,6 @@ impl Planner<'_> {
             }
             StmtKind::Assign { target, value } => {
                 self.expr(target);
-                if let Some(access) = self.plan.accesses.last_mut() {
-                    access.is_written |= access.expr == target;
-                }
                 self.expr(value);
                 self.now.bounded.retain(|&slot| program.local(target) != Some(slot));
             }
@@ -233,7 +229,6 @@ impl Planner<'_> {
             array,
             linear_index: (counter.is_some() || self.now.is_fixed(index)).then_some(index),
             limits: limits.copied().collect(),
-            is_written: false,
         });
     }
 }
