@@ -7,7 +7,7 @@ use super::{Generator, Liberty, LoopItem, Variable};
 use crate::compiler::options::BoolOps;
 
 /// `base + offset`, where `base` may be empty.
-fn plus(base: &str, offset: i64) -> String {
+pub fn plus(base: &str, offset: i64) -> String {
     match offset {
         _ if base.is_empty() => offset.to_string(),
         0 => base.to_owned(),

@@ -3,9 +3,9 @@
 //!
 //! Three rules make sure that a program ends, and faults only where it is meant to. Every array has
 //! at least four items. Every loop has a counter that nothing else assigns. Every call uses up some
-//! of the global `fuel`.
+//! of the global `fuel`. The code in `aimed` keeps to itself, and has bounds of its own.
 
-mod counting;
+mod aimed;
 pub mod expect;
 mod expr;
 mod faults;
@@ -152,6 +152,8 @@ struct Generator {
     random: Random,
     universe: Universe,
     lines: Vec<String>,
+    /// Declarations that go after `program`.
+    later_lines: Vec<String>,
     indent: usize,
     globals: Vec<Variable>,
     functions: Vec<Variable>,
@@ -189,6 +191,7 @@ impl Generator {
             request,
             random,
             lines: Vec::new(),
+            later_lines: Vec::new(),
             indent: 0,
             globals: Vec::new(),
             functions: Vec::new(),

@@ -26,6 +26,9 @@ impl Generator {
         for line in PRELUDE.lines() {
             self.line(line);
         }
+        if !self.request.is_portable {
+            self.line("int noted(bool b) { if (b) { mix(3); } return 1; }");
+        }
         self.declare_graphs();
         if self.request.is_portable {
             let needs_identity =
@@ -55,6 +58,7 @@ impl Generator {
             self.function(&function, share);
         }
         self.start(share);
+        self.lines.append(&mut self.later_lines);
         if self.countdown.is_some() {
             self.plant_declaration();
         }
@@ -157,6 +161,7 @@ impl Generator {
             }
             this.walk_every_graph();
             this.line(REPORT);
+            this.last_statement();
             this.line("return sum [&] 127;");
         });
     }

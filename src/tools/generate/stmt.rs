@@ -58,7 +58,8 @@ impl Generator {
     fn statement(&mut self) {
         self.count_down();
         let may_nest = self.indent < MAX_INDENT;
-        match self.random.below(20) {
+        let kinds = if self.request.is_portable { 20 } else { 23 };
+        match self.random.below(kinds) {
             0..4 => {
                 let ty = self.some_type();
                 self.declare(&ty);
@@ -87,11 +88,11 @@ impl Generator {
             {
                 self.graph_statement(&node)
             }
-            17 if may_nest && self.loop_depth == 0 && !self.request.is_portable => {
-                self.counting_loop()
-            }
             18 if may_nest && self.loop_depth < 2 && !self.request.is_portable => {
                 self.two_counter_loop()
+            }
+            17 | 20.. if may_nest && self.loop_depth == 0 && !self.request.is_portable => {
+                self.aimed_statement()
             }
             _ => self.assignment(),
         }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::*;
+use crate::compiler::options::Options;
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::rule::Rule;
 use crate::compiler::typing::tree::{Node, StmtKind};
 
@@ -37,6 +39,34 @@ fn every_typing_rule_is_reached() {
         reached.extend(declared.into_iter().filter(|&(_, count)| count > 0).map(|(rule, _)| rule));
     }
     assert_eq!(Vec::from_iter(reached), Rule::ALL);
+}
+
+/// A pass fires on a program if the IR is another without it.
+#[test]
+fn each_pass_fires_on_a_tenth_of_the_programs() {
+    let count = std::env::var("OATC_PROGRAMS").map_or(30, |count| count.parse().unwrap());
+    let mut fired = vec![0; Pass::ALL.len()];
+    for seed in 0..count {
+        let text = test_file(Request { seed, size: 60, ..Request::default() }).unwrap();
+        let source = Source::new("t.oat", text);
+        let analysis = analysis::check(&source, Edition::V2);
+        let without = |pass: Option<Pass>| {
+            let passes_off = pass.into_iter().collect();
+            let options =
+                Options { optimize: true, may_use_avx2: true, passes_off, ..Options::default() };
+            let mut ir = Vec::new();
+            analysis.checked().unwrap().write_llvm(&options, &mut ir).unwrap();
+            ir
+        };
+        let with_all = without(None);
+        for (&pass, fired) in Pass::ALL.iter().zip(&mut fired) {
+            *fired += u64::from(without(Some(pass)) != with_all);
+        }
+    }
+    for (pass, fired) in Pass::ALL.iter().zip(fired) {
+        println!("{}: {fired} of {count}", pass.name());
+        assert!(10 * fired >= count, "{}", pass.name());
+    }
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Writes loops that only count, as programs do in order to divide. The optimiser skips their turns
 //! with one division, so some of them run close to the ends of the range of `int`.
 
-use super::types::Ty;
-use super::{Generator, Variable};
+use crate::tools::generate::types::Ty;
+use crate::tools::generate::{Generator, Variable};
 
 const BASES: [&str; 5] = ["0", "0", "-100", "0x7FFFFFFFFFFFFE00", "0x8000000000000200"];
 

@@ -1,0 +1,44 @@
+//! Writes the statements that are aimed at the optimiser. Each kind is what some pass looks for, or
+//! just misses being so. A portable program has none of them.
+
+mod counting;
+mod objects;
+mod recursion;
+mod streams;
+mod tangled;
+mod vectors;
+
+use super::Generator;
+
+impl Generator {
+    pub(super) fn aimed_statement(&mut self) {
+        match self.random.below(8) {
+            0 => self.counting_loop(),
+            1 | 2 => self.object_statements(),
+            3 => self.recursive_call(),
+            4 if self.is_v2() => self.stream(),
+            5 => self.vector_loop(),
+            _ => {
+                let may_slip = self.risks(12);
+                self.tangled_loop(may_slip)
+            }
+        }
+    }
+
+    /// A runtime error ends a program, so the loop that most likely has one comes last.
+    pub(super) fn last_statement(&mut self) {
+        if self.is_risky {
+            self.tangled_loop(true);
+        }
+    }
+
+    /// Adds a declaration to the end of the program.
+    fn declare_later(&mut self, text: String) {
+        self.later_lines.extend(text.lines().map(str::to_owned));
+    }
+
+    /// A small number, which the optimiser may or may not know.
+    fn small_number(&mut self) -> &'static str {
+        self.random.among(&["1", "2", "7", "one", "(sum [&] 7)"])
+    }
+}
