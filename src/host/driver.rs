@@ -13,6 +13,7 @@ use super::toolchain::runtime::Runtime;
 use super::toolchain::target::Target;
 use super::toolchain::{BuildError, Product, ToolFlags, Toolchain};
 use crate::compiler::analysis::Checked;
+use crate::compiler::optimize::is_too_large_to_optimize;
 use crate::compiler::options::{BoolOps, DebugOptions, Flavor, Options};
 use crate::compiler::passes::Passes;
 
@@ -77,6 +78,10 @@ impl Recipe {
         toolchain: &Toolchain,
         scratch: &Scratch,
     ) -> Result<Built, BuildError> {
+        let is_too_large = |input: &Input| matches!(input, Input::Program(checked) if is_too_large_to_optimize(checked.program));
+        if self.level > 0 && inputs.iter().any(is_too_large) {
+            return Self { level: 0, ..*self }.build(product, inputs, toolchain, scratch);
+        }
         let files = self.files_for(inputs, scratch)?;
         let Self { level, debug, native, target, limits, .. } = *self;
         let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);

@@ -1,8 +1,8 @@
 //! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `inline`
 //! changes the tree. The others find out facts about it, and lowering acts on their answers.
 //!
-//! `calls`, `effects`, `escape`, `recursion` and `vectors` look at the whole program. `counting`,
-//! `loops` and `unrolling` look at one loop, and `searching` at one function.
+//! `compiler/passes.rs` lists them in order. Each file says what it assumes, and why the result is
+//! the same; `tests/programs/optimizer/` has a program aimed at each assumption.
 
 mod calls;
 mod counting;
@@ -23,9 +23,10 @@ pub use counting::Counting;
 pub use effects::{Effects, Memory};
 pub use escape::{Home, Placement, Shape};
 pub use inline::inline_accessors;
-pub use loops::{Access, Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
+pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
 pub use recursion::{MAX_DEPTH, Recursion};
 use sizes::Sizes;
+pub use sizes::is_too_large_to_optimize;
 pub use unrolling::turns_to_unroll;
 
 /// What the passes have found out about a program. By default, nothing is known.

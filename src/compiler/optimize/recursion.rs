@@ -3,6 +3,10 @@
 //! LLVM can turn `return f(n - 1);` and `return n * f(n - 1);` into a loop. But endless recursion
 //! must end in `Stack overflow`, and a loop uses no stack. So such a function takes a hidden
 //! parameter, which counts how many more calls it may make.
+//!
+//! That assumes that every call of the cycle is by name, so that it can pass the count. The limit is
+//! deeper than the stack could go, so no program that ends at `-O0` reaches it. Unfolding a function
+//! into itself changes no result, and doubles a frame only by making it serve two calls.
 
 use super::calls::{CallGraph, direct_callee};
 use crate::base::source::Span;
@@ -70,7 +74,14 @@ fn ends_with_call(
     let inside = |stmt, is_last| with_room(|| ends_with_call(program, stmt, is_last, is_wanted));
     match program[stmt].kind {
         StmtKind::Call(call) => is_last && is_wanted(call),
-        StmtKind::Return(Some(value)) => is_last_operand(program, value, is_wanted),
+        StmtKind::Return(Some(value)) => {
+            // In `f(n - 1) + f(n - 2)`, the calls that would stay lose more than the loop gains.
+            let mut calls = 0;
+            program.for_each_node(Node::Expr(value), &mut |node| {
+                calls += usize::from(matches!(node, Node::Expr(expr) if is_wanted(expr)));
+            });
+            calls == 1 && is_last_operand(program, value, is_wanted)
+        }
         StmtKind::If { then, otherwise, .. } | StmtKind::IfNotNull { then, otherwise, .. } => {
             [then].into_iter().chain(otherwise).any(|branch| inside(branch, is_last))
         }

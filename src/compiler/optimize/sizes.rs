@@ -10,10 +10,12 @@ use rustc_hash::FxHashSet;
 use super::calls::{CallGraph, called_node};
 use super::escape::Placement;
 use crate::base::stack::with_room;
-use crate::compiler::typing::tree::{ExprId, FunctionId, Node, Program};
+use crate::compiler::typing::tree::{ExprId, Function, FunctionId, Node, Program};
 
 /// A function with more statements and expressions than this is not optimised, even by LLVM.
 const MAX_OPTIMIZED: usize = 8000;
+/// Past this size, even the rest of LLVM's `-O2` takes too long, so the whole build is at `-O0`.
+const MAX_FOR_O2: usize = 40_000;
 /// The most that inlining may add to one function.
 const MAX_ADDED: usize = 1500;
 /// A callee up to this size needs little more than the registers.
@@ -50,8 +52,7 @@ impl Sizes {
         let mut sizes = Self::default();
         let (mut calls, mut bulks) = (Vec::new(), Vec::new());
         for (id, function) in program.functions.iter() {
-            let mut body = Body::default();
-            body.add(program, Node::Stmt(function.body), false);
+            let body = Body::of(program, function);
             sizes.huge.extend((body.nodes > MAX_OPTIMIZED).then_some(id));
             bulks.push(Bulk { nodes: body.nodes, has_objects: placement.has_objects(id) });
             calls.push(body.calls);
@@ -104,6 +105,10 @@ impl Sizes {
     }
 }
 
+pub fn is_too_large_to_optimize(program: &Program) -> bool {
+    program.functions.items().iter().any(|function| Body::of(program, function).nodes > MAX_FOR_O2)
+}
+
 fn largest(nodes: &[usize], bulks: &[Bulk]) -> Bulk {
     Bulk {
         nodes: nodes.iter().map(|&node| bulks[node].nodes).max().unwrap_or(0),
@@ -112,6 +117,12 @@ fn largest(nodes: &[usize], bulks: &[Bulk]) -> Bulk {
 }
 
 impl Body {
+    fn of(program: &Program, function: &Function) -> Self {
+        let mut body = Self::default();
+        body.add(program, Node::Stmt(function.body), false);
+        body
+    }
+
     fn add(&mut self, program: &Program, node: Node, is_in_loop: bool) {
         self.nodes += 1;
         if let Node::Expr(expr) = node
