@@ -1,7 +1,7 @@
 //! Tests that the passes over the whole program do their work. `tests/programs/optimizer` tests that
 //! they keep its meaning.
 
-use crate::support::{Folder, has, in_program};
+use crate::support::{Folder, has, in_program, run};
 
 /// The body of the function `name`, in the optimised IR of the file at `path`.
 fn optimized(folder: &Folder, path: &str, name: &str) -> String {
@@ -52,6 +52,65 @@ fn a_short_loop_is_written_out() {
             .count()
     };
     assert_eq!([4, 8, 9].map(copies), [4, 8, 1]);
+}
+
+#[test]
+fn passes_can_be_turned_off_by_name() {
+    let folder = Folder::new();
+    let without = |names: &str, line: &str| run(folder.prepare(line).env("OATC_PASSES_OFF", names));
+    let emit = "build -O2 --emit=ll -o - $R/tests/programs/optimizer/counting.oat";
+    assert!(without("", emit).exits(0).stdout.contains("udiv"));
+    assert!(!without("limits, division", emit).exits(0).stdout.contains("udiv"));
+
+    // No pass may count on another, so each half of them must be right alone.
+    let refusal = without("divison", emit).exits(2).says("no pass `divison`").stderr;
+    let names: Vec<_> = refusal.trim().split("are ").nth(1).unwrap().split(", ").collect();
+    for first in [0, 1] {
+        let half: Vec<_> = names.iter().copied().skip(first).step_by(2).collect();
+        without(&half.join(","), "test --quiet -O2 $R/tests/programs/optimizer").exits(0);
+    }
+}
+
+#[test]
+fn a_function_gets_plainer_code_as_it_grows() {
+    let table = |rows: usize| {
+        let literal = vec!["new int[]{1, 2, argc}"; rows].join(", ");
+        Folder::with("t.oat", in_program(&format!("print_int(new int[][]{{{literal}}}[argc][2]);")))
+    };
+    let ir = |rows| optimized(&table(rows), "t.oat", "program");
+    let [small, long, huge] = [100, 1000, 3000].map(ir);
+    assert_eq!(small.matches("@oat_refill").count(), 100);
+    assert!((100..500).contains(&long.matches("@oat_refill").count()) && !long.contains("optnone"));
+    assert!(huge.contains("optnone") && !huge.contains("@oat_refill"));
+    table(3000).oatc("run -v t.oat").prints("1").says(" -O2 ");
+    table(11_000).oatc("run -v t.oat").prints("1").says(" -O0 ");
+}
+
+#[test]
+fn only_so_much_may_be_inlined_and_loops_come_first() {
+    let helper = "int step(int x) { if (x > 9) { return x - 7; } return x * 3; }";
+    let refusals = |calls: usize| {
+        let statements =
+            "argc = step(argc);".repeat(calls) + "while (argc < 99) { argc = step(argc); }";
+        let body =
+            optimized(&Folder::with("t.oat", in_program(&statements) + helper), "t.oat", "program");
+        let calls = body.lines().filter(|line| line.contains("@oat.step"));
+        calls.map(|line| line.contains("noinline")).collect::<Vec<_>>()
+    };
+    assert_eq!(refusals(20), [false; 21]);
+    let many = refusals(300);
+    assert_eq!([many[0], many[299], many[300]], [false, true, false]);
+}
+
+#[test]
+fn a_tail_call_is_a_loop_even_after_a_root_frame() {
+    let program = "struct Cell { string name; Cell? next }
+        Cell last(int n, Cell cell) {
+          if (n == 0) { return cell; }
+          return last(n - 1, new Cell{name = cell.name; next = Cell null});
+        }
+        int program(int argc) { print_string(last(13000000 * argc, new Cell{name = \"end\"; next = Cell null}).name); return 0; }";
+    Folder::with("t.oat", program).oatc("run -O2 t.oat").exits(0).prints("end");
 }
 
 #[test]

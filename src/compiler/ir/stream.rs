@@ -1,5 +1,5 @@
 //! Holds one function as a flat list of labels, instructions and terminators. Lowering
-//! appends to this list, and only `keep_alive` inserts.
+//! appends to this list, and only `keep_alive` rewrites it.
 //!
 //! Some elements, such as an `alloca` or a string constant, are marked as hoisted, which means that
 //! they will be moved to the entry block or out of the function.

@@ -3,6 +3,9 @@
 //!
 //! A tag's number is a hash of what it stands for, so that it does not change when the rest of
 //! the program does. Two kinds with one hash share a tag, which only loses a little speed.
+//!
+//! It assumes what `optimize/effects.rs` does: a cell has one kind for as long as its object lives. The
+//! memory gets another kind only after a collection, which LLVM takes to write everything.
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;

@@ -1,5 +1,8 @@
 //! Gets the memory for new structs and arrays in a program that is collected, and tells the
 //! collector what it needs to know. `runtime/allocator.c` is the other half of this.
+//!
+//! Inline allocation does what the runtime would, and assumes that its table of runs is laid out as
+//! below. A cell is not cleared first, so every word of it is written before the next safepoint.
 
 use super::Lowering;
 use super::runtime::Helper;

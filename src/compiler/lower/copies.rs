@@ -4,6 +4,9 @@
 //! - `f.avx2` may use AVX2, and calls the AVX2 copies of other functions.
 //! - `f.inner` is what `f` calls in the place of itself, and it calls `f` again. LLVM is told to
 //!   inline it, but would never inline a function into itself.
+//!
+//! The result is the same because only direct calls go to a copy. A function's value is still its one
+//! address, and the copies share its strings.
 
 use rustc_hash::FxHashMap;
 

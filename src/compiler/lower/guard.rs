@@ -1,5 +1,9 @@
 //! Writes the tests before a loop's fast copy, and the reads that are taken out of it. None of this
 //! code has an effect, or can fault.
+//!
+//! It assumes that a fixed expression has the same value before the loop as inside it. An index that is
+//! a line in the counter, and in bounds at both ends, is in bounds between them if it does not wrap. So
+//! the slope, the step and the ends are all tested for being small.
 
 use rustc_hash::FxHashMap;
 

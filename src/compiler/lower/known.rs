@@ -1,4 +1,6 @@
 //! Holds what is known inside the fast copy of a loop, while that copy is being translated.
+//!
+//! It is keyed by expression, so it assumes that no expression is in two places in the tree.
 
 use rustc_hash::FxHashMap;
 

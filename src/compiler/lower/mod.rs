@@ -5,7 +5,7 @@
 //! Start with `types`, `expr`, `branch` and `stmt`, and then read `call`, and `heap` for arrays and
 //! structs. `unit` has what a whole program shares, and `allocate` what the collector needs.
 //! `debug` applies only with `-g`, and `lite` only to LLVMlite. `alias`, `copies`, `counting`, `guard`,
-//! `known`, `rows`, `small` and `versioning` apply only above `-O0`.
+//! `known`, `small` and `versioning` apply only above `-O0`.
 
 mod alias;
 mod allocate;

@@ -9,7 +9,8 @@ pub const WORDS: IrType = IrType::I64.pointer();
 
 pub struct TypeMap {
     translations: Vec<IrType>,
-    /// What a bool is as an array's item. LLVM vectorises loops over `i8` but not over `i1`.
+    /// What a bool is as an array's item. LLVM vectorises loops over `i8` but not over `i1`. The
+    /// memory is the same, since an `i1` is stored as a byte that is 0 or 1.
     bool_item: IrType,
     /// Older LLVMlite parsers cannot read `i64 ()*`, so there a function value with no parameters
     /// takes one that it ignores.

@@ -1,5 +1,8 @@
 //! Builds the call graph, and finds its cycles. Two functions are in one cycle if each can lead to a
 //! call of the other.
+//!
+//! It assumes that a function is called only by name, or through a value that the program has made.
+//! An edge too many only makes the passes more careful.
 
 use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Node, Program};
 

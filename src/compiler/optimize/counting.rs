@@ -1,5 +1,9 @@
 //! Recognises a loop that only counts, such as `while (a >= b) { a = a - b; q = q + 1; }`. Oat has
 //! no `/` or `%`, so programs divide in this way. One division tells how often such a loop goes round.
+//!
+//! It assumes that a turn does nothing but add to locals, and that neither the amounts nor the bound
+//! can fault, have an effect, or depend on those locals. The side of the condition that moves then
+//! changes by the same amount in each turn, modulo 2⁶⁴.
 
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program, Slot, StmtId, StmtKind};

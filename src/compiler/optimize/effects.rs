@@ -1,6 +1,10 @@
 //! Finds which kinds of memory each function may write, itself or through the functions that it
 //! calls. For example, a loop that only calls `void log() { count = count + 1; }` can still assume
 //! that no array changes.
+//!
+//! It assumes that memory changes only by assignment, and that two cells of different kinds are never
+//! one cell, which the type system ensures. A built-in writes only new objects, unless linked C may
+//! have replaced it. Every doubt counts as a write, which keeps a read or a safepoint where it was.
 
 use super::calls::{CallGraph, called_node, direct_callee};
 use super::escape::Placement;

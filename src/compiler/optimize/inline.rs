@@ -2,7 +2,10 @@
 //! becomes `grid[r][c]`, so that `loops` can see the indices. LLVM would inline it too, but too
 //! late for that.
 //!
-//! The copies keep their spans, so a runtime error is still reported at its line in the accessor.
+//! It assumes that the body has no effect but one last assignment, and that no argument or result
+//! needs a cast. A getter's arguments can neither fault nor have an effect, so when they are computed
+//! does not matter. A setter's are computed first and in order, as in the call. The copies keep their
+//! spans, so a runtime error is still reported at its line in the accessor.
 
 use crate::base::stack::with_room;
 use crate::compiler::ir::keep_alive::MAX_FOLLOWED_VARIABLES;

@@ -1,6 +1,9 @@
 //! Recognises a `for` loop with a few turns that are known now, such as one over the four neighbours
 //! of a cell. Its body is written out once for each turn, and each copy gets its own prediction of
 //! branches. LLVM does this for C, but the bounds checks make the same loop in Oat too large for it.
+//!
+//! It assumes that only the step changes the counter, and that the first value, the step and the bound
+//! are constants. So each test of the condition has a known outcome and no effect, and can be left out.
 
 use super::calls::direct_callee;
 use super::counting::Step;

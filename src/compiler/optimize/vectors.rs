@@ -1,6 +1,9 @@
 //! Chooses the functions that get a second copy, compiled for AVX2. Those instructions work on four
 //! integers at once, which speeds up a simple loop over arrays. Each copy adds to the time of a
 //! build, so only a function with such a loop gets one, and the functions that lead to it.
+//!
+//! Any choice gives the same results, because a copy has the same instructions as its original. The
+//! rules here only guess where LLVM will gain.
 
 use super::calls::CallGraph;
 use super::counting::Step;

@@ -1,4 +1,7 @@
 //! Walks each function, and lists where its references to structs and arrays come from and go.
+//!
+//! Any use that it does not recognise counts as keeping the reference. It assumes that a built-in keeps
+//! none of its arguments, and that an expression cannot assign a local.
 
 use super::shape::Shape;
 use crate::base::stack::with_room;
