@@ -1,6 +1,6 @@
 //! Tests that optimising keeps a program's memory and stack bounded, as `docs/memory.md` promises.
 
-use crate::support::{Folder, clangs, programs, repository, run};
+use crate::support::{Folder, clangs, in_program, programs, repository, run};
 
 /// The most objects that any collection kept, if the program ends without an error.
 fn most_live(folder: &Folder, command: &str, period: u32) -> Option<usize> {
@@ -67,6 +67,65 @@ fn a_function_with_very_many_variables_keeps_just_their_objects() {
     let folder = Folder::with("t.oat", text);
     folder.stressed(1, "run -O2 t.oat").exits(0).prints(&each("#"));
     assert_eq!(most_live(&folder, "$OATC run -O2 t.oat", 7), Some(122));
+}
+
+#[test]
+fn only_a_debugger_keeps_the_object_of_a_dead_variable() {
+    let statements = "var dead = string_of_int(argc); print_string(dead);
+        print_string(string_of_int(2));";
+    let folder = Folder::with("t.oat", in_program(statements));
+    let live = |flags| most_live(&folder, &format!("$OATC run {flags} t.oat"), 1);
+    assert_eq!(["-O0", "-O2", "-O0 -g", "-O2 -g"].map(live), [0, 0, 1, 1].map(Some));
+}
+
+/// A slot that is shown too early holds whatever an earlier call left on the stack.
+#[test]
+fn the_collector_is_shown_no_word_too_many() {
+    let statements = "text = string_of_int(1); var s = string_of_int(2);
+        print_string(string_of_int(3)); print_string(s); print_string(string_of_int(4));";
+    let folder = Folder::with("t.oat", in_program(statements) + "global text = \"\";");
+    let ir = folder.oatc("build -O1 --emit=ll -o - t.oat").exits(0).stdout;
+    assert_eq!(ir.matches("load i8*, i8** @oat_frames").count(), 1, "{ir}");
+    assert!(ir.contains("@oat.text to i8*), i64 1 }"), "{ir}");
+}
+
+/// Stress would hide this fault, because it overwrites what is freed.
+#[test]
+fn no_old_reference_is_left_beside_a_bool() {
+    for (fields, values) in [
+        ("bool on; Flag? next", "on = true"),
+        ("Flag? next; bool on; bool off", "on = true; off = false"),
+    ] {
+        let text = format!(
+            "struct Node {{ int value; Node? next }}
+            struct Pair {{ Pair? left; Pair? right }}
+            struct Flag {{ {fields} }}
+            global tail = Node null;
+            global flags = Flag null;
+            global pairs = Pair null;
+            void append(int count) {{
+              for (var i = 0; i < count; i = i + 1;) {{
+                var node = new Node{{value = 1; next = Node null}};
+                if? (Node end = tail) {{ end.next = node; }}
+                tail = node;
+              }}
+              return;
+            }}
+            Pair? tree(int depth) {{
+              if (depth == 0) {{ return Pair null; }}
+              return new Pair{{left = tree(depth - 1); right = tree(depth - 1)}};
+            }}
+            int program() {{
+              for (var i = 0; i < 20; i = i + 1;) {{ pairs = tree(13); }}
+              pairs = Pair null;
+              for (var i = 0; i < 2000; i = i + 1;) {{ flags = new Flag{{{values}; next = flags}}; append(5); }}
+              append(5000000);
+              return 0;
+            }}"
+        );
+        let live = most_live(&Folder::with("t.oat", text), "$OATC run -O2 t.oat", 0);
+        assert!(live.is_some_and(|count| count < 20_000), "{fields}: {live:?}");
+    }
 }
 
 /// Each of these recurses about as deep as the stack allows at `-O0`.

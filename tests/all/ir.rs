@@ -157,7 +157,9 @@ fn a_loop_that_writes_very_many_globals_sees_every_write() {
     let globals: String = (0..200).map(|n| format!("global g{n} = 0;\n")).collect();
     let writes: String = (0..200).map(|n| format!("g{n} = g{n} + 1;\n")).collect();
     let text = format!(
-        "{globals} void bump() {{ {writes} return; }}
+        "{globals} void bump() {{ relay(); return; }}
+        void relay() {{ write(); return; }}
+        void write() {{ {writes} return; }}
         int program() {{
           var sum = 0;
           for (var i = 0; i < 4; i = i + 1;) {{ bump(); sum = sum + g0 + g199; }}

@@ -24,12 +24,19 @@ fn only_an_object_that_escapes_is_allocated() {
 
 #[test]
 fn a_loop_that_subtracts_becomes_a_division() {
-    // Turn by turn, this would take centuries.
-    let statements = "var a = 0x7000000000000000 + argc; var q = 0;
-        while (a >= 7) { a = a - 7; q = q + 1; }
-        print_int(q); print_string(\" \"); print_int(a);";
-    let test = in_program(statements) + "/* test\nstdout = '1152921504606846976 1'\n*/";
-    Folder::with("t.oat", test).oatc("test -O2 --quiet t.oat").exits(0);
+    // Turn by turn, each would take centuries. LLVM cannot shorten one whose step is not a constant.
+    let loops = [
+        "while (a >= step) { a = a - step; q = q + 1; }",
+        "while (step <= a) { a = a - step; q = 1 + q; }",
+        "for (; -a + 1 < -5 * argc; q = q + 1;) { a = a - (14 >> argc); }",
+        "while (q * step <= a - length(argv) * step) { q = q + 1; } a = a - q * step;",
+    ];
+    let start = "var a = 0x7000000000000000 + argc; var q = 0; var step = 6 + argc;";
+    for text in loops {
+        let statements = format!("{start} {text} print_int(q); print_string(\" \"); print_int(a);");
+        let test = in_program(&statements) + "/* test\nstdout = '1152921504606846976 1'\n*/";
+        Folder::with("t.oat", test).oatc("test -O2 --quiet t.oat").exits(0);
+    }
 }
 
 #[test]
@@ -111,6 +118,37 @@ fn a_tail_call_is_a_loop_even_after_a_root_frame() {
         }
         int program(int argc) { print_string(last(13000000 * argc, new Cell{name = \"end\"; next = Cell null}).name); return 0; }";
     Folder::with("t.oat", program).oatc("run -O2 t.oat").exits(0).prints("end");
+}
+
+/// LLVM takes `tail` as a promise that the callee does not touch its caller's frame.
+#[test]
+fn a_function_with_an_object_in_its_frame_makes_no_tail_call() {
+    let has_tail_call = |argument: &str| {
+        let program = format!(
+            "struct V {{ int x }}
+            int f(int n, V v) {{ if (n == 0) {{ return v.x; }} return f(n - 1, {argument}); }}
+            int program(int argc) {{ return f(argc, new V{{x = 1}}); }}"
+        );
+        let body = optimized(&Folder::with("t.oat", program), "t.oat", "oat.f");
+        assert!(body.contains("@oat_too_many_calls"));
+        body.contains("tail call")
+    };
+    assert_eq!(["v", "new V{x = v.x + 1}"].map(has_tail_call), [true, false]);
+}
+
+#[test]
+fn the_objects_of_one_frame_have_a_limit_in_all() {
+    let words = |last: &str| {
+        let each = |line: &str| (0..300).map(|n| line.replace('#', &n.to_string())).collect();
+        let arrays: String = each("var a# = new int[3]; if (argc > #) { a# = new int[3]; }");
+        let folder = Folder::with("t.oat", in_program(&(arrays + last)));
+        let body = optimized(&folder, "t.oat", "program");
+        let rooms = body.lines().filter(|line| line.contains("%room") && line.contains("alloca"));
+        let size = |line: &str| line.split(['[', ' ']).find_map(|word| word.parse::<usize>().ok());
+        rooms.filter_map(size).sum::<usize>()
+    };
+    // Half of the room is set aside for building a local's next object, which these do not need.
+    assert_eq!(["", "if (argc < 0) { return program(argc, argv); }"].map(words), [512, 4]);
 }
 
 #[test]
