@@ -66,6 +66,7 @@ static void start_collecting(const Words *globals, size_t count) {
   if (report && *report) atexit(report_most_live);
   roots = globals;
   root_count = count;
+  note_literals(globals + count);
   choose_cell_sizes();
   reserve_heap();
   is_collected = 1;

@@ -5,7 +5,7 @@
  * - A reference is an aligned word that points anywhere into its object's cell. Any word that does
  *   so is taken for one, so a mistake can only keep garbage.
  * - Each reference that the program will use again is in one of `oat_frames`, in one of `roots`, in
- *   `held`, or in a scanned object that can be reached from those.
+ *   `held`, or in a scanned object or a literal that can be reached from those.
  * - Between collections, a cell is marked just if it was reached by the last one. */
 
 /* The references that one call in progress will use again. So many words follow this header, and
@@ -54,6 +54,7 @@ static void mark_from(Words words) {
   enum { SLICE = 256 };
   /* The compiler keeps locals in registers, but could not do so with the globals. */
   const uintptr_t base = (uintptr_t)heap, size = committed * BLOCK;
+  const uintptr_t lowest = literals_start, extent = literals_size;
   Span *const table = spans;
   uint64_t(*const bits)[MARK_WORDS] = marks;
   size_t waiting = 0;
@@ -67,7 +68,12 @@ static void mark_from(Words words) {
     const size_t earlier = waiting;
     for (size_t at = 0; at < words.count; at++) {
       uintptr_t offset = words.start[at] - base;
-      if (offset >= size) continue;
+      if (offset >= size) {
+        if (__builtin_expect(words.start[at] - lowest < extent, 0)) {
+          stack[waiting++] = mark_literal(words.start[at]);
+        }
+        continue;
+      }
       size_t block = offset / BLOCK;
       if (__builtin_expect(table[block].cells == 0, 0)) block -= table[block].distance;
       Span *span = table + block;
@@ -111,10 +117,11 @@ NOT_INLINED static size_t mark_from_roots(void) {
   }
   /* Without this, the registers could be restored before the last call. */
   __asm__ volatile("" ::: "memory");
-  return size;
+  return size + literal_bytes;
 }
 
 static void clear_marks(void) {
+  unmark_literals();
   for (Span *span = spans; span < spans + committed; span += larger(span->blocks, 1)) {
     if (span->marked > 0) memset(marks[span - spans], 0, sizeof *marks);
     span->marked = 0;

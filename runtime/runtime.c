@@ -59,6 +59,7 @@ typedef struct {
 #include "pages.c"
 #include "arena.c"
 #include "spans.c"
+#include "literals.c"
 #include "collector.c"
 #include "allocator.c"
 #include "builtins.c"

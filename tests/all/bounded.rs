@@ -15,7 +15,7 @@ fn a_stream_keeps_no_more_than_in_the_interpreter() {
     run(folder.command("cp").arg(repository("tests/programs/collector/streams.oat")).arg("t.oat"));
     let counts = |command: &str| -> Vec<usize> {
         let count = |case| most_live(&folder, &format!("{command}{}", " .".repeat(case)), 50);
-        (0..9).map(|case| count(case).unwrap()).collect()
+        (0..12).map(|case| count(case).unwrap()).collect()
     };
     let oracle = counts("$OATC run --interpret t.oat --");
     assert!(oracle.iter().all(|count| (1..100).contains(count)), "{oracle:?}");

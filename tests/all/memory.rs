@@ -72,7 +72,7 @@ fn programs_survive_a_collection_at_every_allocation() {
         Folder::new()
             .stressed(1, &format!("test --quiet --timeout 60 {way} {programs}"))
             .exits(0)
-            .prints("8 passed, 0 failed\n");
+            .prints("9 passed, 0 failed\n");
     }
 }
 

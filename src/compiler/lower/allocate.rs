@@ -5,6 +5,7 @@
 //! below. A cell is not cleared first, so every word of it is written before the next safepoint.
 
 use super::Lowering;
+use super::globals::GlobalDefinitions;
 use super::runtime::Helper;
 use super::types::{BYTES, WORDS, field_ends, size_of};
 use crate::base::source::Span;
@@ -38,20 +39,22 @@ pub struct Collector {
     frames: SymbolId,
     has_frames: SymbolId,
     roots: SymbolId,
+    literal_count: SymbolId,
     description: SymbolId,
 }
 
 impl Collector {
-    pub fn declare(root_count: usize, module: &mut Module) -> Self {
+    pub fn declare(globals: &GlobalDefinitions, module: &mut Module) -> Self {
         let runs = module.types.array(RUN_WORDS, BYTES);
         let root = module.types.intern(Shape::Struct([BYTES, IrType::I64].into()));
-        let roots = module.types.array(root_count, root);
+        let roots = module.types.array(globals.roots.len() + globals.literals.len(), root);
         let description = module.types.intern(Shape::Struct([BYTES, IrType::I64, BYTES].into()));
         Self {
             runs: module.declare("oat_runs", runs),
             frames: module.declare("oat_frames", BYTES),
             has_frames: module.declare("oat_has_frames", IrType::I64),
             roots: module.declare("heap.roots", roots),
+            literal_count: module.declare("oat_literal_count", IrType::I64),
             description: module.declare("oat_description", description),
         }
     }
@@ -60,11 +63,12 @@ impl Collector {
     pub fn print(
         &self,
         module: &Module,
-        roots: &[(SymbolId, usize)],
+        globals: &GlobalDefinitions,
         wide_start: Option<SymbolId>,
         printer: &mut Printer,
     ) {
-        let roots = roots.iter().map(|&(symbol, bytes)| {
+        let GlobalDefinitions { roots, literals, .. } = globals;
+        let table = roots.iter().chain(literals).map(|&(symbol, bytes)| {
             Constant::Aggregate([Constant::Address(symbol), Constant::Int(bytes as i64 / 8)].into())
         });
         let description = [
@@ -73,7 +77,8 @@ impl Collector {
             wide_start.map_or(Constant::Null, Constant::Address),
         ];
         for (symbol, linkage, value) in [
-            (self.roots, Linkage::PrivateConstant, Constant::Aggregate(roots.collect())),
+            (self.roots, Linkage::PrivateConstant, Constant::Aggregate(table.collect())),
+            (self.literal_count, Linkage::External, Constant::Int(literals.len() as i64)),
             (self.description, Linkage::External, Constant::Aggregate(description.into())),
             (self.has_frames, Linkage::External, Constant::Int(1)),
         ] {

@@ -1,6 +1,8 @@
 //! Translates global variables. Their values are constants, so every string, array and struct in
 //! them becomes a global of its own.
 
+use rustc_hash::FxHashSet;
+
 use super::runtime::{Needs, Routines};
 use super::symbols::{Linkages, mangle};
 use super::types::{TypeMap, struct_size};
@@ -18,8 +20,11 @@ pub struct GlobalDefinitions {
     pub definitions: Vec<(SymbolId, Global)>,
     /// The built-ins that the values name.
     pub needs: Needs,
-    /// The definitions in which the program may store a reference, with their sizes in bytes.
+    /// The definitions in which the program may store a reference, with their sizes in bytes. It can
+    /// always reach these.
     pub roots: Vec<(SymbolId, usize)>,
+    /// The other such definitions. These are objects, which the program may drop.
+    pub literals: Vec<(SymbolId, usize)>,
 }
 
 impl GlobalDefinitions {
@@ -45,9 +50,13 @@ pub struct GlobalsBuilder<'a> {
 
 impl GlobalsBuilder<'_> {
     pub fn build(mut self) -> GlobalDefinitions {
+        let mut never_dropped = FxHashSet::default();
         for global in self.program.globals.items() {
             let name = mangle(&self.program.names[global.name]);
             let value = self.constant(global.value, &name);
+            if let (Constant::Address(object), false) = (&value, global.is_assigned) {
+                never_dropped.insert(*object);
+            }
             let ty = self.type_holding(&value, self.types.of(self.program[global.value].ty));
             self.globals.positions.push(self.globals.definitions.len());
             let symbol =
@@ -57,6 +66,8 @@ impl GlobalsBuilder<'_> {
                 self.globals.roots.push((symbol, 8));
             }
         }
+        let GlobalDefinitions { roots, literals, .. } = &mut self.globals;
+        roots.extend(literals.extract_if(.., |(object, _)| never_dropped.contains(object)));
         self.globals
     }
 
@@ -105,11 +116,11 @@ impl GlobalsBuilder<'_> {
     }
 
     /// Gives back `object`, which has the type `ty` and takes this many `bytes`.
-    fn noting_root(&mut self, object: Constant, ty: Type, bytes: usize) -> Constant {
+    fn noting_literal(&mut self, object: Constant, ty: Type, bytes: usize) -> Constant {
         if let Constant::Address(symbol) = object
             && self.program.types.holds_references(ty)
         {
-            self.globals.roots.push((symbol, bytes));
+            self.globals.literals.push((symbol, bytes));
         }
         object
     }
@@ -159,7 +170,7 @@ impl GlobalsBuilder<'_> {
                     layout,
                     Constant::Aggregate(value.into()),
                 );
-                self.noting_root(array, ty, 8 + 8 * items.len())
+                self.noting_literal(array, ty, 8 + 8 * items.len())
             }
             ExprKind::StructLiteral(fields) => {
                 let mut values = vec![Constant::Int(0); fields.len().max(1)];
@@ -177,7 +188,7 @@ impl GlobalsBuilder<'_> {
                         Constant::Aggregate(values.into()),
                     )
                 });
-                self.noting_root(object, ty, struct_size(program.types.fields(ty)))
+                self.noting_literal(object, ty, struct_size(program.types.fields(ty)))
             }
             _ => unreachable!("the parser lets only a constant be a global's value"),
         }

@@ -140,7 +140,7 @@ impl<'a> Unit<'a> {
         let start_symbol =
             adapter.map(|(symbol, _)| symbol).or(start.map(|id| functions[id.index()]));
         Self {
-            collector: is_collected.then(|| Collector::declare(globals.roots.len(), &mut module)),
+            collector: is_collected.then(|| Collector::declare(&globals, &mut module)),
             alias_tags: optimize.then(|| AliasTags::new(program)),
             copies: Copies::declare(&findings, &functions, start_symbol, &mut module),
             passes,

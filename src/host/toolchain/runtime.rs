@@ -24,6 +24,7 @@ pub fn source() -> String {
         "pages.c",
         "arena.c",
         "spans.c",
+        "literals.c",
         "collector.c",
         "allocator.c",
         "builtins.c",
