@@ -72,7 +72,28 @@ def nest(size: int) -> str:
     return "struct L { string name; L? tail }\n" + program(literal)
 
 
-SHAPES: list[Callable[[int], str]] = [live, table, chain, calls, helpers, loops, nest]
+def remainders(size: int) -> str:
+    """Each of many small loops goes on from the result of the one before."""
+    return program("  s = argc;\n" + lines(size, "s = s * 7; while (s >= # + 9) { s = s - (# + 9); }"))
+
+
+def counters(size: int) -> str:
+    """One loop moves many counters."""
+    start = "  var a = new int[9000 * argc];\n" + lines(size, "var c# = argc;")
+    turn = lines(size, "if (a[c#] > #) { c# = c# + 1; }")
+    return program(f"{start}  while (s < argc) {{\n  s = s + 1;\n{turn}  }}\n" + lines(size, "s = s + c#;"))
+
+
+def ring(size: int) -> str:
+    """Each function ends by calling the next, and the last calls the first."""
+    functions = "".join(
+        f"int f{n}(int x) {{ if (x == {n}) {{ return x; }} return f{(n + 1) % size}(x * 3 + 1); }}\n"
+        for n in range(size)
+    )
+    return functions + program("  s = f0(argc - 1);\n")
+
+
+SHAPES: list[Callable[[int], str]] = [live, table, chain, calls, helpers, loops, nest, remainders, counters, ring]
 
 if len(sys.argv) == 1:
     print(*(shape.__name__ for shape in SHAPES))

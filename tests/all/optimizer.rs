@@ -94,6 +94,47 @@ fn a_function_gets_plainer_code_as_it_grows() {
 }
 
 #[test]
+fn a_function_with_very_many_loops_or_counters_is_not_optimised() {
+    let is_plain = |(count, line): (usize, &str)| {
+        let statements: String = (0..count).map(|n| line.replace('#', &n.to_string())).collect();
+        optimized(&Folder::with("t.oat", in_program(&statements)), "t.oat", "program")
+            .contains("optnone")
+    };
+    let (looping, counting) = ("while (argc > 9) { argc = argc - 9; }", "var c# = 0; c# = argc;");
+    let sizes = [(100, looping), (101, looping), (150, counting), (151, counting)];
+    assert_eq!(sizes.map(is_plain), [false, true, false, true]);
+}
+
+#[test]
+fn nothing_is_inlined_within_a_long_cycle_of_calls() {
+    let is_refused = |size: usize| {
+        let function = |n| format!("int f{n}(int x) {{ return f{}(x); }}", (n + 1) % size);
+        let text = (0..size).map(function).collect::<String>() + &in_program("argc = f0(1);");
+        optimized(&Folder::with("t.oat", text), "t.oat", "oat.f5").contains("noinline")
+    };
+    assert_eq!([32, 33].map(is_refused), [false, true]);
+}
+
+#[test]
+fn a_recursive_function_gets_no_avx2_copy_for_its_own_loops() {
+    if !cfg!(all(target_arch = "x86_64", target_os = "linux")) {
+        return;
+    }
+    let has_copy = |last: &str| {
+        let text = format!(
+            "int f(int[] a) {{
+              for (var i = 0; i < length(a); i = i + 1;) {{ a[i] = a[i] + i; }}
+              {last} return a[0];
+            }}"
+        );
+        let folder = Folder::with("t.oat", text + &in_program("print_int(f(new int[argc]));"));
+        folder.oatc("build t.oat").exits(0);
+        folder.shell("grep -c program.avx2 t").stdout != "0\n"
+    };
+    assert_eq!(["", "if (a[0] > 0) { return f(a); }"].map(has_copy), [true, false]);
+}
+
+#[test]
 fn only_so_much_may_be_inlined_and_loops_come_first() {
     let helper = "int step(int x) { if (x > 9) { return x - 7; } return x * 3; }";
     let refusals = |calls: usize| {
@@ -139,7 +180,7 @@ fn a_function_with_an_object_in_its_frame_makes_no_tail_call() {
 #[test]
 fn the_objects_of_one_frame_have_a_limit_in_all() {
     let words = |last: &str| {
-        let each = |line: &str| (0..300).map(|n| line.replace('#', &n.to_string())).collect();
+        let each = |line: &str| (0..140).map(|n| line.replace('#', &n.to_string())).collect();
         let arrays: String = each("var a# = new int[3]; if (argc > #) { a# = new int[3]; }");
         let folder = Folder::with("t.oat", in_program(&(arrays + last)));
         let body = optimized(&folder, "t.oat", "program");

@@ -7,19 +7,26 @@
 
 use rustc_hash::FxHashSet;
 
-use super::calls::{CallGraph, called_node};
+use super::calls::{CallGraph, called_node, direct_callee};
 use super::escape::Placement;
 use crate::base::stack::with_room;
 use crate::compiler::typing::tree::{ExprId, Function, FunctionId, Node, Program};
 
 /// A function with more statements and expressions than this is not optimised, even by LLVM.
 const MAX_OPTIMIZED: usize = 8000;
+/// Nor is one with more loops than this, or more locals that change.
+const MAX_LOOPS: usize = 100;
+const MAX_CHANGING_LOCALS: usize = 150;
 /// Past this size, even the rest of LLVM's `-O2` takes too long, so the whole build is at `-O0`.
 const MAX_FOR_O2: usize = 40_000;
 /// The most that inlining may add to one function.
 const MAX_ADDED: usize = 1500;
 /// A callee up to this size needs little more than the registers.
 const MAX_IN_RECURSIVE: usize = 150;
+/// Unless it holds more values than this at once.
+const MAX_VALUES: usize = 12;
+/// Inlining within a cycle of more functions than this takes quadratic time.
+const MAX_CYCLE: usize = 32;
 
 #[derive(Default)]
 pub struct Sizes {
@@ -31,13 +38,17 @@ pub struct Sizes {
 #[derive(Clone, Copy, Default)]
 struct Bulk {
     nodes: usize,
-    has_objects: bool,
+    /// Whether it has objects on the stack, or more values than there are registers.
+    needs_room: bool,
 }
 
 /// A function as it is written.
 #[derive(Default)]
 struct Body {
     nodes: usize,
+    loops: usize,
+    /// The most operands of one expression, which all wait until the last is computed.
+    operands: usize,
     calls: Vec<Call>,
 }
 
@@ -51,11 +62,30 @@ impl Sizes {
     pub fn of(program: &Program, graph: &CallGraph, placement: &Placement) -> Self {
         let mut sizes = Self::default();
         let (mut calls, mut bulks) = (Vec::new(), Vec::new());
+        let mut cycle_sizes = vec![0; program.functions.len() + 1];
         for (id, function) in program.functions.iter() {
             let body = Body::of(program, function);
-            sizes.huge.extend((body.nodes > MAX_OPTIMIZED).then_some(id));
-            bulks.push(Bulk { nodes: body.nodes, has_objects: placement.has_objects(id) });
+            let changing = function.locals.items().iter().filter(|local| local.is_assigned).count();
+            if body.nodes > MAX_OPTIMIZED
+                || body.loops > MAX_LOOPS
+                || changing > MAX_CHANGING_LOCALS
+            {
+                sizes.huge.insert(id);
+            }
+            let needs_room =
+                placement.has_objects(id) || function.locals.len() + body.operands > MAX_VALUES;
+            bulks.push(Bulk { nodes: body.nodes, needs_room });
             calls.push(body.calls);
+            cycle_sizes[graph.component(id)] += 1;
+        }
+        for (id, _) in program.functions.iter() {
+            let cycle = graph.component(id);
+            if cycle_sizes[cycle] > MAX_CYCLE {
+                let inner = calls[id.index()].extract_if(.., |call| {
+                    direct_callee(program, call.expr).is_some_and(|to| graph.component(to) == cycle)
+                });
+                sizes.never_inlined.extend(inner.map(|call| call.expr));
+            }
         }
         // LLVM may find out which function a value is, and that can be any that is used as one.
         let indirect = bulks.len();
@@ -85,12 +115,12 @@ impl Sizes {
         let limit = bulk.nodes + MAX_ADDED;
         for call in calls.iter().filter(|call| call.callee != caller) {
             let callee = bulks[call.callee];
-            let is_heavy = callee.has_objects || callee.nodes > MAX_IN_RECURSIVE;
+            let is_heavy = callee.needs_room || callee.nodes > MAX_IN_RECURSIVE;
             if bulk.nodes + callee.nodes > limit || is_recursive && is_heavy {
                 self.never_inlined.insert(call.expr);
             } else {
                 bulk.nodes += callee.nodes;
-                bulk.has_objects |= callee.has_objects;
+                bulk.needs_room |= callee.needs_room;
             }
         }
         bulk
@@ -112,7 +142,7 @@ pub fn is_too_large_to_optimize(program: &Program) -> bool {
 fn largest(nodes: &[usize], bulks: &[Bulk]) -> Bulk {
     Bulk {
         nodes: nodes.iter().map(|&node| bulks[node].nodes).max().unwrap_or(0),
-        has_objects: nodes.iter().any(|&node| bulks[node].has_objects),
+        needs_room: nodes.iter().any(|&node| bulks[node].needs_room),
     }
 }
 
@@ -125,10 +155,16 @@ impl Body {
 
     fn add(&mut self, program: &Program, node: Node, is_in_loop: bool) {
         self.nodes += 1;
-        if let Node::Expr(expr) = node
-            && let Some(callee) = called_node(program, expr)
-        {
-            self.calls.push(Call { expr, callee, is_in_loop });
+        self.loops += usize::from(program.is_loop(node));
+        if let Node::Expr(expr) = node {
+            let mut operands = 0;
+            program.for_each_operand(expr, &mut |_| operands += 1);
+            self.operands = self.operands.max(operands);
+            self.calls.extend(called_node(program, expr).map(|callee| Call {
+                expr,
+                callee,
+                is_in_loop,
+            }));
         }
         let is_in_loop = is_in_loop || program.is_loop(node);
         with_room(|| {

@@ -23,9 +23,10 @@ const MAX_LOOP_NODES: usize = 200;
 pub fn functions_to_widen(program: &Program, graph: &CallGraph, entry: FunctionId) -> Vec<bool> {
     let callers = graph.callers();
     let mut is_widened = vec![false; program.functions.len()];
-    let mut pending: Vec<usize> = (0..program.functions.len())
-        .filter(|&index| has_simple_loop(program, FunctionId::new(index)))
-        .collect();
+    // Wide registers take twice the room in a frame, and a recursive function has many frames.
+    let gains = |id| !graph.is_recursive(id) && has_simple_loop(program, id);
+    let mut pending: Vec<usize> =
+        (0..program.functions.len()).filter(|&index| gains(FunctionId::new(index))).collect();
     while let Some(index) = pending.pop() {
         // A function has one address, so a call through a value always reaches the plain copy.
         if index < is_widened.len() && !std::mem::replace(&mut is_widened[index], true) {
