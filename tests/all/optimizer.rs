@@ -40,6 +40,13 @@ fn a_loop_that_subtracts_becomes_a_division() {
 }
 
 #[test]
+fn a_loop_that_subtracts_nothing_never_ends() {
+    let statements = "var a = 9; while (a >= argc) { a = a - (argc - 1); } print_int(a);";
+    let folder = Folder::with("t.oat", in_program(statements) + "/* test\nstdout = ''\n*/");
+    assert!(folder.oatc("test -O2 --timeout 1 t.oat").exits(1).stdout.contains("time"));
+}
+
+#[test]
 fn a_recursive_function_counts_its_depth_and_is_unfolded() {
     let body = |name| optimized(&Folder::new(), "$R/tests/programs/optimizer/recursion.oat", name);
     assert!(body("oat.is_even").contains("@oat_too_many_calls"));
@@ -227,10 +234,12 @@ fn an_executable_with_avx2_copies_runs_on_an_older_processor() {
 #[test]
 fn linked_c_may_replace_a_built_in_with_one_that_calls_back() {
     let program = "global count = 0;
+        global show = print_int;
         void tick() { count = count + 1; return; }
         int program() {
           count = 0;
-          for (var i = 0; i < 30; i = i + 1;) { print_int(count); }
+          for (var i = 0; i < 10; i = i + 1;) { print_int(count); }
+          for (var j = 0; j < 30; j = j + 1;) { show(count); }
           return count + length_of_string(\"\") + count;
         }";
     let c = "void tick(void) __asm__(\"oat.tick\");
