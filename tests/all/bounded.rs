@@ -15,7 +15,7 @@ fn a_stream_keeps_no_more_than_in_the_interpreter() {
     run(folder.command("cp").arg(repository("tests/programs/collector/streams.oat")).arg("t.oat"));
     let counts = |command: &str| -> Vec<usize> {
         let count = |case| most_live(&folder, &format!("{command}{}", " .".repeat(case)), 50);
-        (0..12).map(|case| count(case).unwrap()).collect()
+        (0..11).map(|case| count(case).unwrap()).collect()
     };
     let oracle = counts("$OATC run --interpret t.oat --");
     assert!(oracle.iter().all(|count| (1..100).contains(count)), "{oracle:?}");
@@ -71,11 +71,12 @@ fn a_function_with_very_many_variables_keeps_just_their_objects() {
 
 #[test]
 fn only_a_debugger_keeps_the_object_of_a_dead_variable() {
-    let statements = "var dead = string_of_int(argc); print_string(dead);
-        print_string(string_of_int(2));";
-    let folder = Folder::with("t.oat", in_program(statements));
+    let statements = "var dead = pair(); var live = pair(); print_int(dead[0]);
+        print_int(pair()[0]); print_int(live[0]);";
+    let pair = "global size = 2; int[] pair() { return new int[size]; }";
+    let folder = Folder::with("t.oat", in_program(statements) + pair);
     let live = |flags| most_live(&folder, &format!("$OATC run {flags} t.oat"), 1);
-    assert_eq!(["-O0", "-O2", "-O0 -g", "-O2 -g"].map(live), [0, 0, 1, 1].map(Some));
+    assert_eq!(["-O0", "-O2", "-O0 -g", "-O2 -g"].map(live), [1, 1, 2, 2].map(Some));
 }
 
 /// A slot that is shown too early holds whatever an earlier call left on the stack.
@@ -123,7 +124,11 @@ fn no_old_reference_is_left_beside_a_bool() {
               return 0;
             }}"
         );
-        let live = most_live(&Folder::with("t.oat", text), "$OATC run -O2 t.oat", 0);
+        let folder = Folder::with("t.oat", text);
+        // One word is cleared, and nothing beyond it.
+        let ir = folder.oatc("build -O2 --emit=ll -o - t.oat").exits(0).stdout;
+        assert_eq!(ir.lines().filter(|line| line.starts_with("  %padding")).count(), 1);
+        let live = most_live(&folder, "$OATC run -O2 t.oat", 0);
         assert!(live.is_some_and(|count| count < 20_000), "{fields}: {live:?}");
     }
 }

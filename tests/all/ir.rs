@@ -162,11 +162,11 @@ fn a_loop_that_writes_very_many_globals_sees_every_write() {
         void write() {{ {writes} return; }}
         int program() {{
           var sum = 0;
-          for (var i = 0; i < 4; i = i + 1;) {{ bump(); sum = sum + g0 + g199; }}
+          for (var i = 0; i < 10; i = i + 1;) {{ bump(); sum = sum + g0 + g199; }}
           return sum;
         }}"
     );
-    Folder::with("t.oat", text).oatc("run -O2 t.oat").exits(20);
+    Folder::with("t.oat", text).oatc("run -O2 t.oat").exits(110);
 }
 
 /// Debug information says where things are, so it must change when they move. Nothing else may.

@@ -43,7 +43,7 @@ fn a_loop_that_subtracts_becomes_a_division() {
 fn a_loop_that_subtracts_nothing_never_ends() {
     let statements = "var a = 9; while (a >= argc) { a = a - (argc - 1); } print_int(a);";
     let folder = Folder::with("t.oat", in_program(statements) + "/* test\nstdout = ''\n*/");
-    assert!(folder.oatc("test -O2 --timeout 1 t.oat").exits(1).stdout.contains("time"));
+    assert!(folder.oatc("test -O2 --timeout 1 t.oat").exits(1).stdout.contains("timed out"));
 }
 
 #[test]
@@ -66,6 +66,19 @@ fn a_short_loop_is_written_out() {
             .count()
     };
     assert_eq!([4, 8, 9].map(copies), [4, 8, 1]);
+}
+
+#[test]
+fn only_an_innermost_loop_is_copied() {
+    let copies = |inner: &str| {
+        let statements =
+            format!("for (var i = 0; i < argc; i = i + 1;) {{ print_string(argv[i]); {inner} }}");
+        optimized(&Folder::with("t.oat", in_program(&statements)), "t.oat", "program")
+            .matches("@print_string")
+            .count()
+    };
+    let inner = ["", "var j = 0; while (j < i) { j = j + 1; }", "var a = new int[i]{k -> k};"];
+    assert_eq!(inner.map(copies), [2, 1, 1]);
 }
 
 #[test]
