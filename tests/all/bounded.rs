@@ -1,6 +1,6 @@
 //! Tests that optimising keeps a program's memory and stack bounded, as `docs/memory.md` promises.
 
-use crate::support::{Folder, clangs, in_program, programs, repository, run};
+use crate::support::{Folder, clangs, in_program, numbered, programs, repository, run};
 
 /// The most objects that any collection kept, if the program ends without an error.
 fn most_live(folder: &Folder, command: &str, period: u32) -> Option<usize> {
@@ -48,7 +48,7 @@ fn generated_programs_keep_no_more_than_in_the_interpreter() {
 
 #[test]
 fn a_function_with_very_many_variables_keeps_just_their_objects() {
-    let each = |line: &str| (0..120).map(|n| line.replace('#', &n.to_string())).collect::<String>();
+    let each = |line: &str| numbered(120, line);
     let text = format!(
         "struct Node {{ Node? next }}
         void put(Node[] box, Node end) {{ box[0] = end; return; }}

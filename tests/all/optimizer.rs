@@ -1,7 +1,7 @@
 //! Tests that the passes over the whole program do their work. `tests/programs/optimizer` tests that
 //! they keep its meaning.
 
-use crate::support::{Folder, has, in_program, run};
+use crate::support::{Folder, has, in_program, numbered, run};
 
 /// The body of the function `name`, in the optimised IR of the file at `path`.
 fn optimized(folder: &Folder, path: &str, name: &str) -> String {
@@ -116,7 +116,7 @@ fn a_function_gets_plainer_code_as_it_grows() {
 #[test]
 fn a_function_with_very_many_loops_or_counters_is_not_optimised() {
     let is_plain = |(count, line): (usize, &str)| {
-        let statements: String = (0..count).map(|n| line.replace('#', &n.to_string())).collect();
+        let statements = numbered(count, line);
         optimized(&Folder::with("t.oat", in_program(&statements)), "t.oat", "program")
             .contains("optnone")
     };
@@ -200,8 +200,7 @@ fn a_function_with_an_object_in_its_frame_makes_no_tail_call() {
 #[test]
 fn the_objects_of_one_frame_have_a_limit_in_all() {
     let words = |last: &str| {
-        let each = |line: &str| (0..140).map(|n| line.replace('#', &n.to_string())).collect();
-        let arrays: String = each("var a# = new int[3]; if (argc > #) { a# = new int[3]; }");
+        let arrays = numbered(140, "var a# = new int[3]; if (argc > #) { a# = new int[3]; }");
         let folder = Folder::with("t.oat", in_program(&(arrays + last)));
         let body = optimized(&folder, "t.oat", "program");
         let rooms = body.lines().filter(|line| line.contains("%room") && line.contains("alloca"));

@@ -32,6 +32,11 @@ pub fn in_program(statements: &str) -> String {
     format!("int program(int argc, string[] argv) {{\n{statements}\nreturn 0;\n}}\n")
 }
 
+/// `line` so many times, with its number in the place of each `#`.
+pub fn numbered(count: usize, line: &str) -> String {
+    (0..count).map(|number| line.replace('#', &number.to_string())).collect()
+}
+
 /// The errors of `text`, as JSON.
 pub fn errors_in(text: &str, edition: oatc::Edition) -> Vec<serde_json::Value> {
     let source = oatc::Source::new("t.oat", text);

@@ -23,7 +23,7 @@ const MAX_FOR_O2: usize = 40_000;
 const MAX_ADDED: usize = 1500;
 /// A callee up to this size needs little more than the registers.
 const MAX_IN_RECURSIVE: usize = 150;
-/// Unless it holds more values than this at once.
+/// A callee that holds more values than this at once keeps some of them in its frame.
 const MAX_VALUES: usize = 12;
 /// Inlining within a cycle of more functions than this takes quadratic time.
 const MAX_CYCLE: usize = 32;
@@ -155,18 +155,17 @@ impl Body {
 
     fn add(&mut self, program: &Program, node: Node, is_in_loop: bool) {
         self.nodes += 1;
-        self.loops += usize::from(program.is_loop(node));
+        let is_loop = program.is_loop(node);
+        self.loops += usize::from(is_loop);
         if let Node::Expr(expr) = node {
             let mut operands = 0;
             program.for_each_operand(expr, &mut |_| operands += 1);
             self.operands = self.operands.max(operands);
-            self.calls.extend(called_node(program, expr).map(|callee| Call {
-                expr,
-                callee,
-                is_in_loop,
-            }));
+            if let Some(callee) = called_node(program, expr) {
+                self.calls.push(Call { expr, callee, is_in_loop });
+            }
         }
-        let is_in_loop = is_in_loop || program.is_loop(node);
+        let is_in_loop = is_in_loop || is_loop;
         with_room(|| {
             program.for_each_child(node, &mut |child| self.add(program, child, is_in_loop))
         });
