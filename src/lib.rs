@@ -33,6 +33,9 @@ mod host;
 mod harness;
 
 #[cfg(feature = "host")]
+mod grade;
+
+#[cfg(feature = "host")]
 mod lsp;
 
 #[cfg(feature = "host")]

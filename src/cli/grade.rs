@@ -8,11 +8,13 @@ use clap::Args;
 
 use super::test::Pace;
 use super::{Exit, tell};
-use crate::harness::grade::assignment::Assignment;
-use crate::harness::grade::graded::points;
-use crate::harness::grade::grader::Setup;
-use crate::harness::grade::{self, Row, from_list, package};
-use crate::harness::linker::Linker;
+use crate::grade;
+use crate::grade::assignment::Assignment;
+use crate::grade::assignment::{from_list, package};
+use crate::grade::grader::Setup;
+use crate::grade::output::Row;
+use crate::grade::output::graded::points;
+use crate::harness::subject::linker::Linker;
 use crate::harness::text::readable_line;
 use crate::host::files::{self, failure, shown};
 

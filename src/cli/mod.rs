@@ -13,7 +13,6 @@ mod lambda;
 mod lsp;
 mod manual;
 mod reduce;
-mod replay;
 mod run;
 mod test;
 

@@ -12,11 +12,11 @@ use clap::Args;
 
 use super::build::BuildFlags;
 use super::check::Messages;
-use super::replay::{self, Witness};
 use super::{Exit, tell};
 use crate::compiler::analysis::{self, Checked};
 use crate::host::files::{self, Context, Scratch, failure};
 use crate::host::process::{self, Ending};
+use crate::host::replay::{self, FaultPipe};
 use crate::host::signals;
 use crate::host::toolchain::{Product, Toolchain, WHAT_TO_INSTALL};
 use crate::tools::interpret::{self, Settings};
@@ -72,12 +72,12 @@ impl RunCommand {
         let mut command = Command::new(&executable);
         command.arg0(&name).args(&self.arguments);
         // The interpreter cannot run other files, so it cannot replay a program that has them.
-        let witness =
-            self.flags.more.is_empty().then(|| Witness::attach(&mut command)).transpose()?;
+        let pipe =
+            self.flags.more.is_empty().then(|| FaultPipe::attach(&mut command)).transpose()?;
         let ending =
             process::run_in_foreground(command, || drop(scratch)).cannot("run", &executable)?;
-        if let (Ending::Exit(1), Some(witness)) = (ending, witness) {
-            tell(replay::calls(checked, self.settings(name), &witness.testimony()?)?);
+        if let (Ending::Exit(1), Some(pipe)) = (ending, pipe) {
+            tell(replay::calls(checked, self.settings(name), &pipe.read()?)?);
         }
         ends_as(ending)
     }

@@ -10,19 +10,21 @@ use clap::{ArgGroup, Args, ColorChoice};
 use super::Exit;
 use super::check::uses_color;
 use crate::base::diagnostic::counted;
+use crate::base::parallel::{self, Pool};
 use crate::compiler::options::{BoolOps, Edition, Flavor};
-use crate::compiler::parallel::{self, Pool};
-use crate::harness::compiler::Compiler;
-use crate::harness::discover::{Lookup, Suite, Test};
-use crate::harness::file::File;
+use crate::harness::judge::bless;
+use crate::harness::judge::witness::Witness;
 use crate::harness::judge::{Defaults, Judge};
-use crate::harness::linker::Linker;
-use crate::harness::other::Other;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Report, ReportFormat};
-use crate::harness::turns::{self, Turn, Turns};
-use crate::harness::witness::Witness;
-use crate::harness::{bless, outcome, progress, symptom, text};
+use crate::harness::report::{progress, symptom};
+use crate::harness::schedule::{self, Turn, Turns};
+use crate::harness::subject::Compiler;
+use crate::harness::subject::external::ExternalCompiler;
+use crate::harness::subject::linker::Linker;
+use crate::harness::suite::file::File;
+use crate::harness::suite::{Lookup, Suite, Test};
+use crate::harness::{outcome, text};
 use crate::host::files::{self, failure};
 use crate::host::limits::{self, ChosenLimits, Limits};
 use crate::host::process;
@@ -157,8 +159,8 @@ impl WhatIsTested {
         }
         let [compiler, check, pattern] =
             [&self.compiler, &self.check, &self.reject_pattern].map(Option::as_deref);
-        let other = Other::new(compiler, check, pattern, std::env::current_dir()?)?;
-        other.check_installed().map(|()| Compiler::Other(Box::new(other)))
+        let other = ExternalCompiler::new(compiler, check, pattern, std::env::current_dir()?)?;
+        other.check_installed().map(|()| Compiler::External(Box::new(other)))
     }
 
     fn limits(&self) -> Limits {
@@ -216,7 +218,7 @@ impl TestCommand {
         let lookup = Lookup { root: tested.root.as_deref(), base: Path::new(""), list_group: None };
         let Suite { tests: all, mut notes } = Suite::find(&self.paths, lookup)?;
         let tests = self.select(&all)?;
-        if let Compiler::Other(other) = &compiler
+        if let Compiler::External(other) = &compiler
             && other.takes_any_failure()
             && tests.iter().any(|test| File::is_rejection(test))
         {
@@ -260,7 +262,7 @@ impl TestCommand {
             let mut outcome = turns.take(Turn::Shared, || run_by(&judge));
             if outcome.is_doubtful && has_company {
                 outcome =
-                    turns::deciding(outcome, turns.take(Turn::Alone, || run_by(&second_judge)));
+                    schedule::deciding(outcome, turns.take(Turn::Alone, || run_by(&second_judge)));
             }
             progress.inc(1);
             Entry { outcome, reproduce: tested.reproduce(test) }

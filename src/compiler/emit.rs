@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
+use crate::base::parallel::{self, Job, Pool};
 use crate::compiler::analysis::Checked;
 use crate::compiler::ir::cfg::Cfg;
 use crate::compiler::ir::print::Printer;
@@ -14,7 +15,6 @@ use crate::compiler::ir::stream::Stream;
 use crate::compiler::lower::{Needs, Translator, Unit};
 use crate::compiler::optimize::inline_accessors;
 use crate::compiler::options::Options;
-use crate::compiler::parallel::{self, Job, Pool};
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{FunctionId, Program};
 

@@ -15,7 +15,6 @@ pub mod ir;
 pub mod lower;
 pub mod optimize;
 pub mod options;
-pub mod parallel;
 pub mod passes;
 pub mod syntax;
 pub mod typing;

@@ -12,6 +12,7 @@ pub mod files;
 pub mod limits;
 pub mod mirror;
 pub mod process;
+pub mod replay;
 pub mod signals;
 pub mod template;
 pub mod toolchain;

@@ -7,7 +7,7 @@ use proptest::prelude::{Just, prop, prop_assert, prop_assert_eq, prop_oneof, pro
 use super::print::{self, Notation};
 use super::read::{Read, Scope, Script, Variables};
 use super::reduce::machine::{Machine, Passing};
-use super::reduce::reach::{self, Answer};
+use super::reduce::reachability::{self, Answer};
 use super::reduce::stepper::{self, Stepper};
 use super::reduce::unload::Unloader;
 use super::reduce::{Budget, Stop, Strategy, loops, redexes};
@@ -214,11 +214,11 @@ proptest! {
         let (family, _) = reducts(terms, root, 4);
         let (start, goal) = (family[from % family.len()], family[to % family.len()]);
         let limits = Budget { fuel: 20_000, ..LIMITS };
-        prop_assert_eq!(reach::in_any_order(terms, root, goal, limits), Answer::Yes);
+        prop_assert_eq!(reachability::in_any_order(terms, root, goal, limits), Answer::Yes);
         let (reached, is_all) = reducts(terms, start, 6);
         let is_reached = reached.iter().any(|&term| terms.are_alpha_equivalent(term, goal));
         if is_reached || is_all {
-            prop_assert_eq!(reach::in_any_order(terms, start, goal, limits), is_reached.into());
+            prop_assert_eq!(reachability::in_any_order(terms, start, goal, limits), is_reached.into());
         }
     }
 

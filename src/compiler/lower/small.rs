@@ -14,7 +14,7 @@ use super::types::{size_of, struct_size};
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Hints, Value};
 use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::optimize::{Home, Shape, direct_callee};
+use crate::compiler::optimize::{Home, SmallObject, direct_callee};
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Slot};
 use crate::compiler::typing::types::Type;
@@ -35,14 +35,14 @@ impl Lowering<'_> {
     }
 
     /// The shape of the object that a call builds where it is told to.
-    fn result_shape(&self, call: ExprId) -> Option<Shape> {
+    fn result_shape(&self, call: ExprId) -> Option<SmallObject> {
         self.unit.findings.placement.result(direct_callee(self.program, call)?)
     }
 
     /// Translates `id`, if it makes a small object that the ordinary translation should not.
     pub(super) fn small_object(&mut self, id: ExprId) -> Option<Value> {
         let result_shape = self.result_shape(id);
-        let shape = result_shape.or_else(|| Shape::of_new(self.program, id))?;
+        let shape = result_shape.or_else(|| SmallObject::of_new(self.program, id))?;
         let is_looped = matches!(self.program[id].kind, ExprKind::NewArrayInit { .. });
         let object = if self.is_on_stack(id) {
             let room = self.room(Room::Lent(id), shape);
@@ -71,7 +71,7 @@ impl Lowering<'_> {
         self.unit.findings.placement.home(self.function, slot)
     }
 
-    fn on_heap(&mut self, shape: Shape) -> Value {
+    fn on_heap(&mut self, shape: SmallObject) -> Value {
         let collector = self.unit.collector.as_ref().expect("a whole program should be collected");
         let memory = self.allocate(collector, shape.ty, self.bytes_of(shape));
         self.out.cast(memory, self.ty(shape.ty))
@@ -115,7 +115,7 @@ impl Lowering<'_> {
     }
 
     /// Makes the object of `id` in `room`. A call or an initializer does that piece by piece.
-    fn build_in(&mut self, room: Value, id: ExprId, shape: Shape) {
+    fn build_in(&mut self, room: Value, id: ExprId, shape: SmallObject) {
         match self.program[id].kind {
             ExprKind::Call { .. } => _ = with_room(|| self.application(id, Some(room))),
             ExprKind::NewArrayInit { length, index, value } => {
@@ -132,7 +132,7 @@ impl Lowering<'_> {
     }
 
     /// Computes the fields or the items of the object of `id`.
-    fn parts_of(&mut self, id: ExprId, shape: Shape) -> Vec<Value> {
+    fn parts_of(&mut self, id: ExprId, shape: SmallObject) -> Vec<Value> {
         let program = self.program;
         let Expr { kind, ty, .. } = program[id];
         let element = program.types.element(ty);
@@ -159,7 +159,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn parts_in(&mut self, room: Value, shape: Shape) -> Vec<Value> {
+    fn parts_in(&mut self, room: Value, shape: SmallObject) -> Vec<Value> {
         let count = self.part_count(shape);
         let part = |index| {
             let cell = self.part_cell(room, shape, index);
@@ -168,7 +168,7 @@ impl Lowering<'_> {
         (0..count).map(part).collect()
     }
 
-    fn fill(&mut self, object: Value, shape: Shape, parts: &[Value]) {
+    fn fill(&mut self, object: Value, shape: SmallObject, parts: &[Value]) {
         if let Some(length) = shape.length {
             let cell = self.length_cell(object);
             self.write(Value::int(length as i64), cell);
@@ -179,29 +179,29 @@ impl Lowering<'_> {
         }
     }
 
-    fn part_count(&self, shape: Shape) -> usize {
+    fn part_count(&self, shape: SmallObject) -> usize {
         shape.length.unwrap_or(self.program.types.fields(shape.ty).len())
     }
 
-    fn part_cell(&mut self, object: Value, shape: Shape, index: usize) -> Storage {
+    fn part_cell(&mut self, object: Value, shape: SmallObject, index: usize) -> Storage {
         match shape.length {
             Some(_) => self.item(object, self.element_of(shape), Value::int(index as i64)),
             None => self.field(object, shape.ty, index as u32),
         }
     }
 
-    fn element_of(&self, shape: Shape) -> Type {
+    fn element_of(&self, shape: SmallObject) -> Type {
         self.program.types.element(shape.ty)
     }
 
-    fn bytes_of(&self, shape: Shape) -> usize {
+    fn bytes_of(&self, shape: SmallObject) -> usize {
         match shape.length {
             Some(length) => (8 + length * size_of(self.element_of(shape))).next_multiple_of(8),
             None => struct_size(self.program.types.fields(shape.ty)),
         }
     }
 
-    fn room(&mut self, purpose: Room, shape: Shape) -> Value {
+    fn room(&mut self, purpose: Room, shape: SmallObject) -> Value {
         let (words, ty) = (self.bytes_of(shape) / 8, self.ty(shape.ty));
         *self.rooms.entry(purpose).or_insert_with(|| {
             let words = self.out.scratch_row("room", IrType::I64, words);

@@ -21,7 +21,7 @@ use calls::CallGraph;
 pub use calls::direct_callee;
 pub use counting::Counting;
 pub use effects::{Effects, Memory};
-pub use escape::{Home, Placement, Shape};
+pub use escape::{Home, Placement, SmallObject};
 pub use inline::inline_accessors;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
 pub use recursion::{MAX_DEPTH, Recursion};

@@ -6,9 +6,9 @@
 use std::convert::Infallible;
 
 use super::{Forest, limits, parse_piece};
+use crate::base::parallel::{self, Pool};
 use crate::base::source::{Source, Span};
 use crate::compiler::options::Edition;
-use crate::compiler::parallel::{self, Pool};
 
 /// For less text than this, starting a thread saves too little.
 const BYTES_FOR_A_THREAD: usize = 128 << 10;

@@ -3,6 +3,8 @@
 pub mod gradescope;
 pub mod human;
 mod junit;
+pub mod progress;
+pub mod symptom;
 
 use std::io;
 

@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::names::Symbol;
 use crate::base::source::Span;
 use crate::lambda::print::{self, Notation};
-use crate::lambda::reduce::reach::{self, Answer};
+use crate::lambda::reduce::reachability::{self, Answer};
 use crate::lambda::reduce::{Stop, loops};
 use crate::lambda::term::{Kind, Term};
 
@@ -262,12 +262,13 @@ impl Judge<'_> {
             }
         }
         if rule == Rule::Eta
-            || reach::in_any_order(self.terms, from, to, self.limits) != Answer::Yes
+            || reachability::in_any_order(self.terms, from, to, self.limits) != Answer::Yes
         {
             return None;
         }
         let needs_bodies = rule == Rule::Beta
-            && reach::in_any_order(self.terms, claim.from, claim.to, self.limits) == Answer::No;
+            && reachability::in_any_order(self.terms, claim.from, claim.to, self.limits)
+                == Answer::No;
         Some(match rule {
             _ if needs_bodies && self.terms.are_alpha_equivalent(from, to) => {
                 claim.error("this is no beta step; it needs `=d>` and `=a>`, one at a time")

@@ -4,7 +4,7 @@ use super::homework::Homework;
 use super::operator::{Form, Operator, Rule};
 use crate::base::names::Symbol;
 use crate::lambda::print::names;
-use crate::lambda::reduce::reach::{self, Answer};
+use crate::lambda::reduce::reachability::{self, Answer};
 use crate::lambda::reduce::redexes::{self, Redex};
 use crate::lambda::reduce::stepper::{Stepper, plug};
 use crate::lambda::reduce::{Budget, Stop, Strategy, loops};
@@ -56,11 +56,11 @@ impl Judge<'_> {
             return Answer::Undecided;
         }
         let mut by_strategy =
-            |strategy| reach::by_strategy(self.terms, from, to, strategy, self.limits);
+            |strategy| reachability::by_strategy(self.terms, from, to, strategy, self.limits);
         match rule {
             Rule::NormalSteps => by_strategy(Strategy::Normal),
             Rule::ApplicativeSteps => by_strategy(Strategy::Applicative),
-            Rule::AnySteps => reach::in_any_order(self.terms, from, to, self.limits),
+            Rule::AnySteps => reachability::in_any_order(self.terms, from, to, self.limits),
             Rule::Alpha => self.terms.are_alpha_equivalent(from, to).into(),
             Rule::Definitions => self.matches(from, to, form.is_some()).into(),
             Rule::Beta | Rule::Eta | Rule::NormalStep | Rule::ApplicativeStep => {

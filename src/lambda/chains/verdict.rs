@@ -5,7 +5,7 @@ use super::homework::{Chain, Located, Step};
 use super::operator::{Form, Operator, Rule};
 use super::rules::Judge;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::lambda::reduce::reach::Answer;
+use crate::lambda::reduce::reachability::Answer;
 use crate::lambda::term::Term;
 
 /// The steps that are left are not shown for a larger term.

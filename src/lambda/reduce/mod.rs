@@ -1,11 +1,11 @@
 //! This folder reduces terms. `stepper` rewrites a term one step at a time, as on the blackboard,
 //! and `machine` gets the same result much faster. `loops` notices when either would never end.
-//! `redexes` and `reach` are for steps that follow no strategy.
+//! `redexes` and `reachability` are for steps that follow no strategy.
 
 pub mod heap;
 pub mod loops;
 pub mod machine;
-pub mod reach;
+pub mod reachability;
 pub mod redexes;
 pub mod snapshot;
 pub mod stepper;

@@ -20,7 +20,7 @@ pub use super::definitions::PRELUDE;
 use super::definitions::{Definitions, Entry};
 use super::print::{self, Notation};
 use super::read::{Read, Reading, Scope, Script, Variables};
-use super::reduce::{Stop, Strategy, loops, reach};
+use super::reduce::{Stop, Strategy, loops, reachability};
 use super::term::Term;
 use crate::base::derivation::Derivation;
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -186,7 +186,7 @@ impl Session {
                 Ok("beta-equivalent")
             }
             Ok(_) => Ok("different"),
-            Err(_) if reach::are_found_to_meet(terms, both, limits) => Ok("beta-equivalent"),
+            Err(_) if reachability::are_found_to_meet(terms, both, limits) => Ok("beta-equivalent"),
             Err(failure) => Err(failure),
         }
     }

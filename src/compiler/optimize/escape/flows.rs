@@ -3,7 +3,7 @@
 //! Any use that it does not recognise counts as keeping the reference. It assumes that a built-in keeps
 //! none of its arguments, and that an expression cannot assign a local.
 
-use super::shape::Shape;
+use super::small_object::SmallObject;
 use crate::base::stack::with_room;
 use crate::compiler::optimize::calls::direct_callee;
 use crate::compiler::typing::tree::{
@@ -51,7 +51,7 @@ impl Holders {
 /// Where an object comes from that nothing else may refer to.
 #[derive(Clone, Copy)]
 pub enum Origin {
-    New(Shape),
+    New(SmallObject),
     /// The result of a call, or a local that is never used again.
     Moved(Holder),
 }
@@ -254,7 +254,7 @@ impl Walker<'_> {
             Some(callee) => Some(Origin::Moved(Holders::result(callee))),
             // The collector does not look inside an object on the stack.
             None if self.program.types.holds_references(self.program[expr].ty) => None,
-            None => Shape::of_new(self.program, expr).map(Origin::New),
+            None => SmallObject::of_new(self.program, expr).map(Origin::New),
         }
     }
 

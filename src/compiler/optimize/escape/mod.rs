@@ -16,14 +16,14 @@
 //! - The objects of one frame have a limit in all, which is small if the function is recursive.
 
 mod flows;
-mod shape;
+mod small_object;
 
 use rustc_hash::FxHashSet;
 
 use super::calls::CallGraph;
 use crate::compiler::typing::tree::{ExprId, FunctionId, Program, Slot};
 use flows::{Flows, Holder, Holders, Origin};
-pub use shape::Shape;
+pub use small_object::SmallObject;
 
 /// A larger result is not worth copying.
 const MAX_RESULT_WORDS: usize = 9;
@@ -46,7 +46,7 @@ pub struct Placement {
 /// A local's room on the stack.
 #[derive(Clone, Copy)]
 pub struct Home {
-    pub shape: Shape,
+    pub shape: SmallObject,
     /// Whether the local never refers to any other object.
     pub is_only: bool,
 }
@@ -121,7 +121,7 @@ impl Placement {
     }
 
     /// The shape of the result, if the function builds that where its caller says.
-    pub fn result(&self, function: FunctionId) -> Option<Shape> {
+    pub fn result(&self, function: FunctionId) -> Option<SmallObject> {
         Some(self.homes.get(Holders::result(function).0).copied()??.shape)
     }
 
@@ -161,7 +161,7 @@ impl Frames {
 }
 
 /// For each holder, the shape of the first new object that reaches it.
-fn shapes(flows: &Flows) -> Vec<Option<Shape>> {
+fn shapes(flows: &Flows) -> Vec<Option<SmallObject>> {
     let mut receivers = vec![Vec::new(); flows.holders.count()];
     let mut arrivals = Vec::new();
     for flow in flows.stored.iter().rev() {
@@ -181,7 +181,7 @@ fn shapes(flows: &Flows) -> Vec<Option<Shape>> {
 }
 
 /// Whether each fact holds, by its index.
-fn conclusions(program: &Program, flows: &Flows, shapes: &[Option<Shape>]) -> Vec<bool> {
+fn conclusions(program: &Program, flows: &Flows, shapes: &[Option<SmallObject>]) -> Vec<bool> {
     let mut known: Vec<Fact> = flows.kept.iter().copied().map(Escapes).collect();
     known.extend(flows.mixed.iter().copied().map(IsMixed));
     let mut consequences = vec![Vec::new(); 2 * shapes.len()];

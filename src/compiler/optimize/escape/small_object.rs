@@ -1,0 +1,36 @@
+//! Tells which expressions make an object that is small, and of a size known when compiling.
+
+use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Program};
+use crate::compiler::typing::types::Type;
+
+const MAX_PARTS: usize = 32;
+
+/// A struct's type, or an array's type and length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct SmallObject {
+    pub ty: Type,
+    /// A struct has none.
+    pub length: Option<usize>,
+    /// At most how much memory it takes.
+    pub words: usize,
+}
+
+impl SmallObject {
+    /// The shape of the object, if `expr` is a `new` of a small one.
+    pub fn of_new(program: &Program, expr: ExprId) -> Option<Self> {
+        let Expr { kind, ty, .. } = program[expr];
+        let constant = |length| usize::try_from(program.constant(length)?).ok();
+        let length = match kind {
+            ExprKind::StructLiteral(fields) => {
+                let words = fields.len().max(1);
+                return (words <= MAX_PARTS).then_some(Self { ty, length: None, words });
+            }
+            ExprKind::ArrayLiteral(items) => items.len(),
+            ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {
+                constant(length)?
+            }
+            _ => return None,
+        };
+        (length <= MAX_PARTS).then(|| Self { ty, length: Some(length), words: length + 1 })
+    }
+}

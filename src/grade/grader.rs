@@ -1,0 +1,117 @@
+//! Prepares what is the same for every submission: a machine that has been proved, the protection of
+//! the answers, and the hashes by which saved results are found.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use indicatif::ProgressBar;
+
+use super::assignment::Assignment;
+use super::assignment::instructor_files::InstructorFiles;
+use super::isolation::machine::Machine;
+use super::isolation::shield::Shield;
+use super::journal::Key;
+use super::tree;
+use crate::harness::schedule::Turns;
+use crate::harness::subject::linker::Linker;
+use crate::host::files::Context;
+use crate::host::limits::Limits;
+
+/// What the command line chooses.
+pub struct Setup<'a> {
+    pub linker: &'a Linker,
+    pub deadline: Option<Instant>,
+    pub jobs: usize,
+    /// The name of the user that runs students' code.
+    pub user: Option<&'a str>,
+}
+
+pub struct Grader<'a> {
+    pub assignment: &'a Assignment,
+    pub setup: &'a Setup<'a>,
+    pub machine: Machine<'a>,
+    pub shield: Option<Shield>,
+    pub turns: Turns,
+    /// A hash of all that the build depends on, apart from the submission.
+    pub build_key: Key,
+    /// For each task, a hash of all else that its result depends on.
+    pub task_keys: Vec<String>,
+    /// The tools that the assignment itself needs and cannot find, once a submission has lacked one.
+    pub own_missing_tools: OnceLock<BTreeSet<String>>,
+    pub progress: ProgressBar,
+}
+
+impl<'a> Grader<'a> {
+    /// `private` has the submissions and the results. An error means that nobody can be graded.
+    pub fn new(
+        assignment: &'a Assignment,
+        setup: &'a Setup<'a>,
+        private: &[PathBuf],
+    ) -> io::Result<Self> {
+        let shield = setup.user.map(|name| Shield::raise(name, assignment, private)).transpose()?;
+        let user = shield.as_ref().map(|shield| shield.user);
+        let machine = Machine::inspect(assignment, setup.linker, user)?;
+        let own_files = InstructorFiles::new(assignment, private);
+        Ok(Self {
+            build_key: build_key(machine.fingerprint()?, assignment, &own_files)?,
+            task_keys: task_keys(assignment, &own_files)?,
+            assignment,
+            setup,
+            machine,
+            shield,
+            turns: Turns::default(),
+            own_missing_tools: OnceLock::new(),
+            progress: ProgressBar::hidden(),
+        })
+    }
+
+    /// Adds what this run asks of every command to the assignment's `limits`.
+    pub fn limits(&self, limits: Limits) -> Limits {
+        let user = self.shield.as_ref().map(|shield| shield.user);
+        Limits { deadline: self.setup.deadline, user, ..limits }
+    }
+
+    /// The value of `{assignment}`.
+    pub fn assignment_folder(&self) -> PathBuf {
+        match &self.shield {
+            Some(shield) => shield.mirror.place_of(&self.assignment.directory),
+            None => self.assignment.directory.clone(),
+        }
+    }
+}
+
+fn build_key(
+    machine: Key,
+    assignment: &Assignment,
+    own_files: &InstructorFiles,
+) -> io::Result<Key> {
+    let Assignment { keys, build_limits, skeleton, .. } = assignment;
+    let key = machine.with(format!("{:?}", (&keys.build, build_limits, keys.std, keys.bool_ops)));
+    let key = with_files(key, &own_files.of_commands(&assignment.build))?;
+    tree::hash(key, skeleton.as_deref().unwrap_or_default())
+}
+
+fn task_keys(assignment: &Assignment, own_files: &InstructorFiles) -> io::Result<Vec<String>> {
+    let mut keys = Vec::new();
+    for group in &assignment.groups {
+        let reached = own_files.of_commands(assignment.templates_of(group));
+        let group_key = with_files(Key::default().with(&group.settings), &reached)?;
+        for task in &assignment.tasks[group.tasks.clone()] {
+            let mut files = own_files.starting_from(task.linked.clone());
+            files.extend(task.files.iter().cloned());
+            keys.push(with_files(group_key.clone().with(&task.name), &files)?.finish());
+        }
+    }
+    Ok(keys)
+}
+
+fn with_files(mut key: Key, paths: &BTreeSet<PathBuf>) -> io::Result<Key> {
+    for path in paths.iter().filter(|path| path.is_file()) {
+        let name = path.file_name().unwrap_or_default();
+        key = key.with(name.as_encoded_bytes()).with_file(path).cannot("read", path)?;
+    }
+    Ok(key)
+}

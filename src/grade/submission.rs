@@ -1,0 +1,250 @@
+//! Grades one submission. Whatever goes wrong is either the submission's failure, which is an
+//! `Outcome`, or the grader's own trouble, which is an `io::Error` and is never saved.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::Path;
+
+use super::assignment::{Task, Work};
+use super::grader::Grader;
+use super::intake::{Upload, unreadable};
+use super::isolation::missing_tool;
+use super::journal::Journal;
+use super::output::graded::Graded;
+use super::tree;
+use super::workplace::{CommandRuns, Workplace};
+use crate::base::parallel::Pool;
+use crate::harness::outcome::{Outcome, Pass, Status, Verdict};
+use crate::harness::schedule::{self, Turn};
+use crate::host::files::{Scratch, failure, shown};
+
+/// Where the results of one submission are saved.
+struct Saving<'a> {
+    journal: &'a Journal,
+    /// The key in the journal of each task's result.
+    keys: Vec<String>,
+}
+
+impl Grader<'_> {
+    pub fn grade(&self, handed_in: &Path, journal: &Journal, jobs: usize) -> io::Result<Graded> {
+        let graded = self.unwrap_and_grade(handed_in, journal, jobs).and_then(|graded| {
+            self.refuse_lack_of_own_tools(&graded.missing_tools())?;
+            Ok(graded)
+        });
+        graded
+            .or_else(|trouble| failure(format!("while grading `{}`, {trouble}", shown(handed_in))))
+    }
+
+    fn unwrap_and_grade(
+        &self,
+        handed_in: &Path,
+        journal: &Journal,
+        jobs: usize,
+    ) -> io::Result<Graded> {
+        let unpack = || {
+            let scratch = Scratch::new()?;
+            Ok((Upload::of(handed_in, self.assignment, &scratch)?, scratch))
+        };
+        let (upload, _unpacked) = match self.prepare(unpack)? {
+            Ok(arrived) => arrived,
+            Err(failure) => return Ok(self.unbuilt(failure)),
+        };
+        let mut graded = self.grade_files(&upload, journal, jobs)?;
+        // What looked like wrapping may be what the build expects, so it gets a second try.
+        if graded.build.is_some()
+            && upload.is_unwrapped
+            && self.assignment.skeleton.is_none()
+            && self.assignment.submitted.is_none()
+            && handed_in.is_dir()
+            && let Ok(wrapped) = Upload::as_it_is(handed_in)
+        {
+            self.progress.inc_length(self.assignment.tasks.len() as u64);
+            let second = self.grade_files(&wrapped, journal, jobs)?;
+            if second.build.is_none() {
+                graded = second;
+            }
+        }
+        Ok(Graded { remarks: upload.remarks, ..graded })
+    }
+
+    fn grade_files(&self, upload: &Upload, journal: &Journal, jobs: usize) -> io::Result<Graded> {
+        let hash = || {
+            upload.refuse_more_than(self.assignment.build_limits.disk)?;
+            tree::hash(self.build_key.clone(), &upload.members).map_err(unreadable)
+        };
+        let key = match self.prepare(hash)? {
+            Ok(key) => key,
+            Err(failure) => return Ok(self.unbuilt(failure)),
+        };
+        let keys = self.task_keys.iter().map(|task| key.clone().with(task).finish()).collect();
+        let saving = Saving { journal, keys };
+        let mut outcomes: Vec<Option<Outcome>> =
+            saving.keys.iter().map(|key| journal.get(key).cloned()).collect();
+
+        let to_do: Vec<usize> =
+            (0..outcomes.len()).filter(|&task| outcomes[task].is_none()).collect();
+        if !to_do.is_empty() {
+            let build = || {
+                let place = Workplace::with(self, &upload.members)?;
+                place.build()?;
+                Ok(place)
+            };
+            // A build that failed is not saved, as it may have lacked a library that is there now.
+            let place = match self.prepare(build)? {
+                Ok(place) => place,
+                Err(failure) => return Ok(self.unbuilt(failure)),
+            };
+            for (position, outcome) in self.do_tasks(&place, &to_do, &saving, jobs)? {
+                outcomes[position] = Some(outcome);
+            }
+        }
+        self.progress.inc((outcomes.len() - to_do.len()) as u64);
+        Ok(Graded {
+            build: None,
+            outcomes: outcomes.into_iter().flatten().collect(),
+            remarks: Vec::new(),
+        })
+    }
+
+    /// Does a `step` that comes before the tasks. If it fails, the outcome stands for the build's.
+    fn prepare<T>(&self, step: impl Fn() -> Verdict<T>) -> io::Result<Result<T, Outcome>> {
+        let attempt = |turn| {
+            let mut made = None;
+            let work = || {
+                Outcome::timed("build", || {
+                    made = Some(step()?);
+                    Ok(Pass::AsWritten)
+                })
+            };
+            let outcome = self.turns.take(turn, || self.watched(work))?;
+            io::Result::Ok(made.ok_or(outcome))
+        };
+        let failure = match attempt(Turn::Shared)? {
+            Err(first) if first.is_doubtful => match attempt(Turn::Alone)? {
+                Err(second) => schedule::deciding(first, second),
+                made => return Ok(made),
+            },
+            Err(first) => first,
+            made => return Ok(made),
+        };
+        refuse_trouble(failure).map(Err)
+    }
+
+    /// Gives the outcome of each task that is `to_do`, with its position.
+    fn do_tasks(
+        &self,
+        place: &Workplace,
+        to_do: &[usize],
+        saving: &Saving,
+        jobs: usize,
+    ) -> io::Result<Vec<(usize, Outcome)>> {
+        let judges = place.judges();
+        let first_try = |position: usize, runs: &mut CommandRuns| {
+            let work = || self.watched(|| place.run(position, &judges, runs));
+            let outcome = self.turns.take(Turn::Shared, work)?;
+            self.progress.inc(1);
+            if !outcome.is_doubtful {
+                saving.save(position, &outcome)?;
+            }
+            io::Result::Ok((position, outcome))
+        };
+        let is_test =
+            |&&position: &&usize| matches!(self.assignment.tasks[position].work, Work::Test(_));
+        let (tests, commands): (Vec<usize>, Vec<usize>) = to_do.iter().partition(is_test);
+        let mut outcomes = Pool::of(jobs).try_map(
+            &tests,
+            |&test| first_try(test, &mut CommandRuns::new()),
+            |_| {},
+        )?;
+        // Commands run one at a time, as they share the built copy.
+        let mut runs = CommandRuns::new();
+        for command in commands {
+            outcomes.push(first_try(command, &mut runs)?);
+        }
+        // Second tries come last, so that they never keep another test from meeting the deadline.
+        if outcomes.iter().any(|(_, outcome)| outcome.is_doubtful) {
+            self.turns.take(Turn::Alone, || self.try_again(place, &mut outcomes, saving))?;
+        }
+        Ok(outcomes)
+    }
+
+    fn try_again(
+        &self,
+        place: &Workplace,
+        outcomes: &mut [(usize, Outcome)],
+        saving: &Saving,
+    ) -> io::Result<()> {
+        let judges = place.judges();
+        let mut runs = CommandRuns::new();
+        for (position, first) in outcomes.iter_mut().filter(|(_, outcome)| outcome.is_doubtful) {
+            let second =
+                refuse_trouble(self.watched(|| place.run(*position, &judges, &mut runs))?)?;
+            saving.save(*position, &second)?;
+            *first = refuse_trouble(schedule::deciding(first.clone(), second))?;
+        }
+        Ok(())
+    }
+
+    /// Does `work`. What it gives is doubtful if the tools changed meanwhile. So is any trouble, as
+    /// another submission may have filled the disk for a moment.
+    fn watched(&self, work: impl FnOnce() -> Outcome) -> io::Result<Outcome> {
+        let (mut outcome, tools_changed) = self.machine.during(work)?;
+        outcome.is_doubtful |= tools_changed || outcome.status == Status::Error;
+        Ok(outcome)
+    }
+
+    /// A submission can ask for any tool, or only claim to. So the `missing` ones are the grader's
+    /// trouble only if the assignment's commands ask for them with no submission at all.
+    fn refuse_lack_of_own_tools(&self, missing: &BTreeSet<String>) -> io::Result<()> {
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let own = self
+            .own_missing_tools
+            .get_or_init(|| self.turns.take(Turn::Shared, || self.rehearse()));
+        match own.intersection(missing).next() {
+            Some(tool) => failure(format!("the assignment's own commands could not find `{tool}`")),
+            None => Ok(()),
+        }
+    }
+
+    /// Runs the build and one task of each group on the bare skeleton. Gives the tools that they lack.
+    fn rehearse(&self) -> BTreeSet<String> {
+        let Ok(place) = Workplace::with(self, &[]) else { return BTreeSet::new() };
+        let build = Outcome::timed("build", || place.build().map(|()| Pass::AsWritten));
+        let (judges, mut runs) = (place.judges(), CommandRuns::new());
+        let firsts = self.assignment.groups.iter().filter_map(|group| group.tasks.clone().next());
+        let outcomes: Vec<Outcome> =
+            firsts.map(|task| place.run(task, &judges, &mut runs)).collect();
+        missing_tool::named_in(outcomes.iter().chain([&build]))
+    }
+
+    fn unbuilt(&self, build: Outcome) -> Graded {
+        let tasks = &self.assignment.tasks;
+        self.progress.inc(tasks.len() as u64);
+        let failed =
+            |task: &Task| Outcome::brief(&task.name, build.status, "the submission was not built");
+        Graded {
+            outcomes: tasks.iter().map(failed).collect(),
+            build: Some(build),
+            remarks: Vec::new(),
+        }
+    }
+}
+
+impl Saving<'_> {
+    /// Saves an outcome, unless it may say more about this run than about the submission.
+    fn save(&self, position: usize, outcome: &Outcome) -> io::Result<()> {
+        if outcome.status == Status::NotRun || !missing_tool::named_in([outcome]).is_empty() {
+            return Ok(());
+        }
+        self.journal.record(self.keys[position].clone(), outcome)
+    }
+}
+
+fn refuse_trouble(outcome: Outcome) -> io::Result<Outcome> {
+    if outcome.status == Status::Error {
+        return failure(format!("at `{}`: {}", outcome.name, outcome.summary));
+    }
+    Ok(outcome)
+}

@@ -1,0 +1,159 @@
+//! Turns a test's program, or what a compiler made of it, into an executable. It blames a failure on
+//! what was linked only after the toolchain has shown that it works.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::{fs, io};
+
+use super::request::{Artifact, Request};
+use crate::compiler::analysis::Checked;
+use crate::harness::outcome::{Setback, Verdict};
+use crate::harness::text;
+use crate::host::driver::{Input, Recipe};
+use crate::host::files::{Context, Scratch, failure};
+use crate::host::limits::{ChosenLimits, Limits};
+use crate::host::process::{self, Capture, Ending};
+use crate::host::toolchain::target::Target;
+use crate::host::toolchain::{BuildError, Product, Toolchain};
+use crate::host::user::User;
+use crate::tools::test_file::Language;
+
+/// With a toolchain that works, this prints 42 and exits with 7.
+const KNOWN_PROGRAM: &str = "declare void @print_int(i64)
+define i64 @program() {
+  call void @print_int(i64 42)
+  ret i64 7
+}
+";
+
+/// What there is to link.
+#[derive(Clone, Copy)]
+pub enum Code<'a> {
+    /// A program that oatc compiles, at this level of optimisation.
+    Program(Checked<'a>, u8),
+    /// It is compiled at -O0, where it means what it says even if LLVM calls it undefined.
+    Ir(&'a [u8]),
+    Assembly(&'a [u8]),
+}
+
+/// It looks for the toolchain only when a test first needs one, as some runs never do.
+pub struct Linker {
+    cc: Option<PathBuf>,
+    found: OnceLock<Result<Toolchain, String>>,
+}
+
+impl Linker {
+    pub fn with(cc: Option<PathBuf>) -> Self {
+        Self { cc, found: OnceLock::new() }
+    }
+
+    pub fn toolchain(&self) -> io::Result<&Toolchain> {
+        let find = || Toolchain::require(self.cc.as_deref()).map_err(|error| error.to_string());
+        self.found.get_or_init(find).as_ref().or_else(failure)
+    }
+
+    /// Whether a toolchain is installed, or the user has named one.
+    pub fn has_toolchain(&self) -> bool {
+        !matches!(Toolchain::find(self.cc.as_deref()), Ok(None))
+    }
+
+    pub fn link(&self, code: Code, request: &Request) -> Verdict<Artifact> {
+        let recipe = Recipe {
+            bool_ops: request.bool_ops,
+            flavor: request.flavor,
+            level: if let Code::Program(_, level) = code { level } else { 0 },
+            verify: true,
+            target: if let Code::Assembly(text) = code {
+                Target::of_assembly(text)
+            } else {
+                Target::Host
+            },
+            // A small limit on memory is meant for the compiler under test and its programs.
+            limits: Limits {
+                memory: request.limits.memory.and(tool_limits().memory),
+                ..request.limits
+            },
+            ..Recipe::default()
+        };
+        let build = || self.build(code, &recipe, request.language, request.linked);
+        let built = match build() {
+            Err(BuildError::Refusal { finished, .. })
+                if matches!(finished.ending, Ending::Exit(_)) =>
+            {
+                self.prove(recipe.target, request.limits.user)?;
+                // The toolchain works now, but it may not have a moment ago.
+                build()
+            }
+            built => built,
+        };
+        built.map_err(|error| match error {
+            BuildError::Trouble(error) => error.into(),
+            BuildError::Refusal { tool, finished } => {
+                let (ending, is_doubtful) = (finished.ending, finished.is_doubtful());
+                let said = io::Error::from(BuildError::Refusal { tool, finished }).to_string();
+                if ending == Ending::Deadline {
+                    return Setback::past_deadline();
+                }
+                Setback::failed(
+                    "the compiler's output does not assemble and link",
+                    text::clip(&said),
+                )
+                .doubtful_if(is_doubtful)
+            }
+        })
+    }
+
+    /// Builds and runs a known program as `user`. An error means that the toolchain is broken.
+    pub fn prove(&self, target: Target, user: Option<User>) -> io::Result<()> {
+        self.toolchain()?;
+        let limits = Limits { user, ..tool_limits() };
+        let recipe = Recipe { target, limits, ..Recipe::default() };
+        let run = || {
+            let built =
+                self.build(Code::Ir(KNOWN_PROGRAM.as_bytes()), &recipe, Language::Oat, &[])?;
+            let (command, scratch) = built.command("known".as_ref(), &[]);
+            let finished = process::run(command, scratch, limits, Capture::Merged)?;
+            if finished.ending == Ending::Exit(7) && finished.stdout == b"42" {
+                return Ok(());
+            }
+            let output = text::readable_line(&finished.stdout);
+            failure(format!("the program wrote `{output}` and {}", finished.ending))
+        };
+        run().or_else(|error: io::Error| {
+            failure(format!("the toolchain fails on a program that is known to be right: {error}"))
+        })
+    }
+
+    /// Each build has a new folder, where nothing that the compiler under test left can be in the way.
+    fn build(
+        &self,
+        code: Code,
+        recipe: &Recipe,
+        language: Language,
+        linked: &[PathBuf],
+    ) -> Result<Artifact, BuildError> {
+        let scratch = Scratch::new()?;
+        let path =
+            scratch.join(if matches!(code, Code::Assembly(_)) { "output.s" } else { "output.ll" });
+        let main = match code {
+            Code::Program(checked, _) => Input::Program(checked),
+            Code::Ir(text) | Code::Assembly(text) => {
+                fs::write(&path, text).cannot("write", &path)?;
+                // Like a C file, a `.ll` test may have its own `main`.
+                if language == Language::Lite {
+                    Input::Extra(&path)
+                } else {
+                    Input::Translated(&path)
+                }
+            }
+        };
+        let mut inputs = vec![main];
+        inputs.extend(linked.iter().map(|path| Input::Extra(path)));
+        let built = recipe.build(Product::Executable, &inputs, self.toolchain()?, &scratch)?;
+        Ok(Artifact { words: vec![built.path.into()], ir: None, scratch: Some(scratch) })
+    }
+}
+
+fn tool_limits() -> Limits {
+    ChosenLimits::default().for_build()
+}

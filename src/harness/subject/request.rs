@@ -1,0 +1,111 @@
+//! Defines what the harness asks of a compiler for one test, and what the compiler gives back.
+
+use std::cell::OnceCell;
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Source;
+use crate::compiler::analysis::{self, Analysis, Goal};
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options, Vintage};
+use crate::host::files::Scratch;
+use crate::host::limits::Limits;
+use crate::tools::test_file::Language;
+
+/// A program to compile, and how.
+pub struct Request<'a> {
+    pub source: &'a Source,
+    /// The text of the source, without its test comment.
+    pub program: &'a [u8],
+    pub language: Language,
+    /// The files to link with the program.
+    pub linked: &'a [PathBuf],
+    /// Whether its IR will be compared with a golden file.
+    pub has_golden: bool,
+    /// If it is not given, the program shows which edition it is in.
+    pub edition: Option<Edition>,
+    pub bool_ops: BoolOps,
+    pub flavor: Flavor,
+    pub purpose: Purpose,
+    pub limits: Limits,
+    /// What oatc checks the program for, if it comes to check it.
+    pub goal: Goal,
+    /// It is filled in when it is first needed, so that a test checks its program at most once.
+    pub analysis: OnceCell<Analysis<'a>>,
+}
+
+impl<'a> Request<'a> {
+    pub fn analysis(&self) -> &Analysis<'a> {
+        self.analysis.get_or_init(|| {
+            analysis::check_in_likely_edition(self.goal, self.source, self.edition, self.bool_ops)
+        })
+    }
+
+    pub fn edition(&self) -> Edition {
+        match (self.edition, self.language) {
+            (Some(edition), _) => edition,
+            (None, Language::Oat) => self.analysis().program.edition,
+            (None, Language::Lite) => Edition::default(),
+        }
+    }
+
+    /// oatc's own translation, as `--emit=ll` writes it. There is none if oatc rejects the program.
+    pub fn plain_ir(&self, flavor: Flavor) -> io::Result<Option<Vec<u8>>> {
+        self.ir_with(Options { flavor, ..Options::default() })
+    }
+
+    /// As `plain_ir`, but as an earlier oatc would have written it.
+    pub fn earlier_ir(&self, flavor: Flavor, vintage: Vintage) -> io::Result<Option<Vec<u8>>> {
+        self.ir_with(Options { flavor, vintage, ..Options::default() })
+    }
+
+    fn ir_with(&self, options: Options) -> io::Result<Option<Vec<u8>>> {
+        let Some(checked) = self.analysis().checked() else { return Ok(None) };
+        let options = Options { bool_ops: self.bool_ops, verify: true, ..options };
+        let mut text = Vec::new();
+        checked.write_llvm(&options, &mut text)?;
+        Ok(Some(text))
+    }
+}
+
+/// What a test expects: that the program runs, that it only compiles, or that it is rejected.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    Accept,
+    Reject,
+}
+
+pub enum Compiled {
+    /// `said` is what the compiler wrote. Only oatc gives its first `error` as data too.
+    Rejected {
+        error: Option<Box<Diagnostic>>,
+        said: String,
+    },
+    Accepted(Artifact),
+}
+
+#[derive(Default)]
+pub struct Artifact {
+    /// The command that runs the program. It is empty if the program is not to be run.
+    pub words: Vec<OsString>,
+    /// The IR of a compiler that gives `{ll}`. It is read at once, as the program could change its file.
+    pub ir: Option<Vec<u8>>,
+    /// The directory that holds the program.
+    pub scratch: Option<Scratch>,
+}
+
+impl Artifact {
+    /// The command that runs the program under this `name`, and the directory that it runs in.
+    pub fn command(&self, name: &OsStr, arguments: &[String]) -> (Command, &Scratch) {
+        let ([program, words @ ..], Some(scratch)) = (&self.words[..], &self.scratch) else {
+            unreachable!("the program should have been compiled to run")
+        };
+        let mut command = Command::new(program);
+        command.arg0(name).args(words).args(arguments).current_dir(scratch.path());
+        (command, scratch)
+    }
+}
