@@ -3,7 +3,7 @@
 use crate::measure::{Bench, Outcome, geometric_mean, name_of, programs};
 use crate::passes::Pass;
 
-const FOLDERS: [&str; 6] = ["kernels", "shapes", "more", "kinds", "idioms", "programs"];
+const FOLDERS: [&str; 3] = ["kernels", "idioms", "programs"];
 /// A pass must make some program this many times as fast.
 const GAIN: f64 = 1.10;
 /// A smaller loss can come from where the code happens to lie in memory.

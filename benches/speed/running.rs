@@ -4,27 +4,15 @@ use crate::measure::{
     Bench, Outcome, clang, geometric_mean, heading, name_of, programs, row, shown,
 };
 
-/// The targets are for the kernels in these folders.
-const STANDARD: [&str; 3] = ["kernels", "shapes", "more"];
-const FURTHER: [&str; 1] = ["kinds"];
-
 /// Oat's time over that of C at `-O2`, over C tuned for this processor, and with both tuned.
 type Ratios = [f64; 3];
 
 pub fn kernels(bench: &Bench) -> Outcome {
     println!("| Kernel | C | Oat | Ratio | Over tuned C | Both tuned | C memory | Oat memory |");
     println!("|---|---|---|---|---|---|---|---|");
-    let mut all = Vec::new();
-    for folders in [&STANDARD[..], &FURTHER] {
-        let before = all.len();
-        for folder in folders {
-            for stem in programs(folder)? {
-                all.push(kernel(bench, &stem)?);
-            }
-        }
-        print_means(&format!("these {}", all.len() - before), &all[before..]);
-    }
-    print_means(&format!("all {}", all.len()), &all);
+    let stems = programs("kernels")?;
+    let rows = stems.iter().map(|stem| kernel(bench, stem)).collect::<Outcome<Vec<_>>>()?;
+    print_means(&rows);
     Ok(())
 }
 
@@ -52,10 +40,10 @@ fn kernel(bench: &Bench, stem: &str) -> Outcome<Ratios> {
     Ok(ratios)
 }
 
-fn print_means(which: &str, rows: &[Ratios]) {
+fn print_means(rows: &[Ratios]) {
     let means = [0, 1, 2]
         .map(|column| format!("**{:.2}**", geometric_mean(rows.iter().map(|row| row[column]))));
-    println!("| **Geometric mean of {which}** | | | {} | | |", means.join(" | "));
+    println!("| **Geometric mean** | | | {} | | |", means.join(" | "));
 }
 
 pub fn collector(bench: &Bench) -> Outcome {
