@@ -34,9 +34,9 @@ pub fn harness(bench: &Bench) -> Outcome {
     };
     let [bare, one, two] = best_of(7, [&bare, &harness(1), &harness(2)])?;
     heading();
-    row(&format!("{TESTS} tests with `-j1`, against their bare commands"), one, bare, "1.1");
+    row(&format!("{TESTS} tests with `-j1`, against their bare commands"), one, bare);
     println!(
-        "| How many times as fast with `-j2` as with `-j1` | {} | {} | {:.2} | at least 1.7 |",
+        "| How many times as fast with `-j2` as with `-j1` | {} | {} | {:.2} |",
         shown(two),
         shown(one),
         one / two
@@ -55,7 +55,7 @@ pub fn harness(bench: &Bench) -> Outcome {
         "compiler = './cc {src} {exe}'\n[[group]]\nname = 'all'\ntests = ['tests']\npoints = 1\n",
     )?;
     println!(
-        "| Peak memory for 100 submissions of 200 tests | {:.0} MB | | | 200 MB |",
+        "| Peak memory for 100 submissions of 200 tests | {:.0} MB | | |",
         bench.peak_memory("oatc grade assignment.toml class")?
     );
     Ok(())

@@ -19,28 +19,18 @@ pub fn compiler(bench: &Bench) -> Outcome {
         [10_000, 100_000, 1_000_000].map(|lines| format!("oatc build --emit=ll {lines}.oat"));
     let [tcc, plain, optimized] =
         bench.race(15, ["tcc -c 100000.c", &medium, &format!("{medium} -O2 -o fast.ll")])?;
-    row("100,000 lines to `.ll`, against `tcc -c` on the same program in C", plain, tcc, "1.5");
-    row("The same, with oatc's `-O2` passes", optimized, tcc, "4");
+    row("100,000 lines to `.ll`, against `tcc -c` on the same program in C", plain, tcc);
+    row("The same, with oatc's `-O2` passes", optimized, tcc);
     let times = bench.race(7, [&small, &medium, &large])?;
-    row("100,000 lines, against 10,000", times[1], times[0], "12");
-    row("1,000,000 lines, against 100,000", times[2], times[1], "12");
-    println!(
-        "| Peak memory for 100,000 lines | {:.0} MB | | | 100 MB |",
-        bench.peak_memory(&medium)?
-    );
+    row("100,000 lines, against 10,000", times[1], times[0]);
+    row("1,000,000 lines, against 100,000", times[2], times[1]);
+    println!("| Peak memory for 100,000 lines | {:.0} MB | | |", bench.peak_memory(&medium)?);
 
     bench.write("tiny.oat", TINY)?;
     bench.write("empty.ll", "define i32 @main() {\n  ret i32 0\n}\n")?;
     let [tiny, empty] =
         bench.race(25, ["oatc build tiny.oat", &format!("{} -O2 -w empty.ll", clang())])?;
-    row("Building a tiny program, against clang on an empty `main`", tiny, empty, "1.25");
-
-    if let Ok(earlier) = std::env::var("OATC_EARLIER") {
-        let lines = ["oatc", &shell_words::quote(&earlier)]
-            .map(|oatc| format!("{oatc} build examples/sudoku.oat"));
-        let [now, before] = bench.race(25, [&lines[0], &lines[1]])?;
-        row("Building `examples/sudoku.oat`, against an earlier oatc", now, before, "1.2");
-    }
+    row("Building a tiny program, against clang on an empty `main`", tiny, empty);
     Ok(())
 }
 

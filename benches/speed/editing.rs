@@ -76,7 +76,7 @@ pub fn server(bench: &Bench) -> Outcome {
         Ok(String::from_utf8(bench.output(&format!("python3 benches/generate.py oat {lines}"))?)?)
     };
     heading();
-    for (lines, name, target) in [(2_000, "2,000", "10 ms"), (20_000, "20,000", "100 ms")] {
+    for (lines, name) in [(2_000, "2,000"), (20_000, "20,000")] {
         let text = program(lines)?;
         bench.write("whole.oat", &text)?;
         let [check] = bench.race(9, ["oatc check whole.oat"])?;
@@ -87,13 +87,8 @@ pub fn server(bench: &Bench) -> Outcome {
                 |key: usize| rounds.iter().map(|round| round[key][column]).fold(f64::MAX, f64::min);
             let mut keys: Vec<f64> = (0..rounds[0].len()).map(best).collect();
             keys.sort_by(f64::total_cmp);
-            row(
-                &format!("{what}, in {name} lines: the median key"),
-                keys[keys.len() / 2],
-                check,
-                target,
-            );
-            row("The same, for the slowest key", keys[keys.len() - 1], check, target);
+            row(&format!("{what}, in {name} lines: the median key"), keys[keys.len() / 2], check);
+            row("The same, for the slowest key", keys[keys.len() - 1], check);
         }
     }
 
@@ -107,7 +102,7 @@ pub fn server(bench: &Bench) -> Outcome {
     };
     let (early, late) = (memory_after(500)?, memory_after(10_000)?);
     println!(
-        "| Memory after 10,000 more edits, against that after 500 | {late:.1} MB | {early:.1} MB | {:.2} | flat |",
+        "| Memory after 10,000 more edits, against that after 500 | {late:.1} MB | {early:.1} MB | {:.2} |",
         late / early
     );
     Ok(())

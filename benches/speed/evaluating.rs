@@ -10,7 +10,7 @@ pub fn interpreter(bench: &Bench) -> Outcome {
     bench.write("tiny.oat", TINY)?;
     let [interpreted, built] =
         bench.race(25, ["oatc run --interpret tiny.oat", "oatc build tiny.oat"])?;
-    row("Interpreting a tiny program, against building it", interpreted, built, "0.1");
+    row("Interpreting a tiny program, against building it", interpreted, built);
     let python = String::from_utf8(bench.output("python3 --version")?)?;
     for stem in programs("loops")? {
         let [ours, theirs] =
@@ -21,7 +21,6 @@ pub fn interpreter(bench: &Bench) -> Outcome {
             &format!("`{}`, against {}", stem.trim_start_matches("benches/"), python.trim()),
             ours,
             theirs,
-            "1",
         );
     }
     Ok(())
@@ -61,12 +60,7 @@ pub fn lambda(bench: &Bench) -> Outcome {
         ("Factorial 6 by `Y`: how many times as fast as `lambda_calculus`", hundred / 100.0),
         ("The same, counting the time to start and end the `oatc` process", once),
     ] {
-        println!(
-            "| {measure} | {} | {} | {:.0} | at least 200 |",
-            shown(ours),
-            shown(theirs),
-            theirs / ours
-        );
+        println!("| {measure} | {} | {} | {:.0} |", shown(ours), shown(theirs), theirs / ours);
     }
     let numeral = "oatc lambda --prelude --decode=nat -e 'let k = times ten (times ten ten) in times five (times k k)'";
     if bench.output(numeral)? != b"5000000\n" {
@@ -75,7 +69,7 @@ pub fn lambda(bench: &Bench) -> Outcome {
     let [time] = bench.race(5, [numeral])?;
     let memory = bench.peak_memory(numeral)?;
     println!(
-        "| The numeral 5,000,000, normalised and decoded | {}, {memory:.0} MB | | | 1,000 MB |",
+        "| The numeral 5,000,000, normalised and decoded | {}, {memory:.0} MB | | |",
         shown(time)
     );
     Ok(())

@@ -3,6 +3,12 @@
 //!
 //! usage: cargo bench [-- SECTION...]
 
+#![expect(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "it runs and times commands"
+)]
+
 mod classroom;
 mod compiling;
 mod editing;

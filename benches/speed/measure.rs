@@ -10,17 +10,12 @@ pub struct Bench(tempfile::TempDir);
 
 /// The start of a table of measures.
 pub fn heading() {
-    println!("| Measure | oatc | Other | Ratio | Target |\n|---|---|---|---|---|");
+    println!("| Measure | oatc | Other | Ratio |\n|---|---|---|---|");
 }
 
 /// A row of two times, and the first over the second.
-pub fn row(measure: &str, ours: f64, theirs: f64, target: &str) {
-    println!(
-        "| {measure} | {} | {} | {:.2} | {target} |",
-        shown(ours),
-        shown(theirs),
-        ours / theirs
-    );
+pub fn row(measure: &str, ours: f64, theirs: f64) {
+    println!("| {measure} | {} | {} | {:.2} |", shown(ours), shown(theirs), ours / theirs);
 }
 
 pub fn shown(seconds: f64) -> String {

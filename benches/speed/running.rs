@@ -51,7 +51,7 @@ pub fn collector(bench: &Bench) -> Outcome {
     let [small, large] = ["./live .", "./live .........."];
     let times = bench.race(9, [large, small])?;
     heading();
-    row("A live list of 10 million cells, against 1 million", times[0], times[1], "12");
-    println!("| Peak memory, with 160 MB live | {:.0} MB | | | |", bench.peak_memory(large)?);
+    row("A live list of 10 million cells, against 1 million", times[0], times[1]);
+    println!("| Peak memory, with 160 MB live | {:.0} MB | | |", bench.peak_memory(large)?);
     Ok(())
 }
