@@ -10,7 +10,7 @@ use clap::{ArgGroup, Args, ColorChoice};
 use super::Exit;
 use super::check::uses_color;
 use crate::base::diagnostic::counted;
-use crate::base::parallel::{self, Pool};
+use crate::base::parallel;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::harness::judge::bless;
 use crate::harness::judge::witness::Witness;
@@ -18,7 +18,7 @@ use crate::harness::judge::{Defaults, Judge};
 use crate::harness::report::human::Style;
 use crate::harness::report::{Entry, Report, ReportFormat};
 use crate::harness::report::{progress, symptom};
-use crate::harness::schedule::{self, Turn, Turns};
+use crate::harness::schedule;
 use crate::harness::subject::Compiler;
 use crate::harness::subject::external::ExternalCompiler;
 use crate::harness::subject::linker::Linker;
@@ -254,21 +254,18 @@ impl TestCommand {
             }
         };
         let mut report = Report { notes, ..Report::default() };
-        let turns = Turns::default();
-        let has_company = self.pace.jobs() > 1 && tests.len() > 1;
-        let run = |&test: &&Test| {
-            let run_by =
-                |judge: &Judge| if self.bless { bless::run(judge, test) } else { judge.run(test) };
-            let mut outcome = turns.take(Turn::Shared, || run_by(&judge));
-            if outcome.is_doubtful && has_company {
-                outcome =
-                    schedule::deciding(outcome, turns.take(Turn::Alone, || run_by(&second_judge)));
-            }
-            progress.inc(1);
-            Entry { outcome, reproduce: tested.reproduce(test) }
+        let run_by = |judge: &Judge, test: &Test| {
+            if self.bless { bless::run(judge, test) } else { judge.run(test) }
         };
-        Pool::of(self.pace.jobs()).for_each(&tests, run, |entry| {
-            let stops = self.fail_fast && entry.outcome.status.is_failure();
+        let first_try = |test: &Test| {
+            let outcome = run_by(&judge, test);
+            progress.inc(1);
+            outcome
+        };
+        let second_try = |test: &Test| run_by(&second_judge, test);
+        schedule::run_tests(&tests, self.pace.jobs(), first_try, second_try, |test, outcome| {
+            let stops = self.fail_fast && outcome.status.is_failure();
+            let entry = Entry { outcome, reproduce: tested.reproduce(test) };
             show(style.entry(&entry));
             report.tests.push(entry);
             if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -15,7 +15,7 @@ use super::isolation::machine::Machine;
 use super::isolation::shield::Shield;
 use super::journal::Key;
 use super::tree;
-use crate::harness::schedule::Turns;
+use crate::harness::schedule::Scheduler;
 use crate::harness::subject::linker::Linker;
 use crate::host::files::Context;
 use crate::host::limits::Limits;
@@ -34,7 +34,7 @@ pub struct Grader<'a> {
     pub setup: &'a Setup<'a>,
     pub machine: Machine<'a>,
     pub shield: Option<Shield>,
-    pub turns: Turns,
+    pub scheduler: Scheduler,
     /// A hash of all that the build depends on, apart from the submission.
     pub build_key: Key,
     /// For each task, a hash of all else that its result depends on.
@@ -62,7 +62,7 @@ impl<'a> Grader<'a> {
             setup,
             machine,
             shield,
-            turns: Turns::default(),
+            scheduler: Scheduler::default(),
             own_missing_tools: OnceLock::new(),
             progress: ProgressBar::hidden(),
         })

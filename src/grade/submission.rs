@@ -1,6 +1,7 @@
 //! Grades one submission. Whatever goes wrong is either the submission's failure, which is an
 //! `Outcome`, or the grader's own trouble, which is an `io::Error` and is never saved.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::io;
 use std::path::Path;
@@ -15,7 +16,6 @@ use super::tree;
 use super::workplace::{CommandRuns, Workplace};
 use crate::base::parallel::Pool;
 use crate::harness::outcome::{Outcome, Pass, Status, Verdict};
-use crate::harness::schedule::{self, Turn};
 use crate::host::files::{Scratch, failure, shown};
 
 /// Where the results of one submission are saved.
@@ -108,26 +108,25 @@ impl Grader<'_> {
 
     /// Does a `step` that comes before the tasks. If it fails, the outcome stands for the build's.
     fn prepare<T>(&self, step: impl Fn() -> Verdict<T>) -> io::Result<Result<T, Outcome>> {
-        let attempt = |turn| {
-            let mut made = None;
-            let work = || {
+        let made = Cell::new(None);
+        let attempt = || {
+            self.watched(|| {
                 Outcome::timed("build", || {
-                    made = Some(step()?);
+                    made.set(Some(step()?));
                     Ok(Pass::AsWritten)
                 })
-            };
-            let outcome = self.turns.take(turn, || self.watched(work))?;
-            io::Result::Ok(made.ok_or(outcome))
+            })
         };
-        let failure = match attempt(Turn::Shared)? {
-            Err(first) if first.is_doubtful => match attempt(Turn::Alone)? {
-                Err(second) => schedule::deciding(first, second),
-                made => return Ok(made),
-            },
-            Err(first) => first,
-            made => return Ok(made),
-        };
-        refuse_trouble(failure).map(Err)
+        let mut outcome = [self.scheduler.first_try(attempt)?];
+        if let Some(made) = made.take() {
+            return Ok(Ok(made));
+        }
+        self.scheduler.second_tries(&mut outcome, |_| attempt())?;
+        let [outcome] = outcome;
+        match made.take() {
+            Some(made) => Ok(Ok(made)),
+            None => refuse_trouble(outcome).map(Err),
+        }
     }
 
     /// Gives the outcome of each task that is `to_do`, with its position.
@@ -141,12 +140,12 @@ impl Grader<'_> {
         let judges = place.judges();
         let first_try = |position: usize, runs: &mut CommandRuns| {
             let work = || self.watched(|| place.run(position, &judges, runs));
-            let outcome = self.turns.take(Turn::Shared, work)?;
+            let outcome = self.scheduler.first_try(work)?;
             self.progress.inc(1);
             if !outcome.is_doubtful {
                 saving.save(position, &outcome)?;
             }
-            io::Result::Ok((position, outcome))
+            io::Result::Ok(outcome)
         };
         let is_test =
             |&&position: &&usize| matches!(self.assignment.tasks[position].work, Work::Test(_));
@@ -158,31 +157,20 @@ impl Grader<'_> {
         )?;
         // Commands run one at a time, as they share the built copy.
         let mut runs = CommandRuns::new();
-        for command in commands {
+        for &command in &commands {
             outcomes.push(first_try(command, &mut runs)?);
         }
         // Second tries come last, so that they never keep another test from meeting the deadline.
-        if outcomes.iter().any(|(_, outcome)| outcome.is_doubtful) {
-            self.turns.take(Turn::Alone, || self.try_again(place, &mut outcomes, saving))?;
-        }
-        Ok(outcomes)
-    }
-
-    fn try_again(
-        &self,
-        place: &Workplace,
-        outcomes: &mut [(usize, Outcome)],
-        saving: &Saving,
-    ) -> io::Result<()> {
-        let judges = place.judges();
-        let mut runs = CommandRuns::new();
-        for (position, first) in outcomes.iter_mut().filter(|(_, outcome)| outcome.is_doubtful) {
-            let second =
-                refuse_trouble(self.watched(|| place.run(*position, &judges, &mut runs))?)?;
-            saving.save(*position, &second)?;
-            *first = refuse_trouble(schedule::deciding(first.clone(), second))?;
-        }
-        Ok(())
+        let positions = [tests, commands].concat();
+        let (judges, mut runs) = (place.judges(), CommandRuns::new());
+        self.scheduler.second_tries(&mut outcomes, |index| {
+            let position = positions[index];
+            let second = refuse_trouble(self.watched(|| place.run(position, &judges, &mut runs))?)?;
+            saving.save(position, &second)?;
+            io::Result::Ok(second)
+        })?;
+        let outcomes = outcomes.into_iter().map(refuse_trouble);
+        positions.into_iter().zip(outcomes).map(|(at, outcome)| Ok((at, outcome?))).collect()
     }
 
     /// Does `work`. What it gives is doubtful if the tools changed meanwhile. So is any trouble, as
@@ -199,9 +187,8 @@ impl Grader<'_> {
         if missing.is_empty() {
             return Ok(());
         }
-        let own = self
-            .own_missing_tools
-            .get_or_init(|| self.turns.take(Turn::Shared, || self.rehearse()));
+        let own =
+            self.own_missing_tools.get_or_init(|| self.scheduler.first_try(|| self.rehearse()));
         match own.intersection(missing).next() {
             Some(tool) => failure(format!("the assignment's own commands could not find `{tool}`")),
             None => Ok(()),
