@@ -15,30 +15,34 @@
 //!
 //! `docs/architecture.md` is the map of the modules.
 
-// Much of the upper three folders is used only by the command. The default build, which has the
-// command, still reports code that nothing uses.
-#![cfg_attr(not(feature = "host"), allow(dead_code, unused_imports))]
+// Without `host`, nothing calls the parts of the pure folders that serve only the command. The
+// default build has the command, and so reports any code that is really dead.
+#![cfg_attr(not(feature = "host"), expect(dead_code, unused_imports))]
 
+// These are pure: `clippy.toml` keeps files, processes and clocks out of them.
 mod base;
 mod compiler;
+mod lambda;
 mod tools;
 
 #[cfg(feature = "host")]
-mod lambda;
-
-#[cfg(feature = "host")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod host;
 
 #[cfg(feature = "host")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod harness;
 
 #[cfg(feature = "host")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod grade;
 
 #[cfg(feature = "host")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod lsp;
 
 #[cfg(feature = "host")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod cli;
 
 pub use base::diagnostic::Diagnostic;

@@ -46,7 +46,9 @@ pub fn calls(checked: Checked, settings: Settings, said: &str) -> io::Result<Str
     if error.is_empty() || error.trim_end().ends_with(&Cause::OutOfMemory.to_string()) {
         return Ok(String::new());
     }
-    let settings = Settings { deadline: Some(Instant::now() + TIME_LIMIT), ..settings };
+    let start = Instant::now();
+    let is_out_of_time = Box::new(move || start.elapsed() > TIME_LIMIT);
+    let settings = Settings { is_out_of_time: Some(is_out_of_time), ..settings };
     let Err(fault) = interpret::run(checked, &settings, &mut io::sink())? else {
         return Ok(own_line.to_owned());
     };

@@ -2,6 +2,7 @@
 //! because linking many programs would be slow.
 
 #![cfg(test)]
+#![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "they run the command")]
 
 mod advice;
 mod bounded;

@@ -9,7 +9,6 @@ mod fault;
 mod heap;
 
 use std::io::{self, Write};
-use std::time::Instant;
 
 use crate::base::source::Span;
 use crate::compiler::analysis::Checked;
@@ -36,7 +35,8 @@ pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     /// How many statements, calls and turns of loops it may take.
     pub fuel: Option<u64>,
-    pub deadline: Option<Instant>,
+    /// It is asked now and then, and the run stops once it says yes. The caller keeps the clock.
+    pub is_out_of_time: Option<Box<dyn Fn() -> bool + Sync>>,
     /// About how much it may allocate in all, counting what is freed again.
     pub heap_bytes: Option<usize>,
     /// If this is not 0, it also collects garbage after each so many allocations.
@@ -176,8 +176,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn check_time(&mut self) -> Result<(), Unwind> {
-        match self.settings.deadline {
-            Some(deadline) if Instant::now() > deadline => Err(self.fail(Cause::OutOfTime, None)),
+        match &self.settings.is_out_of_time {
+            Some(is_out_of_time) if is_out_of_time() => Err(self.fail(Cause::OutOfTime, None)),
             _ => Ok(()),
         }
     }

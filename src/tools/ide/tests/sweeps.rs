@@ -8,6 +8,7 @@ use crate::compiler::syntax::token::Token;
 use crate::tools::generate::{self, Request};
 
 /// `OATC_SWEEP` may name a folder of more programs.
+#[expect(clippy::disallowed_methods)]
 fn programs() -> Vec<String> {
     let generated = [(1, Edition::V1), (2, Edition::V2)].map(|(seed, edition)| {
         generate::test_file(Request { seed, size: 15, edition, ..Request::default() }).unwrap()
