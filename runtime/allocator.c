@@ -3,7 +3,7 @@
  * Objects of about the same size, and alike in whether they may hold references, form a class.
  * Each class has a run of free cells, and allocation moves a pointer through that run. */
 
-/* Sizes up to MAX_EXACT have a class for each multiple of 8. `lower/allocate.rs` relies on that. */
+/* Sizes up to MAX_EXACT have a class for each multiple of 8. `lower/optimized/allocate.rs` relies on that. */
 enum { MAX_EXACT = 128, MAX_CELL = 32768 + 64, SIZES = 48, CLASSES = 2 * SIZES, SIZE_STEP = 32 };
 
 #define MAX_SPAN (256 * KIB)

@@ -9,7 +9,7 @@
  * - Between collections, a cell is marked just if it was reached by the last one. */
 
 /* The references that one call in progress will use again. So many words follow this header, and
- * `ir/keep_alive.rs` writes the code that fills them. */
+ * `ir/passes/keep_alive.rs` writes the code that fills them. */
 typedef struct Frame {
   const struct Frame *earlier;
   size_t count;

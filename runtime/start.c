@@ -29,7 +29,7 @@ enum { MAY_COLLECT = 1 };
 Entry program;
 #endif
 
-/* Whether the processor has the instructions that `lower/copies.rs` allows, and the system saves
+/* Whether the processor has the instructions that `lower/optimized/copies.rs` allows, and the system saves
  * their registers. Asking is slow in a virtual machine, so only a program that gains does so. */
 static int has_avx2(void) {
 #ifdef __x86_64__

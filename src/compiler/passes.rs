@@ -19,29 +19,29 @@ macro_rules! passes {
 passes! {
     /// `optimize/inline.rs`
     Accessors "accessors",
-    /// `optimize/escape/` and `lower/small.rs`
+    /// `optimize/escape/` and `lower/optimized/stack_objects.rs`
     StackObjects "stack-objects",
     /// `optimize/recursion.rs` and `lower/call.rs`
     TailCalls "tail-calls",
-    /// `optimize/recursion.rs` and `lower/copies.rs`
+    /// `optimize/recursion.rs` and `lower/optimized/copies.rs`
     Unfolding "unfolding",
-    /// `optimize/vectors.rs` and `lower/copies.rs`
+    /// `optimize/vectors.rs` and `lower/optimized/copies.rs`
     Avx2 "avx2",
     /// `optimize/effects.rs`
     Effects "effects",
     /// `optimize/unrolling.rs`
     Unrolling "unrolling",
-    /// `optimize/counting.rs` and `lower/counting.rs`
+    /// `optimize/counting.rs` and `lower/optimized/counting.rs`
     Division "division",
-    /// `optimize/loops/`, `lower/versioning.rs` and `lower/guard.rs`
+    /// `optimize/loops/`, `lower/optimized/versioning.rs` and `lower/optimized/guard.rs`
     Versioning "versioning",
     /// `optimize/loops/limits.rs`
     Limits "limits",
-    /// `lower/allocate.rs`
+    /// `lower/optimized/allocate.rs`
     InlineAllocation "inline-allocation",
     /// `lower/types.rs`
     ByteBools "byte-bools",
-    /// `lower/alias.rs`
+    /// `lower/optimized/alias.rs`
     AliasTags "alias-tags",
 }
 

@@ -3,7 +3,7 @@
 //! `no` without evaluating `b`.
 
 use super::Lowering;
-use super::trace::Produced;
+use super::observe::trace::Produced;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Hints, Label, Value};
 use crate::compiler::ir::types::Type as IrType;

@@ -2,7 +2,7 @@
 //! build its result, and how many more calls it may make before that is a stack overflow.
 
 use super::Lowering;
-use super::runtime::Helper;
+use super::runtime::routines::Helper;
 use super::types::BYTES;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::{Constant, Global, Linkage};

@@ -2,7 +2,7 @@
 //! instructions that compute `e`, and gives the operand that holds the result.
 
 use super::Lowering;
-use super::trace::Produced;
+use super::observe::trace::Produced;
 use super::types::BYTES;
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage};

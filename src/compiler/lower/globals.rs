@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::runtime::{Needs, Routines};
-use super::symbols::{Linkages, mangle};
+use super::module::symbols::{Linkages, mangle};
+use super::runtime::routines::{Needs, Routines};
 use super::types::{TypeMap, struct_size};
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};

@@ -2,8 +2,8 @@
 //! Native IR does each check inline. LLVMlite calls a function for it.
 
 use super::Lowering;
-use super::known::Bounds;
-use super::runtime::Helper;
+use super::optimized::known::Bounds;
+use super::runtime::routines::Helper;
 use super::types::{BYTES, WORDS, size_of, struct_size};
 use crate::base::arena::List;
 use crate::base::source::{Position, Span};

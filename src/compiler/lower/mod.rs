@@ -7,30 +7,17 @@
 //! `debug` applies only with `-g`, and `lite` only to LLVMlite. `alias`, `copies`, `counting`, `guard`,
 //! `known`, `small` and `versioning` apply only above `-O0`.
 
-mod alias;
-mod allocate;
 mod branch;
 mod call;
-mod copies;
-mod counting;
-mod debug;
 mod expr;
-mod frame;
 mod globals;
-mod guard;
 mod heap;
-mod known;
-mod lite;
+mod module;
+pub mod observe;
+mod optimized;
 mod runtime;
-mod small;
 mod stmt;
-mod support;
-mod symbols;
-pub mod trace;
-mod translator;
 mod types;
-mod unit;
-mod versioning;
 
 use rustc_hash::FxHashMap;
 
@@ -43,14 +30,14 @@ use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
 use crate::compiler::typing::types::Type;
 use call::Hidden;
-use known::Known;
-pub use lite::beyond_the_parser;
-pub use runtime::Needs;
-use runtime::Routine;
-use small::Room;
-use trace::Translation;
-pub use translator::Translator;
-pub use unit::Unit;
+pub use module::Unit;
+pub use module::translator::Translator;
+use observe::trace::Translation;
+use optimized::known::Known;
+use optimized::stack_objects::Room;
+pub use runtime::lite::beyond_the_parser;
+pub use runtime::routines::Needs;
+use runtime::routines::Routine;
 
 /// The passes make code longer, and LLVM takes more than twice the time for twice the length. So
 /// once a stream is this long, the rest of its function gets the plain translation.

@@ -2,7 +2,7 @@
 //! appended like any other, and is dropped later, when the stream is cut into blocks.
 
 use super::Lowering;
-use super::trace::Produced;
+use super::observe::trace::Produced;
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Comparison, Label, Terminator, Value};
 use crate::compiler::optimize::{Counting, Loop, turns_to_unroll};

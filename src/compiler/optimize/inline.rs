@@ -8,7 +8,7 @@
 //! spans, so a runtime error is still reported at its line in the accessor.
 
 use crate::base::stack::with_room;
-use crate::compiler::ir::keep_alive::MAX_FOLLOWED_VARIABLES;
+use crate::compiler::ir::passes::keep_alive::MAX_FOLLOWED_VARIABLES;
 use crate::compiler::typing::tree::{
     Expr, ExprId, ExprKind, FunctionId, Local, Node, Program, Stmt, StmtId, StmtKind,
 };

@@ -9,7 +9,7 @@ use crate::compiler::analysis::Analysis;
 use crate::compiler::ir::cfg::Cfg;
 use crate::compiler::ir::print::{Printable, Printer};
 use crate::compiler::ir::stream::{Element, Stream};
-use crate::compiler::lower::trace::{Produced, Translation};
+use crate::compiler::lower::observe::trace::{Produced, Translation};
 use crate::compiler::lower::{Translator, Unit};
 use crate::compiler::typing::tree::{FunctionId, Node};
 

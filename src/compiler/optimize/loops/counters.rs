@@ -2,7 +2,7 @@
 //! condition bounds. So from that test until it next moves, it is between its first value and the
 //! bound.
 //!
-//! That assumes that the counter does not wrap round. Each step is small, and `lower/guard.rs` tests
+//! That assumes that the counter does not wrap round. Each step is small, and `lower/optimized/guard.rs` tests
 //! that both ends are far from the ends of `int`.
 
 use super::motion::Moment;

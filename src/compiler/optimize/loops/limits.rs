@@ -2,7 +2,7 @@
 //! bounds only for the values of `i` from `w` on.
 //!
 //! A limit only ever leaves out values of the counter for which the access is not reached. It
-//! assumes that `counter + offset` does not wrap round, which `lower/guard.rs` tests.
+//! assumes that `counter + offset` does not wrap round, which `lower/optimized/guard.rs` tests.
 
 use super::motion::{Moment, Motion};
 use crate::compiler::optimize::counting::ordering;

@@ -5,7 +5,7 @@
 //! `changes`, `motion`, `counters` and `limits` only answer questions. Facts go into the plan here
 //! alone, in one walk that meets each expression once, at the point of the turn where it runs.
 //!
-//! It assumes nothing about values: `lower/guard.rs` tests them before the loop. So the plan need only
+//! It assumes nothing about values: `lower/optimized/guard.rs` tests them before the loop. So the plan need only
 //! be right about what can change, and about which tests have passed where an access is reached.
 
 mod changes;

@@ -8,13 +8,13 @@
 //! Only turns that the loop was sure to take are skipped, and multiplying wraps just as repeated
 //! adding does. So a loop that wraps round, or never ends, still does so.
 
-use super::Lowering;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::Counting;
 
 impl Lowering<'_> {
     /// Gives a label to put after the loop, for when no turn is left.
-    pub(super) fn skip_turns(&mut self, counting: &Counting) -> Label {
+    pub fn skip_turns(&mut self, counting: &Counting) -> Label {
         use Arithmetic::{Add, Sub, Udiv};
         let [rest, done] = ["rest", "done"].map(|hint| self.out.new_label(hint));
         let ordered =
@@ -56,13 +56,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn go_on_if(
-        &mut self,
-        test: Comparison,
-        left: Value,
-        right: Value,
-        otherwise: Label,
-    ) {
+    pub fn go_on_if(&mut self, test: Comparison, left: Value, right: Value, otherwise: Label) {
         let holds = self.out.compare(test, left, right);
         let next = self.out.new_label("guard");
         self.out.branch(holds, next, otherwise);

@@ -8,15 +8,15 @@
 //! The tests, which `guard` writes, have no effect and cannot fault. So a program that is going to
 //! fault takes the plain loop, and faults exactly as it does at `-O0`.
 
-use super::Lowering;
 use crate::compiler::ir::instr::{Label, Value};
+use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::{Loop, Plan, Surroundings};
 use crate::compiler::passes::Pass;
 
 impl Lowering<'_> {
     /// Appends a loop, once or twice. `translate` appends one copy, given labels for its test, its
     /// body and its end. An initializer's `length` is already computed.
-    pub(super) fn versioned(
+    pub fn versioned(
         &mut self,
         shape: Loop,
         length: Option<Value>,

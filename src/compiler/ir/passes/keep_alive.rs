@@ -18,11 +18,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::cfg::Cfg;
-use super::instr::{Hints, Instr, Op, Value};
-use super::liveness::{Life, Liveness, Reference, references};
-use super::stream::{Element, Stream};
-use super::types::{Type, Types};
+use crate::compiler::ir::cfg::Cfg;
+use crate::compiler::ir::instr::{Hints, Instr, Op, Value};
+use crate::compiler::ir::liveness::{Life, Liveness, Reference, references};
+use crate::compiler::ir::stream::{Element, Stream};
+use crate::compiler::ir::types::{Type, Types};
 
 /// Following each of more variables than this would take quadratic time. They all count as live
 /// throughout, as they do in the interpreter.

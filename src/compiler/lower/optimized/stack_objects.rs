@@ -7,13 +7,13 @@
 //! It assumes that such objects hold no references, so the collector need not see them. Every part
 //! of a new object is computed before any is stored, unless nothing else can refer to the room.
 
-use super::Lowering;
 use super::allocate::MAX_INLINE_BYTES;
-use super::heap::Storage;
-use super::types::{size_of, struct_size};
 use crate::base::stack::with_room;
 use crate::compiler::ir::instr::{Hints, Value};
 use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::heap::Storage;
+use crate::compiler::lower::types::{size_of, struct_size};
 use crate::compiler::optimize::{Home, SmallObject, direct_callee};
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Slot};
@@ -30,7 +30,7 @@ pub enum Room {
 }
 
 impl Lowering<'_> {
-    pub(super) fn is_on_stack(&self, id: ExprId) -> bool {
+    pub fn is_on_stack(&self, id: ExprId) -> bool {
         self.unit.findings.placement.is_on_stack(id)
     }
 
@@ -40,7 +40,7 @@ impl Lowering<'_> {
     }
 
     /// Translates `id`, if it makes a small object that the ordinary translation should not.
-    pub(super) fn small_object(&mut self, id: ExprId) -> Option<Value> {
+    pub fn small_object(&mut self, id: ExprId) -> Option<Value> {
         let result_shape = self.result_shape(id);
         let shape = result_shape.or_else(|| SmallObject::of_new(self.program, id))?;
         let is_looped = matches!(self.program[id].kind, ExprKind::NewArrayInit { .. });
@@ -78,14 +78,14 @@ impl Lowering<'_> {
     }
 
     /// The value of a local that always refers to its home. Such a local needs no slot.
-    pub(super) fn settled_local(&mut self, slot: Slot) -> Option<Value> {
+    pub fn settled_local(&mut self, slot: Slot) -> Option<Value> {
         let home = self.home(slot).filter(|home| home.is_only)?;
         let room = self.room(Room::Home(slot), home.shape);
         Some(self.out.cast(room, self.ty(self.current().locals[slot].ty)))
     }
 
     /// `var x = value;` or `x = value;`, where the object goes into the home of `x`.
-    pub(super) fn settle(&mut self, slot: Slot, value: ExprId, is_declaration: bool) {
+    pub fn settle(&mut self, slot: Slot, value: ExprId, is_declaration: bool) {
         let home = self.home(slot).expect("an object on the stack should have a home to go to");
         let room = self.room(Room::Home(slot), home.shape);
         let is_piecemeal = matches!(
@@ -109,7 +109,7 @@ impl Lowering<'_> {
     }
 
     /// `return value;`, in a function that builds its result in `room`.
-    pub(super) fn build_result(&mut self, room: Value, value: ExprId) {
+    pub fn build_result(&mut self, room: Value, value: ExprId) {
         let shape = self.unit.findings.placement.result(self.function);
         self.build_in(room, value, shape.expect("a result that has room should have a shape"));
     }

@@ -3,14 +3,14 @@
 
 use std::io;
 
-use super::trace::Translation;
-use super::{Lowering, Needs, Unit};
 use crate::compiler::ir::cfg::Cfg;
 use crate::compiler::ir::global::Linkage;
-use crate::compiler::ir::keep_alive::keep_references_alive;
+use crate::compiler::ir::passes::keep_alive::keep_references_alive;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::verify::verify;
+use crate::compiler::lower::observe::trace::Translation;
+use crate::compiler::lower::{Lowering, Needs, Unit};
 use crate::compiler::typing::tree::FunctionId;
 
 /// It holds the function that it translated last, and uses that memory again for the next one.

@@ -1,14 +1,14 @@
 //! Writes the helper functions that a module may need. They adapt an unusual `program` to the
 //! signature that the runtime calls, print a bool, and allocate structs.
 
-use super::Lowering;
-use super::runtime::{Helper, Routine};
-use super::types::BYTES;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::Linkage;
 use crate::compiler::ir::instr::{Arithmetic, CallHints, Comparison, Hints, Terminator, Value};
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::runtime::routines::{Helper, Routine};
+use crate::compiler::lower::types::BYTES;
 use crate::compiler::optimize::Memory;
 use crate::compiler::typing::types::Type;
 
@@ -43,7 +43,7 @@ impl Lowering<'_> {
     }
 
     /// Starts on `helper`, if the module calls it and has to define it.
-    pub(super) fn begin_helper(&mut self, helper: Helper) -> Option<Header> {
+    pub fn begin_helper(&mut self, helper: Helper) -> Option<Header> {
         if !self.needs.has(helper) || !self.unit.routines.is_defined_here(helper) {
             return None;
         }

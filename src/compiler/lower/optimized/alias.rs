@@ -12,9 +12,9 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Lowering;
 use crate::compiler::ir::instr::{Hints, Metadata};
 use crate::compiler::ir::print::Printer;
+use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::Memory;
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::Program;
@@ -106,12 +106,12 @@ fn type_hashes(program: &Program) -> Vec<u64> {
 }
 
 impl Lowering<'_> {
-    pub(super) fn hints(&self, memory: Memory) -> Hints {
+    pub fn hints(&self, memory: Memory) -> Hints {
         let tags = self.unit.alias_tags.as_ref().filter(|_| self.unit.passes.has(Pass::AliasTags));
         Hints { alias_tag: tags.map(|tags| tags.of(memory)), facts: None }
     }
 
-    pub(super) fn with_length_facts(&self, hints: Hints) -> Hints {
+    pub fn with_length_facts(&self, hints: Hints) -> Hints {
         Hints { facts: self.unit.is_optimized().then_some(&LENGTH_FACTS), ..hints }
     }
 }

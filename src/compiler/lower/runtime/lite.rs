@@ -2,15 +2,15 @@
 //! than clang does. `docs/architecture.md` lists those limits. What is written here is also valid
 //! for clang, and means the same there.
 
-use super::Lowering;
-use super::runtime::{Helper, Routine};
-use super::types::BYTES;
+use super::routines::{Helper, Routine};
 use crate::base::stack::with_room;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::{Constant, Global};
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Operand, Terminator, Value};
 use crate::compiler::ir::stream::Header;
 use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::types::BYTES;
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program};
 use crate::compiler::typing::types::Type;
@@ -49,7 +49,7 @@ fn is_wide(program: &Program, constant: ExprId) -> bool {
 impl Lowering<'_> {
     /// An integer literal. Most x86 instructions take only 32 bits of constant, and the course's own
     /// back end forgets that. So a larger number is put together from two halves.
-    pub(super) fn integer(&mut self, value: i64) -> Value {
+    pub fn integer(&mut self, value: i64) -> Value {
         let low = i64::from(value as i32);
         if low == value || !self.unit.suits_courses {
             return Value::int(value);
@@ -61,7 +61,7 @@ impl Lowering<'_> {
 
     /// `left & right` or `left | right`, when both have been computed. The course defines its
     /// arithmetic only on `i64`, so this picks one of the two with a branch.
-    pub(super) fn logic_by_branch(&mut self, op: BinaryOp, left: Value, right: Value) -> Value {
+    pub fn logic_by_branch(&mut self, op: BinaryOp, left: Value, right: Value) -> Value {
         let slot = self.out.scratch("bool", IrType::I1);
         let [undecided, merge] = ["right", "merge"].map(|hint| self.out.new_label(hint));
         self.out.store(left, slot, Hints::default());
@@ -77,7 +77,7 @@ impl Lowering<'_> {
     }
 
     /// Sets each item of a new array to zero, which some courses' `oat_alloc_array` does not do.
-    pub(super) fn zero_items(&mut self, array: Value, element: Type, length: Value) {
+    pub fn zero_items(&mut self, array: Value, element: Type, length: Value) {
         let counter = self.out.scratch("index", IrType::I64);
         let [pre, inside, post] = ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
         self.out.store(Value::int(0), counter, Hints::default());
@@ -98,7 +98,7 @@ impl Lowering<'_> {
     }
 
     /// The memory for a struct. Students' back ends give every field a word, a bool too.
-    pub(super) fn words_for_struct(&mut self, field_count: usize) -> Value {
+    pub fn words_for_struct(&mut self, field_count: usize) -> Value {
         let words = field_count.max(1) as i64;
         if !self.unit.options.suits_any_runtime(self.program.edition) {
             return self.call_routine(Helper::Malloc.into(), &[Value::int(8 * words)]);
@@ -108,7 +108,7 @@ impl Lowering<'_> {
     }
 
     /// `@check.index`, which stands in for `oat_assert_array_length`.
-    pub(super) fn index_check(&mut self) -> Option<Header> {
+    pub fn index_check(&mut self) -> Option<Header> {
         let header = self.begin_helper(Helper::AssertArrayLength)?;
         let array = self.out.parameter("array", IrType::I64.pointer());
         let index = self.out.parameter("index", IrType::I64);
@@ -138,7 +138,7 @@ impl Lowering<'_> {
     }
 
     /// `@check.null`, which stands in for `oat_assert_not_null`.
-    pub(super) fn null_check(&mut self) -> Option<Header> {
+    pub fn null_check(&mut self) -> Option<Header> {
         let header = self.begin_helper(Helper::AssertNotNull)?;
         let pointer = self.out.parameter("pointer", BYTES);
         self.stop_if_null(pointer, "Attempted to dereference null pointer");

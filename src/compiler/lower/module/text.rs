@@ -1,13 +1,13 @@
 //! Prints the text around a module's functions. Types and globals come before them, and
 //! declarations, attributes and metadata come after them.
 
-use super::debug;
-use super::runtime::{Helper, Needs};
-use super::types::BYTES;
-use super::unit::Unit;
+use super::Unit;
 use crate::compiler::ir::global::{Constant, Global, Linkage};
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::stream::Stream;
+use crate::compiler::lower::observe::debug;
+use crate::compiler::lower::runtime::routines::{Helper, Needs};
+use crate::compiler::lower::types::BYTES;
 
 /// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
 /// stack overflow that it is at `-O0`.
@@ -54,7 +54,7 @@ impl Unit<'_> {
         debug::print_unit(self, printer);
     }
 
-    pub(super) fn print_globals(&self, printer: &mut Printer) {
+    pub fn print_globals(&self, printer: &mut Printer) {
         let mut variables =
             self.program.globals.items().iter().zip(&self.globals.positions).peekable();
         for (position, (symbol, global)) in self.globals.definitions.iter().enumerate() {

@@ -7,9 +7,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
 use super::known::Bounds;
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::{Amount, Bound, Counter, Limit, Plan};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Slot};
@@ -20,12 +20,7 @@ const SMALL: i64 = 1 << 30;
 impl Lowering<'_> {
     /// Gives the label to which a failed test jumps, if there is such a test. If the loop will not
     /// run at all, the code may jump to `post`.
-    pub(super) fn guard(
-        &mut self,
-        plan: &Plan,
-        length: Option<Value>,
-        post: Label,
-    ) -> Option<Label> {
+    pub fn guard(&mut self, plan: &Plan, length: Option<Value>, post: Label) -> Option<Label> {
         let mut guard = Guard { lowering: self, plan, plain: None, lines: FxHashMap::default() };
         guard.append(length, post);
         guard.plain

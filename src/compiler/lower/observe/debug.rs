@@ -3,13 +3,13 @@
 //! A metadata node is numbered by the offset of the source that it describes. So functions that are
 //! translated on different threads never pick the same number.
 
-use super::Lowering;
-use super::types::{field_ends, size_of, struct_size};
-use super::unit::Unit;
 use crate::base::source::{Position, Span, shorten};
 use crate::compiler::ir::instr::{Metadata, Op, Value};
 use crate::compiler::ir::print::{Printer, quoted};
 use crate::compiler::ir::stream::Location;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::module::Unit;
+use crate::compiler::lower::types::{field_ends, size_of, struct_size};
 use crate::compiler::typing::tree::{Global, Slot};
 use crate::compiler::typing::types::{Signature, Type, TypeKind};
 
@@ -52,7 +52,7 @@ fn subroutine_type(signature: Option<&Signature>) -> String {
 impl Lowering<'_> {
     /// Until the first `locate`, instructions have no line, so that a debugger counts the copying
     /// of the parameters as part of the prologue.
-    pub(super) fn begin_subprogram(&mut self) -> Option<Metadata> {
+    pub fn begin_subprogram(&mut self) -> Option<Metadata> {
         self.unit.debug()?;
         let function = self.current();
         let scope = number(Entity::Function, function.span);
@@ -72,7 +72,7 @@ impl Lowering<'_> {
 
     /// What is appended from here on comes from `span`.
     #[inline]
-    pub(super) fn locate(&mut self, span: Span) {
+    pub fn locate(&mut self, span: Span) {
         if let Some(location) = &mut self.out.location {
             Position { line: location.line, column: location.column } =
                 self.unit.source.position(span.start);
@@ -80,7 +80,7 @@ impl Lowering<'_> {
     }
 
     /// Translates a part of the function whose locals end with it.
-    pub(super) fn in_scope(&mut self, span: Span, translate: impl FnOnce(&mut Self)) {
+    pub fn in_scope(&mut self, span: Span, translate: impl FnOnce(&mut Self)) {
         let Some(outside) = self.out.location else { return translate(self) };
         let scope = number(Entity::Scope, span);
         let text = format!(
@@ -93,7 +93,7 @@ impl Lowering<'_> {
         self.out.location = self.out.location.map(|last| Location { scope: outside.scope, ..last });
     }
 
-    pub(super) fn describe(&mut self, slot: Slot, address: Value) {
+    pub fn describe(&mut self, slot: Slot, address: Value) {
         let Some(here) = self.out.location else { return };
         let function = self.current();
         let local = &function.locals[slot];

@@ -4,17 +4,17 @@
 //! Inline allocation does what the runtime would, and assumes that its table of runs is laid out as
 //! below. A cell is not cleared first, so every word of it is written before the next safepoint.
 
-use super::Lowering;
-use super::globals::GlobalDefinitions;
-use super::runtime::Helper;
-use super::types::{BYTES, WORDS, field_ends, size_of};
 use crate::base::source::Span;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::instr::{Comparison, Hints, Value};
-use crate::compiler::ir::keep_alive::FrameList;
 use crate::compiler::ir::module::Module;
+use crate::compiler::ir::passes::keep_alive::FrameList;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::{Shape, Type as IrType};
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::globals::GlobalDefinitions;
+use crate::compiler::lower::runtime::routines::Helper;
+use crate::compiler::lower::types::{BYTES, WORDS, field_ends, size_of};
 use crate::compiler::optimize::Memory;
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::ExprId;
@@ -93,7 +93,7 @@ impl Collector {
 
 impl Lowering<'_> {
     /// The collector's list of root frames, if the program is collected.
-    pub(super) fn frame_list(&self) -> Option<FrameList> {
+    pub fn frame_list(&self) -> Option<FrameList> {
         let head = self.unit.module.address(self.unit.collector.as_ref()?.frames);
         let keeps_variables = self.unit.debug().is_some();
         Some(FrameList { head, hints: self.hints(Memory::Allocator), keeps_variables })
@@ -107,14 +107,14 @@ impl Lowering<'_> {
     }
 
     /// Notes a safepoint if the function that the `call` has just called may allocate.
-    pub(super) fn after_call(&mut self, call: ExprId) {
+    pub fn after_call(&mut self, call: ExprId) {
         if self.unit.findings.effects.may_allocate(self.program, call) {
             self.safepoint();
         }
     }
 
     /// Memory for an object of type `ty`. The caller fills all of it before the next safepoint.
-    pub(super) fn allocate(&mut self, collector: &Collector, ty: Type, bytes: usize) -> Value {
+    pub fn allocate(&mut self, collector: &Collector, ty: Type, bytes: usize) -> Value {
         let is_scanned = self.program.types.holds_references(ty);
         // Without the optimiser, a call is about as fast, and makes less IR.
         if bytes > MAX_INLINE_BYTES || !self.runs(Pass::InlineAllocation) {
@@ -165,7 +165,7 @@ impl Lowering<'_> {
 
     /// An array whose length is known only when the program runs. `is_filled` says that the caller
     /// will set each item.
-    pub(super) fn allocate_array(
+    pub fn allocate_array(
         &mut self,
         ty: Type,
         length: Value,

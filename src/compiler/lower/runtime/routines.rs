@@ -1,11 +1,11 @@
 //! Declares the functions of `runtime/` in the IR, and notes which of them a program calls.
 
-use super::types::{BYTES, TypeMap, WORDS};
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::SymbolId;
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::lower::types::{BYTES, TypeMap, WORDS};
 use crate::compiler::options::{Options, Vintage};
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
@@ -116,11 +116,11 @@ pub enum Trust {
 pub struct Needs(u32);
 
 impl Needs {
-    pub(super) fn add(&mut self, routine: Routine) {
+    pub fn add(&mut self, routine: Routine) {
         self.0 |= 1 << routine.index();
     }
 
-    pub(super) fn has(self, routine: impl Into<Routine>) -> bool {
+    pub fn has(self, routine: impl Into<Routine>) -> bool {
         self.0 & 1 << routine.into().index() != 0
     }
 

@@ -1,17 +1,21 @@
 //! Builds what the functions of one program share: its types, symbols and globals. All of it is
 //! made first and then only read, so the functions can be translated in any order.
 
+mod helpers;
+pub mod symbols;
+mod text;
+pub mod translator;
+
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::alias::AliasTags;
-use super::allocate::Collector;
-use super::copies::Copies;
 use super::globals::{GlobalDefinitions, GlobalsBuilder};
-use super::lite::MESSAGE_BYTES;
-use super::runtime::{Routines, Trust};
-use super::symbols::{Linkages, mangle};
+use super::optimized::alias::AliasTags;
+use super::optimized::allocate::Collector;
+use super::optimized::copies::Copies;
+use super::runtime::lite::MESSAGE_BYTES;
+use super::runtime::routines::{Routines, Trust};
 use super::types::{BYTES, TypeMap};
 use crate::base::source::Source;
 use crate::compiler::builtin::Builtin;
@@ -25,6 +29,7 @@ use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
 use crate::compiler::typing::types::Type;
+use symbols::{Linkages, mangle};
 
 pub struct Unit<'a> {
     pub module: Module,
@@ -167,15 +172,15 @@ impl<'a> Unit<'a> {
         }
     }
 
-    pub(super) fn is_lite(&self) -> bool {
+    pub fn is_lite(&self) -> bool {
         self.linkages.is_lite
     }
 
-    pub(super) fn is_optimized(&self) -> bool {
+    pub fn is_optimized(&self) -> bool {
         self.options.is_optimized()
     }
 
-    pub(super) fn trust(&self) -> Trust {
+    pub fn trust(&self) -> Trust {
         if self.is_lite() {
             Trust::Unstated
         } else if self.collector.is_some() {
@@ -187,20 +192,20 @@ impl<'a> Unit<'a> {
         }
     }
 
-    pub(super) fn has_attributes(&self) -> bool {
+    pub fn has_attributes(&self) -> bool {
         !self.is_lite() || self.options.is_for_toolchain
     }
 
     /// Each module has its own copy of a helper, which no other should see.
-    pub(super) fn helper_linkage(&self) -> Linkage {
+    pub fn helper_linkage(&self) -> Linkage {
         if self.has_attributes() { Linkage::Internal } else { Linkage::External }
     }
 
-    pub(super) fn debug(&self) -> Option<&DebugOptions> {
+    pub fn debug(&self) -> Option<&DebugOptions> {
         self.options.debug.as_ref().filter(|_| !self.is_lite())
     }
 
-    pub(super) fn header(&self, id: FunctionId) -> Header {
+    pub fn header(&self, id: FunctionId) -> Header {
         let linkage =
             if self.start == Some(id) { Linkage::External } else { self.linkages.of_declared() };
         let header = self.header_of(self.functions[id.index()], linkage);
@@ -213,7 +218,7 @@ impl<'a> Unit<'a> {
         Header { attributes, ..header }
     }
 
-    pub(super) fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {
+    pub fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {
         Header {
             symbol,
             linkage,

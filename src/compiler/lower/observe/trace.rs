@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Lowering;
 use crate::compiler::ir::instr::{Label, Value};
+use crate::compiler::lower::Lowering;
 use crate::compiler::typing::tree::Node;
 
 pub struct Translation {
@@ -30,7 +30,7 @@ pub enum Produced {
 impl Lowering<'_> {
     /// Notes that `node` gave `outcome`, and the stream from `start` to here.
     #[inline]
-    pub(super) fn record(&mut self, node: Node, start: usize, outcome: Produced) {
+    pub fn record(&mut self, node: Node, start: usize, outcome: Produced) {
         if let Some(trace) = &mut self.trace {
             trace.push(Translation { node, outcome, elements: start..self.out.elements.len() });
         }

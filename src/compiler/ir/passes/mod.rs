@@ -1,0 +1,3 @@
+//! This folder has the passes that rewrite IR after lowering. They know nothing of Oat.
+
+pub mod keep_alive;

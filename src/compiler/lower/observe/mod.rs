@@ -1,0 +1,4 @@
+//! Watches the translation, for `oatc explain` and for `-g`.
+
+pub mod debug;
+pub mod trace;
