@@ -6,9 +6,12 @@ use rustc_hash::FxBuildHasher;
 
 use crate::base::stack::with_room;
 
-/// An interned [`Shape`], and in the low two bits the number of `*` after it.
+/// A [`Shape`] in the table, and the number of `*` after it. So a pointer type needs no entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Type(u32);
+pub struct Type {
+    shape: u32,
+    stars: u32,
+}
 
 impl Type {
     pub const VOID: Self = Self::of_shape(0);
@@ -18,24 +21,19 @@ impl Type {
     pub const I64: Self = Self::of_shape(4);
 
     const fn of_shape(index: usize) -> Self {
-        Self((index as u32) << 2)
+        Self { shape: index as u32, stars: 0 }
     }
 
     fn shape_index(self) -> usize {
-        self.0 as usize >> 2
-    }
-
-    fn stars(self) -> usize {
-        self.0 as usize & 3
+        self.shape as usize
     }
 
     pub const fn pointer(self) -> Self {
-        debug_assert!(self.0 & 3 < 3);
-        Self(self.0 + 1)
+        Self { stars: self.stars + 1, ..self }
     }
 
     pub fn pointee(self) -> Option<Self> {
-        self.is_pointer().then(|| Self(self.0 - 1))
+        Some(Self { stars: self.stars.checked_sub(1)?, ..self })
     }
 
     /// What this points to, for a type that can only be a pointer.
@@ -44,7 +42,7 @@ impl Type {
     }
 
     pub fn is_pointer(self) -> bool {
-        self.stars() > 0
+        self.stars > 0
     }
 
     pub fn is_integer(self) -> bool {
@@ -66,7 +64,7 @@ const MAX_KEPT_SPELLING: usize = 256;
 
 pub struct Types {
     shapes: IndexSet<Shape, FxBuildHasher>,
-    /// For each shape its text and then `***`, or nothing if that is too long.
+    /// For each shape its text, or nothing if that is too long.
     spellings: Vec<Box<[u8]>>,
     definitions: IndexMap<Type, Box<[Type]>, FxBuildHasher>,
 }
@@ -94,7 +92,6 @@ impl Types {
             let mut text = Vec::new();
             if shape.parts().all(|part| !self.spellings[part.shape_index()].is_empty()) {
                 self.write_shape(shape, &mut text);
-                text.extend(b"***");
             }
             self.spellings.push(if text.len() > MAX_KEPT_SPELLING {
                 [].into()
@@ -153,14 +150,14 @@ impl Types {
     pub fn write(&self, ty: Type, out: &mut Vec<u8>) {
         match &*self.spellings[ty.shape_index()] {
             [] => self.write_in_full(ty, out),
-            kept => out.extend_from_slice(&kept[..kept.len() - 3 + ty.stars()]),
+            kept => out.extend_from_slice(kept),
         }
+        (0..ty.stars).for_each(|_| out.push(b'*'));
     }
 
     #[cold]
     fn write_in_full(&self, ty: Type, out: &mut Vec<u8>) {
         with_room(|| self.write_shape(&self.shapes[ty.shape_index()], out));
-        out.extend(&b"***"[..ty.stars()]);
     }
 
     fn write_shape(&self, shape: &Shape, out: &mut Vec<u8>) {
@@ -203,5 +200,20 @@ impl Shape {
             Self::Function { result, parameters } => (Some(*result), parameters),
         };
         first.into_iter().chain(rest.iter().copied())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pointer_has_any_depth() {
+        let mut types = Types::default();
+        let deep = (0..9).fold(Type::I8, |ty, _| ty.pointer());
+        let row = types.array(2, deep);
+        assert_eq!(types.show(row.pointer()), "[2 x i8*********]*");
+        assert_eq!((0..9).try_fold(deep, |ty, _| ty.pointee()), Some(Type::I8));
+        assert_eq!(Type::I8.pointee(), None);
     }
 }
