@@ -9,9 +9,9 @@ use std::ops::ControlFlow;
 
 use crate::base::parallel::{self, Job, Pool};
 use crate::compiler::analysis::Checked;
-use crate::compiler::ir::cfg::Cfg;
+use crate::compiler::ir::function::Function;
+use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
-use crate::compiler::ir::stream::Stream;
 use crate::compiler::lower::{Needs, Translator, Unit};
 use crate::compiler::optimize::inline_accessors;
 use crate::compiler::options::Options;
@@ -78,15 +78,28 @@ impl<'a> Checked<'a> {
 
         let mut closing = Vec::new();
         let mut translator = Translator::new(&unit);
-        translator.print_support(&mut needs, &mut closing)?;
+        translator.print_helpers(&mut needs, &mut closing)?;
         unit.print_closing(needs, &mut closing);
         out.write_all(&closing)
     }
 
-    /// The text of `--emit=stream`: each function as lowering leaves it.
+    /// The program as one module in memory. It has the program's own functions, and no helper.
+    fn module(self, options: &Options) -> io::Result<Module> {
+        let program = self.prepared(options);
+        let mut unit = Unit::new(self.source, &program, options);
+        let mut translator = Translator::verifying(&unit);
+        let translated = program.functions.iter().map(|(id, _)| {
+            translator.translate(id)?;
+            Ok(std::mem::take(&mut translator.function))
+        });
+        unit.module.functions = translated.collect::<io::Result<_>>()?;
+        Ok(unit.module)
+    }
+
+    /// The text of `--emit=stream`: each function as a flat list.
     pub(crate) fn streams(self, options: &Options) -> io::Result<Vec<u8>> {
-        self.dump(options, |printer, stream, _| {
-            for position in 0..stream.elements.len() {
+        self.dump(options, |printer, function| {
+            for position in 0..function.stream.elements.len() {
                 printer.stream_line(position);
             }
         })
@@ -94,27 +107,24 @@ impl<'a> Checked<'a> {
 
     /// The text of `--emit=cfg`: each function's blocks, with their edges.
     pub(crate) fn graphs(self, options: &Options) -> io::Result<Vec<u8>> {
-        self.dump(options, |printer, _, cfg| printer.graph(cfg))
+        self.dump(options, |printer, function| printer.graph(&function.cfg))
     }
 
     fn dump(
         self,
         options: &Options,
-        print_body: impl Fn(&mut Printer, &Stream, &Cfg),
+        print_body: impl Fn(&mut Printer, &Function),
     ) -> io::Result<Vec<u8>> {
-        let program = self.prepared(options);
-        let unit = Unit::new(self.source, &program, options);
-        let mut translator = Translator::verifying(&unit);
+        let module = self.module(options)?;
         let mut text = Vec::new();
-        for (id, _) in program.functions.iter() {
-            let header = translator.function(id)?;
-            if id.index() > 0 {
+        for function in &module.functions {
+            if !text.is_empty() {
                 text.push(b'\n');
             }
-            let printer = &mut Printer::new(&unit.module, translator.stream(), &mut text);
-            printer.header(&header);
+            let printer = &mut Printer::new(&module, &function.stream, &mut text);
+            printer.header(&function.header);
             printer.out.push(b'\n');
-            print_body(printer, translator.stream(), translator.cfg());
+            print_body(printer, function);
         }
         Ok(text)
     }
@@ -135,8 +145,8 @@ fn print_batch(
     let mut text = Vec::with_capacity(USUAL_BYTES);
     let first = job.index * BATCH;
     for index in first..count.min(first + BATCH) {
-        let header = translator.function(FunctionId::new(index))?;
-        translator.print(&header, &mut text, &mut |text| {
+        translator.translate(FunctionId::new(index))?;
+        translator.print(&mut text, &mut |text| {
             if text.len() > MAX_HELD {
                 job.deliver_early(Ok(Batch {
                     text: std::mem::take(text),
@@ -180,7 +190,12 @@ mod tests {
         analysis.program.exprs[ExprId::new(0)].kind = ExprKind::Bool(true);
         let checked = analysis.checked().unwrap();
         for dump in [checked.streams(&Options::default()), checked.graphs(&Options::default())] {
-            assert!(dump.unwrap_err().to_string().contains("invalid IR"));
+            let said = dump.unwrap_err().to_string();
+            assert!(
+                said.contains("invalid IR\nerror[E0301]: expected `i64`, found `i1`"),
+                "{said}"
+            );
+            assert!(said.contains("t.oat:1:11") && said.contains("at `ret i1 1`"), "{said}");
         }
     }
 }

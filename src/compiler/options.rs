@@ -76,42 +76,40 @@ pub struct Options {
     pub(crate) may_use_avx2: bool,
     /// Verifies the IR, as a debug build of oatc always does.
     pub(crate) verify: bool,
-    /// The harness asks for an earlier translation, to recognise the golden files that hold it.
-    pub(crate) vintage: Vintage,
+    /// Leaves out `ir/passes/lite.rs`, and so gives LLVMlite that only clang is sure to read.
+    pub(crate) skips_course_limits: bool,
 }
 
-/// The translations that golden files may hold, from the oldest to today's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Vintage {
-    /// It passes `print_bool` one bit, and has nothing from `lower/lite.rs`.
-    First,
-    /// Its LLVMlite for v2 calls `oat_malloc` and `oat_assert_array_length`, and it says that the
-    /// built-ins touch nothing even where linked C may replace them.
-    Second,
-    #[default]
-    Current,
+/// Which of its three kinds of IR the compiler writes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Native IR by the lecture's rules alone.
+    Plain,
+    /// LLVMlite by those rules.
+    Lite,
+    /// Native IR with oatc's own passes.
+    Optimized,
 }
 
 impl Options {
-    pub(crate) fn is_optimized(&self) -> bool {
-        self.optimize && self.flavor == Flavor::Native
+    pub(crate) fn mode(&self) -> Mode {
+        match self.flavor {
+            Flavor::Lite => Mode::Lite,
+            Flavor::Native if self.optimize => Mode::Optimized,
+            Flavor::Native => Mode::Plain,
+        }
     }
 
     /// The passes that may run. With `-g` nothing is inlined, so that a debugger sees every call.
     pub(crate) fn passes(&self) -> Passes {
         let hidden_calls = self.debug.iter().map(|_| Pass::Accessors).collect();
-        let wanted = if self.is_optimized() { Passes::ALL } else { Passes::default() };
+        let wanted = if self.mode() == Mode::Optimized { Passes::ALL } else { Passes::default() };
         wanted.without(self.passes_off).without(hidden_calls)
     }
 
     /// Whether the IR keeps within what the courses' own parser and back ends accept.
-    pub(crate) fn suits_courses(&self) -> bool {
-        self.flavor == Flavor::Lite && self.vintage > Vintage::First
-    }
-
-    /// Whether the IR calls only what every homework's runtime has.
-    pub(crate) fn suits_any_runtime(&self, edition: Edition) -> bool {
-        self.suits_courses() && (edition == Edition::V1 || self.vintage > Vintage::Second)
+    pub(crate) fn has_course_limits(&self) -> bool {
+        self.mode() == Mode::Lite && !self.skips_course_limits
     }
 }
 

@@ -4,7 +4,7 @@ use std::fs;
 
 use oatc::Edition;
 
-use crate::support::{Folder, errors_in, in_program, programs, repository, with_edits};
+use crate::support::{Folder, errors_in, has, in_program, programs, repository, with_edits};
 
 fn rendered(folder: &str) -> String {
     let work = Folder::new();
@@ -62,6 +62,14 @@ fn each_code_has_a_wrong_and_a_right_program() {
                 _ => "check t",
             })
         };
+        if code.starts_with("E03") {
+            // oatc verifies only its own IR, so LLVM judges these.
+            for (block, status) in [(wrong, 1), (right, 0)].into_iter().filter(|_| has("llvm-as")) {
+                let text = block.strip_prefix("llvm").unwrap();
+                folder.write("t.ll", text).shell("llvm-as t.ll").exits(status);
+            }
+            continue;
+        }
         if code == "N0201" {
             // This is the one code that a right program gets, and only in JSON.
             try_on(wrong).exits(1);
@@ -178,7 +186,7 @@ fn colour_follows_the_terminal_and_the_flags() {
         !is_colored("$OATC check t.oat")
             && is_colored("NO_COLOR=1 $OATC check --color=always t.oat")
     );
-    if crate::support::has("script") && cfg!(target_os = "linux") {
+    if has("script") && cfg!(target_os = "linux") {
         let on_terminal = |words: &str, flags: &str| {
             is_colored(&format!(
                 "TERM=xterm {words} script -qec \"$OATC check {flags} t.oat\" /dev/null"

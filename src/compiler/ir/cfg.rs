@@ -1,7 +1,8 @@
-//! Turns a stream into a control-flow graph (CFG). It cuts the stream into blocks at each label,
-//! gathers what must move to the entry block, and drops the blocks that cannot be reached.
+//! Turns a stream into a control-flow graph (CFG). It cuts the stream into basic blocks at each label,
+//! and gathers what must move to the entry block.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::instr::{Label, Terminator};
 use super::stream::{Element, Stream};
@@ -14,91 +15,132 @@ pub struct Cfg {
     /// The hoisted instructions, which go before the entry block's own.
     pub entry: Vec<usize>,
     pub globals: Vec<usize>,
-    block_of_label: Vec<u32>,
+    block_of_label: Vec<usize>,
+    /// They are found when first asked for, since printing needs none.
+    predecessors: OnceLock<Vec<Vec<usize>>>,
 }
 
 pub struct Block {
-    /// The entry block has none.
+    /// The entry block has none. Nor has code that follows a terminator, which nothing can reach.
     pub label: Option<Label>,
     /// From after the label up to and including the terminator.
     pub body: Range<usize>,
     /// Missing only in a faulty stream.
     pub terminator: Option<Terminator>,
-    is_reached: bool,
+    /// The blocks that it jumps to, and then `NO_BLOCK`.
+    successors: [usize; 2],
 }
 
-const NO_BLOCK: u32 = u32::MAX;
+const NO_BLOCK: usize = usize::MAX;
+
+impl Block {
+    fn new(label: Option<Label>, start: usize) -> Self {
+        Self { label, body: start..start, terminator: None, successors: [NO_BLOCK; 2] }
+    }
+}
 
 impl Cfg {
     /// Makes this the graph of `stream`, in the memory of the one before.
-    pub fn rebuild(&mut self, stream: &Stream) {
-        self.cut(stream);
-        self.index_labels(stream);
-        if self.mark_reached() < self.blocks.len() {
-            self.blocks.retain(|block| block.is_reached);
-            self.index_labels(stream);
-        }
-    }
-
-    fn cut(&mut self, stream: &Stream) {
+    pub fn cut(&mut self, stream: &Stream) {
         self.blocks.clear();
         self.entry.clear();
         self.globals.clear();
-        let open =
-            |label, start| Block { label, body: start..start, terminator: None, is_reached: false };
-        let mut block = open(None, 0);
+        let mut block = Block::new(None, 0);
+        let mut start_next = |block: &mut Block, label, start| {
+            self.blocks.push(std::mem::replace(block, Block::new(label, start)));
+        };
         for (position, element) in stream.elements.iter().enumerate() {
             match *element {
-                Element::Label(label) => {
-                    self.blocks
-                        .push(std::mem::replace(&mut block, open(Some(label), position + 1)));
-                }
+                Element::Label(label) => start_next(&mut block, Some(label), position + 1),
                 Element::Entry(_) => self.entry.push(position),
                 Element::Global(_) => self.globals.push(position),
-                // Nothing can jump to what follows a terminator without a label.
-                _ if block.terminator.is_some() => {}
-                Element::Instr(_) => block.body.end = position + 1,
-                Element::Terminator(terminator) => {
+                Element::Instr(_) | Element::Terminator(_) => {
+                    if block.terminator.is_some() {
+                        start_next(&mut block, None, position);
+                    }
                     block.body.end = position + 1;
-                    block.terminator = Some(terminator);
+                    if let Element::Terminator(terminator) = *element {
+                        block.terminator = Some(terminator);
+                    }
                 }
             }
         }
         self.blocks.push(block);
+        self.link(stream);
     }
 
-    fn index_labels(&mut self, stream: &Stream) {
+    pub fn drop_unreachable(&mut self, stream: &Stream) {
+        let mut is_reached = vec![false; self.blocks.len()];
+        let mut pending = vec![0];
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[block], true) {
+                pending.extend(self.successors(block));
+            }
+        }
+        if is_reached.contains(&false) {
+            let mut is_reached = is_reached.into_iter();
+            self.blocks.retain(|_| is_reached.next() == Some(true));
+            self.link(stream);
+        }
+    }
+
+    /// Finds the block of each label, and with that the edges.
+    fn link(&mut self, stream: &Stream) {
+        self.predecessors.take();
         self.block_of_label.clear();
         self.block_of_label.resize(stream.local_count(), NO_BLOCK);
         for (index, block) in self.blocks.iter().enumerate() {
             if let Some(Label(label)) = block.label {
-                self.block_of_label[label as usize] = index as u32;
+                self.block_of_label[label as usize] = index;
             }
         }
-    }
-
-    /// Gives the number of blocks reached.
-    fn mark_reached(&mut self) -> usize {
-        let mut pending = vec![0];
-        let mut count = 0;
-        while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut self.blocks[index].is_reached, true) {
-                pending.extend(self.successors(index));
-                count += 1;
-            }
+        for block in &mut self.blocks {
+            let targets = block.terminator.into_iter().flat_map(Terminator::targets);
+            let found = targets.map(|Label(label)| self.block_of_label[label as usize]);
+            let mut found = found.filter(|&index| index != NO_BLOCK);
+            block.successors = [(); 2].map(|()| found.next().unwrap_or(NO_BLOCK));
         }
-        count
     }
 
     pub fn block_of(&self, Label(label): Label) -> Option<usize> {
         let index = self.block_of_label[label as usize];
-        (index != NO_BLOCK).then_some(index as usize)
+        (index != NO_BLOCK).then_some(index)
     }
 
     /// After a conditional branch, the block for true comes first.
-    pub fn successors(&self, block: usize) -> impl Iterator<Item = usize> {
-        let targets = self.blocks[block].terminator.into_iter().flat_map(Terminator::targets);
-        targets.filter_map(|label| self.block_of(label))
+    pub fn successors(&self, block: usize) -> &[usize] {
+        let both = &self.blocks[block].successors;
+        &both[..both.partition_point(|&index| index != NO_BLOCK)]
+    }
+
+    pub fn predecessors(&self, block: usize) -> &[usize] {
+        let all = self.predecessors.get_or_init(|| {
+            let mut all = vec![Vec::new(); self.blocks.len()];
+            for block in 0..self.blocks.len() {
+                self.successors(block).iter().for_each(|&next| all[next].push(block));
+            }
+            all
+        });
+        &all[block]
+    }
+
+    /// The blocks that can be reached. Each comes before its successors, except round a loop.
+    pub fn reverse_postorder(&self) -> Vec<usize> {
+        let mut is_seen = vec![false; self.blocks.len()];
+        is_seen[0] = true;
+        let mut path = vec![0];
+        let mut order = Vec::new();
+        while let Some(&block) = path.last() {
+            match self.successors(block).iter().find(|&&next| !is_seen[next]) {
+                Some(&next) => {
+                    is_seen[next] = true;
+                    path.push(next);
+                }
+                None => order.extend(path.pop()),
+            }
+        }
+        order.reverse();
+        order
     }
 
     /// The positions of a block's instructions and terminator, in the order in which they run.

@@ -5,8 +5,14 @@ use super::types::Type;
 use crate::base::arena::{Id, List};
 
 /// The result of an instruction, or a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Temp(pub(super) u32);
+
+impl Temp {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// The name of a block. Labels and temporaries are numbered together, within their function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,9 +22,15 @@ pub struct Label(pub(super) u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Metadata(pub u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Int(i64),
+    /// A number of more than 32 bits from the source. `literal` is its place in the stream's
+    /// `wide_literals`, for the pass that has to compute it in steps.
+    Wide {
+        value: i64,
+        literal: u32,
+    },
     Null,
     Temp(Temp),
     Symbol(SymbolId),
@@ -36,12 +48,20 @@ pub struct Value {
 }
 
 impl Value {
+    /// What stands for the result of something that has none.
+    pub const VOID: Self = Self { ty: Type::VOID, operand: Operand::Int(0) };
+
     pub fn new(ty: Type, operand: Operand) -> Self {
         Self { ty, operand }
     }
 
     pub fn int(value: i64) -> Self {
         Self::new(Type::I64, Operand::Int(value))
+    }
+
+    /// The number of a field, which LLVM wants as an `i32`.
+    pub fn index(field: u32) -> Self {
+        Self::new(Type::I32, Operand::Int(field.into()))
     }
 
     pub fn bool(value: bool) -> Self {
@@ -54,7 +74,19 @@ impl Value {
     }
 
     pub fn constant(self) -> Option<i64> {
-        if let Operand::Int(value) = self.operand { Some(value) } else { None }
+        match self.operand {
+            Operand::Int(value) | Operand::Wide { value, .. } => Some(value),
+            _ => None,
+        }
+    }
+
+    /// `self & mask`, if that needs no instruction.
+    pub fn masked_constant(mut self, mask: i64) -> Option<Self> {
+        let (Operand::Int(value) | Operand::Wide { value, .. }) = &mut self.operand else {
+            return None;
+        };
+        *value &= mask;
+        Some(self)
     }
 }
 
@@ -105,23 +137,23 @@ pub enum Op {
     /// `getelementptr`
     Address {
         base: Value,
-        path: Path,
+        indices: List<Value>,
         is_in_bounds: bool,
     },
     /// Tells a debugger which variable lives in `slot`.
     Describe {
         slot: Value,
         variable: Metadata,
+        location: Location,
     },
 }
 
+/// A place in the source, for a debugger. Line 0 is none.
 #[derive(Clone, Copy)]
-pub enum Path {
-    Field(u32),
-    /// An item of the array that is field 1.
-    Item(Operand),
-    /// The address that is this many objects further on.
-    Offset(Operand),
+pub struct Location {
+    pub line: u32,
+    pub column: u32,
+    pub scope: Metadata,
 }
 
 /// What an optimiser may assume about a load or a store.
@@ -129,8 +161,8 @@ pub enum Path {
 pub struct Hints {
     /// Accesses with different tags never touch the same memory.
     pub alias_tag: Option<Metadata>,
-    /// Further attachments, as they are written.
-    pub facts: Option<&'static &'static str>,
+    /// The values that a load can give.
+    pub range: Option<Metadata>,
 }
 
 /// What an optimiser may assume about a call, or do with it.
@@ -139,6 +171,8 @@ pub struct CallHints {
     /// The callee touches nothing on the caller's stack.
     pub is_tail: bool,
     pub is_never_inlined: bool,
+    /// No garbage is collected during the call. Any other call is a *safepoint*.
+    pub never_collects: bool,
     /// The callee touches only memory with this tag.
     pub alias_tag: Option<Metadata>,
 }

@@ -1,14 +1,13 @@
-//! Finds the references that are *live* at each safepoint: those that the function will use again
-//! after that call, which may collect garbage.
+//! Finds where each reference is *live*, which means that the function may still use it.
 //!
-//! It follows each reference back from its uses to its definitions. It assumes that an address
-//! inside an object is made from the object's own reference and is never stored, so using the
-//! address counts as using the reference.
+//! It assumes that an address inside an object is made from the object's own reference and is never
+//! stored, so using the address counts as using the reference.
 
 use std::ops::Range;
 
-use super::cfg::Cfg;
-use super::instr::{Instr, Op, Operand, Temp, Terminator, Value};
+use super::dataflow::{Analysis, Direction, solve};
+use super::function::Function;
+use super::instr::{Instr, Op, Operand, Temp, Value};
 use super::stream::{Element, Stream};
 use super::types::{Type, Types};
 
@@ -20,60 +19,94 @@ pub struct Reference {
     pub is_variable: bool,
     /// The positions at which it gets its value, in order. A parameter has none.
     pub definitions: Vec<usize>,
-    /// The position and the block of each use, in order.
-    uses: Vec<(usize, usize)>,
+    /// The position of each use, in order.
+    uses: Vec<usize>,
 }
 
-/// Where a reference is live.
-pub struct Life {
-    /// The stretches of positions in which it is live, if they have a safepoint. None overlap.
-    pub stretches: Vec<Range<usize>>,
-    /// Outside these positions, it is neither live nor defined.
-    pub extent: Range<usize>,
+/// A use or a definition of one of the references.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Access {
+    position: usize,
+    is_definition: bool,
+    reference: u32,
 }
 
-pub struct Liveness<'a> {
-    cfg: &'a Cfg,
-    safepoints: &'a [usize],
-    predecessors: Vec<Vec<usize>>,
-    /// For each block, the last reference that was followed back through its end.
-    visitors: Vec<Option<Value>>,
+struct Liveness<'a> {
+    function: &'a Function,
+    /// In order of position.
+    accesses: Vec<Access>,
 }
 
-impl<'a> Liveness<'a> {
-    pub fn new(stream: &'a Stream, cfg: &'a Cfg) -> Self {
-        let mut predecessors = vec![Vec::new(); cfg.blocks.len()];
-        for block in 0..cfg.blocks.len() {
-            cfg.successors(block).for_each(|next| predecessors[next].push(block));
-        }
-        let visitors = vec![None; cfg.blocks.len()];
-        Self { cfg, safepoints: &stream.safepoints, predecessors, visitors }
+impl Analysis for Liveness<'_> {
+    /// The numbers of the live references, sorted. There are seldom more than a few.
+    type Fact = Vec<u32>;
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn start(&self) -> Vec<u32> {
+        Vec::new()
     }
 
-    pub fn life_of(&mut self, reference: &Reference) -> Life {
-        let Reference { value, definitions, uses, .. } = reference;
-        let mut stretches = Vec::new();
-        let mut extent = *definitions.first().unwrap_or(&0)..*definitions.last().unwrap_or(&0);
-        let mut pending = uses.clone();
-        while let Some((end, block)) = pending.pop() {
-            let body = &self.cfg.blocks[block].body;
-            let defined = definitions[..definitions.partition_point(|&at| at < end)].last();
-            let used = uses[..uses.partition_point(|&(at, _)| at < end)].last();
-            // A result exists only after its call. An earlier use is followed back by itself.
-            let stop = defined.map(|at| at + 1).max(used.map(|&(at, _)| at));
-            let stop = stop.filter(|&at| at >= body.start);
-            let start = stop.unwrap_or(body.start);
+    fn merge(&mut self, mut one: Vec<u32>, other: &Vec<u32>) -> Vec<u32> {
+        one.extend(other);
+        one.sort();
+        one.dedup();
+        one
+    }
 
-            let [first, last] = [start, end].map(|at| self.safepoints.partition_point(|&p| p < at));
-            stretches.extend((first < last).then_some(start..end));
-            extent = extent.start.min(start)..extent.end.max(end);
-            for &before in self.predecessors[block].iter().filter(|_| stop.is_none()) {
-                if self.visitors[before].replace(*value) != Some(*value) {
-                    pending.push((self.cfg.blocks[before].body.end, before));
-                }
+    fn transfer(&mut self, block: usize, live_after: &Vec<u32>) -> Vec<u32> {
+        let mut live = live_after.clone();
+        for access in self.accesses_in(block).iter().rev() {
+            match (live.binary_search(&access.reference), access.is_definition) {
+                (Ok(index), true) => _ = live.remove(index),
+                (Err(index), false) => live.insert(index, access.reference),
+                _ => {}
             }
         }
-        Life { stretches, extent }
+        live
+    }
+}
+
+impl Liveness<'_> {
+    fn accesses_in(&self, block: usize) -> &[Access] {
+        let before = |end| self.accesses.partition_point(|access| access.position < end);
+        let body = &self.function.cfg.blocks[block].body;
+        &self.accesses[before(body.start)..before(body.end)]
+    }
+}
+
+/// Shows `visit` each stretch of a block in which one of the `references` is live, with that one's
+/// index. A stretch starts after a definition, and ends before the last use.
+pub fn for_each_live_range(
+    function: &Function,
+    references: &[&Reference],
+    mut visit: impl FnMut(usize, Range<usize>),
+) {
+    let mut accesses = Vec::new();
+    for (reference, Reference { definitions, uses, .. }) in (0..).zip(references) {
+        let access = |is_definition| move |&position| Access { position, is_definition, reference };
+        accesses.extend(definitions.iter().map(access(true)).chain(uses.iter().map(access(false))));
+    }
+    accesses.sort_unstable();
+    let mut liveness = Liveness { function, accesses };
+
+    let mut ends = vec![None; references.len()];
+    for (block, live) in solve(&function.cfg, &mut liveness).into_iter().enumerate() {
+        let (body, live) = (&function.cfg.blocks[block].body, live.unwrap_or_default());
+        let accesses = liveness.accesses_in(block);
+        live.iter().for_each(|&reference| ends[reference as usize] = Some(body.end));
+        for &Access { position, is_definition, reference } in accesses.iter().rev() {
+            let end = &mut ends[reference as usize];
+            if !is_definition {
+                end.get_or_insert(position);
+            } else if let Some(end) = end.take() {
+                visit(reference as usize, position + 1..end);
+            }
+        }
+        for reference in live.into_iter().chain(accesses.iter().map(|access| access.reference)) {
+            if let Some(end) = ends[reference as usize].take() {
+                visit(reference as usize, body.start..end);
+            }
+        }
     }
 }
 
@@ -87,27 +120,27 @@ enum Role {
 }
 
 /// The references that the function uses.
-pub fn references(stream: &Stream, cfg: &Cfg, types: &Types) -> Vec<Reference> {
+pub fn references(Function { stream, cfg, .. }: &Function, types: &Types) -> Vec<Reference> {
     let mut roles = roles(stream, types);
-    for block in 0..cfg.blocks.len() {
-        for position in cfg.blocks[block].body.clone() {
-            let element = stream.elements[position];
-            let stored_at = match element {
-                Element::Instr(Instr { op: Op::Store { address, .. }, .. }) => Some(address),
-                _ => None,
-            };
-            for_each_address(stream, element, |operand| {
-                let Operand::Temp(mut temp) = operand else { return };
-                while let Role::Within(base) = roles[temp.0 as usize] {
-                    temp = base;
-                }
-                let Role::Holds(reference) = &mut roles[temp.0 as usize] else { return };
-                if reference.is_variable && stored_at == Some(operand) {
-                    reference.definitions.push(position);
-                } else if reference.uses.last() != Some(&(position, block)) {
-                    reference.uses.push((position, block));
-                }
-            });
+    for position in cfg.blocks.iter().flat_map(|block| block.body.clone()) {
+        let mut element = stream.elements[position];
+        let stored_at = match element {
+            Element::Instr(Instr { op: Op::Store { address, .. }, .. }) => Some(address),
+            _ => None,
+        };
+        let (own, list) = element.operands();
+        let listed = stream.lists[list].iter().map(|value| value.operand);
+        for operand in own.into_iter().flatten().map(|operand| *operand).chain(listed) {
+            let Operand::Temp(mut temp) = operand else { continue };
+            while let Role::Within(base) = roles[temp.index()] {
+                temp = base;
+            }
+            let Role::Holds(reference) = &mut roles[temp.index()] else { continue };
+            if reference.is_variable && stored_at == Some(operand) {
+                reference.definitions.push(position);
+            } else {
+                reference.uses.push(position);
+            }
         }
     }
     let held = |role| if let Role::Holds(reference) = role { Some(reference) } else { None };
@@ -130,7 +163,7 @@ fn roles(stream: &Stream, types: &Types) -> Vec<Role> {
         let (Element::Instr(instr) | Element::Entry(instr)) = *element else { continue };
         let Some(temp) = instr.result else { continue };
         let value = |ty| Value::new(ty, Operand::Temp(temp));
-        roles[temp.0 as usize] = match instr.op {
+        roles[temp.index()] = match instr.op {
             Op::Alloca { ty, .. } if is_reference(ty) => holds(value(ty.pointer()), true, vec![]),
             Op::Load { address, .. } if is_reference(address.ty.target()) => {
                 holds(value(address.ty.target()), false, vec![position])
@@ -147,26 +180,4 @@ fn roles(stream: &Stream, types: &Types) -> Vec<Role> {
         };
     }
     roles
-}
-
-/// Visits each operand that may be a pointer.
-fn for_each_address(stream: &Stream, element: Element, mut visit: impl FnMut(Operand)) {
-    match element {
-        Element::Terminator(Terminator::Return(Some(value))) => visit(value.operand),
-        Element::Instr(Instr { op, .. }) => match op {
-            Op::Compare { left: value, right: other, .. }
-            | Op::Store { value, address: other, .. } => {
-                visit(value.operand);
-                visit(other);
-            }
-            Op::Load { address: value, .. }
-            | Op::Convert { value, .. }
-            | Op::Address { base: value, .. } => visit(value.operand),
-            Op::Call { arguments, .. } => {
-                stream.arguments[arguments].iter().for_each(|value| visit(value.operand));
-            }
-            Op::Binary { .. } | Op::Alloca { .. } | Op::Describe { .. } => {}
-        },
-        _ => {}
-    }
 }

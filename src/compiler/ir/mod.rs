@@ -1,10 +1,13 @@
-//! This folder models the part of LLVM IR that the compiler writes. It knows nothing of Oat.
+//! This folder models the integer part of LLVM IR, with typed pointers. It knows nothing of Oat.
 //!
-//! A function is first built as a flat `stream`. Then `cfg` finds its blocks, `verify` checks them,
-//! and `print` writes them. What all functions share is in a `module`.
+//! A `module` has types, globals and functions. A `function` is built as a flat `stream`, and then cut
+//! into the blocks of its `cfg`. `passes` rewrite it, `verify` checks it, and `print` writes it.
+//! `dominance` and `liveness` are two uses of the `dataflow` solver.
 
 pub mod cfg;
+mod dataflow;
 mod dominance;
+pub mod function;
 pub mod global;
 pub mod instr;
 mod liveness;

@@ -2,10 +2,11 @@
 //! This is the compiler's hottest code, so it appends bytes and does not go through `fmt`.
 
 use super::cfg::{Block, Cfg};
+use super::function::{Function, Header};
 use super::global::{Constant, Global, Linkage, SymbolId};
 use super::instr::*;
 use super::module::Module;
-use super::stream::{Element, Header, Location, Stream};
+use super::stream::{Element, Stream};
 use super::types::{Shape, Type};
 use crate::base::arena::Id;
 
@@ -13,8 +14,6 @@ pub struct Printer<'a> {
     module: &'a Module,
     stream: &'a Stream,
     pub out: &'a mut Vec<u8>,
-    /// Gives the function to which a call of each function goes.
-    redirect: &'a dyn Fn(SymbolId) -> SymbolId,
 }
 
 /// What can stand in a line of IR.
@@ -28,11 +27,7 @@ macro_rules! put {
 
 impl<'a> Printer<'a> {
     pub fn new(module: &'a Module, stream: &'a Stream, out: &'a mut Vec<u8>) -> Self {
-        Self { module, stream, out, redirect: &|callee| callee }
-    }
-
-    pub fn redirecting(self, redirect: &'a dyn Fn(SymbolId) -> SymbolId) -> Self {
-        Self { redirect, ..self }
+        Self { module, stream, out }
     }
 
     /// What `print` writes, as a string.
@@ -128,7 +123,8 @@ impl<'a> Printer<'a> {
 
     /// A whole function. `drain` may empty the text at any line, so that not even one function
     /// need be held whole.
-    pub fn function(&mut self, header: &Header, cfg: &Cfg, drain: &mut impl FnMut(&mut Vec<u8>)) {
+    pub fn function(&mut self, function: &Function, drain: &mut impl FnMut(&mut Vec<u8>)) {
+        let Function { header, cfg, .. } = function;
         self.header(header);
         put!(self, " {\n");
         for (index, block) in cfg.blocks.iter().enumerate() {
@@ -162,10 +158,10 @@ impl<'a> Printer<'a> {
     pub fn graph(&mut self, cfg: &Cfg) {
         for (index, block) in cfg.blocks.iter().enumerate() {
             put!(self, block, " ->");
-            for (position, next) in cfg.successors(index).enumerate() {
-                put!(self, if position == 0 { " " } else { ", " }, &cfg.blocks[next]);
+            for (position, next) in cfg.successors(index).iter().enumerate() {
+                put!(self, if position == 0 { " " } else { ", " }, &cfg.blocks[*next]);
             }
-            put!(self, if cfg.successors(index).next().is_none() { " (end)\n" } else { "\n" });
+            put!(self, if cfg.successors(index).is_empty() { " (end)\n" } else { "\n" });
             for position in cfg.positions(index, self.stream) {
                 put!(self, "  ");
                 self.element(position);
@@ -185,24 +181,15 @@ impl<'a> Printer<'a> {
             Element::Label(label) => return put!(self, label, ":"),
             Element::Global(global) => return self.global(global, &self.stream.globals[global]),
             Element::Entry(ref instr) => return self.instr(instr),
+            // It has a location of its own.
+            Element::Instr(ref instr @ Instr { op: Op::Describe { .. }, .. }) => {
+                return self.instr(instr);
+            }
             Element::Instr(ref instr) => self.instr(instr),
             Element::Terminator(ref terminator) => self.terminator(terminator),
         }
-        if let Some(&Location { line: line @ 1.., column, scope }) =
-            self.stream.locations.get(position)
-        {
-            // LLVM keeps a column in 16 bits.
-            let column = if column > 0xFFFF { 0 } else { column };
-            put!(
-                self,
-                ", !dbg !DILocation(line: ",
-                line,
-                ", column: ",
-                column,
-                ", scope: ",
-                scope,
-                ")"
-            );
+        if let Some(location) = self.stream.location(position) {
+            put!(self, location);
         }
     }
 
@@ -224,33 +211,27 @@ impl<'a> Printer<'a> {
                 put!(self, "store ", value, ", ", Value::new(value.ty.pointer(), address), hints);
             }
             Op::Call { result, callee, arguments, hints } => {
-                let callee = match callee.operand {
-                    Operand::Symbol(symbol) => Operand::Symbol((self.redirect)(symbol)),
-                    value => value,
-                };
                 put!(self, if hints.is_tail { "tail call " } else { "call " });
-                put!(self, result, " ", callee, &self.stream.arguments[arguments]);
+                put!(self, result, " ", callee.operand, &self.stream.lists[arguments]);
                 if hints.is_never_inlined {
                     put!(self, " noinline");
                 }
-                put!(self, Hints { alias_tag: hints.alias_tag, facts: None });
+                put!(self, Hints { alias_tag: hints.alias_tag, range: None });
             }
             Op::Convert { how, value, to } => put!(self, how.mnemonic(), " ", value, " to ", to),
-            Op::Address { base, path, is_in_bounds } => {
+            Op::Address { base, indices, is_in_bounds } => {
                 put!(self, "getelementptr ");
                 if is_in_bounds {
                     put!(self, "inbounds ");
                 }
                 put!(self, base.ty.target(), ", ", base);
-                match path {
-                    Path::Field(index) => put!(self, ", i32 0, i32 ", index),
-                    Path::Item(index) => put!(self, ", i32 0, i32 1, i64 ", index),
-                    Path::Offset(count) => put!(self, ", i64 ", count),
+                for &index in &self.stream.lists[indices] {
+                    put!(self, ", ", index);
                 }
             }
-            Op::Describe { slot, variable } => {
+            Op::Describe { slot, variable, location } => {
                 put!(self, "call void @llvm.dbg.declare(metadata ", slot, ", metadata ", variable);
-                put!(self, ", metadata !DIExpression())");
+                put!(self, ", metadata !DIExpression())", location);
             }
         }
     }
@@ -327,7 +308,7 @@ pieces! { p:
         p.out.extend_from_slice(p.stream.global_name(global));
     },
     operand: Operand => match operand {
-        Operand::Int(value) => put!(p, value),
+        Operand::Int(value) | Operand::Wide { value, .. } => put!(p, value),
         Operand::Null => put!(p, "null"),
         Operand::Temp(temp) => put!(p, temp),
         Operand::Symbol(symbol) => put!(p, symbol),
@@ -347,8 +328,14 @@ pieces! { p:
         if let Some(tag) = hints.alias_tag {
             put!(p, ", !tbaa ", tag);
         }
-        if let Some(&facts) = hints.facts {
-            put!(p, facts);
+        if let Some(range) = hints.range {
+            put!(p, ", !range ", range);
         }
+    },
+    location: Location => if location.line > 0 {
+        // LLVM keeps a column in 16 bits.
+        let column = if location.column > 0xFFFF { 0 } else { location.column };
+        put!(p, ", !dbg !DILocation(line: ", location.line, ", column: ", column);
+        put!(p, ", scope: ", location.scope, ")");
     },
 }

@@ -1,15 +1,17 @@
 //! Holds one function as a flat list of labels, instructions and terminators. Lowering
-//! appends to this list, and only `keep_alive` rewrites it.
+//! appends to this list, and passes may then rewrite it.
 //!
 //! Some elements, such as an `alloca` or a string constant, are marked as hoisted, which means that
 //! they will be moved to the entry block or out of the function.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::global::{Global, Linkage, SymbolId};
+use super::global::Global;
 use super::instr::*;
 use super::types::Type;
-use crate::base::arena::{Arena, Id};
+use crate::base::arena::{Arena, Id, List};
+use crate::base::source::Span;
 
 #[derive(Clone, Copy)]
 pub enum Element {
@@ -22,24 +24,34 @@ pub enum Element {
     Global(Id<Global>),
 }
 
-/// A function's `define` line.
-#[derive(Clone, Copy)]
-pub struct Header {
-    pub symbol: SymbolId,
-    pub linkage: Linkage,
-    /// The function's attributes as IR text, with a space before each.
-    pub attributes: &'static str,
-    /// Those that only this copy of the function has.
-    pub copy_attributes: &'static str,
-    pub subprogram: Option<Metadata>,
-}
-
-/// A place in the source, for a debugger. Line 0 is none.
-#[derive(Clone, Copy)]
-pub struct Location {
-    pub line: u32,
-    pub column: u32,
-    pub scope: Metadata,
+impl Element {
+    /// The operands that it holds itself, and the list of its others.
+    pub fn operands(&mut self) -> ([Option<&mut Operand>; 2], List<Value>) {
+        let (first, second, list) = match self {
+            Self::Instr(Instr { op, .. }) | Self::Entry(Instr { op, .. }) => match op {
+                Op::Binary { left: one, right: other, .. }
+                | Op::Compare { left: one, right: other, .. }
+                | Op::Store { value: one, address: other, .. } => {
+                    (Some(&mut one.operand), Some(other), List::EMPTY)
+                }
+                Op::Load { address: one, .. } | Op::Convert { value: one, .. } => {
+                    (Some(&mut one.operand), None, List::EMPTY)
+                }
+                Op::Call { callee: one, arguments: list, .. }
+                | Op::Address { base: one, indices: list, .. } => {
+                    (Some(&mut one.operand), None, *list)
+                }
+                // A debugger's interest in a variable is no use of it.
+                Op::Alloca { .. } | Op::Describe { .. } => (None, None, List::EMPTY),
+            },
+            Self::Terminator(
+                Terminator::Return(Some(Value { operand, .. }))
+                | Terminator::Branch { condition: operand, .. },
+            ) => (Some(operand), None, List::EMPTY),
+            Self::Terminator(_) | Self::Label(_) | Self::Global(_) => (None, None, List::EMPTY),
+        };
+        ([first, second], list)
+    }
 }
 
 /// A name's range in [`Stream::name_text`].
@@ -53,18 +65,19 @@ struct NameRange {
 pub struct Stream {
     pub parameters: Vec<Value>,
     pub elements: Vec<Element>,
-    pub arguments: Arena<Value>,
+    /// The arguments of calls, and the indices of addresses.
+    pub lists: Arena<Value>,
     pub globals: Arena<Global>,
     /// The metadata nodes that only this function uses.
     pub metadata: BTreeMap<Metadata, String>,
-    /// If set, the location of what is appended. Set it before the first element or never.
-    pub location: Option<Location>,
-    /// With `-g`, the location of each element. Otherwise this is empty.
+    /// Each [`Operand::Wide`], and the position at which the source evaluates it.
+    pub wide_literals: Vec<(usize, i64)>,
+    /// The text that each element stands for, by its first position. This may be empty.
+    pub spans: Vec<Span>,
+    /// With `-g`, the location of each element, by its first position.
     pub locations: Vec<Location>,
-    /// The positions of the calls during which a collection may happen, in order.
-    pub safepoints: Vec<usize>,
-    /// What the name of each new label starts with.
-    pub label_prefix: String,
+    /// The position that each element had before any rewriting. Until then, this is empty.
+    first_positions: Vec<usize>,
     local_names: Vec<NameRange>,
     global_names: Vec<NameRange>,
     name_text: Vec<u8>,
@@ -75,13 +88,13 @@ impl Stream {
     pub fn clear(&mut self) {
         self.parameters.clear();
         self.elements.clear();
-        self.arguments.clear();
+        self.lists.clear();
         self.globals.clear();
         self.metadata.clear();
-        self.location = None;
+        self.wide_literals.clear();
+        self.spans.clear();
         self.locations.clear();
-        self.safepoints.clear();
-        self.label_prefix.clear();
+        self.first_positions.clear();
         self.local_names.clear();
         self.global_names.clear();
         self.name_text.clear();
@@ -133,28 +146,64 @@ impl Stream {
         self.local(&[hint], self.last_number)
     }
 
-    /// Builds the stream again. `append` gets each old element and its position, in order.
-    pub(super) fn rewrite(&mut self, mut append: impl FnMut(&mut Self, usize, Element)) {
-        let locations = std::mem::take(&mut self.locations);
-        for (position, element) in std::mem::take(&mut self.elements).into_iter().enumerate() {
-            self.location = locations.get(position).copied();
-            append(self, position, element);
-        }
+    /// Gives a label or a temporary the name that `change` makes of its old one.
+    pub(super) fn rename(&mut self, local: u32, change: impl FnOnce(&str) -> String) {
+        let name = change(&String::from_utf8_lossy(self.local_name(local)));
+        self.local_names[local as usize] = self.name(&[&name], 0);
     }
 
-    pub fn new_label(&mut self, hint: &str) -> Label {
-        if self.label_prefix.is_empty() {
-            return Label(self.fresh(hint));
+    /// Builds the stream again. `append` gets each old element and its position, in order. What it
+    /// appends has the span and the location of that element.
+    pub fn rewrite(&mut self, mut append: impl FnMut(&mut Self, usize, Element)) {
+        let count = self.elements.len();
+        let mut first_positions = Vec::with_capacity(2 * count);
+        let old = std::mem::replace(&mut self.elements, Vec::with_capacity(count + count / 2));
+        for (position, element) in old.into_iter().enumerate() {
+            append(self, position, element);
+            first_positions.resize(self.elements.len(), self.first_position(position));
         }
-        Label(self.fresh(&[&self.label_prefix, hint].concat()))
+        self.first_positions = first_positions;
+    }
+
+    fn first_position(&self, position: usize) -> usize {
+        self.first_positions.get(position).copied().unwrap_or(position)
+    }
+
+    /// Where the elements that were `first` at these positions are now.
+    pub fn moved(&self, first: Range<usize>) -> Range<usize> {
+        let now = |position| self.first_positions.partition_point(|&at| at < position);
+        if self.first_positions.is_empty() { first } else { now(first.start)..now(first.end) }
+    }
+
+    pub fn span(&self, position: usize) -> Option<Span> {
+        self.spans.get(self.first_position(position)).copied()
     }
 
     #[inline]
-    pub(super) fn push(&mut self, element: Element) {
-        self.elements.push(element);
-        if let Some(location) = self.location {
-            self.locations.push(location);
+    pub fn location(&self, position: usize) -> Option<Location> {
+        if self.locations.is_empty() {
+            return None;
         }
+        self.locations.get(self.first_position(position)).copied()
+    }
+
+    pub fn new_label(&mut self, hint: &str) -> Label {
+        Label(self.fresh(hint))
+    }
+
+    #[inline]
+    pub fn push(&mut self, element: Element) {
+        self.elements.push(element);
+    }
+
+    /// A number that the source evaluates here.
+    pub fn number(&mut self, value: i64) -> Value {
+        if i32::try_from(value).is_ok() {
+            return Value::int(value);
+        }
+        let literal = self.wide_literals.len() as u32;
+        self.wide_literals.push((self.elements.len(), value));
+        Value::new(Type::I64, Operand::Wide { value, literal })
     }
 
     /// Adds the parameter `%name.arg`.
@@ -246,18 +295,33 @@ impl Stream {
         self.compute("cmp", Type::I1, Op::Compare { test, left, right: right.operand })
     }
 
-    pub fn load(&mut self, hint: &str, address: Value, hints: Hints) -> Value {
+    pub fn load(&mut self, hint: &str, address: Value) -> Value {
+        self.load_with(hint, address, Hints::default())
+    }
+
+    pub fn store(&mut self, value: Value, address: Value) {
+        self.store_with(value, address, Hints::default());
+    }
+
+    pub fn load_with(&mut self, hint: &str, address: Value, hints: Hints) -> Value {
         self.compute(hint, address.ty.target(), Op::Load { address, hints })
     }
 
-    pub fn store(&mut self, value: Value, address: Value, hints: Hints) {
+    pub fn store_with(&mut self, value: Value, address: Value, hints: Hints) {
         self.perform(Op::Store { value, address: address.operand, hints });
     }
 
     /// The address that is `count` objects after `base`.
     pub fn offset(&mut self, hint: &str, base: Value, count: Value) -> Value {
-        let op = Op::Address { base, path: Path::Offset(count.operand), is_in_bounds: false };
-        self.compute(hint, base.ty, op)
+        let indices = self.lists.add_all([count]);
+        self.compute(hint, base.ty, Op::Address { base, indices, is_in_bounds: false })
+    }
+
+    /// The address of the part of `object` that `path` leads to. That part is a `ty`.
+    pub fn part(&mut self, object: Value, path: &[Value], ty: Type) -> Value {
+        let indices = self.lists.add_all([Value::index(0)].into_iter().chain(path.iter().copied()));
+        let op = Op::Address { base: object, indices, is_in_bounds: false };
+        self.compute("ptr", ty.pointer(), op)
     }
 
     /// A call whose `result` is void gives a value that must not be used.
@@ -272,11 +336,11 @@ impl Stream {
             hints,
             result,
             callee,
-            arguments: self.arguments.add_all(arguments.iter().copied()),
+            arguments: self.lists.add_all(arguments.iter().copied()),
         };
         if result == Type::VOID {
             self.perform(op);
-            return Value::zero(Type::VOID);
+            return Value::VOID;
         }
         self.compute("call", result, op)
     }

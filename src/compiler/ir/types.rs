@@ -132,6 +132,16 @@ impl Types {
         }
     }
 
+    /// The type that `getelementptr` gives for `base` and these `indices`. The first steps over whole
+    /// objects, and each of the others goes into one. A field's index must be a known number.
+    pub fn follow(&self, base: Type, indices: impl Iterator<Item = Option<i64>>) -> Option<Type> {
+        let step = |outer: Type, index: Option<i64>| match self.shape(outer)? {
+            Shape::Array { item, .. } => Some(*item),
+            _ => self.fields(outer)?.get(usize::try_from(index?).ok()?).copied(),
+        };
+        indices.skip(1).try_fold(base.pointee()?, step).map(Type::pointer)
+    }
+
     /// The result and the parameters of what `pointer` points to, if that is a function.
     pub fn signature(&self, pointer: Type) -> Option<(Type, &[Type])> {
         match self.shape(pointer.pointee()?)? {
@@ -183,12 +193,6 @@ impl Types {
         }
         out.extend(close.bytes());
     }
-
-    pub fn show(&self, ty: Type) -> String {
-        let mut text = Vec::new();
-        self.write(ty, &mut text);
-        String::from_utf8_lossy(&text).into_owned()
-    }
 }
 
 impl Shape {
@@ -212,7 +216,9 @@ mod tests {
         let mut types = Types::default();
         let deep = (0..9).fold(Type::I8, |ty, _| ty.pointer());
         let row = types.array(2, deep);
-        assert_eq!(types.show(row.pointer()), "[2 x i8*********]*");
+        let mut text = Vec::new();
+        types.write(row.pointer(), &mut text);
+        assert_eq!(text, b"[2 x i8*********]*");
         assert_eq!((0..9).try_fold(deep, |ty, _| ty.pointee()), Some(Type::I8));
         assert_eq!(Type::I8.pointee(), None);
     }

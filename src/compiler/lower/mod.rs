@@ -1,19 +1,26 @@
-//! Translates the typed tree into streams of instructions, with one function for each judgment.
-//! The checker has already resolved every name and type, so nothing here can fail. The notation
-//! `⟦x⟧` means "the translation of x".
+//! Translates the typed tree into streams of instructions, with one function for each rule. The checker
+//! has already resolved every name and type, so nothing here can fail.
 //!
-//! Start with `types`, `expr`, `branch` and `stmt`, and then read `call`, and `heap` for arrays and
-//! structs. `unit` has what a whole program shares, and `allocate` what the collector needs.
-//! `debug` applies only with `-g`, and `lite` only to LLVMlite. `alias`, `copies`, `counting`, `guard`,
-//! `known`, `small` and `versioning` apply only above `-O0`.
+//! The files beside this one are the lecture's translation, which is all that runs at `-O0`. Read `types`,
+//! `expr`, `branch` and `stmt` first, and then `address`, `call`, `heap`, `function` and `globals`. In their
+//! rules, `⟦x⟧` is the translation of x, and `v = ⟦e⟧` appends the stream of e and calls its operand v.
+//!
+//! | Folder | What it adds |
+//! |---|---|
+//! | `runtime` | How each flavour of IR gets memory, checks an index, and calls a built-in |
+//! | `optimized` | What the optimiser does in the place of a rule |
+//! | `observe` | The trace of the rules used, for `oatc explain` and for `-g` |
+//! | `module` | What a program's functions share, and the steps that each goes through |
 
+mod address;
 mod branch;
 mod call;
 mod expr;
+mod function;
 mod globals;
 mod heap;
 mod module;
-pub mod observe;
+mod observe;
 mod optimized;
 mod runtime;
 mod stmt;
@@ -22,46 +29,34 @@ mod types;
 use rustc_hash::FxHashMap;
 
 use crate::base::arena::Id;
-use crate::compiler::ir::global::{Global, SymbolId};
-use crate::compiler::ir::instr::{CallHints, Hints, Terminator, Value};
-use crate::compiler::ir::stream::{Header, Stream};
-use crate::compiler::ir::types::Type as IrType;
-use crate::compiler::passes::Pass;
-use crate::compiler::typing::tree::{Function, FunctionId, Program, Slot, StringId};
-use crate::compiler::typing::types::Type;
-use call::Hidden;
+use crate::base::stack::with_room;
+use crate::compiler::ir::global::Global;
+use crate::compiler::ir::instr::{Label, Value};
+use crate::compiler::ir::stream::Stream;
+use crate::compiler::options::Mode;
+use crate::compiler::typing::tree::{ExprId, FunctionId, Node, Program, StmtId, StringId};
 pub use module::Unit;
 pub use module::translator::Translator;
-use observe::trace::Translation;
-use optimized::known::Known;
-use optimized::stack_objects::Room;
+pub use observe::trace::{Judgment, Step};
 pub use runtime::lite::beyond_the_parser;
 pub use runtime::routines::Needs;
-use runtime::routines::Routine;
-
-/// The passes make code longer, and LLVM takes more than twice the time for twice the length. So
-/// once a stream is this long, the rest of its function gets the plain translation.
-const MAX_OPTIMIZED_ELEMENTS: usize = 8000;
 
 /// Translates the functions of a unit, one after another, in the same memory.
 struct Lowering<'a> {
     unit: &'a Unit<'a>,
     program: &'a Program,
-    /// The function that was translated last.
-    out: Stream,
-    /// What all functions so far need of the runtime.
-    needs: Needs,
-    /// If set, each judgment's translation is recorded here.
-    trace: Option<Vec<Translation>>,
     function: FunctionId,
+    /// The stream so far.
+    out: Stream,
     /// `⟦C⟧`: the slot of each local that has been declared.
     slots: Vec<Option<Value>>,
-    /// A literal is one string even where its loop is translated twice.
+    /// The global of each string literal so far.
     strings: FxHashMap<StringId, Id<Global>>,
-    known: Known,
-    hidden: Hidden,
-    /// The objects on the stack. All copies of a loop share them.
-    rooms: FxHashMap<Room, Value>,
+    /// What all functions so far need of the runtime.
+    needs: Needs,
+    /// If set, each use of a rule is recorded here.
+    trace: Option<Vec<Step>>,
+    optimizer: optimized::State,
 }
 
 impl<'a> Lowering<'a> {
@@ -69,109 +64,63 @@ impl<'a> Lowering<'a> {
         Self {
             unit,
             program: unit.program,
-            out: Stream::default(),
-            needs: Needs::default(),
-            trace: None,
             function: FunctionId::new(0),
+            out: Stream::default(),
             slots: Vec::new(),
             strings: FxHashMap::default(),
-            known: Known::default(),
-            hidden: Hidden::default(),
-            rooms: FxHashMap::default(),
+            needs: Needs::default(),
+            trace: None,
+            optimizer: optimized::State::default(),
         }
     }
 
-    /// Each parameter is copied to a slot, so that it is a local like any other.
-    fn function(&mut self, id: FunctionId) -> Header {
-        let function = &self.program[id];
-        self.function = id;
-        let symbol = self.unit.functions[id.index()];
-        self.begin(symbol);
-        self.strings.clear();
-        self.rooms.clear();
-        self.slots.clear();
-        self.slots.resize(function.locals.len(), None);
-
-        let subprogram = self.begin_subprogram();
-        for (index, local) in function.parameters().iter().enumerate() {
-            let value = self.out.parameter(&self.program.names[local.name], self.ty(local.ty));
-            self.declare(Slot::new(index), value);
-        }
-        self.declare_hidden_parameters();
-        if self.out.parameters.is_empty() && self.has_parameters(self.unit.module.address(symbol)) {
-            self.out.parameter("unused", IrType::I64);
-        }
-        self.stmt(function.body);
-        if !self.program[function.body].returns {
-            // Only v1 lets a function reach its end.
-            self.locate(function.span.last_byte());
-            let result =
-                (function.result != Type::VOID).then(|| Value::zero(self.ty(function.result)));
-            self.out.terminate(Terminator::Return(result));
-        }
-        Header { subprogram, ..self.unit.header(id) }
+    /// `⟦C ⊢ s⟧`. Every statement comes through here, so the optimiser and the trace need no other way in.
+    fn stmt(&mut self, id: StmtId) {
+        let start = self.out.elements.len();
+        with_room(|| {
+            let is_done = self.unit.mode == Mode::Optimized && self.optimized_stmt(id);
+            if !is_done {
+                self.stmt_rule(id);
+            }
+        });
+        self.record(Node::Stmt(id), Judgment::Statement, Value::VOID, start);
     }
 
-    /// Starts on the function `symbol`.
-    fn begin(&mut self, symbol: SymbolId) {
-        self.out.clear();
-        if self.unit.suits_courses {
-            // Students' back ends use labels in their assembly as they are, all in one name space.
-            self.out.label_prefix = format!("{}.", self.unit.module.symbols[symbol].name);
-        }
+    /// The same for every expression, by any of its three judgments.
+    #[inline(always)]
+    fn judge(
+        &mut self,
+        id: ExprId,
+        judgment: Judgment,
+        rule: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let start = self.out.elements.len();
+        let result = with_room(|| {
+            let optimized = match self.unit.mode {
+                Mode::Optimized => self.optimized_expr(id, judgment),
+                Mode::Plain | Mode::Lite => None,
+            };
+            optimized.unwrap_or_else(|| rule(self))
+        });
+        self.record(Node::Expr(id), judgment, result, start);
+        result
     }
 
-    fn has_parameters(&self, function: Value) -> bool {
-        let signature = self.unit.module.types.signature(function.ty);
-        signature.is_some_and(|(_, parameters)| !parameters.is_empty())
+    /// `⟦C ⊢ e : t⟧`
+    fn expr(&mut self, id: ExprId) -> Value {
+        self.judge(id, Judgment::Value, |this| this.expr_rule(id))
     }
 
-    /// Whether `pass` may act at this point of the function.
-    fn runs(&self, pass: Pass) -> bool {
-        self.unit.passes.has(pass)
-            && self.out.elements.len() < MAX_OPTIMIZED_ELEMENTS
-            && !self.unit.findings.sizes.is_huge(self.function)
+    /// `⟦C ⊢ e : lhs⟧`
+    fn address(&mut self, id: ExprId) -> Value {
+        self.judge(id, Judgment::Address, |this| this.address_rule(id))
     }
 
-    fn current(&self) -> &'a Function {
-        &self.program[self.function]
-    }
-
-    fn ty(&self, ty: Type) -> IrType {
-        self.unit.types.of(ty)
-    }
-
-    /// The slot of a local, whose `alloca` is hoisted at the first mention.
-    fn slot(&mut self, slot: Slot) -> Value {
-        if let Some(address) = self.slots[slot.index()] {
-            return address;
-        }
-        let local = &self.current().locals[slot];
-        let address =
-            self.out.variable(&self.program.names[local.name], local.namesakes, self.ty(local.ty));
-        self.slots[slot.index()] = Some(address);
-        self.describe(slot, address);
-        address
-    }
-
-    fn declare(&mut self, slot: Slot, value: Value) {
-        let address = self.slot(slot);
-        self.out.store(value, address, Hints::default());
-    }
-
-    fn routine(&mut self, routine: Routine) -> Value {
-        self.needs.add(routine);
-        self.unit.module.address(self.unit.routines.symbol(routine))
-    }
-
-    fn call(&mut self, callee: Value, arguments: &[Value], hints: CallHints) -> Value {
-        let is_padded = arguments.is_empty() && self.has_parameters(callee);
-        let arguments = if is_padded { &[Value::int(0)] } else { arguments };
-        self.out.call(self.unit.module.types.result(callee.ty), callee, arguments, hints)
-    }
-
-    fn call_routine(&mut self, routine: Routine, arguments: &[Value]) -> Value {
-        let callee = self.routine(routine);
-        self.call(callee, arguments, CallHints::default())
+    /// `⟦C ⊢ e : bool@⟧ yes no`
+    fn branch(&mut self, id: ExprId, yes: Label, no: Label) {
+        self.judge(id, Judgment::Branch { yes, no }, |this| {
+            this.branch_rule(id, yes, no);
+            Value::VOID
+        });
     }
 }

@@ -1,7 +1,7 @@
 //! Gives the IR type `⟦t⟧` of each Oat type, and the number of bytes that it takes.
 
 use crate::compiler::ir::types::{Shape, Type as IrType, Types as IrTypes};
-use crate::compiler::typing::tree::{Function, Program};
+use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::{Field, Type, TypeKind};
 
 pub const BYTES: IrType = IrType::I8.pointer();
@@ -9,23 +9,21 @@ pub const WORDS: IrType = IrType::I64.pointer();
 
 pub struct TypeMap {
     translations: Vec<IrType>,
-    /// What a bool is as an array's item. LLVM vectorises loops over `i8` but not over `i1`. The
-    /// memory is the same, since an `i1` is stored as a byte that is 0 or 1.
-    bool_item: IrType,
-    /// Older LLVMlite parsers cannot read `i64 ()*`, so there a function value with no parameters
-    /// takes one that it ignores.
-    pads_parameters: bool,
+    spellings: Spellings,
+}
+
+/// The two places where a pass needs another type than the plain one.
+#[derive(Clone, Copy)]
+pub struct Spellings {
+    /// A bool as an array's item, which is plainly an `i1`.
+    pub bool_item: IrType,
+    /// The parameters of a function value that has none in Oat, which are plainly none.
+    pub no_parameters: &'static [IrType],
 }
 
 impl TypeMap {
-    pub fn new(
-        program: &Program,
-        has_byte_bools: bool,
-        pads_parameters: bool,
-        ir: &mut IrTypes,
-    ) -> Self {
-        let bool_item = if has_byte_bools { IrType::I8 } else { IrType::I1 };
-        let mut map = Self { translations: Vec::new(), bool_item, pads_parameters };
+    pub fn new(program: &Program, spellings: Spellings, ir: &mut IrTypes) -> Self {
+        let mut map = Self { translations: Vec::new(), spellings };
         for (_, kind) in program.types.iter() {
             let translation = map.translate(program, kind, ir);
             map.translations.push(translation);
@@ -45,6 +43,10 @@ impl TypeMap {
         map
     }
 
+    /// ```text
+    /// ⟦int⟧ = i64    ⟦bool⟧ = i1    ⟦string⟧ = i8*    ⟦S⟧ = %S*    ⟦t?⟧ = ⟦t⟧
+    /// ⟦t[]⟧ = { i64, [0 x ⟦t⟧] }*    ⟦(t1, …) -> t⟧ = ⟦t⟧ (⟦t1⟧, …)*
+    /// ```
     fn translate(&self, program: &Program, kind: &TypeKind, ir: &mut IrTypes) -> IrType {
         match kind {
             TypeKind::Int => IrType::I64,
@@ -61,8 +63,8 @@ impl TypeMap {
             TypeKind::Function(signature) => {
                 let mut parameters: Vec<_> =
                     signature.parameters.iter().map(|&ty| self.of(ty)).collect();
-                if parameters.is_empty() && self.pads_parameters {
-                    parameters.push(IrType::I64);
+                if parameters.is_empty() {
+                    parameters.extend(self.spellings.no_parameters);
                 }
                 ir.function(self.of(signature.result), parameters).pointer()
             }
@@ -73,23 +75,10 @@ impl TypeMap {
         self.translations[ty.index()]
     }
 
-    /// The type with which `function` is defined. If it is only ever called by name, its type is
-    /// never written, and needs no padding.
-    pub fn of_definition(&self, function: &Function, ir: &mut IrTypes) -> IrType {
-        if function.parameter_count == 0 && !function.escapes {
-            return ir.function(self.of(function.result), []);
-        }
-        self.of(function.ty).target()
-    }
-
-    /// How an array holds an `element`.
-    pub fn item(&self, element: Type) -> IrType {
-        if element == Type::BOOL { self.bool_item } else { self.of(element) }
-    }
-
     /// `{ i64, [length x ⟦element⟧] }`
     pub fn array_object(&self, length: usize, element: Type, ir: &mut IrTypes) -> IrType {
-        let items = ir.array(length, self.item(element));
+        let item = if element == Type::BOOL { self.spellings.bool_item } else { self.of(element) };
+        let items = ir.array(length, item);
         ir.intern(Shape::Struct([IrType::I64, items].into()))
     }
 }

@@ -198,12 +198,9 @@ impl Effects {
         }
     }
 
-    /// Whether the function that `call` calls may allocate.
+    /// Whether the Oat function that `call` calls may allocate.
     pub fn may_allocate(&self, program: &Program, call: ExprId) -> bool {
-        match (called_node(program, call), program[call].kind) {
-            (Some(callee), _) => self.of_node(callee).may_change(Memory::Allocator),
-            (None, ExprKind::Call { callee, .. }) => is_allocating_builtin(program, callee),
-            _ => false,
-        }
+        let allocates = |callee| self.of_node(callee).may_change(Memory::Allocator);
+        called_node(program, call).is_none_or(allocates)
     }
 }

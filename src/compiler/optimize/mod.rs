@@ -20,7 +20,7 @@ use crate::compiler::typing::tree::{FunctionId, Program};
 use calls::CallGraph;
 pub use calls::direct_callee;
 pub use counting::Counting;
-pub use effects::{Effects, Memory};
+pub use effects::Effects;
 pub use escape::{Home, Placement, SmallObject};
 pub use inline::inline_accessors;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};

@@ -74,13 +74,6 @@ pub struct Field {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Prefix(usize);
 
-impl Prefix {
-    /// Prefixes are numbered from 0 with no gaps.
-    pub fn index(self) -> usize {
-        self.0
-    }
-}
-
 #[derive(Clone)]
 pub struct Types {
     kinds: IndexSet<TypeKind, FxBuildHasher>,

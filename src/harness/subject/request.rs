@@ -10,7 +10,7 @@ use std::process::Command;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
-use crate::compiler::options::{BoolOps, Edition, Flavor, Options, Vintage};
+use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
 use crate::host::files::Scratch;
 use crate::host::limits::Limits;
 use crate::tools::test_file::Language;
@@ -57,12 +57,7 @@ impl<'a> Request<'a> {
         self.ir_with(Options { flavor, ..Options::default() })
     }
 
-    /// As `plain_ir`, but as an earlier oatc would have written it.
-    pub fn earlier_ir(&self, flavor: Flavor, vintage: Vintage) -> io::Result<Option<Vec<u8>>> {
-        self.ir_with(Options { flavor, vintage, ..Options::default() })
-    }
-
-    fn ir_with(&self, options: Options) -> io::Result<Option<Vec<u8>>> {
+    pub fn ir_with(&self, options: Options) -> io::Result<Option<Vec<u8>>> {
         let Some(checked) = self.analysis().checked() else { return Ok(None) };
         let options = Options { bool_ops: self.bool_ops, verify: true, ..options };
         let mut text = Vec::new();

@@ -7,10 +7,10 @@ use super::derive::Derived;
 use crate::base::derivation::{Formula, Sign, code, formula, words};
 use crate::compiler::analysis::Analysis;
 use crate::compiler::ir::cfg::Cfg;
+use crate::compiler::ir::instr::Value;
 use crate::compiler::ir::print::{Printable, Printer};
 use crate::compiler::ir::stream::{Element, Stream};
-use crate::compiler::lower::observe::trace::{Produced, Translation};
-use crate::compiler::lower::{Translator, Unit};
+use crate::compiler::lower::{Judgment, Step, Translator, Unit};
 use crate::compiler::typing::tree::{FunctionId, Node};
 
 /// A longer stream gives its premises' parts by name, as the rule itself does.
@@ -39,7 +39,7 @@ pub struct Translated<'a> {
     unit: &'a Unit<'a>,
     translator: Translator<'a>,
     /// Premises come before their conclusions.
-    pub trace: Vec<Translation>,
+    pub trace: Vec<Step>,
     /// Each node's positions in `trace`. A condition has two: one as a value and one as a branch.
     by_node: HashMap<Node, Vec<usize>>,
 }
@@ -48,7 +48,7 @@ impl<'a> Translated<'a> {
     /// An error means that the IR does not pass the verifier, which is a bug in oatc.
     pub fn new(unit: &'a Unit<'a>, function: FunctionId) -> io::Result<Self> {
         let mut translator = Translator::verifying(unit);
-        let trace = translator.traced_function(function)?;
+        let trace = translator.trace(function)?;
         let mut by_node: HashMap<Node, Vec<usize>> = HashMap::new();
         for (index, step) in trace.iter().enumerate() {
             by_node.entry(step.node).or_default().push(index);
@@ -57,11 +57,11 @@ impl<'a> Translated<'a> {
     }
 
     pub fn stream(&self) -> &Stream {
-        self.translator.stream()
+        &self.translator.function.stream
     }
 
     pub fn cfg(&self) -> &Cfg {
-        self.translator.cfg()
+        &self.translator.function.cfg
     }
 
     pub fn show(&self, piece: impl Printable) -> String {
@@ -86,38 +86,38 @@ impl<'a> Translated<'a> {
 
     /// A block's successors. After a conditional branch, the one for true comes first.
     pub fn edges(&self, block: usize) -> Vec<(usize, Edge)> {
-        let successors: Vec<usize> = self.cfg().successors(block).collect();
+        let successors = self.cfg().successors(block);
         let edges =
             if successors.len() == 2 { [Edge::True, Edge::False] } else { [Edge::Always; 2] };
-        successors.into_iter().zip(edges).collect()
+        successors.iter().copied().zip(edges).collect()
     }
 
-    fn steps(&self, node: Node) -> impl Iterator<Item = &Translation> {
+    fn steps(&self, node: Node) -> impl Iterator<Item = &Step> {
         self.by_node.get(&node).into_iter().flatten().map(|&index| &self.trace[index])
     }
 
     /// What `node` comes to, for each judgment that it is translated by, the outermost first.
     pub fn outcomes(&self, node: Node) -> Vec<Formula> {
-        let outcome = |step: &Translation| {
+        let outcome = |step: &Step| {
             let stream = words(if step.elements.is_empty() { "[]" } else { "stream" });
-            let triple = |ty, operand| {
+            let Value { ty, operand } = step.operand;
+            let triple = || {
+                let (ty, operand) = (code(self.show(ty)), code(self.show(operand)));
                 formula![
                     words("("),
-                    code(self.show(ty)),
+                    ty,
                     Sign::COMMA,
-                    code(self.show(operand)),
-                    Sign::COMMA
+                    operand,
+                    Sign::COMMA,
+                    stream.clone(),
+                    words(")")
                 ]
             };
-            let (judged, result) = match step.outcome {
-                Produced::Statement => ("s", stream.into()),
-                Produced::Value(value) => {
-                    ("e", formula![triple(value.ty, value.operand), stream, words(")")])
-                }
-                Produced::Address(address) => {
-                    ("lhs", formula![triple(address.ty, address.operand), stream, words(")")])
-                }
-                Produced::Branch { yes, no } => {
+            let (judged, result) = match step.judgment {
+                Judgment::Statement => ("s", stream.into()),
+                Judgment::Value => ("e", triple()),
+                Judgment::Address => ("lhs", triple()),
+                Judgment::Branch { yes, no } => {
                     let labels = code(format!(" {} {}", self.show(yes), self.show(no)));
                     return formula![
                         Sign::OPEN,
@@ -140,7 +140,7 @@ impl<'a> Translated<'a> {
     pub fn annotate(&self, derived: &mut Derived, analysis: &Analysis) {
         for (judgment, node) in derived.tree.nodes.iter_mut().zip(&derived.origins) {
             let Some(node) = *node else { continue };
-            let steps: Vec<&Translation> = self.steps(node).collect();
+            let steps: Vec<&Step> = self.steps(node).collect();
             for (outcome, step) in self.outcomes(node).into_iter().zip(steps.into_iter().rev()) {
                 judgment.remarks.push(outcome);
                 judgment.remarks.extend(self.stream_of(step, analysis));
@@ -148,11 +148,7 @@ impl<'a> Translated<'a> {
         }
     }
 
-    fn stream_of(
-        &self,
-        step: &Translation,
-        Analysis { source, program, .. }: &Analysis,
-    ) -> Vec<Formula> {
+    fn stream_of(&self, step: &Step, Analysis { source, program, .. }: &Analysis) -> Vec<Formula> {
         let mut parts = HashMap::new();
         if step.elements.len() > MAX_LINES_IN_FULL {
             program.for_each_child(step.node, &mut |child| {

@@ -37,9 +37,9 @@ impl Snapshot {
         let options = self.options();
         let unit = Unit::new(&self.source, &self.program, &options);
         let mut translator = Translator::verifying(&unit);
-        let header = translator.function(function).map_err(|error| error.to_string())?;
+        translator.translate(function).map_err(|error| error.to_string())?;
         let mut text = Vec::new();
-        translator.print(&header, &mut text, &mut |_| {});
+        translator.print(&mut text, &mut |_| {});
         Ok(String::from_utf8_lossy(text.trim_ascii_start()).into_owned())
     }
 

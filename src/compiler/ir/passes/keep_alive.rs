@@ -9,8 +9,7 @@
 //! ```
 //!
 //! The collector reads no register, and no other word of the stack. So nothing that LLVM does with
-//! a pointer can hide a live object or keep a dead one. This assumes that objects never move, and
-//! that lowering has noted every call that may collect.
+//! a pointer can hide a live object or keep a dead one. This assumes that objects never move.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,9 +17,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::compiler::ir::cfg::Cfg;
+use crate::compiler::ir::function::Function;
 use crate::compiler::ir::instr::{Hints, Instr, Op, Value};
-use crate::compiler::ir::liveness::{Life, Liveness, Reference, references};
+use crate::compiler::ir::liveness::{Reference, for_each_live_range, references};
 use crate::compiler::ir::stream::{Element, Stream};
 use crate::compiler::ir::types::{Type, Types};
 
@@ -55,23 +54,39 @@ struct Layout {
     changes: Vec<(usize, bool, usize)>,
 }
 
-/// `cfg` is the graph of `stream`, and is out of date afterwards.
-pub fn keep_references_alive(stream: &mut Stream, cfg: &Cfg, types: &Types, list: FrameList) {
-    let layout = Layout::of(stream, cfg, types, list.keeps_variables);
+/// Where a reference is live.
+struct Life {
+    /// The ranges of positions in which it is live, if they have a safepoint. None overlap.
+    ranges: Vec<Range<usize>>,
+    /// Outside these positions, it is neither live nor defined.
+    extent: Range<usize>,
+}
+
+fn is_safepoint(element: &Element) -> bool {
+    matches!(element, Element::Instr(Instr { op: Op::Call { hints, .. }, .. }) if !hints.never_collects)
+}
+
+pub fn keep_references_alive(function: &mut Function, types: &Types, list: FrameList) {
+    let elements = function.stream.elements.iter().enumerate();
+    let safepoints: Vec<usize> =
+        elements.filter(|(_, element)| is_safepoint(element)).map(|(at, _)| at).collect();
+    if safepoints.is_empty() {
+        return;
+    }
+    let layout = Layout::of(function, &safepoints, types, list.keeps_variables);
     if layout.slots == 0 {
         return;
     }
-    let safepoints = std::mem::take(&mut stream.safepoints);
     let mut frame = None;
     let mut is_live: Vec<bool> = (0..layout.slots).map(|slot| slot < layout.lasting).collect();
     let mut changes = layout.changes.iter().peekable();
-    stream.rewrite(|out, position, mut element| {
+    function.stream.rewrite(|out, position, mut element| {
         let frame = *frame.get_or_insert_with(|| Frame::begin(out, &layout, list));
         while let Some(&(_, lives, slot)) = changes.next_if(|&&(from, ..)| from <= position) {
             is_live[slot] = lives;
         }
         if let Element::Instr(Instr { op: Op::Call { hints, .. }, .. }) = &mut element
-            && safepoints.binary_search(&position).is_ok()
+            && !hints.never_collects
             && let Some(last) = is_live.iter().rposition(|&lives| lives)
         {
             // The callee may read this frame, so it cannot take the place of its caller.
@@ -88,24 +103,38 @@ pub fn keep_references_alive(stream: &mut Stream, cfg: &Cfg, types: &Types, list
             (None, _) => {}
         }
     });
+    function.find_blocks();
+}
+
+fn lives(function: &Function, safepoints: &[usize], references: &[&Reference]) -> Vec<Life> {
+    let life = |Reference { definitions, .. }: &&Reference| Life {
+        ranges: Vec::new(),
+        extent: *definitions.first().unwrap_or(&0)..*definitions.last().unwrap_or(&0),
+    };
+    let mut lives: Vec<Life> = references.iter().map(life).collect();
+    let safepoints_before = |end| safepoints.partition_point(|&at| at < end);
+    for_each_live_range(function, references, |index, Range { start, end }| {
+        let Life { ranges, extent } = &mut lives[index];
+        *extent = extent.start.min(start)..extent.end.max(end);
+        ranges.extend((safepoints_before(start) < safepoints_before(end)).then_some(start..end));
+    });
+    lives
 }
 
 impl Layout {
-    fn of(stream: &Stream, cfg: &Cfg, types: &Types, keeps_variables: bool) -> Self {
+    fn of(function: &Function, safepoints: &[usize], types: &Types, keeps_variables: bool) -> Self {
         let mut layout = Self::default();
-        let references = references(stream, cfg, types);
+        let references = references(function, types);
         let variables = references.iter().filter(|reference| reference.is_variable).count();
-        let mut liveness = Liveness::new(stream, cfg);
-        let mut lives: Vec<(Life, &Reference)> = Vec::new();
-        for reference in &references {
-            if reference.is_variable && (keeps_variables || variables > MAX_FOLLOWED_VARIABLES) {
-                layout.place(reference, layout.lasting);
-                layout.lasting += 1;
-            } else {
-                lives.push((liveness.life_of(reference), reference));
-            }
-        }
-        lives.retain(|(life, _)| !life.stretches.is_empty());
+        let (lasting, followed): (Vec<_>, Vec<_>) = references.iter().partition(|reference| {
+            reference.is_variable && (keeps_variables || variables > MAX_FOLLOWED_VARIABLES)
+        });
+        layout.lasting = lasting.len();
+        (0..).zip(lasting).for_each(|(slot, reference)| layout.place(reference, slot));
+
+        let mut lives: Vec<_> =
+            lives(function, safepoints, &followed).into_iter().zip(followed).collect();
+        lives.retain(|(life, _)| !life.ranges.is_empty());
         lives.sort_by_key(|(life, _)| life.extent.start);
 
         // This is linear scan: each takes the lowest slot whose last user's life has ended.
@@ -120,7 +149,7 @@ impl Layout {
             let slot = free.pop().map_or(layout.slots, |Reverse(slot)| slot);
             taken.push(Reverse((life.extent.end, slot)));
             layout.place(reference, slot);
-            for Range { start, end } in life.stretches {
+            for Range { start, end } in life.ranges {
                 layout.changes.extend([(start, true, slot), (end, false, slot)]);
             }
         }
@@ -156,7 +185,7 @@ impl Frame {
     fn fill(self, out: &mut Stream, slot: usize, reference: Value) {
         let reference = out.cast(reference, WORD);
         let address = out.offset("root", self.words, Value::int((HEADER_WORDS + slot) as i64));
-        out.store(reference, address, self.list.hints);
+        out.store_with(reference, address, self.list.hints);
     }
 
     /// Puts the frame on the list, with as many slots as `is_live` has.
@@ -165,17 +194,17 @@ impl Frame {
         for dead in (0..is_live.len()).filter(|&slot| !is_live[slot]) {
             self.fill(out, dead, Value::zero(WORD));
         }
-        let earlier = out.load("frames", head, hints);
-        out.store(earlier, self.words, hints);
+        let earlier = out.load_with("frames", head, hints);
+        out.store_with(earlier, self.words, hints);
         let size = out.offset("size", self.words, Value::int(1));
         let size = out.cast(size, Type::I64.pointer());
-        out.store(Value::int(is_live.len() as i64), size, hints);
+        out.store_with(Value::int(is_live.len() as i64), size, hints);
         let this = out.cast(self.words, WORD);
-        out.store(this, head, hints);
+        out.store_with(this, head, hints);
     }
 
     fn unlink(self, out: &mut Stream) {
-        let earlier = out.load("frames", self.words, self.list.hints);
-        out.store(earlier, self.list.head, self.list.hints);
+        let earlier = out.load_with("frames", self.words, self.list.hints);
+        out.store_with(earlier, self.list.head, self.list.hints);
     }
 }

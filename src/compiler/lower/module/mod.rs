@@ -1,8 +1,8 @@
 //! Builds what the functions of one program share: its types, symbols and globals. All of it is
 //! made first and then only read, so the functions can be translated in any order.
 
+mod collector;
 mod helpers;
-pub mod symbols;
 mod text;
 pub mod translator;
 
@@ -10,35 +10,38 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::globals::{GlobalDefinitions, GlobalsBuilder};
-use super::optimized::alias::AliasTags;
-use super::optimized::allocate::Collector;
+use super::globals::{GlobalDefinitions, GlobalsBuilder, Linkages, mangle};
+use super::optimized::alias::{self, AliasTags};
+use super::optimized::calls::with_hidden_parameters;
 use super::optimized::copies::Copies;
 use super::runtime::lite::MESSAGE_BYTES;
-use super::runtime::routines::{Routines, Trust};
-use super::types::{BYTES, TypeMap};
+use super::runtime::routines::{Routine, Routines, Trust};
+use super::types::{BYTES, Spellings, TypeMap};
 use crate::base::source::Source;
 use crate::compiler::builtin::Builtin;
+use crate::compiler::ir::function::Header;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
+use crate::compiler::ir::instr::Value;
 use crate::compiler::ir::module::Module;
-use crate::compiler::ir::stream::Header;
+use crate::compiler::ir::passes::lite;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::optimize::{Findings, Freedom};
-use crate::compiler::options::{DebugOptions, Edition, Flavor, Options, Vintage};
+use crate::compiler::options::{DebugOptions, Edition, Mode, Options};
 use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::entry;
-use crate::compiler::typing::tree::{ExprKind, FunctionId, Program};
+use crate::compiler::typing::tree::{ExprKind, FunctionId, GlobalId, Program};
 use crate::compiler::typing::types::Type;
-use symbols::{Linkages, mangle};
+use collector::Collector;
 
 pub struct Unit<'a> {
     pub module: Module,
     pub(super) source: &'a Source,
     pub(super) program: &'a Program,
     pub(super) options: &'a Options,
+    pub(super) mode: Mode,
     pub(super) types: TypeMap,
     pub(super) routines: Routines,
-    pub(super) functions: Vec<SymbolId>,
+    functions: Vec<SymbolId>,
     pub(super) globals: GlobalDefinitions,
     /// `[n x i8]` for each string literal.
     pub(super) string_types: Vec<IrType>,
@@ -46,8 +49,6 @@ pub struct Unit<'a> {
     pub(super) name_types: FxHashMap<FunctionId, IrType>,
     /// The type of the messages in the checks that `lite` defines.
     pub(super) message_type: IrType,
-    /// Whether the rules of `lite` apply.
-    pub(super) suits_courses: bool,
     /// `%place`: the file, line and column of a fault.
     pub(super) place: IrType,
     pub(super) file_name: (SymbolId, Global),
@@ -58,40 +59,41 @@ pub struct Unit<'a> {
     pub(super) adapter: Option<(SymbolId, FunctionId)>,
     /// The function that is `@program` itself.
     start: Option<FunctionId>,
+    /// Whether other object files may use the program's functions and globals.
+    is_exported: bool,
     pub(super) linkages: Linkages,
     /// It is there if the program is collected.
     pub(super) collector: Option<Collector>,
     pub(super) passes: Passes,
     pub(super) findings: Findings,
-    /// It is there if the program is optimised.
-    pub(super) alias_tags: Option<AliasTags>,
+    pub(super) alias_tags: AliasTags,
     pub(super) copies: Copies,
 }
 
 impl<'a> Unit<'a> {
     pub fn new(source: &'a Source, program: &'a Program, options: &'a Options) -> Self {
-        let is_native = options.flavor == Flavor::Native;
-        let (optimize, passes) = (options.is_optimized(), options.passes());
+        let (mode, passes) = (options.mode(), options.passes());
         let mut module = Module::default();
-        let suits_courses = options.suits_courses();
-        module.has_raw_spacing = suits_courses;
-        let types =
-            TypeMap::new(program, passes.has(Pass::ByteBools), suits_courses, &mut module.types);
+        let spellings = Spellings {
+            bool_item: if passes.has(Pass::ByteBools) { IrType::I8 } else { IrType::I1 },
+            no_parameters: if options.has_course_limits() { &[IrType::I64] } else { &[] },
+        };
+        let types = TypeMap::new(program, spellings, &mut module.types);
 
         let file_name = declare_file_name(source, options, &mut module);
         let place = module.types.intern(Shape::Named("place".into()));
-        let has_places = is_native && may_fault(program);
+        let has_places = mode != Mode::Lite && may_fault(program);
         if has_places {
             module.types.define(place, [file_name.1.ty.pointer(), IrType::I32, IrType::I32]);
         }
-        let routines = Routines::declare(program, options, &types, place.pointer(), &mut module);
+        let routines = Routines::declare(program, &types, place.pointer(), &mut module);
 
         let start_type =
             module.types.function(IrType::I64, [IrType::I64, types.of(Type::STRING_ARRAY)]);
         let entry = entry::find(program).ok();
         // With no entry point, LLVM would drop every internal function as unused.
         let is_exported = options.export || entry.is_none();
-        let findings = if optimize {
+        let findings = if mode == Mode::Optimized {
             Findings::of(program, freedom(options, entry), passes)
         } else {
             Findings::default()
@@ -107,8 +109,13 @@ impl<'a> Unit<'a> {
             } else {
                 mangle(&program.names[function.name])
             };
-            let ty = types.of_definition(function, &mut module.types);
-            let ty = with_hidden_parameters(ty, id, &findings, &types, &mut module);
+            // One that is only called by name needs no stand-in for its lack of parameters.
+            let ty = if function.parameter_count == 0 && !function.escapes {
+                module.types.function(types.of(function.result), [])
+            } else {
+                types.of(function.ty).target()
+            };
+            let ty = with_hidden_parameters(ty, id, &findings, &types, &mut module.types);
             module.declare(name, ty)
         });
         let functions: Vec<_> = functions.collect();
@@ -126,7 +133,7 @@ impl<'a> Unit<'a> {
         let message_type = module.types.array(MESSAGE_BYTES, IrType::I8);
         let heap = ["heap.next", "heap.limit"].map(|name| module.declare(name, BYTES));
 
-        let linkages = Linkages { is_lite: !is_native, is_exported };
+        let linkages = linkages(mode, is_exported);
         let globals = GlobalsBuilder {
             program,
             types: &types,
@@ -134,19 +141,33 @@ impl<'a> Unit<'a> {
             functions: &functions,
             string_types: &string_types,
             linkages,
-            avoids_casts: suits_courses,
             module: &mut module,
             globals: GlobalDefinitions::default(),
         }
         .build();
+        if options.has_course_limits() {
+            lite::fit_globals(&mut module);
+        }
 
         // The plain text of `--emit=ll` has nothing to keep references visible in optimised code.
-        let is_collected = is_native && !is_exported && (optimize || options.is_for_toolchain);
+        let is_collected = !is_exported
+            && (mode == Mode::Optimized || mode == Mode::Plain && options.is_for_toolchain);
         let start_symbol =
             adapter.map(|(symbol, _)| symbol).or(start.map(|id| functions[id.index()]));
+        let mut alias_tags = AliasTags::default();
+        if passes.has(Pass::AliasTags) {
+            let symbols = globals.positions.iter().map(|&at| module.globals[at].0);
+            alias_tags = AliasTags::new(program, &types, symbols);
+            alias_tags.symbols.extend(heap.map(|symbol| (symbol, alias::ALLOCATOR)));
+            // A string never changes, so only a collection can disturb the measuring of one.
+            let measure = routines.symbol(Routine::Builtin(Builtin::LengthOfString));
+            alias_tags.symbols.extend(is_collected.then_some((measure, alias::LENGTH)));
+        }
         Self {
             collector: is_collected.then(|| Collector::declare(&globals, &mut module)),
-            alias_tags: optimize.then(|| AliasTags::new(program)),
+            alias_tags,
+            mode,
+            is_exported,
             copies: Copies::declare(&findings, &functions, start_symbol, &mut module),
             passes,
             findings,
@@ -161,7 +182,6 @@ impl<'a> Unit<'a> {
             string_types,
             name_types,
             message_type,
-            suits_courses,
             place,
             file_name,
             has_places,
@@ -172,28 +192,25 @@ impl<'a> Unit<'a> {
         }
     }
 
-    pub fn is_lite(&self) -> bool {
-        self.linkages.is_lite
+    pub fn function_address(&self, id: FunctionId) -> Value {
+        self.module.address(self.functions[id.index()])
     }
 
-    pub fn is_optimized(&self) -> bool {
-        self.options.is_optimized()
+    pub fn global_address(&self, id: GlobalId) -> Value {
+        self.module.address(self.module.globals[self.globals.positions[id.index()]].0)
     }
 
-    pub fn trust(&self) -> Trust {
-        if self.is_lite() {
-            Trust::Unstated
-        } else if self.collector.is_some() {
-            Trust::Collecting
-        } else if self.linkages.is_exported && self.options.vintage > Vintage::Second {
-            Trust::Replaceable
-        } else {
-            Trust::NeverFreeing
+    fn trust(&self) -> Trust {
+        match self.mode {
+            Mode::Lite => Trust::Unstated,
+            _ if self.collector.is_some() => Trust::Collecting,
+            _ if self.is_exported => Trust::Replaceable,
+            _ => Trust::NeverFreeing,
         }
     }
 
-    pub fn has_attributes(&self) -> bool {
-        !self.is_lite() || self.options.is_for_toolchain
+    fn has_attributes(&self) -> bool {
+        self.mode != Mode::Lite || self.options.is_for_toolchain
     }
 
     /// Each module has its own copy of a helper, which no other should see.
@@ -202,12 +219,12 @@ impl<'a> Unit<'a> {
     }
 
     pub fn debug(&self) -> Option<&DebugOptions> {
-        self.options.debug.as_ref().filter(|_| !self.is_lite())
+        self.options.debug.as_ref().filter(|_| self.mode != Mode::Lite)
     }
 
     pub fn header(&self, id: FunctionId) -> Header {
         let linkage =
-            if self.start == Some(id) { Linkage::External } else { self.linkages.of_declared() };
+            if self.start == Some(id) { Linkage::External } else { self.linkages.declared };
         let header = self.header_of(self.functions[id.index()], linkage);
         let attributes = match self.findings.recursion.counted_cycle(id) {
             _ if self.findings.sizes.is_huge(id) => " #0 noinline optnone",
@@ -219,13 +236,16 @@ impl<'a> Unit<'a> {
     }
 
     pub fn header_of(&self, symbol: SymbolId, linkage: Linkage) -> Header {
-        Header {
-            symbol,
-            linkage,
-            attributes: if self.has_attributes() { " #0" } else { "" },
-            copy_attributes: "",
-            subprogram: None,
-        }
+        Header::new(symbol, linkage, if self.has_attributes() { " #0" } else { "" })
+    }
+}
+
+fn linkages(mode: Mode, is_exported: bool) -> Linkages {
+    let declared = if is_exported { Linkage::External } else { Linkage::Internal };
+    match mode {
+        // LLVMlite cannot write a linkage, so there all is external.
+        Mode::Lite => Linkages::default(),
+        _ => Linkages { declared, object: Linkage::Internal, text: Linkage::PrivateConstant },
     }
 }
 
@@ -234,25 +254,6 @@ fn freedom(options: &Options, entry: Option<FunctionId>) -> Freedom {
         None => Freedom::Open,
         Some(_) if options.debug.is_some() => Freedom::AsWritten,
         Some(entry) => Freedom::Whole { entry, may_use_avx2: options.may_use_avx2 },
-    }
-}
-
-/// The type of the function `id` with the parameters that `call` describes, if it has any of them.
-fn with_hidden_parameters(
-    ty: IrType,
-    id: FunctionId,
-    findings: &Findings,
-    types: &TypeMap,
-    module: &mut Module,
-) -> IrType {
-    let room = findings.placement.result(id).map(|shape| types.of(shape.ty));
-    let count = findings.recursion.counted_cycle(id).map(|_| IrType::I64);
-    match module.types.signature(ty.pointer()) {
-        Some((result, own)) if room.is_some() || count.is_some() => {
-            let parameters: Vec<IrType> = own.iter().copied().chain(room).chain(count).collect();
-            module.types.function(if room.is_some() { IrType::VOID } else { result }, parameters)
-        }
-        _ => ty,
     }
 }
 

@@ -8,6 +8,7 @@ use crate::compiler::ir::stream::Stream;
 use crate::compiler::lower::observe::debug;
 use crate::compiler::lower::runtime::routines::{Helper, Needs};
 use crate::compiler::lower::types::BYTES;
+use crate::compiler::options::Mode;
 
 /// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
 /// stack overflow that it is at `-O0`.
@@ -48,19 +49,23 @@ impl Unit<'_> {
             let more = if self.debug().is_some() { FOR_DEBUGGER } else { "" };
             printer.out.extend(format!("attributes #0 = {{ {ATTRIBUTES}{more} }}\n").bytes());
         }
-        if let Some(tags) = &self.alias_tags {
-            tags.print(printer);
+        if self.mode == Mode::Optimized {
+            self.alias_tags.print(printer);
         }
-        debug::print_unit(self, printer);
+        if let Some(options) = self.debug() {
+            debug::print_unit(self.source, self.program, options, printer);
+        }
     }
 
-    pub fn print_globals(&self, printer: &mut Printer) {
+    fn print_globals(&self, printer: &mut Printer) {
         let mut variables =
             self.program.globals.items().iter().zip(&self.globals.positions).peekable();
-        for (position, (symbol, global)) in self.globals.definitions.iter().enumerate() {
+        for (position, (symbol, global)) in self.module.globals.iter().enumerate() {
             printer.global(*symbol, global);
-            if let Some((variable, _)) = variables.next_if(|&(_, &at)| at == position) {
-                debug::print_attachment(self, variable, printer);
+            if let Some((variable, _)) = variables.next_if(|&(_, &at)| at == position)
+                && self.debug().is_some()
+            {
+                debug::print_attachment(variable, printer);
             }
             printer.out.push(b'\n');
         }

@@ -1,22 +1,25 @@
-//! Takes one function at a time through three steps: lower it to a stream, cut the stream into a
-//! control-flow graph, and verify the graph. Everything that shows or writes IR gets it from here.
+//! Takes one function at a time through its steps: lower it to a stream, run the passes, cut it into
+//! blocks, and verify it. Everything that shows or writes IR gets it from here.
 
 use std::io;
 
-use crate::compiler::ir::cfg::Cfg;
-use crate::compiler::ir::global::Linkage;
-use crate::compiler::ir::passes::keep_alive::keep_references_alive;
+use super::Unit;
+use crate::base::diagnostic::Diagnostic;
+use crate::compiler::ir::function::{Function, Header};
+use crate::compiler::ir::passes::keep_alive::{FrameList, keep_references_alive};
+use crate::compiler::ir::passes::lite;
 use crate::compiler::ir::print::Printer;
-use crate::compiler::ir::stream::{Header, Stream};
 use crate::compiler::ir::verify::verify;
-use crate::compiler::lower::observe::trace::Translation;
-use crate::compiler::lower::{Lowering, Needs, Unit};
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::observe::trace::Step;
+use crate::compiler::lower::runtime::routines::Needs;
+use crate::compiler::options::Mode;
 use crate::compiler::typing::tree::FunctionId;
 
-/// It holds the function that it translated last, and uses that memory again for the next one.
 pub struct Translator<'a> {
     lowering: Lowering<'a>,
-    cfg: Cfg,
+    /// The function that was translated last. Its memory is used again for a later one.
+    pub function: Function,
     verifies: bool,
 }
 
@@ -28,45 +31,76 @@ impl<'a> Translator<'a> {
 
     /// Always verifies. This is for IR that a person will study, where speed matters little.
     pub fn verifying(unit: &'a Unit<'a>) -> Self {
-        Self { lowering: Lowering::new(unit), cfg: Cfg::default(), verifies: true }
+        Self { lowering: Lowering::new(unit), function: Function::default(), verifies: true }
     }
 
     /// An error means that oatc has a bug.
-    pub fn function(&mut self, id: FunctionId) -> io::Result<Header> {
-        let header = self.lowering.function(id);
-        self.cut_and_verify(&header)?;
-        Ok(header)
+    pub fn translate(&mut self, id: FunctionId) -> io::Result<()> {
+        let header = self.lower(id, false);
+        self.finish(header).or_else(|_| {
+            // It is done again with spans, so that the error shows the source of the faulty IR.
+            let header = self.lower(id, true);
+            self.lowering.add_spans();
+            self.finish(header)
+        })
     }
 
-    /// Translates a function, and gives a record of what each of its judgments became.
-    pub fn traced_function(&mut self, id: FunctionId) -> io::Result<Vec<Translation>> {
-        self.lowering.trace = Some(Vec::new());
-        self.function(id)?;
-        Ok(self.lowering.trace.take().expect("lowering should leave the trace in place"))
-    }
-
-    fn cut_and_verify(&mut self, header: &Header) -> io::Result<()> {
-        self.cfg.rebuild(&self.lowering.out);
-        if !self.lowering.out.safepoints.is_empty()
-            && let Some(list) = self.lowering.frame_list()
-        {
-            let types = &self.lowering.unit.module.types;
-            keep_references_alive(&mut self.lowering.out, &self.cfg, types, list);
-            self.cfg.rebuild(&self.lowering.out);
+    /// As `translate`, but it also gives each use of a rule, and what that became.
+    pub fn trace(&mut self, id: FunctionId) -> io::Result<Vec<Step>> {
+        let header = self.lower(id, true);
+        self.finish(header).or_else(|_| self.translate(id))?;
+        let mut trace = self.lowering.trace.take().unwrap_or_default();
+        for step in &mut trace {
+            step.elements = self.function.stream.moved(step.elements.clone());
         }
-        if !self.verifies {
-            return Ok(());
+        Ok(trace)
+    }
+
+    fn lower(&mut self, id: FunctionId, is_traced: bool) -> Header {
+        let lowering = &mut self.lowering;
+        lowering.trace = (is_traced || lowering.unit.debug().is_some()).then(Vec::new);
+        lowering.out.clear();
+        match lowering.unit.mode {
+            Mode::Plain | Mode::Lite => lowering.function(id),
+            Mode::Optimized => lowering.optimized_function(id),
         }
-        verify(&self.lowering.unit.module, header, self.stream(), &self.cfg)
-            .map_err(|fault| io::Error::other(format!("a fault in oatc made invalid IR, {fault}")))
+        lowering.unit.header(id)
     }
 
-    pub fn stream(&self) -> &Stream {
-        &self.lowering.out
+    /// Runs the passes on the stream that has just been made, and verifies the result.
+    fn finish(&mut self, mut header: Header) -> io::Result<()> {
+        let Self { lowering, function, .. } = self;
+        let unit = lowering.unit;
+        if unit.debug().is_some() && lowering.trace.is_some() {
+            header.subprogram = Some(lowering.add_debug_information());
+        }
+        if unit.mode == Mode::Optimized {
+            lowering.annotate_accesses();
+        }
+        if unit.options.has_course_limits() {
+            lite::fit_function(&mut lowering.out, header.symbol, &unit.module);
+        }
+        function.header = header;
+        std::mem::swap(&mut function.stream, &mut lowering.out);
+        function.find_blocks();
+        if let Some(collector) = &unit.collector {
+            let list = FrameList {
+                head: unit.module.address(collector.frames),
+                hints: unit.alias_tags.for_allocator(),
+                keeps_variables: unit.debug().is_some(),
+            };
+            keep_references_alive(function, &unit.module.types, list);
+        }
+        if self.verifies { self.verify() } else { Ok(()) }
     }
 
-    pub fn cfg(&self) -> &Cfg {
-        &self.cfg
+    fn verify(&mut self) -> io::Result<()> {
+        let Unit { module, copies, source, .. } = self.lowering.unit;
+        let mut faults: Vec<Diagnostic> = Vec::new();
+        copies.for_each(&mut self.function, |copy, _| faults.extend(verify(module, copy)));
+        let Some(first) = faults.first() else { return Ok(()) };
+        let report = first.render(source);
+        Err(io::Error::other(format!("a fault in oatc made invalid IR\n{}", report.trim_end())))
     }
 
     /// The runtime's routines that the functions so far call.
@@ -76,25 +110,22 @@ impl<'a> Translator<'a> {
 
     /// Appends the last function and its copies to `text`. After each line, `drain` may take the
     /// text away.
-    pub fn print(&self, header: &Header, text: &mut Vec<u8>, drain: &mut impl FnMut(&mut Vec<u8>)) {
+    pub fn print(&mut self, text: &mut Vec<u8>, drain: &mut impl FnMut(&mut Vec<u8>)) {
         let Unit { module, copies, .. } = self.lowering.unit;
-        for (variant, symbol) in copies.of(header.symbol) {
-            let mut copy = Header { symbol, copy_attributes: variant.attributes(), ..*header };
-            let redirect = |callee| copies.target(header.symbol, variant, callee);
-            let mut printer = Printer::new(module, self.stream(), text).redirecting(&redirect);
+        copies.for_each(&mut self.function, |copy, is_original| {
+            let mut printer = Printer::new(module, &copy.stream, text);
             printer.out.push(b'\n');
-            if symbol == header.symbol {
+            if is_original {
                 // The copies share these, so that each literal is still one string.
-                printer.hoisted_globals(&self.cfg);
-            } else {
-                copy.linkage = Linkage::Internal;
+                printer.hoisted_globals(&copy.cfg);
             }
-            printer.function(&copy, &self.cfg, drain);
-        }
+            printer.function(copy, drain);
+        });
     }
 
     /// Prints the helper functions that the module needs, and adds what they call to `needs`.
-    pub fn print_support(&mut self, needs: &mut Needs, text: &mut Vec<u8>) -> io::Result<()> {
+    pub fn print_helpers(&mut self, needs: &mut Needs, text: &mut Vec<u8>) -> io::Result<()> {
+        self.lowering.trace = None;
         self.lowering.needs = *needs;
         self.lowering.needs.include(self.lowering.unit.globals.needs);
         let helpers = [
@@ -106,8 +137,8 @@ impl<'a> Translator<'a> {
         ];
         for lower_if_needed in helpers {
             if let Some(header) = lower_if_needed(&mut self.lowering) {
-                self.cut_and_verify(&header)?;
-                self.print(&header, text, &mut |_| {});
+                self.finish(header)?;
+                self.print(text, &mut |_| {});
             }
         }
         *needs = self.lowering.needs;

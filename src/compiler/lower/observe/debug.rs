@@ -3,15 +3,17 @@
 //! A metadata node is numbered by the offset of the source that it describes. So functions that are
 //! translated on different threads never pick the same number.
 
-use crate::base::source::{Position, Span, shorten};
-use crate::compiler::ir::instr::{Metadata, Op, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::debug_types::{describe_type, subroutine_type, type_node, type_number};
+use super::trace::Step;
+use crate::base::source::{Position, Source, Span};
+use crate::compiler::ir::instr::{Instr, Location, Metadata, Op, Operand};
 use crate::compiler::ir::print::{Printer, quoted};
-use crate::compiler::ir::stream::Location;
+use crate::compiler::ir::stream::Element;
 use crate::compiler::lower::Lowering;
-use crate::compiler::lower::module::Unit;
-use crate::compiler::lower::types::{field_ends, size_of, struct_size};
-use crate::compiler::typing::tree::{Global, Slot};
-use crate::compiler::typing::types::{Signature, Type, TypeKind};
+use crate::compiler::options::DebugOptions;
+use crate::compiler::typing::tree::{ExprKind, Global, Node, Program, Slot, StmtKind};
 
 const COMPILE_UNIT: Metadata = Metadata(10);
 const FILE: Metadata = Metadata(11);
@@ -34,26 +36,23 @@ fn number(entity: Entity, span: Span) -> Metadata {
     Metadata(100_000_000 + 4 * span.start + entity as u32)
 }
 
-/// How a node refers to the description of `ty`.
-fn type_node(ty: Type) -> String {
-    if ty == Type::VOID { "null".to_owned() } else { format!("!{}", type_number(ty).0) }
-}
-
-fn type_number(ty: Type) -> Metadata {
-    Metadata(1_000_000 + ty.index() as u32)
-}
-
-fn subroutine_type(signature: Option<&Signature>) -> String {
-    let types = signature.into_iter().flat_map(|s| std::iter::once(&s.result).chain(&s.parameters));
-    let types: Vec<_> = types.map(|&ty| type_node(ty)).collect();
-    format!("!DISubroutineType(types: !{{{}}})", types.join(", "))
-}
-
 impl Lowering<'_> {
-    /// Until the first `locate`, instructions have no line, so that a debugger counts the copying
-    /// of the parameters as part of the prologue.
-    pub fn begin_subprogram(&mut self) -> Option<Metadata> {
-        self.unit.debug()?;
+    /// Describes the function that has just been translated, from its trace. Gives its own node.
+    pub fn add_debug_information(&mut self) -> Metadata {
+        let trace = self.trace.take().unwrap_or_default();
+        let subprogram = self.describe_function();
+        // Until the first statement there is no line, so that a debugger counts the copying of the
+        // parameters as part of the prologue.
+        let nowhere = Location { line: 0, column: 0, scope: subprogram };
+        self.out.locations = vec![nowhere; self.out.elements.len()];
+        self.add_lines(&trace);
+        self.add_scopes(&trace);
+        self.describe_variables(&trace);
+        self.trace = Some(trace);
+        subprogram
+    }
+
+    fn describe_function(&mut self) -> Metadata {
         let function = self.current();
         let scope = number(Entity::Function, function.span);
         let line = self.unit.source.line_of(function.span.start);
@@ -66,69 +65,123 @@ impl Lowering<'_> {
             unit = COMPILE_UNIT.0,
         );
         self.out.metadata.insert(scope, text);
-        self.out.location = Some(Location { line: 0, column: 0, scope });
-        Some(scope)
+        scope
     }
 
-    /// What is appended from here on comes from `span`.
-    #[inline]
-    pub fn locate(&mut self, span: Span) {
-        if let Some(location) = &mut self.out.location {
-            Position { line: location.line, column: location.column } =
-                self.unit.source.position(span.start);
+    /// A statement or a condition starts a line, which lasts until the next one starts.
+    fn add_lines(&mut self, trace: &[Step]) {
+        let program = self.program;
+        let condition = |step: &Step| match step.node {
+            Node::Stmt(stmt) => match program[stmt].kind {
+                StmtKind::If { condition, .. } | StmtKind::While { condition, .. } => {
+                    Some(condition)
+                }
+                StmtKind::For { condition, .. } => condition,
+                _ => None,
+            },
+            Node::Expr(_) => None,
+        };
+        let conditions: FxHashSet<_> = trace.iter().filter_map(condition).collect();
+        let mut starts = vec![None; self.out.elements.len() + 1];
+        // Of the steps that start at one position, the last in the source is the innermost.
+        for step in trace {
+            if !matches!(step.node, Node::Expr(expr) if !conditions.contains(&expr)) {
+                let start = &mut starts[step.elements.start];
+                *start =
+                    (*start).max(Some((!step.elements.is_empty(), program.span(step.node).start)));
+            }
+        }
+        if let Some(body) = trace.last() {
+            starts[body.elements.end] = Some((true, self.current().span.last_byte().start));
+        }
+        let mut current = Position { line: 0, column: 0 };
+        for (location, start) in self.out.locations.iter_mut().zip(starts) {
+            current = start.map_or(current, |(_, offset)| self.unit.source.position(offset));
+            Position { line: location.line, column: location.column } = current;
         }
     }
 
-    /// Translates a part of the function whose locals end with it.
-    pub fn in_scope(&mut self, span: Span, translate: impl FnOnce(&mut Self)) {
-        let Some(outside) = self.out.location else { return translate(self) };
-        let scope = number(Entity::Scope, span);
-        let text = format!(
-            "distinct !DILexicalBlock(scope: !{}, file: !{}, line: {})",
-            outside.scope.0, FILE.0, outside.line
-        );
-        self.out.metadata.insert(scope, text);
-        self.out.location = Some(Location { scope, ..outside });
-        translate(self);
-        self.out.location = self.out.location.map(|last| Location { scope: outside.scope, ..last });
+    /// A block, a `for` and an initializer each have locals that end with them.
+    fn add_scopes(&mut self, trace: &[Step]) {
+        let program = self.program;
+        let has_scope = |step: &&Step| match step.node {
+            Node::Stmt(id) => matches!(program[id].kind, StmtKind::Block(_) | StmtKind::For { .. }),
+            Node::Expr(id) => matches!(program[id].kind, ExprKind::NewArrayInit { .. }),
+        };
+        // Backwards, each scope comes before those inside it.
+        for Step { node, elements, .. } in trace.iter().rev().filter(has_scope) {
+            let span = program.span(*node);
+            let scope = number(Entity::Scope, span);
+            let locations = &mut self.out.locations[elements.clone()];
+            let Some(outside) = locations.first().map(|first| first.scope.0) else { continue };
+            let line = self.unit.source.line_of(span.start);
+            let text = format!(
+                "distinct !DILexicalBlock(scope: !{outside}, file: !{}, line: {line})",
+                FILE.0
+            );
+            self.out.metadata.insert(scope, text);
+            locations.iter_mut().for_each(|location| location.scope = scope);
+        }
     }
 
-    pub fn describe(&mut self, slot: Slot, address: Value) {
-        let Some(here) = self.out.location else { return };
-        let function = self.current();
-        let local = &function.locals[slot];
-        let variable = number(Entity::Variable, local.span);
-        let line = self.unit.source.line_of(local.span.start);
-        let argument = if slot.index() < function.parameter_count { slot.index() + 1 } else { 0 };
-        let text = format!(
-            "!DILocalVariable(name: \"{}\", arg: {argument}, scope: !{}, file: !{}, line: {line}, type: {})",
-            &self.program.names[local.name],
-            here.scope.0,
-            FILE.0,
-            type_node(local.ty),
-        );
-        self.out.metadata.insert(variable, text);
-        self.out.location = Some(Location { line, ..here });
-        self.out.perform(Op::Describe { slot: address, variable });
-        self.out.location = Some(here);
+    /// Says which local each slot holds, just after its `alloca`.
+    fn describe_variables(&mut self, trace: &[Step]) {
+        let (program, function, source) = (self.program, self.current(), self.unit.source);
+        // The local of an `if?` is set before its branch, but belongs only to that.
+        let of_branch = |step: &Step| match step.node {
+            Node::Stmt(id) if let StmtKind::IfNotNull { slot, then, .. } = program[id].kind => {
+                Some((slot, number(Entity::Scope, program[then].span)))
+            }
+            _ => None,
+        };
+        let branches: FxHashMap<Slot, Metadata> = trace.iter().filter_map(of_branch).collect();
+        let slots = function.locals.iter().zip(&self.slots);
+        let slots =
+            slots.filter_map(|((slot, _), &address)| Some((address?.operand, (slot, address?))));
+        let slots: FxHashMap<Operand, _> = slots.collect();
+        self.out.rewrite(|out, position, element| {
+            out.push(element);
+            let Element::Entry(Instr { result: Some(temp), .. }) = element else { return };
+            let Some(&(slot, address)) = slots.get(&Operand::Temp(temp)) else { return };
+            let Some(here) = out.location(position) else { return };
+            let scope = branches.get(&slot).copied().unwrap_or(here.scope);
+            // A branch with no instructions has no scope.
+            if !out.metadata.contains_key(&scope) {
+                return;
+            }
+            let local = &function.locals[slot];
+            let variable = number(Entity::Variable, local.span);
+            let line = source.line_of(local.span.start);
+            let argument = if slot.index() < function.parameter_count { slot.index() + 1 } else { 0 };
+            let text = format!(
+                "!DILocalVariable(name: \"{}\", arg: {argument}, scope: !{}, file: !{}, line: {line}, type: {})",
+                &program.names[local.name],
+                scope.0,
+                FILE.0,
+                type_node(local.ty),
+            );
+            out.metadata.insert(variable, text);
+            let location = Location { line, scope, ..here };
+            out.perform(Op::Describe { slot: address, variable, location });
+        });
     }
 }
 
 /// Appends the `!dbg` that ends the definition of a global variable.
-pub fn print_attachment(unit: &Unit, global: &Global, printer: &mut Printer) {
-    if unit.debug().is_some() {
-        printer.out.extend(
-            format!(", !dbg !{}", number(Entity::GlobalExpression, global.name_span).0).bytes(),
-        );
-    }
+pub fn print_attachment(global: &Global, printer: &mut Printer) {
+    let node = number(Entity::GlobalExpression, global.name_span);
+    printer.out.extend(format!(", !dbg !{}", node.0).bytes());
 }
 
 /// The nodes that belong to no function.
-pub fn print_unit(unit: &Unit, printer: &mut Printer) {
-    let Some(options) = unit.debug() else { return };
-    let program = unit.program;
+pub fn print_unit(
+    source: &Source,
+    program: &Program,
+    options: &DebugOptions,
+    printer: &mut Printer,
+) {
     printer.out.extend(FLAGS.bytes());
-    let name = quoted(unit.source.name());
+    let name = quoted(source.name());
     let directory = quoted(&options.directory);
     printer.metadata(FILE, &format!("!DIFile(filename: {name}, directory: {directory})"));
 
@@ -141,7 +194,7 @@ pub fn print_unit(unit: &Unit, printer: &mut Printer) {
             &program.names[global.name],
             COMPILE_UNIT.0,
             FILE.0,
-            unit.source.line_of(global.name_span.start),
+            source.line_of(global.name_span.start),
             type_node(program[global.value].ty),
         );
         printer.metadata(variable, &text);
@@ -159,61 +212,8 @@ pub fn print_unit(unit: &Unit, printer: &mut Printer) {
     );
     printer.metadata(COMPILE_UNIT, &text);
     for (ty, _) in program.types.iter() {
-        if let Some(text) = describe_type(unit, ty) {
+        if let Some(text) = describe_type(program, ty) {
             printer.metadata(type_number(ty), &text);
         }
     }
-}
-
-fn describe_type(unit: &Unit, ty: Type) -> Option<String> {
-    let program = unit.program;
-    let basic = |name: &str, bits: u32, encoding: &str| {
-        format!("!DIBasicType(name: \"{name}\", size: {bits}, encoding: DW_ATE_{encoding})")
-    };
-    let member = |name: &str, ty: &str, start: usize, size: usize| {
-        let offset = 8 * start;
-        let size = 8 * size;
-        format!(
-            "!DIDerivedType(tag: DW_TAG_member, name: \"{name}\", baseType: {ty}, size: {size}, offset: {offset})"
-        )
-    };
-    let structure = |size: usize, members: &[String]| {
-        let name = quoted(&shorten(&program.show(ty), 200));
-        let size = 8 * size;
-        let members = members.join(", ");
-        format!(
-            "!DICompositeType(tag: DW_TAG_structure_type, name: {name}, size: {size}, elements: !{{{members}}})"
-        )
-    };
-    let pointee = match program.types.kind(ty) {
-        TypeKind::Void | TypeKind::Unknown => return None,
-        TypeKind::Int => return Some(basic("int", 64, "signed")),
-        TypeKind::Bool => return Some(basic("bool", 8, "boolean")),
-        TypeKind::Nullable(reference) => return describe_type(unit, *reference),
-        TypeKind::String => basic("char", 8, "signed_char"),
-        TypeKind::Function(signature) => subroutine_type(Some(signature)),
-        TypeKind::Struct(_) => {
-            let fields = program.types.fields(ty);
-            let members = fields.iter().zip(field_ends(fields)).map(|(field, end)| {
-                member(
-                    &program.names[field.name],
-                    &type_node(field.ty),
-                    end - size_of(field.ty),
-                    size_of(field.ty),
-                )
-            });
-            structure(struct_size(fields), &members.collect::<Vec<_>>())
-        }
-        TypeKind::Array(item) => {
-            let items = format!(
-                "!DICompositeType(tag: DW_TAG_array_type, baseType: {}, elements: !{{!DISubrange(count: -1)}})",
-                type_node(*item),
-            );
-            structure(
-                8,
-                &[member("length", &type_node(Type::INT), 0, 8), member("items", &items, 8, 0)],
-            )
-        }
-    };
-    Some(format!("!DIDerivedType(tag: DW_TAG_pointer_type, baseType: {pointee}, size: 64)"))
 }

@@ -1,5 +1,5 @@
 //! Tells LLVM which loads and stores cannot touch the same memory. For example, a store into an
-//! `int[]` cannot change a global. Each kind of [`Memory`] gets its own `!tbaa` tag.
+//! `int[]` cannot change a global. Each kind of memory gets its own `!tbaa` tag.
 //!
 //! A tag's number is a hash of what it stands for, so that it does not change when the rest of
 //! the program does. Two kinds with one hash share a tag, which only loses a little speed.
@@ -10,34 +10,41 @@
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::compiler::ir::global::SymbolId;
 use crate::compiler::ir::instr::{Hints, Metadata};
 use crate::compiler::ir::print::Printer;
-use crate::compiler::lower::Lowering;
-use crate::compiler::optimize::Memory;
-use crate::compiler::passes::Pass;
+use crate::compiler::ir::types::Type as IrType;
+use crate::compiler::lower::types::TypeMap;
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::TypeKind;
 
 /// A length is never negative or huge. It is not `invariant.load`, because memory is used again.
-const LENGTH_FACTS: &str = ", !range !1";
+pub const LENGTH_RANGE: Metadata = Metadata(1);
 const SHARED_NODES: &str = "!0 = !{!\"oat\"}\n!1 = !{i64 0, i64 1152921504606846976}\n";
-const LENGTH: Metadata = Metadata(4);
-const ALLOCATOR: Metadata = Metadata(6);
+pub const LENGTH: Metadata = Metadata(4);
+pub const ALLOCATOR: Metadata = Metadata(6);
 
+/// By default there are no tags, and any two accesses may touch the same memory.
+#[derive(Default)]
 pub struct AliasTags {
-    /// By the type of the item. Arrays are invariant, so one array has one item type.
-    items: Vec<Metadata>,
-    /// By prefix. Two struct types that name one object agree on each field that both have.
-    fields: Vec<Metadata>,
-    globals: Vec<Metadata>,
+    /// By the type of an array or a struct, and the number of a field of that. An array's field 1 is
+    /// all its items.
+    parts: FxHashMap<(IrType, i64), Metadata>,
+    /// The tag of a global, or of all that a routine reads.
+    pub symbols: FxHashMap<SymbolId, Metadata>,
     /// Each tag's name. The node after a tag is its type.
     names: BTreeMap<Metadata, String>,
 }
 
 impl AliasTags {
-    pub fn new(program: &Program) -> Self {
+    /// `globals` has the symbol of each of the program's.
+    pub fn new(
+        program: &Program,
+        types: &TypeMap,
+        globals: impl Iterator<Item = SymbolId>,
+    ) -> Self {
         let mut names =
             BTreeMap::from([(LENGTH, "length".to_owned()), (ALLOCATOR, "allocator".to_owned())]);
         let mut tag = |hash: u64, kind: &str, name: &str| {
@@ -46,35 +53,40 @@ impl AliasTags {
             tag
         };
         let hashes = type_hashes(program);
-        let mut items = vec![LENGTH; hashes.len()];
-        for (_, kind) in program.types.iter() {
-            if let TypeKind::Array(item) = kind {
-                items[item.index()] = tag(hashes[item.index()], "array", "item");
+        let mut parts = FxHashMap::default();
+        for (ty, kind) in program.types.iter() {
+            let object = types.of(ty);
+            match kind {
+                // Arrays are invariant, so one array has one item type.
+                TypeKind::Array(item) => {
+                    parts.insert((object, 0), LENGTH);
+                    parts.insert((object, 1), tag(hashes[item.index()], "array", "item"));
+                }
+                // Two struct types that name one object agree on each field that both have.
+                TypeKind::Struct(_) => {
+                    for (index, field) in program.types.fields(ty).iter().enumerate() {
+                        let name = &program.names[field.name];
+                        let hash = FxBuildHasher.hash_one((index, name, hashes[field.ty.index()]));
+                        parts.insert((object, index as i64), tag(hash, "field", name));
+                    }
+                }
+                _ => {}
             }
         }
-        let mut fields = Vec::new();
-        for (index, field) in
-            program.types.structs.items().iter().flat_map(|s| s.fields.iter().enumerate())
-        {
-            let name = &program.names[field.name];
-            fields.resize(fields.len().max(field.prefix.index() + 1), LENGTH);
-            let hash = FxBuildHasher.hash_one((index, name, hashes[field.ty.index()]));
-            fields[field.prefix.index()] = tag(hash, "field", name);
-        }
-        let globals = program.globals.items().iter().map(|global| &program.names[global.name]);
-        let globals =
-            globals.map(|name| tag(FxBuildHasher.hash_one(name), "global", name)).collect();
-        Self { items, fields, globals, names }
+        let names_of_globals =
+            program.globals.items().iter().map(|global| &program.names[global.name]);
+        let tags = names_of_globals.map(|name| tag(FxBuildHasher.hash_one(name), "global", name));
+        let symbols = globals.zip(tags).collect();
+        Self { parts, symbols, names }
     }
 
-    fn of(&self, memory: Memory) -> Metadata {
-        match memory {
-            Memory::Item(ty) => self.items[ty.index()],
-            Memory::Field(prefix) => self.fields[prefix.index()],
-            Memory::Global(global) => self.globals[global.index()],
-            Memory::Length => LENGTH,
-            Memory::Allocator => ALLOCATOR,
-        }
+    pub fn of_part(&self, object: IrType, field: i64) -> Option<Metadata> {
+        self.parts.get(&(object, field)).copied()
+    }
+
+    /// For the allocator's own memory, and for root frames.
+    pub fn for_allocator(&self) -> Hints {
+        Hints { alias_tag: self.names.contains_key(&ALLOCATOR).then_some(ALLOCATOR), range: None }
     }
 
     pub fn print(&self, printer: &mut Printer) {
@@ -87,13 +99,17 @@ impl AliasTags {
     }
 }
 
-/// A hash of each type that depends only on how it is written.
+/// A hash of each type that depends only on how it is written. As in the IR, `t?` is the same as `t`.
 fn type_hashes(program: &Program) -> Vec<u64> {
     let mut hashes: Vec<u64> = Vec::new();
     for (_, kind) in program.types.iter() {
         let (name, parts) = match kind {
             TypeKind::Struct(id) => (&program.names[program.types.structs[*id].name], Vec::new()),
-            TypeKind::Array(part) | TypeKind::Nullable(part) => ("", vec![*part]),
+            TypeKind::Nullable(part) => {
+                hashes.push(hashes[part.index()]);
+                continue;
+            }
+            TypeKind::Array(part) => ("", vec![*part]),
             TypeKind::Function(signature) => {
                 ("", [&signature.parameters[..], &[signature.result]].concat())
             }
@@ -103,15 +119,4 @@ fn type_hashes(program: &Program) -> Vec<u64> {
         hashes.push(FxBuildHasher.hash_one((std::mem::discriminant(kind), name, parts)));
     }
     hashes
-}
-
-impl Lowering<'_> {
-    pub fn hints(&self, memory: Memory) -> Hints {
-        let tags = self.unit.alias_tags.as_ref().filter(|_| self.unit.passes.has(Pass::AliasTags));
-        Hints { alias_tag: tags.map(|tags| tags.of(memory)), facts: None }
-    }
-
-    pub fn with_length_facts(&self, hints: Hints) -> Hints {
-        Hints { facts: self.unit.is_optimized().then_some(&LENGTH_FACTS), ..hints }
-    }
 }

@@ -10,15 +10,18 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::compiler::ir::global::SymbolId;
+use crate::compiler::ir::function::{Function, Header};
+use crate::compiler::ir::global::{Linkage, SymbolId};
+use crate::compiler::ir::instr::{Instr, Op, Operand};
 use crate::compiler::ir::module::Module;
+use crate::compiler::ir::stream::Element;
 use crate::compiler::optimize::Findings;
 use crate::compiler::typing::tree::FunctionId;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Variant {
-    pub is_wide: bool,
-    pub is_inner: bool,
+struct Variant {
+    is_wide: bool,
+    is_inner: bool,
 }
 
 impl Variant {
@@ -30,7 +33,7 @@ impl Variant {
         Self { is_wide: true, is_inner: true },
     ];
 
-    pub fn attributes(self) -> &'static str {
+    fn attributes(self) -> &'static str {
         match (self.is_wide, self.is_inner) {
             (false, false) => "",
             (false, true) => " alwaysinline",
@@ -83,14 +86,35 @@ impl Copies {
         self.symbols.get(&(function, variant)).copied()
     }
 
-    /// Each variant that `function` has, with its symbol.
-    pub fn of(&self, function: SymbolId) -> impl Iterator<Item = (Variant, SymbolId)> {
-        let variants = Variant::ALL.into_iter();
-        variants.filter_map(move |variant| Some((variant, self.symbol(function, variant)?)))
+    /// Shows `visit` each copy of `function`, starting with the original, and says which that is.
+    pub fn for_each(&self, function: &mut Function, mut visit: impl FnMut(&Function, bool)) {
+        let original = function.header;
+        let has_copy = |&variant: &Variant| self.symbol(original.symbol, variant).is_some();
+        if !Variant::ALL[1..].iter().any(has_copy) {
+            return visit(function, true);
+        }
+        let elements = function.stream.elements.clone();
+        for variant in Variant::ALL {
+            let Some(symbol) = self.symbol(original.symbol, variant) else { continue };
+            let is_original = symbol == original.symbol;
+            let linkage = if is_original { original.linkage } else { Linkage::Internal };
+            function.header =
+                Header { symbol, linkage, copy_attributes: variant.attributes(), ..original };
+            for element in &mut function.stream.elements {
+                if let Element::Instr(Instr { op: Op::Call { callee, .. }, .. }) = element
+                    && let Operand::Symbol(callee) = &mut callee.operand
+                {
+                    *callee = self.target(original.symbol, variant, *callee);
+                }
+            }
+            visit(function, is_original);
+            function.stream.elements.copy_from_slice(&elements);
+        }
+        function.header = original;
     }
 
     /// Where a call of `callee` goes, in this `variant` of `caller`.
-    pub fn target(&self, caller: SymbolId, variant: Variant, callee: SymbolId) -> SymbolId {
+    fn target(&self, caller: SymbolId, variant: Variant, callee: SymbolId) -> SymbolId {
         let is_inner = callee == caller && !variant.is_inner;
         let choices = [Variant { is_inner, ..variant }, Variant { is_inner: false, ..variant }];
         choices.into_iter().find_map(|choice| self.symbol(callee, choice)).unwrap_or(callee)

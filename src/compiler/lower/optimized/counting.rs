@@ -8,7 +8,7 @@
 //! Only turns that the loop was sure to take are skipped, and multiplying wraps just as repeated
 //! adding does. So a loop that wraps round, or never ends, still does so.
 
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Label, Value};
 use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::Counting;
 
@@ -47,12 +47,12 @@ impl Lowering<'_> {
     fn take_turns(&mut self, counting: &Counting, turns: Value) {
         for step in &counting.steps {
             let slot = self.slot(step.slot);
-            let before = self.out.load("before", slot, Hints::default());
+            let before = self.out.load("before", slot);
             let amount = self.expr(step.amount);
             let change = self.out.binary(Arithmetic::Mul, amount, turns);
             let op = if step.is_added { Arithmetic::Add } else { Arithmetic::Sub };
             let after = self.out.binary(op, before, change);
-            self.out.store(after, slot, Hints::default());
+            self.out.store(after, slot);
         }
     }
 

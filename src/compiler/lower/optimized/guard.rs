@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::known::Bounds;
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Hints, Label, Value};
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Label, Value};
 use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::{Amount, Bound, Counter, Limit, Plan};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
@@ -19,10 +19,10 @@ const SMALL: i64 = 1 << 30;
 
 impl Lowering<'_> {
     /// Gives the label to which a failed test jumps, if there is such a test. If the loop will not
-    /// run at all, the code may jump to `post`.
-    pub fn guard(&mut self, plan: &Plan, length: Option<Value>, post: Label) -> Option<Label> {
+    /// run at all, the code may jump to `after`.
+    pub fn guard(&mut self, plan: &Plan, length: Option<Value>, after: Label) -> Option<Label> {
         let mut guard = Guard { lowering: self, plan, plain: None, lines: FxHashMap::default() };
-        guard.append(length, post);
+        guard.append(length, after);
         guard.plain
     }
 }
@@ -43,10 +43,10 @@ struct Guard<'l, 'a> {
 }
 
 impl Guard<'_, '_> {
-    fn append(&mut self, length: Option<Value>, post: Label) {
+    fn append(&mut self, length: Option<Value>, after: Label) {
         let plan = self.plan;
         let ends: Vec<_> =
-            plan.counters.iter().map(|counter| self.counter_ends(counter, length, post)).collect();
+            plan.counters.iter().map(|counter| self.counter_ends(counter, length, after)).collect();
         for &read in &plan.fixed_reads {
             self.hoist(read);
         }
@@ -61,11 +61,11 @@ impl Guard<'_, '_> {
                 Some(_) => Bounds::Proved,
                 None => Bounds::Length(length),
             };
-            self.lowering.known.note_bounds(access.expr, bounds);
+            self.lowering.optimizer.known.note_bounds(access.expr, bounds);
         }
         for (counter, ends) in plan.counters.iter().zip(ends) {
             self.require_inside(counter, ends);
-            self.lowering.known.note_increments(&counter.increments);
+            self.lowering.optimizer.known.note_increments(&counter.increments);
         }
     }
 
@@ -124,7 +124,7 @@ impl Guard<'_, '_> {
         &mut self,
         counter: &Counter,
         length: Option<Value>,
-        post: Label,
+        after: Label,
     ) -> [Value; 2] {
         let first = self.first_value(counter.slot);
         let bound = match counter.bound {
@@ -138,7 +138,7 @@ impl Guard<'_, '_> {
             (false, false) => (Comparison::Sgt, 1),
             (false, true) => (Comparison::Sge, 0),
         };
-        let skipped = if counter.is_tested_first { post } else { self.plain() };
+        let skipped = if counter.is_tested_first { after } else { self.plain() };
         self.lowering.go_on_if(test, first, bound, skipped);
         let last = self.compute(Arithmetic::Add, bound, Value::int(inwards));
 
@@ -164,7 +164,7 @@ impl Guard<'_, '_> {
 
     fn first_value(&mut self, counter: Slot) -> Value {
         let slot = self.lowering.slot(counter);
-        self.lowering.out.load("first", slot, Hints::default())
+        self.lowering.out.load("first", slot)
     }
 
     /// Computes an expression that the loop does not change. Its operands are hoisted first, so
@@ -172,7 +172,7 @@ impl Guard<'_, '_> {
     fn hoist(&mut self, expr: ExprId) -> Value {
         let program = self.lowering.program;
         if let Some(value) =
-            self.lowering.known.value(expr).or(program.constant(expr).map(Value::int))
+            self.lowering.optimizer.known.value(expr).or(program.constant(expr).map(Value::int))
         {
             return value;
         }
@@ -182,7 +182,7 @@ impl Guard<'_, '_> {
                 let length = self.length(array);
                 let index = self.hoist(index);
                 self.require(Comparison::Ult, index, length);
-                self.lowering.known.note_bounds(expr, Bounds::Proved);
+                self.lowering.optimizer.known.note_bounds(expr, Bounds::Proved);
                 self.lowering.expr(expr)
             }
             (None, _) => {
@@ -190,7 +190,7 @@ impl Guard<'_, '_> {
                 self.lowering.expr(expr)
             }
         };
-        self.lowering.known.note_value(expr, value);
+        self.lowering.optimizer.known.note_value(expr, value);
         value
     }
 
@@ -199,7 +199,7 @@ impl Guard<'_, '_> {
         if self.lowering.has_hidden_nulls() {
             self.require(Comparison::Ne, array, Value::zero(array.ty));
         }
-        self.lowering.length(array)
+        self.lowering.load_length(array)
     }
 
     fn line(&mut self, expr: ExprId) -> Linear {

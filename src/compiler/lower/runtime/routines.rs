@@ -6,7 +6,6 @@ use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::lower::types::{BYTES, TypeMap, WORDS};
-use crate::compiler::options::{Options, Vintage};
 use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
 
@@ -19,10 +18,10 @@ pub enum Routine {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Helper {
     Malloc,
-    // The other helpers of LLVMlite, which the course's runtime has too.
+    // Those of LLVMlite. The course's runtime has the first, and `lite` defines the checks.
     AllocArray,
-    AssertArrayLength,
-    AssertNotNull,
+    CheckIndex,
+    CheckNotNull,
     // Those of native IR, which know where in the source they are called from.
     NewArray,
     StringOfArray,
@@ -34,9 +33,9 @@ pub enum Helper {
     MakeObject,
     MakeArray,
     StackOverflow,
-    /// Not in the runtime: `support` defines it in the IR, so that LLVM inlines it.
+    /// Not in the runtime: `module/helpers.rs` defines it in the IR, so that LLVM inlines it.
     NewStruct,
-    /// Oat's `print_bool`. `support` defines it, to pass the runtime's function a whole word.
+    /// Oat's `print_bool`. It is defined there too, to pass the runtime's function a whole word.
     PrintBit,
     // Two functions of the C library, for the checks that `lite` defines.
     Write,
@@ -50,9 +49,31 @@ impl From<Helper> for Routine {
 }
 
 impl Routine {
+    /// The routine that a program means when it names `builtin`.
+    pub fn named(builtin: Builtin) -> Self {
+        if builtin == Builtin::PrintBool { Helper::PrintBit.into() } else { Self::Builtin(builtin) }
+    }
+
+    /// Whether it allocates, in a program that is collected.
+    pub fn may_collect(self) -> bool {
+        use Helper::*;
+        match self {
+            Self::Builtin(builtin) => builtin.allocates(),
+            Self::Helper(helper) => {
+                matches!(helper, StringOfArray | Refill | MakeObject | MakeArray)
+            }
+        }
+    }
+
+    /// Whether the module defines it, and does not leave it to the linker.
+    fn is_defined_here(self) -> bool {
+        use Helper::*;
+        matches!(self, Self::Helper(NewStruct | PrintBit | CheckIndex | CheckNotNull))
+    }
+
     fn all() -> impl Iterator<Item = Self> {
         use Helper::*;
-        let lite = [Malloc, AllocArray, AssertArrayLength, AssertNotNull];
+        let lite = [Malloc, AllocArray, CheckIndex, CheckNotNull];
         let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault];
         let collected = [Refill, MakeObject, MakeArray, StackOverflow];
         let others = [NewStruct, PrintBit, Write, Exit];
@@ -131,29 +152,16 @@ impl Needs {
 
 pub struct Routines {
     symbols: Vec<SymbolId>,
-    /// The v1 homework's runtime has no `oat_assert_*`, so LLVMlite brings its own checks.
-    has_own_checks: bool,
-    widens_bools: bool,
 }
 
 impl Routines {
     /// `place` points to a file, a line and a column.
-    pub fn declare(
-        program: &Program,
-        options: &Options,
-        types: &TypeMap,
-        place: IrType,
-        module: &mut Module,
-    ) -> Self {
+    pub fn declare(program: &Program, types: &TypeMap, place: IrType, module: &mut Module) -> Self {
         const I64: IrType = IrType::I64;
         const VOID: IrType = IrType::VOID;
-        let has_own_checks = options.suits_any_runtime(program.edition);
-        let widens_bools = options.vintage > Vintage::First;
         let declare = |routine| {
             let (name, result, parameters): (_, _, &[IrType]) = match routine {
-                Routine::Builtin(Builtin::PrintBool) if widens_bools => {
-                    ("print_bool", VOID, &[I64])
-                }
+                Routine::Builtin(Builtin::PrintBool) => ("print_bool", VOID, &[I64]),
                 Routine::Builtin(builtin) => {
                     let pointer = types.of(program.builtin_types[builtin as usize]);
                     return module.declare(builtin.name(), pointer.target());
@@ -161,12 +169,8 @@ impl Routines {
                 Routine::Helper(helper) => match helper {
                     Helper::Malloc => ("oat_malloc", WORDS, &[I64]),
                     Helper::AllocArray => ("oat_alloc_array", WORDS, &[I64]),
-                    Helper::AssertArrayLength if has_own_checks => {
-                        ("check.index", VOID, &[WORDS, I64])
-                    }
-                    Helper::AssertNotNull if has_own_checks => ("check.null", VOID, &[BYTES]),
-                    Helper::AssertArrayLength => ("oat_assert_array_length", VOID, &[WORDS, I64]),
-                    Helper::AssertNotNull => ("oat_assert_not_null", VOID, &[BYTES]),
+                    Helper::CheckIndex => ("check.index", VOID, &[WORDS, I64]),
+                    Helper::CheckNotNull => ("check.null", VOID, &[BYTES]),
                     Helper::NewArray => ("oat_new_array", WORDS, &[place, I64, I64]),
                     Helper::StringOfArray => {
                         ("oat_string_of_array", BYTES, &[place, types.of(Type::INT_ARRAY)])
@@ -187,34 +191,15 @@ impl Routines {
             let ty = module.types.function(result, parameters);
             module.declare(name, ty)
         };
-        Self { symbols: Routine::all().map(declare).collect(), has_own_checks, widens_bools }
+        Self { symbols: Routine::all().map(declare).collect() }
     }
 
     pub fn symbol(&self, routine: impl Into<Routine>) -> SymbolId {
         self.symbols[routine.into().index()]
     }
 
-    /// The routine that a program means when it names `builtin`.
-    pub fn named(&self, builtin: Builtin) -> Routine {
-        match builtin {
-            Builtin::PrintBool if self.widens_bools => Helper::PrintBit.into(),
-            _ => Routine::Builtin(builtin),
-        }
-    }
-
-    /// Whether the module defines `routine` itself, and does not leave it to the linker.
-    pub fn is_defined_here(&self, routine: impl Into<Routine>) -> bool {
-        match routine.into() {
-            Routine::Helper(Helper::NewStruct | Helper::PrintBit) => true,
-            Routine::Helper(Helper::AssertArrayLength | Helper::AssertNotNull) => {
-                self.has_own_checks
-            }
-            _ => false,
-        }
-    }
-
     pub fn print_declarations(&self, needs: Needs, trust: Trust, printer: &mut Printer) {
-        for routine in Routine::all().filter(|&one| needs.has(one) && !self.is_defined_here(one)) {
+        for routine in Routine::all().filter(|&one| needs.has(one) && !one.is_defined_here()) {
             let (of_result, of_function) = routine.attributes(trust);
             printer.declaration(self.symbol(routine), of_result, of_function);
         }

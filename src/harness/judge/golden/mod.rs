@@ -1,13 +1,15 @@
 //! Compares IR with a golden file, which holds the IR that a test expects. Comments, spacing and
 //! line ends do not matter. Nor do the names of temporaries and labels, if they match one to one.
 
+mod earlier;
+
 use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::Path;
 
 use logos::Logos;
 
-use crate::compiler::options::{Flavor, Vintage};
+use crate::compiler::options::Flavor;
 use crate::harness::subject::request::Request;
 use crate::harness::text;
 use crate::host::files;
@@ -40,14 +42,12 @@ struct IrLine {
 pub fn check(path: &Path, actual: &[u8], request: &Request) -> io::Result<Option<(usize, String)>> {
     let golden = files::read_source(path)?;
     let Some(difference) = compare(golden.text(), actual) else { return Ok(None) };
-    let matches = |text: &[u8], ir: Option<Vec<u8>>| {
-        ir.is_some_and(|ir| canonical_words(text) == canonical_words(&ir))
-    };
     for flavor in [Flavor::Native, Flavor::Lite] {
-        for vintage in [Vintage::First, Vintage::Second] {
-            if matches(golden.text(), request.earlier_ir(flavor, vintage)?)
-                && matches(actual, request.plain_ir(flavor)?)
-            {
+        if let Some(today) = request.plain_ir(flavor)?
+            && compare(&today, actual).is_none()
+        {
+            let versions = earlier::versions(request, flavor, &String::from_utf8_lossy(&today))?;
+            if versions.iter().any(|version| holds(golden.text(), version.as_bytes())) {
                 return Ok(None);
             }
         }
@@ -55,8 +55,19 @@ pub fn check(path: &Path, actual: &[u8], request: &Request) -> io::Result<Option
     Ok(Some(difference))
 }
 
-fn canonical_words(text: &[u8]) -> Vec<Vec<Vec<u8>>> {
-    canonical(text).into_iter().map(|line| line.words).collect()
+/// Whether `golden` is this earlier `version`, which may declare more functions than it calls.
+fn holds(golden: &[u8], version: &[u8]) -> bool {
+    let [golden, version] = [golden, version]
+        .map(|text| Vec::from_iter(canonical(text).into_iter().map(|line| line.words)));
+    let is_declaration = |words: &[Vec<u8>]| words[0] == b"declare";
+    let used: HashSet<_> =
+        version.iter().filter(|words| !is_declaration(words)).flatten().collect();
+    let is_used =
+        |words: &[Vec<u8>]| words.windows(2).any(|two| two[0] == b"@" && used.contains(&two[1]));
+    let kept = version
+        .iter()
+        .filter(|words| !is_declaration(words) || is_used(words) || golden.contains(words));
+    kept.eq(&golden)
 }
 
 /// Gives `None` if they match. Otherwise it gives the first line of the golden file that differs,

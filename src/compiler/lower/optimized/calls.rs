@@ -1,0 +1,107 @@
+//! Translates calls of Oat functions. A function may have two hidden parameters after its own. One is
+//! the address at which to build its result, which is known as *sret*. The other is how many more calls
+//! it may make before that is a stack overflow.
+
+use crate::compiler::ir::global::{Constant, Global, Linkage};
+use crate::compiler::ir::instr::{Arithmetic, CallHints, Comparison, Terminator, Value};
+use crate::compiler::ir::types::{Type as IrType, Types as IrTypes};
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::runtime::routines::Helper;
+use crate::compiler::lower::types::TypeMap;
+use crate::compiler::optimize::{Findings, MAX_DEPTH, direct_callee};
+use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId};
+
+/// Those of the function that is being translated.
+#[derive(Clone, Copy, Default)]
+pub struct HiddenParameters {
+    pub sret: Option<Value>,
+    calls_left: Option<Value>,
+}
+
+/// The type `ty` of the function `id`, with any hidden parameters added.
+pub fn with_hidden_parameters(
+    ty: IrType,
+    id: FunctionId,
+    findings: &Findings,
+    types: &TypeMap,
+    ir: &mut IrTypes,
+) -> IrType {
+    let sret = findings.placement.result(id).map(|object| types.of(object.ty));
+    let count = findings.recursion.counted_cycle(id).map(|_| IrType::I64);
+    match ir.signature(ty.pointer()) {
+        Some((result, own)) if sret.is_some() || count.is_some() => {
+            let parameters: Vec<IrType> = own.iter().copied().chain(sret).chain(count).collect();
+            ir.function(if sret.is_some() { IrType::VOID } else { result }, parameters)
+        }
+        _ => ty,
+    }
+}
+
+impl Lowering<'_> {
+    pub fn hidden_parameters(&mut self, id: FunctionId) -> HiddenParameters {
+        let findings = &self.unit.findings;
+        let (result, cycle) = (findings.placement.result(id), findings.recursion.counted_cycle(id));
+        // No name in Oat has a `.` in it.
+        HiddenParameters {
+            sret: result.map(|object| self.out.parameter("result.sret", self.ty(object.ty))),
+            calls_left: cycle.map(|_| self.out.parameter("calls.left", IrType::I64)),
+        }
+    }
+
+    /// The call `id`. If the callee takes an `sret` parameter, this is the address to pass.
+    pub fn optimized_call(&mut self, id: ExprId, sret: Option<Value>) -> Value {
+        let (program, findings) = (self.program, &self.unit.findings);
+        let ExprKind::Call { callee, arguments } = program[id].kind else {
+            unreachable!("only a call should be translated as one")
+        };
+        let function = self.expr(callee);
+        let mut arguments = self.arguments(callee, arguments);
+        let direct = direct_callee(program, id);
+        arguments.extend(sret);
+        arguments.extend(direct.and_then(|callee| self.calls_left_for(callee)));
+        let hints = CallHints {
+            // LLVM would work this out itself, but not in a function that has a root frame.
+            is_tail: direct.is_some_and(|callee| self.counts_with(callee))
+                && !findings.placement.has_objects(self.function),
+            is_never_inlined: findings.sizes.is_never_inlined(id),
+            never_collects: !findings.effects.may_allocate(program, id),
+            alias_tag: None,
+        };
+        self.apply(function, &arguments, hints)
+    }
+
+    /// Whether this function passes its count of calls on to `callee`.
+    fn counts_with(&self, callee: FunctionId) -> bool {
+        let cycle = |function| self.unit.findings.recursion.counted_cycle(function);
+        cycle(callee).is_some() && cycle(callee) == cycle(self.function)
+    }
+
+    /// The count to pass to `callee`, if it takes one.
+    fn calls_left_for(&mut self, callee: FunctionId) -> Option<Value> {
+        self.unit.findings.recursion.counted_cycle(callee)?;
+        let Some(own) = self.optimizer.hidden.calls_left.filter(|_| self.counts_with(callee))
+        else {
+            return Some(Value::int(MAX_DEPTH));
+        };
+        let left = self.out.binary(Arithmetic::Sub, own, Value::int(1));
+        let [overflow, deeper] = ["overflow", "deeper"].map(|hint| self.out.new_label(hint));
+        let is_too_deep = self.out.compare(Comparison::Eq, left, Value::int(0));
+        self.out.branch(is_too_deep, overflow, deeper);
+        self.out.label(overflow);
+        let name = self.own_name();
+        self.call_routine(Helper::StackOverflow, &[name]);
+        self.out.terminate(Terminator::Unreachable);
+        self.out.label(deeper);
+        Some(left)
+    }
+
+    /// The name of the function that is being translated, as a C string.
+    fn own_name(&mut self) -> Value {
+        let name = &self.program.names[self.current().name];
+        let ty = self.unit.name_types[&self.function];
+        let value = Constant::Text(name.as_bytes().into());
+        let global = Global { linkage: Linkage::PrivateConstant, ty, value };
+        let global = self.out.hoist(&["name.", name], global);
+        self.first_byte(global)
+    }
+}
