@@ -27,7 +27,7 @@ pub struct Block {
     pub body: Range<usize>,
     /// Missing only in a faulty stream.
     pub terminator: Option<Terminator>,
-    /// The blocks that it jumps to, and then `NO_BLOCK`.
+    /// The blocks that it jumps to. Where there is none, or no such label, it has `NO_BLOCK`.
     successors: [usize; 2],
 }
 
@@ -95,10 +95,12 @@ impl Cfg {
             }
         }
         for block in &mut self.blocks {
-            let targets = block.terminator.into_iter().flat_map(Terminator::targets);
-            let found = targets.map(|Label(label)| self.block_of_label[label as usize]);
-            let mut found = found.filter(|&index| index != NO_BLOCK);
-            block.successors = [(); 2].map(|()| found.next().unwrap_or(NO_BLOCK));
+            let block_of = |Label(label)| self.block_of_label[label as usize];
+            block.successors = match block.terminator {
+                Some(Terminator::Jump(target)) => [block_of(target), NO_BLOCK],
+                Some(Terminator::Branch { yes, no, .. }) => [block_of(yes), block_of(no)],
+                _ => [NO_BLOCK; 2],
+            };
         }
     }
 
@@ -109,8 +111,11 @@ impl Cfg {
 
     /// After a conditional branch, the block for true comes first.
     pub fn successors(&self, block: usize) -> &[usize] {
-        let both = &self.blocks[block].successors;
-        &both[..both.partition_point(|&index| index != NO_BLOCK)]
+        match &self.blocks[block].successors {
+            [NO_BLOCK, NO_BLOCK] => &[],
+            [NO_BLOCK, one] | [one, NO_BLOCK] => std::slice::from_ref(one),
+            both => both,
+        }
     }
 
     pub fn predecessors(&self, block: usize) -> &[usize] {

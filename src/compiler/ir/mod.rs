@@ -15,5 +15,7 @@ pub mod module;
 pub mod passes;
 pub mod print;
 pub mod stream;
+#[cfg(test)]
+mod tests;
 pub mod types;
 pub mod verify;

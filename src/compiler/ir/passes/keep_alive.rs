@@ -15,11 +15,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use super::references::{self, Holder, Reference};
 use crate::compiler::ir::function::Function;
 use crate::compiler::ir::instr::{Hints, Instr, Op, Value};
-use crate::compiler::ir::liveness::{Reference, for_each_live_range, references};
+use crate::compiler::ir::liveness::{Access, for_each_live_range};
 use crate::compiler::ir::stream::{Element, Stream};
 use crate::compiler::ir::types::{Type, Types};
 
@@ -48,18 +47,19 @@ struct Layout {
     /// The first so many slots are in use throughout.
     lasting: usize,
     parameters: Vec<(usize, Value)>,
-    /// The slot to fill after each position, and the temporary or the variable to fill it from.
-    definitions: FxHashMap<usize, (usize, Value)>,
+    /// Each position after which a slot is filled, that slot, and its temporary or variable. In order.
+    definitions: Vec<(usize, usize, Value)>,
     /// Each position from which another slot is live, or is no longer, in order.
     changes: Vec<(usize, bool, usize)>,
 }
 
 /// Where a reference is live.
+#[derive(Clone)]
 struct Life {
     /// The ranges of positions in which it is live, if they have a safepoint. None overlap.
     ranges: Vec<Range<usize>>,
-    /// Outside these positions, it is neither live nor defined.
-    extent: Range<usize>,
+    /// Before the first of these positions and after the second, it is neither live nor defined.
+    extent: [usize; 2],
 }
 
 fn is_safepoint(element: &Element) -> bool {
@@ -67,19 +67,17 @@ fn is_safepoint(element: &Element) -> bool {
 }
 
 pub fn keep_references_alive(function: &mut Function, types: &Types, list: FrameList) {
-    let elements = function.stream.elements.iter().enumerate();
-    let safepoints: Vec<usize> =
-        elements.filter(|(_, element)| is_safepoint(element)).map(|(at, _)| at).collect();
-    if safepoints.is_empty() {
+    if !function.stream.elements.iter().any(is_safepoint) {
         return;
     }
-    let layout = Layout::of(function, &safepoints, types, list.keeps_variables);
+    let layout = Layout::of(function, types, list.keeps_variables);
     if layout.slots == 0 {
         return;
     }
     let mut frame = None;
     let mut is_live: Vec<bool> = (0..layout.slots).map(|slot| slot < layout.lasting).collect();
     let mut changes = layout.changes.iter().peekable();
+    let mut definitions = layout.definitions.iter().peekable();
     function.stream.rewrite(|out, position, mut element| {
         let frame = *frame.get_or_insert_with(|| Frame::begin(out, &layout, list));
         while let Some(&(_, lives, slot)) = changes.next_if(|&&(from, ..)| from <= position) {
@@ -97,73 +95,87 @@ pub fn keep_references_alive(function: &mut Function, types: &Types, list: Frame
         } else {
             out.push(element);
         }
-        match (layout.definitions.get(&position), element) {
-            (Some(&(slot, _)), Element::Instr(Instr { op: Op::Store { value, .. }, .. }))
-            | (Some(&(slot, value)), _) => frame.fill(out, slot, value),
+        match (definitions.next_if(|&&(at, ..)| at == position), element) {
+            (Some(&(_, slot, _)), Element::Instr(Instr { op: Op::Store { value, .. }, .. }))
+            | (Some(&(_, slot, value)), _) => frame.fill(out, slot, value),
             (None, _) => {}
         }
     });
     function.find_blocks();
 }
 
-fn lives(function: &Function, safepoints: &[usize], references: &[&Reference]) -> Vec<Life> {
-    let life = |Reference { definitions, .. }: &&Reference| Life {
-        ranges: Vec::new(),
-        extent: *definitions.first().unwrap_or(&0)..*definitions.last().unwrap_or(&0),
-    };
-    let mut lives: Vec<Life> = references.iter().map(life).collect();
-    let safepoints_before = |end| safepoints.partition_point(|&at| at < end);
-    for_each_live_range(function, references, |index, Range { start, end }| {
-        let Life { ranges, extent } = &mut lives[index];
-        *extent = extent.start.min(start)..extent.end.max(end);
-        ranges.extend((safepoints_before(start) < safepoints_before(end)).then_some(start..end));
+/// The life of each of the `count` references that have these `accesses`.
+fn lives(function: &Function, accesses: &[Access], count: usize) -> Vec<Life> {
+    let mut safepoints_before = vec![0];
+    safepoints_before.extend(function.stream.elements.iter().scan(0, |count, element| {
+        *count += u32::from(is_safepoint(element));
+        Some(*count)
+    }));
+    let mut lives = vec![Life { ranges: Vec::new(), extent: [usize::MAX, 0] }; count];
+    let stretch =
+        |extent: &mut [usize; 2], start, end| *extent = [extent[0].min(start), extent[1].max(end)];
+    for access in accesses.iter().filter(|access| access.is_definition) {
+        stretch(&mut lives[access.value].extent, access.position, access.position);
+    }
+    for_each_live_range(&function.cfg, accesses, count, |value, Range { start, end }| {
+        stretch(&mut lives[value].extent, start, end);
+        if safepoints_before[start] < safepoints_before[end] {
+            lives[value].ranges.push(start..end);
+        }
     });
     lives
 }
 
 impl Layout {
-    fn of(function: &Function, safepoints: &[usize], types: &Types, keeps_variables: bool) -> Self {
+    fn of(function: &Function, types: &Types, keeps_variables: bool) -> Self {
         let mut layout = Self::default();
-        let references = references(function, types);
-        let variables = references.iter().filter(|reference| reference.is_variable).count();
-        let (lasting, followed): (Vec<_>, Vec<_>) = references.iter().partition(|reference| {
-            reference.is_variable && (keeps_variables || variables > MAX_FOLLOWED_VARIABLES)
-        });
-        layout.lasting = lasting.len();
-        (0..).zip(lasting).for_each(|(slot, reference)| layout.place(reference, slot));
+        let (references, accesses) = references::find(function, types);
+        let is_variable = |one: &Reference| one.holder == Holder::Variable && one.is_used;
+        let mut slots = vec![None; references.len()];
+        let variables = references.iter().filter(|one| is_variable(one)).count();
+        if keeps_variables || variables > MAX_FOLLOWED_VARIABLES {
+            let lasting = slots.iter_mut().zip(&references).filter(|(_, one)| is_variable(one));
+            (0..).zip(lasting).for_each(|(number, (slot, _))| *slot = Some(number));
+            (layout.lasting, layout.slots) = (variables, variables);
+        }
+        let followed = accesses.iter().copied().filter(|access| slots[access.value].is_none());
+        let lives = lives(function, &Vec::from_iter(followed), references.len());
+        layout.share_slots(lives, &mut slots);
 
+        for (reference, &slot) in references.iter().zip(&slots) {
+            if reference.holder == Holder::Parameter {
+                layout.parameters.extend(slot.map(|slot| (slot, reference.value)));
+            }
+        }
+        for Access { position, value, .. } in accesses.into_iter().filter(|one| one.is_definition) {
+            layout
+                .definitions
+                .extend(slots[value].map(|slot| (position, slot, references[value].value)));
+        }
+        layout
+    }
+
+    /// This is linear scan: each reference takes the lowest slot whose last user's life has ended.
+    fn share_slots(&mut self, lives: Vec<Life>, slots: &mut [Option<usize>]) {
         let mut lives: Vec<_> =
-            lives(function, safepoints, &followed).into_iter().zip(followed).collect();
-        lives.retain(|(life, _)| !life.ranges.is_empty());
-        lives.sort_by_key(|(life, _)| life.extent.start);
-
-        // This is linear scan: each takes the lowest slot whose last user's life has ended.
+            lives.into_iter().zip(slots).filter(|(life, _)| !life.ranges.is_empty()).collect();
+        lives.sort_by_key(|(life, _)| life.extent[0]);
         let (mut free, mut taken) = (BinaryHeap::new(), BinaryHeap::new());
-        for (life, reference) in lives {
+        for (Life { ranges, extent: [first, last] }, own) in lives {
             while let Some(&Reverse((end, slot))) = taken.peek()
-                && end <= life.extent.start
+                && end <= first
             {
                 taken.pop();
                 free.push(Reverse(slot));
             }
-            let slot = free.pop().map_or(layout.slots, |Reverse(slot)| slot);
-            taken.push(Reverse((life.extent.end, slot)));
-            layout.place(reference, slot);
-            for Range { start, end } in life.ranges {
-                layout.changes.extend([(start, true, slot), (end, false, slot)]);
+            let slot = *own.insert(free.pop().map_or(self.slots, |Reverse(slot)| slot));
+            self.slots = self.slots.max(slot + 1);
+            taken.push(Reverse((last, slot)));
+            for Range { start, end } in ranges {
+                self.changes.extend([(start, true, slot), (end, false, slot)]);
             }
         }
-        layout.changes.sort_unstable();
-        layout
-    }
-
-    fn place(&mut self, reference: &Reference, slot: usize) {
-        self.slots = self.slots.max(slot + 1);
-        let filling = (slot, reference.value);
-        self.definitions.extend(reference.definitions.iter().map(|&position| (position, filling)));
-        if reference.definitions.is_empty() && !reference.is_variable {
-            self.parameters.push(filling);
-        }
+        self.changes.sort_unstable();
     }
 }
 

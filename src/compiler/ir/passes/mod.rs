@@ -2,3 +2,4 @@
 
 pub mod keep_alive;
 pub mod lite;
+mod references;
