@@ -192,10 +192,10 @@ mod tests {
         for dump in [checked.streams(&Options::default()), checked.graphs(&Options::default())] {
             let said = dump.unwrap_err().to_string();
             assert!(
-                said.contains("invalid IR\nerror[E0301]: expected `i64`, found `i1`"),
+                said.contains("invalid IR\nerror[E0301]: expected a pointer, found `i1`"),
                 "{said}"
             );
-            assert!(said.contains("t.oat:1:11") && said.contains("at `ret i1 1`"), "{said}");
+            assert!(said.contains("t.oat:1:11") && said.contains("= bitcast i1 1 to i64`"), "{said}");
         }
     }
 }

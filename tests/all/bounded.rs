@@ -1,5 +1,6 @@
 //! Tests that optimising keeps a program's memory and stack bounded, as `docs/memory.md` promises.
 
+use crate::skipped::is_linux;
 use crate::support::{Folder, clangs, in_program, numbered, programs, repository, run};
 
 /// The most objects that any collection kept, if the program ends without an error.
@@ -146,7 +147,7 @@ fn deep_recursion_that_fits_at_o0_fits_when_optimised() {
 /// The heap cannot grow to twice what is live, and the garbage is spread over all its spans.
 #[test]
 fn free_cells_are_used_before_memory_runs_out() {
-    if !cfg!(target_os = "linux") {
+    if !is_linux() {
         return;
     }
     let text = |fields: &str, values: &str, count: u32| {

@@ -3,7 +3,8 @@
 use std::fs;
 use std::process::Stdio;
 
-use crate::support::{Folder, HELLO, has, in_program, run, signal, wait_until};
+use crate::skipped::has;
+use crate::support::{Folder, HELLO, in_program, run, signal, wait_until};
 
 #[test]
 fn outputs_are_named_after_the_input() {

@@ -8,7 +8,8 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::class::{Class, GRADE, GRADEBOOK, TOOLS};
-use crate::support::{Ran, has, run, signal};
+use crate::skipped::{has, unless_skipped};
+use crate::support::{Ran, run, signal};
 
 /// Gives what follows it a small temporary disk, which no other process sees.
 const ON_SMALL_DISK: &str =
@@ -110,10 +111,10 @@ fn check_seed(seed: u8) {
     let mut chaos = Chaos { class: Class::new(), random };
     let mut kinds =
         vec![Kill, Interrupt, RemoveCache, TruncateCache, LoseTool, LoseToolBriefly, LimitFileSize];
-    if run(&mut chaos.class.command(&format!("{ON_SMALL_DISK} true"))).status == Some(0) {
+    let can_mount =
+        run(&mut chaos.class.command(&format!("{ON_SMALL_DISK} true"))).status == Some(0);
+    if unless_skipped(can_mount, "no test may mount a small disk here") {
         kinds.extend([FillDisk, FillDiskBriefly]);
-    } else {
-        eprintln!("skipped: this machine lets no test mount a small disk");
     }
 
     while !kinds.is_empty() {
@@ -140,6 +141,7 @@ fn check_seed(seed: u8) {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_final_gradebook_is_that_of_an_undisturbed_run() {
     if has("clang") {
         let seeds = env::var("OATC_CHAOS_SEEDS").map_or(2, |count| count.parse().unwrap());

@@ -1,6 +1,6 @@
 //! Tests the course's command lines, and also the manual page and shell completions.
 
-use crate::support::{Folder, HELLO};
+use crate::support::{Folder, HELLO, all_passed};
 
 #[test]
 fn the_driver_keeps_the_courses_defaults() {
@@ -42,10 +42,13 @@ fn the_driver_prints_each_stage() {
 }
 
 #[test]
+#[ignore = "long"]
 fn what_print_oat_prints_is_the_same_program() {
     let folder = Folder::new();
     folder.script("cc", "\"$OATC\" -c --cc true -q --std=$3 --print-oat \"$1\" > printed.oat 2>/dev/null; \"$OATC\" build -q --std=$3 --bool-ops=$4 --emit=ll printed.oat -o \"$2\"");
-    folder.oatc("test -q $R/tests/cases/run $R/tests/cases/accept $R/tests/cases/v1 --compiler './cc {src} {ll} {std} {bool-ops}'").exits(0);
+    let cases = "$R/tests/cases/run $R/tests/cases/accept $R/tests/cases/v1";
+    let compiler = "--compiler './cc {src} {ll} {std} {bool-ops}'";
+    folder.oatc(&format!("test -q {cases} {compiler}")).exits(0).shows(&all_passed(cases));
 }
 
 #[test]

@@ -4,7 +4,8 @@ use std::fs;
 
 use oatc::Edition;
 
-use crate::support::{Folder, errors_in, has, in_program, programs, repository, with_edits};
+use crate::skipped::{has, is_linux};
+use crate::support::{Folder, errors_in, in_program, programs, repository, with_edits};
 
 fn rendered(folder: &str) -> String {
     let work = Folder::new();
@@ -186,7 +187,7 @@ fn colour_follows_the_terminal_and_the_flags() {
         !is_colored("$OATC check t.oat")
             && is_colored("NO_COLOR=1 $OATC check --color=always t.oat")
     );
-    if has("script") && cfg!(target_os = "linux") {
+    if has("script") && is_linux() {
         let on_terminal = |words: &str, flags: &str| {
             is_colored(&format!(
                 "TERM=xterm {words} script -qec \"$OATC check {flags} t.oat\" /dev/null"

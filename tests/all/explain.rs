@@ -1,6 +1,7 @@
 //! Tests `oatc explain`. How its page behaves is tested in `tests/browser`.
 
-use crate::support::{Folder, has, in_program, programs, run};
+use crate::skipped::has;
+use crate::support::{Folder, in_program, programs, run};
 
 const DERIVATION: &str = "$R/tests/cases/run/lecture_derivation.oat";
 const BRANCH: &str = "$R/tests/cases/run/lecture_branch.oat";
@@ -71,6 +72,7 @@ fn the_premise_that_fails_is_the_outer_calls() {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_program_can_be_explained_within_the_width() {
     let folder = Folder::new();
     for path in ["tests/cases/run", "tests/cases/accept", "tests/cases/reject", "tests/cases/v1"]

@@ -1,6 +1,7 @@
 //! Tests that a runtime error of native code says how the program came to it.
 
-use crate::support::{Folder, has, run};
+use crate::skipped::has;
+use crate::support::{Folder, run};
 
 const BAD_INDEX: &str = "int get(int[] a, int i) { return a[i]; }
 int dig(int[] a, int n) { if (n == 0) { return get(a, length(a)); } return 1 + dig(a, n - 1); }
@@ -36,6 +37,7 @@ fn run_lists_the_calls_as_the_interpreter_does() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_program_that_returns_1_is_not_run_again() {
     let slow =
         "int program() { var x = 3; for (var i = 0; i < 500000000; i = i + 1;) { x = x * x + i; }";
@@ -48,6 +50,7 @@ fn a_program_that_returns_1_is_not_run_again() {
 }
 
 #[test]
+#[ignore = "long"]
 fn an_executable_names_the_function_that_overflowed() {
     for functions in ENDLESS {
         let folder = endless(functions);

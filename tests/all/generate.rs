@@ -6,20 +6,30 @@ use crate::support::{Folder, in_program};
 /// Garbage is collected at every allocation.
 #[test]
 fn every_build_agrees_with_the_interpreter() {
+    every_build_agrees_on(1);
+}
+
+#[test]
+#[ignore = "long"]
+fn every_build_agrees_with_the_interpreter_on_many_programs() {
+    every_build_agrees_on(9);
+}
+
+fn every_build_agrees_on(count: usize) {
     let folder = Folder::new();
-    for (name, flags) in [
-        ("v2", "--count 36"),
-        ("v1", "--count 8 --std=v1"),
-        ("eager", "--count 8 --bool-ops=eager"),
-        ("portable", "--count 8 --portable"),
+    for (name, count, flags) in [
+        ("v2", 4 * count, ""),
+        ("v1", count, "--std=v1"),
+        ("eager", count, "--bool-ops=eager"),
+        ("portable", count, "--portable"),
     ] {
-        folder.oatc(&format!("generate --seed 0 -o {name} {flags}")).exits(0);
+        folder.oatc(&format!("generate --seed 0 -o {name} --count {count} {flags}")).exits(0);
     }
     for way in ["--interpret", "-O0", "-O2", "-O0 --ir=lite"] {
         folder
             .stressed(1, &format!("test --quiet --timeout 60 . {way}"))
             .exits(0)
-            .prints("60 passed, 0 failed\n");
+            .prints(&format!("{} passed, 0 failed\n", 7 * count));
     }
     // The same programs tell a wrong translation from a right one.
     folder.oatc("test --quiet --fail-fast v2 -O0 --bool-ops=eager").exits(1);
@@ -48,6 +58,7 @@ fn reduce_keeps_what_the_failure_needs() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_reduced_test_expects_what_it_now_does() {
     let statements = "var n = 5; print_int(n * 2); while (n > 0) { n = n - 1; } if (n > 0 & noisy()) { print_int(1); } print_int(n);";
     let test = format!(

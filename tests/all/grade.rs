@@ -44,6 +44,7 @@ fn class(keys: &str) -> Folder {
 }
 
 #[test]
+#[ignore = "long"]
 fn no_submission_stops_another_or_reaches_into_a_report() {
     let folder = class("build = 'sh build'\ntimeout = 1\nbuild-timeout = 1");
     for (student, build, compiler) in [

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use crate::support::{Folder, has, repository, run};
+use crate::skipped::{has, is_x86_linux, unless_skipped};
+use crate::support::{Folder, repository, run};
 
 const EXAMPLE: &str = "$R/examples/assignment/assignment.toml";
 
@@ -22,6 +23,7 @@ fn total(results: &serde_json::Value, key: &str) -> f64 {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_package_runs_as_gradescope_would_run_it() {
     if !has("unzip") {
         return;
@@ -45,6 +47,7 @@ fn the_package_runs_as_gradescope_would_run_it() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_lambda_homework_needs_no_oatc_on_the_path() {
     if !has("unzip") {
         return;
@@ -64,7 +67,9 @@ fn an_oatc_that_will_not_start_there_is_noticed() {
     let folder = Folder::with("for-a-mac", b"\xcf\xfa\xed\xfe");
     let package = |oatc: &str| folder.oatc(&format!("grade --package {EXAMPLE} --oatc {oatc}"));
     package("for-a-mac").exits(2).says("is not built for that").says("+crt-static");
-    if !cfg!(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64")) || !has("unzip")
+    if !is_x86_linux()
+        || !unless_skipped(cfg!(target_env = "gnu"), "this has no glibc")
+        || !has("unzip")
     {
         return;
     }
@@ -83,12 +88,11 @@ fn an_oatc_that_will_not_start_there_is_noticed() {
 
 /// An assignment whose one answer, 4242, is not in its program. Every user may read all of it.
 fn open_assignment() -> Option<Folder> {
-    if !rustix::process::geteuid().is_root() {
+    if !unless_skipped(rustix::process::geteuid().is_root(), "only root can act as another user") {
         Folder::with("a.toml", "[[group]]\nname = 'G'\ncommand = 'true'\npoints = 1")
             .oatc("grade a.toml --single . --user nobody")
             .exits(2)
             .says("needs root");
-        eprintln!("skipped: only root can run commands as another user");
         return None;
     }
     let folder = Folder::with(
@@ -163,6 +167,7 @@ fn another_user_can_reach_neither_the_answers_nor_oatc() {
 }
 
 #[test]
+#[ignore = "long"]
 fn run_autograder_hides_them_without_setup_having_run() {
     let Some(folder) = open_assignment().filter(|_| has("unzip")) else { return };
     folder.oatc("grade --package hw/assignment.toml").exits(0);

@@ -68,6 +68,7 @@ fn bytes_in_a_string_stay_as_they_are() {
 }
 
 #[test]
+#[ignore = "long"]
 fn any_path_will_do() {
     for name in ["with space/a b.oat", "é.oat", "a.b.c.oat", "LOUD.OAT", "-x.oat", "$(x);'\"%.oat"]
     {
@@ -106,6 +107,7 @@ fn limited(text: String, command: &str) -> crate::support::Ran {
 }
 
 #[test]
+#[ignore = "long"]
 fn large_programs_compile_and_run() {
     for (statements, output) in [
         (format!("print_int({});", numbered(5_000, "+", |_| "argc".into())), "5000"),
@@ -136,16 +138,26 @@ fn large_programs_compile_and_run() {
 
 #[test]
 fn past_a_limit_comes_one_short_refusal() {
-    let million = |text: &str| text.repeat(1_000_000);
+    refuses_repeats(13_000);
+}
+
+#[test]
+#[ignore = "long"]
+fn past_a_limit_comes_one_short_refusal_at_full_size() {
+    refuses_repeats(1_000_000);
+}
+
+fn refuses_repeats(count: usize) {
+    let many = |text: &str| text.repeat(count);
     for statement in [
-        format!("print_int({}1{});", million("("), million(")")),
-        format!("print_int({}", million("(")),
-        format!("print_int({}1);", million("~")),
-        format!("print_int(1{});", million("+1")),
-        million("if (true) {") + &million("}"),
-        million("{") + &million("}"),
-        format!("var a = int{} null;", million("[]")),
-        format!("var {} = 1;", million("a")),
+        format!("print_int({}1{});", many("("), many(")")),
+        format!("print_int({}", many("(")),
+        format!("print_int({}1);", many("~")),
+        format!("print_int(1{});", many("+1")),
+        many("if (true) {") + &many("}"),
+        many("{") + &many("}"),
+        format!("var a = int{} null;", many("[]")),
+        format!("var {} = 1;", many("a")),
     ] {
         let ran = limited(in_program(&statement), "build --emit=ll").exits(1).says("E0018");
         assert!(ran.stderr.len() < 800, "{}", &ran.stderr[..800]);

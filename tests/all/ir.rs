@@ -219,8 +219,18 @@ fn loops_lose_their_checks_just_when_they_should() {
 
 #[test]
 fn every_clang_reads_it() {
+    every_clang_reads_each(15);
+}
+
+#[test]
+#[ignore = "long"]
+fn every_clang_reads_it_for_every_program() {
+    every_clang_reads_each(1);
+}
+
+fn every_clang_reads_each(nth: usize) {
     let folder = Folder::new();
-    for (index, (text, edition)) in runnable().enumerate() {
+    for (index, (text, edition)) in runnable().step_by(nth).enumerate() {
         folder.write(&format!("{index}-plain.ll"), ir(&text, edition, |_| {}));
         folder.write(
             &format!("{index}-fast.ll"),

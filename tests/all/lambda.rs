@@ -127,8 +127,19 @@ fn steps_and_derivations_read_well() {
 
 #[test]
 fn nothing_overflows_the_stack() {
+    survives_a_depth_of(15_000);
+}
+
+#[test]
+#[ignore = "long"]
+fn nothing_overflows_the_stack_at_full_size() {
+    survives_a_depth_of(300_000);
+    lambda("--prelude --decode=nat", "times five (power ten six)").exits(0).prints("5000000\n");
+}
+
+fn survives_a_depth_of(depth: usize) {
     let deep = |open: &str, core: &str, close: &str| {
-        [open.repeat(300_000), core.to_owned(), close.repeat(300_000)].concat()
+        [open.repeat(depth), core.to_owned(), close.repeat(depth)].concat()
     };
     for term in [
         deep("(", "x", ")"),
@@ -148,7 +159,6 @@ fn nothing_overflows_the_stack() {
             folder.shell(&format!("ulimit -s 1024; $OATC lambda t.lam {flags} > out")).exits(0);
         }
     }
-    lambda("--prelude --decode=nat", "times five (power ten six)").exits(0).prints("5000000\n");
 }
 
 #[test]

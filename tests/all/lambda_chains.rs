@@ -225,6 +225,7 @@ fn the_example_homework_is_graded_as_the_manual_says() {
 }
 
 #[test]
+#[ignore = "long"]
 fn deep_and_huge_terms_are_checked() {
     let nested =
         |core: &str| ["f (".repeat(100_000), core.to_owned(), ")".repeat(100_000)].concat();

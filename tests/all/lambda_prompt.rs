@@ -3,7 +3,8 @@
 use std::io::{Read, Write};
 use std::process::{Child, Stdio};
 
-use crate::support::{Folder, has};
+use crate::skipped::{has, is_linux};
+use crate::support::Folder;
 
 const PROMPT: &str = "λ> ";
 /// It never ends, and no term on its way comes back.
@@ -13,7 +14,7 @@ struct Terminal(Child);
 
 impl Terminal {
     fn open(folder: &Folder, arguments: &str) -> Option<Self> {
-        if !has("script") || !cfg!(target_os = "linux") {
+        if !has("script") || !is_linux() {
             return None;
         }
         // Inside the terminal, `timeout` would get each Ctrl-C too, and pass on a second one.

@@ -2,7 +2,8 @@
 
 use std::process::Stdio;
 
-use crate::support::{ACCEPTS_TRIVIAL, Folder, has, is_running, signal, wait_until};
+use crate::skipped::{has, is_linux};
+use crate::support::{ACCEPTS_TRIVIAL, Folder, is_running, signal, wait_until};
 
 const TEST: &str = "test . --compiler './cc {src} {exe}'";
 const REJECTED: &str = "int\n/* test\nreject = 'syntax'\n*/\n";
@@ -23,7 +24,7 @@ int main(int argc, char **argv) {
 }";
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "this is not Linux")]
 fn the_memory_that_is_really_used_is_limited() {
     for (body, limit, status) in [
         ("uses 4096 1 1", 100, 0),
@@ -54,10 +55,10 @@ fn what_is_written_to_files_is_limited() {
 }
 
 #[test]
+#[ignore = "long"]
 fn nothing_that_a_compiler_starts_outlives_it() {
     // These start a child in the same group, in a group of its own, and in a session of its own.
-    let starters: &[&str] =
-        if cfg!(target_os = "linux") { &["", "timeout 600", "setsid"] } else { &[""] };
+    let starters: &[&str] = if is_linux() { &["", "timeout 600", "setsid"] } else { &[""] };
     for starter in starters {
         for (ending, seconds) in [("kill $$", 60), ("wait", 2), ("wait", 600)] {
             let folder = compiler_that(&format!(
@@ -94,6 +95,7 @@ const SLOW_AT_FIRST: &str = "cd \"$WORK\"; case $1 in
     esac";
 
 #[test]
+#[ignore = "long"]
 fn a_test_that_ran_out_of_time_is_tried_once_more_alone() {
     let folder = compiler_that(SLOW_AT_FIRST);
     (0..12).for_each(|number| _ = folder.write(&format!("u{number}.oat"), REJECTED));

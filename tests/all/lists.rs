@@ -1,5 +1,6 @@
 //! Tests the courses' OCaml lists of tests, with `oatc test` and with `oatc grade --from-list`.
 
+use crate::skipped::has;
 use crate::support::{Folder, HELLO, in_program};
 
 const ECHO: &str = "int program(int argc, string[] argv) {\n\
@@ -115,7 +116,7 @@ fn a_suite_becomes_an_assignment_that_grades() {
     let folder = homework();
     let assignment = folder.oatc("grade --from-list hw/test/gradedtests.ml").exits(0).stdout;
     insta::assert_snapshot!(assignment);
-    if !crate::support::has("clang") || !crate::support::has("make") {
+    if !has("clang") || !has("make") {
         return;
     }
     for student in ["right", "unchecked"] {

@@ -7,7 +7,8 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use serde_json::{Value, json};
 
 use crate::editor::{Editor, position, range};
-use crate::support::{Folder, has, repository};
+use crate::skipped::has;
+use crate::support::{Folder, repository};
 
 const URI: &str = "untitled:Untitled 1 [%zz]#é";
 const PROGRAM: &str = "struct Point { int x; int y }\r

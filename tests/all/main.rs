@@ -36,6 +36,7 @@ mod optimizer;
 mod properties;
 mod released;
 mod run;
+mod skipped;
 mod stages;
 mod submissions;
 mod suites;

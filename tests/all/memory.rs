@@ -1,6 +1,7 @@
 //! Tests the garbage collectors: that they free what they should, and nothing else.
 
-use crate::support::{Folder, Ran, has, in_program, repository, run};
+use crate::skipped::{has, is_linux, unless_skipped};
+use crate::support::{Folder, Ran, all_passed, in_program, repository, run};
 
 /// It allocates 800 MB in objects of several sizes, some of them in cycles, and keeps few.
 const WASTEFUL: &str = "struct Ring { Ring? next; int[] data; string name }
@@ -22,7 +23,7 @@ fn within_600_megabytes(folder: &Folder, command: &str) -> Ran {
 
 #[test]
 fn garbage_is_freed_just_where_every_reference_can_be_seen() {
-    if !cfg!(target_os = "linux") {
+    if !is_linux() {
         return;
     }
     let folder = Folder::with("t.oat", WASTEFUL);
@@ -65,6 +66,7 @@ fn a_list_of_ten_million_cells_is_marked() {
 }
 
 #[test]
+#[ignore = "long"]
 fn programs_survive_a_collection_at_every_allocation() {
     let programs = "$R/tests/programs/collector $R/tests/programs/optimizer/small_objects.oat \
                     $R/examples/calculator.oat";
@@ -72,7 +74,7 @@ fn programs_survive_a_collection_at_every_allocation() {
         Folder::new()
             .stressed(1, &format!("test --quiet --timeout 60 {way} {programs}"))
             .exits(0)
-            .prints("9 passed, 0 failed\n");
+            .prints(&all_passed(programs));
     }
 }
 
@@ -125,7 +127,7 @@ fn generated_programs_catch_a_planted_fault_in_the_collector() {
 /// The IR names no processor, so the same text is built for arm64 and run by an emulator.
 #[test]
 fn the_collector_works_on_arm64() {
-    if cfg!(target_arch = "aarch64")
+    if !unless_skipped(!cfg!(target_arch = "aarch64"), "this is arm64 already")
         || !["clang", "aarch64-linux-gnu-gcc", "qemu-aarch64"].into_iter().all(has)
     {
         return;

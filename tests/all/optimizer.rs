@@ -1,7 +1,8 @@
 //! Tests that the passes over the whole program do their work. `tests/programs/optimizer` tests that
 //! they keep its meaning.
 
-use crate::support::{Folder, has, in_program, numbered, run};
+use crate::skipped::{has, is_x86_linux};
+use crate::support::{Folder, all_passed, in_program, numbered, run};
 
 /// The body of the function `name`, in the optimised IR of the file at `path`.
 fn optimized(folder: &Folder, path: &str, name: &str) -> String {
@@ -82,6 +83,7 @@ fn only_an_innermost_loop_is_copied() {
 }
 
 #[test]
+#[ignore = "long"]
 fn passes_can_be_turned_off_by_name() {
     let folder = Folder::new();
     let without = |names: &str, line: &str| run(folder.prepare(line).env("OATC_PASSES_OFF", names));
@@ -94,7 +96,8 @@ fn passes_can_be_turned_off_by_name() {
     let names: Vec<_> = refusal.trim().split("are ").nth(1).unwrap().split(", ").collect();
     for first in [0, 1] {
         let half: Vec<_> = names.iter().copied().skip(first).step_by(2).collect();
-        without(&half.join(","), "test --quiet -O2 $R/tests/programs/optimizer").exits(0);
+        without(&half.join(","), "test --quiet -O2 $R/tests/programs/optimizer")
+            .prints(&all_passed("$R/tests/programs/optimizer"));
     }
 }
 
@@ -137,7 +140,7 @@ fn nothing_is_inlined_within_a_long_cycle_of_calls() {
 
 #[test]
 fn a_recursive_function_gets_no_avx2_copy_for_its_own_loops() {
-    if !cfg!(all(target_arch = "x86_64", target_os = "linux")) {
+    if !is_x86_linux() {
         return;
     }
     let has_copy = |last: &str| {
@@ -226,7 +229,7 @@ fn a_nest_of_tests_of_a_counter_is_walked_once() {
 
 #[test]
 fn an_executable_with_avx2_copies_runs_on_an_older_processor() {
-    if !cfg!(all(target_arch = "x86_64", target_os = "linux")) || !has("qemu-x86_64") {
+    if !is_x86_linux() || !has("qemu-x86_64") {
         return;
     }
     let statements = "var a = new int[1000 * argc]{i -> i}; var sum = 0;

@@ -54,7 +54,8 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_program_gets_an_answer(sample: Index, changes in prop::collection::vec((any::<Index>(), 0..4, word(), any::<Index>()), 1..4)) {
+    #[ignore = "long"]
+fn a_damaged_program_gets_an_answer(sample: Index, changes in prop::collection::vec((any::<Index>(), 0..4, word(), any::<Index>()), 1..4)) {
         let mut tokens = sample.get(&SAMPLES).clone();
         for (at, how, word, other) in changes {
             let at = at.index(tokens.len());

@@ -4,7 +4,8 @@
 
 use std::fs;
 
-use crate::support::{Folder, has, repository, run};
+use crate::skipped::{has, is_linux};
+use crate::support::{Folder, repository, run};
 
 /// A copy of the samples, since grading writes to its state.
 fn samples() -> Folder {
@@ -49,7 +50,7 @@ fn golden_ir_that_a_later_release_blessed_passes_too() {
 
 #[test]
 fn optimised_ir_is_still_collected_by_todays_runtime() {
-    if !cfg!(target_os = "linux") || !has("clang") {
+    if !is_linux() || !has("clang") {
         return;
     }
     let folder = Folder::new();

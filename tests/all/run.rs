@@ -4,7 +4,8 @@ use std::io::Read;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
-use crate::support::{Folder, has, in_program};
+use crate::skipped::{has, is_linux};
+use crate::support::{Folder, in_program};
 
 #[test]
 fn a_runtime_error_has_its_place() {
@@ -97,7 +98,7 @@ fn it_ends_by_the_signal_that_ends_the_program() {
 
 #[test]
 fn a_terminal_sees_output_at_once() {
-    if has("script") && cfg!(target_os = "linux") {
+    if has("script") && is_linux() {
         let folder = Folder::with("t.oat", in_program("print_string(\"early\"); while (true) {}"));
         for way in ["-O2", "--interpret"] {
             let line = format!("echo $$ > pid; exec \"$OATC\" run {way} t.oat");

@@ -1,6 +1,7 @@
 //! Tests how the harness judges one stage of a compiler: a type checker, or a back end.
 
-use crate::support::{Folder, has, in_program};
+use crate::skipped::{has, is_x86_linux};
+use crate::support::{Folder, in_program};
 
 const DOUBLE: &str = "\
 declare i64 @twice(i64)
@@ -159,7 +160,7 @@ program:
 
 #[test]
 fn the_courses_assembly_is_linked_as_they_link_it() {
-    if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+    if is_x86_linux() {
         let test =
             in_program("") + "/* test\nstdout = 'seven'\nstderr = 'Out of bounds'\nexit = 1\n*/\n";
         let folder = Folder::with("t.oat", test);

@@ -5,7 +5,8 @@ use std::io::Write;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::support::{Folder, has, run};
+use crate::skipped::has;
+use crate::support::{Folder, run};
 
 /// Ten points for having `answer.txt` at the top.
 fn class(keys: &str) -> Folder {
@@ -182,6 +183,7 @@ fn only_the_submitted_files_are_laid_over_the_skeleton() {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_package_has_the_skeleton_and_unwraps_too() {
     if !has("unzip") {
         return;

@@ -8,6 +8,8 @@ use std::process::{Command, Output};
 use std::time::Duration;
 use std::{fs, thread};
 
+use crate::skipped::{has, report_at_exit};
+
 pub const OATC: &str = env!("CARGO_BIN_EXE_oatc");
 pub const HELLO: &str = "int program() { print_string(\"hello\"); return 3; }\n";
 
@@ -25,6 +27,15 @@ pub fn programs(folder: &str) -> Vec<PathBuf> {
     assert!(!paths.is_empty());
     paths.sort();
     paths
+}
+
+/// The last line of a report in which every program in these `folders` passes, and none is skipped.
+pub fn all_passed(folders: &str) -> String {
+    let paths = folders.split(' ').map(|folder| folder.replace("$R/", &repository("")));
+    let files = paths.flat_map(walkdir::WalkDir::new).map(|entry| entry.unwrap().into_path());
+    let count = files.filter(|path| path.extension() == Some("oat".as_ref())).count();
+    assert!(count > 0);
+    format!("{count} passed, 0 failed\n")
 }
 
 /// `statements` as the body of `program`.
@@ -64,16 +75,6 @@ pub fn with_edits(text: &str, errors: &[serde_json::Value]) -> String {
         );
     }
     edited
-}
-
-/// Whether a tool that the tests can do without is installed. `.ci/run` requires them all.
-pub fn has(tool: &str) -> bool {
-    let is_found = which::which(tool).is_ok();
-    assert!(is_found || std::env::var_os("OATC_TEST_ALL_TOOLS").is_none(), "{tool} is missing");
-    if !is_found {
-        eprintln!("skipped: {tool} is not installed");
-    }
-    is_found
 }
 
 /// Each clang that is installed, once, although one often has two names.
@@ -172,6 +173,7 @@ pub struct Folder {
 
 impl Folder {
     pub fn new() -> Self {
+        report_at_exit();
         let folder = Self { root: tempfile::tempdir().unwrap() };
         ["work", "tmp"]
             .iter()

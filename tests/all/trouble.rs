@@ -4,7 +4,8 @@
 use std::fs;
 
 use crate::class::{Class, GRADE, GRADEBOOK, TOOLS};
-use crate::support::{Folder, HELLO, has, run};
+use crate::skipped::has;
+use crate::support::{Folder, HELLO, run};
 
 fn class() -> Option<Class> {
     has("clang").then(Class::new)

@@ -43,6 +43,7 @@ fn every_typing_rule_is_reached() {
 
 /// A pass fires on a program if the IR is another without it.
 #[test]
+#[ignore = "long"]
 fn each_pass_fires_on_a_tenth_of_the_programs() {
     #[expect(clippy::disallowed_methods, reason = "a developer may ask for more programs")]
     let count = std::env::var("OATC_PROGRAMS").map_or(30, |count| count.parse().unwrap());

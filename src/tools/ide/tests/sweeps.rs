@@ -66,6 +66,7 @@ fn meaning(text: &[u8], edition: Edition) -> Vec<usize> {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_rename_to_any_name_in_the_file_keeps_the_ir_or_is_refused() {
     let (mut done, mut refused) = (0, 0);
     for text in programs() {
@@ -105,6 +106,7 @@ fn a_rename_to_any_name_in_the_file_keeps_the_ir_or_is_refused() {
 /// The line is cut off after a token, and the cursor is where the next one would go. The answers
 /// should be those of the whole program at that place.
 #[test]
+#[ignore = "long"]
 fn a_half_typed_line_gets_the_answers_of_the_whole_one() {
     let (mut asked, mut missed) = (0, 0);
     for text in programs() {
