@@ -195,7 +195,10 @@ mod tests {
                 said.contains("invalid IR\nerror[E0301]: expected a pointer, found `i1`"),
                 "{said}"
             );
-            assert!(said.contains("t.oat:1:11") && said.contains("= bitcast i1 1 to i64`"), "{said}");
+            assert!(
+                said.contains("t.oat:1:11") && said.contains("= bitcast i1 1 to i64`"),
+                "{said}"
+            );
         }
     }
 }

@@ -206,7 +206,7 @@ fn the_objects_of_one_frame_have_a_limit_in_all() {
         let arrays = numbered(140, "var a# = new int[3]; if (argc > #) { a# = new int[3]; }");
         let folder = Folder::with("t.oat", in_program(&(arrays + last)));
         let body = optimized(&folder, "t.oat", "program");
-        let rooms = body.lines().filter(|line| line.contains("%room") && line.contains("alloca"));
+        let rooms = body.lines().filter(|line| line.contains("%object") && line.contains("alloca"));
         let size = |line: &str| line.split(['[', ' ']).find_map(|word| word.parse::<usize>().ok());
         rooms.filter_map(size).sum::<usize>()
     };

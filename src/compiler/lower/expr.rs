@@ -1,6 +1,7 @@
 //! Translates expressions, which is the judgment `⟦C ⊢ e : t⟧`. Each function appends the
 //! instructions that compute `e`, and gives the operand that holds the result.
 
+// So that Rust points here when the language gets a new form.
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::Lowering;

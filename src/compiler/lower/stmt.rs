@@ -1,6 +1,7 @@
 //! Translates statements, which is the judgment `⟦C ⊢ s⟧`. A jump that follows a `return` is
 //! appended like any other, and is dropped later, when the stream is cut into blocks.
 
+// So that Rust points here when the language gets a new form.
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::Lowering;

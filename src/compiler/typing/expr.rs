@@ -25,18 +25,17 @@ impl Checker<'_> {
         if let ast::ExprKind::Parenthesized(inner) = kind {
             return with_room(|| self.expr(inner));
         }
-        self.judge_expr(span, |this| match kind {
-            ast::ExprKind::Int(value) => (ExprKind::Int(value), Type::INT),
-            ast::ExprKind::Bool(value) => (ExprKind::Bool(value), Type::BOOL),
-            ast::ExprKind::String(text) => (ExprKind::String(text), Type::STRING),
-            ast::ExprKind::Name(symbol) => this.variable(Name { symbol, span }),
-            _ => with_room(|| this.compound(kind, span)),
-        })
+        with_room(|| self.judge_expr(span, |this| this.expr_rule(kind, span)))
     }
 
-    fn compound(&mut self, kind: ast::ExprKind, span: Span) -> ExprConclusion {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn expr_rule(&mut self, kind: ast::ExprKind, span: Span) -> ExprConclusion {
         use ast::ExprKind::*;
         match kind {
+            Int(value) => (ExprKind::Int(value), Type::INT),
+            Bool(value) => (ExprKind::Bool(value), Type::BOOL),
+            String(text) => (ExprKind::String(text), Type::STRING),
+            Name(symbol) => self.variable(ast::Name { symbol, span }),
             Null(reference) => self.typ_null(reference),
             ArrayLiteral { element, items } => self.typ_carr(element, items),
             NewArray { element, length } => self.typ_newarray(element, length, span),
@@ -55,7 +54,8 @@ impl Checker<'_> {
             Unary { op, operand } => self.typ_uop(op, operand),
             Binary { op, left, right } if op.is_equality() => self.typ_eq(op, left, right, span),
             Binary { op, left, right } => self.typ_bop(op, left, right),
-            _ => self.invalid(Rule::Global, []),
+            Broken => self.invalid(Rule::Global, []),
+            Parenthesized(_) => unreachable!("`expr` looks inside parentheses"),
         }
     }
 
@@ -396,7 +396,10 @@ impl Checker<'_> {
     /// TYP_UOP: the operand and the result are both int, or for `!` both bool.
     fn typ_uop(&mut self, op: UnaryOp, operand: ast::ExprId) -> ExprConclusion {
         let operand = self.expr(operand);
-        let mut ty = if op == UnaryOp::Not { Type::BOOL } else { Type::INT };
+        let mut ty = match op {
+            UnaryOp::Negate | UnaryOp::Complement => Type::INT,
+            UnaryOp::Not => Type::BOOL,
+        };
         if !self.program.types.is_subtype(self.type_of(operand), ty) {
             self.fail(Rule::Uop, self.bad_unary_operand(op, operand, ty));
             ty = Type::UNKNOWN;
@@ -406,13 +409,19 @@ impl Checker<'_> {
 
     /// TYP_BOP: the operands have the types of the operator's table.
     fn typ_bop(&mut self, op: BinaryOp, left: ast::ExprId, right: ast::ExprId) -> ExprConclusion {
-        let operand = if op.is_logical() { Type::BOOL } else { Type::INT };
+        use BinaryOp::*;
+        let (operand, mut result) = match op {
+            Multiply | Add | Subtract | BitAnd | BitOr => (Type::INT, Type::INT),
+            ShiftLeft | ShiftRight | ShiftRightSigned => (Type::INT, Type::INT),
+            Less | LessEqual | Greater | GreaterEqual => (Type::INT, Type::BOOL),
+            And | Or => (Type::BOOL, Type::BOOL),
+            Equal | NotEqual => unreachable!("these have rules of their own"),
+        };
         let left = self.expr(left);
         let left_holds = self.has_exactly(left, operand);
         let right = self.expr(right);
         let right_holds = self.has_exactly(right, operand);
 
-        let mut result = if op.is_ordering() { Type::BOOL } else { operand };
         if self.type_of(left) == Type::UNKNOWN || self.type_of(right) == Type::UNKNOWN {
             result = Type::UNKNOWN;
         } else if !left_holds || !right_holds {

@@ -8,7 +8,9 @@ use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::options::BoolOps;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
-use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FunctionId, Slot, StmtId, StmtKind};
+use crate::compiler::typing::tree::{
+    Expr, ExprId, ExprKind, FieldValue, FunctionId, Slot, StmtId, StmtKind,
+};
 
 /// More slots than this, over all calls in progress, are a stack overflow.
 const MAX_LOCALS: usize = 32 << 20;
@@ -54,6 +56,7 @@ impl Interpreter<'_> {
         Ok(value)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn compound(&mut self, expr: &Expr) -> Flow<i64> {
         Ok(match expr.kind {
             ExprKind::Int(value) => value,
@@ -94,7 +97,16 @@ impl Interpreter<'_> {
                 }
                 apply(op, left, self.expr(right)?)
             }
-            _ => return self.new_object(expr),
+            ExprKind::NewArray { length } => {
+                let length = self.expr(length)?;
+                return self.new_array(expr, length);
+            }
+            ExprKind::ArrayLiteral(items) => return self.array_literal(expr, items),
+            ExprKind::NewArrayInit { length, index, value } => {
+                return self.initialized_array(expr, length, index, value);
+            }
+            ExprKind::StructLiteral(fields) => return self.struct_literal(fields),
+            ExprKind::Invalid { .. } => unreachable!("a checked program has no invalid expression"),
         })
     }
 
@@ -111,48 +123,50 @@ impl Interpreter<'_> {
     }
 
     #[inline(never)]
-    fn new_object(&mut self, expr: &Expr) -> Flow<i64> {
-        let program = self.program;
-        let new_array = |this: &mut Self, length| {
-            this.collect_if_due()?;
-            let array = this.heap.new_array(program.types.element(expr.ty), length);
-            array.map_err(|cause| this.fail(cause, Some(expr.span)))
-        };
-        match expr.kind {
-            ExprKind::NewArray { length } => {
-                self.expr(length).and_then(|length| new_array(self, length))
-            }
-            ExprKind::ArrayLiteral(items) => {
-                let array = new_array(self, items.len() as i64)?;
-                for (position, &item) in program[items].iter().enumerate() {
-                    let value = self.expr_holding(array, item)?;
-                    self.heap.set_item(array, position, value);
-                }
-                Ok(array)
-            }
-            ExprKind::NewArrayInit { length, index, value } => {
-                let length = self.expr(length)?;
-                let array = new_array(self, length)?;
-                for position in 0..length {
-                    self.spend(expr.span)?;
-                    *self.local(index) = position;
-                    let value = self.expr_holding(array, value)?;
-                    self.heap.set_item(array, position as usize, value);
-                }
-                Ok(array)
-            }
-            ExprKind::StructLiteral(fields) => {
-                self.collect_if_due()?;
-                let object =
-                    self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
-                for field in &program[fields] {
-                    let value = self.expr_holding(object, field.value)?;
-                    self.heap.set_item(object, field.index as usize, value);
-                }
-                Ok(object)
-            }
-            _ => unreachable!("a checked program has no invalid expression"),
+    fn new_array(&mut self, expr: &Expr, length: i64) -> Flow<i64> {
+        self.collect_if_due()?;
+        let array = self.heap.new_array(self.program.types.element(expr.ty), length);
+        array.map_err(|cause| self.fail(cause, Some(expr.span)))
+    }
+
+    #[inline(never)]
+    fn array_literal(&mut self, expr: &Expr, items: List<ExprId>) -> Flow<i64> {
+        let array = self.new_array(expr, items.len() as i64)?;
+        for (position, &item) in self.program[items].iter().enumerate() {
+            let value = self.expr_holding(array, item)?;
+            self.heap.set_item(array, position, value);
         }
+        Ok(array)
+    }
+
+    #[inline(never)]
+    fn initialized_array(
+        &mut self,
+        expr: &Expr,
+        length: ExprId,
+        index: Slot,
+        value: ExprId,
+    ) -> Flow<i64> {
+        let length = self.expr(length)?;
+        let array = self.new_array(expr, length)?;
+        for position in 0..length {
+            self.spend(expr.span)?;
+            *self.local(index) = position;
+            let value = self.expr_holding(array, value)?;
+            self.heap.set_item(array, position as usize, value);
+        }
+        Ok(array)
+    }
+
+    #[inline(never)]
+    fn struct_literal(&mut self, fields: List<FieldValue>) -> Flow<i64> {
+        self.collect_if_due()?;
+        let object = self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
+        for field in &self.program[fields] {
+            let value = self.expr_holding(object, field.value)?;
+            self.heap.set_item(object, field.index as usize, value);
+        }
+        Ok(object)
     }
 
     #[inline(never)]
