@@ -54,7 +54,7 @@ fn the_other_pages_show_real_output() {
 /// These pages send newcomers to files by name, so a move must update them.
 #[test]
 fn the_pages_on_oatc_itself_name_only_files_that_exist() {
-    let page = ["architecture", "memory", "optimiser"]
+    let page = ["architecture", "exercise", "memory", "optimiser"]
         .map(|name| fs::read_to_string(repository(&format!("docs/{name}.md"))).unwrap())
         .concat();
     let path = regex_lite::Regex::new(r"`([a-z_]+/[a-z_/]*(\.[a-z]+)?)`").unwrap();
@@ -65,4 +65,20 @@ fn the_pages_on_oatc_itself_name_only_files_that_exist() {
         count += 1;
     }
     assert!(count > 20);
+}
+
+/// Each change must have just one place to go, or none if a student has made it already.
+#[test]
+fn the_changes_of_the_exercise_still_apply() {
+    let page = fs::read_to_string(repository("docs/exercise.md")).unwrap();
+    let blocks = page.split("```diff").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    let changes: Vec<&str> = blocks.flat_map(|block| block.split("\n--- ").skip(1)).collect();
+    assert_eq!(changes.len(), 12);
+    for change in changes {
+        let (path, lines) = change.split_once('\n').unwrap();
+        let text = fs::read_to_string(repository(path)).unwrap();
+        let old = lines.lines().filter(|line| !line.starts_with('+'));
+        let old: String = old.map(|line| format!("{}\n", &line[1..])).collect();
+        assert!(text.matches(&old).count() == 1 || text.contains("Remainder"), "{path}: {old}");
+    }
 }
