@@ -1,6 +1,7 @@
 //! Files that users saved with a released oatc must still work. `tests/released/v1` has one of each
-//! kind, as the first release wrote or read it, and `later` has golden IR that has changed since.
-//! `collected` has optimised IR that has no root frames. Never change those files.
+//! kind, as the first release wrote or read it. `extended` has the kinds, keys and golden text that came
+//! with the next release, and `later` has golden IR from between the two. `collected` has optimised IR
+//! that has no root frames. Never change those files.
 
 use std::fs;
 
@@ -8,15 +9,20 @@ use crate::skipped::{has, is_linux};
 use crate::support::{Folder, repository, run};
 
 /// A copy of the samples, since grading writes to its state.
-fn samples() -> Folder {
+fn samples(release: &str) -> Folder {
     let folder = Folder::new();
-    run(folder.command("cp").args(["-R", &repository("tests/released/v1/."), "."])).exits(0);
+    run(folder.command("cp").args([
+        "-R",
+        &repository(&format!("tests/released/{release}/.")),
+        ".",
+    ]))
+    .exits(0);
     folder
 }
 
 #[test]
 fn test_files_and_golden_ir_pass_and_give_the_same_report() {
-    let folder = samples();
+    let folder = samples("v1");
     let mut now = folder.oatc("test tests --format=json").exits(0).json();
     let mut then: serde_json::Value = serde_json::from_str(&folder.read("report.json")).unwrap();
     for report in [&mut now, &mut then] {
@@ -30,7 +36,7 @@ fn test_files_and_golden_ir_pass_and_give_the_same_report() {
 
 #[test]
 fn golden_ir_passes_although_the_translation_has_changed() {
-    let folder = samples();
+    let folder = samples("v1");
     folder.oatc("test golden-ir").exits(0).shows("3 passed");
     let blessed = folder.read("golden-ir/lite.ll");
     folder.oatc("test --bless golden-ir").exits(0);
@@ -42,10 +48,40 @@ fn golden_ir_passes_although_the_translation_has_changed() {
 
 #[test]
 fn golden_ir_that_a_later_release_blessed_passes_too() {
-    let folder = Folder::new();
-    let samples = repository("tests/released/later");
-    run(folder.command("cp").args(["-R", &samples, "."])).exits(0);
-    folder.oatc("test later").exits(0).shows("2 passed");
+    samples("later").oatc("test .").exits(0).shows("2 passed");
+}
+
+#[test]
+fn golden_ir_with_a_change_of_its_own_fails_in_every_form() {
+    let forms = [
+        ("v1", "golden-ir/lite"),
+        ("v1", "golden-ir/native"),
+        ("later", "lite"),
+        ("extended", "golden-ir/lite"),
+    ];
+    for (release, name) in forms {
+        let (folder, golden) = (samples(release), format!("{name}.ll"));
+        let text = folder.read(&golden);
+        for (old, new) in
+            [("ret i64", "ret i32"), ("declare void", "declare i8"), ("declare ", "; ")]
+        {
+            folder.write(&golden, text.replacen(old, new, 1));
+            folder.oatc(&format!("test {name}.oat")).exits(1).shows("differs from the golden file");
+        }
+    }
+}
+
+#[test]
+fn the_later_kinds_of_file_give_the_same_results() {
+    let folder = samples("extended");
+    folder.oatc("lambda --check steps.lc").exits(0).prints(&folder.read("steps.out"));
+    folder.oatc("test golden-ir tests").exits(0).shows("4 passed, 0 failed");
+    if has("clang") {
+        let gradebook = folder.read("grades/gradebook.csv");
+        fs::remove_file(folder.path("grades/gradebook.csv")).unwrap();
+        folder.oatc("grade assignment.toml submissions").exits(0);
+        assert_eq!(folder.read("grades/gradebook.csv"), gradebook);
+    }
 }
 
 #[test]
@@ -63,7 +99,7 @@ fn optimised_ir_is_still_collected_by_todays_runtime() {
 
 #[test]
 fn an_assignment_gives_the_same_grades_with_its_state_and_without_it() {
-    let folder = samples();
+    let folder = samples("v1");
     let gradebook = format!("\u{feff}{}", folder.read("grades/gradebook.csv"));
     let state = folder.read("grades/state/builds.jsonl");
 
@@ -84,6 +120,6 @@ fn an_assignment_gives_the_same_grades_with_its_state_and_without_it() {
 
 #[test]
 fn a_lambda_file_gives_the_same_results() {
-    let folder = samples();
+    let folder = samples("v1");
     folder.oatc("lambda terms.lam").exits(0).prints(&folder.read("terms.out"));
 }

@@ -1,0 +1,2 @@
+#!/bin/sh
+exec clang -w "$1" -o "$2"

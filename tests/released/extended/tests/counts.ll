@@ -1,0 +1,8 @@
+define i64 @main(i64 %argc, i8** %argv) {
+  %more = add i64 %argc, 4
+  ret i64 %more
+}
+; test
+; args = ["a", "b"]
+; exit = 7
+; end
