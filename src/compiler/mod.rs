@@ -2,9 +2,9 @@
 //!
 //! 1. `syntax` turns text into an abstract syntax tree (AST).
 //! 2. `typing` checks that tree, and makes a typed tree.
-//! 3. `optimize` looks for work that loops can skip. It runs only above `-O0`.
+//! 3. `optimize` finds out what can be done faster. It runs only above `-O0`.
 //! 4. `lower` translates the typed tree into streams of instructions.
-//! 5. `ir` cuts each stream into a control-flow graph, verifies it, and prints it as LLVM IR.
+//! 5. `ir` runs passes over each stream, cuts it into a control-flow graph, verifies it, and prints it.
 //!
 //! `analysis` runs the first two steps, and `emit` runs the other three.
 

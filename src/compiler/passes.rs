@@ -21,7 +21,7 @@ passes! {
     Accessors "accessors",
     /// `optimize/escape/` and `lower/optimized/stack_objects.rs`
     StackObjects "stack-objects",
-    /// `optimize/recursion.rs` and `lower/call.rs`
+    /// `optimize/recursion.rs` and `lower/optimized/calls.rs`
     TailCalls "tail-calls",
     /// `optimize/recursion.rs` and `lower/optimized/copies.rs`
     Unfolding "unfolding",
@@ -29,17 +29,17 @@ passes! {
     Avx2 "avx2",
     /// `optimize/effects.rs`
     Effects "effects",
-    /// `optimize/unrolling.rs`
+    /// `optimize/unrolling.rs` and `lower/optimized/loops.rs`
     Unrolling "unrolling",
     /// `optimize/counting.rs` and `lower/optimized/counting.rs`
     Division "division",
-    /// `optimize/loops/`, `lower/optimized/versioning.rs` and `lower/optimized/guard.rs`
+    /// `optimize/loops/`, `lower/optimized/loops.rs` and `lower/optimized/guard.rs`
     Versioning "versioning",
     /// `optimize/loops/limits.rs`
     Limits "limits",
     /// `lower/optimized/allocate.rs`
     InlineAllocation "inline-allocation",
-    /// `lower/types.rs`
+    /// `lower/optimized/accesses.rs`
     ByteBools "byte-bools",
     /// `lower/optimized/alias.rs`
     AliasTags "alias-tags",

@@ -169,7 +169,9 @@ impl Setback {
 /// Trouble with the harness's own files says nothing about the compiler.
 impl From<io::Error> for Setback {
     fn from(error: io::Error) -> Self {
-        Self::error(error.to_string())
+        let text = error.to_string();
+        let (summary, details) = text.split_once('\n').unwrap_or((&text, ""));
+        Self { details: details.to_owned(), ..Self::error(summary.to_owned()) }
     }
 }
 

@@ -17,8 +17,8 @@ const MAX_NODES: usize = 600;
 /// How many times to write out the body of `stmt`, if it is such a loop.
 pub fn turns_to_unroll(program: &Program, stmt: StmtId) -> Option<usize> {
     let (counter, turns, body) = known_turns(program, stmt)?;
-    let mut room = MAX_NODES;
-    let is_small = fits(program, Node::Stmt(body), turns, &mut vec![counter], &mut room);
+    let mut budget = MAX_NODES;
+    let is_small = fits(program, Node::Stmt(body), turns, &mut vec![counter], &mut budget);
     (is_small && may_branch(program, body)).then_some(turns)
 }
 
@@ -60,23 +60,23 @@ fn known_turns(program: &Program, stmt: StmtId) -> Option<(Slot, usize, StmtId)>
     (turns > 0).then_some((slot, turns, body))
 }
 
-/// Whether there is `room` for so many `copies` of `node`, and it neither assigns one of the
+/// Whether the `budget` of nodes covers so many `copies` of `node`, and it neither assigns one of the
 /// `counters` nor has a longer loop in it.
 fn fits(
     program: &Program,
     node: Node,
     copies: usize,
     counters: &mut Vec<Slot>,
-    room: &mut usize,
+    budget: &mut usize,
 ) -> bool {
-    let Some(rest) = room.checked_sub(copies) else { return false };
-    *room = rest;
+    let Some(rest) = budget.checked_sub(copies) else { return false };
+    *budget = rest;
     let mut is_fitting = match node {
         Node::Stmt(stmt) => match program[stmt].kind {
             StmtKind::For { .. } | StmtKind::While { .. } => {
                 let Some((counter, turns, body)) = known_turns(program, stmt) else { return false };
                 counters.push(counter);
-                return fits(program, Node::Stmt(body), copies * turns, counters, room);
+                return fits(program, Node::Stmt(body), copies * turns, counters, budget);
             }
             StmtKind::Assign { target, .. } => {
                 program.local(target).is_none_or(|slot| !counters.contains(&slot))
@@ -86,7 +86,7 @@ fn fits(
         Node::Expr(expr) => !matches!(program[expr].kind, ExprKind::NewArrayInit { .. }),
     };
     program.for_each_child(node, &mut |child| {
-        is_fitting = is_fitting && fits(program, child, copies, counters, room);
+        is_fitting = is_fitting && fits(program, child, copies, counters, budget);
     });
     is_fitting
 }

@@ -43,7 +43,7 @@ pub struct Placement {
     hosts: FxHashSet<FunctionId>,
 }
 
-/// A local's room on the stack.
+/// Where on the stack a local keeps its object.
 #[derive(Clone, Copy)]
 pub struct Home {
     pub shape: SmallObject,
@@ -75,7 +75,7 @@ impl Placement {
         let mut flows = Flows::of(program);
         let shapes = shapes(&flows);
         let mut frames = Frames::new(program, graph);
-        // Only a local that would stay takes room, and one that finds none makes others escape too.
+        // A local that does not fit in its frame escapes after all, and may make others escape too.
         let holds = conclusions(program, &flows, &shapes);
         for (id, function) in program.functions.iter() {
             for (slot, local) in function.locals.iter() {
