@@ -38,7 +38,8 @@ impl Lowering<'_> {
     }
 
     /// ```text
-    /// ⟦new t[e1]{i -> e2}⟧ = n = ⟦e1⟧; a = a new array of n; ⟦for (var i = 0; i < n; i = i + 1;) { a[i] = e2; }⟧
+    /// ⟦new t[e1]{i -> e2}⟧ = n = ⟦e1⟧; a = a new array of n;
+    ///                        ⟦for (var i = 0; i < n; i = i + 1;) { a[i] = e2; }⟧
     /// ```
     pub fn initialized_array(
         &mut self,

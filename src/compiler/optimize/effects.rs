@@ -101,9 +101,20 @@ impl Default for Effects {
     }
 }
 
+/// Whether it may make an object by itself, and not through a call.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn is_new(kind: ExprKind) -> bool {
     use ExprKind::*;
-    matches!(kind, StructLiteral(_) | ArrayLiteral(_) | NewArray { .. } | NewArrayInit { .. })
+    match kind {
+        StructLiteral(_) | ArrayLiteral(_) | NewArray { .. } | NewArrayInit { .. } => true,
+        Binary { op, .. } => !op.only_computes(),
+        Int(_) | Bool(_) | String(_) | Null | Local(_) | Global(_) | Function(_) | Builtin(_) => {
+            false
+        }
+        Index { .. } | Length(_) | Field { .. } | Call { .. } | Unary { .. } | Invalid { .. } => {
+            false
+        }
+    }
 }
 
 fn is_allocating_builtin(program: &Program, expr: ExprId) -> bool {

@@ -87,7 +87,8 @@ fn is_small(program: &Program, expr: ExprId, indexing: Indexing, max_nodes: usiz
     while let Some(expr) = pending.pop() {
         let only_reads = match program[expr].kind {
             Int(_) | Bool(_) | Local(_) | Global(_) => true,
-            Length(_) | Field { .. } | Unary { .. } | Binary { .. } => true,
+            Length(_) | Field { .. } | Unary { .. } => true,
+            Binary { op, .. } => op.only_computes(),
             Index { .. } => indexing == Indexing::Allowed,
             _ => false,
         };

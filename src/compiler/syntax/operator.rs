@@ -76,6 +76,17 @@ impl BinaryOp {
         }
     }
 
+    /// Whether it can neither fault nor allocate. Only then may the optimiser move it, or take a
+    /// function that has it for one that never collects garbage.
+    pub fn only_computes(self) -> bool {
+        use BinaryOp::*;
+        match self {
+            Multiply | Add | Subtract | BitAnd | BitOr | And | Or => true,
+            ShiftLeft | ShiftRight | ShiftRightSigned => true,
+            Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual => true,
+        }
+    }
+
     pub fn is_ordering(self) -> bool {
         matches!(self, Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)
     }

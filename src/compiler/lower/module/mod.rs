@@ -258,16 +258,16 @@ fn freedom(options: &Options, entry: Option<FunctionId>) -> Freedom {
 }
 
 /// Whether any expression can fault at a place. If none can, the IR need not name its file.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn may_fault(program: &Program) -> bool {
+    use ExprKind as E;
     program.exprs.items().iter().any(|expr| match expr.kind {
-        ExprKind::Index { .. }
-        | ExprKind::ArrayLiteral(_)
-        | ExprKind::NewArray { .. }
-        | ExprKind::NewArrayInit { .. } => true,
-        ExprKind::Builtin(builtin) => {
-            builtin == Builtin::StringOfArray || program.edition == Edition::V1
-        }
-        _ => false,
+        E::Index { .. } | E::ArrayLiteral(_) | E::NewArray { .. } | E::NewArrayInit { .. } => true,
+        E::Builtin(builtin) => builtin == Builtin::StringOfArray || program.edition == Edition::V1,
+        E::Binary { op, .. } => !op.only_computes(),
+        E::Int(_) | E::Bool(_) | E::String(_) | E::Null | E::Local(_) | E::Global(_) => false,
+        E::Function(_) | E::Length(_) | E::StructLiteral(_) | E::Field { .. } => false,
+        E::Call { .. } | E::Unary { .. } | E::Invalid { .. } => false,
     })
 }
 

@@ -61,7 +61,8 @@ impl Moment<'_> {
                 }
                 _ => Motion::Unknown,
             },
-            ExprKind::Binary { op, left, right } if is_safe_to_compute_early(op) => {
+            // The right operand of `&` may be skipped, and so is not always safe to compute.
+            ExprKind::Binary { op, left, right } if op.only_computes() && !op.is_logical() => {
                 binary(op, self.motion(left), self.motion(right))
             }
             _ => Motion::Unknown,
@@ -84,19 +85,6 @@ impl Moment<'_> {
             .is_some_and(|memory| !self.changes.memory.may_change(memory));
         let is_same_cell = operands.iter().all(|&operand| self.is_fixed(operand));
         if is_kept && is_same_cell { Motion::Fixed } else { Motion::Unknown }
-    }
-}
-
-/// What is fixed is computed before its loop, even if the loop would never have come to it. So the
-/// operator must not be able to fault.
-fn is_safe_to_compute_early(op: BinaryOp) -> bool {
-    use BinaryOp::*;
-    match op {
-        Multiply | Add | Subtract | BitAnd | BitOr => true,
-        ShiftLeft | ShiftRight | ShiftRightSigned => true,
-        Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual => true,
-        // The right operand may be skipped, and may be safe only after the left one.
-        And | Or => false,
     }
 }
 
