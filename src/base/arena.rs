@@ -162,12 +162,6 @@ impl<T> Index<List<T>> for Arena<T> {
     }
 }
 
-impl<T> IndexMut<List<T>> for Arena<T> {
-    fn index_mut(&mut self, list: List<T>) -> &mut [T] {
-        &mut self.0[list.start as usize..][..list.len()]
-    }
-}
-
 /// Lists under construction. An inner list is always finished before the outer one grows again,
 /// so one stack serves them all and no list needs an allocation of its own.
 pub struct ListStack<T>(Vec<T>);

@@ -191,3 +191,15 @@ fn each_rule_explains_itself_with_true_examples() {
     }
     folder.oatc("explain TYP_WHLIE").exits(2).says("did you mean `TYP_WHILE`?");
 }
+
+#[test]
+fn a_wide_number_in_llvmlite_has_its_own_instructions() {
+    let folder = Folder::with("t.oat", "int f(int x) { return 5000000000 + x; }");
+    let text = folder.oatc("explain t.oat --translation --ir=lite").exits(0).stdout;
+    let (literal, local) = text.split_once("TYP_INT").unwrap().1.split_once("TYP_LOCAL").unwrap();
+    assert!(
+        literal.contains("(i64, %add.1, stream)") && literal.contains("shl i64 1, 32"),
+        "{text}"
+    );
+    assert!(!local.contains("shl"), "{text}");
+}

@@ -25,12 +25,6 @@ pub struct Metadata(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Int(i64),
-    /// A number of more than 32 bits from the source. `literal` is its place in the stream's
-    /// `wide_literals`, for the pass that has to compute it in steps.
-    Wide {
-        value: i64,
-        literal: u32,
-    },
     Null,
     Temp(Temp),
     Symbol(SymbolId),
@@ -74,19 +68,7 @@ impl Value {
     }
 
     pub fn constant(self) -> Option<i64> {
-        match self.operand {
-            Operand::Int(value) | Operand::Wide { value, .. } => Some(value),
-            _ => None,
-        }
-    }
-
-    /// `self & mask`, if that needs no instruction.
-    pub fn masked_constant(mut self, mask: i64) -> Option<Self> {
-        let (Operand::Int(value) | Operand::Wide { value, .. }) = &mut self.operand else {
-            return None;
-        };
-        *value &= mask;
-        Some(self)
+        if let Operand::Int(value) = self.operand { Some(value) } else { None }
     }
 }
 

@@ -308,7 +308,7 @@ pieces! { p:
         p.out.extend_from_slice(p.stream.global_name(global));
     },
     operand: Operand => match operand {
-        Operand::Int(value) | Operand::Wide { value, .. } => put!(p, value),
+        Operand::Int(value) => put!(p, value),
         Operand::Null => put!(p, "null"),
         Operand::Temp(temp) => put!(p, temp),
         Operand::Symbol(symbol) => put!(p, symbol),

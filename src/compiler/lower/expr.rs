@@ -16,7 +16,7 @@ impl Lowering<'_> {
         let program = self.program;
         let Expr { kind, ty, span } = program[id];
         match kind {
-            // These are operands already, so their streams are empty.
+            // These are operands already. Only LLVMlite needs instructions for a large number.
             ExprKind::Int(value) => self.out.number(value),
             ExprKind::Bool(value) => Value::bool(value),
             ExprKind::Null => Value::zero(self.ty(ty)),
@@ -129,12 +129,13 @@ impl Lowering<'_> {
     /// Oat uses the low six bits of the count, where LLVM leaves a count past 63 undefined.
     ///
     /// ```text
-    /// v1 << v2 = n = and v2, 63; shl v1, n        the `and` is done here if v2 is a constant
+    /// v1 << v2 = n = and v2, 63; shl v1, n        for a constant v2, n is a constant too
     /// ```
     fn shift(&mut self, op: Arithmetic, value: Value, count: Value) -> Value {
-        let low_bits = count
-            .masked_constant(63)
-            .unwrap_or_else(|| self.out.binary(Arithmetic::And, count, Value::int(63)));
+        let low_bits = match count.constant() {
+            Some(count) => Value::int(count & 63),
+            None => self.out.binary(Arithmetic::And, count, Value::int(63)),
+        };
         self.out.binary(op, value, low_bits)
     }
 }

@@ -8,7 +8,7 @@ use crate::compiler::ir::module::Module;
 use crate::compiler::ir::stream::{Element, Stream};
 use crate::compiler::ir::types::{Shape, Type};
 
-/// Rewrites the body of the function `symbol`, as lowering left it.
+/// Rewrites the body of the function `symbol`, which lowering made with `names_wide_numbers`.
 pub fn fit_function(stream: &mut Stream, symbol: SymbolId, module: &Module) {
     split_wide_numbers(stream);
     replace_logic_on_bits(stream);
@@ -16,81 +16,68 @@ pub fn fit_function(stream: &mut Stream, symbol: SymbolId, module: &Module) {
     prefix_labels(stream, &module.symbols[symbol].name);
 }
 
+/// The result, the operator and the operands, if `element` does arithmetic.
+fn arithmetic(element: &Element) -> Option<(Temp, Arithmetic, Value, Value)> {
+    let Element::Instr(Instr { result, op: Op::Binary { op, left, right } }) = *element else {
+        return None;
+    };
+    Some((result?, op, left, Value::new(left.ty, right)))
+}
+
 /// Most x86 instructions take only 32 bits of constant, and the course's own back end forgets that.
-/// So a larger number is put together from two halves, at the point where the source has it.
+/// So a larger number, which stands in an `add` of its own, is put together from two halves.
 fn split_wide_numbers(stream: &mut Stream) {
-    let literals = std::mem::take(&mut stream.wide_literals);
-    if literals.is_empty() {
-        return;
-    }
-    let mut built: Vec<Value> = Vec::new();
-    stream.rewrite(|out, position, mut element| {
-        while let Some(&(_, value)) = literals.get(built.len()).filter(|(at, _)| *at == position) {
-            let low = i64::from(value as i32);
-            let high = Value::int(value.wrapping_sub(low) >> 32);
-            let shifted = out.binary(Arithmetic::Shl, high, Value::int(32));
-            built.push(out.binary(Arithmetic::Add, shifted, Value::int(low)));
-        }
-        let replaced = |out: &mut Stream, operand| match operand {
-            Operand::Wide { value, literal } if value == literals[literal as usize].1 => {
-                built[literal as usize].operand
-            }
-            // It is the count of a shift, which was cut to six bits while it was a constant.
-            Operand::Wide { literal, .. } => {
-                out.binary(Arithmetic::And, built[literal as usize], Value::int(63)).operand
-            }
-            other => other,
-        };
-        let (own, list) = element.operands();
-        own.into_iter().flatten().for_each(|operand| *operand = replaced(out, *operand));
-        for index in 0..list.len() {
-            out.lists[list][index].operand = replaced(out, out.lists[list][index].operand);
-        }
-        out.push(element);
+    let wide = |element: &Element| {
+        let (result, _, _, right) = arithmetic(element)?;
+        Some((result, right.constant().filter(|&value| i32::try_from(value).is_err())?))
+    };
+    replace_each(stream, wide, |out, (result, value)| {
+        let low = i64::from(value as i32);
+        let high = Value::int(value.wrapping_sub(low) >> 32);
+        let shifted = out.binary(Arithmetic::Shl, high, Value::int(32));
+        let op = Op::Binary { op: Arithmetic::Add, left: shifted, right: Operand::Int(low) };
+        define_again(out, result, "add", op);
     });
 }
 
 /// The course defines arithmetic only on `i64`. So `!` becomes a comparison, and an `&` or `|` of two
 /// bools that are both computed picks one of them with a branch.
 fn replace_logic_on_bits(stream: &mut Stream) {
-    let logic = |element: &Element| match *element {
-        Element::Instr(Instr { result: Some(result), op: Op::Binary { op, left, right } })
-            if left.ty == Type::I1 =>
-        {
-            Some((result, op, left, Value::new(Type::I1, right)))
-        }
-        _ => None,
-    };
-    if !stream.elements.iter().any(|element| logic(element).is_some()) {
-        return;
-    }
-    stream.rewrite(|out, _, element| match logic(&element) {
-        None => out.push(element),
+    let logic =
+        |element: &Element| arithmetic(element).filter(|(_, _, left, _)| left.ty == Type::I1);
+    replace_each(stream, logic, |out, (result, op, left, right)| {
         // Lowering writes `xor` of a bool only with true.
-        Some((result, Arithmetic::Xor, left, _)) => {
+        if op == Arithmetic::Xor {
             let op = Op::Compare { test: Comparison::Eq, left, right: Operand::Int(0) };
-            define_again(out, result, "cmp", op);
+            return define_again(out, result, "cmp", op);
         }
-        Some((result, op, left, right)) => {
-            let slot = out.scratch("bool", Type::I1);
-            let [undecided, merge] = ["right", "merge"].map(|hint| out.new_label(hint));
-            out.store(left, slot);
-            match op {
-                Arithmetic::And => out.branch(left, undecided, merge),
-                _ => out.branch(left, merge, undecided),
-            }
-            out.label(undecided);
-            out.store(right, slot);
-            out.jump(merge);
-            out.label(merge);
-            define_again(
-                out,
-                result,
-                "bool",
-                Op::Load { address: slot, hints: Default::default() },
-            );
+        let slot = out.scratch("bool", Type::I1);
+        let [undecided, merge] = ["right", "merge"].map(|hint| out.new_label(hint));
+        out.store(left, slot);
+        match op {
+            Arithmetic::And => out.branch(left, undecided, merge),
+            _ => out.branch(left, merge, undecided),
         }
+        out.label(undecided);
+        out.store(right, slot);
+        out.jump(merge);
+        out.label(merge);
+        define_again(out, result, "bool", Op::Load { address: slot, hints: Default::default() });
     });
+}
+
+/// In the place of each element in which `find` finds something, puts what `append` makes of that.
+fn replace_each<T>(
+    stream: &mut Stream,
+    find: impl Fn(&Element) -> Option<T>,
+    append: impl Fn(&mut Stream, T),
+) {
+    if stream.elements.iter().any(|element| find(element).is_some()) {
+        stream.rewrite(|out, _, element| match find(&element) {
+            Some(found) => append(out, found),
+            None => out.push(element),
+        });
+    }
 }
 
 /// Appends another instruction for `result`, and names it to suit. It keeps its number.

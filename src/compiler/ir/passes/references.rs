@@ -42,7 +42,7 @@ pub fn find(
     let (mut references, roles) = roles(stream, types);
     let mut accesses = Vec::with_capacity(stream.elements.len());
     for position in cfg.blocks.iter().flat_map(|block| block.body.clone()) {
-        let mut element = stream.elements[position];
+        let element = stream.elements[position];
         let (result, stored_at) = match element {
             Element::Instr(Instr { op: Op::Store { address, .. }, .. }) => (None, Some(address)),
             Element::Instr(Instr { result, .. }) => (result, None),
@@ -61,7 +61,7 @@ pub fn find(
             accesses.push(Access { position, value, is_definition });
         };
         let (own, list) = element.operands();
-        own.into_iter().flatten().for_each(|operand| note(*operand));
+        own.into_iter().flatten().for_each(&mut note);
         stream.lists[list].iter().for_each(|value| note(value.operand));
         if let Some(Role::Holds(value)) = result.map(|temp| roles[temp.index()]) {
             accesses.push(Access { position, value, is_definition: true });

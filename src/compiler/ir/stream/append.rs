@@ -17,14 +17,12 @@ impl Stream {
         self.elements.push(element);
     }
 
-    /// A number that the source evaluates here.
+    /// A number of any size, as an operand.
     pub fn number(&mut self, value: i64) -> Value {
-        if i32::try_from(value).is_ok() {
-            return Value::int(value);
+        if self.names_wide_numbers && i32::try_from(value).is_err() {
+            return self.binary(Arithmetic::Add, Value::int(0), Value::int(value));
         }
-        let literal = self.wide_literals.len() as u32;
-        self.wide_literals.push((self.elements.len(), value));
-        Value::new(Type::I64, Operand::Wide { value, literal })
+        Value::int(value)
     }
 
     /// Adds the parameter `%name.arg`.

@@ -27,31 +27,25 @@ pub enum Element {
 
 impl Element {
     /// The operands that it holds itself, and the list of its others.
-    pub fn operands(&mut self) -> ([Option<&mut Operand>; 2], List<Value>) {
-        let (first, second, list) = match self {
+    pub fn operands(&self) -> ([Option<Operand>; 2], List<Value>) {
+        let (first, second, list) = match *self {
             Self::Instr(Instr { op, .. }) | Self::Entry(Instr { op, .. }) => match op {
                 Op::Binary { left: one, right: other, .. }
                 | Op::Compare { left: one, right: other, .. }
-                | Op::Store { value: one, address: other, .. } => {
-                    (Some(&mut one.operand), Some(other), List::EMPTY)
-                }
+                | Op::Store { value: one, address: other, .. } => (Some(one), Some(other), None),
                 Op::Load { address: one, .. } | Op::Convert { value: one, .. } => {
-                    (Some(&mut one.operand), None, List::EMPTY)
+                    (Some(one), None, None)
                 }
                 Op::Call { callee: one, arguments: list, .. }
-                | Op::Address { base: one, indices: list, .. } => {
-                    (Some(&mut one.operand), None, *list)
-                }
+                | Op::Address { base: one, indices: list, .. } => (Some(one), None, Some(list)),
                 // A debugger's interest in a variable is no use of it.
-                Op::Alloca { .. } | Op::Describe { .. } => (None, None, List::EMPTY),
+                Op::Alloca { .. } | Op::Describe { .. } => (None, None, None),
             },
-            Self::Terminator(
-                Terminator::Return(Some(Value { operand, .. }))
-                | Terminator::Branch { condition: operand, .. },
-            ) => (Some(operand), None, List::EMPTY),
-            Self::Terminator(_) | Self::Label(_) | Self::Global(_) => (None, None, List::EMPTY),
+            Self::Terminator(Terminator::Return(value)) => (value, None, None),
+            Self::Terminator(Terminator::Branch { condition, .. }) => (None, Some(condition), None),
+            Self::Terminator(_) | Self::Label(_) | Self::Global(_) => (None, None, None),
         };
-        ([first, second], list)
+        ([first.map(|value| value.operand), second], list.unwrap_or(List::EMPTY))
     }
 }
 
@@ -71,8 +65,8 @@ pub struct Stream {
     pub globals: Arena<Global>,
     /// The metadata nodes that only this function uses.
     pub metadata: BTreeMap<Metadata, String>,
-    /// Each [`Operand::Wide`], and the position at which the source evaluates it.
-    pub wide_literals: Vec<(usize, i64)>,
+    /// Whether a number of more than 32 bits gets an instruction, `add 0, n`, for a pass to replace.
+    pub names_wide_numbers: bool,
     /// The text that each element stands for, by its first position. This may be empty.
     pub spans: Vec<Span>,
     /// With `-g`, the location of each element, by its first position.
@@ -92,7 +86,6 @@ impl Stream {
         self.lists.clear();
         self.globals.clear();
         self.metadata.clear();
-        self.wide_literals.clear();
         self.spans.clear();
         self.locations.clear();
         self.first_positions.clear();

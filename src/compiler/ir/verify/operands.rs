@@ -96,8 +96,8 @@ impl Verifier<'_> {
 
     fn has(&self, operand: Operand, wanted: Type) -> Validity {
         let found = match operand {
-            Operand::Int(_) | Operand::Wide { .. } if wanted.is_integer() => wanted,
-            Operand::Int(_) | Operand::Wide { .. } => Type::I64,
+            Operand::Int(_) if wanted.is_integer() => wanted,
+            Operand::Int(_) => Type::I64,
             Operand::Null if wanted.is_pointer() => wanted,
             Operand::Null | Operand::FirstByte(_) => Type::I8.pointer(),
             Operand::Symbol(symbol) => self.module.symbols[symbol].ty,

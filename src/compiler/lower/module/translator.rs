@@ -60,6 +60,7 @@ impl<'a> Translator<'a> {
         let lowering = &mut self.lowering;
         lowering.trace = (is_traced || lowering.unit.debug().is_some()).then(Vec::new);
         lowering.out.clear();
+        lowering.out.names_wide_numbers = lowering.unit.options.has_course_limits();
         match lowering.unit.mode {
             Mode::Plain | Mode::Lite => lowering.function(id),
             Mode::Optimized => lowering.optimized_function(id),
