@@ -235,3 +235,20 @@ fn debug_information_survives_the_optimiser() {
         .exits(2)
         .says("`-g` needs metadata");
 }
+
+#[test]
+fn gdb_sees_an_initializers_index_only_in_its_value() {
+    if has("gdb") {
+        let folder = Folder::with(
+            "t.oat",
+            "global i = 3;
+            int size(int n) { return n; }
+            int item(int n) { return n; }
+            int program() { return length(new int[size(i)]{i -> item(i)}); }",
+        );
+        folder.oatc("build -g -O0 t.oat").exits(0);
+        let steps =
+            "-ex 'b size' -ex 'b item' -ex run -ex up -ex 'p i' -ex c -ex c -ex up -ex 'p i'";
+        folder.shell(&format!("gdb -batch {steps} ./t")).shows("$1 = 3").shows("$2 = 1");
+    }
+}

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::debug_types::{describe_type, subroutine_type, type_node, type_number};
-use super::trace::Step;
+use super::trace::{Judgment, Step};
 use crate::base::source::{Position, Source, Span};
 use crate::compiler::ir::instr::{Instr, Location, Metadata, Op, Operand};
 use crate::compiler::ir::print::{Printer, quoted};
@@ -36,6 +36,19 @@ fn number(entity: Entity, span: Span) -> Metadata {
     Metadata(100_000_000 + 4 * span.start + entity as u32)
 }
 
+/// The local that an `if?` or an initializer binds, and the one part of it that can see that local.
+fn binding(program: &Program, node: Node) -> Option<(Slot, Node)> {
+    match node {
+        Node::Stmt(id) if let StmtKind::IfNotNull { slot, then, .. } = program[id].kind => {
+            Some((slot, Node::Stmt(then)))
+        }
+        Node::Expr(id) if let ExprKind::NewArrayInit { index, value, .. } = program[id].kind => {
+            Some((index, Node::Expr(value)))
+        }
+        _ => None,
+    }
+}
+
 impl Lowering<'_> {
     /// Describes the function that has just been translated, from its trace. Gives its own node.
     pub fn add_debug_information(&mut self) -> Metadata {
@@ -46,8 +59,10 @@ impl Lowering<'_> {
         let nowhere = Location { line: 0, column: 0, scope: subprogram };
         self.out.locations = vec![nowhere; self.out.elements.len()];
         self.add_lines(&trace);
-        self.add_scopes(&trace);
-        self.describe_variables(&trace);
+        let bound: FxHashMap<Slot, Node> =
+            trace.iter().filter_map(|step| binding(self.program, step.node)).collect();
+        self.add_scopes(&trace, &bound.values().copied().collect());
+        self.describe_variables(&bound);
         self.trace = Some(trace);
         subprogram
     }
@@ -101,12 +116,13 @@ impl Lowering<'_> {
         }
     }
 
-    /// A block, a `for` and an initializer each have locals that end with them.
-    fn add_scopes(&mut self, trace: &[Step]) {
+    /// A block and a `for` have locals that end with them. So has the value of an initializer, which is
+    /// one of the nodes that have a `bound` local.
+    fn add_scopes(&mut self, trace: &[Step], bound: &FxHashSet<Node>) {
         let program = self.program;
         let has_scope = |step: &&Step| match step.node {
             Node::Stmt(id) => matches!(program[id].kind, StmtKind::Block(_) | StmtKind::For { .. }),
-            Node::Expr(id) => matches!(program[id].kind, ExprKind::NewArrayInit { .. }),
+            Node::Expr(_) => step.judgment == Judgment::Value && bound.contains(&step.node),
         };
         // Backwards, each scope comes before those inside it.
         for Step { node, elements, .. } in trace.iter().rev().filter(has_scope) {
@@ -125,16 +141,8 @@ impl Lowering<'_> {
     }
 
     /// Says which local each slot holds, just after its `alloca`.
-    fn describe_variables(&mut self, trace: &[Step]) {
+    fn describe_variables(&mut self, bound: &FxHashMap<Slot, Node>) {
         let (program, function, source) = (self.program, self.current(), self.unit.source);
-        // The local of an `if?` is set before its branch, but belongs only to that.
-        let of_branch = |step: &Step| match step.node {
-            Node::Stmt(id) if let StmtKind::IfNotNull { slot, then, .. } = program[id].kind => {
-                Some((slot, number(Entity::Scope, program[then].span)))
-            }
-            _ => None,
-        };
-        let branches: FxHashMap<Slot, Metadata> = trace.iter().filter_map(of_branch).collect();
         let slots = function.locals.iter().zip(&self.slots);
         let slots =
             slots.filter_map(|((slot, _), &address)| Some((address?.operand, (slot, address?))));
@@ -144,8 +152,8 @@ impl Lowering<'_> {
             let Element::Entry(Instr { result: Some(temp), .. }) = element else { return };
             let Some(&(slot, address)) = slots.get(&Operand::Temp(temp)) else { return };
             let Some(here) = out.location(position) else { return };
-            let scope = branches.get(&slot).copied().unwrap_or(here.scope);
-            // A branch with no instructions has no scope.
+            let scope = bound.get(&slot).map_or(here.scope, |&node| number(Entity::Scope, program.span(node)));
+            // A node with no instructions has no scope.
             if !out.metadata.contains_key(&scope) {
                 return;
             }
