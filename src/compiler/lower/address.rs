@@ -7,7 +7,7 @@ use crate::compiler::typing::tree::{ExprId, ExprKind};
 
 impl Lowering<'_> {
     /// ```text
-    /// ⟦x : lhs⟧      = %x.addr, or @x for a global
+    /// ⟦x : lhs⟧      = %x.addr, or @oat.x for a global
     /// ⟦e1[e2] : lhs⟧ = a = ⟦e1⟧; i = ⟦e2⟧; check i against a; getelementptr a, 0, 1, i
     /// ⟦e.f : lhs⟧    = s = ⟦e⟧; getelementptr s, 0, the number of f
     /// ```

@@ -10,7 +10,7 @@ impl<'a> Lowering<'a> {
     /// Each parameter is copied to a slot, so that it is a local like any other.
     ///
     /// ```text
-    /// ⟦t f(t1 x, …) s⟧ = define ⟦t⟧ @f(⟦t1⟧ %x.arg, …) { store %x.arg, %x.addr; …; ⟦s⟧ }
+    /// ⟦t f(t1 x, …) s⟧ = define ⟦t⟧ @oat.f(⟦t1⟧ %x.arg, …) { store %x.arg, %x.addr; …; ⟦s⟧ }
     /// ```
     pub fn function(&mut self, id: FunctionId) {
         let function = &self.program[id];

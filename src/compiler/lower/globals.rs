@@ -1,16 +1,13 @@
 //! Translates global variables. Their values are constants, so every string, array and struct in
 //! them becomes a global of its own.
 
-use rustc_hash::FxHashSet;
-
 use super::runtime::routines::{Needs, Routine, Routines};
-use super::types::{TypeMap, struct_size};
+use super::types::TypeMap;
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Global, Linkage, SymbolId};
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program};
-use crate::compiler::typing::types::Type;
 
 /// The function `open` becomes `@oat.open`. No C name has a `.` in it, so an Oat name can never
 /// collide with a name in the C library or in LLVM.
@@ -34,11 +31,8 @@ pub struct GlobalDefinitions {
     pub positions: Vec<usize>,
     /// The built-ins that the values name.
     pub needs: Needs,
-    /// The definitions in which the program may store a reference, with their sizes in bytes. It can
-    /// always reach these.
-    pub roots: Vec<(SymbolId, usize)>,
-    /// The other such definitions. These are objects, which the program may drop.
-    pub literals: Vec<(SymbolId, usize)>,
+    /// Each string, array and struct in those values, and the literal that it comes from.
+    pub objects: Vec<(SymbolId, ExprId)>,
 }
 
 /// The symbols and types that a global's value may mention, and the globals made so far.
@@ -58,23 +52,13 @@ impl GlobalsBuilder<'_> {
     /// ⟦global x = e;⟧ = @oat.x = global ⟦t⟧ ⟦e⟧
     /// ```
     pub fn build(mut self) -> GlobalDefinitions {
-        let mut never_dropped = FxHashSet::default();
         for global in self.program.globals.items() {
             let name = mangle(&self.program.names[global.name]);
             let value = self.constant(global.value, &name);
-            if let (Constant::Address(object), false) = (&value, global.is_assigned) {
-                never_dropped.insert(*object);
-            }
             let ty = self.types.of(self.program[global.value].ty);
             self.globals.positions.push(self.module.globals.len());
-            let symbol = self.define(name, Global { linkage: self.linkages.declared, ty, value });
-            if global.is_assigned && self.program.types.is_collected(self.program[global.value].ty)
-            {
-                self.globals.roots.push((symbol, 8));
-            }
+            self.define(name, Global { linkage: self.linkages.declared, ty, value });
         }
-        let GlobalDefinitions { roots, literals, .. } = &mut self.globals;
-        roots.extend(literals.extract_if(.., |(object, _)| never_dropped.contains(object)));
         self.globals
     }
 
@@ -85,26 +69,18 @@ impl GlobalsBuilder<'_> {
     }
 
     /// Defines the next object that the global named `owner` points to.
-    fn object(&mut self, owner: &str, linkage: Linkage, ty: IrType, value: Constant) -> Constant {
+    fn object(&mut self, owner: &str, literal: ExprId, global: Global) -> Constant {
         let first = self.globals.positions.last().map_or(0, |last| last + 1);
-        let name = format!("{owner}.{}", self.module.globals.len() - first + 1);
-        Constant::Address(self.define(name, Global { linkage, ty, value }))
-    }
-
-    /// Gives back `object`, which has the type `ty` and takes this many `bytes`.
-    fn noting_literal(&mut self, object: Constant, ty: Type, bytes: usize) -> Constant {
-        if let Constant::Address(symbol) = object
-            && self.program.types.holds_references(ty)
-        {
-            self.globals.literals.push((symbol, bytes));
-        }
-        object
+        let symbol =
+            self.define(format!("{owner}.{}", self.module.globals.len() - first + 1), global);
+        self.globals.objects.push((symbol, literal));
+        Constant::Address(symbol)
     }
 
     /// ```text
-    /// ⟦"text"⟧          = @x.n, where @x.n = c"text\00"
-    /// ⟦new t[]{e, …}⟧   = @x.n, where @x.n = { length, [⟦e⟧, …] }
-    /// ⟦new S{f = e; …}⟧ = @x.n, where @x.n = { ⟦e⟧, … }
+    /// ⟦"text"⟧          = @oat.x.n, where @oat.x.n = c"text\00"
+    /// ⟦new t[]{e, …}⟧   = @oat.x.n, where @oat.x.n = { length, [⟦e⟧, …] }
+    /// ⟦new S{f = e; …}⟧ = @oat.x.n, where @oat.x.n = { ⟦e⟧, … }
     /// ```
     fn constant(&mut self, expr: ExprId, owner: &str) -> Constant {
         let program = self.program;
@@ -124,7 +100,8 @@ impl GlobalsBuilder<'_> {
             }
             ExprKind::String(text) => {
                 let value = Constant::Text(program.strings[text].clone());
-                self.object(owner, self.linkages.text, self.string_types[text.index()], value)
+                let ty = self.string_types[text.index()];
+                self.object(owner, expr, Global { linkage: self.linkages.text, ty, value })
             }
             ExprKind::ArrayLiteral(items) => {
                 let values: Box<[Constant]> = with_room(|| {
@@ -134,8 +111,11 @@ impl GlobalsBuilder<'_> {
                 let element = program.types.element(ty);
                 let layout = self.types.array_object(items.len(), element, &mut self.module.types);
                 let value = Constant::Aggregate(parts.into());
-                let array = self.object(owner, self.linkages.object, layout, value);
-                self.noting_literal(array, ty, 8 + 8 * items.len())
+                self.object(
+                    owner,
+                    expr,
+                    Global { linkage: self.linkages.object, ty: layout, value },
+                )
             }
             ExprKind::StructLiteral(fields) => {
                 let mut values = vec![Constant::Int(0); fields.len().max(1)];
@@ -144,8 +124,11 @@ impl GlobalsBuilder<'_> {
                 }
                 let layout = self.types.of(ty).target();
                 let value = Constant::Aggregate(values.into());
-                let object = self.object(owner, self.linkages.object, layout, value);
-                self.noting_literal(object, ty, struct_size(program.types.fields(ty)))
+                self.object(
+                    owner,
+                    expr,
+                    Global { linkage: self.linkages.object, ty: layout, value },
+                )
             }
             _ => unreachable!("the parser lets only a constant be a global's value"),
         }

@@ -164,7 +164,7 @@ impl<'a> Unit<'a> {
             alias_tags.symbols.extend(is_collected.then_some((measure, alias::LENGTH)));
         }
         Self {
-            collector: is_collected.then(|| Collector::declare(&globals, &mut module)),
+            collector: is_collected.then(|| Collector::declare(program, &globals, &mut module)),
             alias_tags,
             mode,
             is_exported,

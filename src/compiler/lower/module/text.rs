@@ -42,7 +42,7 @@ impl Unit<'_> {
             printer.out.push(b'\n');
         }
         if let Some(collector) = &self.collector {
-            collector.print(&self.module, &self.globals, self.copies.wide_start(), printer);
+            collector.print(&self.module, self.copies.wide_start(), printer);
         }
         self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {
