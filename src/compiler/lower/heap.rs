@@ -1,5 +1,5 @@
 //! Translates arrays and structs. An array is a pointer to `{ i64, [0 x ⟦t⟧] }`, which is its length
-//! and then its items. `runtime` says where the memory comes from.
+//! and then its items. Here `a[i]` and `s.f` are addresses, with no check. `runtime` does the allocating.
 
 use super::Lowering;
 use super::runtime::Items;
@@ -12,7 +12,7 @@ use crate::compiler::typing::types::Type;
 
 impl Lowering<'_> {
     /// ```text
-    /// ⟦new t[]{e0, …}⟧ = a = a new array; v = ⟦e0⟧; store v, a[0]; …
+    /// ⟦new t[]{e0, …}⟧ = a = allocate an array; v = ⟦e0⟧; store v, a[0]; …
     /// ```
     pub fn array_literal(&mut self, ty: Type, items: List<ExprId>, span: Span) -> Value {
         let array = self.new_array(ty, Value::int(items.len() as i64), Items::Unset, span);
@@ -30,7 +30,7 @@ impl Lowering<'_> {
     }
 
     /// ```text
-    /// ⟦new t[e]⟧ = n = ⟦e⟧; a new array of n zeros
+    /// ⟦new t[e]⟧ = n = ⟦e⟧; allocate an array of n zeros
     /// ```
     pub fn default_array(&mut self, ty: Type, length: ExprId, span: Span) -> Value {
         let length = self.expr(length);
@@ -38,8 +38,10 @@ impl Lowering<'_> {
     }
 
     /// ```text
-    /// ⟦new t[e1]{i -> e2}⟧ = n = ⟦e1⟧; a = a new array of n;
-    ///                        ⟦for (var i = 0; i < n; i = i + 1;) { a[i] = e2; }⟧
+    /// ⟦new t[e1]{i -> e2}⟧ =       n = ⟦e1⟧; a = allocate an array of n; store 0, %i.addr; br pre
+    ///                        pre:  i = load %i.addr; c = icmp slt i, n; br c, body, post
+    ///                        body: v = ⟦e2⟧; store v, a[i]; store i + 1, %i.addr; br pre
+    ///                        post:
     /// ```
     pub fn initialized_array(
         &mut self,
@@ -103,7 +105,7 @@ impl Lowering<'_> {
     }
 
     /// ```text
-    /// ⟦new S{f = e; …}⟧ = v = ⟦e⟧; …; s = a new S; store v, s.f; …
+    /// ⟦new S{f = e; …}⟧ = v = ⟦e⟧; …; s = allocate an S; store v, s.f; …
     /// ```
     pub fn struct_literal(&mut self, ty: Type, written: List<FieldValue>) -> Value {
         let fields = self.program.types.fields(ty);

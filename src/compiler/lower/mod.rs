@@ -1,7 +1,7 @@
 //! Translates the typed tree into streams of instructions, with one function for each rule. The checker
 //! has already resolved every name and type, so nothing here can fail.
 //!
-//! The files beside this one are the lecture's translation, which is all that runs at `-O0`. Read `types`,
+//! The files beside this one are the lecture's translation, as it runs at `-O0`. Read `types`,
 //! `expr`, `branch` and `stmt` first, and then `address`, `call`, `heap`, `function` and `globals`. In their
 //! rules, `⟦x⟧` is the translation of x, and `v = ⟦e⟧` appends the stream of e and calls its operand v.
 //!
