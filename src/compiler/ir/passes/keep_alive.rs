@@ -106,7 +106,8 @@ pub fn keep_references_alive(function: &mut Function, types: &Types, list: Frame
 
 /// The life of each of the `count` references that have these `accesses`.
 fn lives(function: &Function, accesses: &[Access], count: usize) -> Vec<Life> {
-    let mut safepoints_before = vec![0];
+    let mut safepoints_before = Vec::with_capacity(function.stream.elements.len() + 1);
+    safepoints_before.push(0);
     safepoints_before.extend(function.stream.elements.iter().scan(0, |count, element| {
         *count += u32::from(is_safepoint(element));
         Some(*count)
@@ -129,25 +130,25 @@ fn lives(function: &Function, accesses: &[Access], count: usize) -> Vec<Life> {
 impl Layout {
     fn of(function: &Function, types: &Types, keeps_variables: bool) -> Self {
         let mut layout = Self::default();
-        let (references, accesses) = references::find(function, types);
+        let (references, mut accesses) = references::find(function, types);
         let is_variable = |one: &Reference| one.holder == Holder::Variable && one.is_used;
         let mut slots = vec![None; references.len()];
+        let definitions = Vec::from_iter(accesses.iter().copied().filter(|one| one.is_definition));
         let variables = references.iter().filter(|one| is_variable(one)).count();
         if keeps_variables || variables > MAX_FOLLOWED_VARIABLES {
             let lasting = slots.iter_mut().zip(&references).filter(|(_, one)| is_variable(one));
             (0..).zip(lasting).for_each(|(number, (slot, _))| *slot = Some(number));
             (layout.lasting, layout.slots) = (variables, variables);
+            accesses.retain(|access| slots[access.value].is_none());
         }
-        let followed = accesses.iter().copied().filter(|access| slots[access.value].is_none());
-        let lives = lives(function, &Vec::from_iter(followed), references.len());
-        layout.share_slots(lives, &mut slots);
+        layout.share_slots(lives(function, &accesses, references.len()), &mut slots);
 
         for (reference, &slot) in references.iter().zip(&slots) {
             if reference.holder == Holder::Parameter {
                 layout.parameters.extend(slot.map(|slot| (slot, reference.value)));
             }
         }
-        for Access { position, value, .. } in accesses.into_iter().filter(|one| one.is_definition) {
+        for Access { position, value, .. } in definitions {
             layout
                 .definitions
                 .extend(slots[value].map(|slot| (position, slot, references[value].value)));

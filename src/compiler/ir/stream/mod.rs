@@ -73,6 +73,8 @@ pub struct Stream {
     pub locations: Vec<Location>,
     /// The position that each element had before any rewriting. Until then, this is empty.
     first_positions: Vec<usize>,
+    /// It is empty, and keeps its memory for the next rewriting.
+    spare_elements: Vec<Element>,
     local_names: Vec<NameRange>,
     global_names: Vec<NameRange>,
     name_text: Vec<u8>,
@@ -149,14 +151,15 @@ impl Stream {
     /// Builds the stream again. `append` gets each old element and its position, in order. What it
     /// appends has the span and the location of that element.
     pub fn rewrite(&mut self, mut append: impl FnMut(&mut Self, usize, Element)) {
-        let count = self.elements.len();
-        let mut first_positions = Vec::with_capacity(2 * count);
-        let old = std::mem::replace(&mut self.elements, Vec::with_capacity(count + count / 2));
-        for (position, element) in old.into_iter().enumerate() {
+        let mut old = std::mem::take(&mut self.spare_elements);
+        std::mem::swap(&mut old, &mut self.elements);
+        let mut first_positions = Vec::with_capacity(2 * old.len());
+        for (position, element) in old.drain(..).enumerate() {
             append(self, position, element);
             first_positions.resize(self.elements.len(), self.first_position(position));
         }
         self.first_positions = first_positions;
+        self.spare_elements = old;
     }
 
     fn first_position(&self, position: usize) -> usize {
