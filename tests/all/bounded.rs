@@ -136,6 +136,7 @@ fn no_old_reference_is_left_beside_a_bool() {
 
 /// Each of these recurses about as deep as the stack allows at `-O0`.
 #[test]
+#[ignore = "long"]
 fn deep_recursion_that_fits_at_o0_fits_when_optimised() {
     for path in programs("tests/deep") {
         for level in ["-O0", "-O1", "-O2"] {

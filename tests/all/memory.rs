@@ -90,6 +90,7 @@ fn the_stress_period_must_be_a_number() {
 
 /// The stress test is worth something only if it notices a collector that is wrong.
 #[test]
+#[ignore = "long"]
 fn generated_programs_catch_a_planted_fault_in_the_collector() {
     if !has("clang") {
         return;

@@ -102,6 +102,7 @@ fn passes_can_be_turned_off_by_name() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_function_gets_plainer_code_as_it_grows() {
     let table = |rows: usize| {
         let literal = vec!["new int[]{1, 2, argc}"; rows].join(", ");

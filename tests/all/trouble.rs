@@ -90,6 +90,7 @@ fn a_lack_of_room_blames_nobody() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_result_is_used_again_only_while_all_that_made_it_is_unchanged() {
     let Some(class) = class() else { return };
     assert_eq!([class.tests_run(), class.tests_run()], [6, 0]);

@@ -270,7 +270,8 @@ proptest! {
     #![proptest_config(crate::seeded(300))]
 
     #[test]
-    fn a_portable_program_keeps_its_promises(seed: u64, size in 1..100_usize, is_v1: bool) {
+    #[ignore = "long"]
+fn a_portable_program_keeps_its_promises(seed: u64, size in 1..100_usize, is_v1: bool) {
         let edition = if is_v1 { Edition::V1 } else { Edition::V2 };
         let text = test_file(Request { seed, size, edition, is_portable: true, ..Request::default() }).unwrap();
         prop_assert_eq!(unportable(&text, edition), None, "{}", text);

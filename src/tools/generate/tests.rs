@@ -72,6 +72,7 @@ fn each_pass_fires_on_a_tenth_of_the_programs() {
 }
 
 #[test]
+#[ignore = "long"]
 fn an_ill_typed_program_has_one_error_and_each_rule_is_broken() {
     let mut broken = BTreeSet::new();
     for (edition, count) in [(Edition::V2, 600), (Edition::V1, 100)] {

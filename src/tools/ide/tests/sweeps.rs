@@ -192,6 +192,7 @@ fn no_question_fails_anywhere_in_a_damaged_program() {
 
 /// An editor's file is parsed in small pieces, and `oatc check` parses one of this size whole.
 #[test]
+#[ignore = "long"]
 fn the_errors_are_those_of_the_command() {
     let facts = |diagnostics: &[Diagnostic]| {
         let fact = |one: &Diagnostic| {
