@@ -10,12 +10,14 @@ use super::{Exit, complain, tell};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Checked, Goal};
+use crate::compiler::ir::read::read;
 use crate::compiler::options::{BoolOps, Dialect, Edition};
 use crate::host::files;
+use crate::tools::test_file::is_ir;
 
 #[derive(Args)]
 pub struct Check {
-    /// The Oat files to check, or `-` for standard input
+    /// The .oat and .ll files to check, or `-` for Oat on standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -69,13 +71,11 @@ enum MessageFormat {
 impl Check {
     pub fn run(self) -> Exit {
         let check = |path: &PathBuf| match files::read_source(path) {
+            Ok(source) if is_ir(path) => self.messages.status(&source, &read(&source).diagnostics),
             Ok(source) => {
                 let analysis =
                     analysis::check_for(Goal::Translate, &source, self.language.dialect());
-                match self.messages.accept(&analysis) {
-                    Some(_) => Exit::DONE,
-                    None => Exit::REJECTED,
-                }
+                self.messages.status(&source, analysis.diagnostics())
             }
             Err(error) => complain(&error),
         };
@@ -122,6 +122,11 @@ impl Messages {
             self.remark(&format!("For the rule and an example, run `oatc explain {code}`."));
         }
         first_error.is_none()
+    }
+
+    /// Shows the diagnostics, and gives the exit status that they deserve.
+    pub fn status(&self, source: &Source, diagnostics: &[Diagnostic]) -> Exit {
+        if self.report(source, diagnostics) { Exit::DONE } else { Exit::REJECTED }
     }
 
     pub fn show(&self, source: &Source, diagnostic: &Diagnostic) {

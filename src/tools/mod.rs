@@ -1,11 +1,13 @@
-//! This folder has tools that read the compiler's trees, or write programs for it. They take text
+//! This folder has tools that read the compiler's trees or IR, or write programs for it. They take text
 //! and give text, so none of them touches files or processes.
 
+mod call_list;
 pub mod explain;
 pub mod format;
 pub mod generate;
 pub mod ide;
 pub mod interpret;
+pub mod interpret_ir;
 pub mod reduce;
 pub mod test_file;
 pub mod toml_advice;

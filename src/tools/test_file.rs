@@ -50,6 +50,11 @@ impl Language {
     }
 }
 
+/// Whether a file is LLVM IR, going by its name.
+pub fn is_ir(path: impl AsRef<Path>) -> bool {
+    Language::of(path.as_ref()) == Some(Language::Lite)
+}
+
 #[derive(Default)]
 pub struct Spec {
     pub edition: Option<Edition>,

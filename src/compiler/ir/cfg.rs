@@ -1,6 +1,7 @@
 //! Turns a stream into a control-flow graph (CFG). It cuts the stream into basic blocks at each label,
 //! and gathers what must move to the entry block.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -21,7 +22,7 @@ pub struct Cfg {
 }
 
 pub struct Block {
-    /// The entry block has none. Nor has code that follows a terminator, which nothing can reach.
+    /// The entry block needs none. Code that follows a terminator has none, so nothing can reach it.
     pub label: Option<Label>,
     /// From after the label up to and including the terminator.
     pub body: Range<usize>,
@@ -51,6 +52,7 @@ impl Cfg {
         };
         for (position, element) in stream.elements.iter().enumerate() {
             match *element {
+                Element::Label(label) if position == 0 => block = Block::new(Some(label), 1),
                 Element::Label(label) => start_next(&mut block, Some(label), position + 1),
                 Element::Entry(_) => self.entry.push(position),
                 Element::Global(_) => self.globals.push(position),
@@ -89,7 +91,8 @@ impl Cfg {
         self.predecessors.take();
         self.block_of_label.clear();
         self.block_of_label.resize(stream.local_count(), NO_BLOCK);
-        for (index, block) in self.blocks.iter().enumerate() {
+        // If a faulty stream places a label twice, the first counts.
+        for (index, block) in self.blocks.iter().enumerate().rev() {
             if let Some(Label(label)) = block.label {
                 self.block_of_label[label as usize] = index;
             }
@@ -146,6 +149,50 @@ impl Cfg {
         }
         order.reverse();
         order
+    }
+
+    /// For each block, whether it can be reached, and can then be reached again from itself.
+    pub fn blocks_in_loops(&self) -> Vec<bool> {
+        let order = self.reverse_postorder();
+        let mut is_unclaimed = vec![false; self.blocks.len()];
+        order.iter().for_each(|&block| is_unclaimed[block] = true);
+        let mut is_in_loop = vec![false; self.blocks.len()];
+        // In this order, the unclaimed blocks that lead to one are those of its own loop.
+        for &head in &order {
+            let mut pending = Vec::from_iter(is_unclaimed[head].then_some(head));
+            while let Some(block) = pending.pop() {
+                for &before in self.predecessors(block) {
+                    if std::mem::take(&mut is_unclaimed[before]) {
+                        is_in_loop[before] = true;
+                        pending.push(before);
+                    }
+                }
+            }
+            is_unclaimed[head] = false;
+        }
+        is_in_loop
+    }
+
+    /// A shortest path from the entry to `end` that never enters the block `avoided`.
+    pub fn path_around(&self, avoided: usize, end: usize) -> Option<Vec<usize>> {
+        let mut came_from = vec![NO_BLOCK; self.blocks.len()];
+        let mut pending = VecDeque::from([0]);
+        while let Some(block) = pending.pop_front() {
+            if block == avoided {
+                continue;
+            }
+            if block == end {
+                let back = std::iter::successors(Some(end), |&at| (at != 0).then(|| came_from[at]));
+                return Some(Vec::from_iter(back).into_iter().rev().collect());
+            }
+            for &next in self.successors(block) {
+                if next != 0 && came_from[next] == NO_BLOCK {
+                    came_from[next] = block;
+                    pending.push_back(next);
+                }
+            }
+        }
+        None
     }
 
     /// The positions of a block's instructions and terminator, in the order in which they run.

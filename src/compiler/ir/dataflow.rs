@@ -51,7 +51,10 @@ pub fn solve<A: Analysis>(cfg: &Cfg, analysis: &mut A) -> Vec<Option<A::Fact>> {
         is_pending[rank] = false;
         let block = order[rank];
         let mut known = upstream(cfg, block).iter().flat_map(|&from| &outputs[from]);
-        let first = known.next().cloned().unwrap_or_else(|| analysis.start());
+        // In faulty IR something may jump to the entry, which is the start all the same.
+        let is_entry = block == 0 && A::DIRECTION == Direction::Forward;
+        let first = if is_entry { None } else { known.next().cloned() };
+        let first = first.unwrap_or_else(|| analysis.start());
         let input = known.fold(first, |merged, fact| analysis.merge(merged, fact));
         let output = Some(analysis.transfer(block, &input));
         inputs[block] = Some(input);

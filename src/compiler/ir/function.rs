@@ -4,12 +4,15 @@ use super::cfg::Cfg;
 use super::global::{Linkage, SymbolId};
 use super::instr::Metadata;
 use super::stream::Stream;
+use crate::base::source::Span;
 
 #[derive(Default)]
 pub struct Function {
     pub header: Header,
     pub stream: Stream,
     pub cfg: Cfg,
+    /// If it was read from a text, this goes from its `define` to its `}`.
+    pub span: Span,
 }
 
 /// What the `define` line says, apart from the parameters.

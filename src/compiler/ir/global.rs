@@ -38,4 +38,11 @@ pub enum Constant {
     Text(Box<[u8]>),
     /// The fields of a struct or the items of an array.
     Aggregate(Box<[Constant]>),
+    // Lowering makes none of the rest, but a text may have them.
+    /// The address that is so many bytes past a symbol, or past null.
+    Offset(Option<SymbolId>, i64),
+    /// `zeroinitializer`
+    Zeros,
+    /// `undef`
+    Undefined,
 }

@@ -1,8 +1,8 @@
 //! Defines the IR's instructions, their operands, and the terminators that end a block.
 
-use super::global::{Global, SymbolId};
-use super::types::Type;
-use crate::base::arena::{Id, List};
+use super::global::{Constant, Global, SymbolId};
+use super::types::{Type, Types};
+use crate::base::arena::{Arena, Id, List};
 
 /// The result of an instruction, or a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,7 +15,7 @@ impl Temp {
 }
 
 /// The name of a block. Labels and temporaries are numbered together, within their function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label(pub(super) u32);
 
 /// The number of a metadata node, `!N`.
@@ -32,6 +32,8 @@ pub enum Operand {
     Hoisted(Id<Global>),
     /// The address of the first byte of such a global, as a constant expression.
     FirstByte(Id<Global>),
+    /// Any other constant, which the function's stream holds with its type.
+    Constant(Id<(Type, Constant)>),
 }
 
 /// An operand with its type.
@@ -91,10 +93,10 @@ pub enum Op {
         left: Value,
         right: Operand,
     },
-    /// Room for `count` values in a row.
+    /// Room for one value, or for `count` in a row.
     Alloca {
         ty: Type,
-        count: u32,
+        count: Option<Value>,
     },
     Load {
         address: Value,
@@ -122,12 +124,40 @@ pub enum Op {
         indices: List<Value>,
         is_in_bounds: bool,
     },
+    /// The first of the two `choices` if the condition holds, and else the second.
+    Select {
+        condition: Operand,
+        choices: List<Value>,
+    },
+    /// The choice that belongs to the block which has just jumped here.
+    Phi {
+        choices: List<Value>,
+        sources: List<Label>,
+    },
     /// Tells a debugger which variable lives in `slot`.
     Describe {
         slot: Value,
         variable: Metadata,
         location: Location,
     },
+}
+
+impl Op {
+    /// The type of its result, which may be `void`. A faulty instruction may have none.
+    pub fn result_type(self, lists: &Arena<Value>, types: &Types) -> Option<Type> {
+        Some(match self {
+            Self::Binary { left, .. } => left.ty,
+            Self::Compare { .. } => Type::I1,
+            Self::Alloca { ty, .. } => ty.pointer(),
+            Self::Load { address, .. } => address.ty.pointee()?,
+            Self::Store { .. } | Self::Describe { .. } => Type::VOID,
+            Self::Call { result: ty, .. } | Self::Convert { to: ty, .. } => ty,
+            Self::Address { base, indices, .. } => {
+                types.follow(base.ty, lists[indices].iter().map(|index| index.constant()))?
+            }
+            Self::Select { choices, .. } | Self::Phi { choices, .. } => lists[choices].first()?.ty,
+        })
+    }
 }
 
 /// A place in the source, for a debugger. Line 0 is none.
@@ -184,6 +214,8 @@ macro_rules! mnemonics {
         pub enum $kind { $($name),* }
 
         impl $kind {
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
             pub fn mnemonic(self) -> &'static str {
                 match self { $(Self::$name => $text),* }
             }
@@ -193,10 +225,14 @@ macro_rules! mnemonics {
 
 mnemonics!(Arithmetic {
     Add "add", Sub "sub", Mul "mul", Shl "shl", Lshr "lshr", Ashr "ashr",
-    And "and", Or "or", Xor "xor", Udiv "udiv", Urem "urem",
+    And "and", Or "or", Xor "xor", Udiv "udiv", Urem "urem", Sdiv "sdiv", Srem "srem",
     AddNoWrap "add nsw", SubNoWrap "sub nsw",
 });
 mnemonics!(Comparison {
-    Eq "eq", Ne "ne", Slt "slt", Sle "sle", Sgt "sgt", Sge "sge", Ult "ult", Ule "ule",
+    Eq "eq", Ne "ne", Slt "slt", Sle "sle", Sgt "sgt", Sge "sge",
+    Ult "ult", Ule "ule", Ugt "ugt", Uge "uge",
 });
-mnemonics!(Conversion { Bitcast "bitcast", Zext "zext" });
+mnemonics!(Conversion {
+    Bitcast "bitcast", Zext "zext", Sext "sext", Trunc "trunc",
+    PtrToInt "ptrtoint", IntToPtr "inttoptr",
+});

@@ -2,9 +2,10 @@
 
 use super::function::Function;
 use super::global::{Global, GlobalSymbol, SymbolId};
-use super::instr::{Operand, Value};
+use super::instr::{Label, Operand, Value};
 use super::types::{Type, Types};
 use crate::base::arena::Arena;
+use crate::base::source::Span;
 
 #[derive(Default)]
 pub struct Module {
@@ -16,6 +17,25 @@ pub struct Module {
     pub functions: Vec<Function>,
     /// Whether a line end or a tab in a string is written as it is, and not as an escape.
     pub has_raw_spacing: bool,
+    /// If the module was read from a text, this has each name in that text, in order.
+    pub mentions: Vec<Mention>,
+}
+
+/// One place where a name is written.
+#[derive(Clone, Copy)]
+pub struct Mention {
+    pub span: Span,
+    pub name: Name,
+    /// Where that name is first defined, if anywhere.
+    pub definition: Option<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Name {
+    /// A temporary or a symbol.
+    Operand(Operand),
+    Label(Label),
+    Type,
 }
 
 impl Module {
@@ -26,5 +46,28 @@ impl Module {
 
     pub fn address(&self, symbol: SymbolId) -> Value {
         Value::new(self.symbols[symbol].ty, Operand::Symbol(symbol))
+    }
+
+    pub fn function_named(&self, name: &str) -> Option<&Function> {
+        self.functions.iter().find(|function| *self.symbols[function.header.symbol].name == *name)
+    }
+
+    pub fn was_read(&self) -> bool {
+        !self.mentions.is_empty()
+    }
+
+    pub fn mentions_in(&self, span: Span) -> &[Mention] {
+        let before = |offset| self.mentions.partition_point(|one| one.span.start < offset);
+        &self.mentions[before(span.start)..before(span.end)]
+    }
+
+    /// Where each symbol that the text defines or declares has its name.
+    pub fn symbol_definitions(&self) -> impl Iterator<Item = (SymbolId, Span)> {
+        self.mentions.iter().filter_map(|one| match one.name {
+            Name::Operand(Operand::Symbol(symbol)) if one.definition == Some(one.span) => {
+                Some((symbol, one.span))
+            }
+            _ => None,
+        })
     }
 }

@@ -9,6 +9,7 @@ use super::module::Module;
 use super::stream::{Element, Stream};
 use super::types::{Shape, Type};
 use crate::base::arena::Id;
+use crate::base::stack::with_room;
 
 pub struct Printer<'a> {
     module: &'a Module,
@@ -37,6 +38,31 @@ impl<'a> Printer<'a> {
         String::from_utf8_lossy(&text).into_owned()
     }
 
+    /// A module that holds all of its functions.
+    pub fn whole(module: &Module) -> Vec<u8> {
+        let (mut text, no_stream) = (Vec::new(), Stream::default());
+        let printer = &mut Printer::new(module, &no_stream, &mut text);
+        printer.type_definitions();
+        let mut is_defined = vec![false; module.symbols.len()];
+        for (symbol, global) in &module.globals {
+            is_defined[symbol.index()] = true;
+            printer.global(*symbol, global);
+            put!(printer, "\n");
+        }
+        module.functions.iter().for_each(|one| is_defined[one.header.symbol.index()] = true);
+        for (id, symbol) in module.symbols.iter().filter(|(id, _)| !is_defined[id.index()]) {
+            match module.types.signature(symbol.ty) {
+                Some(_) => printer.declaration(id, "", ""),
+                None => printer.imported_global(id),
+            }
+        }
+        for function in &module.functions {
+            text.push(b'\n');
+            Printer::new(module, &function.stream, &mut text).function(function, &mut |_| {});
+        }
+        text
+    }
+
     pub fn type_definitions(&mut self) {
         for (named, fields) in self.module.types.definitions() {
             put!(self, named);
@@ -51,7 +77,7 @@ impl<'a> Printer<'a> {
             Linkage::Internal => " = internal global ",
             Linkage::PrivateConstant => " = private constant ",
         };
-        put!(self, name, kind);
+        put!(self, name, kind, global.ty, " ");
         self.constant(global.ty, &global.value);
     }
 
@@ -62,7 +88,6 @@ impl<'a> Printer<'a> {
     }
 
     fn constant(&mut self, ty: Type, value: &Constant) {
-        put!(self, ty, " ");
         match *value {
             Constant::Int(value) => put!(self, value),
             Constant::Null => put!(self, "null"),
@@ -70,6 +95,13 @@ impl<'a> Printer<'a> {
                 address if address.ty == ty => put!(self, symbol),
                 address => put!(self, "bitcast (", address, " to ", ty, ")"),
             },
+            Constant::Offset(base, bytes) => {
+                put!(self, "bitcast (i8* getelementptr (i8, i8* ");
+                self.constant(Type::I8.pointer(), &base.map_or(Constant::Null, Constant::Address));
+                put!(self, ", i64 ", bytes, ") to ", ty, ")");
+            }
+            Constant::Zeros => put!(self, "zeroinitializer"),
+            Constant::Undefined => put!(self, "undef"),
             Constant::Text(ref bytes) => put!(self, "c\"", Escaped(bytes), "\\00\""),
             Constant::Aggregate(ref parts) => {
                 let types = &self.module.types;
@@ -85,8 +117,8 @@ impl<'a> Printer<'a> {
                 for (position, (part, &ty)) in
                     parts.iter().zip(part_types.iter().cycle()).enumerate()
                 {
-                    put!(self, separator(position));
-                    self.constant(ty, part);
+                    put!(self, separator(position), ty, " ");
+                    with_room(|| self.constant(ty, part));
                 }
                 put!(self, close);
             }
@@ -95,10 +127,10 @@ impl<'a> Printer<'a> {
 
     /// `result_attributes` ends with a space, and each of `attributes` starts with one.
     pub fn declaration(&mut self, symbol: SymbolId, result_attributes: &str, attributes: &str) {
-        let signature = self.module.types.signature(self.module.symbols[symbol].ty);
-        let (result, parameters) = signature.expect("only a function should be declared");
+        let (types, ty) = (&self.module.types, self.module.symbols[symbol].ty);
+        let (result, parameters) = types.signature(ty).expect("only a function should be declared");
         put!(self, "declare ", result_attributes, result, " ", symbol);
-        self.module.types.write_list("(", parameters, ")", self.out);
+        types.write_parameters(parameters, types.is_variadic(ty), self.out);
         put!(self, attributes, "\n");
     }
 
@@ -128,7 +160,10 @@ impl<'a> Printer<'a> {
         self.header(header);
         put!(self, " {\n");
         for (index, block) in cfg.blocks.iter().enumerate() {
-            put!(self, block, ":\n");
+            // In someone else's function, the name `entry` may be taken.
+            if block.label.is_some() || !self.module.was_read() {
+                put!(self, block, ":\n");
+            }
             for position in cfg.positions(index, self.stream) {
                 put!(self, "  ");
                 self.element(position);
@@ -202,8 +237,8 @@ impl<'a> Printer<'a> {
             Op::Compare { test, left, right } => {
                 put!(self, "icmp ", test.mnemonic(), " ", left, ", ", right)
             }
-            Op::Alloca { ty, count: 1 } => put!(self, "alloca ", ty),
-            Op::Alloca { ty, count } => put!(self, "alloca ", ty, ", i32 ", count),
+            Op::Alloca { ty, count: None } => put!(self, "alloca ", ty),
+            Op::Alloca { ty, count: Some(count) } => put!(self, "alloca ", ty, ", ", count),
             Op::Load { address, hints } => {
                 put!(self, "load ", address.ty.target(), ", ", address, hints)
             }
@@ -212,7 +247,10 @@ impl<'a> Printer<'a> {
             }
             Op::Call { result, callee, arguments, hints } => {
                 put!(self, if hints.is_tail { "tail call " } else { "call " });
-                put!(self, result, " ", callee.operand, &self.stream.lists[arguments]);
+                // The arguments do not show the type of a function such as `printf`.
+                let is_variadic = self.module.types.is_variadic(callee.ty);
+                put!(self, if is_variadic { callee.ty.target() } else { result });
+                put!(self, " ", callee.operand, &self.stream.lists[arguments]);
                 if hints.is_never_inlined {
                     put!(self, " noinline");
                 }
@@ -227,6 +265,21 @@ impl<'a> Printer<'a> {
                 put!(self, base.ty.target(), ", ", base);
                 for &index in &self.stream.lists[indices] {
                     put!(self, ", ", index);
+                }
+            }
+            Op::Select { condition, choices } => {
+                put!(self, "select i1 ", condition);
+                self.stream.lists[choices].iter().for_each(|&choice| put!(self, ", ", choice));
+            }
+            Op::Phi { choices, sources } => {
+                let pairs =
+                    self.stream.lists[choices].iter().zip(&self.stream.label_lists[sources]);
+                for (position, (choice, &source)) in pairs.enumerate() {
+                    match position {
+                        0 => put!(self, "phi ", choice.ty, " "),
+                        _ => put!(self, ", "),
+                    }
+                    put!(self, "[ ", choice.operand, ", %", source, " ]");
                 }
             }
             Op::Describe { slot, variable, location } => {
@@ -315,6 +368,10 @@ pieces! { p:
         Operand::Hoisted(global) => put!(p, global),
         Operand::FirstByte(global) => {
             put!(p, "bitcast (", p.stream.globals[global].ty, "* ", global, " to i8*)");
+        }
+        Operand::Constant(id) => {
+            let (ty, value) = &p.stream.constants[id];
+            p.constant(*ty, value)
         }
     },
     values: &[Value] => {

@@ -1,9 +1,12 @@
 //! Defines the IR's types. Each is stored once in a table, and known by its number. The table is
 //! complete before any function is built, so several threads can read it at once.
 
+use std::sync::OnceLock;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::layout::Layout;
 use crate::base::stack::with_room;
 
 /// A [`Shape`] in the table, and the number of `*` after it. So a pointer type needs no entry.
@@ -17,8 +20,9 @@ impl Type {
     pub const VOID: Self = Self::of_shape(0);
     pub const I1: Self = Self::of_shape(1);
     pub const I8: Self = Self::of_shape(2);
-    pub const I32: Self = Self::of_shape(3);
-    pub const I64: Self = Self::of_shape(4);
+    pub const I16: Self = Self::of_shape(3);
+    pub const I32: Self = Self::of_shape(4);
+    pub const I64: Self = Self::of_shape(5);
 
     const fn of_shape(index: usize) -> Self {
         Self { shape: index as u32, stars: 0 }
@@ -46,7 +50,18 @@ impl Type {
     }
 
     pub fn is_integer(self) -> bool {
-        matches!(self, Self::I1 | Self::I8 | Self::I32 | Self::I64)
+        !self.is_pointer() && self.bits().is_some()
+    }
+
+    /// The width of an integer or a pointer.
+    pub fn bits(self) -> Option<u32> {
+        match self {
+            Self::I1 => Some(1),
+            Self::I8 => Some(8),
+            Self::I16 => Some(16),
+            Self::I32 => Some(32),
+            _ => (self == Self::I64 || self.is_pointer()).then_some(64),
+        }
     }
 }
 
@@ -56,7 +71,7 @@ pub enum Shape {
     Array { length: usize, item: Type },
     Struct(Box<[Type]>),
     Named(Box<str>),
-    Function { result: Type, parameters: Box<[Type]> },
+    Function { result: Type, parameters: Box<[Type]>, is_variadic: bool },
 }
 
 /// Longer spellings are not kept: for deeply nested types they would take quadratic room.
@@ -66,6 +81,8 @@ pub struct Types {
     shapes: IndexSet<Shape, FxBuildHasher>,
     /// For each shape its text, or nothing if that is too long.
     spellings: Vec<Box<[u8]>>,
+    /// For each shape its layout, once that has been asked for.
+    layouts: Vec<OnceLock<Option<Layout>>>,
     definitions: IndexMap<Type, Box<[Type]>, FxBuildHasher>,
 }
 
@@ -74,10 +91,11 @@ impl Default for Types {
         let mut types = Self {
             shapes: IndexSet::default(),
             spellings: Vec::new(),
+            layouts: Vec::new(),
             definitions: IndexMap::default(),
         };
         // These must be in the order of the constants of `Type`.
-        for name in ["void", "i1", "i8", "i32", "i64"] {
+        for name in ["void", "i1", "i8", "i16", "i32", "i64"] {
             types.intern(Shape::Primitive(name));
         }
         types
@@ -98,6 +116,7 @@ impl Types {
             } else {
                 text.into()
             });
+            self.layouts.push(OnceLock::new());
         }
         Type::of_shape(index)
     }
@@ -107,7 +126,7 @@ impl Types {
     }
 
     pub fn function(&mut self, result: Type, parameters: impl Into<Box<[Type]>>) -> Type {
-        self.intern(Shape::Function { result, parameters: parameters.into() })
+        self.intern(Shape::Function { result, parameters: parameters.into(), is_variadic: false })
     }
 
     /// Gives a named type its fields.
@@ -132,20 +151,36 @@ impl Types {
         }
     }
 
-    /// The type that `getelementptr` gives for `base` and these `indices`. The first steps over whole
-    /// objects, and each of the others goes into one. A field's index must be a known number.
-    pub fn follow(&self, base: Type, indices: impl Iterator<Item = Option<i64>>) -> Option<Type> {
-        let step = |outer: Type, index: Option<i64>| match self.shape(outer)? {
+    /// The item or field of `outer` at `index`. A field's index must be a known number.
+    pub fn part(&self, outer: Type, index: Option<i64>) -> Option<Type> {
+        match self.shape(outer)? {
             Shape::Array { item, .. } => Some(*item),
             _ => self.fields(outer)?.get(usize::try_from(index?).ok()?).copied(),
-        };
-        indices.skip(1).try_fold(base.pointee()?, step).map(Type::pointer)
+        }
+    }
+
+    /// The type that `getelementptr` gives for `base` and these `indices`. The first steps over whole
+    /// objects, and each of the others goes into one.
+    pub fn follow(&self, base: Type, indices: impl Iterator<Item = Option<i64>>) -> Option<Type> {
+        let last = indices.skip(1).try_fold(base.pointee()?, |outer, at| self.part(outer, at));
+        last.map(Type::pointer)
+    }
+
+    /// Where the layout of `ty`, which is no pointer, is remembered.
+    pub(super) fn layout_cell(&self, ty: Type) -> &OnceLock<Option<Layout>> {
+        &self.layouts[ty.shape_index()]
+    }
+
+    /// Whether `pointer` points to a function that takes more arguments after its parameters.
+    pub fn is_variadic(&self, pointer: Type) -> bool {
+        let shape = pointer.pointee().and_then(|function| self.shape(function));
+        matches!(shape, Some(Shape::Function { is_variadic: true, .. }))
     }
 
     /// The result and the parameters of what `pointer` points to, if that is a function.
     pub fn signature(&self, pointer: Type) -> Option<(Type, &[Type])> {
         match self.shape(pointer.pointee()?)? {
-            Shape::Function { result, parameters } => Some((*result, parameters)),
+            Shape::Function { result, parameters, .. } => Some((*result, parameters)),
             _ => None,
         }
     }
@@ -178,11 +213,21 @@ impl Types {
                 self.write_list(&format!("[{length} x "), &[*item], "]", out)
             }
             Shape::Struct(fields) => self.write_list("{ ", fields, " }", out),
-            Shape::Function { result, parameters } => {
+            Shape::Function { result, parameters, is_variadic } => {
                 self.write(*result, out);
-                self.write_list(" (", parameters, ")", out);
+                out.push(b' ');
+                self.write_parameters(parameters, *is_variadic, out);
             }
         }
+    }
+
+    pub fn write_parameters(&self, parameters: &[Type], is_variadic: bool, out: &mut Vec<u8>) {
+        let close = match parameters {
+            _ if !is_variadic => ")",
+            [] => "...)",
+            _ => ", ...)",
+        };
+        self.write_list("(", parameters, close, out);
     }
 
     pub fn write_list(&self, open: &str, types: &[Type], close: &str, out: &mut Vec<u8>) {
@@ -201,7 +246,7 @@ impl Shape {
             Self::Primitive(_) | Self::Named(_) => (None, &[]),
             Self::Array { item, .. } => (Some(*item), &[]),
             Self::Struct(fields) => (None, fields),
-            Self::Function { result, parameters } => (Some(*result), parameters),
+            Self::Function { result, parameters, .. } => (Some(*result), parameters),
         };
         first.into_iter().chain(rest.iter().copied())
     }

@@ -1,14 +1,12 @@
 //! Defines the runtime errors, and lists the calls that were in progress when one happened.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::Interpreter;
-use crate::base::source::{Position, Source, Span};
+use crate::base::source::Span;
 use crate::compiler::analysis::Checked;
 use crate::compiler::typing::tree::FunctionId;
-
-/// How many lines of the call stack are shown from each end.
-const SHOWN_CALLS: usize = 10;
+use crate::tools::call_list::{CallList, place};
 
 /// Why evaluation is leaving a function early. The details are in the machine, so that a result
 /// fits in registers.
@@ -40,16 +38,7 @@ pub enum Cause {
 pub struct Fault {
     pub cause: Cause,
     place: Option<Span>,
-    /// The innermost first.
-    calls: Vec<Call>,
-}
-
-/// A function, the place that called it, and how many times in a row.
-#[derive(Debug)]
-struct Call {
-    function: FunctionId,
-    from: Option<Span>,
-    times: usize,
+    calls: CallList<FunctionId>,
 }
 
 impl fmt::Display for Cause {
@@ -74,7 +63,7 @@ impl fmt::Display for Cause {
 impl Interpreter<'_> {
     #[cold]
     pub(super) fn fail(&mut self, cause: Cause, place: Option<Span>) -> Unwind {
-        self.fault = Fault { cause, place, calls: Vec::new() };
+        self.fault = Fault { cause, place, calls: CallList::default() };
         Unwind::Fault
     }
 }
@@ -83,10 +72,7 @@ impl Fault {
     /// Notes a call that the fault unwinds through.
     #[cold]
     pub(super) fn leave(&mut self, function: FunctionId, from: Option<Span>) {
-        match self.calls.last_mut() {
-            Some(last) if (last.function, last.from) == (function, from) => last.times += 1,
-            _ => self.calls.push(Call { function, from, times: 1 }),
-        }
+        self.calls.push(function, from.map(|span| span.start));
     }
 
     /// The error, and then the calls that were in progress.
@@ -96,39 +82,12 @@ impl Fault {
 
     /// The line that a native build writes too.
     pub fn headline(&self, Checked { source, .. }: Checked) -> String {
-        let place = self.place.map_or(String::new(), |span| place(source, span) + ": ");
+        let place = self.place.map_or(String::new(), |span| place(source, span.start) + ": ");
         format!("{place}{}\n", self.cause)
     }
 
     /// A line for each call in progress, with the innermost first.
     pub fn calls(&self, Checked { source, program }: Checked) -> String {
-        let mut text = String::new();
-        let hidden = SHOWN_CALLS..self.calls.len().saturating_sub(SHOWN_CALLS);
-        for (position, call) in self.calls.iter().enumerate() {
-            if !hidden.contains(&position) {
-                let from = call
-                    .from
-                    .map_or(String::new(), |span| format!(", called at {}", place(source, span)));
-                let times =
-                    if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
-                _ = writeln!(
-                    text,
-                    "  in {}{from}{times}",
-                    &program.names[program[call.function].name]
-                );
-            } else if position == hidden.start {
-                _ = writeln!(
-                    text,
-                    "  ... {} more",
-                    self.calls[hidden.clone()].iter().map(|call| call.times).sum::<usize>()
-                );
-            }
-        }
-        text
+        self.calls.text(source, |function| &program.names[program[function].name])
     }
-}
-
-fn place(source: &Source, span: Span) -> String {
-    let Position { line, column } = source.position(span.start);
-    format!("{}:{line}:{column}", source.name())
 }

@@ -35,7 +35,7 @@ impl Stream {
     /// Hoists the `alloca` of `%name.addr`. `namesakes` counts the earlier ones of that name.
     pub fn variable(&mut self, name: &str, namesakes: u32, ty: Type) -> Value {
         let slot = Temp(self.local(&[name, ".addr"], namesakes));
-        self.alloca(slot, ty, 1)
+        self.alloca(slot, ty, None)
     }
 
     /// Hoists an `alloca` that stands for no variable.
@@ -46,10 +46,10 @@ impl Stream {
     /// Hoists an `alloca` of `count` values in a row.
     pub fn scratch_row(&mut self, hint: &str, ty: Type, count: usize) -> Value {
         let slot = Temp(self.fresh(hint));
-        self.alloca(slot, ty, count as u32)
+        self.alloca(slot, ty, (count != 1).then(|| Value::index(count as u32)))
     }
 
-    fn alloca(&mut self, slot: Temp, ty: Type, count: u32) -> Value {
+    fn alloca(&mut self, slot: Temp, ty: Type, count: Option<Value>) -> Value {
         self.push(Element::Entry(Instr { result: Some(slot), op: Op::Alloca { ty, count } }));
         Value::new(ty.pointer(), Operand::Temp(slot))
     }

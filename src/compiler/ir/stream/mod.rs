@@ -9,8 +9,9 @@ mod append;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::global::Global;
+use super::global::{Constant, Global};
 use super::instr::*;
+use super::types::Type;
 use crate::base::arena::{Arena, Id, List};
 use crate::base::source::Span;
 
@@ -38,8 +39,11 @@ impl Element {
                 }
                 Op::Call { callee: one, arguments: list, .. }
                 | Op::Address { base: one, indices: list, .. } => (Some(one), None, Some(list)),
+                Op::Select { condition, choices } => (None, Some(condition), Some(choices)),
+                Op::Phi { choices, .. } => (None, None, Some(choices)),
+                Op::Alloca { count, .. } => (count, None, None),
                 // A debugger's interest in a variable is no use of it.
-                Op::Alloca { .. } | Op::Describe { .. } => (None, None, None),
+                Op::Describe { .. } => (None, None, None),
             },
             Self::Terminator(Terminator::Return(value)) => (value, None, None),
             Self::Terminator(Terminator::Branch { condition, .. }) => (None, Some(condition), None),
@@ -62,6 +66,9 @@ pub struct Stream {
     pub elements: Vec<Element>,
     /// The arguments of calls, and the indices of addresses.
     pub lists: Arena<Value>,
+    /// The blocks that each `phi` names.
+    pub label_lists: Arena<Label>,
+    pub constants: Arena<(Type, Constant)>,
     pub globals: Arena<Global>,
     /// The metadata nodes that only this function uses.
     pub metadata: BTreeMap<Metadata, String>,
@@ -86,6 +93,8 @@ impl Stream {
         self.parameters.clear();
         self.elements.clear();
         self.lists.clear();
+        self.label_lists.clear();
+        self.constants.clear();
         self.globals.clear();
         self.metadata.clear();
         self.spans.clear();
@@ -130,7 +139,7 @@ impl Stream {
         NameRange { start, end: self.name_text.len() as u32 }
     }
 
-    fn local(&mut self, parts: &[&str], number: u32) -> u32 {
+    pub(super) fn local(&mut self, parts: &[&str], number: u32) -> u32 {
         let name = self.name(parts, number);
         self.local_names.push(name);
         self.local_names.len() as u32 - 1

@@ -1,29 +1,37 @@
-//! Checks a function, whether or not each of its blocks can be reached:
+//! Checks a function, whether or not each of its blocks can be reached. It serves both oatc's own IR
+//! and IR that was read from a text.
 //!
-//! - every block ends in a terminator;
-//! - every label that is jumped to is placed exactly once;
-//! - every temporary is defined once, and that definition dominates each of its uses;
-//! - every operand has the type that its instruction needs, which `operands` checks.
+//! | What must hold | Where |
+//! |---|---|
+//! | Each block ends in a terminator, and each jump and `phi` names the right blocks | `blocks` |
+//! | Each temporary is defined once, and that definition dominates each of its uses | `temporaries` |
+//! | Each operand has the type that its instruction needs | `operands`, `calls` and `addresses` |
 
+mod addresses;
+mod blocks;
+mod calls;
+mod cures;
 mod operands;
+mod temporaries;
 #[cfg(test)]
 mod tests;
 
 use super::dominance::Dominance;
 use super::function::Function;
-use super::instr::{Label, Operand, Temp};
-use super::module::Module;
+use super::instr::Operand;
+use super::module::{Mention, Module, Name};
 use super::print::{Printable, Printer};
-use super::stream::Element;
+use super::stream::Stream;
 use super::types::Type;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, MAX_SHOWN};
+use crate::base::source::{Span, shorten};
+use temporaries::Definition;
 
-/// What is wrong with one instruction, in words.
-type Validity<T = ()> = Result<T, (Code, String)>;
+/// How many characters of a type or a name a message shows.
+const MAX_SHOWN_WIDTH: usize = 100;
 
-fn require(holds: bool, code: Code, fault: impl FnOnce() -> String) -> Validity {
-    if holds { Ok(()) } else { Err((code, fault())) }
-}
+/// What is wrong with one instruction.
+type Validity<T = ()> = Result<T, Box<Diagnostic>>;
 
 /// Gives a diagnostic for each faulty instruction. It has the instruction's span, if there is one.
 pub fn verify(module: &Module, function: &Function) -> Vec<Diagnostic> {
@@ -32,31 +40,42 @@ pub fn verify(module: &Module, function: &Function) -> Vec<Diagnostic> {
         module,
         function,
         dominance: Dominance::new(cfg),
-        definitions: vec![None; stream.local_count()],
-        here: Point { block: 0, step: 0 },
+        definitions: vec![Definition::Missing; stream.local_count()],
+        here: Point { block: 0, position: None, step: 0 },
         diagnostics: Vec::new(),
     };
-    let parameters = verifier.define_parameters();
-    verifier.report(parameters, None);
-    for block in 0..cfg.blocks.len() {
-        verifier.check_block(block);
-    }
+    verifier.run(Verifier::define_parameters);
     // Uses may come before definitions in the text, so all definitions are found first.
     for pass in [Verifier::define, Verifier::check] {
         for block in 0..cfg.blocks.len() {
             for (step, position) in (1..).zip(cfg.positions(block, stream)) {
-                verifier.here = Point { block, step };
-                let validity = pass(&mut verifier, stream.elements[position]);
-                verifier.report(validity, Some(position));
+                verifier.here = Point { block, position: Some(position), step };
+                verifier.run(|verifier| pass(verifier, stream.elements[position]));
             }
         }
     }
+    (0..cfg.blocks.len()).for_each(|block| verifier.check_block(block));
     verifier.diagnostics
+}
+
+/// A type as a message shows it.
+pub fn spelt(module: &Module, ty: Type) -> String {
+    let text = Printer::show(module, &Stream::default(), |printer| ty.print(printer));
+    shorten(&text, MAX_SHOWN_WIDTH)
+}
+
+/// "an `i64`", or "a `%pair*`".
+pub fn described(module: &Module, ty: Type) -> String {
+    let text = spelt(module, ty);
+    format!("{} `{text}`", if text.starts_with('i') { "an" } else { "a" })
 }
 
 #[derive(Clone, Copy)]
 struct Point {
     block: usize,
+    /// Its position in the stream. The function's header has none.
+    position: Option<usize>,
+    /// How many instructions of its block have begun.
     step: usize,
 }
 
@@ -64,104 +83,73 @@ struct Verifier<'a> {
     module: &'a Module,
     function: &'a Function,
     dominance: Dominance,
-    /// Where each temporary is defined. It has no type if its instruction is faulty.
-    definitions: Vec<Option<(Point, Option<Type>)>>,
+    definitions: Vec<Definition>,
     here: Point,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl Verifier<'_> {
-    fn show(&self, piece: impl Printable) -> String {
-        Printer::show(self.module, &self.function.stream, |printer| piece.print(printer))
-    }
-
-    fn report(&mut self, validity: Validity, position: Option<usize>) {
-        let Err((code, message)) = validity else { return };
+    /// Runs a check of the present instruction, and keeps its error.
+    fn run(&mut self, check: impl FnOnce(&mut Self) -> Validity) {
+        let Err(error) = check(self) else { return };
+        if self.module.was_read() {
+            return self.diagnostics.push(*error);
+        }
+        // There is no text of this IR for the error to point into.
         let Function { header, stream, .. } = self.function;
-        let line = Printer::show(self.module, stream, |printer| match position {
+        let line = Printer::show(self.module, stream, |printer| match self.here.position {
             Some(position) => printer.element(position),
             None => printer.header(header),
         });
-        let span = position.and_then(|position| stream.span(position)).unwrap_or_default();
-        let place = format!("in `{}`, at `{line}`", self.show(header.symbol));
-        self.diagnostics.push(Diagnostic::new(code, span, message).note(place));
+        self.diagnostics
+            .push(error.note(format!("in `{}`, at `{line}`", self.show(header.symbol))));
     }
 
-    fn check_block(&mut self, index: usize) {
-        let cfg = &self.function.cfg;
-        let block = &cfg.blocks[index];
-        if let Some(label) = block.label.filter(|&label| cfg.block_of(label) != Some(index)) {
-            let fault = format!("the label `{}` is placed twice", self.show(label));
-            self.report(Err((Code::IrDefinedTwice, fault)), Some(block.body.start - 1));
-        }
-        if block.terminator.is_none() {
-            let fault = format!("the block `{}` has no terminator", self.show(block));
-            self.report(Err((Code::IrNoTerminator, fault)), block.body.end.checked_sub(1));
-        }
+    /// Whether an error that is found now may be shown, and so deserves help that is slow to find.
+    fn is_worth_helping(&self) -> bool {
+        self.diagnostics.len() <= MAX_SHOWN
     }
 
-    fn define_parameters(&mut self) -> Validity {
-        let Function { header, stream, .. } = self.function;
-        for parameter in &stream.parameters {
-            if let Operand::Temp(temp) = parameter.operand {
-                self.define_temp(temp, Some(parameter.ty))?;
-            }
-        }
-        let ty = self.module.symbols[header.symbol].ty;
-        let given = stream.parameters.iter().map(|parameter| &parameter.ty);
-        let fit = self.module.types.signature(ty).is_some_and(|(_, wanted)| given.eq(wanted));
-        require(fit, Code::IrMismatch, || format!("the parameters do not fit `{}`", self.show(ty)))
+    fn show(&self, piece: impl Printable) -> String {
+        let text =
+            Printer::show(self.module, &self.function.stream, |printer| piece.print(printer));
+        shorten(&text, MAX_SHOWN_WIDTH)
     }
 
-    fn define(&mut self, element: Element) -> Validity {
-        let (Element::Instr(instr) | Element::Entry(instr)) = element else { return Ok(()) };
-        let ty = self.result_type(instr.op);
-        let Some(temp) = instr.result else { return ty.map(drop) };
-        self.define_temp(temp, ty.clone().ok().filter(|&ty| ty != Type::VOID))?;
-        require(ty? != Type::VOID, Code::IrMismatch, || {
-            format!("`{}` names an instruction that has no result", self.show(temp))
-        })
-    }
-
-    fn define_temp(&mut self, temp: Temp, ty: Option<Type>) -> Validity {
-        let definition = &mut self.definitions[temp.index()];
-        let is_first = definition.is_none();
-        definition.get_or_insert((self.here, ty));
-        require(is_first, Code::IrDefinedTwice, || {
-            format!("`{}` is defined twice", self.show(temp))
-        })
-    }
-
-    fn check(&mut self, element: Element) -> Validity {
-        match element {
-            Element::Instr(instr) | Element::Entry(instr) => self.check_op(instr.op),
-            Element::Terminator(terminator) => {
-                terminator.targets().try_for_each(|label| self.check_label(label))?;
-                self.check_terminator(terminator)
-            }
-            Element::Label(_) | Element::Global(_) => Ok(()),
+    fn span_at(&self, point: Point) -> Span {
+        let Function { stream, span: whole, .. } = self.function;
+        let header = Span::new(whole.start, stream.span(0).map_or(whole.end, |first| first.start));
+        match point.position {
+            Some(position) => stream.span(position).unwrap_or_default(),
+            None if self.module.was_read() => header,
+            None => Span::default(),
         }
     }
 
-    fn check_label(&self, label: Label) -> Validity {
-        require(self.function.cfg.block_of(label).is_some(), Code::IrUndefined, || {
-            format!("there is no label `{}`", self.show(label))
-        })
+    /// The last place where the present instruction has `name`.
+    fn mention(&self, name: Name) -> Option<Mention> {
+        self.module
+            .mentions_in(self.span_at(self.here))
+            .iter()
+            .rfind(|one| one.name == name)
+            .copied()
     }
 
-    /// The type of `temp`, which is used here.
-    fn type_of(&self, temp: Temp) -> Validity<Option<Type>> {
-        let Some((at, ty)) = self.definitions[temp.index()] else {
-            return Err((Code::IrUndefined, format!("`{}` is never defined", self.show(temp))));
-        };
-        let comes_first = if at.block == self.here.block {
-            at.step < self.here.step || !self.dominance.is_reachable(at.block)
-        } else {
-            self.dominance.dominates(at.block, self.here.block)
-        };
-        require(comes_first, Code::IrNotDominated, || {
-            format!("`{}` is not defined on every path to this use", self.show(temp))
-        })?;
-        Ok(ty)
+    fn error(&self, code: Code, message: String) -> Diagnostic {
+        Diagnostic::new(code, self.span_at(self.here), message)
+    }
+
+    /// An error that points at `name`, if the text has it.
+    fn error_at(&self, name: Name, code: Code, message: String) -> Diagnostic {
+        let span = self.mention(name).map_or(self.span_at(self.here), |one| one.span);
+        Diagnostic::new(code, span, message)
+    }
+
+    /// Adds a label at the definition of `operand`, if the text has one.
+    fn with_definition(&self, error: Diagnostic, operand: Operand, text: String) -> Diagnostic {
+        match self.mention(Name::Operand(operand)).and_then(|one| one.definition) {
+            Some(definition) if definition != error.span() => error.also(definition, text),
+            _ => error,
+        }
     }
 }

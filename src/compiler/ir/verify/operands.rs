@@ -1,122 +1,166 @@
 //! Gives the typing rules of the IR: what each instruction needs, and what it gives.
 
-use super::{Validity, Verifier, require};
-use crate::base::diagnostic::{Code, counted};
+use super::{Point, Validity, Verifier, described};
+use crate::base::diagnostic::Code;
 use crate::compiler::ir::instr::{Conversion, Op, Operand, Terminator, Value};
+use crate::compiler::ir::stream::Element;
 use crate::compiler::ir::types::Type;
 
 impl Verifier<'_> {
-    pub(super) fn result_type(&self, op: Op) -> Validity<Type> {
-        Ok(match op {
-            Op::Binary { left, .. } => left.ty,
-            Op::Compare { .. } => Type::I1,
-            Op::Alloca { ty, .. } => ty.pointer(),
-            Op::Load { address, .. } => {
-                self.is_a("a pointer", Type::is_pointer, address.ty)?;
-                address.ty.target()
+    pub(super) fn check(&mut self, element: Element) -> Validity {
+        match element {
+            Element::Instr(instr) | Element::Entry(instr) => self.check_op(instr.op),
+            Element::Terminator(terminator) => {
+                terminator.targets().try_for_each(|label| self.check_target(label))?;
+                self.check_terminator(terminator)
             }
-            Op::Store { .. } | Op::Describe { .. } => Type::VOID,
-            Op::Call { result: ty, .. } | Op::Convert { to: ty, .. } => ty,
-            Op::Address { base, indices, .. } => {
-                let indices = self.function.stream.lists[indices].iter();
-                let ty = self.module.types.follow(base.ty, indices.map(|index| index.constant()));
-                let fault = || format!("these indices lead nowhere in `{}`", self.show(base.ty));
-                ty.ok_or_else(|| (Code::IrMismatch, fault()))?
-            }
-        })
-    }
-
-    pub(super) fn check_op(&self, op: Op) -> Validity {
-        let lists = &self.function.stream.lists;
-        match op {
-            Op::Binary { left, right, .. } => {
-                self.is_a("an integer", Type::is_integer, left.ty)?;
-                self.check_value(left).and(self.has(right, left.ty))
-            }
-            Op::Compare { left, right, .. } => self.check_value(left).and(self.has(right, left.ty)),
-            Op::Alloca { .. } => Ok(()),
-            Op::Load { address: value, .. } | Op::Describe { slot: value, .. } => {
-                self.check_value(value)
-            }
-            Op::Store { value, address, .. } => {
-                self.check_value(value).and(self.has(address, value.ty.pointer()))
-            }
-            Op::Call { result, callee, arguments, .. } => {
-                self.check_call(result, callee, &lists[arguments])
-            }
-            Op::Convert { how, value, to } => {
-                let (kind, fits): (_, fn(Type) -> bool) = match how {
-                    Conversion::Bitcast => ("a pointer", Type::is_pointer),
-                    Conversion::Zext => ("an integer", Type::is_integer),
-                };
-                self.is_a(kind, fits, value.ty).and(self.is_a(kind, fits, to))?;
-                self.check_value(value)
-            }
-            Op::Address { base, indices, .. } => {
-                self.check_value(base)?;
-                lists[indices].iter().try_for_each(|&index| {
-                    self.is_a("an integer", Type::is_integer, index.ty).and(self.check_value(index))
-                })
-            }
+            Element::Label(_) | Element::Global(_) => Ok(()),
         }
     }
 
-    pub(super) fn check_terminator(&self, terminator: Terminator) -> Validity {
+    fn check_op(&mut self, op: Op) -> Validity {
+        let stream = &self.function.stream;
+        match op {
+            Op::Binary { left, right, .. } => {
+                self.check_integer(left)?;
+                self.has(right, left.ty)
+            }
+            Op::Compare { left, right, .. } => {
+                self.is_a("an integer or a pointer", left.ty.bits().is_some(), left.ty)?;
+                self.check_value(left)?;
+                self.has(right, left.ty)
+            }
+            Op::Alloca { ty, count } => {
+                self.check_sized(ty)?;
+                count.map_or(Ok(()), |count| self.check_integer(count))
+            }
+            Op::Load { address, .. } => {
+                self.is_a("a pointer", address.ty.is_pointer(), address.ty)?;
+                self.check_sized(address.ty.target())?;
+                self.check_value(address)
+            }
+            Op::Store { value, address, .. } => {
+                self.check_sized(value.ty)?;
+                self.check_value(value)?;
+                self.has(address, value.ty.pointer())
+            }
+            Op::Call { result, callee, arguments, .. } => {
+                self.check_call(result, callee, &stream.lists[arguments])
+            }
+            Op::Convert { how, value, to } => {
+                self.check_value(value)?;
+                self.check_conversion(how, value.ty, to)
+            }
+            Op::Address { base, indices, .. } => self.check_address(base, &stream.lists[indices]),
+            Op::Select { condition, choices } => {
+                self.has(condition, Type::I1)?;
+                let choices = &stream.lists[choices];
+                choices.iter().try_for_each(|&choice| self.is(choice, choices[0].ty))
+            }
+            Op::Phi { choices, sources } => {
+                self.check_phi(&stream.lists[choices], &stream.label_lists[sources])
+            }
+            Op::Describe { slot, .. } => self.check_value(slot),
+        }
+    }
+
+    fn check_terminator(&mut self, terminator: Terminator) -> Validity {
         match terminator {
             Terminator::Branch { condition, .. } => self.has(condition, Type::I1),
-            Terminator::Return(value) => {
-                let own = self.module.symbols[self.function.header.symbol].ty;
-                let Some((result, _)) = self.module.types.signature(own) else { return Ok(()) };
-                value.map_or_else(|| self.same(Type::VOID, result), |value| self.is(value, result))
-            }
+            Terminator::Return(value) => self.check_return(value),
             Terminator::Jump(_) | Terminator::Unreachable => Ok(()),
         }
     }
 
-    fn check_call(&self, result: Type, callee: Value, arguments: &[Value]) -> Validity {
-        self.check_value(callee)?;
-        let Some((declared, parameters)) = self.module.types.signature(callee.ty) else {
-            return self.is_a("a function", |_| false, callee.ty);
+    fn check_conversion(&self, how: Conversion, from: Type, to: Type) -> Validity {
+        let fitting = match (from.bits(), to.bits()) {
+            (Some(_), Some(_)) if from.is_pointer() && to.is_pointer() => Some(Conversion::Bitcast),
+            (Some(_), Some(_)) if from.is_pointer() => Some(Conversion::PtrToInt),
+            (Some(_), Some(_)) if to.is_pointer() => Some(Conversion::IntToPtr),
+            (Some(old), Some(new)) if old < new && how == Conversion::Sext => Some(how),
+            (Some(old), Some(new)) if old < new => Some(Conversion::Zext),
+            (Some(old), Some(new)) if old > new => Some(Conversion::Trunc),
+            (Some(_), Some(_)) => Some(Conversion::Bitcast),
+            _ => None,
         };
-        self.same(declared, result)?;
-        require(parameters.len() == arguments.len(), Code::IrMismatch, || {
-            format!("expected {}, found {}", counted(parameters.len(), "argument"), arguments.len())
-        })?;
-        arguments.iter().zip(parameters).try_for_each(|(&value, &wanted)| self.is(value, wanted))
+        if fitting == Some(how) {
+            return Ok(());
+        }
+        let [old, new] = [from, to].map(|ty| described(self.module, ty));
+        let help = match fitting {
+            None => "convert a pointer to the array or struct, and not the thing itself".to_owned(),
+            Some(Conversion::Bitcast) => "use `bitcast`".to_owned(),
+            Some(other) => format!(
+                "LLVM has `{}` for that, but LLVMlite converts only pointers, to other pointers",
+                other.mnemonic()
+            ),
+        };
+        let message = format!("`{}` cannot turn {old} into {new}", how.mnemonic());
+        Err(self.error(Code::IrMismatch, message).help(help).into())
     }
 
     /// Checks that an operand has the type that is written before it.
-    fn check_value(&self, value: Value) -> Validity {
+    pub(super) fn check_value(&mut self, value: Value) -> Validity {
         self.has(value.operand, value.ty)
     }
 
-    fn is(&self, value: Value, wanted: Type) -> Validity {
-        self.same(value.ty, wanted).and(self.check_value(value))
+    pub(super) fn check_integer(&mut self, value: Value) -> Validity {
+        self.check_value(value)?;
+        self.is_a("an integer", value.ty.is_integer(), value.ty)
     }
 
-    fn has(&self, operand: Operand, wanted: Type) -> Validity {
-        let found = match operand {
+    /// Checks that both an operand and the type before it are `wanted`.
+    pub(super) fn is(&mut self, value: Value, wanted: Type) -> Validity {
+        self.check_value(value)?;
+        if value.ty == wanted { Ok(()) } else { Err(self.mismatch(value, wanted).into()) }
+    }
+
+    pub(super) fn has(&mut self, operand: Operand, wanted: Type) -> Validity {
+        self.has_at(operand, wanted, self.here)
+    }
+
+    pub(super) fn has_at(&mut self, operand: Operand, wanted: Type, used: Point) -> Validity {
+        match self.operand_type(operand, wanted, used)? {
+            found if found == wanted => Ok(()),
+            found => Err(self.mismatch(Value::new(found, operand), wanted).into()),
+        }
+    }
+
+    /// An operand that could have several types gets the one that is `wanted`, if it can.
+    pub(super) fn operand_type(
+        &mut self,
+        operand: Operand,
+        wanted: Type,
+        used: Point,
+    ) -> Validity<Type> {
+        Ok(match operand {
             Operand::Int(_) if wanted.is_integer() => wanted,
             Operand::Int(_) => Type::I64,
             Operand::Null if wanted.is_pointer() => wanted,
             Operand::Null | Operand::FirstByte(_) => Type::I8.pointer(),
             Operand::Symbol(symbol) => self.module.symbols[symbol].ty,
             Operand::Hoisted(global) => self.function.stream.globals[global].ty.pointer(),
-            // The result of a faulty instruction fits anywhere, so one mistake gives one error.
-            Operand::Temp(temp) => self.type_of(temp)?.unwrap_or(wanted),
-        };
-        self.same(found, wanted)
-    }
-
-    fn same(&self, found: Type, wanted: Type) -> Validity {
-        require(found == wanted, Code::IrMismatch, || {
-            format!("expected `{}`, found `{}`", self.show(wanted), self.show(found))
+            Operand::Constant(constant) => self.function.stream.constants[constant].0,
+            Operand::Temp(temp) => self.type_of(temp, used)?.unwrap_or(wanted),
         })
     }
 
-    fn is_a(&self, kind: &str, fits: fn(Type) -> bool, ty: Type) -> Validity {
-        require(fits(ty), Code::IrMismatch, || {
-            format!("expected {kind}, found `{}`", self.show(ty))
-        })
+    pub(super) fn check_sized(&self, ty: Type) -> Validity {
+        if self.module.types.layout(ty).is_some() {
+            return Ok(());
+        }
+        let error = self.error(Code::IrBadType, format!("`{}` has no size", self.show(ty)));
+        let note = "`void` and functions have none, and nor has a struct that contains itself without a `*`";
+        Err(error.note(note).into())
+    }
+
+    pub(super) fn is_a(&self, kind: &str, holds: bool, ty: Type) -> Validity {
+        if holds {
+            return Ok(());
+        }
+        let error =
+            self.error(Code::IrMismatch, format!("expected {kind}, found `{}`", self.show(ty)));
+        let help = "to get at what a pointer leads to, use `load`; to move it, use `getelementptr`";
+        Err(error.maybe_help(ty.is_pointer().then(|| help.to_owned())).into())
     }
 }

@@ -1,0 +1,51 @@
+//! Words the error for an operand of the wrong type, and guesses which step a compiler has left out.
+
+use super::{Verifier, described};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::compiler::ir::instr::{Operand, Value};
+use crate::compiler::ir::module::Name;
+use crate::compiler::ir::types::{Shape, Type};
+
+impl Verifier<'_> {
+    pub(super) fn mismatch(&self, found: Value, wanted: Type) -> Diagnostic {
+        let message = format!("expected `{}`, found `{}`", self.show(wanted), self.show(found.ty));
+        let is = format!("`{}` is {}", self.show(found.operand), described(self.module, found.ty));
+        let error = self.error_at(Name::Operand(found.operand), Code::IrMismatch, message);
+        let error = self.with_definition(error, found.operand, "it is defined here".to_owned());
+        match self.cure(found, wanted) {
+            Some(cure) => error.help(format!("{is}; {cure}")),
+            None => error.note(is),
+        }
+    }
+
+    fn cure(&self, found: Value, wanted: Type) -> Option<String> {
+        let (value, to) = (self.show(found), self.show(wanted));
+        let types = &self.module.types;
+        let item = match found.ty.pointee().and_then(|target| types.shape(target)) {
+            Some(&Shape::Array { item, .. }) => Some(item.pointer()),
+            _ => None,
+        };
+        Some(if found.ty == wanted.pointer() {
+            format!("load it first, as in `%value = load {to}, {value}`")
+        } else if found.ty.pointer() == wanted && !matches!(found.operand, Operand::Symbol(_)) {
+            "this needs the address where it is kept, so it may have been loaded once too often"
+                .to_owned()
+        } else if item == Some(wanted) {
+            let array = self.show(found.ty.target());
+            format!("for its first item, use `getelementptr {array}, {value}, i32 0, i32 0`")
+        } else if found.ty.is_pointer() && wanted.is_pointer() {
+            format!(
+                "if that is the right pointer, convert it first, with `bitcast {value} to {to}`"
+            )
+        } else if found.ty.is_integer() && wanted == Type::I1 {
+            format!("compare it first, with `icmp ne {value}, 0`")
+        } else if found.ty == Type::I1 && wanted.is_integer() {
+            "IR never widens a truth value by itself, so a `bool` must be an `i1` everywhere"
+                .to_owned()
+        } else if found.ty.is_integer() && wanted.is_integer() {
+            format!("write `{}` before it", self.show(found.ty))
+        } else {
+            return None;
+        })
+    }
+}
