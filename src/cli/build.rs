@@ -10,16 +10,19 @@ use super::{Exit, tell};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Checked, Goal};
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::read::{Reading, read};
 use crate::compiler::options::Flavor;
 use crate::compiler::syntax;
 use crate::compiler::typing;
 use crate::host::driver::{Input, Recipe};
 use crate::host::files::{self, Context, Scratch, failure, shown};
 use crate::host::toolchain::{Product, Toolchain};
+use crate::tools::test_file::is_ir;
 
 #[derive(Args)]
 pub struct Build {
-    /// The Oat file to compile, or `-` for standard input
+    /// The .oat or .ll file to compile, or `-` for Oat on standard input
     file: PathBuf,
     /// Where to write the result, or `-` for standard output. By default, `a.oat` makes `a`, `a.o`,
     /// `a.s` or `a.ll` in this folder, and the other kinds are printed
@@ -65,7 +68,7 @@ pub struct BuildFlags {
     pub more: Vec<PathBuf>,
     #[command(flatten)]
     pub language: Language,
-    /// How much to optimise. The default is 2 for machine code, and 0 for IR or with -g
+    /// How much to optimise. The default is 2 for machine code, and 0 for IR, for a .ll file or with -g
     #[arg(short = 'O', value_name = "0..3", value_parser = clap::value_parser!(u8).range(0..=3))]
     level: Option<u8>,
     /// Add the information that a debugger needs
@@ -87,6 +90,13 @@ pub struct BuildFlags {
     /// Show each command that oatc runs
     #[arg(short, long)]
     verbose: bool,
+}
+
+/// What is to become machine code.
+#[derive(Clone, Copy)]
+pub enum Program<'a> {
+    Oat(Checked<'a>),
+    Ir(&'a Path, &'a Source, &'a Reading),
 }
 
 impl Emit {
@@ -129,6 +139,9 @@ impl Build {
             self.flags.more.iter().chain([&self.file]).map(PathBuf::as_path),
         )?;
 
+        if is_ir(&self.file) {
+            return self.build_ir(&source, &output);
+        }
         if let Emit::Tokens | Emit::Ast = self.emit {
             return self.write_syntax(&source, &output);
         }
@@ -138,13 +151,7 @@ impl Build {
 
         let options = self.flags.recipe(0).options()?;
         match (self.emit, self.emit.product()) {
-            (_, Some(product)) => {
-                let toolchain = Toolchain::require(self.flags.cc.as_deref())?;
-                let scratch = Scratch::new()?;
-                let made = self.flags.make(checked, product, toolchain, &scratch)?;
-                files::install(&made, &output)?;
-                keep_debug_bundle(&made, &output)
-            }
+            (_, Some(product)) => self.write_code(Program::Oat(checked), product, &output),
             (Emit::Typed, _) => {
                 files::write(&output, typing::dump::typed(&source, checked.program))
             }
@@ -155,6 +162,34 @@ impl Build {
         // The process is about to end, and freeing a large tree takes time.
         std::mem::forget(analysis);
         Ok(Exit::DONE)
+    }
+
+    fn write_code(&self, program: Program, product: Product, output: &Path) -> io::Result<()> {
+        let toolchain = Toolchain::require(self.flags.cc.as_deref())?;
+        let scratch = Scratch::new()?;
+        let made = self.flags.make(program, product, toolchain, &scratch)?;
+        files::install(&made, output)?;
+        keep_debug_bundle(&made, output)
+    }
+
+    fn build_ir(&self, source: &Source, output: &Path) -> io::Result<Exit> {
+        let reading = read(source);
+        let print = match (self.emit, self.emit.product()) {
+            (_, Some(_)) if !self.messages.accept_for_clang(source, &reading) => {
+                return Ok(Exit::REJECTED);
+            }
+            (_, Some(product)) => {
+                self.write_code(Program::Ir(&self.file, source, &reading), product, output)?;
+                return Ok(Exit::DONE);
+            }
+            (Emit::Ll, _) => Printer::whole,
+            (Emit::Cfg, _) => Printer::graphs,
+            _ => return failure("a .ll file can become only `exe`, `obj`, `asm`, `ll` or `cfg`"),
+        };
+        if !self.messages.report(source, &reading.diagnostics) {
+            return Ok(Exit::REJECTED);
+        }
+        files::write(output, print(&reading.module)).map(|()| Exit::DONE)
     }
 
     /// Tokens need only to lex, and a syntax tree only to parse.
@@ -237,15 +272,24 @@ impl BuildFlags {
     /// Makes machine code in `scratch`, and gives its path.
     pub fn make(
         &self,
-        checked: Checked,
+        program: Program,
         product: Product,
         mut toolchain: Toolchain,
         scratch: &Scratch,
     ) -> io::Result<PathBuf> {
         toolchain.is_verbose = self.verbose;
-        let mut inputs = vec![Input::Program(checked)];
+        let renamed = scratch.join("renamed.ll");
+        // At -O0, IR means what it says even where LLVM calls it undefined.
+        let (first, usual_level) = match program {
+            Program::Oat(checked) => (Input::Program(checked), 2),
+            Program::Ir(path, source, reading) => match reading.text_for_clang(source) {
+                Some(text) => (files::write(&renamed, text).map(|()| Input::Extra(&renamed))?, 0),
+                None => (Input::Extra(path), 0),
+            },
+        };
+        let mut inputs = vec![first];
         inputs.extend(self.more.iter().map(|path| Input::Extra(path)));
-        let built = self.recipe(2).build(product, &inputs, &toolchain, scratch)?;
+        let built = self.recipe(usual_level).build(product, &inputs, &toolchain, scratch)?;
         tell(built.warnings);
         Ok(built.path)
     }

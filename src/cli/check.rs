@@ -10,7 +10,7 @@ use super::{Exit, complain, tell};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Checked, Goal};
-use crate::compiler::ir::read::read;
+use crate::compiler::ir::read::{Reading, read};
 use crate::compiler::options::{BoolOps, Dialect, Edition};
 use crate::host::files;
 use crate::tools::test_file::is_ir;
@@ -99,6 +99,12 @@ impl Messages {
     pub fn accept<'a>(&self, analysis: &'a Analysis) -> Option<Checked<'a>> {
         let passes = self.report(analysis.source, analysis.diagnostics());
         analysis.checked().filter(|_| passes)
+    }
+
+    /// Shows what is wrong with a `.ll` file, and gives whether clang should have it. What oatc does not
+    /// read is left to clang.
+    pub fn accept_for_clang(&self, source: &Source, reading: &Reading) -> bool {
+        reading.is_unread() || self.report(source, &reading.diagnostics)
     }
 
     /// Shows the diagnostics, and gives whether they let the program pass.

@@ -29,7 +29,7 @@ const REPLACED: [(&str, &str); 5] = [
         "LLVM does the liveness analysis; leave the flag out, and use `-O1` for good code",
     ),
     ("--print-regs", "use `--print-x86` to see the registers that LLVM chose"),
-    ("--interpret-ll", "use `oatc run --interpret FILE.oat`, or `--execute-x86` for a .ll file"),
+    ("--interpret-ll", "use `oatc run --interpret FILE`, which takes a .oat or a .ll file"),
     ("--test", "use `oatc test gradedtests.ml`, with `--compiler` to test your own compiler"),
 ];
 

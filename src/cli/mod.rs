@@ -14,6 +14,7 @@ mod lsp;
 mod manual;
 mod reduce;
 mod run;
+mod run_ir;
 mod test;
 
 use std::ffi::OsString;
@@ -49,10 +50,10 @@ enum Command {
     #[command(after_help = examples!("oatc build life.oat -o life", "oatc build life.oat --emit=ll -o -"))]
     Build(build::Build),
     /// Build a program and run it, or interpret it
-    #[command(after_help = examples!("oatc run life.oat", "oatc run --interpret echo.oat -- first second"))]
+    #[command(after_help = examples!("oatc run life.oat", "oatc run --interpret echo.oat -- first second", "oatc run --interpret --count output.ll"))]
     Run(run::RunCommand),
     /// Report a program's errors and warnings, without compiling it
-    #[command(after_help = examples!("oatc check life.oat", "oatc check --std=v1 *.oat"))]
+    #[command(after_help = examples!("oatc check life.oat", "oatc check --std=v1 *.oat", "oatc check output.ll"))]
     Check(check::Check),
     /// Lay programs out in the standard style
     #[command(after_help = examples!("oatc fmt life.oat tests/", "oatc fmt --check ."))]

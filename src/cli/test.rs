@@ -84,9 +84,13 @@ pub struct Pace {
 #[command(next_help_heading = "What is tested")]
 #[command(group = ArgGroup::new("other").args(["compiler", "check"]).multiple(true))]
 struct WhatIsTested {
-    /// Run the programs in oatc's interpreter
-    #[arg(long, conflicts_with_all = ["other", "level"])]
+    /// Run the programs, the .ll tests, or the {ll} of another compiler in oatc's interpreters, so that
+    /// clang is not needed
+    #[arg(long, conflicts_with = "level")]
     interpret: bool,
+    /// Fail a test if oatc finds an error in its IR, even if the program does what is expected
+    #[arg(long)]
+    strict: bool,
     /// Test another compiler, which this command runs. Write {src} or {lite} for its input, and
     /// {exe}, {ll} or {asm} for its output
     #[arg(long, value_name = "COMMAND")]
@@ -160,6 +164,9 @@ impl WhatIsTested {
         let [compiler, check, pattern] =
             [&self.compiler, &self.check, &self.reject_pattern].map(Option::as_deref);
         let other = ExternalCompiler::new(compiler, check, pattern, std::env::current_dir()?)?;
+        if self.interpret && other.makes_machine_code() {
+            return failure("`--interpret` runs IR, so the compiler's command must write {ll}");
+        }
         other.check_installed().map(|()| Compiler::External(Box::new(other)))
     }
 
@@ -178,9 +185,8 @@ impl WhatIsTested {
         let dash = if path.as_os_str().as_encoded_bytes().starts_with(b"-") { "./" } else { "" };
         let mut words =
             vec!["oatc".to_owned(), "test".to_owned(), format!("{dash}{}", path.display())];
-        if self.interpret {
-            words.push("--interpret".to_owned());
-        }
+        words.extend(self.interpret.then(|| "--interpret".to_owned()));
+        words.extend(self.strict.then(|| "--strict".to_owned()));
         if let Some(level) = self.level {
             words.push(format!("-O{level}"));
         }
@@ -236,6 +242,8 @@ impl TestCommand {
                 flavor: tested.ir,
             },
             heeds_xfail: true,
+            interprets_ir: tested.interpret,
+            is_strict: tested.strict,
             witness: Witness::among(&all),
             mirror: None,
         });
@@ -274,6 +282,11 @@ impl TestCommand {
         if report.tests.len() < tests.len() {
             let left = counted(tests.len() - report.tests.len(), "test");
             report.notes.push(format!("stopped at the first failure, with {left} left"));
+        }
+        let remarks = report.tests.iter().filter(|entry| entry.outcome.has_remark()).count();
+        if remarks > 0 && self.quiet {
+            let tests = counted(remarks, "test");
+            report.notes.push(format!("{tests} passed with a remark on the IR, which `-q` hides"));
         }
         report.seconds = start.elapsed().as_secs_f64();
         show(style.summary(&report));

@@ -90,6 +90,8 @@ impl<'a> Workplace<'a> {
                 limits: self.grader.limits(group.limits),
                 defaults: assignment.defaults,
                 heeds_xfail: false,
+                interprets_ir: false,
+                is_strict: group.is_strict,
                 witness: Witness::among(tests.clone()),
                 mirror: shield.as_ref().map(|shield| &shield.mirror),
             }

@@ -9,13 +9,15 @@ use super::text::{readable, readable_line};
 use crate::host::files;
 use crate::host::process::{Ending, Finished};
 
+const REMARK: &str = "remark: ";
+
 /// How one test went. Its text has no control characters. Grading saves this on disk, so a new
 /// field needs a default.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
     pub name: String,
     pub status: Status,
-    /// One line that says what went wrong, or that the test was blessed.
+    /// One line that says what went wrong. For a pass, it may be a remark, or say that it was blessed.
     pub summary: String,
     /// A diff, or what a command wrote.
     pub details: String,
@@ -64,9 +66,13 @@ impl Status {
 pub type Verdict<T = ()> = Result<T, Setback>;
 
 /// How a test came to pass.
-#[derive(Clone, Copy)]
 pub enum Pass {
     AsWritten,
+    /// It passed, but something is wrong with its IR.
+    Remarked {
+        remark: String,
+        details: String,
+    },
     /// It failed, and `--bless` rewrote it.
     Blessed,
 }
@@ -98,6 +104,12 @@ impl Setback {
     /// Names its kind, for a summary that differs between failures of one kind.
     pub fn of_kind(self, kind: &str) -> Self {
         Self { kind: kind.to_owned(), ..self }
+    }
+
+    /// Puts its likely cause before all else that it says.
+    pub fn led_by(self, cause: &str, details: &str) -> Self {
+        let summary = format!("{cause}; {}", self.summary);
+        Self { summary, details: format!("{details}{}", self.details), ..self }
     }
 
     pub fn status(&self) -> Status {
@@ -164,6 +176,10 @@ impl Setback {
     pub fn is_failed(&self) -> bool {
         self.status == Status::Failed
     }
+
+    pub fn is_skipped(&self) -> bool {
+        self.status == Status::Skipped
+    }
 }
 
 /// Trouble with the harness's own files says nothing about the compiler.
@@ -179,6 +195,10 @@ impl Outcome {
     pub fn new(name: &str, verdict: Verdict<Pass>, seconds: f64) -> Self {
         let mut outcome = match verdict {
             Ok(Pass::AsWritten) => Self::brief(name, Status::Passed, ""),
+            Ok(Pass::Remarked { remark, details }) => Self {
+                details: readable(details.as_bytes()),
+                ..Self::brief(name, Status::Passed, &format!("{REMARK}{remark}"))
+            },
             Ok(Pass::Blessed) => Self::brief(name, Status::Passed, "blessed"),
             Err(Setback { status, summary, kind, details, has_diff, is_doubtful }) => Self {
                 kind,
@@ -217,6 +237,10 @@ impl Outcome {
     /// The part of its points that it earns, from 0 to 1.
     pub fn earned(&self) -> f64 {
         self.credit.unwrap_or(if self.status == Status::Passed { 1.0 } else { 0.0 })
+    }
+
+    pub fn has_remark(&self) -> bool {
+        self.status == Status::Passed && self.summary.starts_with(REMARK)
     }
 
     /// The summary and the details.

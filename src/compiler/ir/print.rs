@@ -63,6 +63,19 @@ impl<'a> Printer<'a> {
         text
     }
 
+    /// The graph of each function that a module holds.
+    pub fn graphs(module: &Module) -> Vec<u8> {
+        let mut text = Vec::new();
+        for function in &module.functions {
+            text.extend((!text.is_empty()).then_some(b'\n'));
+            let printer = &mut Printer::new(module, &function.stream, &mut text);
+            printer.header(&function.header);
+            put!(printer, "\n");
+            printer.graph(&function.cfg);
+        }
+        text
+    }
+
     pub fn type_definitions(&mut self) {
         for (named, fields) in self.module.types.definitions() {
             put!(self, named);

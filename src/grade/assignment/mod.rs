@@ -60,6 +60,8 @@ pub struct Group {
     pub tasks: Range<usize>,
     pub compiler: ExternalCompiler,
     pub limits: Limits,
+    /// Whether an error in the IR fails a test.
+    pub is_strict: bool,
     /// Its commands, patterns and limits as text, for telling whether they have changed.
     pub settings: String,
     /// The files and folders in its `tests`.
@@ -173,8 +175,11 @@ impl Assignment {
             // It runs among the files that the build has made, and may build more.
             limits.disk = self.build_limits.disk;
         }
+        let is_strict = group.strict.or(keys.strict).unwrap_or(false);
+        // Saved results are found by this text, so a key that is not set must add nothing to it.
         let settings =
-            format!("{:?}", (line, check, pattern, &group.command, &group.score_pattern, limits));
+            format!("{:?}", (line, check, pattern, &group.command, &group.score_pattern, limits))
+                + if is_strict { " strict" } else { "" };
         let places: Vec<_> = group.tests.iter().map(|path| self.directory.join(path)).collect();
 
         let start = self.tasks.len();
@@ -206,6 +211,7 @@ impl Assignment {
             tasks: start..self.tasks.len(),
             compiler,
             limits,
+            is_strict,
             settings,
             places,
         });

@@ -3,6 +3,7 @@
 
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
+use super::execute::Launch;
 use super::{Judge, runtime_message};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::encode_like;
@@ -11,7 +12,7 @@ use crate::harness::subject::request::{Compiled, Purpose, Request};
 use crate::harness::suite::Test;
 use crate::harness::suite::file::File;
 use crate::host::files;
-use crate::host::process::{Capture, Ending, Finished};
+use crate::host::process::{Ending, Finished};
 use crate::tools::test_file::{Expectation, Run, toml_value};
 
 const RUN_KEYS: [&str; 6] = ["args", "stdout", "exit", "stderr", "run", "check-only"];
@@ -24,13 +25,12 @@ pub fn run(judge: &Judge, test: &Test) -> Outcome {
         let file = judge.open(test)?;
         let may_rewrite = test.listed.is_none() && file.spec.xfail.is_none();
         match judge.judge(test, &file) {
-            Ok(()) => Ok(Pass::AsWritten),
             Err(setback) if setback.is_failed() && may_rewrite => {
                 rewrite(judge, test, file)?;
                 judge.judge(test, &File::read(test)?)?;
                 Ok(Pass::Blessed)
             }
-            Err(setback) => Err(setback),
+            verdict => verdict,
         }
     })
 }
@@ -60,7 +60,7 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
     };
     let purpose = if runs.is_empty() { Purpose::Accept } else { Purpose::Run };
     let request = Request { has_golden: test.golden().is_some(), ..judge.request(file, purpose) };
-    let artifact = match judge.compiler.compile(&request, judge.linker)? {
+    let mut artifact = match judge.compiler.compile(&request, judge.linker)? {
         Compiled::Accepted(artifact) => artifact,
         // No function looks like an attempt at `program`, so the file is a library.
         Compiled::Rejected { error: Some(error), .. }
@@ -82,9 +82,10 @@ fn update(judge: &Judge, test: &Test, file: &File, keys: &mut Table) -> Verdict 
             ));
         }
     };
+    judge.make_ready(&mut artifact, &request)?;
     remove(keys, &REJECT_KEYS);
     for (index, run) in runs.iter().enumerate() {
-        let finished = judge.execute(&artifact, &file.source, &run.args, Capture::Apart)?;
+        let finished = judge.execute(Launch::of(&artifact, file, &run.args))?;
         let listed = keys
             .get_mut("run")
             .and_then(|runs| runs.get_mut(index))

@@ -1,12 +1,14 @@
 //! Runs one test, and compares what happens with what it expects.
 
 pub mod bless;
+mod execute;
+mod findings;
 mod golden;
+mod listed;
 mod rejection;
 pub mod witness;
 
 use std::cell::OnceCell;
-use std::path::Path;
 use std::time::Instant;
 
 use super::outcome::{Outcome, Pass, Setback, Verdict};
@@ -15,15 +17,13 @@ use super::subject::linker::Linker;
 use super::subject::request::{Artifact, Compiled, Purpose, Request};
 use super::suite::Test;
 use super::suite::file::File;
-use super::suite::ocaml::entry::{Answer, Demand};
 use super::text::{self, section};
-use crate::base::source::Source;
-use crate::compiler::analysis::Goal;
 use crate::compiler::options::{BoolOps, Edition, Flavor};
 use crate::host::limits::Limits;
 use crate::host::mirror::Mirror;
-use crate::host::process::{self, Capture, Ending, Finished};
-use crate::tools::test_file::{Expectation, Language, Run};
+use crate::host::process::{Ending, Finished};
+use crate::tools::test_file::{Expectation, Run};
+use execute::Launch;
 use witness::Witness;
 
 pub struct Judge<'a> {
@@ -33,6 +33,10 @@ pub struct Judge<'a> {
     pub defaults: Defaults,
     /// Whether `xfail` counts. In grading it does not: it is about another compiler than a student's.
     pub heeds_xfail: bool,
+    /// Whether IR runs in oatc's interpreter, so that no clang is needed.
+    pub interprets_ir: bool,
+    /// Whether an error in the IR fails a test that would pass.
+    pub is_strict: bool,
     pub witness: Witness<'a>,
     /// Where the files to link are, for a user who may not read the originals.
     pub mirror: Option<&'a Mirror>,
@@ -48,10 +52,7 @@ pub struct Defaults {
 
 impl Judge<'_> {
     pub fn run(&self, test: &Test) -> Outcome {
-        Outcome::timed(&test.name, || {
-            self.judge(test, &self.open(test)?)?;
-            Ok(Pass::AsWritten)
-        })
+        Outcome::timed(&test.name, || self.judge(test, &self.open(test)?))
     }
 
     /// Reads a test, unless it is too late to start another.
@@ -66,13 +67,13 @@ impl Judge<'_> {
         Ok(file)
     }
 
-    pub(super) fn judge(&self, test: &Test, file: &File) -> Verdict {
+    pub(super) fn judge(&self, test: &Test, file: &File) -> Verdict<Pass> {
         if let Some(Ok(demand)) = test.listed.as_ref().map(|listed| &listed.demand) {
             return self.listed(file, demand);
         }
         let verdict = self.own(test, file);
         match (&file.spec.xfail, verdict) {
-            (Some(reason), Ok(())) if self.heeds_xfail => Err(Setback::failed(
+            (Some(reason), Ok(_)) if self.heeds_xfail => Err(Setback::failed(
                 format!("it passes, but is marked xfail: {reason}"),
                 String::new(),
             )),
@@ -101,7 +102,7 @@ impl Judge<'_> {
     }
 
     /// A test that carries its own expectations.
-    fn own(&self, test: &Test, file: &File) -> Verdict {
+    fn own(&self, test: &Test, file: &File) -> Verdict<Pass> {
         let runs = match &file.spec.expectation {
             Expectation::Runs(runs) => runs,
             Expectation::Rejection(wanted) => {
@@ -110,10 +111,31 @@ impl Judge<'_> {
         };
         let request =
             Request { has_golden: test.golden().is_some(), ..self.request(file, file.purpose) };
-        let artifact = self.accepted(&request)?;
+        self.with_program(&request, |artifact| {
+            self.each_run(runs, artifact, file)?;
+            self.golden(test, artifact, &request)
+        })
+    }
+
+    /// Compiles the program, and has `check` judge it. What is wrong with its IR joins the verdict.
+    fn with_program(
+        &self,
+        request: &Request,
+        check: impl FnOnce(&Artifact) -> Verdict,
+    ) -> Verdict<Pass> {
+        let mut artifact = self.accepted(request)?;
+        let verdict = self.make_ready(&mut artifact, request).and_then(|()| check(&artifact));
+        match &artifact.inspection {
+            Some(inspection) => findings::weigh(inspection, verdict, self.is_strict),
+            None => verdict.map(|()| Pass::AsWritten),
+        }
+    }
+
+    fn each_run(&self, runs: &[Run], artifact: &Artifact, file: &File) -> Verdict {
         for (index, run) in runs.iter().enumerate() {
-            let finished = self.execute(&artifact, &file.source, &run.args, Capture::Apart);
-            if let Err(mut setback) = finished.and_then(|finished| self.compare(run, &finished)) {
+            let launch = Launch::of(artifact, file, &run.args);
+            if let Err(mut setback) = self.check_run(launch, |finished| self.compare(run, finished))
+            {
                 if runs.len() > 1 {
                     setback.summary =
                         format!("run {} of {}: {}", index + 1, runs.len(), setback.summary);
@@ -121,9 +143,13 @@ impl Judge<'_> {
                 return Err(setback);
             }
         }
+        Ok(())
+    }
+
+    fn golden(&self, test: &Test, artifact: &Artifact, request: &Request) -> Verdict {
         let Some(path) = test.golden() else { return Ok(()) };
-        let Some(actual) = self.ir(&request, &artifact)? else { return Ok(()) };
-        match golden::check(&path, &actual, &request)? {
+        let Some(actual) = self.ir(request, artifact)? else { return Ok(()) };
+        match golden::check(&path, &actual, request)? {
             Some((line, diff)) => Err(Setback::differs(
                 format!("the IR differs from the golden file, first at its line {line}"),
                 diff,
@@ -145,26 +171,6 @@ impl Judge<'_> {
             Compiler::External(_) => artifact.ir.clone(),
             _ => request.plain_ir(request.flavor)?,
         })
-    }
-
-    /// Runs the program. The test fails if a signal or a limit ends it.
-    pub(super) fn execute(
-        &self,
-        artifact: &Artifact,
-        source: &Source,
-        arguments: &[String],
-        capture: Capture,
-    ) -> Verdict<Finished> {
-        let (command, scratch) =
-            artifact.command(Path::new(source.name()).file_stem().unwrap_or_default(), arguments);
-        let finished = process::run(command, scratch, self.limits, capture)
-            .map_err(|error| Setback::cannot("run the program", &error))?;
-        if matches!(finished.ending, Ending::Exit(_)) {
-            return Ok(finished);
-        }
-        let details = section("standard output", &finished.stdout)
-            + &section("standard error", &finished.stderr);
-        Err(Setback::ended("the program", &finished, details))
     }
 
     pub(super) fn compare(&self, run: &Run, finished: &Finished) -> Verdict {
@@ -199,70 +205,6 @@ impl Judge<'_> {
             Some(text) => (!String::from_utf8_lossy(&finished.stderr).contains(text))
                 .then(|| format!("standard error lacks `{text}`")),
         }
-    }
-
-    /// A test from one of the course's lists, which were written for what its driver does.
-    fn listed(&self, file: &File, demand: &Demand) -> Verdict {
-        // The course runs only its type checker on these, and that does not look for `program`.
-        let type_check = Request { goal: Goal::Translate, ..self.request(file, file.purpose) };
-        match demand {
-            Demand::TypeChecks => self.accepted(&type_check).map(drop),
-            Demand::IsIllTyped => self.rejected(&type_check, None),
-            Demand::Runs { arguments, answer } => self.listed_run(file, arguments, answer),
-        }
-    }
-
-    fn listed_run(&self, file: &File, arguments: &str, answer: &Answer) -> Verdict {
-        let arguments = shell_words::split(arguments);
-        let arguments =
-            arguments.map_err(|_| Setback::error("its arguments have an unclosed quote"))?;
-        let compiled = self.accepted(&Request {
-            edition: self.defaults.edition,
-            bool_ops: self.defaults.bool_ops.unwrap_or(BoolOps::Eager),
-            flavor: self.defaults.flavor.unwrap_or(Flavor::Lite),
-            ..self.request(file, Purpose::Run)
-        });
-        let is_for_clang =
-            file.language == Language::Lite && matches!(self.compiler, Compiler::Own { .. });
-        let artifact = match compiled {
-            // The course's parser allows more than LLVM's, such as temporaries numbered out of order.
-            Err(setback) if setback.is_failed() && is_for_clang => {
-                return Err(setback.excused(
-                    "clang does not accept it, so only a back end can be tested with it",
-                ));
-            }
-            compiled => compiled?,
-        };
-        let is_interpreted = matches!(self.compiler, Compiler::Interpreter);
-        let capture = if is_interpreted { Capture::Apart } else { Capture::Merged };
-        let finished = self.execute(&artifact, &file.source, &arguments, capture)?;
-        let Ending::Exit(status) = finished.ending else {
-            unreachable!("`execute` fails any other ending")
-        };
-        let expected = match answer {
-            Answer::Status(wanted) if *wanted == i64::from(status) => return Ok(()),
-            Answer::Status(wanted) => {
-                let summary = format!("the program {}, not {wanted}", finished.ending);
-                return Err(Setback::failed(summary, section("it wrote", &finished.stdout)));
-            }
-            Answer::Text(expected) => expected,
-        };
-        // The interpreter's error is put where LLVMlite's would be.
-        let mut output = [runtime_message(&finished.stderr).as_bytes(), &finished.stdout].concat();
-        output.pop_if(|last| *last == b'\n');
-        let with_status = [&output, status.to_string().as_bytes()].concat();
-        let may_omit_status = file.language == Language::Lite;
-        if with_status == *expected || may_omit_status && output == *expected {
-            return Ok(());
-        }
-        Err(if may_omit_status && !output.is_empty() {
-            Setback::differs("its output differs", text::diff(expected, &output))
-        } else {
-            Setback::differs(
-                "its output, followed by its exit status, differs",
-                text::diff(expected, &with_status),
-            )
-        })
     }
 }
 

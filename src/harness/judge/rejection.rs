@@ -5,22 +5,22 @@ use super::Judge;
 use super::witness::Search;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
-use crate::harness::outcome::{Setback, Verdict};
+use crate::harness::outcome::{Pass, Setback, Verdict};
 use crate::harness::subject::request::{Compiled, Purpose, Request};
 use crate::tools::test_file::Rejection;
 
 impl Judge<'_> {
     /// A test from a list says nothing of the error that is `wanted`.
-    pub(super) fn rejected(&self, request: &Request, wanted: Option<&Rejection>) -> Verdict {
+    pub(super) fn rejected(&self, request: &Request, wanted: Option<&Rejection>) -> Verdict<Pass> {
         match self.compiler.compile(request, self.linker)? {
             Compiled::Rejected { error: Some(error), said } => {
                 match wanted.and_then(|wanted| mismatch(&error, wanted, request.source)) {
                     Some(summary) => Err(Setback::failed(summary, said)),
-                    None => Ok(()),
+                    None => Ok(Pass::AsWritten),
                 }
             }
             Compiled::Rejected { error: None, said } => match self.find_witness()? {
-                Search::Found => Ok(()),
+                Search::Found => Ok(Pass::AsWritten),
                 Search::NotFound { is_doubtful } => {
                     let summary = "it was rejected, but so is every well-typed program";
                     Err(Setback::failed(summary, said).doubtful_if(is_doubtful))

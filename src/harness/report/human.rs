@@ -24,7 +24,11 @@ impl Style {
 
     pub fn outcome(self, outcome: &Outcome) -> String {
         let (color, word) = match outcome.status {
-            Status::Passed if self.is_quiet && outcome.summary.is_empty() => return String::new(),
+            Status::Passed
+                if self.is_quiet && (outcome.summary.is_empty() || outcome.has_remark()) =>
+            {
+                return String::new();
+            }
             Status::Passed => (GREEN, "ok     "),
             Status::Failed => (RED, "FAIL   "),
             Status::Xfailed => (YELLOW, "xfail  "),

@@ -40,6 +40,15 @@ fn case(Entry { outcome, reproduce }: &Entry, xml: &mut Writer<Vec<u8>>) -> io::
         ("time", &time),
     ]);
     let kind = match outcome.status {
+        Status::Passed if outcome.has_remark() => {
+            let written = case.write_inner_content(|xml| {
+                let remark = outcome.explanation();
+                xml.create_element("system-out")
+                    .write_text_content(BytesText::new(&remark))
+                    .map(drop)
+            });
+            return written.map(drop);
+        }
         Status::Passed => return case.write_empty().map(drop),
         Status::Failed | Status::NotRun => "failure",
         Status::Xfailed | Status::Skipped => "skipped",

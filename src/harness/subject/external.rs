@@ -69,6 +69,11 @@ impl ExternalCompiler {
         self.compiler.as_ref().is_some_and(CompilerCommand::needs_linker)
     }
 
+    /// Whether it is known to write something else than `{ll}`.
+    pub fn makes_machine_code(&self) -> bool {
+        self.compiler.as_ref().is_some_and(|command| command.makes != Some(Makes::Ir))
+    }
+
     /// Whether any failure of the whole compiler would count as a rejection.
     pub fn takes_any_failure(&self) -> bool {
         let reads_oat =
@@ -108,18 +113,15 @@ impl ExternalCompiler {
             return Err(Setback::failed("the compiler succeeded, but wrote no output file", said));
         }
         if makes == Makes::Executable {
-            let words = vec![output.into()];
-            return Ok(Compiled::Accepted(Artifact { words, ir: None, scratch: Some(scratch) }));
+            return Ok(Compiled::Accepted(Artifact::of_command(vec![output.into()], scratch)));
         }
         let text = read_output(&output, request.limits.user)
             .map_err(|error| Setback::cannot("read the compiler's output", &error))?;
-        let code = if makes == Makes::Ir { Code::Ir(&text) } else { Code::Assembly(&text) };
-        let artifact = if request.purpose == Purpose::Run {
-            linker.link(code, request)?
-        } else {
-            Artifact::default()
-        };
-        Ok(Compiled::Accepted(Artifact { ir: (makes == Makes::Ir).then_some(text), ..artifact }))
+        Ok(Compiled::Accepted(match (makes, request.purpose) {
+            (Makes::Ir, _) => Artifact::of_ir(text),
+            (_, Purpose::Run) => linker.link(Code::Assembly(&text), request)?,
+            _ => Artifact::default(),
+        }))
     }
 
     /// The checker judges a program that is not run, unless the compiler's IR is wanted of it.

@@ -150,7 +150,7 @@ impl Linker {
         let mut inputs = vec![main];
         inputs.extend(linked.iter().map(|path| Input::Extra(path)));
         let built = recipe.build(Product::Executable, &inputs, self.toolchain()?, &scratch)?;
-        Ok(Artifact { words: vec![built.path.into()], ir: None, scratch: Some(scratch) })
+        Ok(Artifact::of_command(vec![built.path.into()], scratch))
     }
 }
 

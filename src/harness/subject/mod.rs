@@ -4,6 +4,7 @@
 mod command;
 pub mod entry_point;
 pub mod external;
+pub mod ir;
 pub mod linker;
 pub mod request;
 
@@ -42,16 +43,11 @@ impl Compiler {
         if let Self::External(other) = self {
             return other.compile(request, linker);
         }
-        if matches!(self, Self::Interpreter)
-            && (request.language == Language::Lite || !request.linked.is_empty())
-        {
-            return Err(Setback::skipped(
-                "the interpreter runs only Oat, with nothing linked to it",
-            ));
-        }
         if request.language == Language::Lite {
-            // oatc has no back end of its own, so clang compiles a `.ll` test.
-            return linker.link(Code::Ir(request.program), request).map(Compiled::Accepted);
+            return Ok(Compiled::Accepted(Artifact::of_ir(request.program.to_vec())));
+        }
+        if matches!(self, Self::Interpreter) && !request.linked.is_empty() {
+            return Err(Setback::skipped("the interpreter cannot run the files that it links"));
         }
         let Some(checked) = request.analysis().checked() else {
             let error =
@@ -69,7 +65,7 @@ impl Compiler {
         }
         let scratch = Scratch::new()?;
         let words = interpreter_words(request, &scratch)?;
-        Ok(Compiled::Accepted(Artifact { words, ir: None, scratch: Some(scratch) }))
+        Ok(Compiled::Accepted(Artifact::of_command(words, scratch)))
     }
 }
 

@@ -7,6 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
 
+use super::ir::Inspection;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
@@ -85,15 +86,24 @@ pub enum Compiled {
 
 #[derive(Default)]
 pub struct Artifact {
-    /// The command that runs the program. It is empty if the program is not to be run.
+    /// The command that runs the program. It is empty if nothing has been linked.
     pub words: Vec<OsString>,
-    /// The IR of a compiler that gives `{ll}`. It is read at once, as the program could change its file.
+    /// A `.ll` test, or the IR of a compiler that gives `{ll}`. The judge links or interprets it.
     pub ir: Option<Vec<u8>>,
+    pub inspection: Option<Box<Inspection>>,
     /// The directory that holds the program.
     pub scratch: Option<Scratch>,
 }
 
 impl Artifact {
+    pub fn of_command(words: Vec<OsString>, scratch: Scratch) -> Self {
+        Self { words, scratch: Some(scratch), ..Self::default() }
+    }
+
+    pub fn of_ir(text: Vec<u8>) -> Self {
+        Self { ir: Some(text), ..Self::default() }
+    }
+
     /// The command that runs the program under this `name`, and the directory that it runs in.
     pub fn command(&self, name: &OsStr, arguments: &[String]) -> (Command, &Scratch) {
         let ([program, words @ ..], Some(scratch)) = (&self.words[..], &self.scratch) else {

@@ -53,9 +53,9 @@ impl Reading {
         self.diagnostics.iter().any(|one| matches!(one.code, Code::UnreadLlvm | Code::PastLimit))
     }
 
-    /// The text, with other names in the place of those that only the courses' parser takes.
-    pub fn text_for_clang(&self, source: &Source) -> Vec<u8> {
-        edited(source, &self.renamings)
+    /// If the text has names that only the courses' parser takes, this is the text with others.
+    pub fn text_for_clang(&self, source: &Source) -> Option<Vec<u8>> {
+        (!self.renamings.is_empty()).then(|| edited(source, &self.renamings))
     }
 
     fn unread(why: Diagnostic) -> Self {

@@ -1,0 +1,114 @@
+//! Holds the IR that a test is about, which is a `.ll` test or what a compiler wrote for `{ll}`. It has
+//! oatc's own verifier and interpreter look at that IR.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::time::Instant;
+
+use super::request::Request;
+use crate::base::source::Source;
+use crate::compiler::ir::read::{Reading, read};
+use crate::host::limits::Limits;
+use crate::host::process::{Capture, Ending, Finished};
+use crate::tools::interpret_ir::{self, Fault, FaultKind, MAX_MEMORY_BYTES, Settings};
+use crate::tools::test_file::Language;
+
+/// The interpreter has the functions of these files.
+const KNOWN_C_FILES: [&str; 2] = ["runtime.c", "cinterop.c"];
+
+pub struct Inspection {
+    pub source: Source,
+    pub reading: Reading,
+    /// Whether the IR is the test itself, and not the work of a compiler.
+    pub is_the_test: bool,
+    /// Whether the test has files to link, of which the interpreter knows nothing.
+    pub has_other_files: bool,
+    /// Why the interpreter stopped, if that is worth telling.
+    pub fault: RefCell<Option<Box<Fault>>>,
+}
+
+impl Inspection {
+    pub fn new(text: &[u8], request: &Request) -> Self {
+        let is_the_test = request.language == Language::Lite && text == request.program;
+        let source = match is_the_test {
+            true => Source::new(request.source.name(), request.source.text()),
+            false => Source::new("output.ll", text),
+        };
+        let has_other_files = request
+            .linked
+            .iter()
+            .any(|path| !KNOWN_C_FILES.iter().any(|known| path.ends_with(known)));
+        let reading = read(&source);
+        Self { source, reading, is_the_test, has_other_files, fault: RefCell::default() }
+    }
+
+    pub fn can_be_interpreted(&self) -> bool {
+        self.reading.has_meaning && !self.has_other_files
+    }
+
+    /// Runs the IR as if it were a process. `words` are its name and its arguments.
+    pub fn interpret(
+        &self,
+        words: Vec<Vec<u8>>,
+        limits: Limits,
+        fuel: Option<u64>,
+        capture: Capture,
+    ) -> (Finished, Option<Box<Fault>>) {
+        let time_is_up = limits.time.map(|time| Instant::now() + time);
+        let has_come = |moment: Option<Instant>| moment.is_some_and(|one| Instant::now() > one);
+        let is_out_of_time = || has_come(time_is_up) || has_come(limits.deadline);
+        let memory = limits.memory.unwrap_or(u64::MAX).min(MAX_MEMORY_BYTES);
+        let settings = Settings {
+            arguments: words,
+            fuel,
+            memory_bytes: Some(memory),
+            is_out_of_time: Some(&is_out_of_time),
+        };
+        let room = limits.output.unwrap_or(usize::MAX);
+        let [mut out, mut err] = [(); 2].map(|()| Bounded { bytes: Vec::new(), room });
+        let ran =
+            interpret_ir::run(&self.source, &self.reading.module, &settings, &mut out, &mut err);
+        let (ending, fault) = match ran.map(|ran| ran.ending) {
+            Err(_) => (Ending::OutputLimit(room), None),
+            Ok(Ok(status)) => (Ending::Exit(status.into()), None),
+            Ok(Err(fault)) => {
+                let ending = match (fault.kind, limits.time) {
+                    (FaultKind::OutOfMemory, _) => Ending::MemoryLimit(memory),
+                    (FaultKind::OutOfTime, Some(time)) if has_come(time_is_up) => {
+                        Ending::TimeLimit(time)
+                    }
+                    (FaultKind::OutOfTime, _) => Ending::Deadline,
+                    _ => {
+                        err.bytes.extend(fault.message.bytes());
+                        Ending::Exit(1)
+                    }
+                };
+                (ending, Some(fault))
+            }
+        };
+        let (stdout, stderr) = match capture {
+            Capture::Apart => (out.bytes, err.bytes),
+            // Native code holds its standard output back until it ends.
+            Capture::Merged => ([err.bytes, out.bytes].concat(), Vec::new()),
+        };
+        (Finished { ending, stdout, stderr }, fault)
+    }
+}
+
+/// A stream that fails once it has no more room.
+struct Bounded {
+    bytes: Vec<u8>,
+    room: usize,
+}
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let taken = bytes.len().min(self.room - self.bytes.len());
+        self.bytes.extend_from_slice(&bytes[..taken]);
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
