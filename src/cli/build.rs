@@ -155,8 +155,10 @@ impl Build {
             (Emit::Typed, _) => {
                 files::write(&output, typing::dump::typed(&source, checked.program))
             }
-            (Emit::Stream, _) => files::write(&output, checked.streams(&options)?),
-            (Emit::Cfg, _) => files::write(&output, checked.graphs(&options)?),
+            (Emit::Stream, _) => {
+                files::write(&output, Printer::streams(&checked.module(&options)?))
+            }
+            (Emit::Cfg, _) => files::write(&output, Printer::graphs(&checked.module(&options)?)),
             _ => files::write_with(&output, |file| checked.write_llvm(&options, file)),
         }?;
         // The process is about to end, and freeing a large tree takes time.

@@ -9,14 +9,18 @@ use super::Exit;
 use super::check::{Language, Messages};
 use crate::base::derivation::{TextStyle, latex};
 use crate::base::diagnostic::catalog;
+use crate::base::source::Source;
 use crate::compiler::analysis::{self, Goal};
+use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::read::read;
 use crate::compiler::options::{Flavor, Options};
 use crate::host::files::{self, failure};
 use crate::tools::explain::{self, rules};
+use crate::tools::test_file::is_ir;
 
 #[derive(Args)]
 pub struct Explain {
-    /// An Oat file, the code of an error or a warning, such as E0106, or a rule, such as TYP_IFQ
+    /// An Oat or .ll file, the code of an error or a warning, such as E0106, or a rule, such as TYP_IFQ
     #[arg(value_name = "FILE|CODE|RULE")]
     subject: PathBuf,
     /// Show only this function
@@ -47,7 +51,7 @@ pub struct Explain {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 enum ExplainFormat {
-    /// The typing derivation, as text
+    /// The typing derivation, as text. For a .ll file, its blocks and edges
     #[default]
     Text,
     /// The typing derivation, as a document for pdflatex
@@ -101,6 +105,9 @@ impl Explain {
         }
         let source = files::read_source(&self.subject)?;
         files::keep_apart(output, [self.subject.as_path()])?;
+        if is_ir(&self.subject) {
+            return self.explain_ir(&source, output);
+        }
         let analysis = analysis::check_for(Goal::Explain, &source, self.language.dialect());
         let status =
             if self.messages.accept(&analysis).is_some() { Exit::DONE } else { Exit::REJECTED };
@@ -126,6 +133,34 @@ impl Explain {
                 explain::dot::graph(checked, &subjects, &options)?
             }
             (ExplainFormat::Dot, None) => return Ok(status),
+        };
+        files::write(output, text).map(|()| status)
+    }
+
+    /// A function with errors is drawn too, if it could be read.
+    fn explain_ir(&self, source: &Source, output: &Path) -> io::Result<Exit> {
+        let reading = read(source);
+        let status = self.messages.status(source, &reading.diagnostics);
+        let graphs =
+            explain::ir::select(source, &reading.module, self.function.as_deref(), self.line);
+        let graphs = match graphs {
+            Err(_) if !reading.has_meaning && reading.module.functions.is_empty() => {
+                return Ok(Exit::REJECTED);
+            }
+            graphs => graphs.or_else(failure)?,
+        };
+        let text = match self.format {
+            ExplainFormat::Text => {
+                let functions = graphs.iter().map(|graph| graph.function);
+                Printer::listing(&reading.module, functions, |printer, one| printer.graph(&one.cfg))
+            }
+            ExplainFormat::Dot => explain::dot::of_ir(&graphs).into(),
+            ExplainFormat::Html => explain::ir::page(source, &graphs, &reading.diagnostics).into(),
+            ExplainFormat::Latex => {
+                return failure(
+                    "a .ll file has no derivation; use `--format=dot` or `--format=html`",
+                );
+            }
         };
         files::write(output, text).map(|()| status)
     }

@@ -1,6 +1,6 @@
 //! Implements `oatc run --interpret` for a `.ll` file.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use clap::{Args, value_parser};
@@ -48,13 +48,13 @@ impl IrFlags {
         let memory_bytes = self.memory_limit.map(|mib| mib << 20);
         let settings = Settings { arguments, fuel, memory_bytes, is_out_of_time: None };
         let mut ran = Ran { ending: Ok(0), instructions: 0 };
-        let mut run = |out: &mut dyn io::Write| {
+        let mut run = |out: &mut dyn Write| {
             ran = interpret_ir::run(source, &reading.module, &settings, out, &mut io::stderr())?;
-            Ok(())
+            out.flush()
         };
         // A person who is watching sees each line as it is printed.
         if io::stdout().is_terminal() {
-            run(&mut io::stdout()).and_then(|()| io::Write::flush(&mut io::stdout()))?;
+            run(&mut io::stdout())?;
         } else {
             files::write_with(Path::new("-"), |out| run(&mut io::BufWriter::new(out)))?;
         }

@@ -9,9 +9,7 @@ use std::ops::ControlFlow;
 
 use crate::base::parallel::{self, Job, Pool};
 use crate::compiler::analysis::Checked;
-use crate::compiler::ir::function::Function;
 use crate::compiler::ir::module::Module;
-use crate::compiler::ir::print::Printer;
 use crate::compiler::lower::{Needs, Translator, Unit};
 use crate::compiler::optimize::inline_accessors;
 use crate::compiler::options::Options;
@@ -84,7 +82,7 @@ impl<'a> Checked<'a> {
     }
 
     /// The program as one module in memory. It has the program's own functions, and no helper.
-    fn module(self, options: &Options) -> io::Result<Module> {
+    pub(crate) fn module(self, options: &Options) -> io::Result<Module> {
         let program = self.prepared(options);
         let mut unit = Unit::new(self.source, &program, options);
         let mut translator = Translator::verifying(&unit);
@@ -94,39 +92,6 @@ impl<'a> Checked<'a> {
         });
         unit.module.functions = translated.collect::<io::Result<_>>()?;
         Ok(unit.module)
-    }
-
-    /// The text of `--emit=stream`: each function as a flat list.
-    pub(crate) fn streams(self, options: &Options) -> io::Result<Vec<u8>> {
-        self.dump(options, |printer, function| {
-            for position in 0..function.stream.elements.len() {
-                printer.stream_line(position);
-            }
-        })
-    }
-
-    /// The text of `--emit=cfg`: each function's blocks, with their edges.
-    pub(crate) fn graphs(self, options: &Options) -> io::Result<Vec<u8>> {
-        self.dump(options, |printer, function| printer.graph(&function.cfg))
-    }
-
-    fn dump(
-        self,
-        options: &Options,
-        print_body: impl Fn(&mut Printer, &Function),
-    ) -> io::Result<Vec<u8>> {
-        let module = self.module(options)?;
-        let mut text = Vec::new();
-        for function in &module.functions {
-            if !text.is_empty() {
-                text.push(b'\n');
-            }
-            let printer = &mut Printer::new(&module, &function.stream, &mut text);
-            printer.header(&function.header);
-            printer.out.push(b'\n');
-            print_body(printer, function);
-        }
-        Ok(text)
     }
 }
 
@@ -189,16 +154,8 @@ mod tests {
         // The checker never makes this tree, in which an `int` function returns a `bool`.
         analysis.program.exprs[ExprId::new(0)].kind = ExprKind::Bool(true);
         let checked = analysis.checked().unwrap();
-        for dump in [checked.streams(&Options::default()), checked.graphs(&Options::default())] {
-            let said = dump.unwrap_err().to_string();
-            assert!(
-                said.contains("invalid IR\nerror[E0301]: expected a pointer, found `i1`"),
-                "{said}"
-            );
-            assert!(
-                said.contains("t.oat:1:11") && said.contains("= bitcast i1 1 to i64`"),
-                "{said}"
-            );
-        }
+        let said = checked.module(&Options::default()).err().unwrap().to_string();
+        assert!(said.contains("invalid IR\nerror[E0301]: `bitcast` cannot turn an `i1` into an `i64`"), "{said}");
+        assert!(said.contains("t.oat:1:11") && said.contains("= bitcast i1 1 to i64`"), "{said}");
     }
 }

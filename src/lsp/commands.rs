@@ -70,6 +70,12 @@ impl Shown {
         self.save(&format!("{function}.{extension}"), &text).map_err(|error| files::reason(&error))
     }
 
+    /// An editor may spell a URI in its own way, so this goes by the folder's random name.
+    pub fn holds(&self, uri: &str) -> bool {
+        let name = self.folder.as_ref().and_then(|folder| folder.path().file_name()?.to_str());
+        name.is_some_and(|name| uri.split('/').any(|part| part == name))
+    }
+
     /// Each file has a new folder, because an editor would not read a path again that it has open.
     fn save(&mut self, name: &str, text: &str) -> io::Result<PathBuf> {
         let scratch = match &mut self.folder {

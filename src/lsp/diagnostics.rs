@@ -12,22 +12,21 @@ const UNNECESSARY: u8 = 1;
 const QUOTED: usize = 40;
 
 pub fn all(document: &Document) -> Value {
-    document.snapshot().diagnostics.iter().map(|one| convert(document, one)).collect()
+    document.findings().1.iter().map(|one| convert(document, one)).collect()
 }
 
 /// The fixes for the diagnostics on the lines of `selection`. A missing `;` has no text that the
 /// cursor could be in.
 pub fn quick_fixes(document: &Document, selection: Span) -> Vec<Value> {
-    let snapshot = document.snapshot();
-    let line = |offset: u32| snapshot.source.line_of(offset);
+    let (source, diagnostics) = document.findings();
+    let line = |offset: u32| source.line_of(offset);
     let is_selected = |span: Span| {
         line(span.start) <= line(selection.end) && line(selection.start) <= line(span.end)
     };
-    let fixable =
-        snapshot.diagnostics.iter().filter(|one| !one.edits.is_empty() && is_selected(one.span()));
+    let fixable = diagnostics.iter().filter(|one| !one.edits.is_empty() && is_selected(one.span()));
     let fix = |diagnostic: &Diagnostic| {
         json!({
-            "title": title(&snapshot.source, diagnostic),
+            "title": title(source, diagnostic),
             "kind": "quickfix",
             "isPreferred": true,
             "diagnostics": [convert(document, diagnostic)],
@@ -46,6 +45,8 @@ fn convert(document: &Document, diagnostic: &Diagnostic) -> Value {
     json!({
         "range": document.text.range(diagnostic.span()),
         "severity": match diagnostic.severity {
+            // The file may well be right.
+            _ if diagnostic.code == Code::UnreadLlvm => 3,
             Severity::Error => 1,
             Severity::Warning => 2,
             Severity::Note => 3,

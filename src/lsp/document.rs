@@ -5,10 +5,12 @@ use std::cell::OnceCell;
 use serde_json::{Value, json};
 
 use super::text::{Change, Text};
-use crate::base::diagnostic::Edit;
+use crate::base::diagnostic::{Diagnostic, Edit};
 use crate::base::source::Source;
+use crate::compiler::ir::read::{Reading, read};
 use crate::tools::ide::Snapshot;
 use crate::tools::ide::edition::Settings;
+use crate::tools::test_file::is_ir;
 
 pub struct Document {
     pub uri: String,
@@ -18,23 +20,46 @@ pub struct Document {
     pub is_published: bool,
     settings: Settings,
     snapshot: OnceCell<Snapshot>,
+    /// A `.ll` file has this, and never a snapshot.
+    reading: Option<OnceCell<(Source, Reading)>>,
 }
 
 impl Document {
     pub fn new(uri: String, version: Option<i64>, text: Text, settings: Settings) -> Self {
-        Self { uri, version, text, is_published: false, settings, snapshot: OnceCell::new() }
+        let (snapshot, reading) = (OnceCell::new(), is_ir(file_name(&uri)).then(OnceCell::new));
+        Self { uri, version, text, is_published: false, settings, snapshot, reading }
+    }
+
+    fn source(&self) -> Source {
+        Source::new(file_name(&self.uri), self.text.as_str())
+    }
+
+    /// What the file says, if it is IR.
+    pub fn ir(&self) -> Option<&(Source, Reading)> {
+        Some(self.reading.as_ref()?.get_or_init(|| {
+            let source = self.source();
+            let reading = read(&source);
+            (source, reading)
+        }))
+    }
+
+    /// Its errors and warnings in either language, and the text that they point into.
+    pub fn findings(&self) -> (&Source, &[Diagnostic]) {
+        match self.ir() {
+            Some((source, reading)) => (source, &reading.diagnostics),
+            None => (&self.snapshot().source, &self.snapshot().diagnostics),
+        }
     }
 
     pub fn snapshot(&self) -> &Snapshot {
-        let check =
-            || Snapshot::new(Source::new(file_name(&self.uri), self.text.as_str()), self.settings);
-        self.snapshot.get_or_init(check)
+        self.snapshot.get_or_init(|| Snapshot::new(self.source(), self.settings))
     }
 
     pub fn change(&mut self, version: Option<i64>, changes: Vec<Change>) {
         if let Some(accepted) = self.snapshot.take().filter(|last| !last.has_errors()) {
             self.settings.last_accepted = accepted.dialect.edition;
         }
+        self.reading.as_mut().map(OnceCell::take);
         (self.version, self.is_published) = (version, false);
         self.text.apply(changes);
     }
@@ -58,7 +83,7 @@ impl Document {
     }
 }
 
-/// The last part of `uri`, with its `%20` and the like decoded. It is only ever shown.
+/// The last part of `uri`, with its `%20` and the like decoded.
 fn file_name(uri: &str) -> String {
     let last = uri.rsplit(['/', ':']).next().unwrap_or(uri);
     let mut parts = last.split('%');
@@ -76,7 +101,7 @@ fn file_name(uri: &str) -> String {
 impl Document {
     /// Adds an error whose edit is outside the file, which the checker never does.
     pub fn plant_fault(&mut self) {
-        use crate::base::diagnostic::{Code, Diagnostic};
+        use crate::base::diagnostic::Code;
         use crate::base::source::Span;
         self.snapshot();
         let error =

@@ -40,6 +40,15 @@ pub fn handler(method: &str) -> Option<fn(Query) -> Answer> {
     })
 }
 
+/// The same for a `.ll` file. To any other request, the answer is that there is nothing.
+pub fn handler_for_ir(method: &str) -> fn(Query) -> Answer {
+    match method {
+        "textDocument/definition" => ir_definition,
+        "textDocument/codeAction" => code_actions,
+        _ => |_| Ok(Value::Null),
+    }
+}
+
 impl Query<'_> {
     fn cursor(&self) -> Result<u32, Failure> {
         let At { position } = params::parse(self.params.clone())?;
@@ -108,6 +117,12 @@ fn definition(query: Query) -> Answer {
     let found =
         snapshot.reference_at(query.cursor()?).and_then(|name| snapshot.declaration(name.entity));
     Ok(found.map_or(Value::Null, |span| query.location(span)))
+}
+
+fn ir_definition(query: Query) -> Answer {
+    let cursor = query.cursor()?;
+    let name = query.document.ir().and_then(|(_, reading)| reading.module.mention_at(cursor));
+    Ok(name.and_then(|name| name.definition).map_or(Value::Null, |span| query.location(span)))
 }
 
 fn references(query: Query) -> Answer {
@@ -204,7 +219,9 @@ fn formatting(Query { document, .. }: Query) -> Answer {
 fn code_actions(query: Query) -> Answer {
     let selection = query.selection()?;
     let mut actions = diagnostics::quick_fixes(query.document, selection);
-    actions.extend(commands::actions(query.document, selection.start));
+    if query.document.ir().is_none() {
+        actions.extend(commands::actions(query.document, selection.start));
+    }
     if let Some(kinds) = query.params["context"]["only"].as_array() {
         actions.retain(|action| kinds.contains(&action["kind"]));
     }

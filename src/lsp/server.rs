@@ -75,6 +75,10 @@ impl Server {
         let mut failures = Vec::new();
         for document in self.documents.values_mut().filter(|one| !one.is_published) {
             document.is_published = true;
+            // The IR of one function lacks all that it refers to, and that is no error.
+            if self.shown.holds(&document.uri) {
+                continue;
+            }
             // Diagnostics of an earlier text would point at the wrong places.
             let found = guarded(|| Ok(diagnostics::all(document))).unwrap_or_else(|failure| {
                 failures.push(failure);
@@ -114,6 +118,8 @@ impl Server {
                 };
                 let document = self.documents.get(&params::uri(&params)?);
                 document.map_or(Ok(Value::Null), |document| {
+                    let handler =
+                        document.ir().map_or(handler, |_| queries::handler_for_ir(method));
                     handler(Query { document, client: self.client, params })
                 })
             }

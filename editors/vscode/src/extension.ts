@@ -58,7 +58,7 @@ async function start(): Promise<Server | undefined> {
     "Oat",
     { command: oatc, args: ["lsp"] },
     {
-      documentSelector: [{ language: "oat" }],
+      documentSelector: [{ language: "oat" }, { pattern: "**/*.ll" }],
       initializationOptions: settings,
       middleware: { window: { showDocument: showBeside } },
     },

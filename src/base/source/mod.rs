@@ -126,6 +126,11 @@ impl Source {
         self.position(offset).line
     }
 
+    /// The numbers of the lines that `span` is on.
+    pub(crate) fn lines_of(&self, span: Span) -> std::ops::RangeInclusive<u32> {
+        self.line_of(span.start)..=self.line_of(span.end)
+    }
+
     /// The span of line number `line`, without its line end.
     pub(crate) fn line_span(&self, line: u32) -> Span {
         let starts = &self.index().starts;

@@ -61,6 +61,12 @@ impl Module {
         &self.mentions[before(span.start)..before(span.end)]
     }
 
+    /// The name that `offset` is in, or just after.
+    pub fn mention_at(&self, offset: u32) -> Option<Mention> {
+        let after = self.mentions.partition_point(|one| one.span.start <= offset);
+        self.mentions[..after].last().filter(|one| offset <= one.span.end).copied()
+    }
+
     /// Where each symbol that the text defines or declares has its name.
     pub fn symbol_definitions(&self) -> impl Iterator<Item = (SymbolId, Span)> {
         self.mentions.iter().filter_map(|one| match one.name {

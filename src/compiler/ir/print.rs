@@ -63,15 +63,31 @@ impl<'a> Printer<'a> {
         text
     }
 
-    /// The graph of each function that a module holds.
+    /// Each function of a module as a flat list.
+    pub fn streams(module: &Module) -> Vec<u8> {
+        Self::listing(module, &module.functions, |printer, function| {
+            (0..function.stream.elements.len()).for_each(|position| printer.stream_line(position));
+        })
+    }
+
+    /// Each function of a module as blocks, with their edges.
     pub fn graphs(module: &Module) -> Vec<u8> {
+        Self::listing(module, &module.functions, |printer, function| printer.graph(&function.cfg))
+    }
+
+    /// The header of each of these `functions`, and under it what `print_body` writes.
+    pub fn listing<'f>(
+        module: &Module,
+        functions: impl IntoIterator<Item = &'f Function>,
+        print_body: impl Fn(&mut Printer, &Function),
+    ) -> Vec<u8> {
         let mut text = Vec::new();
-        for function in &module.functions {
+        for function in functions {
             text.extend((!text.is_empty()).then_some(b'\n'));
             let printer = &mut Printer::new(module, &function.stream, &mut text);
             printer.header(&function.header);
             put!(printer, "\n");
-            printer.graph(&function.cfg);
+            print_body(printer, function);
         }
         text
     }

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::io;
 
 use super::derive::{Derived, Deriver};
+use super::frame::{Frame, Sheet, group, pane, with_grip};
 use super::translation::Translated;
 use super::{Declaration, Subject, colour, picture};
 use crate::base::derivation::{Formula, Piece};
@@ -29,41 +30,23 @@ pub fn page(analysis: &Analysis, subjects: &[Subject], options: &Options) -> io:
             .collect(),
         None => Vec::new(),
     };
-    let derived: Vec<Derived> =
-        subjects.iter().map(|subject| Deriver::derive(analysis, subject)).collect();
-    // The page opens on the first fault, or else on the first function.
-    let has_failure =
-        |derived: &Derived| derived.tree.nodes.iter().any(|node| node.failure.is_some());
+    let sheet = |subject: &Subject| {
+        let derived = Deriver::derive(analysis, subject);
+        Ok(Sheet {
+            title: derived.tree.title.text(false),
+            has_failure: derived.tree.nodes.iter().any(|node| node.failure.is_some()),
+            panes: Section::new(analysis, subject, &derived, &units)?.panes(),
+        })
+    };
+    let sheets = subjects.iter().map(sheet).collect::<io::Result<_>>()?;
     let is_function = |subject: &Subject| matches!(subject.declaration, Declaration::Function(_));
-    let first =
-        derived.iter().position(has_failure).or(subjects.iter().position(is_function)).unwrap_or(0);
-
-    let mut menu = Html::default();
-    let mut sections = Html::default();
-    for (index, (subject, derived)) in subjects.iter().zip(&derived).enumerate() {
-        menu += html!(
-            "<option{selected}>{cross}{title}</option>\n",
-            selected = if index == first { " selected" } else { "" },
-            cross = if has_failure(derived) { "✗ " } else { "" },
-            title = derived.tree.title.text(false),
-        );
-        sections += html!(
-            "<section{hidden}>\n{panes}</section>\n",
-            hidden = if index == first { "" } else { " hidden" },
-            panes = Section::new(analysis, subject, derived, &units)?.panes(),
-        );
-    }
-    let page = html!(
-        include_str!("page.html"),
-        title = to_display(analysis.source.name().as_bytes()),
-        style = Html::ours(include_str!("page.css")),
-        script = Html::ours(include_str!("page.js")),
-        pane_script = Html::ours(include_str!("panes.js")),
-        mode = options.bool_ops.spelling(),
-        menu,
-        sections,
-    );
-    Ok(page.into_string())
+    let frame = Frame {
+        source: analysis.source,
+        topic: "derivation and translation",
+        controls: Html::ours(include_str!("controls.html")),
+        mode: options.bool_ops,
+    };
+    Ok(frame.around(sheets, subjects.iter().position(is_function).unwrap_or(0)))
 }
 
 struct Section<'a> {
@@ -84,25 +67,6 @@ fn formula(formula: &Formula) -> Html {
         Piece::Sign(sign) => html!("{sign}", sign = sign.unicode()),
     };
     formula.0.iter().map(piece).collect()
-}
-
-fn pane(class: &str, heading: &str, body: &Html) -> Html {
-    html!(
-        "<div class=\"pane {class}\" data-part=\"{class}\"><h2>{heading}</h2><div class=\"scroll\">\n{body}</div></div>\n",
-        class,
-        heading,
-        body,
-    )
-}
-
-/// Two parts of the page, with a grip between them that the reader can drag.
-fn with_grip(first: Html, second: Html) -> Html {
-    html!("{first}<div class=\"grip\"></div>\n{second}", first, second)
-}
-
-fn group(name: &str, first: Html, second: Html) -> Html {
-    let panes = with_grip(first, second);
-    html!("<div class=\"group {name}\" data-part=\"{name}\">\n{panes}</div>\n", name, panes)
 }
 
 /// One line for each element of the stream. `owners` has the judgment that made each.
@@ -157,7 +121,7 @@ impl<'a> Section<'a> {
             let mode = bool_ops.spelling();
             let lines = stream(translated, &owners);
             streams += html!("<div class=\"{mode}\">\n{lines}</div>\n", mode, lines);
-            let picture = picture::draw(translated, &owners);
+            let picture = picture::draw(translated.graph(), &owners);
             graphs += html!("<div class=\"{mode}\">{picture}</div>", mode, picture);
         }
         if self.translations.is_empty() {
@@ -221,7 +185,7 @@ impl<'a> Section<'a> {
         };
 
         let mut lines = Html::default();
-        for number in source.line_of(whole.start)..=source.line_of(whole.end) {
+        for number in source.lines_of(whole) {
             let line = source.line_span(number);
             let (mut start, end) = (line.start.max(whole.start), line.end.min(whole.end));
             let indent = source

@@ -1,10 +1,14 @@
 //! Shows a program's typing derivation, its translation, and its control-flow graph. All of them are
 //! views of what the real checker and the real lowering made. Nothing here checks or translates.
+//! A `.ll` file has only graphs to show.
 
 mod colour;
 mod derive;
 pub mod dot;
+mod frame;
+mod graph;
 pub mod html;
+pub mod ir;
 mod notation;
 mod picture;
 pub mod rules;
@@ -86,7 +90,7 @@ pub fn select(
     }
     let Some(line) = line else { return Ok(subjects) };
 
-    let lines = |span: Span| source.line_of(span.start)..=source.line_of(span.end);
+    let lines = |span: Span| source.lines_of(span);
     let mut picked = Vec::new();
     for subject in subjects.into_iter().filter(|one| lines(one.span).contains(&line)) {
         let Declaration::Function(id) = subject.declaration else {

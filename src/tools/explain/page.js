@@ -1,5 +1,5 @@
 // @ts-check
-// Links the four panes. Each piece has the number of its judgment as `data-n`. Judgments are
+// Links the panes. Each piece has the number of its judgment as `data-n`. Judgments are
 // numbered premises first, so those under one are the run from its `data-first` up to it.
 "use strict";
 

@@ -45,7 +45,7 @@ function moveGrip(grip, distance) {
  */
 function showEntry() {
   const mode = document.documentElement.dataset.mode;
-  const entry = document.querySelector(`section:not([hidden]) .graph .${mode} .block`);
+  const entry = document.querySelector(`section:not([hidden]) .graph :is(.scroll, .${mode}) > svg .block`);
   const scroller = entry?.closest(".scroll");
   if (!entry || !scroller) return;
   const [block, view] = [entry.getBoundingClientRect(), scroller.getBoundingClientRect()];

@@ -13,7 +13,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::colour;
-use super::translation::Translated;
+use super::graph::Graph;
 use crate::base::html::{Html, html};
 use crate::base::source::shorten;
 
@@ -27,9 +27,9 @@ const CHARACTER: f64 = 8.45;
 const LINE: f64 = 19.0;
 const PADDING: f64 = 7.0;
 
-/// `owners` has the judgment that made each element of the stream.
-pub fn draw(translated: &Translated, owners: &[usize]) -> Html {
-    let count = translated.cfg().blocks.len();
+/// `owners` has the number by which the page knows each element of the stream.
+pub fn draw(graph: Graph, owners: &[usize]) -> Html {
+    let count = graph.block_count();
     if count > MAX_BLOCKS * MAX_PICTURES {
         return html!(
             "<p class=\"absent\">{count} blocks are too many to draw here; use <code>--format=dot</code>.</p>",
@@ -37,34 +37,32 @@ pub fn draw(translated: &Translated, owners: &[usize]) -> Html {
         );
     }
     let parts = (0..count).step_by(MAX_BLOCKS).map(|start| start..count.min(start + MAX_BLOCKS));
-    parts.map(|blocks| draw_part(translated, owners, blocks)).collect()
+    parts.map(|blocks| draw_part(graph, owners, blocks)).collect()
 }
 
 /// A block's lines, each with its position in the stream unless it is the label.
-fn lines(translated: &Translated, block: usize, is_here: bool) -> Vec<(Option<usize>, String)> {
-    let label = translated.show(&translated.cfg().blocks[block]);
-    let positions = translated.cfg().positions(block, translated.stream()).filter(|_| is_here);
-    let instructions = positions
-        .map(|position| (Some(position), shorten(&translated.element(position), MAX_CHARACTERS)));
-    [(None, if is_here { label + ":" } else { format!("to {label}") })]
-        .into_iter()
-        .chain(instructions)
-        .collect()
+fn lines(graph: Graph, block: usize, is_here: bool) -> Vec<(Option<usize>, String)> {
+    let label = graph.label(block);
+    if !is_here {
+        return vec![(None, format!("to {label}"))];
+    }
+    let instructions = graph
+        .instructions(block)
+        .map(|(position, text)| (Some(position), shorten(&text, MAX_CHARACTERS)));
+    [(None, label + ":")].into_iter().chain(instructions).collect()
 }
 
-fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) -> Html {
+fn draw_part(graph: Graph, owners: &[usize], blocks: Range<usize>) -> Html {
     let edges: Vec<_> = blocks
         .clone()
-        .flat_map(|from| {
-            translated.edges(from).into_iter().map(move |(to, edge)| (from, to, edge.word()))
-        })
+        .flat_map(|from| graph.edges(from).map(move |(to, edge)| (from, to, edge.word())))
         .collect();
-    let mut graph = VisualGraph::new(Orientation::TopToBottom);
-    graph.dag.set_validate(false);
+    let mut layout = VisualGraph::new(Orientation::TopToBottom);
+    layout.dag.set_validate(false);
     let mut boxes = BTreeMap::new();
     for block in blocks.clone().chain(edges.iter().map(|&(_, to, _)| to)) {
         boxes.entry(block).or_insert_with(|| {
-            let lines = lines(translated, block, blocks.contains(&block));
+            let lines = lines(graph, block, blocks.contains(&block));
             let longest = lines.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0);
             let size = Point::new(
                 longest as f64 * CHARACTER + 2.0 * PADDING,
@@ -76,21 +74,21 @@ fn draw_part(translated: &Translated, owners: &[usize], blocks: Range<usize>) ->
                 Orientation::TopToBottom,
                 size,
             );
-            (graph.add_node(shape), size, lines)
+            (layout.add_node(shape), size, lines)
         });
     }
     for (from, to, word) in edges {
-        graph.add_edge(Arrow::simple_with_properties("", word), boxes[&from].0, boxes[&to].0);
+        layout.add_edge(Arrow::simple_with_properties("", word), boxes[&from].0, boxes[&to].0);
     }
     let mut canvas = Canvas {
         svg: Html::default(),
         least: Point::splat(f64::MAX),
         most: Point::splat(f64::MIN),
     };
-    graph.do_it(false, false, false, &mut canvas);
+    layout.do_it(false, false, false, &mut canvas);
 
     for (&block, (handle, size, lines)) in &boxes {
-        let corner = graph.pos(*handle).center().sub(size.scale(0.5));
+        let corner = layout.pos(*handle).center().sub(size.scale(0.5));
         canvas.include(corner);
         canvas.include(corner.add(*size));
         canvas.svg += html!(

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::io;
 
 use super::derive::Derived;
+use super::graph::Graph;
 use crate::base::derivation::{Formula, Sign, code, formula, words};
 use crate::compiler::analysis::Analysis;
-use crate::compiler::ir::cfg::Cfg;
 use crate::compiler::ir::instr::Value;
 use crate::compiler::ir::print::{Printable, Printer};
 use crate::compiler::ir::stream::{Element, Stream};
@@ -15,25 +15,6 @@ use crate::compiler::typing::tree::{FunctionId, Node};
 
 /// A longer stream gives its premises' parts by name, as the rule itself does.
 const MAX_LINES_IN_FULL: usize = 8;
-
-/// Which way a conditional branch goes.
-#[derive(Clone, Copy)]
-pub enum Edge {
-    True,
-    False,
-    /// The block has only this successor.
-    Always,
-}
-
-impl Edge {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::True => "true",
-            Self::False => "false",
-            Self::Always => "",
-        }
-    }
-}
 
 pub struct Translated<'a> {
     unit: &'a Unit<'a>,
@@ -60,16 +41,12 @@ impl<'a> Translated<'a> {
         &self.translator.function.stream
     }
 
-    pub fn cfg(&self) -> &Cfg {
-        &self.translator.function.cfg
+    pub fn graph(&self) -> Graph<'_> {
+        Graph { module: &self.unit.module, function: &self.translator.function }
     }
 
-    pub fn show(&self, piece: impl Printable) -> String {
-        Printer::show(&self.unit.module, self.stream(), |printer| piece.print(printer))
-    }
-
-    pub fn element(&self, position: usize) -> String {
-        Printer::show(&self.unit.module, self.stream(), |printer| printer.element(position))
+    fn show(&self, piece: impl Printable) -> String {
+        self.graph().show(piece)
     }
 
     /// An element, and whether it is to be hoisted.
@@ -82,14 +59,6 @@ impl<'a> Translated<'a> {
 
     pub fn is_label(&self, position: usize) -> bool {
         matches!(self.stream().elements[position], Element::Label(_))
-    }
-
-    /// A block's successors. After a conditional branch, the one for true comes first.
-    pub fn edges(&self, block: usize) -> Vec<(usize, Edge)> {
-        let successors = self.cfg().successors(block);
-        let edges =
-            if successors.len() == 2 { [Edge::True, Edge::False] } else { [Edge::Always; 2] };
-        successors.iter().copied().zip(edges).collect()
     }
 
     fn steps(&self, node: Node) -> impl Iterator<Item = &Step> {
