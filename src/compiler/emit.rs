@@ -155,7 +155,10 @@ mod tests {
         analysis.program.exprs[ExprId::new(0)].kind = ExprKind::Bool(true);
         let checked = analysis.checked().unwrap();
         let said = checked.module(&Options::default()).err().unwrap().to_string();
-        assert!(said.contains("invalid IR\nerror[E0301]: `bitcast` cannot turn an `i1` into an `i64`"), "{said}");
+        assert!(
+            said.contains("invalid IR\nerror[E0301]: `bitcast` cannot turn an `i1` into an `i64`"),
+            "{said}"
+        );
         assert!(said.contains("t.oat:1:11") && said.contains("= bitcast i1 1 to i64`"), "{said}");
     }
 }

@@ -55,6 +55,7 @@ impl Reader<'_> {
         pointer: Type,
     ) -> Option<Type> {
         let wanted = self.ty(target)?.pointer();
+        self.needs_fields(wanted.target(), self.tree.types[target].1);
         if pointer != wanted {
             let [target, written] = [target, written].map(|id| self.tree.types[id].1);
             let message =
@@ -143,7 +144,9 @@ impl Body<'_, '_> {
             }
             Operation::Alloca { ty, count } => {
                 let count = count.map_or(Some(None), |count| self.value(count).map(Some))?;
-                Op::Alloca { ty: self.reader.value_type(ty)?, count }
+                let (span, ty) = (self.reader.tree.types[ty].1, self.reader.value_type(ty)?);
+                self.reader.needs_fields(ty, span);
+                Op::Alloca { ty, count }
             }
             Operation::Load { ty, address } => {
                 Op::Load { address: self.pointer_to(ty, address)?, hints: Hints::default() }

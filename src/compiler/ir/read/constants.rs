@@ -55,6 +55,7 @@ impl Reader<'_> {
             },
             ValueSyntax::Struct(fields) => match self.module.types.fields(ty).map(<[_]>::to_vec) {
                 Some(types) => {
+                    self.needs_fields(ty, span);
                     self.count_parts(span, ty, "field", [types.len(), fields.len()])?;
                     self.parts(fields, &types, depth)
                 }

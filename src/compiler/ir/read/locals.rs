@@ -163,7 +163,7 @@ impl<'a> Locals<'a> {
         };
         let mut edits: Vec<Edit> = self.written.iter().filter_map(renaming).collect();
         edits.sort_by_key(|edit| edit.span);
-        reader.renamings.extend_from_slice(&edits);
+        reader.cures_for_clang.extend_from_slice(&edits);
         warning.edits = edits;
         reader.diagnostics.push(warning);
     }

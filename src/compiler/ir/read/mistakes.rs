@@ -8,14 +8,24 @@ use crate::base::diagnostic::suggest::did_you_mean;
 use crate::base::diagnostic::{Code, Diagnostic, listed};
 use crate::base::source::{Source, Span};
 
+/// How many of the `tokens` came before the failure.
+pub fn position(tokens: &[Lexeme], failure: &Failure) -> usize {
+    match *failure {
+        ParseError::UnrecognizedToken { token: (start, ..), .. } => {
+            tokens.partition_point(|one| one.span.start < start)
+        }
+        ParseError::UnrecognizedEof { .. } => tokens.len(),
+        _ => tokens.len() - 1,
+    }
+}
+
 /// The error for the `tokens` of one item or line.
 pub fn explain(source: &Source, tokens: &[Lexeme], failure: Failure) -> Diagnostic {
-    let (at, expected) = match failure {
-        ParseError::UnrecognizedToken { token: (start, ..), expected } => {
-            (tokens.partition_point(|one| one.span.start < start), expected)
-        }
-        ParseError::UnrecognizedEof { expected, .. } => (tokens.len(), expected),
-        _ => (tokens.len() - 1, Vec::new()),
+    let at = position(tokens, &failure);
+    let expected = match failure {
+        ParseError::UnrecognizedToken { expected, .. }
+        | ParseError::UnrecognizedEof { expected, .. } => expected,
+        _ => Vec::new(),
     };
     let wanted = describe(&expected);
     let error = match tokens.get(at) {
@@ -78,6 +88,9 @@ fn describe(expected: &[String]) -> String {
 fn advice(text: &str, token: Token, wanted: &str) -> Option<String> {
     let wants_name = wanted == "a value" || wanted.starts_with("a name");
     let advice = match (token, text) {
+        _ if token.is_opcode() && (wanted == "`type`" || wanted.starts_with("`define`")) => {
+            "this is outside every function, and an instruction must be inside one"
+        }
         (Token::Stray, _) if text.starts_with(['/', '#']) => "a comment starts with `;`",
         (Token::Stray, _) if text.contains('"') => "this string has no `\"` at its end",
         (Token::Stray, ":") => "no space may stand between a label and its `:`",

@@ -4,13 +4,14 @@
 //! |---|---|
 //! | The text becomes tokens, and those a tree | `token`, `split` and `parse` |
 //! | Each name gets its meaning, and the tree becomes IR | `types`, `symbols`, `constants`, `locals` and `body` |
-//! | Each function is checked | `verify`, the folder beside this one, and `lints` |
+//! | Each function is checked | `verify`, the folder beside this one, `lints` and `order` |
 
 mod body;
 mod constants;
 mod lints;
 mod locals;
 mod mistakes;
+mod order;
 mod parse;
 mod split;
 mod symbols;
@@ -39,8 +40,8 @@ pub struct Reading {
     /// Whether it is plain what the program should do, even if it has errors. The courses' back ends
     /// look at few types, and need no `declare`.
     pub has_meaning: bool,
-    /// New names for those that clang refuses.
-    renamings: Vec<Edit>,
+    /// Edits of what only the courses' parser takes, such as names that are out of order.
+    cures_for_clang: Vec<Edit>,
 }
 
 impl Reading {
@@ -53,14 +54,14 @@ impl Reading {
         self.diagnostics.iter().any(|one| matches!(one.code, Code::UnreadLlvm | Code::PastLimit))
     }
 
-    /// If the text has names that only the courses' parser takes, this is the text with others.
+    /// If clang would refuse the text, and that can be mended, this is the mended text.
     pub fn text_for_clang(&self, source: &Source) -> Option<Vec<u8>> {
-        (!self.renamings.is_empty()).then(|| edited(source, &self.renamings))
+        (!self.cures_for_clang.is_empty()).then(|| edited(source, &self.cures_for_clang))
     }
 
     fn unread(why: Diagnostic) -> Self {
         let module = Module::default();
-        Self { module, diagnostics: vec![why], has_meaning: false, renamings: Vec::new() }
+        Self { module, diagnostics: vec![why], has_meaning: false, cures_for_clang: Vec::new() }
     }
 }
 
@@ -87,7 +88,8 @@ pub fn read(source: &Source) -> Reading {
         has_meaning: diagnostics.error_count() == 0,
         diagnostics,
         faulty_lines: Vec::new(),
-        renamings: Vec::new(),
+        cures_for_clang: Vec::new(),
+        early_uses: Vec::new(),
         unread: None,
     };
     reader.finish(&file)
@@ -104,7 +106,9 @@ struct Reader<'a> {
     has_meaning: bool,
     /// The lines that have had an error, in order. The verifier adds no second one.
     faulty_lines: Vec<Span>,
-    renamings: Vec<Edit>,
+    cures_for_clang: Vec<Edit>,
+    /// Where the fields of a struct are needed above its definition, with that definition.
+    early_uses: Vec<(Span, Span)>,
     unread: Option<Diagnostic>,
 }
 
@@ -119,11 +123,11 @@ impl<'a> Reader<'a> {
             return Reading::unread(why);
         }
         self.module.mentions.sort_by_key(|mention| mention.span);
-        self.warn_of_early_aliases(file);
+        self.warn_of_order(file);
         self.verify();
-        self.renamings.sort_by_key(|edit| edit.span);
-        let Self { module, diagnostics, has_meaning, renamings, .. } = self;
-        Reading { module, diagnostics: diagnostics.finish(), has_meaning, renamings }
+        self.cures_for_clang.sort_by_key(|edit| edit.span);
+        let Self { module, diagnostics, has_meaning, cures_for_clang, .. } = self;
+        Reading { module, diagnostics: diagnostics.finish(), has_meaning, cures_for_clang }
     }
 
     fn verify(&mut self) {

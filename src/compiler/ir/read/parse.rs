@@ -26,33 +26,55 @@ pub fn parse(source: &Source, lexemes: &[Lexeme], diagnostics: &mut Diagnostics)
         if informs_debugger(tokens) {
             continue;
         }
-        let item = grammar::ItemParser::new().parse(&mut file.tree, located(tokens));
-        let item = item.map_err(|error| diagnostics.push(mistakes::explain(source, tokens, error)));
+        let parse_item = |part: &_| grammar::ItemParser::new().parse(&mut file.tree, located(part));
+        let item = attempt(source, tokens, parse_item, diagnostics);
 
         let mut span = span_of(tokens);
-        let mut lines: Vec<Result<(Line, Span), ()>> = Vec::new();
+        let mut lines: Vec<Option<(Line, Span)>> = Vec::new();
         while let Some(Piece::Line(tokens)) = pieces.next_if(|next| matches!(next, Piece::Line(_)))
         {
             span = span.to(span_of(tokens));
             if !informs_debugger(tokens) {
-                let line = grammar::LineParser::new().parse(&mut file.tree, located(tokens));
-                let report = |error| diagnostics.push(mistakes::explain(source, tokens, error));
-                lines.push(line.map(|line| (line, span_of(tokens))).map_err(report));
+                let parse_line =
+                    |part: &_| grammar::LineParser::new().parse(&mut file.tree, located(part));
+                let line = attempt(source, tokens, parse_line, diagnostics);
+                lines.push(line.map(|line| (line, span_of(tokens))));
             }
         }
-        let mut is_whole = lines.iter().all(Result::is_ok);
+        let mut is_whole = lines.iter().all(Option::is_some);
         let lines = lines.into_iter().flatten().collect();
         if let Some(Piece::End(brace)) = pieces.next_if(|next| matches!(next, Piece::End(_))) {
             span = span.to(brace.span);
-        } else if matches!(item, Ok(Item::Define { .. })) && std::mem::take(&mut is_whole) {
+        } else if matches!(item, Some(Item::Define { .. })) && std::mem::take(&mut is_whole) {
             diagnostics.push(mistakes::unclosed_function(span_of(tokens), span));
         }
         match item {
-            Ok(item) => file.definitions.push(Definition { item, span, lines, is_whole }),
-            Err(()) => file.broken_names.extend(names_of(tokens)),
+            Some(item) => file.definitions.push(Definition { item, span, lines, is_whole }),
+            None => file.broken_names.extend(names_of(tokens)),
         }
     }
     file
+}
+
+/// Parses one piece, or reports why it cannot.
+fn attempt<T>(
+    source: &Source,
+    tokens: &[Lexeme],
+    mut parse: impl FnMut(&[Lexeme]) -> Result<T, Failure>,
+    diagnostics: &mut Diagnostics,
+) -> Option<T> {
+    let failure = match parse(tokens) {
+        Ok(parsed) => return Some(parsed),
+        Err(failure) => failure,
+    };
+    // A line that starts like nothing at all is no fault of the line above it.
+    let (above, rest) = tokens.split_at(mistakes::position(tokens, &failure));
+    let is_lost = rest.first().is_some_and(|first| first.starts_line) && parse(above).is_ok();
+    diagnostics.push(match is_lost.then(|| parse(rest)) {
+        Some(Err(failure)) => mistakes::explain(source, rest, failure),
+        _ => mistakes::explain(source, tokens, failure),
+    });
+    None
 }
 
 fn located(tokens: &[Lexeme]) -> impl Iterator<Item = (u32, Token, u32)> {

@@ -74,10 +74,8 @@ fn starts_item(rest: &[Lexeme]) -> bool {
 /// How many tokens the first item has, and whether it is the header of a function.
 fn item_length(rest: &[Lexeme]) -> (usize, bool) {
     let is_header = rest[0].token == Token::Keyword(Keyword::Define);
-    let mut depth = 0;
     for at in 1..rest.len() {
-        depth += nesting(rest[at - 1].token);
-        let Lexeme { token, starts_line, .. } = rest[at];
+        let token = rest[at].token;
         // A type's `{` never follows a `)`, so this one opens the body.
         let opens_body = token == Token::OpenBrace && rest[at - 1].token == Token::CloseParen;
         if is_header && opens_body {
@@ -86,22 +84,11 @@ fn item_length(rest: &[Lexeme]) -> (usize, bool) {
         if is_header && starts_instruction(rest, at) {
             return (at, true);
         }
-        // A line that should be an item, and is not, is no fault of the item above it.
-        let is_lost = matches!(token, Token::Word | Token::Stray | Token::Symbol | Token::Local);
-        let is_next = starts_line && depth == 0 && is_lost && is_whole(&rest[..at]);
-        if starts_item(&rest[at..]) || is_next {
+        if starts_item(&rest[at..]) {
             return (at, false);
         }
     }
     (rest.len(), false)
-}
-
-/// Whether an item looks finished, so that a name on the next line can be no part of it.
-fn is_whole(item: &[Lexeme]) -> bool {
-    let last = item[item.len() - 1].token;
-    starts_item(item)
-        && item[0].token != Token::Keyword(Keyword::Define)
-        && matches!(last, Token::Number | Token::Text | Token::Quoted | Token::CloseParen)
 }
 
 fn line_length(rest: &[Lexeme]) -> usize {

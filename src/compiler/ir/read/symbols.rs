@@ -61,8 +61,13 @@ impl Reader<'_> {
     ) -> Option<()> {
         let address = self.module.symbols[symbol].ty;
         match definition.item {
-            Item::Global { linkage, value: Some(value), .. } => {
+            Item::Global { name, linkage, value: Some(value), .. } => {
                 let value = self.constant(address.target(), value)?;
+                if self.module.types.layout(address.target()).is_none() {
+                    let message = format!("`{}` has no size", self.quote(name));
+                    let note = "its type is a struct that contains itself without a `*`";
+                    return self.fail(Diagnostic::new(Code::IrBadType, name, message).note(note));
+                }
                 // A back end takes a string's length from the string, whatever its type says.
                 let ty = match &value {
                     Constant::Text(bytes) => self.module.types.array(bytes.len() + 1, Type::I8),

@@ -1,8 +1,6 @@
 //! Gives each written type its meaning. A name for a struct is a type of its own, and may be recursive.
 //! A name for anything else is only an alias.
 
-use rustc_hash::FxHashMap;
-
 use super::Reader;
 use super::syntax::{File, Item, TypeId, TypeSyntax};
 use crate::base::diagnostic::suggest::did_you_mean;
@@ -17,7 +15,7 @@ const MAX_ALIAS_SPELLING: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct NamedType {
-    definition: Option<Span>,
+    pub definition: Option<Span>,
     state: State,
 }
 
@@ -174,25 +172,5 @@ impl Reader<'_> {
             .insert(self.name(span), NamedType { definition: None, state: State::Done(None) });
         let error = Diagnostic::new(Code::IrUndefined, span, format!("there is no type `{name}`"));
         self.fail(error.help(help))
-    }
-
-    /// Warns of each alias that is used above its definition. LLVM takes it for a struct there.
-    pub(super) fn warn_of_early_aliases(&mut self, file: &File) {
-        let mut first_uses = FxHashMap::default();
-        for mention in self.module.mentions.iter().filter(|one| one.name == Name::Type) {
-            first_uses.entry(mention.definition).or_insert(mention.span);
-        }
-        for item in file.definitions.iter().map(|definition| &definition.item) {
-            if let Item::Type { name, definition } = *item
-                && !matches!(self.tree.types[definition].0, TypeSyntax::Struct(_))
-                && let Some(&early) = first_uses.get(&Some(name)).filter(|&&first| first < name)
-            {
-                let message = format!("clang refuses `{}` above its definition", self.quote(name));
-                let warning = Diagnostic::new(Code::ClangRefuses, early, message)
-                    .also(name, "move this up")
-                    .note("only the name of a struct may be used before it is defined");
-                self.diagnostics.push(warning);
-            }
-        }
     }
 }

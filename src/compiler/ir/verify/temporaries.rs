@@ -99,15 +99,15 @@ impl Verifier<'_> {
         if self.module.symbols.items().iter().any(|symbol| *symbol.name == name[1..]) {
             return error.help(format!("a global is written `@{}`", &name[1..]));
         }
-        // Names that differ only in their numbers are no slips of the fingers.
-        let stem = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
         let indices = 0..self.definitions.len();
         let defined = indices.filter(|&at| matches!(self.definitions[at], Definition::At(..)));
         let others: Vec<String> = defined.map(|at| self.show(Temp(at as u32))).collect();
-        let unlike = others.iter().map(String::as_str).filter(|other| stem(other) != stem(&name));
+        // A name with a number was made by a compiler, so it is no slip of the fingers.
+        let is_typed = name.len() > 2 && !name.ends_with(|last: char| last.is_ascii_digit());
+        let near = did_you_mean(&name, others.iter().map(String::as_str)).filter(|_| is_typed);
         let usual =
             "a compiler does this if it uses an operand, and drops the stream that computes it";
-        error.help(did_you_mean(&name, unlike).unwrap_or(usual.to_owned()))
+        error.help(near.unwrap_or(usual.to_owned()))
     }
 
     fn not_dominated(&self, temp: Temp, defined: Point, used: Point) -> Diagnostic {
