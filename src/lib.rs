@@ -51,6 +51,9 @@ pub use base::source::Source;
 pub use cli::main;
 pub use compiler::analysis::{Analysis, Checked, check};
 pub use compiler::options::{BoolOps, Edition, Flavor, Options};
+// Only `cargo fuzz` sets this, so it is no part of the public surface.
+#[cfg(fuzzing)]
+pub use tools::ir_invariants::hold_for_ir;
 
 /// Property tests try the same `cases` on every run, so that a failure can be had again.
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Measures the speed of the interpreter, and of the lambda calculus machine.
+//! Measures the speed of the interpreters of Oat and of IR, and of the lambda calculus machine.
 
 use lambda_calculus::{Classic, NOR, Term};
 
@@ -22,6 +22,44 @@ pub fn interpreter(bench: &Bench) -> Outcome {
             ours,
             theirs,
         );
+    }
+    Ok(())
+}
+
+/// `lli` has no runtime for Oat, so these take the place of its `declare` lines.
+const RUNTIME_FOR_LLI: &str = r#"
+@format = global [5 x i8] c"%lld\00"
+declare i32 @printf(i8*, ...)
+declare i64* @calloc(i64, i64)
+define void @print_int(i64 %n) {
+  call i32 (i8*, ...) @printf(i8* bitcast ([5 x i8]* @format to i8*), i64 %n)
+  ret void
+}
+define i64* @oat_alloc_array(i64 %length) {
+  %words = add i64 %length, 1
+  %array = call i64* @calloc(i64 %words, i64 8)
+  store i64 %length, i64* %array
+  ret i64* %array
+}
+define i32 @main() {
+  call i64 @program(i64 0, { i64, [0 x i8*] }* null)
+  ret i32 0
+}
+"#;
+
+pub fn ir_interpreter(bench: &Bench) -> Outcome {
+    heading();
+    for stem in programs("loops")? {
+        bench.run(&format!("oatc build --ir=lite --emit=ll {stem}.oat -o ours.ll"))?;
+        let text = String::from_utf8(bench.read("ours.ll")?)?
+            .replace("declare void @print_int(i64)", "")
+            .replace("declare i64* @oat_alloc_array(i64)", "");
+        bench.write("theirs.ll", text + RUNTIME_FOR_LLI)?;
+        let lines =
+            ["oatc run --interpret ours.ll", "lli -jit-kind=mcjit -force-interpreter theirs.ll"];
+        bench.agree(lines[0], lines[1])?;
+        let [ours, theirs] = bench.race(3, lines)?;
+        row(&format!("`{}`, against `lli`", stem.trim_start_matches("benches/")), ours, theirs);
     }
     Ok(())
 }

@@ -1,5 +1,5 @@
 //! Measures each figure of `docs/performance.md`, as a ratio taken side by side in one run, and
-//! prints the tables. It needs clang, tcc and python3.
+//! prints the tables. It needs clang, lli, tcc and python3.
 //!
 //! usage: cargo bench [-- SECTION...]
 
@@ -26,7 +26,7 @@ use measure::{Bench, Outcome};
 
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("run", running::kernels),
     ("passes", paying::passes),
     ("collect", running::collector),
@@ -34,6 +34,7 @@ const SECTIONS: [(&str, Section); 9] = [
     ("growth", compiling::growth),
     ("edit", editing::server),
     ("interpret", evaluating::interpreter),
+    ("ir", evaluating::ir_interpreter),
     ("harness", classroom::harness),
     ("lambda", evaluating::lambda),
 ];

@@ -76,11 +76,10 @@ impl Server {
         for document in self.documents.values_mut().filter(|one| !one.is_published) {
             document.is_published = true;
             // The IR of one function lacks all that it refers to, and that is no error.
-            if self.shown.holds(&document.uri) {
-                continue;
-            }
+            let is_fragment = self.shown.holds(&document.uri);
+            let find = || Ok(if is_fragment { json!([]) } else { diagnostics::all(document) });
             // Diagnostics of an earlier text would point at the wrong places.
-            let found = guarded(|| Ok(diagnostics::all(document))).unwrap_or_else(|failure| {
+            let found = guarded(find).unwrap_or_else(|failure| {
                 failures.push(failure);
                 json!([])
             });

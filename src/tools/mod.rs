@@ -8,6 +8,8 @@ pub mod generate;
 pub mod ide;
 pub mod interpret;
 pub mod interpret_ir;
+#[cfg(any(test, fuzzing))]
+pub mod ir_invariants;
 pub mod reduce;
 pub mod test_file;
 pub mod toml_advice;

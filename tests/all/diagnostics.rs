@@ -50,7 +50,9 @@ fn each_code_has_a_wrong_and_a_right_program() {
         };
         let try_on = |block: &str| {
             let (kind, text) = block.split_once('\n').unwrap();
-            folder.write("t", text.replace('␀', "\0")).oatc(match (kind, code) {
+            let name = if kind == "llvm" { "t.ll" } else { "t" };
+            folder.write(name, text.replace('␀', "\0")).oatc(match (kind, code) {
+                ("llvm", _) => "check t.ll",
                 (_, "E0126") => "build t -o out",
                 (_, "E0204") => "lambda t --strategy=cbv --decode=nat",
                 (_, "E0210") => "lambda --check t --forbid '=*>'",
@@ -63,13 +65,11 @@ fn each_code_has_a_wrong_and_a_right_program() {
                 _ => "check t",
             })
         };
-        if code.starts_with("E03") {
-            // oatc verifies only its own IR, so LLVM judges these.
-            for (block, status) in [(wrong, 1), (right, 0)].into_iter().filter(|_| has("llvm-as")) {
-                let text = block.strip_prefix("llvm").unwrap();
-                folder.write("t.ll", text).shell("llvm-as t.ll").exits(status);
+        if wrong.starts_with("llvm") && has("llvm-as-14") {
+            let is_valid = ["E0023", "W0301", "W0303"].contains(&code);
+            for (block, status) in [(wrong, i32::from(!is_valid)), (right, 0)] {
+                folder.write("t.ll", &block["llvm".len()..]).shell("llvm-as-14 t.ll").exits(status);
             }
-            continue;
         }
         if code == "N0201" {
             // This is the one code that a right program gets, and only in JSON.

@@ -95,6 +95,8 @@ ok      hw/test/gradedtests.ml: progs/shout.ll hey
     }
     folder.oatc("test hw").exits(1).shows("1 passed, 4 failed");
     folder.write("hw/progs/five.ll", "define i64 @main() {\n  %7 = add i64 2, 3\n  ret i1 %7\n}\n");
+    folder.oatc("test hw --filter five").exits(0).shows("remark: line 3").shows("1 passed");
+    folder.write("hw/progs/five.ll", "define i64 @main() {\n  ret i64 %nothing\n}\n");
     folder.oatc("test hw --filter five").exits(0).shows("only a back end can be tested with it");
 }
 

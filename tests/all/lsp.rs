@@ -322,6 +322,49 @@ fn many_small_changes_give_what_one_whole_text_does() {
 }
 
 #[test]
+fn a_file_of_ir_has_diagnostics_and_definitions() {
+    let folder = Folder::new();
+    let mut editor = started(&folder, "", json!({}));
+    let uri = "file:///my%20work/out.ll";
+    let text = "%t = type { i64 }\n@g = global %t* 0\ndefine i64 @f(i64 %n) {\n  br label %n.1\nn.1:\n  %x = load %t*, %t** @g\n  ret i64 %n\n}\n";
+    assert_eq!(each(&editor.open(uri, text).unwrap(), "/code"), json!(["E0309"]));
+    let mut ask = |method: &str, mut params: Value| {
+        params["textDocument"] = json!({ "uri": uri });
+        editor.request(&format!("textDocument/{method}"), params).unwrap()["result"].take()
+    };
+    for (cursor, definition) in [
+        (at(3, 12), range(4, 0, 4)),
+        (at(5, 13), range(0, 0, 2)),
+        (at(5, 24), range(1, 0, 2)),
+        (at(6, 10), range(2, 18, 20)),
+        (at(6, 3), Value::Null),
+    ] {
+        assert_eq!(ask("definition", cursor)["range"], definition);
+    }
+    // Oat's formatter and completions would be wrong here.
+    assert_eq!(
+        [ask("formatting", json!({})), ask("completion", at(6, 3))],
+        [Value::Null, Value::Null]
+    );
+    let fixes = ask("codeAction", json!({ "range": range(1, 0, 0) }));
+    assert_eq!(each(&fixes, "/title"), json!(["Replace `0` with `null`"]));
+    let changes = json!([{ "range": range(1, 16, 17), "text": "null" }]);
+    assert_eq!(editor.change(uri, changes).unwrap(), json!([]));
+}
+
+#[test]
+fn the_ir_of_one_function_is_shown_without_errors() {
+    let folder = Folder::new();
+    let mut editor = with_program(&folder, json!({}));
+    let command = json!({ "command": "oatc.showIr", "arguments": [URI, position(4, 3)] });
+    let shown =
+        editor.request("workspace/executeCommand", command).unwrap()["result"]["uri"].take();
+    let fragment = "define i64 @f(%Point* %p) { ret i64 0 }";
+    assert_eq!(editor.open(shown.as_str().unwrap(), fragment).unwrap(), json!([]));
+    assert_ne!(editor.open("file:///f.ll", fragment).unwrap(), json!([]));
+}
+
+#[test]
 fn neovim_works_with_the_lines_that_the_docs_give() {
     if !has("nvim") {
         return;

@@ -24,6 +24,8 @@ mod harness;
 mod input;
 mod invariants;
 mod ir;
+mod ir_files;
+mod ir_harness;
 mod lambda;
 mod lambda_chains;
 mod lambda_input;

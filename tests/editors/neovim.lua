@@ -57,6 +57,12 @@ local function edit()
     "}",
   })
   vim.cmd("write")
+
+  vim.fn.writefile({ "@g = global i64 1", "define i64 @f() { ret i64 @g }" }, "out.ll")
+  vim.cmd("edit out.ll")
+  wait_for_codes({ "E0301" })
+  vim.fn.search("ret i64 \\zs@g")
+  expect(ask("textDocument/definition").range.start, { line = 0, character = 0 })
 end
 
 local has_passed, reason = pcall(edit)

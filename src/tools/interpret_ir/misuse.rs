@@ -107,8 +107,9 @@ impl Machine<'_> {
     /// A bug that the address of the running instruction is to blame for.
     fn of_address(&self, mut message: String, made_at: Place) -> Box<Stop> {
         let running = self.next as usize - 1;
-        let computed =
-            Some(self.program.address_places[running]).filter(|&at| at != NOWHERE && at != made_at);
+        let line = |place: Place| (place != NOWHERE).then(|| self.source.line_of(place));
+        let is_news = |&at: &Place| ![None, line(made_at), line(self.place())].contains(&line(at));
+        let computed = Some(self.program.address_places[running]).filter(is_news);
         match computed.filter(|_| self.stack.routine.is_none()) {
             Some(computed) => {
                 message +=

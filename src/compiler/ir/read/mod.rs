@@ -140,14 +140,20 @@ impl<'a> Reader<'a> {
                         | Code::IrDefinedTwice
                         | Code::IrNotDominated
                 );
-                let start = error.span().start;
-                let line = self.faulty_lines.partition_point(|line| line.end <= start);
-                if self.faulty_lines.get(line).is_none_or(|line| start < line.start) {
+                // The type of what a faulty line defines is only a guess.
+                let is_echo = error.code == Code::IrMismatch
+                    && error.secondary.iter().any(|label| self.is_on_faulty_line(label.span));
+                if !is_echo && !self.is_on_faulty_line(error.span()) {
                     self.diagnostics.push(error);
                 }
             }
             lints::allocas_in_loops(function, &mut self.diagnostics);
         }
+    }
+
+    fn is_on_faulty_line(&self, Span { start, .. }: Span) -> bool {
+        let line = self.faulty_lines.partition_point(|line| line.end <= start);
+        self.faulty_lines.get(line).is_some_and(|line| line.start <= start)
     }
 
     /// Reports an error that leaves the program without a meaning.

@@ -47,7 +47,7 @@ fn a_definition_must_dominate_its_uses() {
     assert_eq!(faults(|stream, c, _| diamond(stream, c, false)), [""; 0]);
     assert_eq!(
         faults(|stream, c, _| diamond(stream, c, true)),
-        ["6 E0304: `%add.4` is not defined on every path to this use"]
+        ["6 E0304: the path entry → merge.2 does not define `%add.4`"]
     );
 }
 
@@ -67,7 +67,7 @@ fn blocks_need_terminators_and_labels() {
         }
         stream.jump(label);
     });
-    assert_eq!(twice, ["1 E0303: the label `again.1` is placed twice"]);
+    assert_eq!(twice, ["3 E0303: the label `again.1` is placed twice"]);
 }
 
 #[test]
@@ -108,10 +108,18 @@ fn an_address_takes_any_indices_that_lead_somewhere() {
     };
     let (zero, one) = (Value::int(0), Value::index(1));
     assert_eq!(by_path(&|i| vec![i, i, one, i]), [""; 0]);
-    let nowhere = ["2 E0301: these indices lead nowhere in `[2 x { i1, [3 x i64] }]*`"];
-    assert_eq!(by_path(&|i| vec![zero, zero, i, zero]), nowhere);
-    assert_eq!(by_path(&|_| vec![zero, zero, Value::index(2)]), nowhere);
-    assert_eq!(by_path(&|_| vec![zero, zero, one, zero, zero]), nowhere);
+    assert_eq!(
+        by_path(&|i| vec![zero, zero, i, zero]),
+        ["2 E0306: `%add.2` cannot pick a field of a `{ i1, [3 x i64] }`"]
+    );
+    assert_eq!(
+        by_path(&|_| vec![zero, zero, Value::index(2)]),
+        ["2 E0306: `{ i1, [3 x i64] }` has no field 2"]
+    );
+    assert_eq!(
+        by_path(&|_| vec![zero, zero, one, zero, zero]),
+        ["2 E0306: the index `0` cannot go into an `i64`"]
+    );
     assert_eq!(
         by_path(&|_| vec![zero, zero, one]),
         ["3 E0301: expected `i64*`, found `[3 x i64]*`"]
