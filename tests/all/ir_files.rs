@@ -28,9 +28,10 @@ fn the_interpreter_needs_no_toolchain_and_agrees_with_clang() {
     let alone = |line: &str| {
         run(folder.prepare(line).env("PATH", folder.only_tools(&[])).env_remove("OATC_CLANG"))
     };
+    // `main` runs 28 instructions, `mix` 13, and `swapped` 2 and four turns of 6.
     assert_eq!(
         alone(&format!("run -q --count {file}")).exits(1).prints(output).stderr,
-        "instructions: 63\n"
+        "instructions: 67\n"
     );
     alone(&format!("run {file}")).exits(1).prints(output);
     alone(&format!("test --interpret {file}")).exits(0).shows("1 passed, 0 failed\n");
