@@ -2,7 +2,7 @@
 "use strict";
 
 const assert = require("node:assert/strict");
-const { execFileSync } = require("node:child_process");
+const { execFileSync, spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
@@ -169,6 +169,17 @@ test("the end of a function of 1,000 lines is found and unfolded", () => {
     assert.match((await lit(page, "derivation")).join(), /^TYP_INT G;L0 ⊢ 5999 : int/);
     await page.keyboard.press("ArrowUp");
     assert.match((await lit(page, "graph")).join(), /add i64 %n.\d+, 5999/);
+  });
+});
+
+test("a .ll file has each error under its line, and its lines light up its graph", () => {
+  const file = path.join(folder, "page.html");
+  const faulty = path.join(repository, "docs/programs/larger.ll");
+  assert.equal(spawnSync(oatc, ["explain", "--format=html", faulty, "-o", file]).status, 1);
+  return withPage(file, async (page) => {
+    assert.match(await page.locator("p[data-line='11'] + .finding").textContent(), /entry → join does not define %result/);
+    await page.locator(".listing p[data-line='8'] span").first().hover();
+    assert.deepEqual(await lit(page, "graph"), ["%result = add i64 %n, 0"]);
   });
 });
 
