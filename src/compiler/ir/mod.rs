@@ -2,7 +2,7 @@
 //!
 //! A `module` has types, globals and functions. A `function` is built as a flat `stream`, and then cut
 //! into the blocks of its `cfg`. `passes` rewrite it, `verify` checks it, and `print` writes it.
-//! `read` is the reverse of `print`, for anyone's text. `layout` says where each byte of a value goes.
+//! `read` is the reverse of `print`, for anyone's text.
 //! `dominance` and `liveness` are two uses of the `dataflow` solver.
 
 pub mod cfg;
@@ -11,7 +11,6 @@ mod dominance;
 pub mod function;
 pub mod global;
 pub mod instr;
-pub mod layout;
 mod liveness;
 pub mod module;
 pub mod passes;

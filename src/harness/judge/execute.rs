@@ -7,9 +7,10 @@ use std::path::Path;
 
 use super::Judge;
 use crate::harness::outcome::{Setback, Verdict};
+use crate::harness::subject::artifact::Artifact;
 use crate::harness::subject::ir::Inspection;
 use crate::harness::subject::linker::Code;
-use crate::harness::subject::request::{Artifact, Purpose, Request};
+use crate::harness::subject::request::{Purpose, Request};
 use crate::harness::suite::file::File;
 use crate::harness::text::section;
 use crate::host::limits::Limits;

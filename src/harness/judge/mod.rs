@@ -13,8 +13,9 @@ use std::time::Instant;
 
 use super::outcome::{Outcome, Pass, Setback, Verdict};
 use super::subject::Compiler;
+use super::subject::artifact::{Artifact, Compiled};
 use super::subject::linker::Linker;
-use super::subject::request::{Artifact, Compiled, Purpose, Request};
+use super::subject::request::{Purpose, Request};
 use super::suite::Test;
 use super::suite::file::File;
 use super::text::{self, section};

@@ -6,7 +6,8 @@ use super::witness::Search;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::harness::outcome::{Pass, Setback, Verdict};
-use crate::harness::subject::request::{Compiled, Purpose, Request};
+use crate::harness::subject::artifact::Compiled;
+use crate::harness::subject::request::{Purpose, Request};
 use crate::tools::test_file::Rejection;
 
 impl Judge<'_> {

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 
 use regex_lite::Regex;
 
+use super::artifact::{Artifact, Compiled};
 use super::command::{CompilerCommand, Makes, Reads};
 use super::entry_point;
 use super::linker::{Code, Linker};
-use super::request::{Artifact, Compiled, Purpose, Request};
+use super::request::{Purpose, Request};
 use crate::base::source::Source;
 use crate::compiler::lower::beyond_the_parser;
 use crate::compiler::options::Flavor;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::{fs, io};
 
-use super::request::{Artifact, Request};
+use super::artifact::Artifact;
+use super::request::Request;
 use crate::compiler::analysis::Checked;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::text;

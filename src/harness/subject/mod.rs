@@ -1,6 +1,7 @@
 //! Runs the compiler under test, which is oatc, oatc's interpreter, or any other compiler. Each of
 //! them either turns a program into something to run, or rejects it.
 
+pub mod artifact;
 mod command;
 pub mod entry_point;
 pub mod external;
@@ -17,9 +18,10 @@ use super::text;
 use crate::compiler::analysis::Goal;
 use crate::host::files::{Context, Scratch};
 use crate::tools::test_file::Language;
+use artifact::{Artifact, Compiled};
 use external::ExternalCompiler;
 use linker::{Code, Linker};
-use request::{Artifact, Compiled, Purpose, Request};
+use request::{Purpose, Request};
 
 #[derive(Clone)]
 pub enum Compiler {

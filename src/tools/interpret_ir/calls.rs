@@ -1,8 +1,8 @@
 //! Keeps the stack: the calls in progress, their registers, and the objects that their `alloca`s made.
 
+use super::Machine;
 use super::code::*;
 use super::fault::{FaultKind, Stop};
-use super::machine::Machine;
 use super::memory::{self, Kind, Object};
 use super::word::Word;
 use crate::base::diagnostic::counted;
@@ -142,7 +142,7 @@ impl Machine<'_> {
     /// The stack is blamed for a lack of memory only if it `holds` a good part of it.
     #[cold]
     fn overflow(&self, holds: u64) -> Box<Stop> {
-        if holds < self.memory.room || holds > super::machine::memory_limit(self.settings) / 4 {
+        if holds < self.memory.room || holds > self.settings.memory_limit() / 4 {
             return self.fault(FaultKind::StackOverflow, "Stack overflow".to_owned(), &[]);
         }
         self.out_of_memory()

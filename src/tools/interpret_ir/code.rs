@@ -1,7 +1,7 @@
 //! Defines the flat code that the machine runs. It has one step for each instruction, with every name
 //! turned into a number and every type into a size.
 
-use super::library::Routine;
+use super::routine::Routine;
 use super::word::{Place, Width, Word};
 use crate::base::arena::{Arena, List};
 use crate::compiler::ir::instr::{Arithmetic, Comparison};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::io;
 
-use super::machine::{Machine, memory_limit};
+use super::Machine;
 use super::word::{NOWHERE, Place};
 use crate::base::source::{Source, shorten};
 use crate::compiler::ir::global::SymbolId;
@@ -102,7 +102,7 @@ impl Machine<'_> {
 
     #[cold]
     pub fn out_of_memory(&self) -> Box<Stop> {
-        let limit = memory_limit(self.settings) >> 20;
+        let limit = self.settings.memory_limit() >> 20;
         let message =
             format!("Out of memory: the interpreter may take {limit} MiB, and it frees nothing");
         self.fault(FaultKind::OutOfMemory, message, &[])

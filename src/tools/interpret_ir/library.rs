@@ -1,45 +1,13 @@
 //! Has the functions that the courses write in C, in `runtime.c` and `cinterop.c`, and those that oatc's
 //! own IR calls at `-O0`. They check each access as an instruction does.
 
+use super::Machine;
 use super::code::Register;
 use super::fault::{FaultKind, Stop};
-use super::machine::Machine;
 use super::memory::{self, Kind, Object};
+use super::routine::Routine;
 use super::word::{Width, Word};
 use crate::compiler::ir::global::SymbolId;
-
-macro_rules! routines {
-    ($($name:ident $text:literal $parameters:literal),* $(,)?) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub enum Routine { $($name),* }
-
-        impl Routine {
-            pub fn named(name: &str) -> Option<Self> {
-                match name { $($text => Some(Self::$name),)* _ => None }
-            }
-
-            pub fn parameters(self) -> usize {
-                match self { $(Self::$name => $parameters),* }
-            }
-        }
-    };
-}
-
-routines! {
-    // These are in `runtime.c`.
-    Malloc "oat_malloc" 1, AllocArray "oat_alloc_array" 1,
-    AssertNotNull "oat_assert_not_null" 1, AssertLength "oat_assert_array_length" 2,
-    PrintString "print_string" 1, PrintInt "print_int" 1, PrintBool "print_bool" 1,
-    StringOfInt "string_of_int" 1, StringCat "string_cat" 2, LengthOfString "length_of_string" 1,
-    ArrayOfString "array_of_string" 1, StringOfArray "string_of_array" 1,
-    // These are in `cinterop.c`, whose tests also read their arguments with `atoi`.
-    Puts "ll_puts" 1, Strcat "ll_strcat" 2, Ltoa "ll_ltoa" 1, Calloc "ll_malloc" 2,
-    Callback "ll_callback" 1, Atoi "atoi" 1,
-    // oatc calls these. Where there is a place in the Oat source, it comes first.
-    NewArray "oat_new_array" 3, PlacedStringOfArray "oat_string_of_array" 2,
-    IndexFault "oat_index_fault" 3, NullArrayFault "oat_null_array_fault" 1,
-    NullArgumentFault "oat_null_argument_fault" 1, Write "write" 3, Exit "exit" 1,
-}
 
 const NULL_ARRAY: &str = "Attempted to index null array";
 const NULL_POINTER: &str = "Attempted to dereference null pointer";

@@ -1,8 +1,8 @@
 //! Words each kind of bug: what the instruction does, to which object, and where that was made.
 
+use super::Machine;
 use super::code::Signature;
 use super::fault::Stop;
-use super::machine::Machine;
 use super::memory::{self, FAR, Kind, Object};
 use super::word::{NOWHERE, Place, Width, Word};
 use crate::base::diagnostic::counted;

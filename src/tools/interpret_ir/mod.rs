@@ -1,6 +1,6 @@
 //! Runs anyone's IR, and stops at the first step that native code could get away with, or crash on.
 //!
-//! `prepare` turns the module into flat `code`, and `machine` runs that. Each pointer into `memory` knows
+//! `prepare` turns the module into flat `code`, and `steps` runs that. Each pointer into `memory` knows
 //! its object, and each `word` knows whether it was ever written. `library` stands in for the courses'
 //! C files. The calls in progress are data, in `calls`, so a deep recursion needs no deep Rust stack.
 
@@ -8,12 +8,13 @@ mod calls;
 mod code;
 mod fault;
 mod library;
-mod machine;
 mod memory;
 mod misuse;
 mod prepare;
 mod registers;
+mod routine;
 mod start;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod word;
@@ -22,8 +23,10 @@ use std::io::{self, Write};
 
 use crate::base::source::Source;
 use crate::compiler::ir::module::Module;
+use calls::Stack;
+use code::{Counter, Program};
 pub use fault::{Fault, FaultKind};
-use machine::Machine;
+use memory::Memory;
 
 /// The most memory that a run may take, with all that the interpreter knows about it.
 pub const MAX_MEMORY_BYTES: u64 = 2 << 30;
@@ -40,6 +43,12 @@ pub struct Settings<'a> {
     pub is_out_of_time: Option<&'a dyn Fn() -> bool>,
 }
 
+impl Settings<'_> {
+    fn memory_limit(&self) -> u64 {
+        self.memory_bytes.map_or(MAX_MEMORY_BYTES, |bytes| bytes.min(MAX_MEMORY_BYTES))
+    }
+}
+
 pub struct Ran {
     /// The exit status, or else why it stopped.
     pub ending: Result<u8, Box<Fault>>,
@@ -54,6 +63,38 @@ pub fn run(
     stdout: &mut dyn Write,
     stderr: &mut dyn Write,
 ) -> io::Result<Ran> {
-    let program = prepare::prepare(module);
-    Machine::new(source, module, &program, settings, [stdout, stderr]).run()
+    let program = &prepare::prepare(module);
+    let machine = Machine {
+        source,
+        module,
+        program,
+        settings,
+        streams: [stdout, stderr],
+        memory: Memory::new(settings.memory_limit()),
+        stack: Stack::new(program),
+        next: 0,
+        fuel: 0,
+        granted: 0,
+        effort: 0,
+    };
+    machine.run()
+}
+
+struct Machine<'a> {
+    source: &'a Source,
+    module: &'a Module,
+    program: &'a Program,
+    settings: &'a Settings<'a>,
+    /// Standard output and standard error.
+    streams: [&'a mut dyn Write; 2],
+    memory: Memory,
+    stack: Stack,
+    /// The step after the one that is running.
+    next: Counter,
+    /// How many instructions it may run before it next looks at its limits.
+    fuel: u64,
+    /// All the fuel that it has been given so far.
+    granted: u64,
+    /// How many bytes it has worked through since it last looked at the clock.
+    effort: u64,
 }

@@ -2,17 +2,16 @@
 //! so it also takes IR whose only errors are those of types.
 
 use super::code::*;
-use super::library::Routine;
 use super::memory::{self, has_length};
 use super::registers::{Registers, uses};
+use super::routine::Routine;
 use super::word::{NOWHERE, Place, Width, Word};
 use crate::compiler::ir::function::Function;
 use crate::compiler::ir::global::Constant;
 use crate::compiler::ir::instr::{Conversion, Instr, Label, Op, Operand, Temp, Terminator, Value};
-use crate::compiler::ir::layout;
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::stream::Element;
-use crate::compiler::ir::types::Type;
+use crate::compiler::ir::types::{Type, layout};
 use crate::compiler::ir::verify::spelt;
 
 /// A native call takes this much of the stack for its return address and frame pointer.

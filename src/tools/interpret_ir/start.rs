@@ -1,9 +1,9 @@
 //! Begins and ends a run. It lays out the globals, calls `main` or else `program`, and takes the exit
 //! status from the result.
 
+use super::Machine;
 use super::code::{Callee, NO_REGISTER};
 use super::fault::Stop;
-use super::machine::Machine;
 use super::memory::{self, Kind, Object, has_length};
 use super::prepare::word_of;
 use super::word::{NOWHERE, Word};

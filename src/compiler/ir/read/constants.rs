@@ -9,7 +9,7 @@ use crate::base::source::Span;
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, SymbolId};
 use crate::compiler::ir::instr::Conversion;
-use crate::compiler::ir::layout::Step;
+use crate::compiler::ir::types::layout::Step;
 use crate::compiler::ir::types::{Shape, Type};
 use crate::compiler::ir::verify::spelt;
 

@@ -1,12 +1,15 @@
 //! Words the syntax errors of IR. Each shows how the faulty kind of line is written.
 
+use std::convert::Infallible;
+
 use lalrpop_util::ParseError;
 
-use super::parse::Failure;
 use super::token::{Keyword, Lexeme, Token, vocabulary};
 use crate::base::diagnostic::suggest::did_you_mean;
 use crate::base::diagnostic::{Code, Diagnostic, listed};
 use crate::base::source::{Source, Span};
+
+pub type Failure = ParseError<u32, Token, Infallible>;
 
 /// How many of the `tokens` came before the failure.
 pub fn position(tokens: &[Lexeme], failure: &Failure) -> usize {

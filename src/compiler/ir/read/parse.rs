@@ -1,10 +1,6 @@
 //! Parses each piece of a file, and puts the lines of each function together.
 
-use std::convert::Infallible;
-
-use lalrpop_util::ParseError;
-
-use super::mistakes;
+use super::mistakes::{self, Failure};
 use super::split::{Piece, split};
 use super::syntax::{Definition, File, Item, Line};
 use super::token::{Lexeme, Token};
@@ -16,8 +12,6 @@ lalrpop_util::lalrpop_mod!(
     grammar,
     "/llvm.rs"
 );
-
-pub type Failure = ParseError<u32, Token, Infallible>;
 
 pub fn parse(source: &Source, lexemes: &[Lexeme], diagnostics: &mut Diagnostics) -> File {
     let mut file = File::default();

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::types::{Shape, Type, Types};
+use super::{Shape, Type, Types};
 use crate::base::stack::with_room;
 
 /// No memory is this large, and sums of such sizes cannot overflow.
@@ -38,7 +38,7 @@ impl Types {
         if ty.is_pointer() {
             return Some(&POINTER);
         }
-        let cell = self.layout_cell(ty);
+        let cell = &self.layouts[ty.shape_index()];
         if cell.get().is_none() && begun.insert(ty) {
             _ = cell.set(with_room(|| self.lay_out(ty, begun)));
         }

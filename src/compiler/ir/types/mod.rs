@@ -1,13 +1,15 @@
 //! Defines the IR's types. Each is stored once in a table, and known by its number. The table is
 //! complete before any function is built, so several threads can read it at once.
 
+pub mod layout;
+
 use std::sync::OnceLock;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::layout::Layout;
 use crate::base::stack::with_room;
+use layout::Layout;
 
 /// A [`Shape`] in the table, and the number of `*` after it. So a pointer type needs no entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,11 +166,6 @@ impl Types {
     pub fn follow(&self, base: Type, indices: impl Iterator<Item = Option<i64>>) -> Option<Type> {
         let last = indices.skip(1).try_fold(base.pointee()?, |outer, at| self.part(outer, at));
         last.map(Type::pointer)
-    }
-
-    /// Where the layout of `ty`, which is no pointer, is remembered.
-    pub(super) fn layout_cell(&self, ty: Type) -> &OnceLock<Option<Layout>> {
-        &self.layouts[ty.shape_index()]
     }
 
     /// Whether `pointer` points to a function that takes more arguments after its parameters.

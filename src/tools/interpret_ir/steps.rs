@@ -1,64 +1,19 @@
 //! Runs the flat code, one step at a time.
 
-use std::io::{self, Write};
+use std::io;
 
-use super::calls::Stack;
-use super::code::{Counter, Index, Input, Program, Register, Step};
+use super::code::{Index, Input, Register, Step};
 use super::fault::{FaultKind, Stop};
-use super::memory::{self, Memory};
+use super::memory;
 use super::word::{NOWHERE, Place, Word};
-use super::{MAX_MEMORY_BYTES, Ran, Settings};
-use crate::base::source::Source;
+use super::{Machine, Ran};
 use crate::compiler::ir::instr::Arithmetic;
-use crate::compiler::ir::module::Module;
 
 /// Reading the clock at every step would be slow.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 const BYTES_BETWEEN_CHECKS: u64 = 1 << 20;
 
-pub struct Machine<'a> {
-    pub source: &'a Source,
-    pub module: &'a Module,
-    pub program: &'a Program,
-    pub settings: &'a Settings<'a>,
-    /// Standard output and standard error.
-    pub streams: [&'a mut dyn Write; 2],
-    pub memory: Memory,
-    pub stack: Stack,
-    /// The step after the one that is running.
-    pub next: Counter,
-    /// How many instructions it may run before it next looks at its limits.
-    fuel: u64,
-    /// All the fuel that it has been given so far.
-    granted: u64,
-    /// How many bytes it has worked through since it last looked at the clock.
-    effort: u64,
-}
-
-impl<'a> Machine<'a> {
-    pub fn new(
-        source: &'a Source,
-        module: &'a Module,
-        program: &'a Program,
-        settings: &'a Settings,
-        streams: [&'a mut dyn Write; 2],
-    ) -> Self {
-        let (memory, stack) = (Memory::new(memory_limit(settings)), Stack::new(program));
-        Self {
-            source,
-            module,
-            program,
-            settings,
-            streams,
-            memory,
-            stack,
-            next: 0,
-            fuel: 0,
-            granted: 0,
-            effort: 0,
-        }
-    }
-
+impl Machine<'_> {
     pub fn run(mut self) -> io::Result<Ran> {
         let Err(stop) = self.start().and_then(|()| self.run_until_stopped());
         let ending = match *stop {
@@ -243,10 +198,6 @@ impl<'a> Machine<'a> {
             _ => Ok(()),
         }
     }
-}
-
-pub fn memory_limit(settings: &Settings) -> u64 {
-    settings.memory_bytes.map_or(MAX_MEMORY_BYTES, |bytes| bytes.min(MAX_MEMORY_BYTES))
 }
 
 fn divides(op: Arithmetic) -> bool {

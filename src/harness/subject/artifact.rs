@@ -1,0 +1,49 @@
+//! Defines what a compiler gives back for one test.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use super::ir::Inspection;
+use crate::base::diagnostic::Diagnostic;
+use crate::host::files::Scratch;
+
+pub enum Compiled {
+    /// `said` is what the compiler wrote. Only oatc gives its first `error` as data too.
+    Rejected {
+        error: Option<Box<Diagnostic>>,
+        said: String,
+    },
+    Accepted(Artifact),
+}
+
+#[derive(Default)]
+pub struct Artifact {
+    /// The command that runs the program. It is empty if nothing has been linked.
+    pub words: Vec<OsString>,
+    /// A `.ll` test, or the IR of a compiler that gives `{ll}`. The judge links or interprets it.
+    pub ir: Option<Vec<u8>>,
+    pub inspection: Option<Box<Inspection>>,
+    /// The directory that holds the program.
+    pub scratch: Option<Scratch>,
+}
+
+impl Artifact {
+    pub fn of_command(words: Vec<OsString>, scratch: Scratch) -> Self {
+        Self { words, scratch: Some(scratch), ..Self::default() }
+    }
+
+    pub fn of_ir(text: Vec<u8>) -> Self {
+        Self { ir: Some(text), ..Self::default() }
+    }
+
+    /// The command that runs the program under this `name`, and the directory that it runs in.
+    pub fn command(&self, name: &OsStr, arguments: &[String]) -> (Command, &Scratch) {
+        let ([program, words @ ..], Some(scratch)) = (&self.words[..], &self.scratch) else {
+            unreachable!("the program should have been compiled to run")
+        };
+        let mut command = Command::new(program);
+        command.arg0(name).args(words).args(arguments).current_dir(scratch.path());
+        (command, scratch)
+    }
+}
