@@ -63,6 +63,7 @@ typedef struct {
 #include "collector.c"
 #include "allocator.c"
 #include "builtins.c"
+#include "interop.c"
 #include "names.c"
 #include "stack.c"
 #include "start.c"

@@ -280,14 +280,19 @@ impl BuildFlags {
         scratch: &Scratch,
     ) -> io::Result<PathBuf> {
         toolchain.is_verbose = self.verbose;
-        let renamed = scratch.join("renamed.ll");
+        let mended = scratch.join("mended.ll");
         // At -O0, IR means what it says even where LLVM calls it undefined.
         let (first, usual_level) = match program {
             Program::Oat(checked) => (Input::Program(checked), 2),
-            Program::Ir(path, source, reading) => match reading.text_for_clang(source) {
-                Some(text) => (files::write(&renamed, text).map(|()| Input::Extra(&renamed))?, 0),
-                None => (Input::Extra(path), 0),
-            },
+            Program::Ir(path, source, reading) => {
+                // The file also differs from its text if it is UTF-16, or has a byte-order mark.
+                let text = reading.text_for_clang(source).unwrap_or_else(|| source.text().to_vec());
+                let is_as_saved = path.is_file() && files::read(path)? == text;
+                if !is_as_saved {
+                    files::write(&mended, text)?;
+                }
+                (Input::Extra(if is_as_saved { path } else { &mended }), 0)
+            }
         };
         let mut inputs = vec![first];
         inputs.extend(self.more.iter().map(|path| Input::Extra(path)));

@@ -13,6 +13,7 @@ use crate::base::source::{Source, encode_like, to_display};
 use crate::host::files::{self, failure, has_extension, shown};
 use crate::host::walk::{self, Links};
 use crate::tools::format::{self, Outcome};
+use crate::tools::test_file::is_ir;
 
 #[derive(Args)]
 pub struct Format {
@@ -43,6 +44,9 @@ impl Format {
     }
 
     fn format(&self, path: &Path) -> io::Result<Exit> {
+        if is_ir(path) {
+            return failure(format!("cannot format `{}`: it is IR, and not Oat", shown(path)));
+        }
         let saved = files::read(path)?;
         let source = Source::new(files::source_name(path), saved.clone());
         let (text, status) = match format::format(&source) {

@@ -230,6 +230,11 @@ impl TestCommand {
         {
             notes.push("any failure counts as a rejection, even a crash; use `--check` or `--reject-pattern`".to_owned());
         }
+        if tested.strict
+            && matches!(&compiler, Compiler::External(other) if other.makes_machine_code())
+        {
+            notes.push("`--strict` has no IR to check, as the command writes no {ll}".to_owned());
+        }
         let linker = Linker::with(self.pace.cc.clone());
         // A judge remembers what the compiler has accepted, so second tries have one of their own.
         let [judge, second_judge] = [compiler.clone(), compiler].map(|compiler| Judge {
@@ -284,9 +289,12 @@ impl TestCommand {
             report.notes.push(format!("stopped at the first failure, with {left} left"));
         }
         let remarks = report.tests.iter().filter(|entry| entry.outcome.has_remark()).count();
-        if remarks > 0 && self.quiet {
-            let tests = counted(remarks, "test");
-            report.notes.push(format!("{tests} passed with a remark on the IR, which `-q` hides"));
+        if remarks > 0 {
+            report.notes.push(format!(
+                "{} passed with a remark on the IR{}; clang may refuse IR that has an error, and `--strict` fails it",
+                counted(remarks, "test"),
+                if self.quiet { ", which `-q` hides" } else { "" }
+            ));
         }
         report.seconds = start.elapsed().as_secs_f64();
         show(style.summary(&report));

@@ -63,12 +63,15 @@ fn the_changes_of_the_exercise_still_apply() {
     let page = fs::read_to_string(repository("docs/exercise.md")).unwrap();
     let blocks = page.split("```diff").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let changes: Vec<&str> = blocks.flat_map(|block| block.split("\n--- ").skip(1)).collect();
-    assert_eq!(changes.len(), 12);
+    assert_eq!(changes.len(), 11);
     for change in changes {
         let (path, lines) = change.split_once('\n').unwrap();
         let text = fs::read_to_string(repository(path)).unwrap();
         let old = lines.lines().filter(|line| !line.starts_with('+'));
         let old: String = old.map(|line| format!("{}\n", &line[1..])).collect();
-        assert!(text.matches(&old).count() == 1 || text.contains("Remainder"), "{path}: {old}");
+        let mut added = lines.lines().filter_map(|line| line.strip_prefix('+'));
+        let is_new = added.any(|line| !text.contains(line.trim()));
+        let applies = is_new && text.matches(&old).count() == 1;
+        assert!(applies || text.contains("Remainder") || text.contains("Percent"), "{path}: {old}");
     }
 }

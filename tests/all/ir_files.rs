@@ -73,6 +73,33 @@ fn arguments_reach_main_and_program() {
 }
 
 #[test]
+fn the_courses_c_functions_need_no_file_and_a_byte_order_mark_does_no_harm() {
+    let text = "\u{feff}declare void @ll_puts(i8*)
+        declare i8* @ll_ltoa(i64)
+        declare i8* @ll_strcat(i8*, i8*)
+        declare i8* @ll_malloc(i64, i64)
+        declare i64 @ll_callback(i64 (i64, i64)*)
+        define i64 @sum(i64 %a, i64 %b) {
+          %sum = add i64 %a, %b
+          ret i64 %sum
+        }
+        define i64 @main() {
+          %n = call i64 @ll_callback(i64 (i64, i64)* @sum)
+          %digits = call i8* @ll_ltoa(i64 %n)
+          %twice = call i8* @ll_strcat(i8* %digits, i8* %digits)
+          call void @ll_puts(i8* %twice)
+          %zeros = call i8* @ll_malloc(i64 2, i64 8)
+          call void @ll_puts(i8* %zeros)
+          ret i64 %n
+        }";
+    let folder = Folder::with("t.ll", text);
+    for flags in ["", "--interpret"] {
+        folder.oatc(&format!("run {flags} t.ll")).exits(38).prints("3838\n\n");
+    }
+    folder.oatc("fmt t.ll").exits(2).says("it is IR, and not Oat");
+}
+
+#[test]
 fn what_is_not_read_is_left_to_clang() {
     let text = "define i32 @main() {\n  %x = fptosi double 7.5 to i32\n  ret i32 %x\n}\n";
     let folder = Folder::with("t.ll", format!("{text}; test\n; exit = 7\n; end\n"));

@@ -37,6 +37,27 @@ fn a_finding_leads_the_report_of_a_failure() {
     }
 }
 
+/// A course's driver fails if its own clang refuses the IR.
+#[test]
+fn the_ir_of_a_compiler_that_then_fails_is_checked_too() {
+    with_compiler("missing_global_load", "$q2")
+        .oatc(&format!("test tests {COMPILER}"))
+        .exits(1)
+        .shows("line 3 of the IR: expected `i64`, found `i64*`; it was rejected")
+        .shows("load it first");
+}
+
+#[test]
+fn strictness_with_no_ir_to_check_is_pointed_out() {
+    let folder = lucky();
+    let keys = "compiler = 'true {src} {exe}'\nstrict = true\n[[group]]\nname = 'g'\ntests = ['tests']\npoints = 1\n";
+    folder.write("a.toml", keys).write("class/a/file", "");
+    folder.oatc("grade a.toml class").says("`strict` has no IR to check");
+    folder
+        .oatc("test tests --strict --compiler 'true {src} {exe}'")
+        .shows("`--strict` has no IR to check");
+}
+
 #[test]
 fn on_a_pass_it_is_a_remark_unless_the_run_is_strict() {
     let folder = lucky();
@@ -55,7 +76,8 @@ fn on_a_pass_it_is_a_remark_unless_the_run_is_strict() {
     folder
         .oatc(&format!("test tests {COMPILER} --strict"))
         .exits(0)
-        .shows("remark: line 6 of the IR: this `alloca`");
+        .shows("remark: line 6 of the IR: this `alloca`")
+        .shows("hoist it");
 }
 
 #[test]

@@ -54,7 +54,7 @@ impl Lowering<'_> {
     /// Any other condition.
     ///
     /// ```text
-    /// e@ yes no = v = ⟦e⟧; br v, yes, no
+    /// e@ yes no = (v = ⟦e⟧; br v, yes, no)
     /// ```
     fn test_value(&mut self, id: ExprId, yes: Label, no: Label) {
         let value = self.expr(id);

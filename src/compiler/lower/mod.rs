@@ -4,6 +4,8 @@
 //! The files beside this one are the lecture's translation, as it runs at `-O0`. Read `types`,
 //! `expr`, `branch` and `stmt` first, and then `address`, `call`, `heap`, `function` and `globals`. In their
 //! rules, `⟦x⟧` is the translation of x, and `v = ⟦e⟧` appends the stream of e and calls its operand v.
+//! A function called `x_rule` picks the rule for a judgment. A premise is translated by `self.x`, in this
+//! file, and `self.out` is the stream, whose methods each append one instruction.
 //!
 //! | Folder | What it adds |
 //! |---|---|

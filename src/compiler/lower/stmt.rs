@@ -85,7 +85,7 @@ impl Lowering<'_> {
 
     /// ```text
     /// ⟦if? (t x = e) s1 else s2⟧ =        v = ⟦e⟧; c = icmp ne v, null; br c, then, else
-    ///                              then:  store v, %x.addr; ⟦s1⟧; br merge
+    ///                              then:  store (v as a ⟦t⟧), %x.addr; ⟦s1⟧; br merge
     ///                              else:  ⟦s2⟧; br merge
     ///                              merge:
     /// ```

@@ -15,6 +15,8 @@ use crate::tools::test_file::Language;
 const REJECT_PATTERN: &str = "TypeError";
 /// The course's driver chooses the name of its assembly, so this moves it to where it is wanted.
 const COMPILE_SCRIPT: &str = r#""$@" && mv output/*.s "$0""#;
+/// The driver fails if clang refuses its IR, or is not there. oatc wants the IR all the same.
+const IR_SCRIPT: &str = r#""$@"; mv output/*.ll "$0""#;
 /// The course's driver has no flag that stops it after the type checker. So this lets it go on, and
 /// takes a failure as an acceptance if OCaml's backtrace shows that it came from a later stage.
 const CHECK_SCRIPT: &str = r#"said=$(OCAMLRUNPARAM=b "$0" -S "$1" 2>&1) && exit; echo "$said"; echo "$said" | grep -Eq "(front|back)end[.]ml""#;
@@ -54,6 +56,13 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
     let has_type_tests = entries.any(|entry| !matches!(entry.demand, Demand::Runs { .. }));
     text += &key("build", if has_type_tests { BUILD_WITH_BACKTRACES } else { "make" });
     text.extend(writer.compiler.iter().map(|line| key("compiler", line)));
+    if writer.compiler.as_ref().is_some_and(|line| line.contains("--clang")) {
+        text += "# For a front end, this command shows students the faulty line of their IR, and `strict` needs it:\n# ";
+        text += &key(
+            "compiler",
+            &format!("sh -c '{IR_SCRIPT}' {{ll}} {} --clang -S {{src}}", writer.driver),
+        );
+    }
     if has_type_tests {
         text += "# A program counts as well typed even if a stage after the type checker fails on it.\n";
         text += &key("check", &format!("sh -c '{CHECK_SCRIPT}' {} {{src}}", writer.driver));

@@ -204,6 +204,12 @@ impl Assignment {
             (None, false) => self.add_tests(group, &places, &compiler)?,
             _ => return failure("there must be either some `tests` or a `command`"),
         }
+        if is_strict && group.command.is_none() && compiler.makes_machine_code() {
+            self.warnings.push(format!(
+                "in the group `{}`, `strict` has no IR to check, as the compiler's command writes no {{ll}}",
+                group.name
+            ));
+        }
         self.groups.push(Group {
             name: group.name.clone(),
             points: group.points,

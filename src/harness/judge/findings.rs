@@ -18,20 +18,35 @@ struct Finding {
 }
 
 pub fn weigh(inspection: &Inspection, verdict: Verdict, is_strict: bool) -> Verdict<Pass> {
-    let findings = findings(inspection, verdict.is_err());
-    let Some(first) = findings.first() else { return verdict.map(|()| Pass::AsWritten) };
-    let details = clip(&findings.iter().map(|one| one.details.as_str()).collect::<String>());
+    let verdict = match verdict {
+        Err(setback) if setback.is_failed() => return Err(explain(inspection, setback)),
+        other => other,
+    };
+    let Some(Finding { summary, details, is_error }) = all_in_one(inspection, verdict.is_err())
+    else {
+        return verdict.map(|()| Pass::AsWritten);
+    };
+    let fails = is_strict && is_error;
     match verdict {
-        Err(setback) if setback.is_failed() => Err(setback.led_by(&first.summary, &details)),
-        Err(setback) if !(is_strict && first.is_error && setback.is_skipped()) => Err(setback),
-        _ if is_strict && first.is_error => {
-            Err(Setback::failed(&first.summary, details).of_kind("faulty IR"))
-        }
-        _ => Ok(Pass::Remarked {
-            remark: first.summary.clone(),
-            details: if first.is_error { details } else { String::new() },
-        }),
+        Err(setback) if !(fails && setback.is_skipped()) => Err(setback),
+        _ if fails => Err(Setback::failed(summary, details).of_kind("faulty IR")),
+        _ => Ok(Pass::Remarked { remark: summary, details }),
     }
+}
+
+/// Puts the likely cause of a `failure` before it.
+pub fn explain(inspection: &Inspection, failure: Setback) -> Setback {
+    match all_in_one(inspection, true) {
+        Some(cause) => failure.led_by(&cause.summary, &cause.details),
+        None => failure,
+    }
+}
+
+/// The first finding, with the details of them all.
+fn all_in_one(inspection: &Inspection, has_failed: bool) -> Option<Finding> {
+    let findings = findings(inspection, has_failed);
+    let details = clip(&findings.iter().map(|one| one.details.as_str()).collect::<String>());
+    Some(Finding { details, ..findings.into_iter().next()? })
 }
 
 /// The likeliest cause comes first.

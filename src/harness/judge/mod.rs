@@ -14,6 +14,7 @@ use std::time::Instant;
 use super::outcome::{Outcome, Pass, Setback, Verdict};
 use super::subject::Compiler;
 use super::subject::artifact::{Artifact, Compiled};
+use super::subject::ir::Inspection;
 use super::subject::linker::Linker;
 use super::subject::request::{Purpose, Request};
 use super::suite::Test;
@@ -162,7 +163,13 @@ impl Judge<'_> {
     pub(super) fn accepted(&self, request: &Request) -> Verdict<Artifact> {
         match self.compiler.compile(request, self.linker)? {
             Compiled::Accepted(artifact) => Ok(artifact),
-            Compiled::Rejected { said, .. } => Err(Setback::failed("it was rejected", said)),
+            Compiled::Rejected { said, ir, .. } => {
+                let setback = Setback::failed("it was rejected", said);
+                Err(match ir {
+                    Some(text) => findings::explain(&Inspection::new(&text, request), setback),
+                    None => setback,
+                })
+            }
         }
     }
 

@@ -14,13 +14,13 @@ impl Judge<'_> {
     /// A test from a list says nothing of the error that is `wanted`.
     pub(super) fn rejected(&self, request: &Request, wanted: Option<&Rejection>) -> Verdict<Pass> {
         match self.compiler.compile(request, self.linker)? {
-            Compiled::Rejected { error: Some(error), said } => {
+            Compiled::Rejected { error: Some(error), said, .. } => {
                 match wanted.and_then(|wanted| mismatch(&error, wanted, request.source)) {
                     Some(summary) => Err(Setback::failed(summary, said)),
                     None => Ok(Pass::AsWritten),
                 }
             }
-            Compiled::Rejected { error: None, said } => match self.find_witness()? {
+            Compiled::Rejected { error: None, said, .. } => match self.find_witness()? {
                 Search::Found => Ok(Pass::AsWritten),
                 Search::NotFound { is_doubtful } => {
                     let summary = "it was rejected, but so is every well-typed program";

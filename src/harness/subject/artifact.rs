@@ -13,6 +13,8 @@ pub enum Compiled {
     Rejected {
         error: Option<Box<Diagnostic>>,
         said: String,
+        /// The `{ll}` that it wrote before it failed. A course's driver fails if clang refuses that.
+        ir: Option<Vec<u8>>,
     },
     Accepted(Artifact),
 }

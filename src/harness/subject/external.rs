@@ -104,7 +104,9 @@ impl ExternalCompiler {
             Ending::Exit(0) => {}
             // Running out of disk or memory is no judgment of the program.
             Ending::Exit(_) if !finished.is_doubtful() => {
-                return self.rejection(request, &finished.stdout, said);
+                self.check_rejection(request, &finished.stdout, &said)?;
+                let ir = read_output(&scratch.join(Makes::Ir.file_name()), request.limits.user);
+                return Ok(Compiled::Rejected { error: None, said, ir: ir.ok() });
             }
             _ => return Err(Setback::ended("the compiler", &finished, said)),
         }
@@ -171,7 +173,7 @@ impl ExternalCompiler {
     }
 
     /// A failing exit status is a rejection, unless the message lacks the pattern that is asked for.
-    fn rejection(&self, request: &Request, message: &[u8], said: String) -> Verdict<Compiled> {
+    fn check_rejection(&self, request: &Request, message: &[u8], said: &str) -> Verdict {
         match &self.reject_pattern {
             Some(pattern)
                 if request.purpose == Purpose::Reject
@@ -179,9 +181,9 @@ impl ExternalCompiler {
             {
                 let summary =
                     format!("the compiler failed without a message that matches `{pattern}`");
-                Err(Setback::failed(summary, said))
+                Err(Setback::failed(summary, said.to_owned()))
             }
-            _ => Ok(Compiled::Rejected { error: None, said }),
+            _ => Ok(()),
         }
     }
 }

@@ -55,7 +55,7 @@ impl Compiler {
             let error =
                 request.analysis().first_error().expect("a rejected program should have an error");
             let said = text::clip(&error.render(request.source));
-            return Ok(Compiled::Rejected { error: Some(Box::new(error.clone())), said });
+            return Ok(Compiled::Rejected { error: Some(Box::new(error.clone())), said, ir: None });
         };
         if request.purpose != Purpose::Run {
             // Its translation must still pass the verifier.

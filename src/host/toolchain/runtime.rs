@@ -28,6 +28,7 @@ pub fn source() -> String {
         "collector.c",
         "allocator.c",
         "builtins.c",
+        "interop.c",
         "names.c",
         "stack.c",
         "start.c"

@@ -6,7 +6,6 @@
 
 use super::word::{NOWHERE, Place, Width, Word};
 use crate::compiler::ir::global::SymbolId;
-use crate::compiler::ir::types::{Shape, Type, Types};
 
 /// A *tag* is an object's position in the table, and then this many bits that count the times that the
 /// position has been used. So a pointer into a frame that has returned never comes back to life.
@@ -46,11 +45,6 @@ impl Object {
     pub fn new(kind: Kind, made_at: Place, has_length: bool) -> Self {
         Self { tag: DEAD, start: 0, size: 0, made_at, kind, has_length }
     }
-}
-
-/// Whether `ty` has the form of an Oat array, `{ i64, [n x T] }`.
-pub fn has_length(types: &Types, ty: Type) -> bool {
-    matches!(types.fields(ty), Some(&[Type::I64, items]) if matches!(types.shape(items), Some(Shape::Array { .. })))
 }
 
 /// The symbols have the first objects after that of null.

@@ -96,7 +96,7 @@ impl Machine<'_> {
                 format!("Undefined value: {act} a value that nothing has computed")
             }
             _ => format!(
-                "Uninitialised memory: {act} a value that line {} loads, before any store, from the memory allocated on line {}",
+                "Uninitialised memory: {act} a value that was never stored; line {} loads it from the memory allocated on line {}",
                 line(loaded),
                 line(allocated)
             ),
@@ -136,7 +136,7 @@ fn not_an_object(act: &str, pointer: u64) -> String {
     match pointer {
         0 => format!("Null pointer: {act} null"),
         1..NEAR_NULL => format!(
-            "Null pointer: {act} the address {pointer}, which is part of null, or only a number"
+            "Null pointer: {act} the address {pointer}, which is just past null, or else a number that is taken for a pointer"
         ),
         _ => format!("Not a pointer: {act} the number {}", pointer as i64),
     }

@@ -2,7 +2,7 @@
 //! so it also takes IR whose only errors are those of types.
 
 use super::code::*;
-use super::memory::{self, has_length};
+use super::memory;
 use super::registers::{Registers, uses};
 use super::routine::Routine;
 use super::word::{NOWHERE, Place, Width, Word};
@@ -221,7 +221,7 @@ impl<'a> Preparer<'a> {
                 self.program.sites.push(Site {
                     item_bytes,
                     rounding,
-                    has_length: has_length(types, ty),
+                    has_length: types.has_length(ty),
                 });
                 let count = self.input(count.unwrap_or(Value::int(1)))?;
                 Step::Alloca { to, count, site: self.program.sites.len() as u32 - 1 }

@@ -4,7 +4,7 @@
 use super::Machine;
 use super::code::{Callee, NO_REGISTER};
 use super::fault::Stop;
-use super::memory::{self, Kind, Object, has_length};
+use super::memory::{self, Kind, Object};
 use super::prepare::word_of;
 use super::word::{NOWHERE, Word};
 use crate::base::stack::with_room;
@@ -63,7 +63,7 @@ impl Machine<'_> {
             };
             let size = module.types.layout(global.ty).map_or(0, |layout| layout.size);
             objects[symbol.index()] =
-                (Object::new(kind, NOWHERE, has_length(&module.types, global.ty)), size);
+                (Object::new(kind, NOWHERE, module.types.has_length(global.ty)), size);
         }
         for (symbol, span) in module.symbol_definitions() {
             objects[symbol.index()].0.made_at = span.start;

@@ -105,7 +105,7 @@ fn unwritten_memory_may_be_copied_but_not_acted_on() {
             ("call void @print_int(i64 %x) ret i64 0", "gives `@print_int`"),
             ("ret i64 %x", "exits with"),
         ] {
-            let origin = "line 3 loads, before any store, from the memory allocated on line 2";
+            let origin = "was never stored; line 3 loads it from the memory allocated on line 2";
             assert_eq!(
                 then(lines),
                 format!("5: Uninitialised memory: {act} a value that {origin}")

@@ -57,12 +57,20 @@ impl Reader<'_> {
         let wanted = self.ty(target)?.pointer();
         self.needs_fields(wanted.target(), self.tree.types[target].1);
         if pointer != wanted {
+            let needs_cast = wanted.target().is_pointer()
+                && pointer.pointee().is_some_and(Type::is_pointer)
+                && pointer != wanted.pointer()
+                && pointer != wanted.target();
             let [target, written] = [target, written].map(|id| self.tree.types[id].1);
             let message =
                 format!("expected `{}*`, found `{}`", self.quote(target), self.quote(written));
             let error = Diagnostic::new(Code::IrMismatch, written, message)
                 .also(target, format!("this is {}", self.described(wanted.target())))
-                .help("the address's type is the first type and one more `*`");
+                .note("the address's type must be the first type and one more `*`")
+                .maybe_help(needs_cast.then(|| {
+                    "to take one kind of pointer for another, as for a subtype, `bitcast` it"
+                        .to_owned()
+                }));
             self.diagnostics.push(error);
         }
         Some(if pointer.is_pointer() { pointer } else { wanted })

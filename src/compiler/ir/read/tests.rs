@@ -53,6 +53,29 @@ fn each_mistake_gets_one_message_on_its_own_line() {
 }
 
 #[test]
+fn the_cure_is_for_the_likely_mistake() {
+    let item = |index| {
+        format!(
+            "%a = bitcast i64* %p to %t* %q = getelementptr %t, %t* %a, i32 0, i32 {index} store i1 %c, i1* %q"
+        )
+    };
+    for (lines, cure) in [
+        (item(0).as_str(), "write `i32 0, i32 1` before the index"),
+        (&item(1), "write `i32 0, i32 1` before the index"),
+        (&item(2), "write `i32 0, i32 1` before the index"),
+        ("call i64 @f(i64* %p, i1 %c, i64 %n)", "in another order"),
+        ("call i64 @f(i64* %p, i1 %c, i64* %p)", "load it first"),
+        ("%s = alloca %t* store i64* %p, %t** %s", "`bitcast` it"),
+    ] {
+        let text =
+            "%t = type { i64, [0 x i1] }\n".to_owned() + &function(&format!("{lines} ret i64 0"));
+        let reading = read(&Source::new("t.ll", text));
+        let helps = &reading.first_error().unwrap().helps;
+        assert!(helps[0].contains(cure), "{lines}: {helps:?}");
+    }
+}
+
+#[test]
 fn a_syntax_error_hides_no_other_line_or_function() {
     let text = function("%x = add i64\n%y = lod i64, i64* %p\nret i64 0")
         + "@g = global i64\n"

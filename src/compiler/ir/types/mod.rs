@@ -168,6 +168,12 @@ impl Types {
         last.map(Type::pointer)
     }
 
+    /// Whether `ty` is a length and then items, `{ i64, [n x T] }`, as the courses lay out an array.
+    pub fn has_length(&self, ty: Type) -> bool {
+        let is_array = |items| matches!(self.shape(items), Some(Shape::Array { .. }));
+        matches!(self.fields(ty), Some(&[Type::I64, items]) if is_array(items))
+    }
+
     /// Whether `pointer` points to a function that takes more arguments after its parameters.
     pub fn is_variadic(&self, pointer: Type) -> bool {
         let shape = pointer.pointee().and_then(|function| self.shape(function));

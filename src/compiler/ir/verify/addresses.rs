@@ -1,5 +1,6 @@
 //! Checks the path of a `getelementptr`, and says at which index it goes astray.
 
+use super::cures::FOR_AN_ITEM;
 use super::{Validity, Verifier, described};
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::compiler::ir::instr::Value;
@@ -36,18 +37,26 @@ impl Verifier<'_> {
     /// The error for an `index` that picks nothing in `outer`, where the indices `before` it have led.
     fn leads_nowhere(&self, outer: Type, index: Value, before: &[Value]) -> Diagnostic {
         let (thing, written) = (described(self.module, outer), self.show(index.operand));
-        let (message, help) = match (self.module.types.fields(outer), index.constant()) {
+        let types = &self.module.types;
+        let (message, help) = match (types.fields(outer), index.constant()) {
             (Some(fields), Some(_)) => (
                 format!("`{}` has no field {written}", self.show(outer)),
-                format!("it has {}, and they are numbered from 0", counted(fields.len(), "field")),
+                match types.has_length(outer) {
+                    true => FOR_AN_ITEM.to_owned(),
+                    false => format!(
+                        "it has {}, and they are numbered from 0",
+                        counted(fields.len(), "field")
+                    ),
+                },
             ),
             (Some(_), None) => (
                 format!("`{written}` cannot pick a field of {thing}"),
-                "a field's number must be a constant; for an item of an Oat array, write `i32 0, i32 1` before the index".to_owned(),
+                format!("a field's number must be a constant; {FOR_AN_ITEM}"),
             ),
             (None, _) if outer.is_pointer() => (
                 format!("the index `{written}` cannot go through {thing}"),
-                "`getelementptr` never reads memory; load that pointer, and start again from it".to_owned(),
+                "`getelementptr` never reads memory; load that pointer, and start again from it"
+                    .to_owned(),
             ),
             (None, _) => (
                 format!("the index `{written}` cannot go into {thing}"),

@@ -1,5 +1,7 @@
 //! Checks calls and returns against the signatures of their functions.
 
+use rustc_hash::FxHashMap;
+
 use super::{Validity, Verifier, described};
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::compiler::ir::instr::{Operand, Value};
@@ -36,7 +38,11 @@ impl Verifier<'_> {
             {
                 let note =
                     format!("this is argument {} of `{}`", position + 1, self.show(callee.operand));
-                let error = self.mismatch(argument, wanted).note(note);
+                let mut error = self.mismatch(argument, wanted).note(note);
+                if are_shuffled(arguments, parameters) {
+                    error.helps =
+                        vec!["the arguments have the right types, but in another order".to_owned()];
+                }
                 return Err(self.with_signature(error, callee.operand, real).into());
             }
         }
@@ -80,4 +86,14 @@ impl Verifier<'_> {
         };
         Err(error.note(format!("`{}` returns `{}`", self.show(own), self.show(result))).into())
     }
+}
+
+/// Whether each type is given as often as it is wanted.
+fn are_shuffled(arguments: &[Value], parameters: &[Type]) -> bool {
+    let mut surplus: FxHashMap<Type, isize> = FxHashMap::default();
+    for (argument, &parameter) in arguments.iter().zip(parameters) {
+        *surplus.entry(argument.ty).or_default() += 1;
+        *surplus.entry(parameter).or_default() -= 1;
+    }
+    surplus.values().all(|&count| count == 0)
 }

@@ -1,10 +1,14 @@
 //! Words the error for an operand of the wrong type, and guesses which step a compiler has left out.
 
+use super::temporaries::Definition;
 use super::{Verifier, described};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::compiler::ir::instr::{Operand, Value};
+use crate::compiler::ir::instr::{Instr, Op, Operand, Value};
 use crate::compiler::ir::module::Name;
+use crate::compiler::ir::stream::Element;
 use crate::compiler::ir::types::{Shape, Type};
+
+pub const FOR_AN_ITEM: &str = "for an item of an Oat array, write `i32 0, i32 1` before the index";
 
 impl Verifier<'_> {
     pub(super) fn mismatch(&self, found: Value, wanted: Type) -> Diagnostic {
@@ -25,8 +29,14 @@ impl Verifier<'_> {
             Some(&Shape::Array { item, .. }) => Some(item.pointer()),
             _ => None,
         };
+        let is_item_wanted = |array| {
+            types.fields(array).and_then(|fields| types.part(fields[1], None)).map(Type::pointer)
+                == Some(wanted)
+        };
         Some(if found.ty == wanted.pointer() {
             format!("load it first, as in `%value = load {to}, {value}`")
+        } else if self.array_stopped_in(found.operand).is_some_and(is_item_wanted) {
+            format!("its `getelementptr` stops short; {FOR_AN_ITEM}")
         } else if found.ty.pointer() == wanted && !matches!(found.operand, Operand::Symbol(_)) {
             "this needs the address where it is kept, so it may have been loaded once too often"
                 .to_owned()
@@ -47,5 +57,20 @@ impl Verifier<'_> {
         } else {
             return None;
         })
+    }
+
+    /// The Oat array in which the `getelementptr` that defines `operand` picks only a field.
+    fn array_stopped_in(&self, operand: Operand) -> Option<Type> {
+        let Operand::Temp(temp) = operand else { return None };
+        let Definition::At(point, _) = self.definitions[temp.index()] else { return None };
+        let stream = &self.function.stream;
+        let Element::Instr(Instr { op: Op::Address { base, indices, .. }, .. }) =
+            stream.elements[point.position?]
+        else {
+            return None;
+        };
+        base.ty
+            .pointee()
+            .filter(|&ty| stream.lists[indices].len() == 2 && self.module.types.has_length(ty))
     }
 }

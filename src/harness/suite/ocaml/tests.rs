@@ -38,7 +38,8 @@ fn rows_alone_are_read_by_their_shape() {
         let prefix = "./progs/"
         let easy = [ ("a.oat", "x y", "1"); "b.oat", "", "2" ^ "3"; ]
         let more = [| (prefix ^ "c.oat", "", {|"4|}); ((Config.root ^ "/d.oat"), "", "5") |]
-        let back = [ "e.ll", 6L ] and linked = [ ["f.c"], "f.ll", ["p"; "q"], 0x7L ]"#;
+        let back = [ "e.ll", 6L ] and linked = [ ["f.c"], "f.ll", ["p"; "q"], 0x7L ]
+        let printing = [ "g.ll", ["p"; "q"], "out"; "h.ll", [], ""; "i.ll", None, "no row" ]"#;
     assert_eq!(
         entries(text),
         [
@@ -47,7 +48,10 @@ fn rows_alone_are_read_by_their_shape() {
             "./progs/c.oat progs/c.oat c.oat||\\\"4",
             "d.oat||5",
             "e.ll||exit 6",
-            "f.ll+f.c|p q|exit 7"
+            "f.ll+f.c|p q|exit 7",
+            "g.ll|p q|out",
+            "h.ll||",
+            "skip i.ll: the list does not say what to expect of it, in a way that oatc can read"
         ]
     );
 }

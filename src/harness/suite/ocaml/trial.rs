@@ -115,10 +115,14 @@ impl MlEvaluator<'_> {
                 store.items(list).into_iter().map(|word| store.string(word)).collect();
             store.string(list).or(words.map(|words| words.join(" ")))
         };
+        let is_words = |part| {
+            matches!(part, MlValue::Text(_))
+                || ["::", "[]"].iter().any(|tag| store.fields(part, tag).is_some())
+        };
         let (linked, file, arguments, wanted) = match *store.fields(value, ",")? {
             [file, wanted @ MlValue::Number(_)] => (Vec::new(), file, String::new(), wanted),
-            [file, arguments @ MlValue::Text(_), wanted] => {
-                (Vec::new(), file, store.string(arguments)?, wanted)
+            [file, arguments, wanted] if is_words(arguments) => {
+                (Vec::new(), file, words(arguments)?, wanted)
             }
             [linked, file, arguments, wanted] => {
                 (store.items(linked), file, words(arguments)?, wanted)
