@@ -118,7 +118,7 @@ fn own_ir_raises_no_alarm(folder: &Folder, tests: &str, wanted: &str) {
 
 #[test]
 fn a_front_end_is_tested_with_no_clang() {
-    let tests = "$R/tests/cases/run $R/tests/cases/v1";
+    let tests = "$R/tests/cases/run $R/tests/cases/trap $R/tests/cases/v1";
     own_ir_raises_no_alarm(&Folder::new(), tests, &all_passed(tests));
 }
 

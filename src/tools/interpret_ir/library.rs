@@ -11,6 +11,8 @@ use crate::compiler::ir::global::SymbolId;
 
 const NULL_ARRAY: &str = "Attempted to index null array";
 const NULL_POINTER: &str = "Attempted to dereference null pointer";
+/// The runtime refuses a longer array on every machine, so a test may expect that error.
+const MAX_ARRAY_LENGTH: u64 = 1 << 53;
 /// What `ll_callback` gives its function, twice.
 const CALLBACK_ARGUMENT: u64 = 19;
 
@@ -172,6 +174,9 @@ impl Machine<'_> {
     fn new_array(&mut self, place: u64, length: u64, item_bytes: u64) -> Outcome<u64> {
         if (length as i64) < 0 {
             return self.runtime_error(place, &format!("Negative array length {}", length as i64));
+        }
+        if length > MAX_ARRAY_LENGTH {
+            return self.runtime_error(place, "Out of memory");
         }
         let pointer = self.new_object(length.saturating_mul(item_bytes).saturating_add(8), true)?;
         self.memory.fill(pointer, &length.to_le_bytes());
