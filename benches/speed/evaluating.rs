@@ -53,7 +53,9 @@ pub fn ir_interpreter(bench: &Bench) -> Outcome {
         bench.run(&format!("oatc build --ir=lite --emit=ll {stem}.oat -o ours.ll"))?;
         let text = String::from_utf8(bench.read("ours.ll")?)?
             .replace("declare void @print_int(i64)", "")
-            .replace("declare i64* @oat_alloc_array(i64)", "");
+            .replace("declare i64* @oat_alloc_array(i64)", "")
+            // `lli` insists that `exit` takes an `i32`.
+            .replace("@exit(", "@_exit(");
         bench.write("theirs.ll", text + RUNTIME_FOR_LLI)?;
         let lines =
             ["oatc run --interpret ours.ll", "lli -jit-kind=mcjit -force-interpreter theirs.ll"];
