@@ -18,7 +18,7 @@ pub struct Cfg {
     pub globals: Vec<usize>,
     block_of_label: Vec<usize>,
     /// They are found when first asked for, since printing needs none.
-    predecessors: OnceLock<Vec<Vec<usize>>>,
+    predecessors: OnceLock<Predecessors>,
 }
 
 pub struct Block {
@@ -37,6 +37,31 @@ const NO_BLOCK: usize = usize::MAX;
 impl Block {
     fn new(label: Option<Label>, start: usize) -> Self {
         Self { label, body: start..start, terminator: None, successors: [NO_BLOCK; 2] }
+    }
+}
+
+/// Those of every block share one list, because a list for each is slow to allocate.
+struct Predecessors {
+    all: Vec<usize>,
+    /// Where those of each block start, and then where those of the last end.
+    starts: Vec<usize>,
+}
+
+impl Predecessors {
+    fn of(cfg: &Cfg) -> Self {
+        let count = cfg.blocks.len();
+        let mut starts = vec![0; count + 1];
+        (0..count).flat_map(|from| cfg.successors(from)).for_each(|&to| starts[to] += 1);
+        // Each is now made the end of its range, and moves back as that range is filled.
+        (0..count).for_each(|block| starts[block + 1] += starts[block]);
+        let mut all = vec![0; starts[count]];
+        for from in (0..count).rev() {
+            for &to in cfg.successors(from) {
+                starts[to] -= 1;
+                all[starts[to]] = from;
+            }
+        }
+        Self { all, starts }
     }
 }
 
@@ -122,14 +147,8 @@ impl Cfg {
     }
 
     pub fn predecessors(&self, block: usize) -> &[usize] {
-        let all = self.predecessors.get_or_init(|| {
-            let mut all = vec![Vec::new(); self.blocks.len()];
-            for block in 0..self.blocks.len() {
-                self.successors(block).iter().for_each(|&next| all[next].push(block));
-            }
-            all
-        });
-        &all[block]
+        let Predecessors { all, starts } = self.predecessors.get_or_init(|| Predecessors::of(self));
+        &all[starts[block]..starts[block + 1]]
     }
 
     /// The blocks that can be reached. Each comes before its successors, except round a loop.
@@ -137,7 +156,7 @@ impl Cfg {
         let mut is_seen = vec![false; self.blocks.len()];
         is_seen[0] = true;
         let mut path = vec![0];
-        let mut order = Vec::new();
+        let mut order = Vec::with_capacity(self.blocks.len());
         while let Some(&block) = path.last() {
             match self.successors(block).iter().find(|&&next| !is_seen[next]) {
                 Some(&next) => {

@@ -373,8 +373,11 @@ macro_rules! pieces {
 pieces! { p:
     text: &str => p.out.extend_from_slice(text.as_bytes()),
     bytes: Escaped<'_> => bytes.append_to(p.out, p.module.has_raw_spacing),
-    number: i64 => put!(p, itoa::Buffer::new().format(number)),
-    number: u32 => put!(p, itoa::Buffer::new().format(number)),
+    number: i64 => match number {
+        0..=9 => p.out.push(b'0' + number as u8),
+        _ => put!(p, itoa::Buffer::new().format(number)),
+    },
+    number: u32 => put!(p, i64::from(number)),
     ty: Type => p.module.types.write(ty, p.out),
     label: Label => p.out.extend_from_slice(p.stream.local_name(label.0)),
     block: &Block => match block.label {
@@ -384,7 +387,10 @@ pieces! { p:
     temp: Temp => put!(p, "%", Label(temp.0)),
     symbol: SymbolId => put!(p, "@", &*p.module.symbols[symbol].name),
     node: Metadata => put!(p, "!", node.0),
-    value: Value => put!(p, value.ty, " ", value.operand),
+    value: Value => match value.operand {
+        Operand::Temp(temp) => put!(p, value.ty, " %", Label(temp.0)),
+        operand => put!(p, value.ty, " ", operand),
+    },
     global: Id<Global> => {
         put!(p, "@");
         p.out.extend_from_slice(p.stream.global_name(global));

@@ -42,8 +42,8 @@ pub fn find(
     let (mut references, roles) = roles(stream, types);
     let mut accesses = Vec::with_capacity(stream.elements.len());
     for position in cfg.blocks.iter().flat_map(|block| block.body.clone()) {
-        let element = stream.elements[position];
-        let (result, stored_at) = match element {
+        let element = &stream.elements[position];
+        let (result, stored_at) = match *element {
             Element::Instr(Instr { op: Op::Store { address, .. }, .. }) => (None, Some(address)),
             Element::Instr(Instr { result, .. }) => (result, None),
             Element::Terminator(_) => (None, None),

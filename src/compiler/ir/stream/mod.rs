@@ -28,6 +28,7 @@ pub enum Element {
 
 impl Element {
     /// The operands that it holds itself, and the list of its others.
+    #[inline]
     pub fn operands(&self) -> ([Option<Operand>; 2], List<Value>) {
         let (first, second, list) = match *self {
             Self::Instr(Instr { op, .. }) | Self::Entry(Instr { op, .. }) => match op {

@@ -194,9 +194,11 @@ impl Types {
         result
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, ty: Type, out: &mut Vec<u8>) {
         match &*self.spellings[ty.shape_index()] {
+            // It is by far the commonest, and a copy of a known length needs no call.
+            _ if ty.shape == Type::I64.shape => out.extend_from_slice(b"i64"),
             [] => self.write_in_full(ty, out),
             kept => out.extend_from_slice(kept),
         }
