@@ -16,9 +16,8 @@ type Topic = &'static str;
 #[logos(utf8 = false)]
 #[logos(subpattern name = r#"[-$._A-Za-z0-9]+|"[^"\r\n]*""#)]
 #[logos(skip r"[ \t\r\n]+")]
-#[logos(skip(r";[^\r\n]*", allow_greedy = true))]
-// Metadata and groups of attributes say nothing of what a program computes.
-#[logos(skip(r"![-$._A-Za-z0-9]+ *=[^\r\n]*", allow_greedy = true))]
+// Comments, metadata and groups of attributes say nothing of what a program computes.
+#[logos(skip(r"(;|![-$._A-Za-z0-9]+ *=)[^\r\n]*", allow_greedy = true))]
 #[logos(skip r"attributes #[0-9]+ *= *\{[^}]*\}")]
 pub enum Token {
     /// A temporary, a named type, or the use of a label.
