@@ -10,6 +10,7 @@ use super::{Exit, tell};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Checked, Goal};
+use crate::compiler::ir::module::Module;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::read::{Reading, read};
 use crate::compiler::options::Flavor;
@@ -158,7 +159,10 @@ impl Build {
             (Emit::Stream, _) => {
                 files::write(&output, Printer::streams(&checked.module(&options)?))
             }
-            (Emit::Cfg, _) => files::write(&output, Printer::graphs(&checked.module(&options)?)),
+            (Emit::Cfg, _) => {
+                let module = checked.module(&options)?;
+                files::write(&output, Printer::graphs(&module, &module.functions))
+            }
             _ => files::write_with(&output, |file| checked.write_llvm(&options, file)),
         }?;
         // The process is about to end, and freeing a large tree takes time.
@@ -185,7 +189,7 @@ impl Build {
                 return Ok(Exit::DONE);
             }
             (Emit::Ll, _) => Printer::whole,
-            (Emit::Cfg, _) => Printer::graphs,
+            (Emit::Cfg, _) => |module: &Module| Printer::graphs(module, &module.functions),
             _ => return failure("a .ll file can become only `exe`, `obj`, `asm`, `ll` or `cfg`"),
         };
         if !self.messages.report(source, &reading.diagnostics) {

@@ -109,8 +109,7 @@ impl Explain {
             return self.explain_ir(&source, output);
         }
         let analysis = analysis::check_for(Goal::Explain, &source, self.language.dialect());
-        let status =
-            if self.messages.accept(&analysis).is_some() { Exit::DONE } else { Exit::REJECTED };
+        let status = self.messages.status(&source, analysis.diagnostics());
         if analysis.diagnostics().iter().any(explain::has_no_derivation) {
             return Ok(status);
         }
@@ -151,8 +150,7 @@ impl Explain {
         };
         let text = match self.format {
             ExplainFormat::Text => {
-                let functions = graphs.iter().map(|graph| graph.function);
-                Printer::listing(&reading.module, functions, |printer, one| printer.graph(&one.cfg))
+                Printer::graphs(&reading.module, graphs.iter().map(|graph| graph.function))
             }
             ExplainFormat::Dot => explain::dot::of_ir(&graphs).into(),
             ExplainFormat::Html => explain::ir::page(source, &graphs, &reading.diagnostics).into(),

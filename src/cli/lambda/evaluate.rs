@@ -26,7 +26,7 @@ impl Runner {
     }
 
     fn warn(&self, source: &Source, warnings: &[Diagnostic]) -> Exit {
-        if self.messages.report(source, warnings) { Exit::DONE } else { Exit::REJECTED }
+        self.messages.status(source, warnings)
     }
 
     /// Runs every item, whether or not those before it fail.

@@ -70,13 +70,16 @@ impl<'a> Printer<'a> {
         })
     }
 
-    /// Each function of a module as blocks, with their edges.
-    pub fn graphs(module: &Module) -> Vec<u8> {
-        Self::listing(module, &module.functions, |printer, function| printer.graph(&function.cfg))
+    /// Each of these `functions` as blocks, with their edges.
+    pub fn graphs<'f>(
+        module: &Module,
+        functions: impl IntoIterator<Item = &'f Function>,
+    ) -> Vec<u8> {
+        Self::listing(module, functions, |printer, function| printer.graph(&function.cfg))
     }
 
     /// The header of each of these `functions`, and under it what `print_body` writes.
-    pub fn listing<'f>(
+    fn listing<'f>(
         module: &Module,
         functions: impl IntoIterator<Item = &'f Function>,
         print_body: impl Fn(&mut Printer, &Function),
@@ -219,7 +222,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The blocks of a graph, each after a line that says where it leads.
-    pub fn graph(&mut self, cfg: &Cfg) {
+    fn graph(&mut self, cfg: &Cfg) {
         for (index, block) in cfg.blocks.iter().enumerate() {
             put!(self, block, " ->");
             for (position, next) in cfg.successors(index).iter().enumerate() {

@@ -74,8 +74,8 @@ impl Judge<'_> {
             return Err(Setback::skipped("oatc does not read all of its IR, and found no clang"));
         }
         // A test may have been written for the courses' parser. A compiler must write for clang.
-        let renamed = reading.text_for_clang(source).filter(|_| *is_the_test);
-        match self.linker.link(Code::Ir(renamed.as_ref().unwrap_or(text)), request) {
+        let mended = if *is_the_test { reading.text_for_clang(source) } else { None };
+        match self.linker.link(Code::Ir(mended.as_ref().unwrap_or(text)), request) {
             Ok(linked) => (artifact.words, artifact.scratch) = (linked.words, linked.scratch),
             Err(refusal)
                 if refusal.is_failed()
@@ -97,13 +97,11 @@ impl Judge<'_> {
         let Some(inspection) = &launch.artifact.inspection else { return verdict };
         let mut fault = inspection.fault.borrow_mut();
         let failure = verdict.as_ref().err().filter(|setback| setback.is_failed());
-        if launch.interpreted().is_none() && inspection.can_be_interpreted() {
+        if fault.is_none() && launch.interpreted().is_none() && inspection.can_be_interpreted() {
             let fuel = if failure.is_some() { FUEL_AFTER_A_FAILURE } else { FUEL_AFTER_A_PASS };
             let limits =
                 Limits { time: None, memory: Some(MEMORY_FOR_A_SECOND_LOOK), ..self.limits };
-            if fault.is_none() {
-                *fault = inspection.interpret(launch.words(), limits, Some(fuel), launch.capture).1;
-            }
+            *fault = inspection.interpret(launch.words(), limits, Some(fuel), launch.capture).1;
         }
         fault.take_if(|fault| match fault.kind {
             FaultKind::Bug => false,

@@ -10,7 +10,7 @@ use crate::base::source::Source;
 use crate::compiler::ir::read::{Reading, read};
 use crate::host::limits::Limits;
 use crate::host::process::{Capture, Ending, Finished};
-use crate::tools::interpret_ir::{self, Fault, FaultKind, MAX_MEMORY_BYTES, Settings};
+use crate::tools::interpret_ir::{self, Fault, FaultKind, Settings};
 use crate::tools::test_file::Language;
 
 /// The interpreter has the functions of these files.
@@ -57,11 +57,10 @@ impl Inspection {
         let time_is_up = limits.time.map(|time| Instant::now() + time);
         let has_come = |moment: Option<Instant>| moment.is_some_and(|one| Instant::now() > one);
         let is_out_of_time = || has_come(time_is_up) || has_come(limits.deadline);
-        let memory = limits.memory.unwrap_or(u64::MAX).min(MAX_MEMORY_BYTES);
         let settings = Settings {
             arguments: words,
             fuel,
-            memory_bytes: Some(memory),
+            memory_bytes: limits.memory,
             is_out_of_time: Some(&is_out_of_time),
         };
         let room = limits.output.unwrap_or(usize::MAX);
@@ -73,7 +72,7 @@ impl Inspection {
             Ok(Ok(status)) => (Ending::Exit(status.into()), None),
             Ok(Err(fault)) => {
                 let ending = match (fault.kind, limits.time) {
-                    (FaultKind::OutOfMemory, _) => Ending::MemoryLimit(memory),
+                    (FaultKind::OutOfMemory, _) => Ending::MemoryLimit(settings.memory_limit()),
                     (FaultKind::OutOfTime, Some(time)) if has_come(time_is_up) => {
                         Ending::TimeLimit(time)
                     }

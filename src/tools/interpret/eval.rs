@@ -118,7 +118,7 @@ impl Interpreter<'_> {
         match usize::try_from(index) {
             Ok(position) if position < length => Ok((array, position)),
             _ if array == 0 => Err(self.fail(Cause::NullArray, Some(place))),
-            _ => Err(self.fail(Cause::Index { index, length }, Some(place))),
+            _ => Err(self.fail(Cause::Index { index, length: length as i64 }, Some(place))),
         }
     }
 

@@ -20,7 +20,7 @@ pub enum Unwind {
 pub enum Cause {
     Index {
         index: i64,
-        length: usize,
+        length: i64,
     },
     NegativeLength(i64),
     OutOfMemory,

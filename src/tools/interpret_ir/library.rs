@@ -8,9 +8,8 @@ use super::memory::{self, Kind, Object};
 use super::routine::Routine;
 use super::word::{Width, Word};
 use crate::compiler::ir::global::SymbolId;
+use crate::tools::interpret::Cause;
 
-const NULL_ARRAY: &str = "Attempted to index null array";
-const NULL_POINTER: &str = "Attempted to dereference null pointer";
 /// The runtime refuses a longer array on every machine, so a test may expect that error.
 const MAX_ARRAY_LENGTH: u64 = 1 << 53;
 /// What `ll_callback` gives its function, twice.
@@ -81,9 +80,7 @@ impl Machine<'_> {
 
     /// A routine that has no result.
     fn procedure(&mut self, routine: Routine, [first, second, third]: [u64; 3]) -> Outcome<()> {
-        let outside = |index, length| {
-            format!("Out of bounds index {} for array length {}", index as i64, length as i64)
-        };
+        let outside = |index, length| Cause::Index { index: index as i64, length: length as i64 };
         match routine {
             Routine::PrintString | Routine::Puts => {
                 let mut text = self.string(first)?;
@@ -92,26 +89,26 @@ impl Machine<'_> {
             }
             Routine::PrintInt => self.print(0, itoa::Buffer::new().format(first as i64).as_bytes()),
             Routine::PrintBool => self.print(0, if first != 0 { b"true" } else { b"false" }),
-            Routine::AssertNotNull if first == 0 => Err(self.failed_check(NULL_POINTER.to_owned())),
-            Routine::AssertLength if first == 0 => Err(self.failed_check(NULL_ARRAY.to_owned())),
+            Routine::AssertNotNull if first == 0 => Err(self.failed_check(Cause::NullArgument)),
+            Routine::AssertLength if first == 0 => Err(self.failed_check(Cause::NullArray)),
             Routine::AssertLength => match self.read(first, Width::WORD)? {
                 length if (0..length as i64).contains(&(second as i64)) => Ok(()),
                 length => Err(self.failed_check(outside(second, length))),
             },
-            Routine::IndexFault => self.runtime_error(first, &outside(second, third)),
-            Routine::NullArrayFault => self.runtime_error(first, NULL_ARRAY),
-            Routine::NullArgumentFault => self.runtime_error(first, NULL_POINTER),
+            Routine::IndexFault => self.runtime_error(first, outside(second, third)),
+            Routine::NullArrayFault => self.runtime_error(first, Cause::NullArray),
+            Routine::NullArgumentFault => self.runtime_error(first, Cause::NullArgument),
             Routine::Exit => Err(Box::new(Stop::Exit(first as u8))),
             _ => Ok(()),
         }
     }
 
-    fn failed_check(&self, message: String) -> Box<Stop> {
-        self.fault(FaultKind::Check, message, &[])
+    fn failed_check(&self, message: impl ToString) -> Box<Stop> {
+        self.fault(FaultKind::Check, message.to_string(), &[])
     }
 
     /// An error as oatc's runtime words it. `place` is null, or points to a file, a line and a column.
-    fn runtime_error<T>(&mut self, place: u64, message: &str) -> Outcome<T> {
+    fn runtime_error<T>(&mut self, place: u64, cause: Cause) -> Outcome<T> {
         let mut before = String::new();
         if place != 0 {
             let file = self.string(self.read(place, Width::WORD)?)?;
@@ -119,7 +116,7 @@ impl Machine<'_> {
                 [8, 12].map(|at| self.read(memory::moved(place, at), Width::of(32)));
             before = format!("{}:{}:{}: ", String::from_utf8_lossy(&file), line?, column?);
         }
-        Err(self.failed_check(format!("{before}{message}\n")))
+        Err(self.failed_check(format!("{before}{cause}\n")))
     }
 
     fn print(&mut self, stream: usize, bytes: &[u8]) -> Outcome<()> {
@@ -173,10 +170,10 @@ impl Machine<'_> {
 
     fn new_array(&mut self, place: u64, length: u64, item_bytes: u64) -> Outcome<u64> {
         if (length as i64) < 0 {
-            return self.runtime_error(place, &format!("Negative array length {}", length as i64));
+            return self.runtime_error(place, Cause::NegativeLength(length as i64));
         }
         if length > MAX_ARRAY_LENGTH {
-            return self.runtime_error(place, "Out of memory");
+            return self.runtime_error(place, Cause::OutOfMemory);
         }
         let pointer = self.new_object(length.saturating_mul(item_bytes).saturating_add(8), true)?;
         self.memory.fill(pointer, &length.to_le_bytes());
@@ -196,7 +193,7 @@ impl Machine<'_> {
         let bytes =
             self.items(memory::moved(array, 8), self.read(array, Width::WORD)?, Width::WORD)?;
         if bytes.contains(&0) {
-            return self.runtime_error(place, "Zero byte in string");
+            return self.runtime_error(place, Cause::ZeroByte);
         }
         self.new_string(&bytes)
     }

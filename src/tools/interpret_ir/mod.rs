@@ -44,7 +44,7 @@ pub struct Settings<'a> {
 }
 
 impl Settings<'_> {
-    fn memory_limit(&self) -> u64 {
+    pub fn memory_limit(&self) -> u64 {
         self.memory_bytes.map_or(MAX_MEMORY_BYTES, |bytes| bytes.min(MAX_MEMORY_BYTES))
     }
 }

@@ -48,11 +48,10 @@ impl Verifier<'_> {
             "no block falls into the next; to go on there, add `br label %{}`",
             self.show(next)
         );
-        let start = stream.span(next.body.start - 1).filter(|_| self.module.was_read());
-        Err(start
-            .into_iter()
-            .fold(error.help(help), |error, at| error.also(at, "the next block starts here"))
-            .into())
+        match stream.span(next.body.start - 1).filter(|_| self.module.was_read()) {
+            Some(start) => Err(error.also(start, "the next block starts here").help(help).into()),
+            None => Err(error.help(help).into()),
+        }
     }
 
     pub(super) fn check_target(&self, label: Label) -> Validity {
