@@ -3,7 +3,6 @@
 use std::io::sink;
 
 use super::{explain, interpret_ir};
-use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Source;
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::read::read;
@@ -36,8 +35,7 @@ pub fn hold_for_ir(bytes: &[u8]) {
             assert!(!fault.report(&source).is_empty());
         }
     }
-    let is_refused = |one: &Diagnostic| one.is_error() || one.code == Code::ClangRefuses;
-    if !reading.diagnostics.iter().any(is_refused) {
+    if !reading.is_refused() {
         let printed = Source::new("printed.ll", Printer::whole(&reading.module));
         let again = read(&printed);
         let text = String::from_utf8_lossy(printed.text());

@@ -100,6 +100,15 @@ fn the_courses_c_functions_need_no_file_and_a_byte_order_mark_does_no_harm() {
 }
 
 #[test]
+fn a_test_that_clang_refuses_only_for_its_order_still_runs() {
+    let text = "define i64 @main() {\n  %p = alloca %t\n  ret i64 3\n}\n%t = type { i64 }\n";
+    let expecting =
+        |status| Folder::with("t.ll", format!("{text}; test\n; exit = {status}\n; end\n"));
+    expecting(3).oatc("test -q t.ll").exits(0).prints("1 passed, 0 failed\n");
+    expecting(4).oatc("test -q t.ll").exits(1).shows("exited with status 3, not 4");
+}
+
+#[test]
 fn what_is_not_read_is_left_to_clang() {
     let text = "define i32 @main() {\n  %x = fptosi double 7.5 to i32\n  ret i32 %x\n}\n";
     let folder = Folder::with("t.ll", format!("{text}; test\n; exit = 7\n; end\n"));

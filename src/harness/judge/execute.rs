@@ -80,7 +80,7 @@ impl Judge<'_> {
             Err(refusal)
                 if refusal.is_failed()
                     && *is_the_test
-                    && reading.first_error().is_some()
+                    && reading.is_refused()
                     && inspection.can_be_interpreted() => {}
             Err(setback) => return Err(setback),
         }

@@ -49,6 +49,11 @@ impl Reading {
         self.diagnostics.iter().find(|one| one.is_error())
     }
 
+    /// Whether LLVM 14 would refuse the file as it is written.
+    pub fn is_refused(&self) -> bool {
+        self.diagnostics.iter().any(|one| one.is_error() || one.code == Code::ClangRefuses)
+    }
+
     /// Whether the file has a part of LLVM that oatc does not read, so that nothing is known of it.
     pub fn is_unread(&self) -> bool {
         self.diagnostics.iter().any(|one| matches!(one.code, Code::UnreadLlvm | Code::PastLimit))
