@@ -13,5 +13,7 @@ EXPORT char *ll_ltoa(int64_t value) { return string_of_int(value); }
 
 EXPORT void *ll_malloc(int64_t count, int64_t size) { return calloc((size_t)count, (size_t)size); }
 
-EXPORT int64_t ll_callback(int64_t (*function)(int64_t, int64_t)) { return function(19, 19); }
+EXPORT int64_t ll_callback(int64_t (*function)(int64_t, int64_t)) {
+  return CALL_OUT("the function that `ll_callback` calls", function, 19, 19);
+}
 #endif

@@ -3,7 +3,7 @@
  *
  * Define OAT_WITH_C when other C code is linked in. Output then goes through stdio, so that it
  * keeps its order with that code's, that code may replace any function here, and nothing is
- * collected. */
+ * collected. Define OAT_CHECKS_CONVENTION for a back end's assembly; see `convention.c`. */
 
 #define _DEFAULT_SOURCE
 #define _DARWIN_C_SOURCE
@@ -63,7 +63,8 @@ typedef struct {
 #include "collector.c"
 #include "allocator.c"
 #include "builtins.c"
-#include "interop.c"
 #include "names.c"
+#include "convention.c"
+#include "interop.c"
 #include "stack.c"
 #include "start.c"

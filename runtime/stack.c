@@ -57,7 +57,7 @@ static const char *recursing_function(uintptr_t fault) {
 }
 
 static void on_bad_address(int number, siginfo_t *fault, void *context) {
-  (void)context;
+  note_signal(fault, context);
   uintptr_t address = (uintptr_t)fault->si_addr;
   if (stack_start - address < STACK_SIZE + MAX_FRAME) {
     begin_overflow();

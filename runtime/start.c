@@ -56,7 +56,7 @@ EXPORT int main(int argc, char **argv) {
   Array *arguments = oat_new_array(NULL, argc, 8);
   memcpy(arguments->items, argv, (size_t)argc * sizeof *argv);
   Entry *entry = oat_description.with_avx2 && has_avx2() ? oat_description.with_avx2 : program;
-  int status = (int)(entry(argc, arguments) & 255);
+  int status = (int)(CALL_OUT("`program`", entry, argc, arguments) & 255);
   flush_or_end();
   return status;
 }

@@ -93,6 +93,7 @@ impl<'a> Workplace<'a> {
                 interprets_ir: false,
                 is_strict: group.is_strict,
                 witness: Witness::among(tests.clone()),
+                keep: None,
                 mirror: shield.as_ref().map(|shield| &shield.mirror),
             }
         };

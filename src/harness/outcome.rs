@@ -25,6 +25,11 @@ pub struct Outcome {
     /// The part of its points that it earns, if it can earn some and not all. This is from 0 to 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub credit: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Cause>,
+    /// Two failures or remarks that most likely have one cause have the same text here.
+    #[serde(skip)]
+    pub signature: Option<String>,
     /// Two failures of one kind have the same text here, whatever their details.
     #[serde(skip)]
     pub kind: String,
@@ -34,6 +39,28 @@ pub struct Outcome {
     /// Whether a busy machine could be the cause, so that it deserves another try.
     #[serde(skip)]
     pub is_doubtful: bool,
+}
+
+/// Where in a compiler's IR or assembly a failure comes from.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Cause {
+    pub kind: String,
+    pub line: Option<u32>,
+    /// The function that has that line.
+    pub function: Option<String>,
+}
+
+/// Something that is wrong with what a compiler wrote, or that a test could not check.
+#[derive(Default)]
+pub struct Finding {
+    pub summary: String,
+    pub details: String,
+    pub cause: Option<Cause>,
+    pub signature: String,
+    /// Whether the signature names the mistake itself, and not only the place where it shows.
+    pub is_root: bool,
+    /// Whether no right compiler's output has it.
+    pub is_error: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,13 +95,11 @@ pub type Verdict<T = ()> = Result<T, Setback>;
 /// How a test came to pass.
 pub enum Pass {
     AsWritten,
-    /// It passed, but something is wrong with its IR.
-    Remarked {
-        remark: String,
-        details: String,
-    },
+    Remarked(Box<Finding>),
     /// It failed, and `--bless` rewrote it.
-    Blessed,
+    Blessed {
+        is_confirmed: bool,
+    },
 }
 
 /// Why a test did not pass.
@@ -84,6 +109,8 @@ pub struct Setback {
     pub summary: String,
     kind: String,
     details: String,
+    /// It is boxed, because every step of a test returns a `Verdict`.
+    known: Option<Box<(Option<Cause>, String)>>,
     has_diff: bool,
     is_doubtful: bool,
 }
@@ -96,6 +123,7 @@ impl Setback {
             kind: summary.clone(),
             summary,
             details: String::new(),
+            known: None,
             has_diff: false,
             is_doubtful: false,
         }
@@ -106,10 +134,30 @@ impl Setback {
         Self { kind: kind.to_owned(), ..self }
     }
 
+    /// Says that it has the same cause as any other failure with this `signature`.
+    pub fn signed(self, signature: String) -> Self {
+        let kind = format!("{}: {signature}", self.kind);
+        Self { kind, known: Some(Box::new((None, signature))), ..self }
+    }
+
     /// Puts its likely cause before all else that it says.
-    pub fn led_by(self, cause: &str, details: &str) -> Self {
-        let summary = format!("{cause}; {}", self.summary);
-        Self { summary, details: format!("{details}{}", self.details), ..self }
+    pub fn led_by(self, finding: Finding) -> Self {
+        let Finding { summary, details, cause, signature, is_root, .. } = finding;
+        Self {
+            summary: match self.summary.is_empty() {
+                true => summary,
+                false => format!("{summary}; {}", self.summary),
+            },
+            details: details + &self.details,
+            kind: if is_root { signature.clone() } else { self.kind },
+            known: Some(Box::new((cause, signature))),
+            ..self
+        }
+    }
+
+    /// Says what became of the failure, before the failure itself.
+    pub fn after(self, words: &str) -> Self {
+        Self { summary: format!("{words}: {}", self.summary), ..self }
     }
 
     pub fn status(&self) -> Status {
@@ -195,18 +243,29 @@ impl Outcome {
     pub fn new(name: &str, verdict: Verdict<Pass>, seconds: f64) -> Self {
         let mut outcome = match verdict {
             Ok(Pass::AsWritten) => Self::brief(name, Status::Passed, ""),
-            Ok(Pass::Remarked { remark, details }) => Self {
-                details: readable(details.as_bytes()),
-                ..Self::brief(name, Status::Passed, &format!("{REMARK}{remark}"))
+            Ok(Pass::Remarked(finding)) => Self {
+                details: readable(finding.details.as_bytes()),
+                signature: Some(finding.signature),
+                ..Self::brief(name, Status::Passed, &format!("{REMARK}{}", finding.summary))
             },
-            Ok(Pass::Blessed) => Self::brief(name, Status::Passed, "blessed"),
-            Err(Setback { status, summary, kind, details, has_diff, is_doubtful }) => Self {
-                kind,
-                details: readable(details.as_bytes()),
-                has_diff,
-                is_doubtful,
-                ..Self::brief(name, status, &summary)
-            },
+            Ok(Pass::Blessed { is_confirmed: true }) => {
+                Self::brief(name, Status::Passed, "blessed")
+            }
+            Ok(Pass::Blessed { is_confirmed: false }) => {
+                Self::brief(name, Status::Passed, "blessed, but the interpreter cannot confirm it")
+            }
+            Err(Setback { status, summary, kind, details, known, has_diff, is_doubtful }) => {
+                let (cause, signature) = known.map(|known| *known).unzip();
+                Self {
+                    kind,
+                    details: readable(details.as_bytes()),
+                    cause: cause.flatten(),
+                    signature,
+                    has_diff,
+                    is_doubtful,
+                    ..Self::brief(name, status, &summary)
+                }
+            }
         };
         outcome.seconds = seconds;
         outcome
@@ -228,6 +287,8 @@ impl Outcome {
             details: String::new(),
             seconds: 0.0,
             credit: None,
+            cause: None,
+            signature: None,
             kind: String::new(),
             has_diff: false,
             is_doubtful: false,

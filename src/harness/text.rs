@@ -2,8 +2,10 @@
 //! cut short. It also shows how two outputs differ.
 
 use std::fmt::Write;
+use std::sync::LazyLock;
 use std::time::Duration;
 
+use regex_lite::Regex;
 use similar::TextDiff;
 
 const MAX_LINES: usize = 60;
@@ -71,6 +73,24 @@ pub fn section(heading: &str, bytes: &[u8]) -> String {
 pub fn last_lines(heading: &str, bytes: &[u8]) -> String {
     let lines: Vec<_> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
     section(heading, &lines[lines.len().saturating_sub(50)..].concat())
+}
+
+/// `text` without its numbers and its names of IR, which differ wherever one mistake shows.
+pub fn generalised(text: &str) -> String {
+    static PARTICULARS: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"[%@][-$.\w]+|-?\b\d+\b").expect("this pattern should be valid")
+    });
+    PARTICULARS.replace_all(text, "_").into_owned()
+}
+
+/// Both outputs in a few words, if each is one short line. A diff would take seven lines for them.
+pub fn side_by_side(expected: &[u8], actual: &[u8]) -> Option<String> {
+    let quoted = |bytes: &[u8]| {
+        let is_short = bytes.len() <= 40 && !bytes.trim_ascii_end().contains(&b'\n');
+        is_short.then(|| format!("\"{}\"", readable_line(bytes)))
+    };
+    let (expected, actual) = (quoted(expected)?, quoted(actual)?);
+    (expected != actual).then(|| format!("it is {actual}, not {expected}"))
 }
 
 pub fn diff(expected: &[u8], actual: &[u8]) -> String {

@@ -134,6 +134,20 @@ impl Scratch {
     pub fn join(&self, name: impl AsRef<Path>) -> PathBuf {
         self.path.join(name)
     }
+
+    /// `message` with only the names of the files that are here or in these `folders` of it. Their paths
+    /// will be gone by the time that anyone reads it.
+    pub fn hide_in(&self, message: &[u8], folders: &[&str]) -> Vec<u8> {
+        let prefix = [self.path.as_os_str().as_encoded_bytes(), b"/"].concat();
+        let (mut kept, mut rest) = (Vec::new(), message);
+        while let Some(at) = memchr::memmem::find(rest, &prefix) {
+            kept.extend(&rest[..at]);
+            rest = &rest[at + prefix.len()..];
+            rest =
+                folders.iter().find_map(|name| rest.strip_prefix(name.as_bytes())).unwrap_or(rest);
+        }
+        [&kept, rest].concat()
+    }
 }
 
 /// Drops the temporary name that `tempfile` puts in its errors.

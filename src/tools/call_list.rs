@@ -1,11 +1,15 @@
 //! Lists the calls that were in progress at a runtime error, in the same way for both interpreters.
+//! It also writes the places and the lines that such a report names.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use crate::base::source::{Position, Source};
 
 /// How many lines of the list are shown from each end.
 const SHOWN_CALLS: usize = 10;
+/// How much of a line a report quotes.
+const QUOTED_WIDTH: usize = 140;
 
 /// The innermost call comes first. An `F` stands for a function.
 #[derive(Debug)]
@@ -59,4 +63,15 @@ impl<F: Copy + PartialEq> CallList<F> {
 pub fn place(source: &Source, offset: u32) -> String {
     let Position { line, column } = source.position(offset);
     format!("{}:{line}:{column}", source.name())
+}
+
+/// These `lines` of `source`, with their numbers, and with `>` before the `marked` one.
+pub fn quote_lines(source: &Source, lines: &BTreeSet<u32>, marked: Option<u32>) -> String {
+    let digits = lines.last().map_or(0, |last| last.to_string().len());
+    let quote = |&line: &u32| {
+        let mark = if Some(line) == marked { '>' } else { ' ' };
+        let quoted = source.excerpt(source.line_span(line), QUOTED_WIDTH);
+        format!("{mark} {line:digits$} │ {}\n", quoted.trim())
+    };
+    lines.iter().map(quote).collect()
 }

@@ -1,8 +1,10 @@
 //! This folder has tools that read the compiler's trees or IR, or write programs for it. They take text
 //! and give text, so none of them touches files or processes.
 
-mod call_list;
+pub mod call_list;
+pub mod diverge;
 pub mod explain;
+pub mod filecheck;
 pub mod format;
 pub mod generate;
 pub mod ide;

@@ -52,6 +52,11 @@ impl Module {
         self.functions.iter().find(|function| *self.symbols[function.header.symbol].name == *name)
     }
 
+    /// The function whose text has this `offset`.
+    pub fn function_at(&self, offset: u32) -> Option<&Function> {
+        self.functions.iter().find(|function| function.span.range().contains(&(offset as usize)))
+    }
+
     pub fn was_read(&self) -> bool {
         !self.mentions.is_empty()
     }

@@ -4,6 +4,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::harness::subject::course;
 use crate::harness::suite::list::{CourseList, parent_of};
 use crate::harness::suite::ocaml::ListGroup;
 use crate::harness::suite::ocaml::entry::{Demand, FileEntry, ListEntry};
@@ -11,15 +12,6 @@ use crate::harness::text::readable_line;
 use crate::host::files::{failure, shown};
 use crate::tools::test_file::Language;
 
-/// The course's compiler lets this exception end it, and OCaml then prints its name.
-const REJECT_PATTERN: &str = "TypeError";
-/// The course's driver chooses the name of its assembly, so this moves it to where it is wanted.
-const COMPILE_SCRIPT: &str = r#""$@" && mv output/*.s "$0""#;
-/// The driver fails if clang refuses its IR, or is not there. oatc wants the IR all the same.
-const IR_SCRIPT: &str = r#""$@"; mv output/*.ll "$0""#;
-/// The course's driver has no flag that stops it after the type checker. So this lets it go on, and
-/// takes a failure as an acceptance if OCaml's backtrace shows that it came from a later stage.
-const CHECK_SCRIPT: &str = r#"said=$(OCAMLRUNPARAM=b "$0" -S "$1" 2>&1) && exit; echo "$said"; echo "$said" | grep -Eq "(front|back)end[.]ml""#;
 /// OCaml keeps backtraces only for code that is compiled with `-g`.
 const BUILD_WITH_BACKTRACES: &str = "env OCAMLPARAM=_,g=1 make";
 /// The lines after a group's score that say which of its tests failed.
@@ -57,17 +49,14 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
     text += &key("build", if has_type_tests { BUILD_WITH_BACKTRACES } else { "make" });
     text.extend(writer.compiler.iter().map(|line| key("compiler", line)));
     if writer.compiler.as_ref().is_some_and(|line| line.contains("--clang")) {
-        text += "# For a front end, this command shows students the faulty line of their IR, and `strict` needs it:\n# ";
-        text += &key(
-            "compiler",
-            &format!("sh -c '{IR_SCRIPT}' {{ll}} {} --clang -S {{src}}", writer.driver),
-        );
+        text += "# For a front end, this command shows students the faulty line of their IR:\n# ";
+        text += &key("compiler", &course::ir_command(writer.driver));
     }
     if has_type_tests {
         text += "# A program counts as well typed even if a stage after the type checker fails on it.\n";
-        text += &key("check", &format!("sh -c '{CHECK_SCRIPT}' {} {{src}}", writer.driver));
+        text += &key("check", &course::check_command(writer.driver));
     }
-    text += &key("reject-pattern", REJECT_PATTERN);
+    text += &key("reject-pattern", course::REJECT_PATTERN);
     text.extend(list.groups.iter().map(|group| writer.group(group)));
     Ok(text)
 }
@@ -125,12 +114,7 @@ impl AssignmentWriter {
         if is_oat(entry) && !entry.building.uses_back_end {
             flags.push("--clang".to_owned());
         }
-        flags.push("-S".to_owned());
-        Some(format!(
-            "sh -c '{COMPILE_SCRIPT}' {{asm}} {} {} {{src}}",
-            self.driver,
-            shell_words::join(flags)
-        ))
+        Some(course::assembly_command(self.driver, &flags, "{src}"))
     }
 }
 

@@ -204,9 +204,9 @@ impl Assignment {
             (None, false) => self.add_tests(group, &places, &compiler)?,
             _ => return failure("there must be either some `tests` or a `command`"),
         }
-        if is_strict && group.command.is_none() && compiler.makes_machine_code() {
+        if is_strict && group.command.is_none() && compiler.shows_nothing() {
             self.warnings.push(format!(
-                "in the group `{}`, `strict` has no IR to check, as the compiler's command writes no {{ll}}",
+                "in the group `{}`, `strict` has nothing to check, as the compiler's command writes no {{ll}} or {{asm}}",
                 group.name
             ));
         }

@@ -1,13 +1,18 @@
 //! Runs a test's program: as a process, or in the interpreter of IR. After a native run of someone's
-//! IR, the interpreter runs it again, to find what native code cannot tell.
+//! IR, the interpreter runs it again, to find what native code cannot tell. A run that fails is also
+//! compared, step by step, with what it should have done.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::time::Instant;
+use std::{fs, io};
 
 use super::Judge;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::subject::artifact::Artifact;
+use crate::harness::subject::assembly::NOTES_VARIABLE;
+use crate::harness::subject::external::read_output;
 use crate::harness::subject::ir::Inspection;
 use crate::harness::subject::linker::Code;
 use crate::harness::subject::request::{Purpose, Request};
@@ -15,7 +20,8 @@ use crate::harness::suite::file::File;
 use crate::harness::text::section;
 use crate::host::limits::Limits;
 use crate::host::process::{self, Capture, Ending, Finished};
-use crate::tools::interpret_ir::FaultKind;
+use crate::tools::diverge::Kind;
+use crate::tools::interpret_ir::{FaultKind, Settings};
 
 /// How many instructions a second look may take. It is no time, so every machine finds the same.
 const FUEL_AFTER_A_PASS: u64 = 50_000_000;
@@ -56,9 +62,10 @@ impl Judge<'_> {
     /// Reads the IR that a compiler gave, and links it unless it is to be interpreted.
     pub(super) fn make_ready(&self, artifact: &mut Artifact, request: &Request) -> Verdict {
         let Some(text) = &artifact.ir else { return Ok(()) };
+        let is_linked = !artifact.words.is_empty();
         let inspection = artifact.inspection.insert(Box::new(Inspection::new(text, request)));
         let Inspection { source, reading, is_the_test, .. } = &**inspection;
-        if request.purpose != Purpose::Run && !is_the_test {
+        if is_linked || request.purpose != Purpose::Run && !is_the_test {
             return Ok(());
         }
         if self.interprets_ir && !reading.is_unread() {
@@ -91,13 +98,27 @@ impl Judge<'_> {
     pub(super) fn check_run(
         &self,
         launch: Launch,
+        request: &Request,
         compare: impl FnOnce(&Finished) -> Verdict,
     ) -> Verdict {
         let verdict = self.execute(launch).and_then(|finished| compare(&finished));
         let Some(inspection) = &launch.artifact.inspection else { return verdict };
         let mut fault = inspection.fault.borrow_mut();
         let failure = verdict.as_ref().err().filter(|setback| setback.is_failed());
-        if fault.is_none() && launch.interpreted().is_none() && inspection.can_be_interpreted() {
+        let mut divergence = inspection.divergence.borrow_mut();
+        if failure.is_some() && inspection.can_be_interpreted() {
+            let is_out_of_time = || self.limits.deadline.is_some_and(|time| Instant::now() > time);
+            let settings = Settings {
+                arguments: launch.words(),
+                fuel: Some(FUEL_AFTER_A_FAILURE),
+                memory_bytes: Some(MEMORY_FOR_A_SECOND_LOOK),
+                is_out_of_time: Some(&is_out_of_time),
+            };
+            *divergence = inspection.diverge(request, &settings).map(Box::new);
+        }
+        let is_explained = divergence.as_ref().is_some_and(|one| one.kind != Kind::RuntimeError);
+        let was_native = launch.interpreted().is_none();
+        if fault.is_none() && was_native && !is_explained && inspection.can_be_interpreted() {
             let fuel = if failure.is_some() { FUEL_AFTER_A_FAILURE } else { FUEL_AFTER_A_PASS };
             let limits =
                 Limits { time: None, memory: Some(MEMORY_FOR_A_SECOND_LOOK), ..self.limits };
@@ -120,11 +141,9 @@ impl Judge<'_> {
     pub(super) fn execute(&self, launch: Launch) -> Verdict<Finished> {
         let finished = match launch.interpreted() {
             Some(inspection) => self.interpret(inspection, launch)?,
-            None => {
-                let (command, scratch) = launch.artifact.command(launch.name(), launch.arguments);
-                process::run(command, scratch, self.limits, launch.capture)
-                    .map_err(|error| Setback::cannot("run the program", &error))?
-            }
+            None => self
+                .run_natively(launch)
+                .map_err(|error| Setback::cannot("run the program", &error))?,
         };
         if matches!(finished.ending, Ending::Exit(_)) {
             return Ok(finished);
@@ -132,6 +151,19 @@ impl Judge<'_> {
         let details = section("standard output", &finished.stdout)
             + &section("standard error", &finished.stderr);
         Err(Setback::ended("the program", &finished, details))
+    }
+
+    fn run_natively(&self, launch: Launch) -> io::Result<Finished> {
+        let (mut command, scratch) = launch.artifact.command(launch.name(), launch.arguments);
+        let Some(assembly) = &launch.artifact.assembly else {
+            return process::run(command, scratch, self.limits, launch.capture);
+        };
+        let notes = scratch.join(".notes");
+        command.env(NOTES_VARIABLE, &notes);
+        let finished = process::run(command, scratch, self.limits, launch.capture);
+        assembly.add_notes(&read_output(&notes, self.limits.user).unwrap_or_default());
+        _ = fs::remove_file(notes);
+        finished
     }
 
     fn interpret(&self, inspection: &Inspection, launch: Launch) -> Verdict<Finished> {

@@ -41,7 +41,7 @@ impl Judge<'_> {
         let verdict = self.with_program(&request, |artifact| {
             has_run = true;
             let launch = Launch { capture, ..Launch::of(artifact, file, &arguments) };
-            self.check_run(launch, |finished| compare(answer, finished, is_ir))
+            self.check_run(launch, &request, |finished| compare(answer, finished, is_ir))
         });
         let has_no_back_end = is_ir && !matches!(self.compiler, Compiler::External(_));
         verdict.map_err(|setback| match setback.is_failed() && !has_run && has_no_back_end {
@@ -60,7 +60,8 @@ fn compare(answer: &Answer, finished: &Finished, may_omit_status: bool) -> Verdi
         Answer::Status(wanted) if *wanted == i64::from(status) => return Ok(()),
         Answer::Status(wanted) => {
             let summary = format!("the program {}, not {wanted}", finished.ending);
-            return Err(Setback::failed(summary, section("it wrote", &finished.stdout)));
+            return Err(Setback::failed(summary, section("it wrote", &finished.stdout))
+                .of_kind("wrong result"));
         }
         Answer::Text(expected) => expected,
     };
@@ -72,11 +73,16 @@ fn compare(answer: &Answer, finished: &Finished, may_omit_status: bool) -> Verdi
         return Ok(());
     }
     Err(if may_omit_status && !output.is_empty() {
-        Setback::differs("its output differs", text::diff(expected, &output))
+        differs("its output differs", expected, &output)
     } else {
-        Setback::differs(
-            "its output, followed by its exit status, differs",
-            text::diff(expected, &with_status),
-        )
+        differs("its output, followed by its exit status, differs", expected, &with_status)
     })
+}
+
+fn differs(summary: &str, expected: &[u8], actual: &[u8]) -> Setback {
+    let setback = match text::side_by_side(expected, actual) {
+        Some(both) => Setback::failed(format!("{summary}: {both}"), String::new()),
+        None => Setback::differs(summary, text::diff(expected, actual)),
+    };
+    setback.of_kind("wrong result")
 }

@@ -5,22 +5,28 @@ mod execute;
 mod findings;
 mod golden;
 mod listed;
+mod output;
 mod rejection;
+pub mod shrink;
 pub mod witness;
 
 use std::cell::OnceCell;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::outcome::{Outcome, Pass, Setback, Verdict};
 use super::subject::Compiler;
 use super::subject::artifact::{Artifact, Compiled};
 use super::subject::ir::Inspection;
+use super::subject::keeper::{self, Keeper};
 use super::subject::linker::Linker;
 use super::subject::request::{Purpose, Request};
 use super::suite::Test;
 use super::suite::file::File;
 use super::text::{self, section};
 use crate::compiler::options::{BoolOps, Edition, Flavor};
+use crate::host::files::shown;
 use crate::host::limits::Limits;
 use crate::host::mirror::Mirror;
 use crate::host::process::{Ending, Finished};
@@ -42,6 +48,8 @@ pub struct Judge<'a> {
     pub witness: Witness<'a>,
     /// Where the files to link are, for a user who may not read the originals.
     pub mirror: Option<&'a Mirror>,
+    /// The folder in which the files of each failure are kept.
+    pub keep: Option<&'a Path>,
 }
 
 /// The settings for a test that does not choose its own.
@@ -54,7 +62,48 @@ pub struct Defaults {
 
 impl Judge<'_> {
     pub fn run(&self, test: &Test) -> Outcome {
-        Outcome::timed(&test.name, || self.judge(test, &self.open(test)?))
+        self.run_with(test, |file| self.judge(test, file))
+    }
+
+    /// Opens a test, has `work` give its verdict, and keeps its files if it fails.
+    fn run_with(&self, test: &Test, work: impl FnOnce(&File) -> Verdict<Pass>) -> Outcome {
+        let mut kept = None;
+        let mut outcome = Outcome::timed(&test.name, || {
+            let file = self.open(test)?;
+            let verdict = work(&file);
+            if verdict.as_ref().is_err_and(Setback::is_failed) {
+                kept = self.keep_files(test, &file)?;
+            }
+            verdict
+        });
+        if let Some(folder) = kept {
+            outcome.details += &format!("its files are in {}\n", shown(&folder));
+        }
+        outcome
+    }
+
+    /// A judge like this one, that keeps no files and remembers nothing.
+    fn plain_copy(&self) -> Judge<'_> {
+        let (compiler, witness) = (self.compiler.clone(), Witness::among([]));
+        Judge { compiler, witness, keep: None, ..*self }
+    }
+
+    /// Gives the folder that now has the files of a failure, if they are wanted.
+    fn keep_files(&self, test: &Test, file: &File) -> io::Result<Option<PathBuf>> {
+        let (Some(root), Some(keeper)) = (self.keep, &file.keeper) else { return Ok(None) };
+        let name = test.program.file_name().unwrap_or_default();
+        keeper.add(name, file.source.text())?;
+        // clang makes an executable of IR in one step, so the assembly has to be asked for.
+        let level = if let Compiler::Own { level } = self.compiler { level } else { 0 };
+        let ir = keeper.files("ll").into_iter().min_by_key(|path| !path.ends_with("output.ll"));
+        if keeper.files("s").is_empty()
+            && !self.interprets_ir
+            && let Some(assembly) = ir.and_then(|path| self.linker.assembly_of(&path, level))
+        {
+            keeper.add("output.s", &assembly)?;
+        }
+        let folder = keeper::folder_for(root, &test.name);
+        keeper.put_in(&folder).map(|()| Some(folder))
     }
 
     /// Reads a test, unless it is too late to start another.
@@ -66,6 +115,7 @@ impl Judge<'_> {
         if let Some(mirror) = self.mirror {
             file.linked = file.linked.iter().map(|path| mirror.place_of(path)).collect();
         }
+        file.keeper = self.keep.map(|_| Keeper::new()).transpose()?;
         Ok(file)
     }
 
@@ -92,7 +142,10 @@ impl Judge<'_> {
             program: &file.program,
             language: file.language,
             linked: &file.linked,
-            has_golden: false,
+            wants_ir: file.has_golden || file.spec.ir_check.is_some(),
+            wants_assembly: file.spec.asm_check.is_some(),
+            building: file.building.as_ref(),
+            keeper: file.keeper.as_ref(),
             edition: Some(file.spec.edition.or(self.defaults.edition).unwrap_or_default()),
             bool_ops: file.spec.bool_ops.or(self.defaults.bool_ops).unwrap_or_default(),
             flavor: file.spec.flavor.or(self.defaults.flavor).unwrap_or_default(),
@@ -111,11 +164,16 @@ impl Judge<'_> {
                 return self.rejected(&self.request(file, Purpose::Reject), Some(wanted));
             }
         };
-        let request =
-            Request { has_golden: test.golden().is_some(), ..self.request(file, file.purpose) };
-        self.with_program(&request, |artifact| {
-            self.each_run(runs, artifact, file)?;
-            self.golden(test, artifact, &request)
+        let request = self.request(file, file.purpose);
+        let mut unchecked = None;
+        let pass = self.with_program(&request, |artifact| {
+            self.each_run(runs, artifact, file, &request)?;
+            unchecked = self.look_at_output(test, file, artifact, &request)?;
+            Ok(())
+        })?;
+        Ok(match (pass, unchecked) {
+            (Pass::AsWritten, Some(remark)) => Pass::Remarked(Box::new(remark)),
+            (pass, _) => pass,
         })
     }
 
@@ -127,65 +185,58 @@ impl Judge<'_> {
     ) -> Verdict<Pass> {
         let mut artifact = self.accepted(request)?;
         let verdict = self.make_ready(&mut artifact, request).and_then(|()| check(&artifact));
-        match &artifact.inspection {
-            Some(inspection) => findings::weigh(inspection, verdict, self.is_strict),
-            None => verdict.map(|()| Pass::AsWritten),
-        }
+        findings::weigh(&artifact, verdict, self.is_strict)
     }
 
-    fn each_run(&self, runs: &[Run], artifact: &Artifact, file: &File) -> Verdict {
+    fn each_run(
+        &self,
+        runs: &[Run],
+        artifact: &Artifact,
+        file: &File,
+        request: &Request,
+    ) -> Verdict {
         for (index, run) in runs.iter().enumerate() {
             let launch = Launch::of(artifact, file, &run.args);
-            if let Err(mut setback) = self.check_run(launch, |finished| self.compare(run, finished))
-            {
-                if runs.len() > 1 {
-                    setback.summary =
-                        format!("run {} of {}: {}", index + 1, runs.len(), setback.summary);
+            match self.check_run(launch, request, |finished| self.compare(run, finished)) {
+                Err(setback) if runs.len() > 1 => {
+                    return Err(setback.after(&format!("run {} of {}", index + 1, runs.len())));
                 }
-                return Err(setback);
+                verdict => verdict?,
             }
         }
         Ok(())
     }
 
-    fn golden(&self, test: &Test, artifact: &Artifact, request: &Request) -> Verdict {
-        let Some(path) = test.golden() else { return Ok(()) };
-        let Some(actual) = self.ir(request, artifact)? else { return Ok(()) };
-        match golden::check(&path, &actual, request)? {
-            Some((line, diff)) => Err(Setback::differs(
-                format!("the IR differs from the golden file, first at its line {line}"),
-                diff,
-            )),
-            None => Ok(()),
-        }
-    }
-
     pub(super) fn accepted(&self, request: &Request) -> Verdict<Artifact> {
-        match self.compiler.compile(request, self.linker)? {
-            Compiled::Accepted(artifact) => Ok(artifact),
-            Compiled::Rejected { said, ir, .. } => {
-                let setback = Setback::failed("it was rejected", said);
-                Err(match ir {
-                    Some(text) => findings::explain(&Inspection::new(&text, request), setback),
-                    None => setback,
-                })
-            }
-        }
-    }
-
-    /// Gives the IR to compare with a golden file, if the compiler makes any.
-    pub(super) fn ir(&self, request: &Request, artifact: &Artifact) -> Verdict<Option<Vec<u8>>> {
-        Ok(match self.compiler {
-            Compiler::External(_) => artifact.ir.clone(),
-            _ => request.plain_ir(request.flavor)?,
-        })
+        let (said, ir, crash) = match self.compiler.compile(request, self.linker)? {
+            Compiled::Accepted(artifact) => return Ok(artifact),
+            Compiled::Rejected { said, ir, crash, .. } => (said, ir, crash),
+        };
+        let name = Path::new(request.source.name()).file_name().unwrap_or_default();
+        let signature = text::generalised(
+            &crash.as_ref().unwrap_or(&said).replace(&*name.to_string_lossy(), ""),
+        );
+        let setback = match crash {
+            Some(exception) => Setback::failed(format!("the compiler crashed: {exception}"), said),
+            None => Setback::failed("it was rejected", said),
+        };
+        let setback = setback.of_kind("no output");
+        let setback = if signature.is_empty() { setback } else { setback.signed(signature) };
+        let inspection = ir.map(|text| Box::new(Inspection::new(&text, request)));
+        let unlinked = Artifact { inspection, ..Artifact::default() };
+        findings::weigh(&unlinked, Err(setback), self.is_strict).map(|_| unlinked)
     }
 
     pub(super) fn compare(&self, run: &Run, finished: &Finished) -> Verdict {
-        let output_differs = finished.stdout != run.stdout.as_slice();
-        let mut faults = Vec::new();
-        if output_differs {
-            faults.push("standard output differs".to_owned());
+        let (expected, actual) = (run.stdout.as_slice(), &finished.stdout[..]);
+        let (mut faults, mut diff) = (Vec::new(), None);
+        match text::side_by_side(expected, actual) {
+            _ if expected == actual => {}
+            Some(both) => faults.push(format!("standard output differs: {both}")),
+            None => {
+                faults.push("standard output differs".to_owned());
+                diff = Some(text::diff(expected, actual));
+            }
         }
         if finished.ending != Ending::Exit(run.exit.into()) {
             faults.push(format!("the program {}, not {}", finished.ending, run.exit));
@@ -196,10 +247,9 @@ impl Judge<'_> {
         }
         let summary = faults.join("; ");
         let stderr = section("standard error", &finished.stderr);
-        let setback = if output_differs {
-            Setback::differs(summary, text::diff(run.stdout.as_slice(), &finished.stdout) + &stderr)
-        } else {
-            Setback::failed(summary, stderr)
+        let setback = match diff {
+            Some(diff) => Setback::differs(summary, diff + &stderr),
+            None => Setback::failed(summary, stderr),
         };
         let is_unexpected_error = run.stderr.is_none() && !finished.stderr.is_empty();
         Err(setback.of_kind(if is_unexpected_error { "runtime error" } else { "wrong result" }))

@@ -38,7 +38,10 @@ impl Judge<'_> {
     }
 
     fn find_witness(&self) -> Verdict<Search> {
-        self.witness.find(|file| self.accepted(&self.request(file, Purpose::Accept)).map(drop))
+        self.witness.find(|file| {
+            let request = self.request(file, Purpose::Accept);
+            self.accepted(&Request { wants_ir: false, wants_assembly: false, ..request }).map(drop)
+        })
     }
 }
 

@@ -72,5 +72,8 @@ fn trivial_test(edition: Edition) -> File {
         purpose: Purpose::Accept,
         program: TRIVIAL_PROGRAM.into(),
         linked: Vec::new(),
+        building: None,
+        has_golden: false,
+        keeper: None,
     }
 }

@@ -1,7 +1,9 @@
 //! Writes the report for a person. It has a line for each test, the reason for each failure, and a
-//! count at the end.
+//! count at the end. A reason that several tests share is given once.
 
 use std::fmt::Write;
+
+use indexmap::IndexMap;
 
 use super::{Entry, Report};
 use crate::harness::outcome::{Outcome, Status};
@@ -13,7 +15,7 @@ const YELLOW: &str = "33";
 #[derive(Clone, Copy, Default)]
 pub struct Style {
     pub in_color: bool,
-    /// Leaves out the tests that pass.
+    /// Leaves out the tests that pass, and those that are skipped.
     pub is_quiet: bool,
 }
 
@@ -29,6 +31,7 @@ impl Style {
             {
                 return String::new();
             }
+            Status::Skipped if self.is_quiet => return String::new(),
             Status::Passed => (GREEN, "ok     "),
             Status::Failed => (RED, "FAIL   "),
             Status::Xfailed => (YELLOW, "xfail  "),
@@ -50,17 +53,39 @@ impl Style {
         text
     }
 
-    pub fn entry(self, Entry { outcome, reproduce }: &Entry) -> String {
-        match outcome.status {
-            Status::Failed => {
+    pub fn entry(self, Entry { outcome, reproduce, same_cause_as, .. }: &Entry) -> String {
+        match (same_cause_as, outcome.status) {
+            (Some(_), Status::Passed) if self.is_quiet => String::new(),
+            (Some(first), status) => {
+                let what = if status == Status::Passed { "remark" } else { "cause" };
+                let summary = format!("the same {what} as {first}");
+                self.outcome(&Outcome::brief(&outcome.name, status, &summary))
+            }
+            (None, Status::Failed) => {
                 format!("{}        to reproduce: {reproduce}\n", self.outcome(outcome))
             }
-            _ => self.outcome(outcome),
+            (None, _) => self.outcome(outcome),
         }
     }
 
     pub fn summary(self, report: &Report) -> String {
-        let mut text: String = report.notes.iter().map(|note| format!("note: {note}\n")).collect();
+        let mut text = String::new();
+        let mut followers: IndexMap<&str, usize> = IndexMap::new();
+        for Entry { outcome, same_cause_as, reduced, .. } in &report.tests {
+            if let Some(program) = reduced {
+                _ = writeln!(text, "\n{}, reduced:", outcome.name);
+                program.lines().for_each(|line| {
+                    _ = writeln!(text, "{}", format!("        {line}").trim_end())
+                });
+            }
+            if let Some(first) = same_cause_as.as_ref().filter(|_| outcome.status.is_failure()) {
+                *followers.entry(first).or_default() += 1;
+            }
+        }
+        for (first, count) in followers {
+            _ = writeln!(text, "{} tests fail for the cause that is shown at {first}", count + 1);
+        }
+        text.extend(report.notes.iter().map(|note| format!("note: {note}\n")));
         let mut counts =
             format!("{} passed, {} failed", report.count(Status::Passed), report.failures());
         for (status, word) in [(Status::Skipped, "skipped"), (Status::Xfailed, "xfailed")] {

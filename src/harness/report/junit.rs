@@ -32,7 +32,7 @@ pub fn render(report: &Report) -> io::Result<Vec<u8>> {
     Ok([xml.into_inner(), b"\n".to_vec()].concat())
 }
 
-fn case(Entry { outcome, reproduce }: &Entry, xml: &mut Writer<Vec<u8>>) -> io::Result<()> {
+fn case(Entry { outcome, reproduce, .. }: &Entry, xml: &mut Writer<Vec<u8>>) -> io::Result<()> {
     let time = format!("{:.3}", outcome.seconds);
     let case = xml.create_element("testcase").with_attributes([
         ("name", &*outcome.name),

@@ -6,9 +6,11 @@ mod junit;
 pub mod progress;
 pub mod symptom;
 
+use std::collections::HashMap;
 use std::io;
 
 use clap::ValueEnum;
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::outcome::{Outcome, Status};
@@ -27,12 +29,14 @@ pub enum ReportFormat {
     Gradescope,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Default)]
 pub struct Report {
     pub tests: Vec<Entry>,
     /// Remarks about files that were found but not run.
     pub notes: Vec<String>,
     pub seconds: f64,
+    /// The name of the first failure, or of the first pass, that has each signature.
+    first_of_cause: HashMap<(bool, String), String>,
 }
 
 #[derive(Serialize)]
@@ -41,9 +45,39 @@ pub struct Entry {
     pub outcome: Outcome,
     /// The command that runs this test alone.
     pub reproduce: String,
+    /// The name of the first test that has the same cause, if that is another.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub same_cause_as: Option<String>,
+    /// A smaller test that fails in the same way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reduced: Option<String>,
 }
 
 impl Report {
+    pub fn add(&mut self, outcome: Outcome, reproduce: String) -> &Entry {
+        let same_cause_as = outcome.signature.clone().and_then(|signature| {
+            let key = (outcome.status.is_failure(), signature);
+            let first = self.first_of_cause.entry(key).or_insert(outcome.name.clone());
+            (*first != outcome.name).then(|| first.clone())
+        });
+        self.tests.push_mut(Entry { outcome, reproduce, same_cause_as, reduced: None })
+    }
+
+    /// The positions of the tests that failed, with those of one cause together. Where no cause is known,
+    /// those that fail in one way are together.
+    pub fn failures_by_cause(&self) -> Vec<Vec<usize>> {
+        let mut groups: IndexMap<&str, Vec<usize>> = IndexMap::new();
+        for (position, Entry { outcome, .. }) in self.tests.iter().enumerate() {
+            if outcome.status == Status::Failed {
+                groups
+                    .entry(outcome.signature.as_ref().unwrap_or(&outcome.kind))
+                    .or_default()
+                    .push(position);
+            }
+        }
+        groups.into_values().collect()
+    }
+
     pub fn count(&self, status: Status) -> usize {
         self.tests.iter().filter(|entry| entry.outcome.status == status).count()
     }

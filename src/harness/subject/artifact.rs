@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
+use super::assembly::Assembly;
 use super::ir::Inspection;
 use crate::base::diagnostic::Diagnostic;
 use crate::host::files::Scratch;
@@ -15,6 +16,8 @@ pub enum Compiled {
         said: String,
         /// The `{ll}` that it wrote before it failed. A course's driver fails if clang refuses that.
         ir: Option<Vec<u8>>,
+        /// The uncaught exception or the like that ended it, if that is no error message.
+        crash: Option<String>,
     },
     Accepted(Artifact),
 }
@@ -26,6 +29,8 @@ pub struct Artifact {
     /// A `.ll` test, or the IR of a compiler that gives `{ll}`. The judge links or interprets it.
     pub ir: Option<Vec<u8>>,
     pub inspection: Option<Box<Inspection>>,
+    /// What a back end wrote for `{asm}`.
+    pub assembly: Option<Box<Assembly>>,
     /// The directory that holds the program.
     pub scratch: Option<Scratch>,
 }

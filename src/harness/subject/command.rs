@@ -12,6 +12,8 @@ pub struct CompilerCommand {
     pub reads: Reads,
     /// A command that only type-checks makes nothing.
     pub makes: Option<Makes>,
+    /// Whether it writes `{ll}`. Beside `{exe}` or `{asm}`, that is looked at but never run natively.
+    pub writes_ir: bool,
 }
 
 /// What the compiler is given.
@@ -64,12 +66,17 @@ impl Makes {
 impl CompilerCommand {
     pub fn compiling(line: &str) -> io::Result<Self> {
         let template = Template::parse(line)?;
-        let (&[reads], &[makes]) = (&inputs(&template)[..], &outputs(&template)[..]) else {
+        let writes_ir = template.mentions(Makes::Ir.placeholder());
+        let mut outputs = outputs(&template);
+        if outputs.len() == 2 {
+            outputs.retain(|&one| one != Makes::Ir);
+        }
+        let (&[reads], &[makes]) = (&inputs(&template)[..], &outputs[..]) else {
             return failure(
                 "the compiler's command needs one of {src} and {lite}, and one of {exe}, {ll} and {asm}",
             );
         };
-        Ok(Self { template, reads, makes: Some(makes) })
+        Ok(Self { template, reads, makes: Some(makes), writes_ir })
     }
 
     pub fn checking(line: &str) -> io::Result<Self> {
@@ -77,7 +84,7 @@ impl CompilerCommand {
         if inputs(&template) != [Reads::Source] || !outputs(&template).is_empty() {
             return failure("the command that checks needs {src}, and no other input or output");
         }
-        Ok(Self { template, reads: Reads::Source, makes: None })
+        Ok(Self { template, reads: Reads::Source, makes: None, writes_ir: false })
     }
 
     /// Whether oatc links what it makes.

@@ -1,6 +1,7 @@
 //! Runs somebody else's compiler on a test. It may have one `command` that compiles, and another
 //! that only type-checks.
 
+use std::borrow::Cow;
 use std::fs;
 use std::io::{self, Read};
 use std::os::unix::fs::OpenOptionsExt;
@@ -9,17 +10,16 @@ use std::path::{Path, PathBuf};
 use regex_lite::Regex;
 
 use super::artifact::{Artifact, Compiled};
+use super::assembly::Assembly;
 use super::command::{CompilerCommand, Makes, Reads};
-use super::entry_point;
+use super::course::{self, Course};
+use super::crash;
+use super::input::input_for;
 use super::linker::{Code, Linker};
 use super::request::{Purpose, Request};
-use crate::base::source::Source;
-use crate::compiler::lower::beyond_the_parser;
-use crate::compiler::options::Flavor;
-use crate::compiler::typing::entry;
 use crate::harness::outcome::{Setback, Verdict};
-use crate::harness::text::section;
-use crate::host::files::{Context, Scratch, failure, shown};
+use crate::harness::text::{generalised, section};
+use crate::host::files::{Context, Scratch, failure};
 use crate::host::process::{self, Capture, Ending, Finished};
 use crate::host::template::{ASSIGNMENT, LINK, Template};
 use crate::host::user::User;
@@ -32,6 +32,8 @@ const MAX_OUTPUT_MIB: u64 = 256;
 pub struct ExternalCompiler {
     compiler: Option<CompilerCommand>,
     checker: Option<CompilerCommand>,
+    /// If this is set, it chooses the command for each test.
+    pub course: Option<Course>,
     reject_pattern: Option<Regex>,
     /// The value of `{dir}`. Relative paths in the command start here too.
     pub home: PathBuf,
@@ -57,9 +59,16 @@ impl ExternalCompiler {
             reject_pattern: reject_pattern
                 .map(|text| pattern(text, "reject pattern"))
                 .transpose()?,
+            course: None,
             home,
             assignment: None,
         })
+    }
+
+    pub fn of_course(course: Course, reject_pattern: Option<&str>) -> io::Result<Self> {
+        let home = course.driver.parent().unwrap_or(&course.driver).to_owned();
+        let pattern = reject_pattern.or(Some(course::REJECT_PATTERN));
+        Ok(Self { course: Some(course), ..Self::new(None, None, pattern, home)? })
     }
 
     pub fn templates(&self) -> impl Iterator<Item = &Template> {
@@ -73,6 +82,13 @@ impl ExternalCompiler {
     /// Whether it is known to write something else than `{ll}`.
     pub fn makes_machine_code(&self) -> bool {
         self.compiler.as_ref().is_some_and(|command| command.makes != Some(Makes::Ir))
+    }
+
+    /// Whether it is known to write only an executable, in which there is nothing to check.
+    pub fn shows_nothing(&self) -> bool {
+        let is_closed =
+            |one: &CompilerCommand| one.makes == Some(Makes::Executable) && !one.writes_ir;
+        self.compiler.as_ref().is_some_and(is_closed)
     }
 
     /// Whether any failure of the whole compiler would count as a rejection.
@@ -95,45 +111,80 @@ impl ExternalCompiler {
 
     pub(super) fn compile(&self, request: &Request, linker: &Linker) -> Verdict<Compiled> {
         let command = self.command_for(request)?;
-        let text = input_for(command, request)?;
+        let text = input_for(&command, request)?;
         let scratch = Scratch::new()?;
-        let finished = self.run(command, request, &text, &scratch)?;
+        let mut finished = self.run(&command, request, &text, &scratch)?;
+        request.keeper.map_or(Ok(()), |keeper| keeper.gather(&scratch))?;
 
-        let said = section("the compiler wrote", &finished.stdout);
+        finished.ending = crash::through_a_shell(finished.ending);
+        let output = String::from_utf8_lossy(&finished.stdout);
+        let said = section("the compiler wrote", &scratch.hide_in(&finished.stdout, &["in/"]));
+        let ir = || read_output(&scratch.join(Makes::Ir.file_name()), request.limits.user).ok();
         match finished.ending {
             Ending::Exit(0) => {}
             // Running out of disk or memory is no judgment of the program.
             Ending::Exit(_) if !finished.is_doubtful() => {
-                self.check_rejection(request, &finished.stdout, &said)?;
-                let ir = read_output(&scratch.join(Makes::Ir.file_name()), request.limits.user);
-                return Ok(Compiled::Rejected { error: None, said, ir: ir.ok() });
+                self.check_rejection(request, &output, &said)?;
+                let crash = crash::uncaught_exception(&output);
+                return Ok(Compiled::Rejected { error: None, said, ir: ir(), crash });
             }
             _ => return Err(Setback::ended("the compiler", &finished, said)),
         }
         let Some(makes) = command.makes else { return Ok(Compiled::Accepted(Artifact::default())) };
-        let output = scratch.join(makes.file_name());
-        if !output.is_file() {
+        if !scratch.join(makes.file_name()).is_file() {
             return Err(Setback::failed("the compiler succeeded, but wrote no output file", said));
         }
+        let beside = (command.writes_ir && makes != Makes::Ir).then(ir).flatten();
+        let mut artifact = self.artifact(makes, scratch, request, linker)?;
+        artifact.ir = artifact.ir.or(beside);
+        Ok(Compiled::Accepted(artifact))
+    }
+
+    /// Takes what the compiler has made in `scratch`, and links it if it is assembly.
+    fn artifact(
+        &self,
+        makes: Makes,
+        scratch: Scratch,
+        request: &Request,
+        linker: &Linker,
+    ) -> Verdict<Artifact> {
+        let (output, is_run) = (scratch.join(makes.file_name()), request.purpose == Purpose::Run);
         if makes == Makes::Executable {
-            return Ok(Compiled::Accepted(Artifact::of_command(vec![output.into()], scratch)));
+            if is_run && let Some(why) = crash::why_not_executable(&output) {
+                let summary = format!("the compiler's output is no executable: {why}");
+                return Err(Setback::failed(summary, String::new()).signed(why.to_owned()));
+            }
+            return Ok(Artifact::of_command(vec![output.into()], scratch));
         }
         let text = read_output(&output, request.limits.user)
             .map_err(|error| Setback::cannot("read the compiler's output", &error))?;
-        Ok(Compiled::Accepted(match (makes, request.purpose) {
-            (Makes::Ir, _) => Artifact::of_ir(text),
-            (_, Purpose::Run) => linker.link(Code::Assembly(&text), request)?,
-            _ => Artifact::default(),
-        }))
+        if makes == Makes::Ir {
+            return Ok(Artifact::of_ir(text));
+        }
+        let assembly = Assembly::new(&text);
+        let mut artifact = if is_run {
+            linker.link(Code::Assembly(&assembly), request)?
+        } else {
+            Artifact::default()
+        };
+        if self.course.as_ref().is_none_or(Course::has_own_back_end) {
+            artifact.assembly = Some(Box::new(assembly));
+        }
+        Ok(artifact)
     }
 
-    /// The checker judges a program that is not run, unless the compiler's IR is wanted of it.
-    fn command_for(&self, request: &Request) -> Verdict<&CompilerCommand> {
-        let makes_ir =
-            self.compiler.as_ref().is_some_and(|command| command.makes == Some(Makes::Ir));
-        let needs_compiler = request.purpose == Purpose::Run || request.has_golden && makes_ir;
-        let checker = self.checker.as_ref().filter(|_| !needs_compiler);
-        let command = checker.or(self.compiler.as_ref());
+    /// The checker judges a program that is not run, unless the test looks at the compiler's output.
+    fn command_for(&self, request: &Request) -> Verdict<Cow<'_, CompilerCommand>> {
+        if let Some(course) = &self.course {
+            return course.command_for(request).map(Cow::Owned);
+        }
+        let is_looked_at = self.compiler.as_ref().is_some_and(|command| {
+            request.wants_ir && command.writes_ir
+                || request.wants_assembly && command.makes == Some(Makes::Assembly)
+        });
+        let checker =
+            self.checker.as_ref().filter(|_| request.purpose != Purpose::Run && !is_looked_at);
+        let command = checker.or(self.compiler.as_ref()).map(Cow::Borrowed);
         command.ok_or(Setback::skipped("it has to be run, and there is only a command that checks"))
     }
 
@@ -162,26 +213,30 @@ impl ExternalCompiler {
         let output =
             command.makes.map(|makes| (makes.placeholder(), scratch.join(makes.file_name())));
         values.extend(output.iter().map(|(placeholder, path)| (*placeholder, path.as_os_str())));
+        let ir = scratch.join(Makes::Ir.file_name());
+        values.push((Makes::Ir.placeholder(), ir.as_os_str()));
         values.extend(self.assignment.iter().map(|directory| (ASSIGNMENT, directory.as_os_str())));
         values.extend(request.linked.iter().map(|file| (LINK, file.as_os_str())));
 
         let mut process = command.template.command(&values, Some(&self.home));
         process.current_dir(&folder);
         process::run(process, scratch, request.limits, Capture::Merged).map_err(|error| {
-            Setback::cannot(&format!("run `{}`", command.template.program()), &error)
+            let setback = Setback::cannot(&format!("run `{}`", command.template.program()), &error);
+            setback.signed(error.to_string())
         })
     }
 
     /// A failing exit status is a rejection, unless the message lacks the pattern that is asked for.
-    fn check_rejection(&self, request: &Request, message: &[u8], said: &str) -> Verdict {
+    fn check_rejection(&self, request: &Request, message: &str, said: &str) -> Verdict {
         match &self.reject_pattern {
-            Some(pattern)
-                if request.purpose == Purpose::Reject
-                    && !pattern.is_match(&String::from_utf8_lossy(message)) =>
-            {
+            Some(pattern) if request.purpose == Purpose::Reject && !pattern.is_match(message) => {
                 let summary =
                     format!("the compiler failed without a message that matches `{pattern}`");
-                Err(Setback::failed(summary, said.to_owned()))
+                let setback = Setback::failed(summary, said.to_owned());
+                Err(match crash::uncaught_exception(message) {
+                    Some(exception) => setback.signed(generalised(&exception)),
+                    None => setback,
+                })
             }
             _ => Ok(()),
         }
@@ -190,7 +245,7 @@ impl ExternalCompiler {
 
 /// Reads what a compiler wrote. If another `user` ran it, the file must be that user's own: a link to
 /// a test would otherwise have oatc read the answers for them.
-fn read_output(path: &Path, user: Option<User>) -> io::Result<Vec<u8>> {
+pub fn read_output(path: &Path, user: Option<User>) -> io::Result<Vec<u8>> {
     // Opening a named pipe would wait for ever.
     let file = fs::File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
     let about = file.metadata()?;
@@ -203,58 +258,4 @@ fn read_output(path: &Path, user: Option<User>) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     file.take(about.len()).read_to_end(&mut text)?;
     Ok(text)
-}
-
-/// The text that the command is given, unless the test does not apply to it.
-fn input_for(command: &CompilerCommand, request: &Request) -> Verdict<Vec<u8>> {
-    let links_itself = command.makes == Some(Makes::Executable);
-    let is_left_out = |file: &&PathBuf| {
-        !command.template.mentions(LINK)
-            && !command.template.names_file(file.file_name().unwrap_or_default())
-    };
-    if links_itself && let Some(file) = request.linked.iter().find(is_left_out) {
-        let name = shown(Path::new(file.file_name().unwrap_or_default()));
-        return Err(Setback::skipped(&format!(
-            "it needs `{name}`, and the command has no {LINK} to take it"
-        )));
-    }
-    match (request.language, command.reads) {
-        (Language::Lite, Reads::Source) if command.makes == Some(Makes::Ir) => Err(
-            Setback::skipped("a compiler from {src} to {ll} is a front end, and this is not Oat"),
-        ),
-        (Language::Lite, _) => Ok(request.program.to_vec()),
-        (Language::Oat, Reads::Source) => oat_input(command, request),
-        (Language::Oat, Reads::Lite) if request.purpose == Purpose::Reject => {
-            Err(Setback::skipped("a back end gets no rejected program"))
-        }
-        (Language::Oat, Reads::Lite) => {
-            let source = Source::new(request.source.name(), oat_input(command, request)?);
-            lite_input(&Request { source: &source, analysis: Default::default(), ..*request })
-        }
-    }
-}
-
-fn oat_input(command: &CompilerCommand, request: &Request) -> Verdict<Vec<u8>> {
-    let is_compared = request.has_golden && command.makes == Some(Makes::Ir);
-    if request.purpose == Purpose::Run || is_compared {
-        return Ok(request.program.to_vec());
-    }
-    if request.purpose == Purpose::Reject
-        && !entry_point::declares_program(request.program)
-        && request.analysis().checked().is_some_and(|checked| entry::is_attempted(checked.program))
-    {
-        return Err(Setback::skipped("it only lacks `program`, which is for a linker to find"));
-    }
-    Ok(entry_point::add_if_missing(request.program))
-}
-
-fn lite_input(request: &Request) -> Verdict<Vec<u8>> {
-    if let Some(part) =
-        request.analysis().checked().and_then(|checked| beyond_the_parser(checked.program))
-    {
-        return Err(Setback::skipped(&format!("the course's LLVMlite cannot express {part}")));
-    }
-    request
-        .plain_ir(Flavor::Lite)?
-        .ok_or(Setback::error("oatc rejects it, so there is no LLVMlite to give"))
 }

@@ -10,6 +10,7 @@ use crate::base::source::Source;
 use crate::compiler::ir::read::{Reading, read};
 use crate::host::limits::Limits;
 use crate::host::process::{Capture, Ending, Finished};
+use crate::tools::diverge::{self, Divergence, Ir, Reference};
 use crate::tools::interpret_ir::{self, Fault, FaultKind, Settings};
 use crate::tools::test_file::Language;
 
@@ -25,6 +26,8 @@ pub struct Inspection {
     pub has_other_files: bool,
     /// Why the interpreter stopped, if that is worth telling.
     pub fault: RefCell<Option<Box<Fault>>>,
+    /// Where a run that failed first did something else than it should.
+    pub divergence: RefCell<Option<Box<Divergence>>>,
 }
 
 impl Inspection {
@@ -39,11 +42,29 @@ impl Inspection {
             .iter()
             .any(|path| !KNOWN_C_FILES.iter().any(|known| path.ends_with(known)));
         let reading = read(&source);
-        Self { source, reading, is_the_test, has_other_files, fault: RefCell::default() }
+        let (fault, divergence) = Default::default();
+        Self { source, reading, is_the_test, has_other_files, fault, divergence }
     }
 
     pub fn can_be_interpreted(&self) -> bool {
         self.reading.has_meaning && !self.has_other_files
+    }
+
+    /// Runs the IR beside the test's Oat program, or beside the IR that an optimiser was given.
+    pub fn diverge(&self, request: &Request, settings: &Settings) -> Option<Divergence> {
+        let ir = Ir { source: &self.source, module: &self.reading.module };
+        match request.language {
+            _ if self.is_the_test => None,
+            Language::Oat => {
+                let checked = request.analysis().checked()?;
+                diverge::find(Reference::Oat(checked, request.bool_ops), ir, settings)
+            }
+            Language::Lite => {
+                let before = Some(read(request.source)).filter(|reading| reading.has_meaning)?;
+                let before = Ir { source: request.source, module: &before.module };
+                diverge::find(Reference::Ir(before), ir, settings)
+            }
+        }
     }
 
     /// Runs the IR as if it were a process. `words` are its name and its arguments.

@@ -1,11 +1,14 @@
 //! Turns a test's program, or what a compiler made of it, into an executable. It blames a failure on
 //! what was linked only after the toolchain has shown that it works.
 
-use std::path::PathBuf;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{fs, io};
 
 use super::artifact::Artifact;
+use super::assembly::Assembly;
+use super::keeper::NUMBERED_ASSEMBLY;
 use super::request::Request;
 use crate::compiler::analysis::Checked;
 use crate::harness::outcome::{Setback, Verdict};
@@ -34,7 +37,9 @@ pub enum Code<'a> {
     Program(Checked<'a>, u8),
     /// It is compiled at -O0, where it means what it says even if LLVM calls it undefined.
     Ir(&'a [u8]),
-    Assembly(&'a [u8]),
+    Assembly(&'a Assembly),
+    /// The same, without the labels by which the runtime finds its lines.
+    PlainAssembly(&'a Assembly),
 }
 
 /// It looks for the toolchain only when a test first needs one, as some runs never do.
@@ -64,8 +69,8 @@ impl Linker {
             flavor: request.flavor,
             level: if let Code::Program(_, level) = code { level } else { 0 },
             verify: true,
-            target: if let Code::Assembly(text) = code {
-                Target::of_assembly(text)
+            target: if let Code::Assembly(assembly) = code {
+                Target::of_assembly(assembly.source.text())
             } else {
                 Target::Host
             },
@@ -76,14 +81,18 @@ impl Linker {
             },
             ..Recipe::default()
         };
-        let build = || self.build(code, &recipe, request.language, request.linked);
-        let built = match build() {
+        let build = |code| self.build(code, &recipe, Some(request));
+        let built = match build(code) {
             Err(BuildError::Refusal { finished, .. })
                 if matches!(finished.ending, Ending::Exit(_)) =>
             {
                 self.prove(recipe.target, request.limits.user)?;
                 // The toolchain works now, but it may not have a moment ago.
-                build()
+                build(if let Code::Assembly(text) = code {
+                    Code::PlainAssembly(text)
+                } else {
+                    code
+                })
             }
             built => built,
         };
@@ -95,13 +104,31 @@ impl Linker {
                 if ending == Ending::Deadline {
                     return Setback::past_deadline();
                 }
+                let is_complaint =
+                    |line: &&str| line.contains("error: ") || line.contains("undefined ");
+                let complaint = said.lines().find(is_complaint).unwrap_or(&said);
+                let complaint = complaint.rsplit("): ").next().unwrap_or(complaint);
                 Setback::failed(
                     "the compiler's output does not assemble and link",
                     text::clip(&said),
                 )
+                .signed(text::generalised(complaint))
                 .doubtful_if(is_doubtful)
             }
         })
+    }
+
+    /// The assembly that the toolchain makes of the IR at `path`, if it can make any.
+    pub fn assembly_of(&self, path: &Path, level: u8) -> Option<Vec<u8>> {
+        let (recipe, scratch) =
+            (Recipe { level, limits: tool_limits(), ..Recipe::default() }, Scratch::new().ok()?);
+        let built = recipe.build(
+            Product::Assembly,
+            &[Input::Extra(path)],
+            self.toolchain().ok()?,
+            &scratch,
+        );
+        fs::read(built.ok()?.path).ok()
     }
 
     /// Builds and runs a known program as `user`. An error means that the toolchain is broken.
@@ -110,8 +137,7 @@ impl Linker {
         let limits = Limits { user, ..tool_limits() };
         let recipe = Recipe { target, limits, ..Recipe::default() };
         let run = || {
-            let built =
-                self.build(Code::Ir(KNOWN_PROGRAM.as_bytes()), &recipe, Language::Oat, &[])?;
+            let built = self.build(Code::Ir(KNOWN_PROGRAM.as_bytes()), &recipe, None)?;
             let (command, scratch) = built.command("known".as_ref(), &[]);
             let finished = process::run(command, scratch, limits, Capture::Merged)?;
             if finished.ending == Ending::Exit(7) && finished.stdout == b"42" {
@@ -130,28 +156,37 @@ impl Linker {
         &self,
         code: Code,
         recipe: &Recipe,
-        language: Language,
-        linked: &[PathBuf],
+        request: Option<&Request>,
     ) -> Result<Artifact, BuildError> {
         let scratch = Scratch::new()?;
-        let path =
-            scratch.join(if matches!(code, Code::Assembly(_)) { "output.s" } else { "output.ll" });
+        let (name, text) = match code {
+            Code::Program(..) => ("", Cow::default()),
+            Code::Ir(text) => ("output.ll", text.into()),
+            Code::Assembly(assembly) => (NUMBERED_ASSEMBLY, assembly.numbered().into()),
+            Code::PlainAssembly(assembly) => ("output.s", assembly.source.text().into()),
+        };
+        let path = scratch.join(name);
         let main = match code {
             Code::Program(checked, _) => Input::Program(checked),
-            Code::Ir(text) | Code::Assembly(text) => {
+            _ => {
                 fs::write(&path, text).cannot("write", &path)?;
                 // Like a C file, a `.ll` test may have its own `main`.
-                if language == Language::Lite {
-                    Input::Extra(&path)
-                } else {
-                    Input::Translated(&path)
+                match request.map(|request| request.language) {
+                    Some(Language::Lite) => Input::Extra(&path),
+                    _ => Input::Translated(&path),
                 }
             }
         };
         let mut inputs = vec![main];
-        inputs.extend(linked.iter().map(|path| Input::Extra(path)));
-        let built = recipe.build(Product::Executable, &inputs, self.toolchain()?, &scratch)?;
-        Ok(Artifact::of_command(vec![built.path.into()], scratch))
+        inputs.extend(request.iter().flat_map(|one| one.linked).map(|path| Input::Extra(path)));
+        let mut built = recipe.build(Product::Executable, &inputs, self.toolchain()?, &scratch);
+        if let Err(BuildError::Refusal { finished, .. }) = &mut built {
+            finished.stdout = scratch.hide_in(&finished.stdout, &[]);
+        }
+        request
+            .and_then(|request| request.keeper)
+            .map_or(Ok(()), |keeper| keeper.gather(&scratch))?;
+        Ok(Artifact::of_command(vec![built?.path.into()], scratch))
     }
 }
 

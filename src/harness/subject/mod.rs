@@ -2,10 +2,15 @@
 //! them either turns a program into something to run, or rejects it.
 
 pub mod artifact;
+pub mod assembly;
 mod command;
+pub mod course;
+mod crash;
 pub mod entry_point;
 pub mod external;
+mod input;
 pub mod ir;
+pub mod keeper;
 pub mod linker;
 pub mod request;
 
@@ -19,6 +24,7 @@ use crate::compiler::analysis::Goal;
 use crate::host::files::{Context, Scratch};
 use crate::tools::test_file::Language;
 use artifact::{Artifact, Compiled};
+use course::Course;
 use external::ExternalCompiler;
 use linker::{Code, Linker};
 use request::{Purpose, Request};
@@ -31,6 +37,10 @@ pub enum Compiler {
 }
 
 impl Compiler {
+    pub fn course(&self) -> Option<&Course> {
+        if let Self::External(other) = self { other.course.as_ref() } else { None }
+    }
+
     /// What oatc checks a program for, in a test that has this `purpose`.
     pub fn goal(&self, purpose: Purpose) -> Goal {
         match (self, purpose) {
@@ -55,7 +65,8 @@ impl Compiler {
             let error =
                 request.analysis().first_error().expect("a rejected program should have an error");
             let said = text::clip(&error.render(request.source));
-            return Ok(Compiled::Rejected { error: Some(Box::new(error.clone())), said, ir: None });
+            let error = Some(Box::new(error.clone()));
+            return Ok(Compiled::Rejected { error, said, ir: None, crash: None });
         };
         if request.purpose != Purpose::Run {
             // Its translation must still pass the verifier.

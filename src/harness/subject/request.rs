@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::io;
 use std::path::PathBuf;
 
+use super::keeper::Keeper;
 use crate::base::source::Source;
 use crate::compiler::analysis::{self, Analysis, Goal};
 use crate::compiler::options::{BoolOps, Edition, Flavor, Options};
@@ -18,8 +19,13 @@ pub struct Request<'a> {
     pub language: Language,
     /// The files to link with the program.
     pub linked: &'a [PathBuf],
-    /// Whether its IR will be compared with a golden file.
-    pub has_golden: bool,
+    /// Whether the test looks at the IR, and whether it looks at the assembly.
+    pub wants_ir: bool,
+    pub wants_assembly: bool,
+    /// How the course's own harness builds it, if it is from a list.
+    pub building: Option<&'a Building>,
+    /// What takes a copy of each file that is made, if those of a failure are to be kept.
+    pub keeper: Option<&'a Keeper>,
     /// If it is not given, the program shows which edition it is in.
     pub edition: Option<Edition>,
     pub bool_ops: BoolOps,
@@ -67,4 +73,13 @@ pub enum Purpose {
     Run,
     Accept,
     Reject,
+}
+
+/// How the course's own harness builds a program.
+#[derive(Clone, Default)]
+pub struct Building {
+    /// Whether the student's back end makes the assembly. Otherwise clang does.
+    pub uses_back_end: bool,
+    /// The flags that make the course's driver do the same.
+    pub flags: Vec<String>,
 }

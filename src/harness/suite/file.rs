@@ -6,7 +6,8 @@ use super::Test;
 use super::ocaml::entry::Demand;
 use crate::base::source::Source;
 use crate::harness::outcome::{Setback, Verdict};
-use crate::harness::subject::request::Purpose;
+use crate::harness::subject::keeper::Keeper;
+use crate::harness::subject::request::{Building, Purpose};
 use crate::host::files::{self, Context};
 use crate::tools::test_file::{Comment, Expectation, Language, Spec};
 
@@ -21,6 +22,10 @@ pub struct File {
     pub program: Vec<u8>,
     /// The files to link with it, as absolute paths.
     pub linked: Vec<PathBuf>,
+    /// How the course's own harness builds it, if it is from a list.
+    pub building: Option<Building>,
+    pub has_golden: bool,
+    pub keeper: Option<Keeper>,
 }
 
 impl File {
@@ -34,7 +39,7 @@ impl File {
         let demand = test.listed.as_ref().map(|listed| listed.demand.as_ref()).transpose();
         let demand = demand.map_err(|reason| Setback::skipped(reason))?;
         let source = files::read_source(&test.program)?;
-        let comment = match Comment::find(&source) {
+        let comment = match Comment::find_exactly(&source) {
             Err(_) if demand.is_some() => None,
             found => found.map_err(Setback::error)?,
         };
@@ -62,6 +67,17 @@ impl File {
             std::fs::File::open(&path).cannot("read", &path)?;
             linked.push(std::path::absolute(path)?);
         }
-        Ok(Self { source, language: test.language(), comment, spec, purpose, program, linked })
+        Ok(Self {
+            source,
+            language: test.language(),
+            comment,
+            spec,
+            purpose,
+            program,
+            linked,
+            building: test.listed.as_ref().map(|listed| listed.building.clone()),
+            has_golden: test.golden().is_some(),
+            keeper: None,
+        })
     }
 }

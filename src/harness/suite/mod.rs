@@ -8,6 +8,8 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::subject::keeper;
+use super::subject::request::Building;
 use super::text::readable_line;
 use crate::host::files::{self, failure, has_extension, shown};
 use crate::host::walk::{self, Links};
@@ -32,6 +34,7 @@ pub struct Listed {
     /// What must happen, or else why oatc cannot run the test. Its `program` is then the list.
     pub demand: Result<Demand, String>,
     pub linked: Vec<PathBuf>,
+    pub building: Building,
     /// The other OCaml files that the list uses.
     pub modules: Vec<PathBuf>,
 }
@@ -116,7 +119,8 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Gives the number of tests under `path`, new or not.
     fn add(&mut self, path: &Path) -> io::Result<usize> {
-        let files = walk::files_under(path, Links::Follow)?;
+        let mut files = walk::files_under(path, Links::Follow)?;
+        files.retain(|file| !keeper::is_kept(file.strip_prefix(path).unwrap_or(file)));
         let mut count = self.add_lists(&files)?;
         // Beside a list, a program that expects nothing is the list's to use.
         let has_list = count > 0;
@@ -196,7 +200,7 @@ impl Finder<'_> {
     }
 
     fn tests_of(&self, group: &ListGroup, path: &Path, list: &CourseList) -> Vec<Test> {
-        let test = |entry: &str, program, demand, linked| {
+        let test = |entry: &str, program, demand, linked, building| {
             let entry = readable_line(entry.trim_end().as_bytes());
             let name = format!("{}: {entry}", self.name(path));
             let listed = Listed {
@@ -204,12 +208,13 @@ impl Finder<'_> {
                 entry,
                 demand,
                 linked,
+                building,
                 modules: list.modules.clone(),
             };
             Test { name, program, listed: Some(listed) }
         };
         let skipped = |name: &str, reason: &str| {
-            test(name, path.to_owned(), Err(reason.to_owned()), Vec::new())
+            test(name, path.to_owned(), Err(reason.to_owned()), Vec::new(), Building::default())
         };
         if group.entries.is_empty() {
             return vec![skipped(
@@ -230,7 +235,8 @@ impl Finder<'_> {
                 };
                 let linked = entry.linked.iter().map(|file| list.locate(file)).collect();
                 let name = format!("{} {rest}", entry.program.written());
-                test(&name, list.locate(&entry.program), Ok(entry.demand.clone()), linked)
+                let program = list.locate(&entry.program);
+                test(&name, program, Ok(entry.demand.clone()), linked, entry.building.clone())
             }
         };
         group.entries.iter().map(test_of).collect()
@@ -248,7 +254,7 @@ impl Finder<'_> {
 }
 
 fn comment_of(path: &Path) -> io::Result<Option<Comment>> {
-    Comment::find(&files::read_source(path)?).or_else(failure)
+    Comment::find_exactly(&files::read_source(path)?).or_else(failure)
 }
 
 /// Whether a `.ll` file is a test of its own, and so not a golden file.

@@ -3,6 +3,7 @@
 
 mod confine;
 mod ending;
+mod script;
 mod watch;
 
 use std::ffi::OsStr;
@@ -125,7 +126,7 @@ fn spawn(
             Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy && tries < 10 => {
                 thread::sleep(Duration::from_millis(20))
             }
-            _ => return spawned,
+            _ => return spawned.map_err(|error| script::explain(command, error)),
         }
         tries += 1;
     }

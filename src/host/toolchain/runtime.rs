@@ -28,8 +28,9 @@ pub fn source() -> String {
         "collector.c",
         "allocator.c",
         "builtins.c",
-        "interop.c",
         "names.c",
+        "convention.c",
+        "interop.c",
         "stack.c",
         "start.c"
     ];
@@ -115,6 +116,7 @@ impl Toolchain {
         command
             .args(["-O2", "-fPIE", "-c"])
             .args(target.compile_flags(HOST))
+            .args(target.is_watched_on(HOST).then_some("-DOAT_CHECKS_CONVENTION"))
             .args((runtime == Runtime::WithC).then_some("-DOAT_WITH_C"));
         command.arg(&source).arg("-o").arg(&object);
         self.run(command, &scratch, Default::default())?;

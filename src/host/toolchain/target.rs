@@ -32,9 +32,21 @@ impl Target {
         }
     }
 
+    /// Whether the runtime checks how it keeps the calling convention. Apple's linker cannot help with that.
+    pub fn is_watched_on(self, host: &str) -> bool {
+        self == Self::CourseX86 && !host.contains("apple")
+    }
+
     /// The flags that linking needs too. Apple's linker takes only position-independent code.
-    pub fn link_flags(self, host: &str) -> &'static [&'static str] {
-        if self == Self::CourseX86 && !host.contains("apple") { &["-no-pie"] } else { &[] }
+    pub fn link_flags(self, host: &str) -> Vec<String> {
+        if !self.is_watched_on(host) {
+            return Vec::new();
+        }
+        let lists = include_str!("../../../runtime/convention.c").lines();
+        let uses = lists.filter(|line| line.starts_with("WRAP(")).flat_map(str::split_whitespace);
+        let names = uses.filter_map(|word| word.strip_prefix("WRAP(")?.strip_suffix(')'));
+        let wraps: String = names.map(|name| format!(",--wrap={name}")).collect();
+        vec!["-no-pie".to_owned(), format!("-Wl,--wrap=main{wraps}")]
     }
 }
 

@@ -1,12 +1,12 @@
 //! Runs the eight built-in functions.
 
-use super::Interpreter;
 use super::fault::{Cause, Unwind};
+use super::{Happening, Interpreter};
 use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::typing::types::Type;
 
-impl Interpreter<'_> {
+impl<const IS_WATCHED: bool> Interpreter<'_, IS_WATCHED> {
     /// Takes its arguments off the top of `locals`. A call that names the built-in has a `place`.
     #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, place: Option<Span>) -> Result<i64, Unwind> {
@@ -48,7 +48,11 @@ impl Interpreter<'_> {
                 self.heap.new_string(&bytes)
             }
         };
-        made.map_err(|cause| self.fail(cause, None))
+        let result = made.map_err(|cause| self.fail(cause, None))?;
+        if builtin == Builtin::ArrayOfString {
+            self.tell(|_| Happening::Made { object: result, ty: Type::INT_ARRAY })?;
+        }
+        Ok(result)
     }
 
     fn array_of_string(&mut self, text: i64) -> Result<i64, Cause> {

@@ -2,7 +2,7 @@
 
 use super::fault::{Cause, Unwind};
 use super::heap::Objects;
-use super::{Interpreter, stack_position};
+use super::{Happening, Interpreter, stack_position};
 use crate::base::arena::List;
 use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
@@ -17,7 +17,7 @@ const MAX_LOCALS: usize = 32 << 20;
 
 type Flow<T = ()> = Result<T, Unwind>;
 
-impl Interpreter<'_> {
+impl<const IS_WATCHED: bool> Interpreter<'_, IS_WATCHED> {
     #[inline(always)]
     fn local(&mut self, slot: Slot) -> &mut i64 {
         &mut self.locals[self.frame + slot.index()]
@@ -81,13 +81,20 @@ impl Interpreter<'_> {
                 self.heap.item(object, index as usize)
             }
             ExprKind::Call { callee, arguments } => return self.call(callee, arguments, expr.span),
-            ExprKind::Unary { op: UnaryOp::Negate, operand } => self.expr(operand)?.wrapping_neg(),
-            ExprKind::Unary { op: UnaryOp::Complement, operand } => !self.expr(operand)?,
-            ExprKind::Unary { op: UnaryOp::Not, operand } => 1 - self.expr(operand)?,
+            ExprKind::Unary { op, operand } => {
+                let operand = self.expr(operand)?;
+                let result = match op {
+                    UnaryOp::Negate => operand.wrapping_neg(),
+                    UnaryOp::Complement => !operand,
+                    UnaryOp::Not => 1 - operand,
+                };
+                return self.computed(expr, [operand; 2], result);
+            }
             ExprKind::Binary { op: op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right } => {
                 // If the left one were freed, the right one could get its handle.
                 let left = self.expr(left)?;
-                apply(op, left, self.expr_holding(left, right)?)
+                let right = self.expr_holding(left, right)?;
+                return self.computed(expr, [left, right], apply(op, left, right));
             }
             ExprKind::Binary { op, left, right } => {
                 let left = self.expr(left)?;
@@ -95,7 +102,8 @@ impl Interpreter<'_> {
                 if decides && self.settings.bool_ops == BoolOps::Short {
                     return Ok(left);
                 }
-                apply(op, left, self.expr(right)?)
+                let right = self.expr(right)?;
+                return self.computed(expr, [left, right], apply(op, left, right));
             }
             ExprKind::NewArray { length } => {
                 let length = self.expr(length)?;
@@ -105,9 +113,14 @@ impl Interpreter<'_> {
             ExprKind::NewArrayInit { length, index, value } => {
                 return self.initialized_array(expr, length, index, value);
             }
-            ExprKind::StructLiteral(fields) => return self.struct_literal(fields),
+            ExprKind::StructLiteral(fields) => return self.struct_literal(expr, fields),
             ExprKind::Invalid { .. } => unreachable!("a checked program has no invalid expression"),
         })
+    }
+
+    #[inline(always)]
+    fn computed(&mut self, expr: &Expr, operands: [i64; 2], result: i64) -> Flow<i64> {
+        self.tell(|_| Happening::Operation { expr: *expr, operands, result }).map(|()| result)
     }
 
     #[inline(always)]
@@ -126,7 +139,8 @@ impl Interpreter<'_> {
     fn new_array(&mut self, expr: &Expr, length: i64) -> Flow<i64> {
         self.collect_if_due()?;
         let array = self.heap.new_array(self.program.types.element(expr.ty), length);
-        array.map_err(|cause| self.fail(cause, Some(expr.span)))
+        let object = array.map_err(|cause| self.fail(cause, Some(expr.span)))?;
+        self.tell(|_| Happening::Made { object, ty: expr.ty }).map(|()| object)
     }
 
     #[inline(never)]
@@ -159,9 +173,10 @@ impl Interpreter<'_> {
     }
 
     #[inline(never)]
-    fn struct_literal(&mut self, fields: List<FieldValue>) -> Flow<i64> {
+    fn struct_literal(&mut self, expr: &Expr, fields: List<FieldValue>) -> Flow<i64> {
         self.collect_if_due()?;
         let object = self.heap.new_struct(fields.len()).map_err(|cause| self.fail(cause, None))?;
+        self.tell(|_| Happening::Made { object, ty: expr.ty })?;
         for field in &self.program[fields] {
             let value = self.expr_holding(object, field.value)?;
             self.heap.set_item(object, field.index as usize, value);
@@ -192,20 +207,22 @@ impl Interpreter<'_> {
         }
         let function = &self.program[id];
         let frame = self.locals.len() - function.parameter_count;
+        self.tell(|this| Happening::Call { function: id, arguments: &this.locals[frame..], from })?;
         self.locals.resize(frame + function.locals.len(), 0);
         let callers_frame = std::mem::replace(&mut self.frame, frame);
         let ended = self.block(function.body);
         self.frame = callers_frame;
         self.locals.truncate(frame);
-        match ended {
+        let result = match ended {
             // Only v1 lets a function reach its end.
-            Ok(()) => Ok(0),
-            Err(Unwind::Return) => Ok(self.result),
+            Ok(()) => 0,
+            Err(Unwind::Return) => self.result,
             Err(Unwind::Fault) => {
                 self.fault.leave(id, from);
-                Err(Unwind::Fault)
+                return Err(Unwind::Fault);
             }
-        }
+        };
+        self.tell(|_| Happening::Return(result)).map(|()| result)
     }
 
     /// A block, or the `if` of an `else if`.
@@ -219,6 +236,7 @@ impl Interpreter<'_> {
     fn stmt(&mut self, id: StmtId) -> Flow {
         let stmt = &self.program[id];
         self.spend(stmt.span)?;
+        self.tell(|_| Happening::Statement(stmt.span))?;
         match stmt.kind {
             StmtKind::Declare { slot, value } => *self.local(slot) = self.expr(value)?,
             StmtKind::Assign { target, value } => self.assign(target, value)?,
@@ -254,22 +272,28 @@ impl Interpreter<'_> {
     #[inline(always)]
     fn assign(&mut self, target: ExprId, value: ExprId) -> Flow {
         let target = &self.program[target];
-        match target.kind {
-            ExprKind::Local(slot) => *self.local(slot) = self.expr(value)?,
-            ExprKind::Global(global) => self.globals[global.index()] = self.expr(value)?,
-            ExprKind::Index { array, index } => {
-                let (array, index) = self.checked_item(array, index, target.span)?;
-                let value = self.expr_holding(array, value)?;
-                self.heap.set_item(array, index, value);
+        let (object, index) = match target.kind {
+            ExprKind::Local(slot) => {
+                *self.local(slot) = self.expr(value)?;
+                return Ok(());
             }
-            ExprKind::Field { object, index } => {
-                let object = self.expr(object)?;
-                let value = self.expr_holding(object, value)?;
-                self.heap.set_item(object, index as usize, value);
+            ExprKind::Global(global) => {
+                let (index, value) = (global.index(), self.expr(value)?);
+                self.globals[index] = value;
+                return self.tell(|_| Happening::Assign {
+                    target: *target,
+                    object: 0,
+                    index,
+                    value,
+                });
             }
+            ExprKind::Index { array, index } => self.checked_item(array, index, target.span)?,
+            ExprKind::Field { object, index } => (self.expr(object)?, index as usize),
             _ => unreachable!("the checker lets nothing else be assigned"),
-        }
-        Ok(())
+        };
+        let value = self.expr_holding(object, value)?;
+        self.heap.set_item(object, index, value);
+        self.tell(|_| Happening::Assign { target: *target, object, index, value })
     }
 
     #[inline(never)]
@@ -284,6 +308,7 @@ impl Interpreter<'_> {
             self.spend(place)?;
             self.block(body)?;
             step.map_or(Ok(()), |step| self.stmt(step))?;
+            self.tell(|_| Happening::Statement(place))?;
         }
         Ok(())
     }

@@ -37,7 +37,7 @@ pub enum Cause {
 #[derive(Debug, Default)]
 pub struct Fault {
     pub cause: Cause,
-    place: Option<Span>,
+    pub place: Option<Span>,
     calls: CallList<FunctionId>,
 }
 
@@ -60,7 +60,7 @@ impl fmt::Display for Cause {
     }
 }
 
-impl Interpreter<'_> {
+impl<const IS_WATCHED: bool> Interpreter<'_, IS_WATCHED> {
     #[cold]
     pub(super) fn fail(&mut self, cause: Cause, place: Option<Span>) -> Unwind {
         self.fault = Fault { cause, place, calls: CallList::default() };

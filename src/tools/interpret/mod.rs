@@ -7,6 +7,7 @@ mod builtins;
 mod eval;
 mod fault;
 mod heap;
+mod watch;
 
 use std::io::{self, Write};
 
@@ -18,7 +19,9 @@ use crate::compiler::typing::tree::Program;
 use crate::compiler::typing::types::Type;
 use fault::Unwind;
 pub use fault::{Cause, Fault};
-use heap::Objects;
+pub use heap::Objects;
+pub use watch::Happening;
+use watch::Watcher;
 
 /// The interpreter recurses as the program does, on a thread with this much stack if it can get it.
 const STACK_BYTES: usize = 512 << 20;
@@ -59,16 +62,30 @@ pub fn run_counting(
     settings: &Settings,
     out: &mut (dyn Write + Send),
 ) -> io::Result<(Result<u8, Fault>, usize)> {
+    on_large_stack(|size| Interpreter::<false>::new(checked.program, settings, out, size).run())
+}
+
+/// As `run`, but the `watcher` is told of all that happens, and nothing is printed.
+pub fn watch(
+    checked: Checked,
+    settings: &Settings,
+    watcher: &mut Watcher,
+) -> io::Result<Result<u8, Fault>> {
+    let ran = on_large_stack(|size| {
+        let mut nowhere = io::sink();
+        let unwatched = Interpreter::<true>::new(checked.program, settings, &mut nowhere, size);
+        Interpreter { watcher: Some(&mut *watcher), ..unwatched }.run()
+    });
+    ran.map(|(ending, _)| ending)
+}
+
+/// `work` is given the size of its stack.
+fn on_large_stack<T: Send>(mut work: impl FnMut(usize) -> io::Result<T> + Send) -> io::Result<T> {
     let mut size = STACK_BYTES;
     loop {
-        let out = &mut *out;
         let ran = std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(size);
-            thread
-                .spawn_scoped(scope, move || {
-                    Interpreter::new(checked.program, settings, out, size).run()
-                })
-                .map(|t| t.join())
+            thread.spawn_scoped(scope, || work(size)).map(|thread| thread.join())
         });
         match ran {
             Ok(Ok(ending)) => return ending,
@@ -79,7 +96,7 @@ pub fn run_counting(
     }
 }
 
-struct Interpreter<'a> {
+struct Interpreter<'a, const IS_WATCHED: bool> {
     program: &'a Program,
     settings: &'a Settings,
     heap: Objects,
@@ -101,6 +118,7 @@ struct Interpreter<'a> {
     buffer: Vec<u8>,
     out: &'a mut dyn Write,
     write_error: Option<io::Error>,
+    watcher: Option<&'a mut Watcher<'a>>,
 }
 
 /// Where the stack has got to. It grows downwards on every target that Rust supports.
@@ -110,7 +128,7 @@ fn stack_position() -> usize {
     std::ptr::from_ref(std::hint::black_box(&marker)).addr()
 }
 
-impl<'a> Interpreter<'a> {
+impl<'a, const IS_WATCHED: bool> Interpreter<'a, IS_WATCHED> {
     fn new(
         program: &'a Program,
         settings: &'a Settings,
@@ -133,6 +151,7 @@ impl<'a> Interpreter<'a> {
             buffer: Vec::new(),
             out,
             write_error: None,
+            watcher: None,
         }
     }
 
@@ -150,6 +169,7 @@ impl<'a> Interpreter<'a> {
             let value = self.expr(global.value)?;
             self.globals.push(value);
         }
+        self.tell(|this| Happening::Start { globals: &this.globals })?;
         let arguments = &self.settings.arguments;
         let argv = self
             .heap
@@ -202,7 +222,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn flush_if_due(&mut self) -> Result<(), Unwind> {
-        if self.settings.flushes_each_print || self.buffer.len() >= 1 << 16 {
+        self.tell(|this| Happening::Print(&this.buffer))?;
+        if IS_WATCHED || self.settings.flushes_each_print || self.buffer.len() >= 1 << 16 {
             self.flush()
         } else {
             Ok(())

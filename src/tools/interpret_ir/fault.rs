@@ -1,7 +1,6 @@
 //! Defines the ways in which a run can stop, and writes the report of a fault.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::io;
 
 use super::Machine;
@@ -9,9 +8,6 @@ use super::word::{NOWHERE, Place};
 use crate::base::source::{Source, shorten};
 use crate::compiler::ir::global::SymbolId;
 use crate::tools::call_list::{self, CallList};
-
-/// How much of a line of the IR a report quotes.
-const QUOTED_WIDTH: usize = 140;
 
 pub enum Stop {
     Exit(u8),
@@ -39,7 +35,7 @@ pub struct Fault {
     pub kind: FaultKind,
     /// For a `Check`, this is just what the runtime writes, with a line end or without.
     pub message: String,
-    pub(super) place: Place,
+    pub place: Place,
     /// The other places that the message names.
     related: Vec<Place>,
     calls: String,
@@ -60,12 +56,7 @@ impl Fault {
         };
         let places = self.related.iter().chain([&self.place]).filter(|&&place| place != NOWHERE);
         let lines: BTreeSet<u32> = places.map(|&place| source.line_of(place)).collect();
-        let digits = lines.last().map_or(0, |last| last.to_string().len());
-        for &line in &lines {
-            let mark = if Some(line) == self.line(source) { '>' } else { ' ' };
-            let quoted = source.excerpt(source.line_span(line), QUOTED_WIDTH);
-            _ = writeln!(text, "{mark} {line:digits$} │ {}", quoted.trim());
-        }
+        text += &call_list::quote_lines(source, &lines, self.line(source));
         text + &self.calls
     }
 }

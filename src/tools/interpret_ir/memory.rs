@@ -59,6 +59,12 @@ pub fn symbol_at(pointer: u64, count: usize) -> Option<SymbolId> {
     Some(SymbolId::new(index)).filter(|&symbol| address_of(symbol) == pointer)
 }
 
+/// The address of the object that `pointer` was made from, and the offset in it.
+pub fn split(pointer: u64) -> (u64, i32) {
+    let offset = pointer as i32;
+    (pointer.wrapping_add_signed(-i64::from(offset)), offset)
+}
+
 #[inline(always)]
 pub fn moved(pointer: u64, bytes: i64) -> u64 {
     let offset = pointer as i32;
@@ -125,8 +131,8 @@ impl Memory {
 
     /// The object that `pointer` was made from, whether it is still alive, and the offset in it.
     pub fn origin(&self, pointer: u64) -> Option<(Object, bool, i32)> {
-        let offset = pointer as i32;
-        let tag = (pointer.wrapping_add_signed(-i64::from(offset)) >> 32) as u32;
+        let (start, offset) = split(pointer);
+        let tag = (start >> 32) as u32;
         let object =
             *self.objects.get((tag >> REUSE_BITS) as usize).filter(|_| tag >> REUSE_BITS > 0)?;
         let is_alive = object.tag == tag;

@@ -8,7 +8,7 @@ mod calls;
 mod code;
 mod fault;
 mod library;
-mod memory;
+pub mod memory;
 mod misuse;
 mod prepare;
 mod registers;
@@ -17,7 +17,8 @@ mod start;
 mod steps;
 #[cfg(test)]
 mod tests;
-mod word;
+pub mod watch;
+pub mod word;
 
 use std::io::{self, Write};
 
@@ -63,21 +64,7 @@ pub fn run(
     stdout: &mut dyn Write,
     stderr: &mut dyn Write,
 ) -> io::Result<Ran> {
-    let program = &prepare::prepare(module);
-    let machine = Machine {
-        source,
-        module,
-        program,
-        settings,
-        streams: [stdout, stderr],
-        memory: Memory::new(settings.memory_limit()),
-        stack: Stack::new(program),
-        next: 0,
-        fuel: 0,
-        granted: 0,
-        effort: 0,
-    };
-    machine.run()
+    Machine::new(source, module, &prepare::prepare(module), settings, [stdout, stderr]).run()
 }
 
 struct Machine<'a> {
@@ -97,4 +84,28 @@ struct Machine<'a> {
     granted: u64,
     /// How many bytes it has worked through since it last looked at the clock.
     effort: u64,
+}
+
+impl<'a> Machine<'a> {
+    fn new(
+        source: &'a Source,
+        module: &'a Module,
+        program: &'a Program,
+        settings: &'a Settings,
+        streams: [&'a mut dyn Write; 2],
+    ) -> Self {
+        Self {
+            source,
+            module,
+            program,
+            settings,
+            streams,
+            memory: Memory::new(settings.memory_limit()),
+            stack: Stack::new(program),
+            next: 0,
+            fuel: 0,
+            granted: 0,
+            effort: 0,
+        }
+    }
 }

@@ -25,16 +25,21 @@ impl Machine<'_> {
     }
 
     fn run_until_stopped(&mut self) -> Result<std::convert::Infallible, Box<Stop>> {
-        let steps = &self.program.steps[..];
         loop {
-            let step = &steps[self.next as usize];
-            self.next += 1;
-            if self.fuel == 0 {
-                self.refuel()?;
-            }
-            self.fuel -= 1;
-            self.step(step)?;
+            self.advance()?;
         }
+    }
+
+    /// Runs the next step.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Result<(), Box<Stop>> {
+        let step = &self.program.steps[self.next as usize];
+        self.next += 1;
+        if self.fuel == 0 {
+            self.refuel()?;
+        }
+        self.fuel -= 1;
+        self.step(step)
     }
 
     #[inline(always)]

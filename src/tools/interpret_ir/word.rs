@@ -33,7 +33,7 @@ impl Word {
 }
 
 /// An integer type, known by how many of the 64 bits it leaves unused.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Width(u8);
 
 impl Width {

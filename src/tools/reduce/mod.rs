@@ -41,18 +41,21 @@ impl<'a> Reducer<'a> {
     pub fn new(analysis: &Analysis<'a>, spec: Option<Spec>) -> Self {
         let edition = analysis.program.edition;
         let bool_ops = spec.as_ref().and_then(|spec| spec.bool_ops).unwrap_or_default();
-        let run = spec.and_then(|spec| match spec.expectation {
-            Expectation::Runs(runs) => runs.into_iter().next(),
+        let runs = spec.and_then(|spec| match spec.expectation {
+            Expectation::Runs(runs) => Some(runs),
             Expectation::Rejection(_) => None,
         });
-        let is_test = run.is_some();
+        let is_test = runs.is_some();
+        let is_check_only = runs.as_ref().is_some_and(Vec::is_empty);
+        let run = runs.and_then(|runs| runs.into_iter().next());
         let setting = Setting {
             edition,
             bool_ops,
             arguments: run.map(|run| run.args).unwrap_or_default(),
             fuel: 2_000_000,
         };
-        let goal = if analysis.can_start() { Goal::RUN_ALONE } else { Goal::Translate };
+        let goal =
+            if analysis.can_start() && !is_check_only { Goal::RUN_ALONE } else { Goal::Translate };
         let runnable = analysis.checked().filter(|_| goal == Goal::RUN_ALONE);
         let observed = runnable.and_then(|checked| expect::observe(checked, &setting));
         let warnings = analysis.diagnostics().iter().map(|warning| warning.code).collect();
@@ -85,6 +88,14 @@ impl<'a> Reducer<'a> {
         search.allows_unused = false;
         search.shrink(tidies)?;
         Ok(search.best_file)
+    }
+
+    /// The original as it is tested: tidied, and with a comment that expects what the interpreter does.
+    pub fn as_test(&self) -> Option<Vec<u8>> {
+        if self.goal == Goal::RUN_ALONE && self.observed.is_none() {
+            return None;
+        }
+        Some(self.candidate(&self.tidy(self.original.text())?)?.file)
     }
 
     fn parse(&self, text: &[u8]) -> Option<Ast> {
@@ -121,7 +132,13 @@ impl<'a> Reducer<'a> {
         if fault.is_some() && fault != self.observed.as_ref().and_then(|original| original.fault) {
             return None;
         }
-        let comment = if self.observed.is_some() { observed?.comment } else { String::new() };
+        let comment = match self.observed {
+            Some(_) => observed?.comment,
+            None if self.goal == Goal::Translate => {
+                expect::wrap(&self.setting, "check-only = true\n")
+            }
+            None => String::new(),
+        };
         let needs_comment = self.is_test && matches!(Comment::find(&source), Ok(None));
         let file = [program, if needs_comment { comment.as_bytes() } else { b"" }].concat();
         Some(Candidate { file, leaves_unused })

@@ -140,6 +140,10 @@ impl Types {
         self.definitions.iter().map(|(named, fields)| (*named, &**fields))
     }
 
+    pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        self.shapes.iter()
+    }
+
     /// What `ty` is, unless it is a pointer.
     pub fn shape(&self, ty: Type) -> Option<&Shape> {
         (!ty.is_pointer()).then(|| &self.shapes[ty.shape_index()])

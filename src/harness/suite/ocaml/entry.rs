@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::value::{MlValue, Store};
+use crate::harness::subject::request::Building;
 use crate::tools::test_file::Language;
 
 pub enum ListEntry {
@@ -57,15 +58,6 @@ pub enum Answer {
     /// Standard output and standard error together, without one final newline, and then the exit
     /// status. For a `.ll` program, some courses leave the status out.
     Text(Vec<u8>),
-}
-
-/// How the course's own harness builds a program.
-#[derive(Clone, Default)]
-pub struct Building {
-    /// Whether the student's back end makes the assembly. Otherwise clang does.
-    pub uses_back_end: bool,
-    /// The flags that make the course's driver do the same.
-    pub flags: Vec<String>,
 }
 
 /// A file as a list names it: its path, and then that path with less and less of its prefix. A

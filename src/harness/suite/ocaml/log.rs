@@ -1,7 +1,8 @@
 //! Records what one test asks of the course's compiler.
 
-use super::entry::{Building, ListedPath};
+use super::entry::ListedPath;
 use super::value::MlValue;
+use crate::harness::subject::request::Building;
 
 #[derive(Default)]
 pub struct DriverLog {

@@ -3,10 +3,11 @@
 
 use std::collections::HashSet;
 
-use super::entry::{Answer, Building, Demand, FileEntry, ListEntry, ListedPath};
+use super::entry::{Answer, Demand, FileEntry, ListEntry, ListedPath};
 use super::evaluator::MlEvaluator;
 use super::log::DriverLog;
 use super::value::MlValue;
+use crate::harness::subject::request::Building;
 use crate::tools::test_file::Language;
 
 const UNIT_TEST: &str = "it is an OCaml test, which only the course's own harness can run";

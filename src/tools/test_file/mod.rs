@@ -2,11 +2,14 @@
 //! In a `.ll` file the lines are `; test` and `; end`. The comment is found without a lexer, because
 //! a test's program may be full of errors.
 
+mod near_miss;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::filecheck::Checks;
 use super::toml_advice;
 use crate::base::diagnostic::Stage;
 use crate::base::source::{Source, Span, to_text};
@@ -65,6 +68,10 @@ pub struct Spec {
     /// The C files to link with the program, relative to the test's folder.
     pub link: Vec<PathBuf>,
     pub expectation: Expectation,
+    pub ir_check: Option<Checks>,
+    pub asm_check: Option<Checks>,
+    /// Whether its golden file and its `ir-check` are about the IR that oatc's optimiser makes.
+    pub is_ir_optimized: bool,
 }
 
 pub enum Expectation {
@@ -137,6 +144,27 @@ struct TestKeys {
     check_only: bool,
     #[serde(default)]
     link: Vec<PathBuf>,
+    ir_check: Option<Lines>,
+    asm_check: Option<Lines>,
+    #[serde(default)]
+    ir_level: u8,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a string, or a list of strings")]
+enum Lines {
+    Text(String),
+    List(Vec<String>),
+}
+
+impl Lines {
+    fn checks(self, key: &str) -> Result<Checks, String> {
+        let text = match self {
+            Self::Text(text) => text,
+            Self::List(lines) => lines.join("\n"),
+        };
+        Checks::parse(&text).map_err(|why| format!("in `{key}`, {why}"))
+    }
 }
 
 /// Where a test comment is in its source.
@@ -177,6 +205,21 @@ impl Comment {
                 .range(),
             first_line: open + 1,
         }))
+    }
+
+    /// As `find`, but it is an error if any other comment seems to be meant as a test comment.
+    pub fn find_exactly(source: &Source) -> Result<Option<Self>, String> {
+        let found = Self::find(source)?;
+        let language = Language::of(Path::new(source.name())).unwrap_or_default();
+        let rest = found.as_ref().map_or_else(|| source.text().to_vec(), |one| one.strip(source));
+        let [opening, closing] = language.markers();
+        match near_miss::find(&Source::new("", rest), language == Language::Lite) {
+            Some(line) => Err(format!(
+                "line {line}: these expectations are not read; put them between a line `{opening}` \
+                 and a line `{closing}`, with nothing else on those lines"
+            )),
+            None => Ok(found),
+        }
     }
 
     /// Its body, with LF line ends. A comment may be in Windows-1252, which TOML may not.
@@ -253,9 +296,15 @@ fn uncommented(line: &str) -> &str {
 }
 
 impl TestKeys {
-    fn into_spec(self, language: Language) -> Result<Spec, &'static str> {
+    fn into_spec(self, language: Language) -> Result<Spec, String> {
         if language == Language::Lite && (self.reject.is_some() || self.check_only) {
-            return Err("`reject` and `check-only` are for Oat; a `.ll` test is run");
+            return Err("`reject` and `check-only` are for Oat; a `.ll` test is run".into());
+        }
+        if self.reject.is_some() && (self.ir_check.is_some() || self.asm_check.is_some()) {
+            return Err("a program that is rejected has no IR or assembly to check".into());
+        }
+        if self.ir_level > 3 {
+            return Err("`ir-level` is from 0 to 3, as in `-O2`".into());
         }
         let has_one_run = self.args.is_some()
             || self.stdout.is_some()
@@ -264,7 +313,8 @@ impl TestKeys {
         let kinds = [has_one_run, self.run.is_some(), self.reject.is_some(), self.check_only];
         if kinds.iter().filter(|&&is_given| is_given).count() > 1 {
             return Err(
-                "a test has only one of: the keys of a run, `[[run]]`, `reject` and `check-only`",
+                "a test has only one of: the keys of a run, `[[run]]`, `reject` and `check-only`"
+                    .into(),
             );
         }
         let expectation = match (self.reject, self.run) {
@@ -274,10 +324,10 @@ impl TestKeys {
                 mentions: self.mentions.unwrap_or_default(),
             }),
             _ if self.line.is_some() || self.mentions.is_some() => {
-                return Err("`line` and `mentions` need `reject`");
+                return Err("`line` and `mentions` need `reject`".into());
             }
             (_, Some(runs)) if runs.is_empty() => {
-                return Err("`run` is empty; to run nothing, use `check-only`");
+                return Err("`run` is empty; to run nothing, use `check-only`".into());
             }
             (_, Some(runs)) => Expectation::Runs(runs),
             _ if self.check_only => Expectation::Runs(Vec::new()),
@@ -295,6 +345,9 @@ impl TestKeys {
             xfail: self.xfail,
             link: self.link,
             expectation,
+            ir_check: self.ir_check.map(|lines| lines.checks("ir-check")).transpose()?,
+            asm_check: self.asm_check.map(|lines| lines.checks("asm-check")).transpose()?,
+            is_ir_optimized: self.ir_level > 0,
         })
     }
 }

@@ -1,0 +1,100 @@
+//! Finds where a compiler's IR first does something else than it should, and says so in a sentence.
+//!
+//! | Step | Where |
+//! |---|---|
+//! | The Oat program is run, or the IR that an optimiser was given, and leaves a `trace` | `record_oat`, `record_ir` |
+//! | The compiler's IR is run, and compared with that as it goes | `follow`, `pairing` |
+//! | The call at fault is searched for a wrong operator | `operator` |
+//! | What was found is put into words | `report`, `wording` |
+
+mod follow;
+mod operator;
+mod pairing;
+mod record_ir;
+mod record_oat;
+mod report;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod wording;
+
+use std::ops::ControlFlow;
+
+use crate::base::source::Source;
+use crate::compiler::analysis::Checked;
+use crate::compiler::ir::module::Module;
+use crate::compiler::options::BoolOps;
+use crate::tools::interpret;
+use crate::tools::interpret_ir::{self, watch::watch};
+pub use follow::Kind;
+use follow::{Follower, Halt};
+pub use report::Divergence;
+use report::Reporter;
+
+/// These limits are counts and not times, so every machine finds the same.
+const OAT_STEPS: u64 = 50_000_000;
+const OAT_HEAP_BYTES: usize = 256 << 20;
+
+/// Some IR that has a meaning, and the text that it was read from.
+#[derive(Clone, Copy)]
+pub struct Ir<'a> {
+    pub source: &'a Source,
+    pub module: &'a Module,
+}
+
+/// What says how the IR should behave.
+#[derive(Clone, Copy)]
+pub enum Reference<'a> {
+    Oat(Checked<'a>, BoolOps),
+    /// What an optimiser was given.
+    Ir(Ir<'a>),
+}
+
+/// Runs `ir` with these `settings`, beside its `reference`. There is no divergence if they agree for as
+/// long as both can be followed.
+pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> Option<Divergence> {
+    let oat_settings = |bool_ops| interpret::Settings {
+        bool_ops,
+        arguments: settings.arguments.clone(),
+        fuel: Some(OAT_STEPS),
+        heap_bytes: Some(OAT_HEAP_BYTES),
+        ..interpret::Settings::default()
+    };
+    let (source, (trace, compared)) = match reference {
+        Reference::Oat(checked, bool_ops) => {
+            (checked.source, record_oat::record(checked, &oat_settings(bool_ops), ir.module)?)
+        }
+        Reference::Ir(Ir { source, module }) => {
+            (source, record_ir::record(source, module, settings, ir.module))
+        }
+    };
+    trace.events.first()?;
+
+    let mut follower = Follower::new(trace, ir.module, compared);
+    let mut halt = None;
+    let fault = watch(ir.source, ir.module, settings, &mut |memory, place, happening| {
+        halt = follower.note(memory, place, happening).err();
+        if halt.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    let halt = halt.unwrap_or_else(|| follower.end(fault.as_ref()));
+
+    let reporter = Reporter { source, ir, wording: follower.wording() };
+    let difference = match halt {
+        Halt::Differs(difference) => difference,
+        Halt::StartsWrong(global, actual) => return Some(reporter.global(global, &actual)),
+        Halt::Unsure if follower.has_returned() => {
+            return Some(reporter.difference(follower.first_reordering.as_ref()?));
+        }
+        Halt::Unsure => return None,
+    };
+    let mut divergence = reporter.difference(&difference);
+    if let Reference::Oat(checked, bool_ops) = reference {
+        let time = |position: usize| follower.trace.events[position].time;
+        let times = time(difference.call)..=time(difference.expected);
+        match operator::find(checked, &oat_settings(bool_ops), times, follower.operations()) {
+            Some(wrong) => reporter.add_operator(&mut divergence, checked.program, &wrong),
+            None => reporter.add_reordering(&mut divergence, follower.open_reordering()),
+        }
+    }
+    Some(divergence)
+}
