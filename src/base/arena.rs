@@ -102,6 +102,11 @@ impl<T> Arena<T> {
         self.0.clear();
     }
 
+    /// Drops all but the first `count` items. Their ids must not be used again.
+    pub fn truncate(&mut self, count: usize) {
+        self.0.truncate(count);
+    }
+
     /// Makes room for about `count` items at once, which spares moving them as they grow.
     pub fn reserve(&mut self, count: usize) {
         self.0.reserve(count);

@@ -1,4 +1,4 @@
-//! Implements `oatc generate`, which writes random programs.
+//! Implements `oatc generate`, which writes random programs, or the ladder.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,8 +13,12 @@ use crate::tools::generate::{self, GlobalArrays, Request};
 #[derive(Args)]
 pub struct Generate {
     /// Any number. The same seed gives the same program on every machine
-    #[arg(long, value_name = "N")]
-    seed: u64,
+    #[arg(long, value_name = "N", required_unless_present = "ladder")]
+    seed: Option<u64>,
+    /// Write no random program, but small portable tests of one construct each. They are numbered in the
+    /// order in which one would implement them, and go in the folder OUT
+    #[arg(long, requires = "output", conflicts_with_all = ["seed", "size", "count", "ill_typed"])]
+    ladder: bool,
     /// About how many statements to write
     #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     size: u32,
@@ -62,14 +66,22 @@ impl Generate {
             };
             files::write(path, generate::test_file(request).or_else(failure)?)
         };
+        let Some(first) = self.seed else { return self.write_ladder(output) };
         match self.count {
-            None => write(self.seed, output)?,
+            None => write(first, output)?,
             Some(count) => {
                 std::fs::create_dir_all(output).cannot("make", output)?;
-                let mut seeds = (0..count).map(|offset| self.seed.wrapping_add(offset));
+                let mut seeds = (0..count).map(|offset| first.wrapping_add(offset));
                 seeds.try_for_each(|seed| write(seed, &output.join(format!("{seed}.oat"))))?;
             }
         }
+        Ok(Exit::DONE)
+    }
+
+    fn write_ladder(&self, folder: &Path) -> io::Result<Exit> {
+        std::fs::create_dir_all(folder).cannot("make", folder)?;
+        let rungs = generate::ladder::ladder(self.edition, self.global_arrays);
+        rungs.iter().try_for_each(|(name, text)| files::write(&folder.join(name), text))?;
         Ok(Exit::DONE)
     }
 }

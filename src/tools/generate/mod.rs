@@ -10,6 +10,7 @@ pub mod expect;
 mod expr;
 mod faults;
 mod graphs;
+pub mod ladder;
 mod loops;
 #[cfg(test)]
 mod portable_tests;

@@ -266,6 +266,16 @@ fn the_analysis_finds_each_kind() {
     }
 }
 
+#[test]
+fn each_rung_of_the_ladder_is_portable_and_short() {
+    for edition in [Edition::V1, Edition::V2] {
+        for (name, text) in ladder::ladder(edition, None) {
+            assert_eq!(unportable(&text, edition), None, "{name}");
+            assert!(text.lines().count() < 40, "{text}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(300))]
 

@@ -171,8 +171,9 @@ impl Universe {
         let some_type = |random: &mut Random| {
             if random.one_in(3) { Ty::Int } else { random.among(&self.values) }
         };
-        let parameters =
-            (0..random.among(&[0, 1, 1, 2, 2, 3, 8])).map(|_| some_type(random)).collect();
+        // A back end passes the first six in registers, and the rest on the stack.
+        let count = if random.one_in(2) { random.below(4) } else { random.below(13) };
+        let parameters = (0..count).map(|_| some_type(random)).collect();
         let result = if random.one_in(4) { None } else { Some(Rc::new(some_type(random))) };
         Ty::Function(parameters, result)
     }

@@ -1,8 +1,9 @@
 //! Evaluates OCaml as far as it can. A name with no definition is not an error: its value is
 //! unknown, and so is anything that depends on it.
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use indexmap::IndexMap;
 
 use super::log::DriverLog;
 use super::parser;
@@ -14,6 +15,8 @@ use crate::base::stack::with_room;
 /// How many steps one definition or one test may take, so that a loop cannot hang oatc.
 const MAX_STEPS: usize = 2_000_000;
 const MAX_DEPTH: usize = 100_000;
+/// About how much memory the values of one list may take.
+const MAX_BYTES: usize = 128 << 20;
 
 /// Why an evaluation gave no value.
 pub enum Abrupt {
@@ -32,7 +35,7 @@ pub struct MlEvaluator<'a> {
     forms: Arena<Form>,
     prelude: MlScope,
     read_module: ModuleReader<'a>,
-    modules: HashMap<String, MlScope>,
+    modules: IndexMap<String, MlScope>,
     steps_left: usize,
     depth: usize,
 }
@@ -60,7 +63,7 @@ impl<'a> MlEvaluator<'a> {
             forms: Arena::default(),
             prelude: None,
             read_module,
-            modules: HashMap::new(),
+            modules: IndexMap::new(),
             steps_left: 0,
             depth: 0,
         };
@@ -77,11 +80,16 @@ impl<'a> MlEvaluator<'a> {
                     scope = self.define_globally(&definition, scope, &mut values)
                 }
                 Phrase::Evaluate(form) => {
-                    values.extend(self.afresh(|this| this.evaluate(form, scope)).ok())
+                    values.extend(self.or_forget(|this| this.evaluate(form, scope)).ok())
                 }
                 Phrase::Open(name) => {
                     let opened = self.import(&name, scope);
                     scope = self.store.bind(MlMeaning::Open(opened), scope);
+                }
+                Phrase::Module { name, contents } => {
+                    let mut names = None;
+                    self.fit(contents, MlValue::Program, &mut names);
+                    self.modules.insert(name.to_string(), names);
                 }
                 Phrase::Alias { short, long } => {
                     scope = self.store.bind(MlMeaning::Alias { short, long }, scope)
@@ -99,7 +107,26 @@ impl<'a> MlEvaluator<'a> {
         result
     }
 
+    /// Runs `work`, and then frees all that it made. So its result must hold no value.
+    pub fn and_forget<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        match self.or_forget(|this| Err::<std::convert::Infallible, T>(work(this))) {
+            Err(result) => result,
+        }
+    }
+
+    /// Runs `work` afresh. If it fails, this frees all that it made.
+    fn or_forget<T, E>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let (mark, modules) = (self.store.mark(), self.modules.len());
+        self.afresh(work).inspect_err(|_| {
+            self.store.free_since(mark);
+            self.modules.truncate(modules);
+        })
+    }
+
     pub fn spend(&mut self, steps: usize) -> Evaluated<()> {
+        if self.store.bytes > MAX_BYTES {
+            return Err(Abrupt::TooLong);
+        }
         self.steps_left = self.steps_left.checked_sub(steps).ok_or(Abrupt::TooLong)?;
         Ok(())
     }
@@ -111,9 +138,11 @@ impl<'a> MlEvaluator<'a> {
         outer: MlScope,
         values: &mut Vec<MlValue>,
     ) -> MlScope {
-        if let Ok(scope) = self.afresh(|this| this.define(definition, outer, values)) {
+        let count = values.len();
+        if let Ok(scope) = self.or_forget(|this| this.define(definition, outer, values)) {
             return scope;
         }
+        values.truncate(count);
         let unknown = self.store.new_unknown("", Vec::new());
         let mut scope = outer;
         for &(pattern, _) in definition.bindings.iter() {
@@ -224,9 +253,7 @@ impl<'a> MlEvaluator<'a> {
                 let arguments = self.evaluate_all(&arguments, scope)?;
                 self.apply(function, &arguments)?
             }
-            Form::Function(cases) => {
-                MlValue::Closure(self.store.closures.add(Closure { cases, scope }))
-            }
+            Form::Function(cases) => self.store.new_closure(Closure { cases, scope }),
             Form::Let { definition, body } => {
                 let inner = self.define(&definition, scope, &mut Vec::new())?;
                 self.evaluate(body, inner)?
@@ -239,7 +266,12 @@ impl<'a> MlEvaluator<'a> {
             Form::Sequence(steps) => {
                 self.evaluate_all(&steps, scope)?.pop().expect("a sequence should have steps")
             }
-            Form::Opaque(parts) => {
+            Form::Open { module, body } => {
+                let opened = self.import(&module, scope);
+                let inner = self.store.bind(MlMeaning::Open(opened), scope);
+                self.evaluate(body, inner)?
+            }
+            Form::Opaque { parts, .. } => {
                 let parts = self.evaluate_all(&parts, scope)?;
                 self.store.new_unknown("", parts)
             }
@@ -259,7 +291,13 @@ impl<'a> MlEvaluator<'a> {
                     return self.call_by_name(callee.name.clone(), all);
                 }
                 // The driver's functions give their result as soon as they have what matters.
-                result => result,
+                MlValue::Program | MlValue::Observed => function,
+                // This is no function, so something has been misread.
+                _ => {
+                    return Ok(self
+                        .store
+                        .new_unknown("", [&[function], &arguments[position..]].concat()));
+                }
             };
         }
         Ok(function)
@@ -322,6 +360,14 @@ impl<'a> MlEvaluator<'a> {
                 return Fit::from(self.store.text(value) == Some(&bytes));
             }
             (Form::Construct { .. }, _) => return Fit::No,
+            (Form::Open { body, .. }, _) => return with_room(|| self.fit(body, value, scope)),
+            (Form::Opaque { names, .. }, _) => {
+                let unknown = self.store.new_unknown("", Vec::new());
+                for name in names.iter() {
+                    *scope = self.store.bind(MlMeaning::Value(name.clone(), unknown), *scope);
+                }
+                return Fit::Maybe(unknown);
+            }
             _ => return Fit::Maybe(self.store.new_unknown("", Vec::new())),
         };
         let mut result = Fit::from(patterns.len() == parts.len());

@@ -86,7 +86,17 @@ fn spelling(lexer: &mut Lexer<OcamlToken>) -> String {
     String::from_utf8_lossy(lexer.slice()).into_owned()
 }
 
+/// A number that wraps around in its own type is left unknown.
 fn number(lexer: &mut Lexer<OcamlToken>) -> Option<i64> {
+    let bits = match lexer.slice().last() {
+        Some(b'L' | b'n') => 64,
+        Some(b'l') => 32,
+        _ => 63,
+    };
+    digits(lexer).filter(|number| number >> (bits - 1) == 0)
+}
+
+fn digits(lexer: &mut Lexer<OcamlToken>) -> Option<i64> {
     let digits = spelling(lexer).replace(['_', 'l', 'L', 'n'], "").to_lowercase();
     match digits.split_at_checked(2) {
         Some(("0x", rest)) => i64::from_str_radix(rest, 16).ok(),

@@ -125,7 +125,8 @@ impl MlEvaluator<'_> {
     fn entries_of_all(&mut self, items: Vec<MlValue>) -> Vec<ListEntry> {
         let mut entries = Vec::new();
         for (index, item) in items.into_iter().enumerate() {
-            entries.extend(self.entries(item, &format!("test {}", index + 1)));
+            entries
+                .extend(self.and_forget(|this| this.entries(item, &format!("test {}", index + 1))));
         }
         entries
     }

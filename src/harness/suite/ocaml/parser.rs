@@ -8,33 +8,9 @@ use super::syntax::{Case, Definition, Form, FormId, Phrase, last_part};
 use crate::base::arena::Arena;
 use crate::base::stack::with_room;
 
-const KEYWORDS: [&str; 25] = [
-    "and",
-    "as",
-    "do",
-    "done",
-    "else",
-    "end",
-    "exception",
-    "external",
-    "fun",
-    "function",
-    "if",
-    "in",
-    "include",
-    "let",
-    "match",
-    "mod",
-    "module",
-    "of",
-    "open",
-    "rec",
-    "then",
-    "try",
-    "type",
-    "when",
-    "with",
-];
+const KEYWORDS: &str = "and as asr class constraint do done downto else end exception external fun function \
+    functor if in include inherit initializer land lazy let lor lsl lsr lxor match method mod module \
+    mutable new nonrec object of open or private rec then to try type val virtual when with";
 const PHRASE_STARTS: [&str; 6] = ["let", "open", "include", "module", "type", "exception"];
 
 /// How tightly a comma binds. Operators bind more tightly, apart from assignment.
@@ -49,7 +25,9 @@ fn precedence(operator: &str) -> Option<(u8, bool)> {
         "&&" => (4, true),
         "::" => (7, true),
         "!=" => (5, false),
-        "mod" => (9, false),
+        "mod" | "land" | "lor" | "lxor" => (9, false),
+        "lsl" | "lsr" | "asr" => (10, true),
+        _ if operator.starts_with("**") => (10, true),
         _ => match operator.bytes().next()? {
             b'=' | b'<' | b'>' | b'|' | b'&' | b'$' => (5, false),
             b'@' | b'^' => (6, true),
@@ -115,15 +93,24 @@ impl OcamlParser<'_> {
         self.forms.add(Form::Apply { function, arguments: arguments.into() })
     }
 
-    /// Stands for the tokens from `start` up to here. Only the strings among them are kept.
+    /// Stands for the tokens from `start` up to here. Only the strings and the names among them are kept.
     fn opaque(&mut self, start: usize) -> FormId {
-        let mut texts = Vec::new();
+        let (mut parts, mut names) = (Vec::new(), Vec::new());
         for placed in &self.tokens[start..self.at] {
-            if let OcamlToken::Text(text) = &placed.token {
-                texts.push(self.forms.add(Form::Text(text.as_slice().into())));
+            match &placed.token {
+                OcamlToken::Text(text) => {
+                    parts.push(self.forms.add(Form::Text(text.as_slice().into())))
+                }
+                OcamlToken::Word(word) => names.push(word.as_str().into()),
+                _ => {}
             }
         }
-        self.forms.add(Form::Opaque(texts.into()))
+        self.forms.add(Form::Opaque { parts: parts.into(), names: names.into() })
+    }
+
+    /// A form whose value depends on these `parts` in a way that is not known.
+    fn unknown(&mut self, parts: &[FormId]) -> FormId {
+        self.forms.add(Form::Opaque { parts: parts.into(), names: [].into() })
     }
 
     fn is_between_phrases(&self) -> bool {
@@ -139,6 +126,11 @@ impl OcamlParser<'_> {
         if self.eat("module") {
             let short = self.word()?;
             self.expect("=")?;
+            if self.next() == "struct" {
+                let opening = self.at;
+                self.skip();
+                return Some(Phrase::Module { name: short, contents: self.opaque(opening) });
+            }
             return Some(Phrase::Alias { short, long: self.word()? });
         }
         if self.eat("let")
@@ -195,7 +187,11 @@ impl OcamlParser<'_> {
 
     /// Any parameters, a result type, the `separator`, and the body.
     fn function_ending_in(&mut self, separator: &str) -> Option<FormId> {
+        let start = self.at;
         let parameters = self.atoms()?;
+        let has_labels =
+            self.tokens[start..self.at].iter().any(|one| ["~", "?"].contains(&one.spelling()));
+        let labelled = has_labels.then(|| self.opaque(start));
         if self.eat(":") {
             while self.at < self.tokens.len() && self.next() != separator {
                 self.skip();
@@ -205,6 +201,12 @@ impl OcamlParser<'_> {
         let mut body = self.sequence()?;
         for &pattern in parameters.iter().rev() {
             body = self.forms.add(Form::Function([Case { pattern, guard: None, body }].into()));
+        }
+        // A labelled parameter gets no value, but it must still hide any outer name.
+        if let Some(pattern) = labelled {
+            let definition =
+                Definition { is_recursive: false, bindings: [(pattern, self.unknown(&[]))].into() };
+            body = self.forms.add(Form::Let { definition, body });
         }
         Some(body)
     }
@@ -276,9 +278,11 @@ impl OcamlParser<'_> {
     fn operand(&mut self) -> Option<FormId> {
         let form = if self.eat("let") {
             if self.eat("open") {
-                self.word()?;
+                self.eat("!");
+                let module = self.word()?;
                 self.expect("in")?;
-                return self.sequence();
+                let body = self.sequence()?;
+                return Some(self.forms.add(Form::Open { module, body }));
             }
             let definition = self.definition()?;
             self.expect("in")?;
@@ -303,13 +307,16 @@ impl OcamlParser<'_> {
         } else if self.eat("if") {
             let condition = self.sequence()?;
             self.expect("then")?;
-            let yes = self.expression(0)?;
-            let no = if self.eat("else") { self.expression(0)? } else { self.construct("()", &[]) };
+            let yes = self.expression(TUPLE)?;
+            let no =
+                if self.eat("else") { self.expression(TUPLE)? } else { self.construct("()", &[]) };
             return Some(self.choice(condition, yes, no));
         } else if self.eat("-") {
-            let zero = self.forms.add(Form::Number(0));
             let negated = with_room(|| self.operand())?;
-            return Some(self.call("-", &[zero, negated]));
+            match self.forms[negated] {
+                Form::Number(number) => Form::Number(number.wrapping_neg()),
+                _ => return Some(self.call("~-", &[negated])),
+            }
         } else {
             return self.application();
         };
@@ -368,7 +375,7 @@ impl OcamlParser<'_> {
 
     fn is_at_atom(&self) -> bool {
         self.tokens.get(self.at).is_some_and(|placed| match &placed.token {
-            OcamlToken::Word(word) => !KEYWORDS.contains(&word.as_str()),
+            OcamlToken::Word(word) => !KEYWORDS.split(' ').any(|keyword| keyword == word),
             OcamlToken::Sign(sign) => placed.partner.is_some() || sign == "!",
             _ => true,
         })
@@ -378,9 +385,13 @@ impl OcamlParser<'_> {
         let mut atom = with_room(|| self.simple_atom())?;
         while self.eat(".") {
             let part = self.simple_atom()?;
-            // A module before brackets only brings names into scope, as in `Ast.(no_loc e)`.
-            let is_module = matches!(self.forms[atom], Form::Construct { .. });
-            atom = if is_module { part } else { self.forms.add(Form::Opaque([atom].into())) };
+            atom = match &self.forms[atom] {
+                // A module before brackets brings its names into scope, as in `Ast.(no_loc e)`.
+                Form::Construct { tag, .. } => {
+                    self.forms.add(Form::Open { module: tag.clone(), body: part })
+                }
+                _ => self.unknown(&[atom]),
+            };
         }
         Some(atom)
     }
@@ -404,8 +415,8 @@ impl OcamlParser<'_> {
             }
             OcamlToken::Word(word) => Form::Name(word.as_str().into()),
             // This is `!cell`. What a cell holds is never known.
-            OcamlToken::Sign(_) => Form::Opaque([self.atom()?].into()),
-            _ => Form::Opaque([].into()),
+            OcamlToken::Sign(_) => return self.atom().map(|cell| self.unknown(&[cell])),
+            _ => return Some(self.unknown(&[])),
         };
         Some(self.forms.add(form))
     }
@@ -419,7 +430,9 @@ impl OcamlParser<'_> {
                 Some(self.forms.add(Form::List(items.into())))
             }
             "(" | "begin" if is_empty => Some(self.construct("()", &[])),
-            "(" if self.at + 1 == closing && precedence(self.next()).is_some() => {
+            "(" if self.at + 1 == closing
+                && (precedence(self.next()).is_some() || self.next() == "~-") =>
+            {
                 let operator = Form::Name(self.next().into());
                 self.at = closing;
                 Some(self.forms.add(operator))

@@ -11,16 +11,16 @@ let snd (_, second) = second
 let (@@) f x = f x
 let (|>) x f = f x
 let (<>) a b = not (a = b)
-let (==) a b = a = b
-let (!=) a b = a <> b
+let (!=) a b = not (a == b)
 let (>) a b = b < a
 let (<=) a b = not (b < a)
 let (>=) a b = not (a < b)
-let (mod) a b = a - a / b * b
+let (~-) number = 0 - number
+let lnot number = number lxor -1
 let String.equal a b = a = b
 let Int64.equal a b = a = b
 let Int64.of_int number = number
-let Int64.to_int number = number
+let Int64.to_int number = number + 0
 let Int64.to_string number = string_of_int number
 let Fun.protect work = work ()
 let Array.to_list items = items
@@ -51,7 +51,7 @@ let List.filter wanted = List.concat_map (fun item -> if wanted item then [item]
 
 let List.init count f =
   let rec from index = if index < count then f index :: from (index + 1) else [] in
-  from 0
+  if count < 0 then raise (Invalid_argument "List.init") else from 0
 
 let String.concat separator = function
   | [] -> ""

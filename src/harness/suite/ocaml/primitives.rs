@@ -21,10 +21,16 @@ impl MlEvaluator<'_> {
                 self.equal(left, right)?.map(|holds| self.store.new_bool(holds))
             }
             ("<", &[Number(left), Number(right)]) => Some(self.store.new_bool(left < right)),
-            ("+", &[Number(left), Number(right)]) => Some(Number(left.wrapping_add(right))),
-            ("-", &[Number(left), Number(right)]) => Some(Number(left.wrapping_sub(right))),
-            ("*", &[Number(left), Number(right)]) => Some(Number(left.wrapping_mul(right))),
-            ("/", &[Number(left), Number(right)]) => left.checked_div(right).map(Number),
+            // Whether two equal strings or lists are also one and the same is not known.
+            ("==", &[Number(left), Number(right)]) => Some(self.store.new_bool(left == right)),
+            ("/" | "mod", &[Number(_), Number(0)]) => {
+                return Err(Abrupt::Raised(self.store.new_data("Division_by_zero", Vec::new())));
+            }
+            (operator, &[Number(left), Number(right)])
+                if let Some(result) = arithmetic(operator, left, right) =>
+            {
+                Some(Number(result))
+            }
             ("is_unknown", &[value]) => {
                 Some(self.store.new_bool(matches!(value, MlValue::Unknown(_))))
             }
@@ -50,7 +56,7 @@ impl MlEvaluator<'_> {
         joined.has_unknown_start |= right.has_unknown_start;
         joined.bytes.extend(right.bytes);
         self.spend(joined.bytes.len() / 64)?;
-        Ok(Some(MlValue::Text(self.store.texts.add(joined))))
+        Ok(Some(self.store.add_text(joined)))
     }
 
     /// `sprintf`, with `%s`, `%d` and `%Ld`.
@@ -102,4 +108,24 @@ impl MlEvaluator<'_> {
             }
         })
     }
+}
+
+/// OCaml's `int` has 63 bits. It gives a shift by more than that no meaning.
+fn arithmetic(operator: &str, left: i64, right: i64) -> Option<i64> {
+    let count = u32::try_from(right).ok().filter(|&count| count < 63);
+    let result = match operator {
+        "+" => left.wrapping_add(right),
+        "-" => left.wrapping_sub(right),
+        "*" => left.wrapping_mul(right),
+        "/" => left.checked_div(right)?,
+        "mod" => left.checked_rem(right)?,
+        "land" => left & right,
+        "lor" => left | right,
+        "lxor" => left ^ right,
+        "lsl" => left << count?,
+        "lsr" => (left & i64::MAX) >> count?,
+        "asr" => left >> count?,
+        _ => return None,
+    };
+    Some(result << 1 >> 1)
 }

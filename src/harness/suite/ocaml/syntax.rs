@@ -38,8 +38,17 @@ pub enum Form {
     },
     /// `a; b; c`
     Sequence(Rc<[FormId]>),
-    /// A form whose value is not worked out, such as a record. It keeps the parts that may name a file.
-    Opaque(Rc<[FormId]>),
+    /// A form whose value is not worked out, such as a record. It keeps the `parts` that may name a file.
+    /// As a pattern, it may bind any of its `names`.
+    Opaque {
+        parts: Rc<[FormId]>,
+        names: Rc<[Rc<str>]>,
+    },
+    /// `let open M in body`, or `M.(body)`
+    Open {
+        module: Rc<str>,
+        body: FormId,
+    },
 }
 
 /// `pattern when guard -> body`
@@ -63,6 +72,11 @@ pub enum Phrase {
     Define(Definition),
     Evaluate(FormId),
     Open(Rc<str>),
+    /// `module Name = struct ... end`, whose `contents` are opaque.
+    Module {
+        name: Rc<str>,
+        contents: FormId,
+    },
     /// `module Short = Long`
     Alias {
         short: Rc<str>,

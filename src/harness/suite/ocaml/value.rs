@@ -68,7 +68,7 @@ pub enum MlMeaning {
     },
 }
 
-/// Where the values live. Nothing is freed, so a value is also its own identity.
+/// Where the values live. They never move, so a value is also its own identity.
 #[derive(Default)]
 pub struct Store {
     pub texts: Arena<MlText>,
@@ -76,14 +76,49 @@ pub struct Store {
     pub closures: Arena<Closure>,
     pub unknowns: Arena<Unknown>,
     pub bindings: Arena<MlBinding>,
+    /// About how much they take in all.
+    pub bytes: usize,
 }
 
+/// How much a store held at some moment.
+#[derive(Clone, Copy)]
+pub struct Mark([usize; 6]);
+
+/// About what one value takes, apart from its parts.
+const VALUE_BYTES: usize = 64;
+
 impl Store {
+    pub fn mark(&self) -> Mark {
+        let Self { texts, data, closures, unknowns, bindings, bytes } = self;
+        Mark([texts.len(), data.len(), closures.len(), unknowns.len(), bindings.len(), *bytes])
+    }
+
+    /// Frees every value that was made after the `mark`.
+    pub fn free_since(&mut self, Mark([texts, data, closures, unknowns, bindings, bytes]): Mark) {
+        self.texts.truncate(texts);
+        self.data.truncate(data);
+        self.closures.truncate(closures);
+        self.unknowns.truncate(unknowns);
+        self.bindings.truncate(bindings);
+        self.bytes = bytes;
+    }
+
+    pub fn add_text(&mut self, text: MlText) -> MlValue {
+        self.bytes += VALUE_BYTES + text.bytes.capacity();
+        MlValue::Text(self.texts.add(text))
+    }
+
+    pub fn new_closure(&mut self, closure: Closure) -> MlValue {
+        self.bytes += VALUE_BYTES;
+        MlValue::Closure(self.closures.add(closure))
+    }
+
     pub fn new_text(&mut self, bytes: impl Into<Vec<u8>>) -> MlValue {
-        MlValue::Text(self.texts.add(MlText { bytes: bytes.into(), ..MlText::default() }))
+        self.add_text(MlText { bytes: bytes.into(), ..MlText::default() })
     }
 
     pub fn new_data(&mut self, tag: impl Into<Rc<str>>, fields: Vec<MlValue>) -> MlValue {
+        self.bytes += VALUE_BYTES + size_of_val(&fields[..]);
         MlValue::Data(self.data.add(Data { tag: tag.into(), fields, is_used: false }))
     }
 
@@ -97,10 +132,12 @@ impl Store {
     }
 
     pub fn new_unknown(&mut self, name: impl Into<Rc<str>>, arguments: Vec<MlValue>) -> MlValue {
+        self.bytes += VALUE_BYTES + size_of_val(&arguments[..]);
         MlValue::Unknown(self.unknowns.add(Unknown { name: name.into(), arguments }))
     }
 
     pub fn bind(&mut self, meaning: MlMeaning, outer: MlScope) -> MlScope {
+        self.bytes += VALUE_BYTES;
         Some(self.bindings.add(MlBinding { meaning, outer }))
     }
 
