@@ -13,7 +13,7 @@ fn each_expectation_can_fail() {
         (
             "print_int(1); return 0;",
             "stdout = '2'",
-            "standard output differs\n        --- expected\n        +++ actual",
+            "standard output differs: it is \"1\", not \"2\"",
         ),
         ("return 1;", "", "the program exited with status 1, not 0"),
         (bad_index, "exit = 1", "standard error is not empty"),

@@ -183,38 +183,16 @@ fn with_g_an_edit_changes_only_the_annotations_of_other_functions() {
     assert_eq!(annotation.replace_all(&old, ""), annotation.replace_all(&new, ""));
 }
 
-/// In these files a function's name says whether the first copy of its loop is free of checks.
+/// The `ir-check` of each of these files says which loops lose their checks at -O2.
 #[test]
-fn loops_lose_their_checks_just_when_they_should() {
-    let mut seen = 0;
+fn the_plain_translation_has_no_guards_or_alias_tags() {
     for path in programs("tests/programs/optimizer") {
         let text = fs::read_to_string(&path).unwrap();
-        let flags = [("std = \"v1\"", "--std=v1"), ("eager\"", "--bool-ops=eager")]
-            .map(|(key, flag)| if text.contains(key) { flag } else { "" });
-        let emit = |level| {
-            Folder::with("t.oat", &text)
-                .oatc(&format!("build t.oat --emit=ll -o - {level} {}", flags.concat()))
-                .exits(0)
-                .stdout
-        };
-        assert!(!emit("-O0").contains("guard.") && !emit("-O0").contains("!tbaa"));
-        for (name, body) in functions(&emit("-O2"))
-            .filter(|(name, _)| name.starts_with("oat.fast_") || name.starts_with("oat.checked_"))
-        {
-            let first_copy = body.split("\nplain.").next().unwrap();
-            assert_eq!(
-                first_copy.contains("_fault("),
-                name.starts_with("oat.checked_"),
-                "{name}\n{body}"
-            );
-            assert!(
-                !first_copy.contains("@oat.get(") && !first_copy.contains("@oat.set("),
-                "{name}"
-            );
-            seen += 1;
-        }
+        let flag = if text.contains("std = \"v1\"") { "--std=v1" } else { "" };
+        let line = format!("build t.oat --emit=ll -o - -O0 {flag}");
+        let ir = Folder::with("t.oat", &text).oatc(&line).exits(0).stdout;
+        assert!(!ir.contains("guard.") && !ir.contains("!tbaa"));
     }
-    assert!(seen > 30);
 }
 
 #[test]

@@ -52,10 +52,10 @@ fn strictness_with_no_ir_to_check_is_pointed_out() {
     let folder = lucky();
     let keys = "compiler = 'true {src} {exe}'\nstrict = true\n[[group]]\nname = 'g'\ntests = ['tests']\npoints = 1\n";
     folder.write("a.toml", keys).write("class/a/file", "");
-    folder.oatc("grade a.toml class").says("`strict` has no IR to check");
+    folder.oatc("grade a.toml class").says("`strict` has nothing to check");
     folder
         .oatc("test tests --strict --compiler 'true {src} {exe}'")
-        .shows("`--strict` has no IR to check");
+        .shows("`--strict` has nothing to check");
 }
 
 #[test]

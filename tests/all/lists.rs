@@ -39,7 +39,7 @@ fn a_list_runs_unconverted() {
         .write("wrong.ml", r#"[("hw/progs/echo.oat", "x", "x1")]"#)
         .oatc("test wrong.ml --interpret")
         .exits(1)
-        .shows("+x2");
+        .shows("it is \"x2\", not \"x1\"");
 }
 
 const SUITE: &str = r#"open Testlib

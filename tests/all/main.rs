@@ -5,8 +5,10 @@
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "they run the command")]
 
 mod advice;
+mod backends;
 mod bounded;
 mod build;
+mod causes;
 mod chaos;
 mod class;
 mod course;
@@ -16,8 +18,10 @@ mod docs;
 mod editor;
 mod explain;
 mod faults;
+mod filecheck;
 mod format;
 mod generate;
+mod golden;
 mod grade;
 mod gradescope;
 mod harness;
@@ -31,6 +35,7 @@ mod lambda_chains;
 mod lambda_input;
 mod lambda_prompt;
 mod limits;
+mod list_values;
 mod lists;
 mod lsp;
 mod memory;

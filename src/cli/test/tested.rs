@@ -81,21 +81,16 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
 
 impl WhatIsTested {
     pub fn compiler(&self) -> io::Result<Compiler> {
-        if let Some(folder) = &self.course {
-            let course = Course::find(folder, self.interpret)?;
-            let other = ExternalCompiler::of_course(course, self.reject_pattern.as_deref())?;
-            return Ok(Compiler::External(Box::new(other)));
-        }
-        if self.compiler.is_none() && self.check.is_none() {
-            return Ok(if self.interpret {
-                Compiler::Interpreter
-            } else {
-                Compiler::Own { level: self.level.unwrap_or(2) }
-            });
-        }
         let [compiler, check, pattern] =
             [&self.compiler, &self.check, &self.reject_pattern].map(Option::as_deref);
-        let other = ExternalCompiler::new(compiler, check, pattern, std::env::current_dir()?)?;
+        let other = match &self.course {
+            Some(folder) => ExternalCompiler::of_course(Course::find(folder)?, pattern)?,
+            None if compiler.is_some() || check.is_some() => {
+                ExternalCompiler::new(compiler, check, pattern, std::env::current_dir()?)?
+            }
+            None if self.interpret => return Ok(Compiler::Interpreter),
+            None => return Ok(Compiler::Own { level: self.level.unwrap_or(2) }),
+        };
         if self.interpret && other.makes_machine_code() {
             return failure("`--interpret` runs IR, so the compiler's command must write {ll}");
         }

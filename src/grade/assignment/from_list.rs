@@ -50,7 +50,7 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
     text.extend(writer.compiler.iter().map(|line| key("compiler", line)));
     if writer.compiler.as_ref().is_some_and(|line| line.contains("--clang")) {
         text += "# For a front end, this command shows students the faulty line of their IR:\n# ";
-        text += &key("compiler", &course::ir_command(writer.driver));
+        text += &key("compiler", &course::ir_command(writer.driver, &[]));
     }
     if has_type_tests {
         text += "# A program counts as well typed even if a stage after the type checker fails on it.\n";

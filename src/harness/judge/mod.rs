@@ -144,6 +144,7 @@ impl Judge<'_> {
             linked: &file.linked,
             wants_ir: file.has_golden || file.spec.ir_check.is_some(),
             wants_assembly: file.spec.asm_check.is_some(),
+            is_interpreted: self.interprets_ir,
             building: file.building.as_ref(),
             keeper: file.keeper.as_ref(),
             edition: Some(file.spec.edition.or(self.defaults.edition).unwrap_or_default()),

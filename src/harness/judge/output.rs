@@ -76,11 +76,9 @@ impl Judge<'_> {
             _ if !request.wants_ir => None,
             Compiler::External(_) => artifact.ir.clone().filter(|_| !optimize),
             _ if file.language == Language::Lite => None,
-            _ => request.ir_with(Options {
-                flavor: request.flavor,
-                optimize,
-                ..Options::default()
-            })?,
+            // The optimiser works only on native IR.
+            _ if optimize => request.ir_with(Options { optimize, ..Options::default() })?,
+            _ => request.plain_ir(request.flavor)?,
         })
     }
 }

@@ -38,9 +38,10 @@ pub fn assembly_command(driver: &str, flags: &[String], input: &str) -> String {
 }
 
 /// The driver fails if clang refuses its IR, or is not there. oatc wants the IR all the same.
-pub fn ir_command(driver: &str) -> String {
+pub fn ir_command(driver: &str, flags: &[String]) -> String {
+    let flags = shell_words::join(flags.iter().map(String::as_str).chain(["--clang", "-S"]));
     let script = r#""$@"; status=$?; mv output/*.ll "$0" 2>/dev/null || exit $status"#;
-    format!("sh -c '{script}' {{ll}} {driver} --clang -S {{src}}")
+    format!("sh -c '{script}' {{ll}} {driver} {flags} {{src}}")
 }
 
 /// The assembly is what is judged, and the IR is there to explain a failure.
@@ -67,8 +68,6 @@ pub fn check_command(driver: &str) -> String {
 pub struct Course {
     pub driver: PathBuf,
     pub homework: Homework,
-    /// Whether its IR is all that is wanted, as that is to be interpreted.
-    stops_at_ir: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +79,7 @@ pub enum Homework {
 }
 
 impl Course {
-    pub fn find(folder: &Path, stops_at_ir: bool) -> io::Result<Self> {
+    pub fn find(folder: &Path) -> io::Result<Self> {
         fs::read_dir(folder).cannot("read the folder", folder)?;
         let is_driver = |path: &PathBuf| path.is_file() && which::which(path).is_ok();
         let whole = std::path::absolute(folder)?;
@@ -106,10 +105,7 @@ impl Course {
         } else {
             Homework::TypeChecker
         };
-        if stops_at_ir && homework == Homework::BackEnd {
-            return failure("`--interpret` runs IR, and this homework is a back end");
-        }
-        Ok(Self { driver, homework, stops_at_ir })
+        Ok(Self { driver, homework })
     }
 
     /// The edition of a test that does not choose, if the homework decides that.
@@ -141,12 +137,12 @@ impl Course {
         let driver = process::quote([&self.driver]);
         let is_optimiser = self.homework == Homework::Optimiser;
         let own_flags = BEST_FLAGS.iter().filter(|_| is_optimiser).map(|&flag| flag.to_owned());
-        let usual = Building { uses_back_end: is_optimiser, flags: own_flags.collect() };
+        let usual = Building { uses_back_end: true, flags: own_flags.collect() };
         let Building { uses_back_end, flags } = request.building.unwrap_or(&usual);
         let only_checks =
             request.purpose != Purpose::Run && !request.wants_ir && !request.wants_assembly;
         let line = match self.homework {
-            _ if request.language == Language::Lite && self.stops_at_ir => {
+            _ if request.language == Language::Lite && request.is_interpreted => {
                 return Err(Setback::skipped(
                     "it tests a back end, whose work cannot be interpreted",
                 ));
@@ -159,8 +155,8 @@ impl Course {
             Homework::TypeChecker | Homework::Optimiser if only_checks => {
                 return Ok(CompilerCommand::checking(&check_command(&driver))?);
             }
-            _ if *uses_back_end && !self.stops_at_ir => both_command(&driver, flags),
-            _ => ir_command(&driver),
+            _ if *uses_back_end && !request.is_interpreted => both_command(&driver, flags),
+            _ => ir_command(&driver, flags),
         };
         Ok(CompilerCommand::compiling(&line)?)
     }

@@ -12,7 +12,7 @@ use regex_lite::Regex;
 use super::artifact::{Artifact, Compiled};
 use super::assembly::Assembly;
 use super::command::{CompilerCommand, Makes, Reads};
-use super::course::{self, Course};
+use super::course::{self, Course, Homework};
 use super::crash;
 use super::input::input_for;
 use super::linker::{Code, Linker};
@@ -82,6 +82,7 @@ impl ExternalCompiler {
     /// Whether it is known to write something else than `{ll}`.
     pub fn makes_machine_code(&self) -> bool {
         self.compiler.as_ref().is_some_and(|command| command.makes != Some(Makes::Ir))
+            || self.course.as_ref().is_some_and(|course| course.homework == Homework::BackEnd)
     }
 
     /// Whether it is known to write only an executable, in which there is nothing to check.

@@ -22,6 +22,8 @@ pub struct Request<'a> {
     /// Whether the test looks at the IR, and whether it looks at the assembly.
     pub wants_ir: bool,
     pub wants_assembly: bool,
+    /// Whether its IR will be interpreted, so that no machine code is needed.
+    pub is_interpreted: bool,
     /// How the course's own harness builds it, if it is from a list.
     pub building: Option<&'a Building>,
     /// What takes a copy of each file that is made, if those of a failure are to be kept.

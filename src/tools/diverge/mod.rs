@@ -32,7 +32,7 @@ pub use report::Divergence;
 use report::Reporter;
 
 /// These limits are counts and not times, so every machine finds the same.
-const OAT_STEPS: u64 = 50_000_000;
+const OAT_STEPS: u64 = 20_000_000;
 const OAT_HEAP_BYTES: usize = 256 << 20;
 
 /// Some IR that has a meaning, and the text that it was read from.
@@ -79,22 +79,28 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
     let halt = halt.unwrap_or_else(|| follower.end(fault.as_ref()));
 
     let reporter = Reporter { source, ir, wording: follower.wording() };
+    let wrong_operator = |call: usize, until: Option<usize>| {
+        let Reference::Oat(checked, bool_ops) = reference else { return None };
+        let time = |position: usize| follower.trace.events[position].time;
+        let times = time(call)..=until.map_or(u64::MAX, time);
+        let wrong = operator::find(checked, &oat_settings(bool_ops), times, follower.operations())?;
+        reporter.operator(checked.program, &wrong)
+    };
     let difference = match halt {
         Halt::Differs(difference) => difference,
         Halt::StartsWrong(global, actual) => return Some(reporter.global(global, &actual)),
         Halt::Unsure if follower.has_returned() => {
             return Some(reporter.difference(follower.first_reordering.as_ref()?));
         }
-        Halt::Unsure => return None,
+        // A call may be too long to follow to its end, and yet compute something wrong at its start.
+        Halt::Unsure => return wrong_operator(follower.unfinished_call()?, None),
     };
     let mut divergence = reporter.difference(&difference);
-    if let Reference::Oat(checked, bool_ops) = reference {
-        let time = |position: usize| follower.trace.events[position].time;
-        let times = time(difference.call)..=time(difference.expected);
-        match operator::find(checked, &oat_settings(bool_ops), times, follower.operations()) {
-            Some(wrong) => reporter.add_operator(&mut divergence, checked.program, &wrong),
-            None => reporter.add_reordering(&mut divergence, follower.open_reordering()),
-        }
+    if let Some(root) = wrong_operator(difference.call, Some(difference.expected)) {
+        reporter.add_root(&mut divergence, root);
+    } else if let Some(reordering) = follower.open_reordering() {
+        let sentence = reporter.difference(reordering).sentence;
+        divergence.root += &format!("The test may depend on the order of operands:\n{sentence}.\n");
     }
     Some(divergence)
 }

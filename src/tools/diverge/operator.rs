@@ -54,11 +54,13 @@ pub fn find(
             let alike = || wanted.iter().zip(actual).take_while(are_alike);
             let wrong = alike().find(|(wanted, actual)| wanted.result != actual.result);
             if alike().next().is_some() {
-                candidates.push((alike().count(), wrong, *span, *place));
+                // Of two expressions that fit as well, the IR has surely reached the earlier.
+                let rank = (Reverse(alike().count()), wanted[0].order, wrong.is_some());
+                candidates.push((rank, wrong, *span, *place));
             }
         }
     }
-    candidates.sort_by_key(|&(count, wrong, ..)| (Reverse(count), wrong.is_some()));
+    candidates.sort_by_key(|&(rank, ..)| rank);
     let (mut spans, mut places) = (FxHashSet::default(), FxHashSet::default());
     candidates.retain(|&(_, _, span, place)| {
         !spans.contains(&span) && places.insert(place) && spans.insert(span)

@@ -1,7 +1,6 @@
 //! Writes the report of a divergence: one sentence, and then the lines that it is about.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::path::Path;
 
 use super::Ir;
@@ -111,52 +110,57 @@ impl Reporter<'_> {
         Divergence { kind, place, sentence, lines, root, signature, is_root: false }
     }
 
-    pub fn add_operator(
-        &self,
-        divergence: &mut Divergence,
-        program: &Program,
-        wrong: &WrongOperator,
-    ) {
+    pub fn operator(&self, program: &Program, wrong: &WrongOperator) -> Option<Divergence> {
         let Wanted { expr, operands: [left, right], result, .. } = wrong.wanted;
-        let show = |bits: i64, ty| {
-            if ty == Type::BOOL { (bits != 0).to_string() } else { bits.to_string() }
+        let show = |bits: i64, ty| match ty {
+            Type::BOOL => (bits != 0).to_string(),
+            _ => bits.to_string(),
         };
         let (operator, computation) = match expr.kind {
             ExprKind::Binary { op, left: operand, .. } => {
                 let [left, right] = [left, right].map(|bits| show(bits, program[operand].ty));
                 (op.spelling().to_owned(), format!("{left} {} {right}", op.spelling()))
             }
-            ExprKind::Unary { op, .. } => (
-                format!("unary {}", op.spelling()),
-                format!("{}({})", op.spelling(), show(left, expr.ty)),
-            ),
-            _ => return,
+            ExprKind::Unary { op, .. } => {
+                let spelling = op.spelling();
+                (format!("unary {spelling}"), format!("{spelling}({})", show(left, expr.ty)))
+            }
+            _ => return None,
         };
-        divergence.root = format!(
-            "It starts with `{}` at {}: {computation} is {}, but {} gives {}.\n{}",
+        let sentence = format!(
+            "`{}` at {} is {computation}, which is {}, but {} gives {}",
             self.source.excerpt(expr.span, 60),
             self.line(expr.span),
             show(result, expr.ty),
             self.ir_line(wrong.place),
             show(wrong.actual.result, expr.ty),
-            self.quote_ir(wrong.place),
         );
-        divergence.signature = format!("{operator} as {}", wrong.actual.name);
-        divergence.is_root = true;
+        Some(Divergence {
+            kind: Kind::Operator,
+            place: wrong.place,
+            sentence,
+            lines: self.quote_ir(wrong.place),
+            root: String::new(),
+            signature: format!("{operator} as {}", wrong.actual.name),
+            is_root: true,
+        })
     }
 
-    pub fn add_reordering(&self, divergence: &mut Divergence, reordering: Option<&Difference>) {
-        if let Some(reordering) = reordering {
-            let sentence = self.sentence(reordering);
-            _ = writeln!(
-                divergence.root,
-                "The test may depend on the order of operands:\n{sentence}."
-            );
-        }
+    pub fn add_root(&self, divergence: &mut Divergence, root: Divergence) {
+        let line = self.ir.source.line_of(root.place);
+        let is_quoted = self.lines_behind(divergence.place).contains(&line);
+        let lines = if is_quoted { "" } else { &root.lines };
+        divergence.root = format!("The root of it: {}.\n{lines}", root.sentence);
+        (divergence.signature, divergence.is_root) = (root.signature, true);
     }
 
-    /// The line at `place`, with those that compute what it uses. An `alloca` computes nothing.
     fn quote_ir(&self, place: Place) -> String {
+        let (source, lines) = (self.ir.source, self.lines_behind(place).into_iter().collect());
+        format!("your IR:\n{}", quote_lines(source, &lines, Some(source.line_of(place))))
+    }
+
+    /// The line at `place`, and those that compute what it uses. An `alloca` computes nothing.
+    fn lines_behind(&self, place: Place) -> Vec<u32> {
         let Ir { source, module } = self.ir;
         let mut lines = vec![source.line_of(place)];
         let mut next = 0;
@@ -174,10 +178,7 @@ impl Reporter<'_> {
             }
             next += 1;
         }
-        format!(
-            "your IR:\n{}",
-            quote_lines(source, &lines.iter().copied().collect(), Some(lines[0]))
-        )
+        lines
     }
 
     fn file_name(&self) -> String {

@@ -52,10 +52,9 @@ fn of_signal(assembly: &Assembly, line: Option<u32>, whereabouts: Whereabouts) -
 }
 
 fn of_misaligned(assembly: &Assembly, line: Option<u32>, callee: &str) -> Finding {
-    let summary = format!(
-        "%rsp is not a multiple of 16 when `{callee}` is called by {}",
-        place(assembly, line)
-    );
+    let is_named = line.is_some_and(|line| assembly.instruction(line).contains(callee));
+    let call = if is_named { String::new() } else { format!("the call of `{callee}` by ") };
+    let summary = format!("%rsp is not a multiple of 16 at {call}{}", place(assembly, line));
     let signature = "a misaligned call".to_owned();
     Finding { signature, is_root: true, ..finding(assembly, "convention", line, summary) }
 }

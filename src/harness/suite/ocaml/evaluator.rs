@@ -87,8 +87,8 @@ impl<'a> MlEvaluator<'a> {
                     scope = self.store.bind(MlMeaning::Open(opened), scope);
                 }
                 Phrase::Module { name, contents } => {
-                    let mut names = None;
-                    self.fit(contents, MlValue::Program, &mut names);
+                    let (unknown, mut names) = (self.store.new_unknown("", Vec::new()), None);
+                    self.fit(contents, unknown, &mut names);
                     self.modules.insert(name.to_string(), names);
                 }
                 Phrase::Alias { short, long } => {
@@ -258,11 +258,21 @@ impl<'a> MlEvaluator<'a> {
                 let inner = self.define(&definition, scope, &mut Vec::new())?;
                 self.evaluate(body, inner)?
             }
-            Form::Match { subject, cases, handlers } => match self.evaluate(subject, scope) {
-                Ok(value) => self.choose(&cases, value, scope)?,
-                Err(Abrupt::Raised(exception)) => self.choose(&handlers, exception, scope)?,
-                Err(Abrupt::TooLong) => return Err(Abrupt::TooLong),
-            },
+            Form::Match { subject, cases, handlers } => {
+                let unknown_calls = self.log.unknown_calls;
+                let result = self.evaluate(subject, scope);
+                // What is unknown may have raised an exception. Only the course's driver is trusted not to.
+                let is_unsure =
+                    self.log.unknown_calls > unknown_calls && self.log.parsed.is_empty();
+                match result {
+                    Err(Abrupt::TooLong) => return Err(Abrupt::TooLong),
+                    Ok(part) | Err(Abrupt::Raised(part)) if is_unsure && !handlers.is_empty() => {
+                        self.store.new_unknown("", vec![part])
+                    }
+                    Ok(value) => self.choose(&cases, value, scope)?,
+                    Err(Abrupt::Raised(exception)) => self.choose(&handlers, exception, scope)?,
+                }
+            }
             Form::Sequence(steps) => {
                 self.evaluate_all(&steps, scope)?.pop().expect("a sequence should have steps")
             }
@@ -273,6 +283,7 @@ impl<'a> MlEvaluator<'a> {
             }
             Form::Opaque { parts, .. } => {
                 let parts = self.evaluate_all(&parts, scope)?;
+                self.log.unknown_calls += 1;
                 self.store.new_unknown("", parts)
             }
         })

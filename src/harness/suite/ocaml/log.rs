@@ -16,6 +16,8 @@ pub struct DriverLog {
     pub building: Building,
     /// The arguments of each run.
     pub runs: Vec<String>,
+    /// How many calls gave a result that is not known.
+    pub unknown_calls: usize,
     /// What the results of the runs were compared with.
     pub compared_with: Vec<MlValue>,
 }

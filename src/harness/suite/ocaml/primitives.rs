@@ -36,6 +36,7 @@ impl MlEvaluator<'_> {
             }
             _ => self.call_driver(&name, &arguments)?,
         };
+        self.log.unknown_calls += usize::from(result.is_none());
         Ok(result.unwrap_or_else(|| self.store.new_unknown(name, arguments)))
     }
 

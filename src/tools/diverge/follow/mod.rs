@@ -36,6 +36,7 @@ pub enum Kind {
     Output,
     RuntimeError,
     EndlessLoop,
+    Operator,
 }
 
 impl Kind {
@@ -50,6 +51,7 @@ impl Kind {
             Self::Output => "output",
             Self::RuntimeError => "runtime-error",
             Self::EndlessLoop => "endless-loop",
+            Self::Operator => "operator",
         }
     }
 }
@@ -186,6 +188,11 @@ impl<'a> Follower<'a> {
     /// Whether the first function has returned what it should.
     pub fn has_returned(&self) -> bool {
         self.frames.len() == 1
+    }
+
+    /// The position of the running call, if the trace ends before it returns.
+    pub fn unfinished_call(&self) -> Option<usize> {
+        Some(self.frame().call).filter(|&call| self.trace.call(call).end.is_none())
     }
 
     /// What the call at fault has computed.
