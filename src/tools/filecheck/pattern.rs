@@ -66,6 +66,11 @@ impl Pattern {
     /// Finds the first match in `text`, and of those that start there the longest. That gives its
     /// variables their values.
     pub fn find(&self, text: &[u8], variables: &mut Variables) -> Option<Range<usize>> {
+        // In FileCheck, a pattern that comes to nothing at all matches nothing.
+        let is_empty = |piece: &Piece| matches!(piece, Piece::Use(name) if variables.get(name).is_some_and(Vec::is_empty));
+        if self.0.iter().all(is_empty) {
+            return None;
+        }
         let mut search = Search {
             pieces: &self.0,
             text,
