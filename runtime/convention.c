@@ -1,7 +1,7 @@
 /* Watches a back end's assembly where it meets C, and notes what `oatc test` should tell its writer.
  * The linker's `--wrap` sends each call of NAME from another file to `__wrap_NAME`, which is here. */
 
-#ifdef OAT_CHECKS_CONVENTION
+#if defined(OAT_CHECKS_CONVENTION) && defined(__x86_64__)
 /* The line of the assembly that has the byte at `address`, or 0. Each instruction has a label such
  * as `oat.line.7`, and `oat.line.0` comes after the last. */
 static long line_at(uintptr_t address) {

@@ -67,7 +67,6 @@ fn checks(dice: &mut Dice) -> String {
         ".*",
         ".+",
         "a*",
-        "(a|b)+",
         "[^ ]+",
         "b?a",
         "[[:alpha:]]+",
@@ -81,6 +80,7 @@ fn checks(dice: &mut Dice) -> String {
         "[].[]",
         "(a|ab)(1|b)?",
         "[^a]*",
+        "(a|b)+",
     ];
     let directives = ["", "", "", "-NEXT", "-SAME", "-NOT", "-DAG", "-DAG", "-LABEL", "-COUNT-2"];
     let mut defined = Vec::new();
@@ -97,13 +97,21 @@ fn checks(dice: &mut Dice) -> String {
             _ => {
                 let name = dice.pick(&["X", "Y"]);
                 defined.push(name);
-                format!("[[{name}:{}]]", dice.pick(&regexes[..10]))
+                format!("[[{name}:{}]]", dice.pick(&regexes))
             }
         };
         let pattern: String = (0..1 + index % 3).map(piece).collect();
         format!("CHECK{directive}: {pattern}\n")
     };
     (0..5).map(line).collect()
+}
+
+/// FileCheck misses some matches of a line that uses its own variable, if that has a choice or an anchor.
+fn trips_filecheck(line: &str) -> bool {
+    let reuses =
+        |name| line.contains(&format!("[[{name}:")) && line.contains(&format!("[[{name}]]"));
+    ["X", "Y"].into_iter().any(reuses)
+        && ["|", "$", ":^", "{^"].iter().any(|mark| line.contains(mark))
 }
 
 #[test]
@@ -115,7 +123,8 @@ fn oatc_agrees_with_filecheck_on_seeded_patterns() {
     let mut dice = Dice(27);
     for case in 0..count {
         let checks = checks(&mut dice);
-        let lines: Vec<_> = checks.lines().take(1 + dice.below(5)).collect();
+        let sound = checks.lines().filter(|line| !trips_filecheck(line));
+        let lines: Vec<_> = sound.take(1 + dice.below(5)).collect();
         folder
             .write(&format!("{case}.txt"), text(&mut dice))
             .write(&format!("{case}.check"), lines.join("\n"));

@@ -129,11 +129,16 @@ impl ExternalCompiler {
                 let crash = crash::uncaught_exception(&output);
                 return Ok(Compiled::Rejected { error: None, said, ir: ir(), crash });
             }
+            Ending::Signal(signal) => {
+                let signature = format!("signal {signal}: {}", generalised(&said));
+                return Err(Setback::ended("the compiler", &finished, said).signed(signature));
+            }
             _ => return Err(Setback::ended("the compiler", &finished, said)),
         }
         let Some(makes) = command.makes else { return Ok(Compiled::Accepted(Artifact::default())) };
         if !scratch.join(makes.file_name()).is_file() {
-            return Err(Setback::failed("the compiler succeeded, but wrote no output file", said));
+            let summary = "the compiler succeeded, but wrote no output file";
+            return Err(Setback::failed(summary, said).signed(summary.to_owned()));
         }
         let beside = (command.writes_ir && makes != Makes::Ir).then(ir).flatten();
         let mut artifact = self.artifact(makes, scratch, request, linker)?;

@@ -162,8 +162,12 @@ impl Linker {
         let (name, text) = match code {
             Code::Program(..) => ("", Cow::default()),
             Code::Ir(text) => ("output.ll", text.into()),
-            Code::Assembly(assembly) => (NUMBERED_ASSEMBLY, assembly.numbered().into()),
-            Code::PlainAssembly(assembly) => ("output.s", assembly.source.text().into()),
+            Code::Assembly(assembly) if cfg!(target_os = "linux") => {
+                (NUMBERED_ASSEMBLY, assembly.numbered().into())
+            }
+            Code::Assembly(assembly) | Code::PlainAssembly(assembly) => {
+                ("output.s", assembly.source.text().into())
+            }
         };
         let path = scratch.join(name);
         let main = match code {

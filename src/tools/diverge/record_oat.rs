@@ -257,7 +257,7 @@ impl<'a> Recorder<'a> {
         let length = Cell { offset: 0, bytes: 8, value: Value::Int(count as i64) };
         let mut cells = Vec::from_iter(is_array.then_some(length));
         for index in 0..count {
-            let ty = if is_array { types.element(ty) } else { fields[index].ty };
+            let ty = fields.get(index).map_or(types.element(ty), |field| field.ty);
             let bytes = match ty {
                 Type::BOOL if is_array => self.twins.bool_item_bytes,
                 Type::BOOL => self.twins.bool_field_bytes,

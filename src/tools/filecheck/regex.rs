@@ -21,6 +21,7 @@ pub enum Regex {
     },
 }
 
+type Class = fn(&u8) -> bool;
 type Parsed<T = Regex> = Result<T, &'static str>;
 
 impl Regex {
@@ -179,8 +180,8 @@ impl Parser<'_> {
         }))
     }
 
-    fn class(&mut self) -> Parsed<fn(&u8) -> bool> {
-        let classes: [(_, fn(&u8) -> bool); 12] = [
+    fn class(&mut self) -> Parsed<Class> {
+        let classes: [(_, Class); 12] = [
             ("alnum:]", u8::is_ascii_alphanumeric),
             ("alpha:]", u8::is_ascii_alphabetic),
             ("blank:]", |byte| b" \t".contains(byte)),

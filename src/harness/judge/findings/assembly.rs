@@ -27,6 +27,7 @@ pub fn findings(assembly: &Assembly, has_failed: bool) -> Vec<Finding> {
     let mut findings = Vec::from_iter(of_changed(assembly, &notes).into_iter().chain(misaligned));
     if let [first, second] = &mut findings[..] {
         first.summary = format!("{}; {}", first.summary, second.summary);
+        first.signature += &second.signature;
     }
     findings
 }
@@ -77,7 +78,7 @@ fn of_changed(assembly: &Assembly, notes: &[Note]) -> Option<Finding> {
     if line.is_some() {
         summary += &format!(" (the first write is {})", place(assembly, line));
     }
-    let signature = "a callee-saved register".to_owned();
+    let signature = registers.concat();
     Some(Finding { signature, is_root: true, ..finding(assembly, "convention", line, summary) })
 }
 

@@ -24,7 +24,17 @@ pub fn findings(inspection: &Inspection, has_failed: bool) -> Vec<Finding> {
     let errors = reading.diagnostics.iter().filter(is_error).take(MAX_DIAGNOSTICS);
     let mut findings: Vec<_> = errors.map(|one| of_diagnostic(inspection, one, true)).collect();
     let (fault, divergence) = (inspection.fault.borrow(), inspection.divergence.borrow());
-    findings.extend(of_run(inspection, fault.as_deref(), divergence.as_deref()));
+    if let Some(found) = of_run(inspection, fault.as_deref(), divergence.as_deref()) {
+        // A course's back end forgives many errors, so one may have nothing to do with the failure.
+        let function = |one: &Finding| one.cause.as_ref().and_then(|cause| cause.function.clone());
+        let is_apart = divergence.as_ref().is_some_and(|one| {
+            one.is_root
+                || findings
+                    .iter()
+                    .all(|error| function(error).is_some_and(|name| Some(name) != function(&found)))
+        });
+        findings.insert(if is_apart { 0 } else { findings.len() }, found);
+    }
 
     // It would mislead beside a failure that it cannot have caused.
     let overflows = fault.as_ref().is_some_and(|fault| fault.kind == FaultKind::StackOverflow);
