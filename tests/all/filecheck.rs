@@ -111,7 +111,7 @@ fn trips_filecheck(line: &str) -> bool {
     let reuses =
         |name| line.contains(&format!("[[{name}:")) && line.contains(&format!("[[{name}]]"));
     ["X", "Y"].into_iter().any(reuses)
-        && ["|", "$", ":^", "{^"].iter().any(|mark| line.contains(mark))
+        && ["|", "?", "$", ":^", "{^"].iter().any(|mark| line.contains(mark))
 }
 
 #[test]
