@@ -16,6 +16,7 @@ fn checks_are_matched_against_the_ir_of_the_level_that_is_asked_for() {
     let report = |keys: &str| Folder::with("t.oat", with_keys(keys)).oatc("test t.oat");
     let plain = "ir-check = ['CHECK-LABEL: @oat.twice(', 'CHECK: [[SUM:%.*]] = add', 'CHECK-NEXT: ret i64 [[SUM]]']";
     report(plain).exits(0);
+    report("ir-check = 'CHECK-NOT: ret\u{a0}i64'").exits(1);
     report(&plain.replace("ret i64", "ret i1"))
         .exits(1)
         .shows("`CHECK-NEXT: ret i1 [[SUM]]` matches nothing from line")

@@ -170,6 +170,10 @@ fn an_order_that_can_be_seen_is_a_divergence() {
     let ir = lite(&program("var y = f(2); return f(1) + y;"), BoolOps::Short);
     let (found, _) = compared(&program("return f(1) + f(2);"), BoolOps::Short, &ir).unwrap();
     assert!(found.sentence.contains("should call `f(1)` at t.oat:2, but called `f(2)` first"));
+
+    let with_pure = |body: &str| program(body) + " int g() { return 1; }";
+    let ir = lite(&with_pure("var y = f(2); return g() + y;"), BoolOps::Short);
+    assert!(compared(&with_pure("return g() + f(2);"), BoolOps::Short, &ir).is_none());
 }
 
 #[test]

@@ -81,7 +81,9 @@ fn check(line: &str) -> Result<Check, String> {
             Directive::Plain(count.filter(|&count| count > 0).ok_or("the count must be 1 or more")?)
         }
     };
-    let words: Vec<&str> = pattern.split([' ', '\t']).filter(|word| !word.is_empty()).collect();
+    // A line that was copied from a web page may have a no-break space, which no IR would match.
+    let words: Vec<&str> =
+        pattern.split([' ', '\t', '\u{a0}']).filter(|word| !word.is_empty()).collect();
     let pattern = match words.join(" ") {
         text if text.is_empty() => return Err("it has nothing to match".to_owned()),
         text if name != head => Pattern::literal(&text),

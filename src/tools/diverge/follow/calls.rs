@@ -116,11 +116,14 @@ impl Follower<'_> {
     fn take_awaited(&mut self, index: usize) -> usize {
         let awaited = &self.frame().awaited;
         let call = self.trace.call(awaited[index]);
-        let mut overtaken = awaited[index + 1..].iter().map(|&at| self.trace.call(at));
-        if overtaken.any(|other| other.has_effects || call.has_effects && other.is_needed()) {
+        let overtaken = || awaited[index + 1..].iter().map(|&at| self.trace.call(at));
+        let swaps_effects = call.has_effects && overtaken().any(|other| other.has_effects);
+        if overtaken().any(|other| other.has_effects || call.has_effects && other.is_needed()) {
             let did = format!("called {} first", self.wording().call(call));
             let reordering = self.difference(Kind::Order, did);
-            self.first_reordering = self.first_reordering.take().or(reordering.clone());
+            if swaps_effects && self.first_reordering.is_none() {
+                self.first_reordering.clone_from(&reordering);
+            }
             self.frame_mut().reordering = reordering;
         }
         self.frame_mut().awaited.remove(index)

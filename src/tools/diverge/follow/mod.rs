@@ -98,7 +98,7 @@ pub struct Follower<'a> {
     last_stores: FxHashMap<u64, Place>,
     /// What the calls in progress have computed.
     operations: Vec<(Place, Operation)>,
-    /// The first time that calls with effects were made in another order than the trace's.
+    /// The first time that two calls that both have effects were made in another order than the trace's.
     pub first_reordering: Option<Box<Difference>>,
 }
 
