@@ -40,6 +40,18 @@ fn a_wrong_answer_names_its_call_and_its_root_once() {
 }
 
 #[test]
+fn a_wrong_type_elsewhere_does_not_hide_the_divergence() {
+    let edits =
+        "-e 's/ret i64 %sub.*/ret i64 0/' -e 's/store i64 %a.arg, i64/store i8* %a.arg, i8*/'";
+    let folder = Folder::with("a.oat", printing(5));
+    folder.script("cc", &format!("$OATC build --emit=ll --ir=lite -o - $1 | sed {edits} > $2"));
+    let report =
+        folder.oatc("test a.oat --interpret --format json --compiler './cc {src} {ll}'").json();
+    assert_eq!(report["tests"][0]["cause"]["kind"], "result");
+    assert!(report["tests"][0]["details"].as_str().unwrap().contains("i8*"));
+}
+
+#[test]
 fn an_optimiser_is_compared_with_what_it_was_given() {
     let ir = "define i64 @f(i64 %x) {\n  %y = sub i64 %x, 1\n  ret i64 %y\n}\n\
               define i64 @main() {\n  %r = call i64 @f(i64 3)\n  ret i64 %r\n}\n; test\n; exit = 2\n; end\n";

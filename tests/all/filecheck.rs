@@ -31,6 +31,7 @@ fn a_check_that_is_faulty_or_unused_is_never_silent() {
     for (lines, why) in [
         ("CHECK-NXT: ret", "the directives are"),
         ("CHEK: ret", "the directives are"),
+        ("; chek: ret", "the directives are"),
         ("CHECK ret", "no `:`"),
         ("CHECK-NEXT: ret", "no CHECK before it"),
         ("CHECK-NOT: [[X]]", "no earlier line defines `X`"),

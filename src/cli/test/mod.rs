@@ -208,11 +208,19 @@ impl TestCommand {
             outcome.cause.is_some()
                 || ["output.ll", "output.s"].iter().any(|name| outcome.details.contains(name))
         });
+        let hidden = if self.quiet { ", which `-q` hides" } else { "" };
+        // Only a remark about the compiler's output quotes some of it.
+        let is_about_output = outcomes().any(|one| one.has_remark() && !one.details.is_empty());
+        let warning = match is_about_output && !self.tested.strict {
+            true => {
+                "; another machine may not forgive faulty IR or assembly, and `--strict` fails it"
+            }
+            false => "",
+        };
         if remarks > 0 {
             report.notes.push(format!(
-                "{} passed with a remark{}; another machine may not forgive faulty IR or assembly, and `--strict` fails it",
-                counted(remarks, "test"),
-                if self.quiet { ", which `-q` hides" } else { "" }
+                "{} passed with a remark{hidden}{warning}",
+                counted(remarks, "test")
             ));
         }
         if names_a_file && report.failures() > 0 && self.keep.is_none() {

@@ -31,7 +31,7 @@ pub struct WhatIsTested {
     interpret: bool,
     /// Fail a test if oatc finds an error in its IR or assembly, even if the program does what is expected
     #[arg(long)]
-    strict: bool,
+    pub strict: bool,
     /// Test another compiler, which this command runs. Write {src} or {lite} for its input, and
     /// {exe}, {ll} or {asm} for its output
     #[arg(long, value_name = "COMMAND")]

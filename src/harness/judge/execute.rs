@@ -155,7 +155,7 @@ impl Judge<'_> {
 
     fn run_natively(&self, launch: Launch) -> io::Result<Finished> {
         let (mut command, scratch) = launch.artifact.command(launch.name(), launch.arguments);
-        let Some(assembly) = &launch.artifact.assembly else {
+        let Some(assembly) = launch.artifact.assembly.as_ref().filter(|one| one.is_watched) else {
             return process::run(command, scratch, self.limits, launch.capture);
         };
         let notes = scratch.join(".notes");

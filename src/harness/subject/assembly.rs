@@ -12,6 +12,8 @@ const LINE_LABEL: &str = "oat.line.";
 
 pub struct Assembly {
     pub source: Source,
+    /// It is not, if it comes from a back end that the course hands out.
+    pub is_watched: bool,
     pub notes: RefCell<Vec<Note>>,
 }
 
@@ -41,8 +43,8 @@ pub enum Whereabouts {
 }
 
 impl Assembly {
-    pub fn new(text: &[u8]) -> Self {
-        Self { source: Source::new("output.s", text), notes: RefCell::default() }
+    pub fn new(text: &[u8], is_watched: bool) -> Self {
+        Self { source: Source::new("output.s", text), is_watched, notes: RefCell::default() }
     }
 
     /// The text with a label before each instruction. That changes no byte of the code.

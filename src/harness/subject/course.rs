@@ -9,11 +9,13 @@ use walkdir::WalkDir;
 use super::command::CompilerCommand;
 use super::entry_point::TRIVIAL_PROGRAM;
 use super::request::{Building, Purpose, Request};
+use crate::base::source::Source;
+use crate::compiler::analysis;
 use crate::compiler::options::Edition;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::host::files::{Context, Scratch, failure, shown};
 use crate::host::limits::ChosenLimits;
-use crate::host::process::{self, Capture};
+use crate::host::process::{self, Capture, Ending};
 use crate::tools::test_file::Language;
 
 /// The course's compiler lets this exception end it, and OCaml then prints its name.
@@ -68,6 +70,8 @@ pub fn check_command(driver: &str) -> String {
 pub struct Course {
     pub driver: PathBuf,
     pub homework: Homework,
+    /// Some handouts leave out the back end of an earlier homework, and have clang do its work.
+    needs_clang: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,16 +100,17 @@ impl Course {
                 .flatten()
                 .any(|one| one.file_name() == name)
         };
-        let homework = if says(&driver, &["-S", "trivial.oat"])?.contains("unsupported file type") {
+        let (is_compiled, said) = try_out(&driver, &["-S", "trivial.oat"])?;
+        let homework = if said.contains("unsupported file type") {
             Homework::BackEnd
-        } else if says(&driver, &["--help"])?.contains("--regalloc") {
+        } else if try_out(&driver, &["--help"])?.1.contains("--regalloc") {
             Homework::Optimiser
         } else if has("frontend.ml") && !has("typechecker.ml") {
             Homework::FrontEnd
         } else {
             Homework::TypeChecker
         };
-        Ok(Self { driver, homework })
+        Ok(Self { driver, homework, needs_clang: !is_compiled && homework != Homework::Optimiser })
     }
 
     /// The edition of a test that does not choose, if the homework decides that.
@@ -137,7 +142,7 @@ impl Course {
         let driver = process::quote([&self.driver]);
         let is_optimiser = self.homework == Homework::Optimiser;
         let own_flags = BEST_FLAGS.iter().filter(|_| is_optimiser).map(|&flag| flag.to_owned());
-        let usual = Building { uses_back_end: true, flags: own_flags.collect() };
+        let usual = Building { uses_back_end: !self.needs_clang, flags: own_flags.collect() };
         let Building { uses_back_end, flags } = request.building.unwrap_or(&usual);
         let only_checks =
             request.purpose != Purpose::Run && !request.wants_ir && !request.wants_assembly;
@@ -152,18 +157,29 @@ impl Course {
             Homework::FrontEnd if request.purpose == Purpose::Reject => {
                 return Err(Setback::skipped("this homework has no type checker"));
             }
+            Homework::FrontEnd if request.building.is_none() && is_only_v2(request.source) => {
+                return Err(Setback::skipped(
+                    "it is Oat v2; for this homework, generate tests with `--std=v1`",
+                ));
+            }
             Homework::TypeChecker | Homework::Optimiser if only_checks => {
                 return Ok(CompilerCommand::checking(&check_command(&driver))?);
             }
-            _ if *uses_back_end && !request.is_interpreted => both_command(&driver, flags),
-            _ => ir_command(&driver, flags),
+            _ if request.is_interpreted => ir_command(&driver, flags),
+            _ if *uses_back_end => both_command(&driver, flags),
+            _ => both_command(&driver, &[&flags[..], &["--clang".to_owned()]].concat()),
         };
         Ok(CompilerCommand::compiling(&line)?)
     }
 }
 
-/// What the `driver` writes when it gets these `arguments`, in a folder that has a trivial program.
-fn says(driver: &Path, arguments: &[&str]) -> io::Result<String> {
+fn is_only_v2(source: &Source) -> bool {
+    let is_valid = |edition| analysis::check(source, edition).checked().is_some();
+    !is_valid(Edition::V1) && is_valid(Edition::V2)
+}
+
+/// Runs the `driver` in a folder that has a trivial program. Gives whether it succeeds, and what it writes.
+fn try_out(driver: &Path, arguments: &[&str]) -> io::Result<(bool, String)> {
     let scratch = Scratch::new()?;
     let program = scratch.join("trivial.oat");
     fs::write(&program, TRIVIAL_PROGRAM).cannot("write", &program)?;
@@ -172,5 +188,5 @@ fn says(driver: &Path, arguments: &[&str]) -> io::Result<String> {
     let limits = ChosenLimits::default().for_test();
     let finished =
         process::run(command, &scratch, limits, Capture::Merged).cannot("run", driver)?;
-    Ok(String::from_utf8_lossy(&finished.stdout).into_owned())
+    Ok((finished.ending == Ending::Exit(0), String::from_utf8_lossy(&finished.stdout).into_owned()))
 }

@@ -167,16 +167,14 @@ impl ExternalCompiler {
         if makes == Makes::Ir {
             return Ok(Artifact::of_ir(text));
         }
-        let assembly = Assembly::new(&text);
-        let mut artifact = if is_run {
+        let assembly =
+            Assembly::new(&text, self.course.as_ref().is_none_or(Course::has_own_back_end));
+        let linked = if is_run {
             linker.link(Code::Assembly(&assembly), request)?
         } else {
             Artifact::default()
         };
-        if self.course.as_ref().is_none_or(Course::has_own_back_end) {
-            artifact.assembly = Some(Box::new(assembly));
-        }
-        Ok(artifact)
+        Ok(Artifact { assembly: Some(Box::new(assembly)), ..linked })
     }
 
     /// The checker judges a program that is not run, unless the test looks at the compiler's output.

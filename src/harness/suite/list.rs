@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::ocaml::entry::ListedPath;
 use super::ocaml::{self, ListGroup};
-use crate::host::files;
+use crate::host::files::{self, failure, shown};
 
 pub struct CourseList {
     pub groups: Vec<ListGroup>,
@@ -38,7 +38,11 @@ impl CourseList {
             modules.push(module);
             Some(text)
         };
-        let groups = ocaml::read(files::read_source(path)?.text(), &mut read_module);
+        let source = files::read_source(path)?;
+        if ocaml::has_unclosed_comment(source.text()) {
+            return failure(format!("in `{}`, a comment `(*` is never closed", shown(path)));
+        }
+        let groups = ocaml::read(source.text(), &mut read_module);
         Ok(Self { groups, modules, folder, places })
     }
 

@@ -78,12 +78,24 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
     });
     let halt = halt.unwrap_or_else(|| follower.end(fault.as_ref()));
 
-    let reporter = Reporter { source, ir, wording: follower.wording() };
+    let functions = match reference {
+        Reference::Oat(checked, _) => {
+            checked.program.functions.items().iter().map(|one| one.span).collect()
+        }
+        Reference::Ir(before) => before.module.functions.iter().map(|one| one.span).collect(),
+    };
+    let reporter = Reporter { source, functions, ir, wording: follower.wording() };
     let wrong_operator = |call: usize, until: Option<usize>| {
         let Reference::Oat(checked, bool_ops) = reference else { return None };
         let time = |position: usize| follower.trace.events[position].time;
         let times = time(call)..=until.map_or(u64::MAX, time);
-        let wrong = operator::find(checked, &oat_settings(bool_ops), times, follower.operations())?;
+        let wrong = operator::find(
+            checked,
+            &oat_settings(bool_ops),
+            times,
+            follower.operations(),
+            ir.module,
+        )?;
         reporter.operator(checked.program, &wrong)
     };
     let difference = match halt {

@@ -10,7 +10,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::base::source::Span;
 use crate::compiler::analysis::Checked;
-use crate::compiler::typing::tree::{Expr, ExprKind, Program};
+use crate::compiler::ir::instr::{Instr, Op};
+use crate::compiler::ir::module::Module;
+use crate::compiler::ir::stream::Element;
+use crate::compiler::typing::tree::{Expr, ExprKind, Node, Program};
 use crate::compiler::typing::types::Type;
 use crate::tools::interpret::{self, Happening, Settings};
 use crate::tools::interpret_ir::watch::Operation;
@@ -19,6 +22,12 @@ use crate::tools::interpret_ir::word::Place;
 const MAX_OPERATIONS: usize = 1 << 20;
 /// Each expression is tried with each instruction.
 const MAX_PLACES: usize = 1000;
+#[rustfmt::skip]
+const USUAL_INSTRUCTIONS: [(&str, &str); 18] = [
+    ("+", "add"), ("-", "sub"), ("*", "mul"), ("<<", "shl"), (">>", "lshr"), (">>>", "ashr"),
+    ("==", "eq"), ("!=", "ne"), ("<", "slt"), ("<=", "sle"), (">", "sgt"), (">=", "sge"),
+    ("&", "and"), ("|", "or"), ("[&]", "and"), ("[|]", "or"), ("~", "xor"), ("!", "eq"),
+];
 
 /// One operation of the Oat program.
 #[derive(Clone, Copy)]
@@ -41,6 +50,7 @@ pub fn find(
     settings: &Settings,
     times: RangeInclusive<u64>,
     actual: &[(Place, Operation)],
+    module: &Module,
 ) -> Option<WrongOperator> {
     let wanted = operations_of_call(checked, settings, times);
     let expressions: Vec<(Span, _)> = by_place(wanted.into_iter().map(|one| (one.expr.span, one)));
@@ -68,7 +78,37 @@ pub fn find(
     let wrongs = candidates.into_iter().filter_map(|(_, wrong, _, place)| {
         wrong.map(|(&wanted, &actual)| WrongOperator { wanted, actual, place })
     });
-    wrongs.min_by_key(|wrong| wrong.wanted.order)
+    let first = wrongs.min_by_key(|wrong| wrong.wanted.order)?;
+    (!is_accounted_for(checked.program, module, &first)?).then_some(first)
+}
+
+/// Whether the function has just as many instructions of this kind as it has other operators that need
+/// one. The instruction is then the twin of one of those, and has these operands by chance.
+fn is_accounted_for(program: &Program, module: &Module, wrong: &WrongOperator) -> Option<bool> {
+    let name = wrong.actual.name;
+    let needs_it = |expr: &Expr| {
+        let spelling = match expr.kind {
+            ExprKind::Binary { op, .. } => op.spelling(),
+            ExprKind::Unary { op, .. } => op.spelling(),
+            _ => return false,
+        };
+        USUAL_INSTRUCTIONS.contains(&(spelling, name))
+    };
+    let start = wrong.wanted.expr.span.start as usize;
+    let function =
+        program.functions.items().iter().find(|one| one.span.range().contains(&start))?;
+    let mut needed = 0;
+    program.for_each_node(Node::Stmt(function.body), &mut |node| {
+        needed += usize::from(matches!(node, Node::Expr(expr) if needs_it(&program[expr])));
+    });
+    let is_of_its_kind = |element: &&Element| match element {
+        Element::Instr(Instr { op: Op::Binary { op, .. }, .. }) => op.mnemonic() == name,
+        Element::Instr(Instr { op: Op::Compare { test, .. }, .. }) => test.mnemonic() == name,
+        _ => false,
+    };
+    let present =
+        module.function_at(wrong.place)?.stream.elements.iter().filter(is_of_its_kind).count();
+    Some(present == needed && !needs_it(&wrong.wanted.expr))
 }
 
 /// Runs the program again, and keeps what one call computes itself.

@@ -8,7 +8,7 @@ use super::follow::{Difference, Kind};
 use super::operator::{Wanted, WrongOperator};
 use super::trace::{Act, Form, Value};
 use super::wording::Wording;
-use crate::base::source::{Source, Span};
+use crate::base::source::{Source, Span, to_text};
 use crate::compiler::ir::instr::Operand;
 use crate::compiler::ir::module::Name;
 use crate::compiler::typing::tree::{ExprKind, Program};
@@ -37,6 +37,8 @@ pub struct Divergence {
 pub struct Reporter<'a> {
     /// The program that was traced.
     pub source: &'a Source,
+    /// Where its functions are.
+    pub functions: Vec<Span>,
     pub ir: Ir<'a>,
     pub wording: Wording<'a>,
 }
@@ -52,9 +54,11 @@ impl Reporter<'_> {
         let root = stored_at.map_or(String::new(), |store| {
             format!("That value was stored at {}.\n{}", self.ir_line(store), self.quote_ir(store))
         });
-        let statement = self.source.excerpt(self.source.line_span(line), 200);
-        let function = self.wording.function(self.wording.trace.call(difference.call).function);
-        let signature = format!("{} in {function}: {}", kind.spelling(), statement.trim());
+        // Two tests share a cause only if they go wrong at the same place in the very same function.
+        let is_around = |span: &&Span| span.range().contains(&(at.start as usize));
+        let function = *self.functions.iter().find(is_around).unwrap_or(&at);
+        let (offset, text) = (at.start - function.start, to_text(self.source.bytes(function)));
+        let signature = format!("{} at {offset} in {text}", kind.spelling());
         Divergence {
             kind,
             place,

@@ -124,6 +124,25 @@ fn each_changed_operator_is_found_in_its_function() {
 }
 
 #[test]
+fn a_wrong_branch_blames_no_operator_and_no_other_program() {
+    let found = |number: u8| {
+        let program = format!(
+            "int program(int argc, string[] argv) {{
+               var x = 0;
+               if (argc != 2) {{ x = x + 1; }}
+               if (0 - 1 != {number}) {{ x = x + 8; }}
+               return x;
+             }}"
+        );
+        let ir =
+            lite(&program.replacen("{ x = x + 1; }", "{} else { x = x + 1; }", 1), BoolOps::Short);
+        compared(&program, BoolOps::Short, &ir).unwrap().0
+    };
+    assert_eq!(found(2).root, "");
+    assert_ne!(found(2).signature, found(3).signature);
+}
+
+#[test]
 fn a_right_compiler_has_no_divergence() {
     for seed in 0..6 {
         let program =

@@ -33,7 +33,7 @@ pub fn checks(text: &str) -> Result<Vec<Check>, String> {
     for line in text.lines().map(str::trim_ascii) {
         let bare = line.trim_start_matches([';', '#', '/', ' ']);
         let is_comment =
-            bare.len() < line.len() && !bare.contains("CHECK") || bare.starts_with("COM:");
+            bare.len() < line.len() && !seems_a_check(bare) || bare.starts_with("COM:");
         if bare.is_empty() || is_comment {
             continue;
         }
@@ -64,6 +64,13 @@ pub fn checks(text: &str) -> Result<Vec<Check>, String> {
     } else {
         Ok(checks)
     }
+}
+
+/// Even a misspelt directive does.
+fn seems_a_check(line: &str) -> bool {
+    let first_word = line.split_once(':').and_then(|(head, _)| head.split('-').next());
+    line.contains("CHECK")
+        || first_word.is_some_and(|word| strsim::osa_distance(&word.to_uppercase(), "CHECK") <= 1)
 }
 
 fn check(line: &str) -> Result<Check, String> {

@@ -55,6 +55,8 @@ fn is_meant(comment: &str) -> bool {
         let mut rest = after_word.map(without_marks).into_iter().chain(lines);
         return rest.any(|line| has_key(line, &TELLING_KEYS) || has_key(line, &OTHER_KEYS));
     }
+    // One word alone may be a misspelt `test`.
+    lines.next_if(|line| line.trim_end().chars().all(char::is_alphabetic));
     // A statement that has been made a comment ends in `;`.
     !comment.trim_end_matches(['*', '/', ' ', '\n', '\r']).ends_with(';')
         && lines.clone().any(|line| has_key(line, &TELLING_KEYS))
@@ -95,6 +97,7 @@ mod tests {
             "/*  test",
             "/* test:",
             "/* tests",
+            "/* tset",
             "/*\ntest",
             "} /* test",
             "/*\u{a0}test",

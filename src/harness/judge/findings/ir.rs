@@ -22,18 +22,21 @@ pub fn findings(inspection: &Inspection, has_failed: bool) -> Vec<Finding> {
         one.is_error() || one.code == Code::ClangRefuses && !inspection.is_the_test
     };
     let errors = reading.diagnostics.iter().filter(is_error).take(MAX_DIAGNOSTICS);
-    let mut findings: Vec<_> = errors.map(|one| of_diagnostic(inspection, one, true)).collect();
+    let errors: Vec<&Diagnostic> = errors.collect();
+    let mut findings: Vec<_> =
+        errors.iter().map(|one| of_diagnostic(inspection, one, true)).collect();
     let (fault, divergence) = (inspection.fault.borrow(), inspection.divergence.borrow());
-    if let Some(found) = of_run(inspection, fault.as_deref(), divergence.as_deref()) {
-        // A course's back end forgives many errors, so one may have nothing to do with the failure.
-        let function = |one: &Finding| one.cause.as_ref().and_then(|cause| cause.function.clone());
-        let is_apart = divergence.as_ref().is_some_and(|one| {
-            one.is_root
-                || findings
-                    .iter()
-                    .all(|error| function(error).is_some_and(|name| Some(name) != function(&found)))
-        });
-        findings.insert(if is_apart { 0 } else { findings.len() }, found);
+    if let Some(mut found) = of_run(inspection, fault.as_deref(), divergence.as_deref()) {
+        let may_explain =
+            |one: &Divergence| errors.iter().any(|error| may_cause(inspection, error, one));
+        if divergence.as_deref().is_some_and(|one| !may_explain(one)) {
+            findings.insert(0, found);
+        } else {
+            if !findings.is_empty() && divergence.is_some() {
+                found.details = format!("{}:\n{}", found.summary, found.details);
+            }
+            findings.push(found);
+        }
     }
 
     // It would mislead beside a failure that it cannot have caused.
@@ -43,6 +46,17 @@ pub fn findings(inspection: &Inspection, has_failed: bool) -> Vec<Finding> {
         findings.extend(warning.map(|one| of_diagnostic(inspection, one, false)));
     }
     findings
+}
+
+/// The courses' back ends ignore most types. So a compiler may have wrong ones all over, even in the tests
+/// that it passes.
+fn may_cause(inspection: &Inspection, error: &Diagnostic, divergence: &Divergence) -> bool {
+    let places = [error.span().start, divergence.place];
+    let [first, second] =
+        places.map(|at| inspection.reading.module.function_at(at).map(|one| one.span));
+    let [line, other] = places.map(|at| inspection.source.line_of(at));
+    !divergence.is_root
+        && if error.code == Code::IrMismatch { line == other } else { first == second }
 }
 
 /// A fault that comes after a divergence is only its effect.

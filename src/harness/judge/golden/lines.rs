@@ -91,6 +91,12 @@ pub fn canonical(text: &[u8], named: &HashSet<String>) -> Vec<Line> {
             None => order.push(item.clone()),
         }
     }
+    // The program does not choose the order of the runtime's functions either.
+    order.sort_by_key(|item| {
+        Some(&lines[item.start])
+            .filter(|line| line.starts_with("declare"))
+            .map(|line| line.globals().next())
+    });
     let free: HashSet<Vec<u8>> = waiting.keys().map(|name| name.to_vec()).collect();
     // Those that nothing uses are taken in the order of what they hold.
     let mut unused = Vec::from_iter(waiting.iter().map(|(&name, item)| (name, item.clone())));

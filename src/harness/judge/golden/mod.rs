@@ -127,6 +127,13 @@ mod tests {
     }
 
     #[test]
+    fn declarations_come_in_any_order() {
+        let [a, b] = ["declare void @a()\n", "declare void @b()\n"];
+        assert_eq!(compared(&format!("{a}{b}{IR}"), &format!("{b}{IR}{a}")), None);
+        assert!(compared(&format!("{a}{IR}"), &format!("{b}{IR}")).is_some());
+    }
+
+    #[test]
     fn one_new_or_changed_instruction_is_one_line_of_the_diff() {
         let ir = |first: usize, middle: &str| {
             let load = |number: usize| {

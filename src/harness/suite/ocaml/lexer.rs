@@ -44,7 +44,8 @@ impl Placed {
     }
 }
 
-pub fn lex(text: &[u8]) -> Vec<Placed> {
+/// Gives the tokens, and whether every comment is closed.
+pub fn lex(text: &[u8]) -> (Vec<Placed>, bool) {
     let mut tokens: Vec<Placed> = Vec::new();
     let mut open_brackets = Vec::new();
     let mut comment_depth = 0_usize;
@@ -79,7 +80,7 @@ pub fn lex(text: &[u8]) -> Vec<Placed> {
             tokens.push(placed);
         }
     }
-    tokens
+    (tokens, comment_depth == 0)
 }
 
 fn spelling(lexer: &mut Lexer<OcamlToken>) -> String {

@@ -39,12 +39,17 @@ pub struct ListGroup {
 /// Whether an OCaml file has anything to do with tests. If not, it is a part of the compiler.
 pub fn is_about_tests(name: &str, text: &[u8]) -> bool {
     name.to_lowercase().contains("test")
-        || lexer::lex(text).iter().any(|placed| match &placed.token {
+        || lexer::lex(text).0.iter().any(|placed| match &placed.token {
             OcamlToken::Text(text) => {
                 Language::of(Path::new(&*String::from_utf8_lossy(text))).is_some()
             }
             _ => ["GradedTest", "Test"].contains(&placed.spelling()),
         })
+}
+
+/// Such a comment would hide the rest of the tests.
+pub fn has_unclosed_comment(text: &[u8]) -> bool {
+    !lexer::lex(text).1
 }
 
 /// Gives the groups of `graded_tests`. Without that, it gives those of every suite in the file, and

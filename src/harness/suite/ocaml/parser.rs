@@ -39,7 +39,7 @@ fn precedence(operator: &str) -> Option<(u8, bool)> {
 }
 
 pub fn parse(text: &[u8], forms: &mut Arena<Form>) -> Vec<Phrase> {
-    let mut parser = OcamlParser { tokens: lexer::lex(text), at: 0, forms };
+    let mut parser = OcamlParser { tokens: lexer::lex(text).0, at: 0, forms };
     let mut phrases = Vec::new();
     while parser.at < parser.tokens.len() {
         if !parser.eat(";;") {

@@ -159,6 +159,17 @@ fn what_cannot_be_worked_out_is_named_and_loses_nothing_else() {
 }
 
 #[test]
+fn rows_that_may_have_been_changed_are_not_taken_for_tests() {
+    let definitions = "let rows = [\"a.ll\", 1L] let cell = ref rows let () = cell := []";
+    for tests in ["executed !cell", "executed (List.tl rows)"] {
+        let found = group_of(definitions, tests);
+        assert!(found.len() == 1 && found[0].starts_with("skip a.ll: "), "{found:?}");
+    }
+    assert_eq!(group_of(definitions, "some_helper rows"), ["a.ll||exit 1"]);
+    assert!(has_unclosed_comment(b"let a = 1 (* (* *)") && !has_unclosed_comment(b"(* (* *) *)"));
+}
+
+#[test]
 fn long_and_deep_files_are_read() {
     let rows = "(\"a.oat\", \"\", \"1\");".repeat(5000);
     assert_eq!(group_of("", &format!("executed_oat_file [{rows}]")).len(), 5000);

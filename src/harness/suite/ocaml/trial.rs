@@ -90,6 +90,14 @@ impl MlEvaluator<'_> {
         let reason = self.why_unclear(value);
         let mut entries = Vec::new();
         self.visit(value, &mut |part| {
+            if self.may_change_rows(part) {
+                let skipped = |file: ListedPath| ListEntry::Skipped {
+                    name: file.written().to_owned(),
+                    reason: reason.clone(),
+                };
+                entries.extend(self.programs_in(part).into_iter().map(skipped));
+                return false;
+            }
             if let Some(row) = self.row(part) {
                 entries.push(ListEntry::File(row));
                 return false;
@@ -106,6 +114,17 @@ impl MlEvaluator<'_> {
             entries.push(ListEntry::Skipped { name: place.to_owned(), reason });
         }
         entries
+    }
+
+    /// An unknown helper makes a test of each of its rows. But OCaml's library, a mutable cell or an
+    /// unread form may drop some, or put others in their place.
+    fn may_change_rows(&self, value: MlValue) -> bool {
+        let MlValue::Unknown(id) = value else { return false };
+        let name = &*self.store.unknowns[id].name;
+        let is_of_library = ["List.", "ListLabels.", "Array.", "Seq.", "Hashtbl."]
+            .iter()
+            .any(|module| name.starts_with(module));
+        is_of_library || name == "ref" || !name.contains(char::is_alphabetic)
     }
 
     /// Reads a tuple that no helper has made a test of, if its shape says what it means.
