@@ -25,7 +25,7 @@ use crate::compiler::analysis::Checked;
 use crate::compiler::ir::module::Module;
 use crate::compiler::options::BoolOps;
 use crate::tools::interpret;
-use crate::tools::interpret_ir::{self, watch::watch};
+use crate::tools::interpret_ir::{self, FaultKind, watch::watch};
 pub use follow::Kind;
 use follow::{Follower, Halt};
 pub use report::Divergence;
@@ -104,8 +104,14 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
         Halt::Unsure if follower.has_returned() => {
             return Some(reporter.difference(follower.first_reordering.as_ref()?));
         }
-        // A call may be too long to follow to its end, and yet compute something wrong at its start.
-        Halt::Unsure => return wrong_operator(follower.unfinished_call()?, None),
+        // A call may be too long or too greedy to follow to its end, and yet compute something wrong
+        // at its start.
+        Halt::Unsure => {
+            let call = follower.running_call();
+            let last = follower.trace.call(call).end.map(|end| end - 1);
+            let is_greedy = fault.is_some_and(|fault| fault.kind == FaultKind::OutOfMemory);
+            return (last.is_none() || is_greedy).then(|| wrong_operator(call, last))?;
+        }
     };
     let mut divergence = reporter.difference(&difference);
     if let Some(root) = wrong_operator(difference.call, Some(difference.expected)) {

@@ -63,7 +63,7 @@ pub fn find(
                 |(a, b): &(&Wanted, &Operation)| has_same_operands(checked.program, a, b);
             let alike = || wanted.iter().zip(actual).take_while(are_alike);
             let wrong = alike().find(|(wanted, actual)| wanted.result != actual.result);
-            if alike().next().is_some() {
+            if alike().any(is_telling) {
                 // Of two expressions that fit as well, the IR has surely reached the earlier.
                 let rank = (Reverse(alike().count()), wanted[0].order, wrong.is_some());
                 candidates.push((rank, wrong, *span, *place));
@@ -109,6 +109,13 @@ fn is_accounted_for(program: &Program, module: &Module, wrong: &WrongOperator) -
     let present =
         module.function_at(wrong.place)?.stream.elements.iter().filter(is_of_its_kind).count();
     Some(present == needed && !needs_it(&wrong.wanted.expr))
+}
+
+/// Nearly any instruction has two operands such as 0 and 1 at some time, so those make it no twin of
+/// `-` or `~`.
+fn is_telling((wanted, _): (&Wanted, &Operation)) -> bool {
+    let is_unary = matches!(wanted.expr.kind, ExprKind::Unary { .. });
+    !is_unary || wanted.expr.ty != Type::INT || !(-1..=1).contains(&wanted.operands[0])
 }
 
 /// Runs the program again, and keeps what one call computes itself.

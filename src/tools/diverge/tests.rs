@@ -209,3 +209,29 @@ fn an_optimiser_may_drop_a_dead_store_and_inline_a_call() {
     let blamed = |body| compared(&before, BoolOps::Short, &ir(body, 2)).unwrap().1;
     assert_eq!(["store i64 2, i64* @g", "store i64 1, i64* @g"].map(blamed), ["last", "main"]);
 }
+
+#[test]
+fn a_call_that_runs_out_of_memory_is_searched_for_its_operator() {
+    let program = "int program(int argc, string[] argv) {
+      var n = 4611686018427387 [&] (argc + 2);
+      return length(new int[n]);
+    }";
+    let ir = lite(program, BoolOps::Short).replace("= and i64", "= or i64");
+    let (found, _) = compared(program, BoolOps::Short, &ir).unwrap();
+    assert_eq!(found.signature, "[&] as or");
+}
+
+#[test]
+fn small_operands_make_no_twin_of_a_unary_operator() {
+    let program = |test: &str| {
+        format!(
+            "int program(int argc, string[] argv) {{
+               if ({test}) {{ return ~argc; }}
+               return argc + 0;
+             }}"
+        )
+    };
+    let ir = lite(&program("argc + 0 < 1"), BoolOps::Short);
+    let (found, _) = compared(&program("true"), BoolOps::Short, &ir).unwrap();
+    assert_eq!(found.root, "");
+}

@@ -190,9 +190,9 @@ impl<'a> Follower<'a> {
         self.frames.len() == 1
     }
 
-    /// The position of the running call, if the trace ends before it returns.
-    pub fn unfinished_call(&self) -> Option<usize> {
-        Some(self.frame().call).filter(|&call| self.trace.call(call).end.is_none())
+    /// The position of the call that is running.
+    pub fn running_call(&self) -> usize {
+        self.frame().call
     }
 
     /// What the call at fault has computed.
