@@ -11,11 +11,12 @@ use super::{Exit, tell};
 use crate::grade;
 use crate::grade::assignment::Assignment;
 use crate::grade::assignment::{from_list, package};
+use crate::grade::class::{Class, Places};
 use crate::grade::grader::Setup;
 use crate::grade::output::Row;
 use crate::grade::output::graded::points;
 use crate::harness::subject::linker::Linker;
-use crate::harness::text::readable_line;
+use crate::harness::text::{readable, readable_line};
 use crate::host::files::{self, failure, shown};
 
 const AFTER_TROUBLE: &str = "No gradebook was written, and this has cost nobody a point. Mend it, and run the command again.";
@@ -25,9 +26,20 @@ pub struct Grade {
     /// The assignment's TOML file
     #[arg(default_value = "assignment.toml")]
     assignment: PathBuf,
-    /// The submissions: a folder that has a folder, a .zip or a .tar.gz for each student
+    /// The download from Canvas, Moodle or Gradescope, as a zip or unpacked. Or a folder that has a
+    /// folder or an archive for each student
     #[arg(required_unless_present_any = ["package", "single", "from_list"], conflicts_with_all = ["package", "single"])]
     submissions: Option<PathBuf>,
+    /// Canvas's gradebook export, Moodle's grading worksheet or a plain CSV file. It is written again as
+    /// upload.csv, with the grades filled in
+    #[arg(long, value_name = "FILE", requires = "submissions")]
+    roster: Option<PathBuf>,
+    /// The roster's column for the grades. The default is the one that has the assignment's name
+    #[arg(long, value_name = "HEADING", requires = "roster")]
+    column: Option<String>,
+    /// Also write each student's own files in this folder, to read them or to check them for plagiarism
+    #[arg(long, value_name = "DIR", requires = "submissions")]
+    unpack: Option<PathBuf>,
     /// Grade one submission, and write Gradescope's results.json
     #[arg(long, value_name = "FOLDER", conflicts_with = "package")]
     single: Option<PathBuf>,
@@ -86,33 +98,50 @@ impl Grade {
         let setup =
             Setup { linker: &linker, deadline, jobs: self.pace.jobs(), user: self.user.as_deref() };
         if let Some(folder) = &self.single {
-            let graded = grade::grade_one(&assignment, &setup, folder, output("-"))?;
-            files::write(output("-"), graded.gradescope(&assignment)?)?;
-        } else if let Some(submissions) = &self.submissions {
-            let announce = |row: &Row| {
-                let remark = if row.remark.is_empty() {
-                    String::new()
-                } else {
-                    format!("  ({})", row.remark)
-                };
-                // The reports are the result; nobody need be reading this.
-                _ = writeln!(
-                    io::stdout(),
-                    "{:>7} of {}  {}{remark}",
-                    points(row.total()),
-                    points(assignment.points()),
-                    row.student
-                );
+            files::write(output("-"), grade::grade_one(&assignment, &setup, folder, output("-"))?)?;
+        } else if let Some(download) = &self.submissions {
+            let places = Places {
+                download,
+                output: output("grades"),
+                roster: self.roster.as_deref(),
+                column: self.column.as_deref(),
+                unpack: self.unpack.as_deref(),
             };
-            grade::grade_class(&assignment, &setup, submissions, output("grades"), announce)
-                .or_else(|trouble| {
-                    failure(format!("{}\n{AFTER_TROUBLE}", files::reason(&trouble)))
-                })?;
-            tell(format!(
-                "Wrote gradebook.csv, index.html and students/ in `{}`.\n",
-                shown(output("grades"))
-            ));
+            grade_class(&assignment, &setup, places).or_else(|trouble| {
+                failure(format!(
+                    "{}\n{AFTER_TROUBLE}",
+                    readable(files::reason(&trouble).as_bytes())
+                ))
+            })?;
         }
         Ok(Exit::DONE)
     }
+}
+
+fn grade_class(assignment: &Assignment, setup: &Setup, places: Places) -> io::Result<()> {
+    let class = Class::gather(assignment, places)?;
+    tell(class.description());
+    let announce = |row: &Row| {
+        let (total, most) = (points(row.score.total()), points(assignment.points()));
+        let remark =
+            if row.remarks.is_empty() { String::new() } else { format!("  ({})", row.remark()) };
+        // The reports are the result; nobody need be reading this.
+        _ = writeln!(io::stdout(), "{total:>7} of {most}  {}{remark}", row.student);
+    };
+    let summary = class.grade(setup, announce)?;
+    match summary.changes.as_deref() {
+        None => {}
+        Some([]) => tell("No total has changed since the last run.\n"),
+        Some(changes) => tell(format!(
+            "These totals have changed since the last run:\n  {}\n",
+            changes.join("\n  ")
+        )),
+    }
+    let upload = if places.roster.is_some() { "upload.csv, " } else { "" };
+    tell(format!(
+        "Wrote {upload}gradebook.csv, index.html and students/ in `{}`.\n",
+        shown(places.output)
+    ));
+    summary.warnings.iter().for_each(|warning| tell(format!("warning: {warning}\n")));
+    Ok(())
 }

@@ -62,7 +62,7 @@ impl<'a> Grader<'a> {
             setup,
             machine,
             shield,
-            scheduler: Scheduler::default(),
+            scheduler: Scheduler::new(setup.jobs),
             own_missing_tools: OnceLock::new(),
             progress: ProgressBar::hidden(),
         })

@@ -15,8 +15,9 @@ use super::output::graded::Graded;
 use super::tree;
 use super::workplace::{CommandRuns, Workplace};
 use crate::base::parallel::Pool;
-use crate::harness::outcome::{Outcome, Pass, Status, Verdict};
+use crate::harness::outcome::{Outcome, Pass, Setback, Status, Verdict};
 use crate::host::files::{Scratch, failure, shown};
+use crate::host::process::Doubt;
 
 /// Where the results of one submission are saved.
 struct Saving<'a> {
@@ -64,11 +65,14 @@ impl Grader<'_> {
                 graded = second;
             }
         }
-        Ok(Graded { remarks: upload.remarks, ..graded })
+        Ok(Graded { remarks: upload.remarks, effect: upload.effect, ..graded })
     }
 
     fn grade_files(&self, upload: &Upload, journal: &Journal, jobs: usize) -> io::Result<Graded> {
         let hash = || {
+            if let Some(lack) = &upload.lack {
+                return Err(Setback::failed(lack, String::new()));
+            }
             upload.refuse_more_than(self.assignment.build_limits.disk)?;
             tree::hash(self.build_key.clone(), &upload.members).map_err(unreadable)
         };
@@ -99,11 +103,7 @@ impl Grader<'_> {
             }
         }
         self.progress.inc((outcomes.len() - to_do.len()) as u64);
-        Ok(Graded {
-            build: None,
-            outcomes: outcomes.into_iter().flatten().collect(),
-            remarks: Vec::new(),
-        })
+        Ok(Graded { outcomes: outcomes.into_iter().flatten().collect(), ..Graded::default() })
     }
 
     /// Does a `step` that comes before the tasks. If it fails, the outcome stands for the build's.
@@ -142,7 +142,7 @@ impl Grader<'_> {
             let work = || self.watched(|| place.run(position, &judges, runs));
             let outcome = self.scheduler.first_try(work)?;
             self.progress.inc(1);
-            if !outcome.is_doubtful {
+            if outcome.doubt == Doubt::None {
                 saving.save(position, &outcome)?;
             }
             io::Result::Ok(outcome)
@@ -163,21 +163,32 @@ impl Grader<'_> {
         // Second tries come last, so that they never keep another test from meeting the deadline.
         let positions = [tests, commands].concat();
         let (judges, mut runs) = (place.judges(), CommandRuns::new());
+        let mut is_saved: Vec<bool> = outcomes.iter().map(|one| one.doubt == Doubt::None).collect();
         self.scheduler.second_tries(&mut outcomes, |index| {
             let position = positions[index];
             let second = refuse_trouble(self.watched(|| place.run(position, &judges, &mut runs))?)?;
             saving.save(position, &second)?;
+            is_saved[index] = true;
             io::Result::Ok(second)
         })?;
-        let outcomes = outcomes.into_iter().map(refuse_trouble);
-        positions.into_iter().zip(outcomes).map(|(at, outcome)| Ok((at, outcome?))).collect()
+        let mut done = Vec::new();
+        for ((position, outcome), is_saved) in positions.into_iter().zip(outcomes).zip(is_saved) {
+            let outcome = refuse_trouble(outcome)?;
+            if !is_saved {
+                saving.save(position, &outcome)?;
+            }
+            done.push((position, outcome));
+        }
+        Ok(done)
     }
 
     /// Does `work`. What it gives is doubtful if the tools changed meanwhile. So is any trouble, as
     /// another submission may have filled the disk for a moment.
     fn watched(&self, work: impl FnOnce() -> Outcome) -> io::Result<Outcome> {
         let (mut outcome, tools_changed) = self.machine.during(work)?;
-        outcome.is_doubtful |= tools_changed || outcome.status == Status::Error;
+        if tools_changed || outcome.status == Status::Error {
+            outcome.doubt = Doubt::Trouble;
+        }
         Ok(outcome)
     }
 
@@ -214,7 +225,7 @@ impl Grader<'_> {
         Graded {
             outcomes: tasks.iter().map(failed).collect(),
             build: Some(build),
-            remarks: Vec::new(),
+            ..Graded::default()
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Lists, hashes and copies the files of a submission or a skeleton.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io;
-use std::os::unix::fs::{MetadataExt, symlink};
+use std::fs::{self, File, FileType, Permissions};
+use std::io::{self, BufReader, Read};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
-use walkdir::{FileType, WalkDir};
+use walkdir::WalkDir;
 
 use super::journal::Key;
 use crate::host::files::Context;
@@ -20,9 +22,69 @@ pub struct Member {
     pub kind: FileType,
 }
 
+impl Member {
+    pub fn modified(&self) -> SystemTime {
+        let time = fs::metadata(&self.path).and_then(|file| file.modified());
+        time.unwrap_or(SystemTime::UNIX_EPOCH)
+    }
+
+    /// Whether both are files, and the same but for the ends of their lines.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let bytes = |member: &Self| {
+            let is_file = member.kind.is_file() && member.path.is_file();
+            let file = BufReader::new(is_file.then(|| File::open(&member.path).ok())??);
+            Some(file.bytes().map_while(Result::ok).filter(|&byte| byte != b'\r'))
+        };
+        bytes(self).zip(bytes(other)).is_some_and(|(one, other)| one.eq(other))
+    }
+
+    /// Itself if it is a file, or the file in `folder` to which it links.
+    pub fn as_file_in(self, folder: &Path) -> Option<Self> {
+        if !self.kind.is_symlink() {
+            return self.kind.is_file().then_some(self);
+        }
+        let real = fs::canonicalize(&self.path).ok()?;
+        let path = folder.join(real.strip_prefix(fs::canonicalize(folder).ok()?).ok()?);
+        let kind = fs::metadata(&path).ok()?.file_type();
+        kind.is_file().then_some(Self { path, kind, ..self })
+    }
+
+    /// Whether it is in the folder where dune and ocamlbuild work, or links to something there.
+    pub fn belongs_to_a_build(&self) -> bool {
+        let target = self.kind.is_symlink().then(|| fs::read_link(&self.path).ok()).flatten();
+        self.relative.iter().chain(target.iter().flatten()).any(|part| part == "_build")
+    }
+}
+
+/// A zip keeps times only to two seconds, and files that are unpacked together differ by less.
+pub fn is_clearly_after(later: SystemTime, earlier: SystemTime) -> bool {
+    later.duration_since(earlier).is_ok_and(|gap| gap > Duration::from_secs(2))
+}
+
+pub fn first_bytes(path: &Path, count: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    _ = File::open(path).and_then(|file| file.take(count).read_to_end(&mut bytes));
+    bytes
+}
+
 /// Whether a file is one that people do not see, or did not mean to hand in.
 pub fn is_hidden(name: &OsStr) -> bool {
-    name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX"
+    name.as_encoded_bytes().starts_with(b".")
+        || ["__MACOSX", "desktop.ini", "Thumbs.db"]
+            .iter()
+            .any(|junk| name.eq_ignore_ascii_case(junk))
+}
+
+/// What is directly in `folder` and is not hidden, by name.
+pub fn entries(folder: &Path) -> io::Result<Vec<Member>> {
+    let mut members = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let (path, name, kind) = (entry.path(), entry.file_name(), entry.file_type()?);
+        members.extend((!is_hidden(&name)).then(|| Member { path, relative: name.into(), kind }));
+    }
+    members.sort_by(|one, other| one.relative.cmp(&other.relative));
+    Ok(members)
 }
 
 /// Everything under `folder`, apart from the folders that are `left_out`. Links are not followed.
@@ -34,7 +96,8 @@ pub fn members(folder: &Path, left_out: &[&str]) -> io::Result<Vec<Member>> {
     {
         let entry = entry.map_err(io::Error::other)?;
         let relative = entry.path().strip_prefix(folder).unwrap_or(entry.path()).to_owned();
-        members.push(Member { kind: entry.file_type(), path: entry.into_path(), relative });
+        let kind = fs::symlink_metadata(entry.path())?.file_type();
+        members.push(Member { kind, path: entry.into_path(), relative });
     }
     Ok(members)
 }
@@ -55,41 +118,47 @@ pub fn hash(mut key: Key, members: &[Member]) -> io::Result<Key> {
 
 /// Copies `members` into `folder`. They keep their times of last change, which `make` goes by.
 pub fn copy(members: &[Member], folder: &Path) -> io::Result<()> {
-    for member in members {
-        let target = folder.join(&member.relative);
-        let keep_time =
-            || File::open(&target)?.set_modified(fs::metadata(&member.path)?.modified()?);
-        let copied = put(member, &target)
-            .and_then(|()| if member.kind.is_file() { keep_time() } else { Ok(()) });
-        copied.cannot("copy", &member.path)?;
-    }
-    Ok(())
+    members.iter().try_for_each(|member| put(member, folder, member.modified()))
 }
 
-/// Copies `members` over what is in `folder`. They count as new, so `make` builds them again.
+/// Copies `members` over what is in `folder`. They count as new, so `make` builds them again. But the older
+/// of two stays the older.
 pub fn lay_over(members: &[Member], folder: &Path) -> io::Result<()> {
-    for member in members {
-        let target = folder.join(&member.relative);
-        // What is in the way is removed first, so that nothing is written through a link.
-        let cleared = match fs::symlink_metadata(&target) {
-            Ok(earlier) if earlier.is_dir() && member.kind.is_dir() => continue,
-            Ok(earlier) if earlier.is_dir() => fs::remove_dir_all(&target),
-            Ok(_) => fs::remove_file(&target),
-            Err(_) => target.parent().map_or(Ok(()), fs::create_dir_all),
-        };
-        cleared.and_then(|()| put(member, &target)).cannot("copy", &member.path)?;
-    }
-    Ok(())
+    let times = Vec::from_iter(BTreeSet::from_iter(members.iter().map(Member::modified)));
+    let now = SystemTime::now();
+    members.iter().try_for_each(|member| {
+        let older = times.partition_point(|&time| time < member.modified());
+        put(member, folder, now + Duration::from_micros(older as u64))
+    })
 }
 
-fn put(Member { path, kind, .. }: &Member, target: &Path) -> io::Result<()> {
-    if kind.is_dir() {
-        fs::create_dir(target)
-    } else if kind.is_symlink() {
-        symlink(fs::read_link(path)?, target)
-    } else if kind.is_file() {
-        fs::copy(path, target).map(drop)
-    } else {
-        Ok(())
+fn put(member: &Member, folder: &Path, time: SystemTime) -> io::Result<()> {
+    replace(member, &folder.join(&member.relative), time).cannot("copy", &member.path)
+}
+
+fn replace(Member { path, kind, .. }: &Member, target: &Path, time: SystemTime) -> io::Result<()> {
+    // What is in the way is removed first, so that nothing is written through a link.
+    let mut was_program = false;
+    match fs::symlink_metadata(target) {
+        Ok(earlier) if earlier.is_dir() && kind.is_dir() => return Ok(()),
+        Ok(earlier) if earlier.is_dir() => fs::remove_dir_all(target)?,
+        Ok(earlier) => {
+            was_program = earlier.is_file() && earlier.mode() & 0o100 != 0;
+            fs::remove_file(target)?;
+        }
+        Err(_) => target.parent().map_or(Ok(()), fs::create_dir_all)?,
     }
+    if kind.is_dir() {
+        fs::create_dir(target)?;
+    } else if kind.is_symlink() {
+        symlink(fs::read_link(path)?, target)?;
+    } else if kind.is_file() {
+        fs::copy(path, target)?;
+        // Windows, and an upload of single files, lose the permission to run a script.
+        if was_program || first_bytes(target, 2) == b"#!" {
+            fs::set_permissions(target, Permissions::from_mode(0o755))?;
+        }
+        File::open(target)?.set_modified(time)?;
+    }
+    Ok(())
 }

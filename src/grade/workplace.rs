@@ -45,6 +45,9 @@ impl<'a> Workplace<'a> {
             tree::lay_over(members, &copy)
         };
         copied.map_err(|error| Setback::cannot("copy the submission", &error))?;
+        if let Some(shield) = &grader.shield {
+            shield.user.take_over(&scratch)?;
+        }
         Ok(Self { grader, copy, scratch })
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::text::{readable, readable_line};
 use crate::host::files;
-use crate::host::process::{Ending, Finished};
+use crate::host::process::{Doubt, Ending, Finished};
 
 const REMARK: &str = "remark: ";
 
@@ -25,6 +25,12 @@ pub struct Outcome {
     /// The part of its points that it earns, if it can earn some and not all. This is from 0 to 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub credit: Option<f64>,
+    /// The points possible, as a command with a `score-pattern` gave them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub out_of: Option<f64>,
+    /// Why an instructor should look at such a command's score.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub suspicion: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
     /// Two failures or remarks that most likely have one cause have the same text here.
@@ -36,9 +42,9 @@ pub struct Outcome {
     /// Whether the details start with a diff, which a terminal may show in colour.
     #[serde(skip)]
     pub has_diff: bool,
-    /// Whether a busy machine could be the cause, so that it deserves another try.
+    /// If a busy machine could be the cause, it may deserve another try.
     #[serde(skip)]
-    pub is_doubtful: bool,
+    pub doubt: Doubt,
 }
 
 /// Where in a compiler's IR or assembly a failure comes from.
@@ -112,7 +118,7 @@ pub struct Setback {
     /// It is boxed, because every step of a test returns a `Verdict`.
     known: Option<Box<(Option<Cause>, String)>>,
     has_diff: bool,
-    is_doubtful: bool,
+    doubt: Doubt,
 }
 
 impl Setback {
@@ -125,7 +131,7 @@ impl Setback {
             details: String::new(),
             known: None,
             has_diff: false,
-            is_doubtful: false,
+            doubt: Doubt::None,
         }
     }
 
@@ -183,19 +189,17 @@ impl Setback {
     pub fn ended(who: &str, finished: &Finished, details: String) -> Self {
         match finished.ending {
             Ending::Deadline => Self::past_deadline(),
-            ending => {
-                Self::failed(format!("{who} {ending}"), details).doubtful_if(finished.is_doubtful())
-            }
+            ending => Self::failed(format!("{who} {ending}"), details).with_doubt(finished.doubt()),
         }
     }
 
     /// Marks it as one that a busy machine could have caused.
-    pub fn doubtful_if(self, is_doubtful: bool) -> Self {
-        Self { is_doubtful: self.is_doubtful || is_doubtful, ..self }
+    pub fn with_doubt(self, doubt: Doubt) -> Self {
+        Self { doubt: self.doubt.max(doubt), ..self }
     }
 
-    pub fn is_doubtful(&self) -> bool {
-        self.is_doubtful
+    pub fn doubt(&self) -> Doubt {
+        self.doubt
     }
 
     pub fn xfailed(reason: &str) -> Self {
@@ -254,7 +258,7 @@ impl Outcome {
             Ok(Pass::Blessed { is_confirmed: false }) => {
                 Self::brief(name, Status::Passed, "blessed, but the interpreter cannot confirm it")
             }
-            Err(Setback { status, summary, kind, details, known, has_diff, is_doubtful }) => {
+            Err(Setback { status, summary, kind, details, known, has_diff, doubt }) => {
                 let (cause, signature) = known.map(|known| *known).unzip();
                 Self {
                     kind,
@@ -262,7 +266,7 @@ impl Outcome {
                     cause: cause.flatten(),
                     signature,
                     has_diff,
-                    is_doubtful,
+                    doubt,
                     ..Self::brief(name, status, &summary)
                 }
             }
@@ -287,11 +291,13 @@ impl Outcome {
             details: String::new(),
             seconds: 0.0,
             credit: None,
+            out_of: None,
+            suspicion: None,
             cause: None,
             signature: None,
             kind: String::new(),
             has_diff: false,
-            is_doubtful: false,
+            doubt: Doubt::None,
         }
     }
 

@@ -3,40 +3,81 @@
 
 use std::convert::Infallible;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{PoisonError, RwLock};
 
 use super::outcome::{Outcome, Status};
 use super::suite::Test;
 use crate::base::parallel::Pool;
+use crate::host::process::Doubt;
 
-/// First tries share its lock, and second tries have it to themselves.
-#[derive(Default)]
-pub struct Scheduler(RwLock<()>);
+/// Once so many lone tries in a row have run out of time again, the machine has a good name.
+const AGREEING_IN_A_RUN: usize = 3;
+/// Until then, so many settle it for one submission. After that, one does.
+const AGREEING_IN_A_SUBMISSION: usize = 2;
+/// Everyone waits during a lone try, so a long one needs a sign that the machine was busy.
+const LONG_SECONDS: f64 = 60.0;
+
+pub struct Scheduler {
+    /// First tries share this lock, and second tries have it to themselves.
+    machine: RwLock<()>,
+    has_company: bool,
+    agreeing: AtomicUsize,
+}
 
 impl Scheduler {
+    pub fn new(jobs: usize) -> Self {
+        Self { machine: RwLock::default(), has_company: jobs > 1, agreeing: AtomicUsize::new(0) }
+    }
+
     /// Does `work` beside any other first tries. It must not use the scheduler itself.
     pub fn first_try<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _shared = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
         work()
     }
 
-    /// Gives each doubtful outcome a second try, once all other work has finished. `again` gets
-    /// its position. The second try counts, unless the deadline cuts that short.
+    /// Gives a second try to those of one submission's outcomes that deserve it, once all other work has
+    /// finished. `again` gets the position. The second try counts, unless the deadline cuts that short.
     pub fn second_tries<E>(
         &self,
         outcomes: &mut [Outcome],
         mut again: impl FnMut(usize) -> Result<Outcome, E>,
     ) -> Result<(), E> {
-        let mut alone = None;
-        for (position, first) in outcomes.iter_mut().enumerate().filter(|(_, one)| one.is_doubtful)
-        {
-            alone.get_or_insert_with(|| self.0.write().unwrap_or_else(PoisonError::into_inner));
+        let (mut alone, mut agreeing) = (None, 0);
+        for (position, first) in outcomes.iter_mut().enumerate() {
+            if self.deserves_another(first, agreeing) {
+                let lock = || self.machine.write().unwrap_or_else(PoisonError::into_inner);
+                alone.get_or_insert_with(lock);
+            }
+            // Others may have had their lone tries while this one waited.
+            if alone.is_none() || !self.deserves_another(first, agreeing) {
+                continue;
+            }
             let second = again(position)?;
+            if matches!(second.doubt, Doubt::Slow | Doubt::Starved) {
+                agreeing += 1;
+                self.agreeing.fetch_add(1, Ordering::Relaxed);
+            } else if first.doubt != Doubt::Trouble {
+                agreeing = 0;
+                self.agreeing.store(0, Ordering::Relaxed);
+            }
             if second.status != Status::NotRun {
                 *first = second;
             }
         }
         Ok(())
+    }
+
+    /// The submission's last so many lone tries are `agreeing` with their first.
+    fn deserves_another(&self, first: &Outcome, agreeing: usize) -> bool {
+        let is_trusted = self.agreeing.load(Ordering::Relaxed) >= AGREEING_IN_A_RUN;
+        match first.doubt {
+            Doubt::None => false,
+            // Its neighbours may still have slowed it, through the disk or the memory.
+            Doubt::Slow => self.has_company && !is_trusted && first.seconds < LONG_SECONDS,
+            Doubt::Starved => agreeing < if is_trusted { 1 } else { AGREEING_IN_A_SUBMISSION },
+            Doubt::Trouble => true,
+        }
     }
 }
 
@@ -48,7 +89,7 @@ pub fn run_tests<'t>(
     second_try: impl Fn(&Test) -> Outcome + Sync,
     mut deliver: impl FnMut(&Test, Outcome) -> ControlFlow<()> + Send,
 ) {
-    let scheduler = Scheduler::default();
+    let scheduler = Scheduler::new(jobs);
     let has_company = jobs > 1 && tests.len() > 1;
     let run = |&test: &&'t Test| {
         let mut outcome = [scheduler.first_try(|| first_try(test))];

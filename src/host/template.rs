@@ -103,11 +103,13 @@ impl Template {
         self.paths().any(|path| Path::new(path).file_name() == Some(name))
     }
 
-    /// Whether the command names something in `{dir}` that is called `name`, or is inside that.
-    pub fn starts_a_path_with(&self, name: &OsStr) -> bool {
-        self.paths().any(|path| {
-            Path::new(path.trim_start_matches("{dir}/").trim_start_matches("./")).starts_with(name)
-        })
+    /// The parts of the command that may be paths inside `{dir}`.
+    pub fn relative_paths(&self) -> impl Iterator<Item = &Path> {
+        let paths =
+            self.paths().map(|path| path.trim_start_matches("{dir}/").trim_start_matches("./"));
+        let is_inside =
+            |path: &&str| !path.is_empty() && !path.starts_with(['/', '{']) && !path.contains("..");
+        paths.filter(is_inside).map(Path::new)
     }
 
     /// The command, with each placeholder replaced by its value. If it will run elsewhere than

@@ -6,7 +6,7 @@ mod decode;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-pub use decode::{characters, encode_like, to_display, to_text};
+pub use decode::{characters, decode, encode_like, to_display, to_text};
 
 /// The largest source accepted. It keeps offsets within 32 bits and trees within memory.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
@@ -77,7 +77,7 @@ impl Source {
     /// Takes a file's bytes as they were saved: a byte-order mark is dropped and UTF-16 becomes
     /// UTF-8. All other bytes stay as they are.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), text: decode::decode(bytes.into()), index: OnceLock::new() }
+        Self { name: name.into(), text: decode(bytes.into()), index: OnceLock::new() }
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -1,9 +1,12 @@
 //! Writes an assignment file for one of the courses' suites. It has the suite's groups and points,
 //! and commands that build each program as the course's own harness does.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::keys::FROM_THE_HANDOUT;
+use super::makefile::Makefile;
 use crate::harness::subject::course;
 use crate::harness::suite::list::{CourseList, parent_of};
 use crate::harness::suite::ocaml::ListGroup;
@@ -13,7 +16,7 @@ use crate::host::files::{failure, shown};
 use crate::tools::test_file::Language;
 
 /// OCaml keeps backtraces only for code that is compiled with `-g`.
-const BUILD_WITH_BACKTRACES: &str = "env OCAMLPARAM=_,g=1 make";
+const WITH_BACKTRACES: &str = "env OCAMLPARAM=_,g=1 ";
 /// The lines after a group's score that say which of its tests failed.
 const RESULT_LINES: &str = r".*(?:\n(?:passed|FAILED|\t).*)*";
 /// The course's harness runs every group, one test after another.
@@ -28,12 +31,14 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
             shown(path)
         ));
     }
-    let is_dune = [list.folder.clone(), parent_of(&list.folder)]
-        .iter()
-        .any(|place| place.join("dune-project").is_file());
+    let places = [list.folder.clone(), parent_of(&list.folder)];
+    let handout = places.iter().find_map(|place| Some((place, Makefile::read(place)?)));
+    let is_dune = places.iter().any(|place| place.join("dune-project").is_file());
+    let driver = handout.as_ref().and_then(|(_, makefile)| makefile.driver());
+    let driver = driver.unwrap_or_else(|| if is_dune { "oatc" } else { "main.native" }.to_owned());
     let mut writer = AssignmentWriter {
         list: relative(path, folder)?.to_string_lossy().into_owned(),
-        driver: if is_dune { "./oatc" } else { "./main.native" },
+        driver: &shell_words::quote(&format!("./{driver}")).into_owned(),
         compiler: None,
     };
     writer.compiler = list.groups.iter().find_map(|group| writer.compiler_for(group));
@@ -42,11 +47,18 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
         "# From {}. Grade your own solution with it first.\n",
         readable_line(writer.list.as_bytes())
     );
-    text += "# If students hand in only some files, name the handout's folder and those files:\n";
-    text += "# skeleton = \"handout\"\n# submitted = [\"frontend.ml\"]\n";
+    let mut build = "make".to_owned();
+    if let Some((place, makefile)) = &handout {
+        text += &handout_keys(place, makefile, folder)?;
+        build = makefile.command_for(&driver);
+    } else {
+        text += "# There is no Makefile beside the list. If students hand in only some files, name the\n";
+        text += "# handout's folder and those files:\n";
+        text += "# skeleton = \"handout\"\n# submitted = [\"frontend.ml\"]\n";
+    }
     let mut entries = list.groups.iter().flat_map(files_of);
     let has_type_tests = entries.any(|entry| !matches!(entry.demand, Demand::Runs { .. }));
-    text += &key("build", if has_type_tests { BUILD_WITH_BACKTRACES } else { "make" });
+    text += &key("build", &format!("{}{build}", if has_type_tests { WITH_BACKTRACES } else { "" }));
     text.extend(writer.compiler.iter().map(|line| key("compiler", line)));
     if writer.compiler.as_ref().is_some_and(|line| line.contains("--clang")) {
         text += "# For a front end, this command shows students the faulty line of their IR:\n# ";
@@ -61,16 +73,44 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
     Ok(text)
 }
 
-struct AssignmentWriter {
+/// The lines that say what the handout at `place` is, and which of its files students hand in.
+fn handout_keys(place: &Path, makefile: &Makefile, folder: &Path) -> io::Result<String> {
+    let place = std::path::absolute(place.join("."))?;
+    let is_telling = |name: &&OsStr| name.as_encoded_bytes().iter().any(u8::is_ascii_digit);
+    let numbered = place.iter().rev().take(2).find(is_telling);
+    let name = makefile.homework().or(numbered.map(|name| name.to_string_lossy().into_owned()));
+    let mut lines = Vec::from_iter(name.map(|name| key("name", &name)));
+
+    // The submissions and the grades will be beside the assignment file, and must not be in a skeleton.
+    if std::path::absolute(folder)?.starts_with(&place) {
+        let advice =
+            "# To lay submissions over the handout, write this file in the folder above it.\n";
+        return Ok(marked(&lines) + advice);
+    }
+    lines.push(key("skeleton", &relative(&place, folder)?.to_string_lossy()));
+    let Some(names) = makefile.submitted() else {
+        let advice =
+            "# The Makefile does not say what students hand in, so all their files are taken.\n";
+        return Ok(marked(&lines) + advice + "# submitted = [\"backend.ml\"]\n");
+    };
+    lines.push(format!("submitted = {}", toml_edit::Array::from_iter(names)));
+    Ok(marked(&lines))
+}
+
+fn marked(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("{}  {FROM_THE_HANDOUT}\n", line.trim_end())).collect()
+}
+
+struct AssignmentWriter<'a> {
     /// The list's path, as the file gives it.
     list: String,
     /// What the course's Makefile builds.
-    driver: &'static str,
+    driver: &'a str,
     /// The command for every group that does not have its own.
     compiler: Option<String>,
 }
 
-impl AssignmentWriter {
+impl AssignmentWriter<'_> {
     fn group(&self, group: &ListGroup) -> String {
         let name = group.name.as_deref().unwrap_or_default();
         let points = group.points.unwrap_or(0).max(0);
@@ -78,11 +118,17 @@ impl AssignmentWriter {
         if group.points.is_none() {
             text += "# oatc cannot work out this group's points from the list. Fill them in.\n";
         }
+        if name.to_lowercase().contains("hidden") {
+            text += &key("visibility", "hidden");
+        }
         if group.entries.is_empty() {
             let lines = text.lines().map(|line| format!("# {line}\n")).collect::<String>();
             return format!(
-                "\n# The list has no tests for this group. Add your hidden ones.\n{lines}# tests = [\"hidden\"]\n"
+                "\n# The list has no tests for this group. Add your own, or write `manual = true`.\n{lines}# tests = [\"hidden\"]\n"
             );
+        }
+        if group.entries.iter().all(is_manual) {
+            return format!("\n{text}manual = true\n");
         }
         if points > 0 && files_of(group).count() < group.entries.len() {
             let pattern = format!(
@@ -116,6 +162,11 @@ impl AssignmentWriter {
         }
         Some(course::assembly_command(self.driver, &flags, "{src}"))
     }
+}
+
+/// The courses give a test that a person scores this name, and an assertion that always fails.
+fn is_manual(entry: &ListEntry) -> bool {
+    matches!(entry, ListEntry::Skipped { name, .. } if name.to_lowercase().starts_with("manual"))
 }
 
 fn files_of(group: &ListGroup) -> impl Iterator<Item = &FileEntry> {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use serde::Deserialize;
+use toml_edit::Datetime;
 
 use crate::compiler::options::{BoolOps, Edition};
 use crate::harness::report::gradescope::Visibility;
@@ -28,9 +29,25 @@ pub struct AssignmentKeys {
     pub disk_limit: Option<u64>,
     pub build_memory_limit: Option<u64>,
     pub build_disk_limit: Option<u64>,
+    pub due: Option<Due>,
+    pub late_penalty: Option<Penalty>,
     #[serde(default)]
     pub gradescope: Gradescope,
     pub group: Vec<GroupKeys>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a time, such as 2026-11-25T23:59:59+01:00")]
+pub enum Due {
+    Bare(Datetime),
+    Quoted(String),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a number of points, or a share such as \"10%\"")]
+pub enum Penalty {
+    Points(f64),
+    Share(String),
 }
 
 /// The settings for `--package`.
@@ -55,6 +72,8 @@ pub struct GroupKeys {
     pub list_group: Option<String>,
     pub command: Option<String>,
     pub score_pattern: Option<String>,
+    #[serde(default)]
+    pub manual: bool,
     pub points: f64,
     #[serde(default)]
     pub visibility: Visibility,
@@ -67,4 +86,28 @@ pub struct GroupKeys {
     pub memory_limit: Option<u64>,
     pub output_limit: Option<usize>,
     pub disk_limit: Option<u64>,
+}
+
+/// `--from-list` ends a line with this if it has worked the value out from the handout.
+pub const FROM_THE_HANDOUT: &str = "# from the handout";
+
+/// Blanks each such line if the file has another for the same key, which is then the instructor's own.
+pub fn without_overridden(text: &str) -> String {
+    let mut lines: Vec<&str> = text.split('\n').collect();
+    let top = lines.iter().take_while(|line| !line.starts_with('[')).count();
+    let key = |line: &str| line.split_once('=').map(|(key, _)| key.trim().to_owned());
+    for index in (0..top).rev() {
+        let line = lines[index];
+        let mut others = (0..top).filter(|&other| other != index).map(|other| lines[other]);
+        let overrides = |other: &str| {
+            key(other) == key(line)
+                && (line.trim_end().ends_with(FROM_THE_HANDOUT) || other == line)
+        };
+        if key(line).is_some_and(|key| ["name", "skeleton", "submitted"].contains(&&*key))
+            && others.any(overrides)
+        {
+            lines[index] = "";
+        }
+    }
+    lines.join("\n")
 }

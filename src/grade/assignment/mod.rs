@@ -4,17 +4,20 @@
 pub mod from_list;
 pub mod instructor_files;
 mod keys;
+pub mod late;
+pub mod makefile;
 pub mod package;
 pub mod scored_command;
+mod skeleton;
+pub mod submitted;
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
 use std::io;
 use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::tree::{self, Member};
+use super::tree::Member;
 use crate::base::source::{Source, to_text};
 use crate::harness::judge::Defaults;
 use crate::harness::outcome::Status;
@@ -24,12 +27,14 @@ use crate::harness::subject::request::Purpose;
 use crate::harness::suite::file::File;
 use crate::harness::suite::{Lookup, Suite, Test};
 use crate::harness::text::readable_line;
-use crate::host::files::{self, Context, failure, shown};
+use crate::host::files::{self, failure, shown};
 use crate::host::limits::{ChosenLimits, Limits, seconds};
 use crate::host::template::Template;
 use crate::tools::toml_advice;
 use keys::{AssignmentKeys, GroupKeys};
+use late::LateRule;
 use scored_command::ScoredCommand;
+use submitted::Wanted;
 
 pub struct Assignment {
     pub keys: AssignmentKeys,
@@ -40,8 +45,9 @@ pub struct Assignment {
     pub directory: PathBuf,
     /// The files that a submission is laid over.
     pub skeleton: Option<Vec<Member>>,
-    /// The only files to take from a submission, each by its place in the skeleton.
-    pub submitted: Option<Vec<PathBuf>>,
+    /// The only files to take from a submission.
+    pub submitted: Option<Vec<Wanted>>,
+    pub late_rule: Option<LateRule>,
     pub build: Option<Template>,
     pub build_limits: Limits,
     pub defaults: Defaults,
@@ -57,6 +63,8 @@ pub struct Group {
     /// The group's tasks share these points equally.
     pub points: f64,
     pub visibility: Visibility,
+    /// A person scores it, and it has no tasks.
+    pub is_manual: bool,
     pub tasks: Range<usize>,
     pub compiler: ExternalCompiler,
     pub limits: Limits,
@@ -99,7 +107,7 @@ impl Assignment {
 
     fn parse(source: &Source, file_stem: String, path: PathBuf) -> io::Result<Self> {
         let directory = path.parent().unwrap_or(Path::new("/")).to_owned();
-        let text = to_text(source.text());
+        let text = keys::without_overridden(&to_text(source.text()));
         let keys: AssignmentKeys = toml_edit::de::from_str(&text).or_else(|error| {
             failure(error.to_string().trim_end().to_owned() + &toml_advice::help(&text, &error))
         })?;
@@ -114,16 +122,17 @@ impl Assignment {
         let skeleton = keys
             .skeleton
             .as_ref()
-            .map(|folder| read_skeleton(&directory.join(folder)))
+            .map(|folder| skeleton::read(&directory.join(folder)))
             .transpose()?;
         let submitted = keys
             .submitted
             .as_ref()
-            .map(|names| places_of(names, skeleton.as_deref().unwrap_or_default()));
+            .map(|names| Wanted::all(names, skeleton.as_deref().unwrap_or_default()));
         let mut assignment = Self {
             name: keys.name.clone().unwrap_or(file_stem),
             submitted: submitted.transpose()?,
             skeleton,
+            late_rule: LateRule::of(&keys)?,
             build: keys.build.as_deref().map(Template::parse).transpose()?,
             build_limits: build_limits.for_build(),
             defaults: Defaults { edition: keys.std, bool_ops: keys.bool_ops, flavor: None },
@@ -184,6 +193,8 @@ impl Assignment {
 
         let start = self.tasks.len();
         match (&group.command, group.tests.is_empty()) {
+            (None, true) if group.manual => {}
+            _ if group.manual => return failure("a `manual` group has no `tests` or `command`"),
             (Some(command), true) => {
                 let work =
                     Work::Command(ScoredCommand::new(command, group.score_pattern.as_deref())?);
@@ -202,9 +213,13 @@ impl Assignment {
                 return failure("the tests need a `compiler` or a `check`");
             }
             (None, false) => self.add_tests(group, &places, &compiler)?,
-            _ => return failure("there must be either some `tests` or a `command`"),
+            _ => {
+                return failure(
+                    "there must be either some `tests` or a `command`, or `manual = true`",
+                );
+            }
         }
-        if is_strict && group.command.is_none() && compiler.shows_nothing() {
+        if is_strict && !group.tests.is_empty() && compiler.shows_nothing() {
             self.warnings.push(format!(
                 "in the group `{}`, `strict` has nothing to check, as the compiler's command writes no {{ll}} or {{asm}}",
                 group.name
@@ -214,6 +229,7 @@ impl Assignment {
             name: group.name.clone(),
             points: group.points,
             visibility: group.visibility,
+            is_manual: group.manual,
             tasks: start..self.tasks.len(),
             compiler,
             limits,
@@ -286,11 +302,14 @@ impl Assignment {
         self.groups.iter().map(|group| group.points).sum()
     }
 
+    pub fn skeleton_folder(&self) -> Option<PathBuf> {
+        self.keys.skeleton.as_ref().map(|name| self.directory.join(name))
+    }
+
     /// Whether `path` is inside the skeleton, or would be once it was made.
     pub fn is_in_skeleton(&self, path: &Path) -> bool {
         let real = |path: &Path| std::fs::canonicalize(path).ok();
-        let skeleton =
-            self.keys.skeleton.as_ref().and_then(|name| real(&self.directory.join(name)));
+        let skeleton = self.skeleton_folder().and_then(|folder| real(&folder));
         let existing =
             std::path::absolute(path).ok().and_then(|path| path.ancestors().find_map(real));
         skeleton.zip(existing).is_some_and(|(skeleton, existing)| existing.starts_with(skeleton))
@@ -300,6 +319,7 @@ impl Assignment {
     pub fn templates_of<'a>(&'a self, group: &'a Group) -> Vec<&'a Template> {
         match self.tasks[group.tasks.clone()].first().map(|task| &task.work) {
             Some(Work::Command(command)) => vec![&command.template],
+            _ if group.is_manual => Vec::new(),
             _ => group.compiler.templates().collect(),
         }
     }
@@ -308,55 +328,4 @@ impl Assignment {
     pub fn templates(&self) -> impl Iterator<Item = &Template> {
         self.build.iter().chain(self.groups.iter().flat_map(|group| self.templates_of(group)))
     }
-
-    /// Whether a submission is meant to have `name` at its top, so that it is no mere wrapping.
-    pub fn expects_file(&self, name: &OsStr) -> bool {
-        self.templates().any(|template| template.starts_a_path_with(name))
-            || self.skeleton.iter().flatten().any(|member| member.relative == name)
-    }
-}
-
-/// What an earlier build left is not copied, as it would be taken for the student's.
-fn read_skeleton(folder: &Path) -> io::Result<Vec<Member>> {
-    std::fs::read_dir(folder).cannot("read the skeleton", folder)?;
-    let mut members = tree::members(folder, &[".git", "_build"])?;
-    let leads_to_build = |member: &Member| {
-        std::fs::read_link(&member.path)
-            .is_ok_and(|target| target.iter().any(|part| part == "_build"))
-    };
-    members.retain(|member| !leads_to_build(member));
-    Ok(members)
-}
-
-/// Where each submitted file goes. A bare name goes wherever the skeleton has such a file.
-fn places_of(names: &[PathBuf], skeleton: &[Member]) -> io::Result<Vec<PathBuf>> {
-    if names.is_empty() {
-        return failure("`submitted` names no file");
-    }
-    let mut places = Vec::new();
-    for name in names {
-        let name: PathBuf = name.components().filter(|part| *part != Component::CurDir).collect();
-        if name.file_name().is_none()
-            || !name.components().all(|part| matches!(part, Component::Normal(_)))
-        {
-            return failure(format!(
-                "`{}` in `submitted` is not a path inside a submission",
-                shown(&name)
-            ));
-        }
-        let namesakes: Vec<&Member> =
-            skeleton.iter().filter(|member| member.relative.ends_with(&name)).collect();
-        let exact = namesakes.iter().find(|member| member.relative == name);
-        places.push(match (exact, &namesakes[..]) {
-            (Some(only), _) | (None, [only]) if only.kind.is_dir() => {
-                return failure(format!("`{}` in `submitted` is a folder; name its files", shown(&name)));
-            }
-            (Some(only), _) | (None, [only]) => only.relative.clone(),
-            (None, []) => name,
-            (None, _) => {
-                return failure(format!("the skeleton has several files called `{}`; give the whole path in `submitted`", shown(&name)));
-            }
-        });
-    }
-    Ok(places)
 }

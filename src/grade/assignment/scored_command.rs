@@ -2,8 +2,9 @@
 
 use std::io;
 
-use regex_lite::Regex;
+use regex_lite::{Captures, Regex};
 
+use crate::base::source::shorten;
 use crate::harness::outcome::{Outcome, Pass, Setback, Verdict};
 use crate::harness::subject::external::pattern;
 use crate::harness::text::{last_lines, section};
@@ -16,6 +17,14 @@ pub struct ScoredCommand {
     pub template: Template,
     /// Its two captures are the points earned, and the points possible.
     score_pattern: Option<Regex>,
+}
+
+/// A score in a command's output.
+#[derive(Clone)]
+struct Claim {
+    earned: f64,
+    possible: f64,
+    text: String,
 }
 
 impl ScoredCommand {
@@ -31,50 +40,94 @@ impl ScoredCommand {
     }
 
     pub fn outcome(&self, name: &str, finished: &Finished, seconds: f64) -> Outcome {
-        let outcome = match self.score(finished) {
-            Ok((earned, possible, _)) if earned >= possible => {
+        let claims = self.claims(finished);
+        let mut outcome = match self.score(finished, &claims) {
+            Ok(Claim { earned, possible, .. }) if earned >= possible => {
                 Outcome::new(name, Ok(Pass::AsWritten), seconds)
             }
-            Ok((earned, possible, said)) => {
-                let setback =
-                    Setback::failed(format!("the command scored {earned} of {possible}"), said);
-                Outcome {
-                    credit: Some(earned / possible),
-                    ..Outcome::new(name, Err(setback), seconds)
-                }
+            Ok(Claim { earned, possible, text }) => {
+                // The rest of the output is not shown, as it may be about a hidden group.
+                let said = section("the command wrote", text.as_bytes());
+                let summary = format!("the command scored {earned} of {possible}");
+                let failure = Outcome::new(name, Err(Setback::failed(summary, said)), seconds);
+                Outcome { credit: Some(earned / possible), ..failure }
             }
             Err(setback) => Outcome::new(name, Err(setback), seconds),
         };
-        Outcome { is_doubtful: outcome.status.is_failure() && finished.is_doubtful(), ..outcome }
+        if outcome.status.is_failure() {
+            outcome.doubt = finished.doubt();
+        }
+        outcome.out_of = claims.last().and_then(|last| Some(last.as_ref().ok()?.possible));
+        outcome.suspicion = self.suspicion(name, finished, &claims);
+        outcome
     }
 
-    /// Gives the points earned, the points possible, and what the pattern matched. The rest of the
-    /// output is not shown, as it may be about a hidden group.
-    fn score(&self, finished: &Finished) -> Verdict<(f64, f64, String)> {
-        let failed =
-            |summary| Setback::failed(summary, last_lines("the command wrote", &finished.stdout));
-        let pattern = match (finished.ending, &self.score_pattern) {
-            (Ending::Exit(0), None) => return Ok((1.0, 1.0, String::new())),
-            (Ending::Exit(_), Some(pattern)) => pattern,
-            _ => {
-                let said = last_lines("the command wrote", &finished.stdout);
-                return Err(Setback::ended("the command", finished, said));
-            }
-        };
-        // A summary comes last, after anything that the student's code has printed.
+    /// Each match of the pattern. One that has no numbers that make a score is an `Err`.
+    fn claims(&self, finished: &Finished) -> Vec<Result<Claim, String>> {
         let output = String::from_utf8_lossy(&finished.stdout);
-        let Some(found) = pattern.captures_iter(&output).last() else {
-            return Err(failed(format!("the command wrote nothing that matches `{pattern}`")));
-        };
-        let number = |index| {
-            let number: f64 = found.get(index)?.as_str().trim().parse().ok()?;
-            (number.is_finite() && number >= 0.0).then_some(number)
-        };
-        match (number(1), number(2)) {
-            (Some(earned), Some(possible)) if possible > 0.0 => {
-                Ok((earned, possible, section("the command wrote", found[0].as_bytes())))
+        let claim = |found: Captures| {
+            let number = |index| {
+                let number: f64 = found.get(index)?.as_str().trim().parse().ok()?;
+                (number.is_finite() && number >= 0.0).then_some(number)
+            };
+            let text = found[0].to_owned();
+            match (number(1), number(2)) {
+                (Some(earned), Some(possible)) if possible > 0.0 => {
+                    Ok(Claim { earned, possible, text })
+                }
+                _ => Err(text),
             }
-            _ => Err(failed(format!("`{}` is not a score", &found[0]))),
+        };
+        self.score_pattern
+            .iter()
+            .flat_map(|pattern| pattern.captures_iter(&output))
+            .map(claim)
+            .collect()
+    }
+
+    /// A summary comes last, after anything that the student's code has printed.
+    fn score(&self, finished: &Finished, claims: &[Result<Claim, String>]) -> Verdict<Claim> {
+        let said = || last_lines("the command wrote", &finished.stdout);
+        let summary = match (finished.ending, &self.score_pattern, claims.last()) {
+            (Ending::Exit(0), None, _) => {
+                return Ok(Claim { earned: 1.0, possible: 1.0, text: String::new() });
+            }
+            (Ending::Exit(_), _, Some(Ok(claim))) => return Ok(claim.clone()),
+            (Ending::Exit(_), _, Some(Err(text))) => format!("`{text}` is not a score"),
+            (Ending::Exit(_), Some(pattern), None) => {
+                format!("the command wrote nothing that matches `{pattern}`")
+            }
+            _ => return Err(Setback::ended("the command", finished, said())),
+        };
+        Err(Setback::failed(summary, said()))
+    }
+
+    /// The student's code runs inside the command. So it can print a score of its own, or end the command
+    /// before that has come to the tests of this `group`.
+    fn suspicion(
+        &self,
+        group: &str,
+        finished: &Finished,
+        claims: &[Result<Claim, String>],
+    ) -> Option<String> {
+        let claims: Vec<&Claim> = claims.iter().flatten().collect();
+        let ended = || format!("`{}` {}", shorten(&self.line, 40), finished.ending);
+        let Ending::Exit(status) = finished.ending else {
+            return (finished.ending != Ending::Deadline).then(ended);
+        };
+        self.score_pattern.as_ref()?;
+        let Some(last) = claims.last() else { return Some(ended() + " without giving a score") };
+        let score = |claim: &Claim| format!("{} of {}", claim.earned, claim.possible);
+        if let Some(other) = claims.iter().find(|claim| score(claim) != score(last)) {
+            let (first, last) = (score(other), score(last));
+            return Some(format!(
+                "the output gives `{group}` both {first} and {last}, and the last counts"
+            ));
         }
+        // Many harnesses end with status 1 if a test fails. A shell gives a higher one for a crash.
+        let has_crashed = status > 125
+            || status != 0 && last.earned >= last.possible
+            || status != 0 && memchr::memmem::find(&finished.stdout, b"Fatal error").is_some();
+        has_crashed.then(|| ended() + ", so the score that it printed may be false")
     }
 }

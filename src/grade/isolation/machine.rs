@@ -40,7 +40,8 @@ impl<'a> Machine<'a> {
     ) -> io::Result<Self> {
         let mut used = programs_named(assignment)?;
         // A student's compiler may run the toolchain too, so one that is installed has to work.
-        let needs_linker = assignment.groups.iter().any(|group| group.compiler.needs_linker());
+        let needs_linker =
+            assignment.groups.iter().any(|group| !group.is_manual && group.compiler.needs_linker());
         let linker = (needs_linker || linker.has_toolchain()).then_some(linker);
         if let Some(linker) = linker {
             used.extend(linker.toolchain()?.programs().into_iter().map(Path::to_owned));

@@ -1,14 +1,14 @@
 // @ts-check
-// Shows, under the grid, why the chosen cell did not pass.
+// Shows, at the foot of the window, why the chosen test did not pass.
 "use strict";
 
 document.addEventListener("focusin", ({ target }) => {
   const which = document.getElementById("which");
   const why = document.getElementById("why");
   if (!(target instanceof HTMLTableCellElement) || !which || !why) return;
-  const student = target.parentElement?.querySelector("span")?.textContent;
-  // The student and the total come before the first test.
-  const test = document.querySelectorAll("th.test")[target.cellIndex - 2]?.getAttribute("title");
+  const student = target.parentElement?.firstElementChild?.textContent;
+  // The student's name comes before the first test.
+  const test = document.querySelectorAll("th.test")[target.cellIndex - 1]?.getAttribute("title");
   which.textContent = `${student}, ${test}`;
-  why.textContent = target.title;
+  why.textContent = document.getElementById("reasons")?.children[Number(target.dataset.why)]?.textContent ?? "";
 });

@@ -1,83 +1,187 @@
-//! Writes `index.html`, a table with a row for each student and a column for each test. The page is
+//! Writes `index.html`, which has the warnings, an overview, and each student's scores and tests. The page is
 //! one file, so it works offline.
 
+use std::cmp::Reverse;
+
+use indexmap::IndexSet;
+
 use super::graded::points;
+use super::{Digest, Row};
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
 use crate::base::source::shorten;
-use crate::grade::Row;
 use crate::grade::assignment::{Assignment, Group, Task};
 use crate::harness::outcome::Status;
 
-/// There must be at least one row.
-pub fn render(assignment: &Assignment, rows: &[Row]) -> String {
-    let mut totals: Vec<f64> = rows.iter().map(Row::total).collect();
+const BARS: usize = 10;
+const MOST_FAILED: usize = 10;
+/// More tests than this have no room for a heading each.
+const MAX_ROOMY_TESTS: usize = 40;
+
+pub fn render(assignment: &Assignment, rows: &[Row], warnings: &[String]) -> String {
+    let graded: Vec<(&Row, &Digest)> =
+        rows.iter().filter_map(|row| Some((row, row.digest.as_deref()?))).collect();
+    let mut totals: Vec<f64> = graded.iter().map(|(row, _)| row.score.total()).collect();
     totals.sort_by(f64::total_cmp);
-    let pass_count = |test: usize| {
-        let count = rows.iter().filter(|row| row.cells[test].0 == Status::Passed).count();
-        html!("<td>{count}", count)
+    let middle =
+        &totals[totals.len().saturating_sub(1) / 2..totals.len().min(totals.len() / 2 + 1)];
+    let group_mean = |at: usize| {
+        let scores: Vec<f64> = graded.iter().filter_map(|(row, _)| row.score.groups[at]).collect();
+        html!("<td>{mean}", mean = mean(&scores))
     };
+    // Many students fail a test for the same reason, so each reason is in the page only once.
+    let mut reasons = IndexSet::new();
+    let results: Html =
+        graded.iter().map(|(row, digest)| results(row, digest, &mut reasons)).collect();
     let page = html!(
         include_str!("page.html"),
         name = assignment.name,
         style = Html::ours(include_str!("page.css")),
         script = Html::ours(include_str!("page.js")),
-        submissions = counted(rows.len(), "submission"),
+        students = counted(rows.len(), "student"),
         tests = counted(assignment.tasks.len(), "test"),
-        mean = points(totals.iter().sum::<f64>() / totals.len() as f64),
-        median = points((totals[(totals.len() - 1) / 2] + totals[totals.len() / 2]) / 2.0),
+        mean = mean(&totals),
+        median = mean(middle),
         max = points(assignment.points()),
+        warnings = warnings.iter().map(warning).collect::<Html>(),
+        histogram = histogram(&totals, assignment.points()),
+        most_failed = most_failed(assignment, &graded),
         group_headings = assignment.groups.iter().map(group_heading).collect::<Html>(),
+        scores = rows.iter().map(scores).collect::<Html>(),
+        group_means = (0..assignment.groups.len()).map(group_mean).collect::<Html>(),
+        density = if assignment.tasks.len() > MAX_ROOMY_TESTS { "dense" } else { "roomy" },
+        test_count = assignment.tasks.len(),
+        group_spans = assignment
+            .groups
+            .iter()
+            .filter(|one| !one.tasks.is_empty())
+            .map(group_span)
+            .collect::<Html>(),
         test_headings = assignment.tasks.iter().map(test_heading).collect::<Html>(),
-        students = rows.iter().map(student).collect::<Html>(),
-        pass_counts = (0..assignment.tasks.len()).map(pass_count).collect::<Html>(),
+        results,
+        reasons = reasons.iter().map(|why| html!("<li>{why}</li>", why)).collect::<Html>(),
     );
     page.into_string()
 }
 
+fn mean(values: &[f64]) -> String {
+    if values.is_empty() {
+        "–".to_owned()
+    } else {
+        points(values.iter().sum::<f64>() / values.len() as f64)
+    }
+}
+
+fn warning(text: &String) -> Html {
+    html!("<p class=\"warning\" role=\"alert\"><b>Warning:</b> {text}.</p>\n", text)
+}
+
+/// The last bar has the full score too.
+fn histogram(totals: &[f64], most: f64) -> Html {
+    let mut counts = [0_usize; BARS];
+    for total in totals {
+        // A total that is just on a border must not fall below it by a rounding error.
+        counts[((total / most * BARS as f64 + 1e-9) as usize).min(BARS - 1)] += 1;
+    }
+    let highest = counts.into_iter().max().unwrap_or(0).max(1);
+    let bar = |(position, count): (usize, usize)| {
+        html!(
+            r#"<div>{count}<div class="bar" style="height: {height:.1}%"></div><div class="range">{from}+</div></div>"#,
+            count,
+            height = 80.0 * count as f64 / highest as f64,
+            from = points(most * position as f64 / BARS as f64),
+        )
+    };
+    counts.into_iter().enumerate().map(bar).collect()
+}
+
+/// A submission that was not built says nothing about any one test.
+fn most_failed(assignment: &Assignment, graded: &[(&Row, &Digest)]) -> Html {
+    let built: Vec<&Digest> =
+        graded.iter().map(|(_, one)| *one).filter(|one| one.build.is_none()).collect();
+    let failures = |at: usize| built.iter().filter(|one| one.cells[at].0.is_failure()).count();
+    let mut tests: Vec<(usize, &Task)> =
+        assignment.tasks.iter().enumerate().map(|(at, test)| (failures(at), test)).collect();
+    tests.retain(|&(count, _)| count > 0);
+    tests.sort_by_key(|&(count, _)| Reverse(count));
+    let item = |&(count, test): &(usize, &Task)| {
+        let (all, group) = (built.len(), &assignment.groups[test.group].name);
+        html!(
+            "<li><b>{count}</b> of {all}: {name} ({group})",
+            count,
+            all,
+            name = short_name(test),
+            group
+        )
+    };
+    match tests.is_empty() {
+        true => Html::ours("<p>No submission that was built failed a test.</p>"),
+        false => html!(
+            "<ol id=\"most-failed\">{items}</ol>",
+            items = tests.iter().take(MOST_FAILED).map(item).collect::<Html>()
+        ),
+    }
+}
+
+fn short_name(test: &Task) -> String {
+    shorten(test.name.rsplit('/').next().unwrap_or(&test.name), 40)
+}
+
 fn group_heading(group: &Group) -> Html {
     html!(
-        r#"<th class="group" colspan="{tests}">{name} ({points})"#,
-        tests = group.tasks.len(),
+        r#"<th scope="col" class="upright" title="{name}"><span>{short}</span><br>{points}"#,
         name = group.name,
+        short = shorten(&group.name, 24),
         points = points(group.points),
+    )
+}
+
+fn scores(row: &Row) -> Html {
+    let subtotal =
+        |score: &Option<f64>| html!("<td>{score}", score = score.map_or("?".to_owned(), points));
+    html!(
+        "<tr><th scope=\"row\" title=\"{name}\">{name}<td class=\"total\">{total}{subtotals}<td class=\"remark\">{remark}\n",
+        name = row.student,
+        total = points(row.score.total()),
+        subtotals = row.score.groups.iter().map(subtotal).collect::<Html>(),
+        remark = row.remark(),
+    )
+}
+
+fn group_span(group: &Group) -> Html {
+    html!(
+        r#"<th class="group" colspan="{tests}" title="{name}">{name}"#,
+        tests = group.tasks.len(),
+        name = group.name
     )
 }
 
 fn test_heading(test: &Task) -> Html {
     html!(
-        r#"<th class="test" scope="col" title="{name}"><span>{short}</span>"#,
+        r#"<th class="test upright" scope="col" title="{name}"><span>{short}</span>"#,
         name = test.name,
-        short = shorten(test.name.rsplit('/').next().unwrap_or(&test.name), 40),
+        short = short_name(test)
     )
 }
 
-fn student(row: &Row) -> Html {
-    let remark = if row.remark.is_empty() {
-        Html::default()
-    } else {
-        html!("<small>{remark}</small>", remark = row.remark)
+fn results<'a>(row: &Row, digest: &'a Digest, reasons: &mut IndexSet<&'a str>) -> Html {
+    let cell = |(status, why): &'a (Status, Box<str>)| {
+        // The sign says the same as the class's colour, for readers who cannot see the colour.
+        let (class, sign) = match status {
+            Status::Passed => ("pass", "✓"),
+            Status::Failed | Status::Error => ("fail", "✗"),
+            Status::Skipped | Status::Xfailed => ("skip", "–"),
+            Status::NotRun => ("late", "?"),
+        };
+        if why.is_empty() {
+            return html!(r#"<td class="{class}">{sign}"#, class, sign);
+        }
+        let why = reasons.insert_full(why).0;
+        html!(r#"<td class="{class}" tabindex="0" data-why="{why}">{sign}"#, class, why, sign)
     };
     html!(
-        "<tr><th scope=\"row\"><span>{name}</span>{remark}<td class=\"total\">{total}{cells}\n",
+        "<tr><th scope=\"row\">{name}</th>{cells}\n",
         name = row.student,
-        remark,
-        total = points(row.total()),
-        cells = row.cells.iter().map(|(status, why)| cell(*status, why)).collect::<Html>(),
+        cells = digest.cells.iter().map(cell).collect::<Html>()
     )
-}
-
-fn cell(status: Status, why: &str) -> Html {
-    // The sign says the same as the class's colour, for readers who cannot see the colour.
-    let (class, sign) = match status {
-        Status::Passed => ("pass", "✓"),
-        Status::Failed | Status::Error => ("fail", "✗"),
-        Status::Skipped | Status::Xfailed => ("skip", "–"),
-        Status::NotRun => ("late", "?"),
-    };
-    if why.is_empty() {
-        html!(r#"<td class="{class}">{sign}"#, class, sign)
-    } else {
-        html!(r#"<td class="{class}" tabindex="0" title="{why}">{sign}"#, class, why, sign)
-    }
 }

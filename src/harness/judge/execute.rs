@@ -19,7 +19,7 @@ use crate::harness::subject::request::{Purpose, Request};
 use crate::harness::suite::file::File;
 use crate::harness::text::section;
 use crate::host::limits::Limits;
-use crate::host::process::{self, Capture, Ending, Finished};
+use crate::host::process::{self, Capture, Doubt, Ending, Finished};
 use crate::tools::diverge::Kind;
 use crate::tools::interpret_ir::{FaultKind, Settings};
 
@@ -130,7 +130,7 @@ impl Judge<'_> {
             FaultKind::Check | FaultKind::StackOverflow => failure.is_none(),
             // They show where an endless loop is.
             FaultKind::OutOfFuel | FaultKind::OutOfTime => {
-                !failure.is_some_and(Setback::is_doubtful)
+                failure.is_none_or(|failure| failure.doubt() == Doubt::None)
             }
             FaultKind::OutOfMemory | FaultKind::Unsupported => true,
         });

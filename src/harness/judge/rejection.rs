@@ -22,9 +22,9 @@ impl Judge<'_> {
             }
             Compiled::Rejected { error: None, said, .. } => match self.find_witness()? {
                 Search::Found => Ok(Pass::AsWritten),
-                Search::NotFound { is_doubtful } => {
+                Search::NotFound(doubt) => {
                     let summary = "it was rejected, but so is every well-typed program";
-                    Err(Setback::failed(summary, said).doubtful_if(is_doubtful))
+                    Err(Setback::failed(summary, said).with_doubt(doubt))
                 }
             },
             Compiled::Accepted(_) => {

@@ -10,15 +10,17 @@ use crate::harness::subject::entry_point::TRIVIAL_PROGRAM;
 use crate::harness::subject::request::Purpose;
 use crate::harness::suite::Test;
 use crate::harness::suite::file::File;
+use crate::host::process::Doubt;
 use crate::tools::test_file::{Language, Spec};
+
+/// A compiler that hangs on so many programs would hang on the rest.
+const MAX_TIME_OUTS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub enum Search {
     Found,
     /// It is doubtful if a busy machine could have made the compiler fail on some program.
-    NotFound {
-        is_doubtful: bool,
-    },
+    NotFound(Doubt),
 }
 
 pub struct Witness<'a> {
@@ -49,17 +51,21 @@ impl<'a> Witness<'a> {
         let own = self.candidates.iter().filter_map(|test| File::read(test).ok());
         let own =
             own.filter(|file| file.language == Language::Oat && file.purpose != Purpose::Reject);
-        let mut is_doubtful = false;
+        let (mut doubt, mut doubtful) = (Doubt::None, 0);
         for file in trivial.into_iter().chain(own) {
             match accepts(&file) {
                 Ok(()) => return Ok(Search::Found),
                 Err(setback) if matches!(setback.status(), Status::Failed | Status::Skipped) => {
-                    is_doubtful |= setback.is_doubtful();
+                    doubt = doubt.max(setback.doubt());
+                    doubtful += usize::from(setback.doubt() != Doubt::None);
                 }
                 Err(trouble) => return Err(trouble),
             }
+            if doubtful == MAX_TIME_OUTS {
+                break;
+            }
         }
-        Ok(Search::NotFound { is_doubtful })
+        Ok(Search::NotFound(doubt))
     }
 }
 

@@ -4,7 +4,7 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use crate::harness::outcome::Outcome;
+use crate::harness::outcome::{Outcome, Status};
 
 /// When a student may see a test's result.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,6 +41,13 @@ impl Scored {
             output_format: "text",
             visibility,
         }
+    }
+
+    /// Points that come from no test.
+    pub fn by_a_person(name: &str, reason: &str, score: f64, max_score: f64) -> Self {
+        let status = if score < max_score { Status::Failed } else { Status::Passed };
+        let outcome = Outcome::brief(name, status, reason);
+        Self { score, max_score, ..Self::new(&outcome, 0.0, Visibility::Visible) }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::tools::test_file::Language;
 /// The course's compiler lets this exception end it, and OCaml then prints its name.
 pub const REJECT_PATTERN: &str = "TypeError";
 /// Where the courses' Makefiles put the driver.
-const DRIVERS: [&str; 7] = [
+pub const DRIVERS: [&str; 7] = [
     "main.native",
     "oatc",
     "main.byte",

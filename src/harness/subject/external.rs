@@ -20,7 +20,7 @@ use super::request::{Purpose, Request};
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::text::{generalised, section};
 use crate::host::files::{Context, Scratch, failure};
-use crate::host::process::{self, Capture, Ending, Finished};
+use crate::host::process::{self, Capture, Doubt, Ending, Finished};
 use crate::host::template::{ASSIGNMENT, LINK, Template};
 use crate::host::user::User;
 use crate::tools::test_file::Language;
@@ -124,7 +124,7 @@ impl ExternalCompiler {
         match finished.ending {
             Ending::Exit(0) => {}
             // Running out of disk or memory is no judgment of the program.
-            Ending::Exit(_) if !finished.is_doubtful() => {
+            Ending::Exit(_) if finished.doubt() == Doubt::None => {
                 self.check_rejection(request, &output, &said)?;
                 let crash = crash::uncaught_exception(&output);
                 return Ok(Compiled::Rejected { error: None, said, ir: ir(), crash });

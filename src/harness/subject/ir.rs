@@ -111,7 +111,7 @@ impl Inspection {
             // Native code holds its standard output back until it ends.
             Capture::Merged => ([err.bytes, out.bytes].concat(), Vec::new()),
         };
-        (Finished { ending, stdout, stderr }, fault)
+        (Finished { ending, was_starved: true, stdout, stderr }, fault)
     }
 }
 

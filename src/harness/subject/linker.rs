@@ -99,7 +99,7 @@ impl Linker {
         built.map_err(|error| match error {
             BuildError::Trouble(error) => error.into(),
             BuildError::Refusal { tool, finished } => {
-                let (ending, is_doubtful) = (finished.ending, finished.is_doubtful());
+                let (ending, doubt) = (finished.ending, finished.doubt());
                 let said = io::Error::from(BuildError::Refusal { tool, finished }).to_string();
                 if ending == Ending::Deadline {
                     return Setback::past_deadline();
@@ -113,7 +113,7 @@ impl Linker {
                     text::clip(&said),
                 )
                 .signed(text::generalised(complaint))
-                .doubtful_if(is_doubtful)
+                .with_doubt(doubt)
             }
         })
     }

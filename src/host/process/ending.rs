@@ -30,19 +30,37 @@ pub enum Ending {
     Deadline,
 }
 
+/// How far a busy machine could be to blame for a failure.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    #[default]
+    None,
+    /// It ran out of time, although it had a core whenever it wanted one.
+    Slow,
+    /// It ran out of time, and spent some of that waiting for a core.
+    Starved,
+    /// It lacked room or memory, or the tools changed.
+    Trouble,
+}
+
 pub struct Finished {
     pub ending: Ending,
+    /// Whether it had to wait for a core. This is known only if it ran out of time.
+    pub was_starved: bool,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
 }
 
 impl Finished {
-    /// Whether a busy machine could have made it end as it did. Linux sends SIGKILL when it runs
-    /// out of memory.
-    pub fn is_doubtful(&self) -> bool {
-        matches!(self.ending, Ending::TimeLimit(_) | Ending::Signal(SIGKILL))
-            || self.complains_of_room()
-            || self.complains(&NO_RESOURCES)
+    /// Linux sends SIGKILL when it runs out of memory.
+    pub fn doubt(&self) -> Doubt {
+        match self.ending {
+            Ending::TimeLimit(_) if self.was_starved => Doubt::Starved,
+            Ending::TimeLimit(_) => Doubt::Slow,
+            Ending::Signal(SIGKILL) => Doubt::Trouble,
+            _ if self.complains_of_room() || self.complains(&NO_RESOURCES) => Doubt::Trouble,
+            _ => Doubt::None,
+        }
     }
 
     /// Whether it failed, and said that it could not write a file for lack of room.

@@ -4,6 +4,7 @@
 mod confine;
 mod ending;
 mod script;
+mod waiting;
 mod watch;
 
 use std::ffi::OsStr;
@@ -20,7 +21,8 @@ use super::cleanup::{self, CleanupGuard, Leftover};
 use super::disk;
 use super::files::{Scratch, shown};
 use super::limits::Limits;
-pub use ending::{Ending, Finished};
+pub use ending::{Doubt, Ending, Finished};
+use waiting::Waiting;
 use watch::Pipe;
 
 /// A disk with less room than this counts as full.
@@ -62,13 +64,16 @@ pub fn run(
 
     let pid = Pid::from_child(&child);
     let mut pipes = [Some(stdout), stderr].map(|reader| Pipe { reader, bytes: Vec::new() });
-    let stopped = watch::watch(pid, &mut pipes, scratch.path(), limits);
+    let mut waiting = Waiting::new();
+    let stopped = watch::watch(pid, &mut pipes, &mut waiting, scratch.path(), limits);
+    let was_starved = matches!(stopped, Ok(Some(Ending::TimeLimit(_)))) && waiting.was_long(pid);
     cleanup::stop_group(pid);
     _ = child.kill();
     let status = listed.finish(|| child.wait())?;
     cleanup::kill_strays();
     let [stdout, stderr] = pipes.map(|pipe| pipe.bytes);
-    let finished = Finished { ending: stopped?.unwrap_or(status.into()), stdout, stderr };
+    let finished =
+        Finished { ending: stopped?.unwrap_or(status.into()), was_starved, stdout, stderr };
     account_for_disk(finished, scratch.path(), limits)
 }
 

@@ -9,15 +9,16 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
 
 use super::Ending;
+use super::waiting::Waiting;
 use crate::host::limits::Limits;
 use crate::host::{cleanup, disk, family};
 
 /// How often a command is asked whether it has ended, and how much memory it uses.
 const PATIENCE: Duration = Duration::from_millis(10);
-/// How often its folder is measured.
+/// How often its folder is measured, and its waiting.
 const DISK_PATIENCE: Duration = Duration::from_millis(100);
 /// No honest build needs this many, and a command that forks without end is stopped here.
-const MAX_PROCESSES: usize = 1000;
+pub const MAX_PROCESSES: usize = 1000;
 
 pub struct Pipe {
     /// It becomes `None` once the pipe has been read to its end.
@@ -30,6 +31,7 @@ pub struct Pipe {
 pub fn watch(
     pid: Pid,
     pipes: &mut [Pipe; 2],
+    waiting: &mut Waiting,
     folder: &Path,
     limits: Limits,
 ) -> io::Result<Option<Ending>> {
@@ -42,6 +44,7 @@ pub fn watch(
         let is_open = pipes.iter().any(|pipe| pipe.reader.is_some());
         let had_output =
             is_open && read_ready(pipes, if has_ended { Duration::ZERO } else { PATIENCE })?;
+        waiting.tick();
         let written: usize = pipes.iter().map(|pipe| pipe.bytes.len()).sum();
         if let Some(limit) = limits.output.filter(|&limit| written > limit) {
             return Ok(Some(Ending::OutputLimit(limit)));
@@ -63,9 +66,12 @@ pub fn watch(
         if limits.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Ok(Some(Ending::Deadline));
         }
-        let excess = memory_gauge
-            .read(|| excess_of_family(pid, limits))
-            .or_else(|| disk_gauge.read(|| excess_of_folder(folder, limits)));
+        let excess = memory_gauge.read(|| excess_of_family(pid, limits)).or_else(|| {
+            disk_gauge.read(|| {
+                waiting.look_at(pid);
+                excess_of_folder(folder, limits)
+            })
+        });
         if excess.is_some() {
             return Ok(excess);
         }

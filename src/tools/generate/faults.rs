@@ -118,7 +118,10 @@ impl Generator {
             ),
             12 => (Rule::Assn, "tick = tick;".to_owned()),
             _ => {
-                let (_, ty) = self.value_where(|_, ty| !ty.has_default())?;
+                // The courses' parsers take no parenthesis around this type.
+                let (_, ty) = self.value_where(|this, ty| {
+                    !(ty.has_default() || this.request.is_portable && ty.is_function())
+                })?;
                 let fits = |this: &Self, other: &Ty| matches!(other, Ty::Nullable(inner) if this.universe.is_subtype(inner, &ty));
                 (
                     Rule::Ifq,
@@ -191,6 +194,10 @@ impl Generator {
                 Rule::Carr,
                 format!("new {ty}[]{{{}, {}}}", self.fitting(&ty, 1), self.unfit(&ty)?),
             ),
+            // Some courses' v2 has no array without an initializer.
+            8 | 14 if self.request.is_portable && self.is_v2() => {
+                (Rule::NewArrayInit, format!("new int[{}]{{inner -> 0}}", self.unfit(&Ty::Int)?))
+            }
             8 => (Rule::NewArray, format!("new int[{}]", self.unfit(&Ty::Int)?)),
             9 | 10 => (Rule::Call, self.faulty_call(true)?),
             11 => (Rule::Call, format!("mix({number})")),

@@ -1,0 +1,127 @@
+//! Says what an instructor must look at before the grades go out.
+
+use super::{Class, adjustments_file};
+use crate::base::diagnostic::counted;
+use crate::grade::output::Row;
+use crate::grade::output::doubts::{self, names};
+use crate::grade::output::graded::points;
+use crate::grade::people::adjustments::{self, FILE_NAME};
+use crate::grade::people::roster::Kind;
+use crate::harness::text::readable_line;
+use crate::host::files::{reason, shown};
+
+pub struct Summary {
+    pub warnings: Vec<String>,
+    /// Whose total has changed, if there was an earlier run.
+    pub changes: Option<Vec<String>>,
+}
+
+impl Class<'_> {
+    /// Those about the tests come first, as they can make every grade wrong.
+    pub(super) fn warnings(&self, rows: &mut [Row]) -> Vec<String> {
+        let mut warnings = doubts::raise(self.assignment, rows);
+        warnings.extend(self.about_the_roster(rows));
+        let undecided = rows
+            .iter()
+            .filter(|row| row.digest.is_none() && self.students[row.position].has_handed_in());
+        warnings.extend(
+            names(undecided)
+                .map(|names| format!("it is unclear which submission counts for {names}")),
+        );
+        warnings.extend(self.about_times(rows));
+        warnings.extend(self.about_manual_groups(rows));
+        warnings.iter().map(|warning| readable_line(warning.as_bytes())).collect()
+    }
+
+    fn about_the_roster(&self, rows: &mut [Row]) -> Vec<String> {
+        let Some(roster) = &self.roster else {
+            let earlier = self.places.output.join("upload.csv");
+            let warning = format!(
+                "`{}` is from an earlier run; give `--roster` to write it again",
+                shown(&earlier)
+            );
+            return Vec::from_iter(earlier.exists().then_some(warning));
+        };
+        let is_exempt = |row: &Row| {
+            self.place_in_upload(row).is_some_and(|at| roster.column.is_exempt(&roster.table, at))
+        };
+        for row in rows.iter_mut().filter(|row| is_exempt(row)) {
+            row.remarks.push("the roster excuses them, so `upload.csv` has no grade".to_owned());
+        }
+        let those = |fits: &dyn Fn(&Row) -> bool| names(rows.iter().filter(|row| fits(row)));
+        let strangers = those(&|row| self.students[row.position].entry.is_none());
+        let absent = those(&|row| {
+            !self.students[row.position].has_handed_in() && row.score.items.is_empty()
+        });
+        let mut warnings = Vec::from_iter(
+            [
+                strangers.map(|names| {
+                    format!(
+                        "nobody on the roster matches {names}, so `upload.csv` lacks their grades"
+                    )
+                }),
+                absent.map(|names| {
+                    format!(
+                        "nothing was handed in by {names}, so `upload.csv` leaves them as they were"
+                    )
+                }),
+                those(&is_exempt).map(|names| {
+                    format!("the roster excuses {names}, so `upload.csv` leaves them as they were")
+                }),
+            ]
+            .into_iter()
+            .flatten(),
+        );
+        if let Some(most) = roster.column.maximum {
+            let (own, theirs) = (points(self.assignment.points()), points(most));
+            if own != theirs {
+                warnings.push(format!("the assignment has {own} points, but the roster has it out of {theirs}; oatc does not scale"));
+            }
+            let above =
+                those(&|row| roster.kind == Kind::Moodle && row.score.total() > most + 0.005);
+            warnings.extend(above.map(|names| {
+                format!("Moodle will skip the grades of {names}, which are above {theirs}")
+            }));
+        }
+        if roster.kind == Kind::Moodle && roster.table.separator == b';' {
+            warnings.push(
+                "`upload.csv` has semicolons, as the roster has; choose that separator in Moodle"
+                    .to_owned(),
+            );
+        }
+        warnings
+    }
+
+    fn about_times(&self, rows: &[Row]) -> Option<String> {
+        self.assignment.late_rule.as_ref()?;
+        let of =
+            |row: &Row| Some(&self.download.submissions[self.students[row.position].submission?]);
+        let untimed: Vec<&Row> =
+            rows.iter().filter(|row| of(row).is_some_and(|one| one.time.is_none())).collect();
+        let late = names(
+            untimed.iter().copied().filter(|row| of(row).is_some_and(|one| one.is_marked_late)),
+        );
+        let late = late.map_or(String::new(), |names| format!("; Canvas marks {names} as late"));
+        let count = counted(untimed.len(), "student");
+        (!untimed.is_empty()).then(|| {
+            format!("neither the download nor the roster gives a time for {count}, so they have no late penalty{late}")
+        })
+    }
+
+    fn about_manual_groups(&self, rows: &[Row]) -> Option<String> {
+        let unscored = rows.iter().filter(|row| row.score.groups.contains(&None)).count();
+        (unscored > 0).then_some(())?;
+        let path = adjustments_file(self.assignment);
+        let advice = match (!path.exists())
+            .then(|| adjustments::start(&path, self.assignment, &self.students))
+        {
+            None => format!("give them in `{FILE_NAME}`"),
+            Some(Ok(())) => format!("fill them in in the new `{FILE_NAME}`, beside the assignment"),
+            Some(Err(error)) => format!("give them in `{FILE_NAME}` ({})", reason(&error)),
+        };
+        Some(format!(
+            "the totals of {} still lack manual scores; {advice}",
+            counted(unscored, "student")
+        ))
+    }
+}

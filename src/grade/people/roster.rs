@@ -1,0 +1,166 @@
+//! Reads who is in the class from Canvas's gradebook, Moodle's grading worksheet or a plain CSV file.
+
+use std::io;
+use std::path::Path;
+
+use super::column::GradeColumn;
+use super::person::{Number, Person, plain_id};
+use super::table::{Row, Table, key};
+use crate::grade::assignment::Assignment;
+use crate::grade::moment::Moment;
+use crate::host::files::{failure, shown};
+
+// The headings, in English and German, as `table::key` gives them.
+const NAMES: [&str; 6] =
+    ["fullname", "vollstandigername", "student", "studentname", "name", "participant"];
+const FIRST_NAMES: [&str; 4] = ["firstname", "givenname", "first", "vorname"];
+const LAST_NAMES: [&str; 5] = ["lastname", "familyname", "surname", "last", "nachname"];
+const TEAMS: [&str; 3] = ["team", "group", "gruppe"];
+const TIMES: [&str; 5] = [
+    "lastmodifiedsubmission",
+    "zuletztgeandertabgabe",
+    "submissiontime",
+    "submittedat",
+    "submitted",
+];
+/// Moodle gives a person's own due date in one of these, if they have one.
+const EXTENSIONS: [&str; 3] = ["status", "duedate", "falligkeitsdatum"];
+/// A heading that starts with one of these, or ends in "ID", is that of an ID.
+const IDS: [&str; 12] = [
+    "email",
+    "mail",
+    "login",
+    "username",
+    "anmeldename",
+    "identifier",
+    "idnum",
+    "studentn",
+    "matri",
+    "legi",
+    "nethz",
+    "pennkey",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Canvas,
+    Moodle,
+    Plain,
+}
+
+pub struct Roster {
+    pub kind: Kind,
+    pub table: Table,
+    pub column: GradeColumn,
+    pub entries: Vec<Entry>,
+}
+
+pub struct Entry {
+    /// Its position among the table's rows.
+    pub row: usize,
+    pub person: Person,
+    pub team: String,
+    /// When they handed in, as it is written.
+    pub time: String,
+    pub extension: Option<Moment>,
+}
+
+impl Roster {
+    /// `column` is the heading under which the grades go, if the instructor has given it.
+    pub fn read(path: &Path, assignment: &Assignment, column: Option<&str>) -> io::Result<Self> {
+        let is_known = |key: &str| {
+            [&NAMES[..], &FIRST_NAMES, &LAST_NAMES].concat().contains(&key) || is_id(key)
+        };
+        let mut table =
+            Table::read(path, is_known, "a roster needs one such as `name`, `id` or `email`")?;
+        let kind = kind_of(&table);
+        let entries: Vec<Entry> =
+            (0..table.rows.len()).filter_map(|row| entry(&table, kind, row)).collect();
+        if entries.is_empty() {
+            return failure(format!("`{}` names no student", shown(path)));
+        }
+        let column = GradeColumn::find(&mut table, kind, assignment, column)
+            .or_else(|error| failure(format!("`{}` {error}", shown(path))))?;
+        Ok(Self { kind, table, column, entries })
+    }
+
+    pub fn description(&self) -> &'static str {
+        match self.kind {
+            Kind::Canvas => "Canvas's gradebook",
+            Kind::Moodle => "Moodle's grading worksheet",
+            Kind::Plain => "a plain list",
+        }
+    }
+}
+
+fn is_id(key: &str) -> bool {
+    let is_word =
+        ["paid", "valid", "said", "grid", "hybrid"].iter().any(|word| key.ends_with(word));
+    key.ends_with("id") && !is_word
+        || IDS.iter().any(|start| key.starts_with(start)) && key != "studentname"
+}
+
+fn kind_of(table: &Table) -> Kind {
+    let has = |keys: &[&str]| table.column(keys).is_some();
+    // Moodle's first column has "Participant 7", in whatever language.
+    let mut firsts = table.rows.iter().map(|row| row.get(Some(0))).filter(|cell| !cell.is_empty());
+    let has_participants = firsts.next().is_some_and(|cell| participant(cell).is_some());
+    if has(&["student", "lastname"]) && has(&["id"]) && has(&["section"]) {
+        Kind::Canvas
+    } else if has_participants
+        && (has(&["identifier"]) || has(&TIMES[..2]) || table.headings.len() >= 9)
+    {
+        Kind::Moodle
+    } else {
+        Kind::Plain
+    }
+}
+
+/// The 7 of "Participant 7".
+fn participant(cell: &str) -> Option<&str> {
+    let start = cell.trim_end_matches(|c: char| c.is_ascii_digit());
+    (start.len() > 5 && start.len() < cell.len()).then(|| &cell[start.len()..])
+}
+
+/// Gives nothing for a row that is not a person's.
+fn entry(table: &Table, kind: Kind, position: usize) -> Option<Entry> {
+    let row: &Row = &table.rows[position];
+    let cell = |keys: &[&str]| row.get(table.column(keys));
+    let name = match (cell(&FIRST_NAMES), cell(&LAST_NAMES), cell(&NAMES)) {
+        // Moodle's name is in its second column, whatever the language.
+        ("", "", "") if kind == Kind::Moodle && table.column(&["status"]) != Some(1) => {
+            row.get(Some(1)).to_owned()
+        }
+        (first, "", whole) if !whole.contains(first) => format!("{first} {whole}"),
+        (first, last, "") => format!("{first} {last}").trim().to_owned(),
+        (.., whole) => whole.to_owned(),
+    };
+    let number = match kind {
+        Kind::Canvas => Some(Number::Canvas(plain_id(cell(&["id"])))),
+        Kind::Moodle => Some(Number::Moodle(participant(row.get(Some(0)))?.to_owned())),
+        Kind::Plain => None,
+    };
+    let is_an_id = |&at: &usize| {
+        let heading = key(&table.headings[at]);
+        is_id(&heading)
+            && !(kind == Kind::Canvas && heading == "id")
+            && !heading.contains("submission")
+            || row.get(Some(at)).contains('@') && !row.get(Some(at)).contains(' ')
+    };
+    let ids = (0..row.cells.len()).filter(is_an_id).map(|at| row.get(Some(at)).to_owned());
+    let mut ids: Vec<String> = ids.filter(|id| !id.is_empty()).collect();
+    // A column called "student" may have logins.
+    ids.extend(
+        (kind == Kind::Plain && !name.is_empty() && !name.contains(' ')).then(|| name.clone()),
+    );
+
+    let is_no_person = key(&name) == "pointspossible" || row.cells == table.headings;
+    let extensions = EXTENSIONS.iter().filter(|_| kind == Kind::Moodle);
+    (!is_no_person && (!name.is_empty() || !ids.is_empty())).then(|| Entry {
+        row: position,
+        person: Person { name, number, ids },
+        team: cell(&TEAMS).to_owned(),
+        time: cell(&TIMES).trim_matches('-').to_owned(),
+        extension: extensions.filter_map(|&heading| Moment::parse(cell(&[heading]))).next(),
+    })
+}
