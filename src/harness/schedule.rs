@@ -102,3 +102,39 @@ pub fn run_tests<'t>(
     };
     Pool::of(jobs).for_each(tests, run, |(test, outcome)| deliver(test, outcome));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many of five such failures get a second try, if that has the doubt `again`.
+    fn tries(scheduler: &Scheduler, doubt: Doubt, seconds: f64, again: Doubt) -> usize {
+        let failure = |doubt| Outcome { doubt, seconds, ..Outcome::brief("t", Status::Failed, "") };
+        let mut count = 0;
+        let Ok(()) = scheduler.second_tries(&mut [doubt; 5].map(failure), |_| {
+            count += 1;
+            Ok::<_, Infallible>(failure(again))
+        });
+        count
+    }
+
+    #[test]
+    fn lone_tries_go_on_only_while_the_machine_may_be_to_blame() {
+        use Doubt::{Slow, Starved, Trouble};
+        assert_eq!(tries(&Scheduler::new(1), Slow, 1.0, Slow), 0);
+        let scheduler = Scheduler::new(2);
+        for (doubt, seconds, again, expected) in [
+            (Slow, 600.0, Slow, 0),
+            (Slow, 1.0, Doubt::None, 5),
+            (Starved, 600.0, Slow, 2),
+            (Slow, 1.0, Slow, 1),
+            (Slow, 1.0, Slow, 0),
+            (Starved, 1.0, Slow, 1),
+            (Trouble, 1.0, Trouble, 5),
+            (Starved, 1.0, Doubt::None, 5),
+            (Slow, 1.0, Slow, 3),
+        ] {
+            assert_eq!(tries(&scheduler, doubt, seconds, again), expected);
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::skipped::{has, is_x86_linux, unless_skipped};
-use crate::support::{Folder, repository, run};
+use crate::support::{Dice, Folder, count_from, repository, run};
 
 const EXAMPLE: &str = "$R/examples/assignment/assignment.toml";
 
@@ -185,4 +185,80 @@ fn run_autograder_hides_them_without_setup_having_run() {
     let results = submit(&build, "").to_string();
     assert!(results.contains("nobody") && !results.contains("4242"), "{results}");
     assert!(!folder.path("root/results/forged").exists());
+}
+
+/// Each key is there or not by the seed, and the compiler needs all that those keys provide.
+fn seeded_assignment(folder: &Folder, dice: &mut Dice) -> String {
+    let mut has = || dice.below(2) == 0;
+    let (mut keys, mut needs) = (String::new(), String::from("true"));
+    if has() {
+        keys += "skeleton = 'handout'\n";
+        needs += " && test -d empty && test -e linked/x && test -e outside/y && test old -ot new";
+        let make =
+            "mkdir -p handout/empty handout/real shared; cd handout; touch real/x ../shared/y new
+            touch -t 202001010000 old; ln -s real linked; ln -s ../shared outside";
+        folder.shell(make).exits(0);
+    }
+    if has() {
+        keys += ["submitted = ['cc']\n", "submitted = ['c*']\n"][usize::from(has())];
+    }
+    if has() {
+        keys += "build = 'sh {assignment}/build.sh'\n";
+        needs += " && test -e built";
+        folder.write("build.sh", "touch built");
+    }
+    keys +=
+        if has() { "compiler = './cc {src} {ll}'\n" } else { "compiler = 'sh cc {src} {ll}'\n" };
+    for key in
+        ["check = './cc {src}'", "strict = true", "timeout = 30", "std = 'v1'", "due = 2026-01-01"]
+    {
+        keys += &if has() { format!("{key}\n") } else { String::new() };
+    }
+    for group in ["command = './cc'\nscore-pattern = '(\\d)/(\\d)'", "manual = true"] {
+        keys += &if has() {
+            format!("[[group]]\nname = '{}'\npoints = 4\n{group}\n", &group[..6])
+        } else {
+            String::new()
+        };
+    }
+    for number in [1, 2] {
+        let text = format!(
+            "int program(int argc, string[] argv) {{ return {number}; }}\n/* test\nexit = {number}\n*/\n"
+        );
+        folder.write(&format!("tests/{number}.oat"), text);
+    }
+    let body = "test -z \"$2\" && echo 3/4 || echo 'define i64 @program(i64 %c, i8* %v) { ret i64 1 }' > \"$2\"";
+    let place = if has() { "class/ann/cc" } else { "class/ann/hw/cc" };
+    folder.script(place, &format!("(cd \"$(dirname \"$0\")\" && {needs}) || exit; {body}"));
+    keys + "[[group]]\nname = 'G'\npoints = 2\ntests = ['tests']\n"
+}
+
+#[test]
+#[ignore = "long"]
+fn plain_grading_another_user_and_the_package_agree() {
+    let is_root = rustix::process::geteuid().is_root();
+    if !has("unzip") || !has("clang") || !is_x86_linux() {
+        return;
+    }
+    for seed in 0..count_from("OATC_ASSIGNMENTS", 8) {
+        let folder = Folder::new();
+        let assignment = seeded_assignment(&folder, &mut Dice(seed as u64));
+        folder
+            .write("assignment.toml", &assignment)
+            .shell("cp \"$OATC\" oatc && chmod -R a+rX ..")
+            .exits(0);
+        let expected = if assignment.contains("score-pattern") { 4.0 } else { 1.0 };
+        let as_user =
+            unless_skipped(is_root, "only root can act as another user").then_some("--user nobody");
+        for flags in [""].into_iter().chain(as_user) {
+            folder.shell(&format!("./oatc grade assignment.toml class {flags}")).exits(0);
+            let results = serde_json::from_str(&folder.read("grades/students/ann.json")).unwrap();
+            assert_eq!(total(&results, "score"), expected, "{flags}\n{assignment}\n{results:#}");
+        }
+        folder.oatc("grade --package assignment.toml").exits(0);
+        unpack(&folder);
+        folder.shell("mv class/ann root/submission; rm -rf handout shared tests build.sh").exits(0);
+        let results = run_autograder(&folder);
+        assert_eq!(total(&results, "score"), expected, "{assignment}\n{results:#}");
+    }
 }

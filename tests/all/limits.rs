@@ -109,6 +109,22 @@ fn a_test_that_ran_out_of_time_is_tried_once_more_alone() {
 }
 
 #[test]
+fn a_compiler_that_always_hangs_is_not_tried_again_each_time() {
+    let folder = compiler_that("echo >> \"$WORK/log\"; exec sleep 600");
+    (0..7).for_each(|number| _ = folder.write(&format!("u{number}.oat"), REJECTED));
+    let assignment = "compiler = './cc {src} {exe}'\ntimeout = 0.3\n[[group]]\nname = 'G'\ntests = ['.']\npoints = 8";
+    folder
+        .write("assignment.toml", assignment)
+        .shell("mkdir -p class/ann; cp cc class/ann")
+        .exits(0);
+    folder.oatc("grade assignment.toml class -j4").exits(0).shows("0 of 8");
+    let tries = folder.read("log").lines().count();
+    assert!(tries <= 8 + 3, "{tries}");
+    folder.oatc("grade assignment.toml class -j4").exits(0);
+    assert_eq!(folder.read("log").lines().count(), tries);
+}
+
+#[test]
 fn a_signal_that_was_ignored_stays_ignored() {
     for name in ["HUP", "INT", "TERM", "QUIT"] {
         let folder = compiler_that(&format!("kill -{name} $PPID; sleep 0.2"));

@@ -128,9 +128,11 @@ fn a_suite_becomes_an_assignment_that_grades() {
             .script(&format!("class/{student}/main.native"), DRIVER);
     }
     folder.write("assignment.toml", assignment).oatc("grade assignment.toml class").exits(0);
+    let remark =
+        r#""the output gives `units (""small"")` both 4 of 4 and 1.5 of 4, and the last counts""#;
     assert_eq!(
         folder.read("grades/gradebook.csv").split_once('\n').unwrap().1,
-        "right,19.5,22,1.5,10,2,6,0,\nunchecked,13.5,22,1.5,10,2,0,0,\n"
+        format!("right,19.5,22,1.5,10,2,6,0,{remark}\nunchecked,13.5,22,1.5,10,2,0,0,{remark}\n")
     );
     assert!(
         folder
@@ -148,4 +150,43 @@ fn a_suite_becomes_an_assignment_that_grades() {
         folder.read("assignment.toml").replace("list-group = \"bad\"", "list-group = \"worse\""),
     );
     folder.oatc("grade assignment.toml class").exits(2).says("has no group called `worse`");
+}
+
+#[test]
+fn a_handout_gives_an_assignment_that_needs_no_edit() {
+    let list = r#"let graded_tests = [ GradedTest ("units", 5, [("a", assert_eqf (fun () -> Backend.size 1) 8)])
+        ; GradedTest ("Hidden tests", 2, executed ["five.ll", 5L])
+        ; GradedTest ("Report", 3, [("manually", assert_eq true false)]) ]"#;
+    let makefile = "SUBMIT := $(shell cat names) \\\n  $(wildcard *.oat) # what to hand in\nSUBMIT += notes\nHWNAME := hw03\n\
+        help:\n\techo\nmain.native: ; touch $@\ntest: main.native\n\t@./main.native --test\nzip:\n\tzip -r 'a.zip' $(SUBMIT)\n";
+    let folder = Folder::with("handout/test/gradedtests.ml", list);
+    folder
+        .write("handout/Makefile", makefile)
+        .write("handout/names", "bin/backend.ml\r\n")
+        .write("handout/notes/read", "")
+        .write("handout/dune-project", "")
+        .write("handout/five.ll", "define i64 @main() {\n  ret i64 5\n}\n");
+    let assignment = folder.oatc("grade --from-list handout/test/gradedtests.ml").exits(0).stdout;
+    for lines in [
+        "\nname = \"hw03\"",
+        "\nskeleton = \"handout\"",
+        "\nsubmitted = [\"bin/backend.ml\", \"*.oat\", \"notes/**\"]",
+        "\nbuild = \"make main.native\"",
+        "\ncommand = \"./main.native --test\"",
+        "\"Hidden tests\"\npoints = 2\nvisibility = \"hidden\"",
+        "\"Report\"\npoints = 3\nmanual = true",
+    ] {
+        assert!(assignment.contains(lines), "{assignment}");
+    }
+    // A script that adds these two keys itself still works, and its values count.
+    folder.write(
+        "assignment.toml",
+        format!("skeleton = 'handout'\nsubmitted = ['own.ml']\n{assignment}"),
+    );
+    if has("make") && has("clang") {
+        folder
+            .write("class/ann/other", "")
+            .oatc("grade assignment.toml class")
+            .shows("(it has no `own.ml`;");
+    }
 }

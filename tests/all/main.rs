@@ -15,6 +15,7 @@ mod course;
 mod damage;
 mod diagnostics;
 mod docs;
+mod downloads;
 mod editor;
 mod explain;
 mod faults;

@@ -9,7 +9,7 @@ use crate::skipped::has;
 use crate::support::{Folder, run};
 
 /// Ten points for having `answer.txt` at the top.
-fn class(keys: &str) -> Folder {
+pub fn class(keys: &str) -> Folder {
     let group = "[[group]]\nname = 'All'\npoints = 10\ncommand = 'grep -q right answer.txt'\n";
     Folder::with("assignment.toml", format!("{keys}\n{group}"))
 }
@@ -17,6 +17,10 @@ fn class(keys: &str) -> Folder {
 /// Each student's name, total and remark.
 fn grades(folder: &Folder) -> Vec<String> {
     folder.oatc("grade assignment.toml class").exits(0);
+    rows(folder)
+}
+
+pub fn rows(folder: &Folder) -> Vec<String> {
     assert_eq!(folder.leftovers(), 0);
     let mut gradebook = csv::Reader::from_path(folder.path("grades/gradebook.csv")).unwrap();
     let line = |row: csv::StringRecord| {
@@ -25,7 +29,7 @@ fn grades(folder: &Folder) -> Vec<String> {
     gradebook.records().map(|row| line(row.unwrap())).collect()
 }
 
-fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = rawzip::ZipArchiveWriter::new(Vec::new());
     for &(name, contents) in files {
         let (mut entry, checksum) =
@@ -171,7 +175,7 @@ fn only_the_submitted_files_are_laid_over_the_skeleton() {
     assert_eq!(folder.read("handout/bin/work.txt"), "to do");
 
     // A change to the skeleton makes the saved results useless.
-    assert_eq!(grades(folder.write("handout/build", "true"))[0], "ann 0");
+    assert_eq!(grades(folder.write("handout/build", "true"))[0], "ann 0 nobody scored in `All`");
     folder
         .oatc("grade assignment.toml class -o handout/grades")
         .exits(2)
@@ -227,7 +231,13 @@ fn a_command_is_scored_by_its_last_match() {
         folder.write(&format!("class/{student}/units"), script);
     }
     for _from_state in [false, true] {
-        assert_eq!(grades(&folder), ["fair 8", "greedy 8", "hangs 0", "odd 0"]);
+        let rows = [
+            "fair 8 the output gives `a` both 9 of 9 and 1 of 4, and the last counts",
+            "greedy 8 `sh units` exited with status 0 without giving a score; its score in `a` is out of 1, and others' are out of 4",
+            "hangs 0 `sh units` timed out after 2 s",
+            "odd 0 `sh units` exited with status 0 without giving a score",
+        ];
+        assert_eq!(grades(&folder), rows);
     }
     assert!(
         folder
@@ -277,4 +287,148 @@ fn a_group_may_have_its_own_commands() {
         folder.write("other.toml", format!("[[group]]\nname = 'g'\npoints = 1\n{keys}"));
         folder.oatc("grade other.toml class").exits(2).says(complaint);
     }
+}
+
+const WITH_SKELETON: [&str; 3] =
+    ["", "skeleton = 'handout'", "skeleton = 'handout'\nsubmitted = ['answer.txt']"];
+
+#[test]
+fn right_work_scores_in_any_company_and_under_any_like_name() {
+    let right = zip(&[("answer.txt", b"right")]);
+    let mut deflate64 = b"PK\x03\x04\x15\0\0\0\x09\0\0\0\x21\0".to_vec();
+    let sizes = [&b"\x14\x75\xca\xb4\x0a\0\0\0\x05\0\0\0\x0a\0\0\0"[..]].concat();
+    deflate64.extend([&sizes[..], b"answer.txt\x01\x05\0\xfa\xffright"].concat());
+    deflate64.extend(
+        [b"PK\x01\x02\x15\0\x15\0\0\0\x09\0\0\0\x21\0", &sizes[..], &[0; 14], b"answer.txt"]
+            .concat(),
+    );
+    deflate64.extend(b"PK\x05\x06\0\0\0\0\x01\0\x01\0\x38\0\0\0\x32\0\0\0\0\0");
+    for keys in WITH_SKELETON {
+        let folder = class(keys);
+        folder
+            .write("handout/answer.txt", "to do")
+            .write("class/beside/hw.zip", &right)
+            .write("class/beside/notes.c", "")
+            .write("class/twice/hw.zip", &right)
+            .write("class/twice/hw (1).zip", &right)
+            .write(
+                "class/readme.zip",
+                zip(&[("README", b""), ("desktop.ini", b""), ("hw/answer.txt", b"right")]),
+            )
+            .write("class/dropbox.zip", zip(&[("/", b""), ("answer.txt", b"right")]))
+            .write("class/deflate64.zip", &deflate64)
+            .write("class/capital/Answer.txt", "right")
+            .write("class/copy/answer (1).txt", "right")
+            .write("class/attempts/new/answer.txt", "right")
+            .write("class/attempts/old/answer.txt", "wrong")
+            .write("answer.txt", "right");
+        let pack = "touch -t 202001010000 class/attempts/old/*; tar czf class/named-twice.tgz answer.txt answer.txt
+            gzip < class/named-twice.tgz > class/renamed.tar-1.gz";
+        folder.shell(pack).exits(0);
+        for (tool, extension) in
+            [("xz", "xz"), ("bzip2", "bz2")].into_iter().filter(|(tool, _)| has(tool))
+        {
+            folder
+                .shell(&format!("tar c answer.txt | {tool} > class/{tool}.tar.{extension}"))
+                .exits(0);
+        }
+        let rows = grades(&folder);
+        assert!(
+            rows.len() >= 10 && rows.iter().all(|row| row.split(' ').nth(1) == Some("10")),
+            "{rows:#?}"
+        );
+        assert!(rows[0].starts_with("attempts 10 ") && rows[0].contains("`new"), "{rows:#?}");
+        assert!(rows.contains(&"capital 10 `Answer.txt` was taken for `answer.txt`".to_owned()));
+        assert!(rows.contains(&"twice 10".to_owned()));
+    }
+}
+
+#[test]
+fn a_name_from_an_old_zip_keeps_its_letters() {
+    let folder = class("");
+    let mut bytes = zip(&[("ZoX/answer.txt", b"right"), ("Al/answer.txt", b"")]);
+    let places: Vec<usize> = memchr::memmem::find_iter(&bytes, b"ZoX").collect();
+    places.into_iter().for_each(|at| bytes[at + 2] = 0x89);
+    folder.write("class.zip", bytes).oatc("grade assignment.toml class.zip").shows("10 of 10  Zoë");
+}
+
+#[test]
+fn what_a_students_own_build_left_is_made_again() {
+    if !has("make") {
+        return;
+    }
+    let folder = class("skeleton = 'handout'\nbuild = './build'");
+    let makefile = "answer.txt: a.o made driver\n\tcat a.o made driver > answer.txt\na.o: a.c\n\tcp a.c a.o\n\
+        made: a.c\n\t: > made\ndriver:\n\t: > driver\n";
+    folder
+        .write("handout/Makefile", makefile)
+        .write("handout/a.c", "to do")
+        .script("handout/build", "make");
+    for student in ["object", "older", "windows", "driver"] {
+        folder.write(
+            &format!("class/{student}/a.c"),
+            if student == "object" || student == "windows" { "right" } else { "" },
+        );
+    }
+    folder.write("class/object/a.o", "stale").write("class/windows/build", "#!/bin/sh\r\nmake\r\n");
+    // These two would score only if what they left were kept.
+    folder
+        .write("class/older/made", "right")
+        .write("class/driver/driver", b"\xcf\xfa\xed\xfe right");
+    folder.shell("touch -t 202001010000 class/older/made").exits(0);
+    assert_eq!(grades(&folder), ["driver 0", "object 10", "older 0", "windows 10"]);
+}
+
+#[test]
+fn patterns_take_files_where_they_are_or_put_them_there() {
+    let keys = "submitted = ['*.txt', 'tests/**/*.ll']\nbuild = 'sh -c \"cat tests/*.ll tests/*/*.ll >> answer.txt; true\"'";
+    let folder = class(keys);
+    folder
+        .write("class/placed/answer.txt", "")
+        .write("class/placed/tests/deep/a.ll", "right")
+        .write("class/loose/answer.txt", "")
+        .write("class/loose/a.ll", "right")
+        .write("class/elsewhere/answer.txt", "")
+        .write("class/elsewhere/other/a.ll", "right");
+    assert_eq!(grades(&folder), ["elsewhere 0 it has no `tests/**/*.ll`", "loose 10", "placed 10"]);
+}
+
+#[test]
+fn a_zero_that_may_be_the_assignments_is_never_silent() {
+    let folder = class("skeleton = 'handout'");
+    folder.write("handout/answer.txt", "to do").write("class/ann/answer.txt", "right");
+    folder.write("class/bob/final_answer.c", "right").write("class/cy/answer.txt", "to do");
+    let warning = "only the skeleton was graded for `bob` and `cy`";
+    folder.oatc("grade assignment.toml class").exits(0).says(warning);
+    let nothing = "0 nothing of it replaced a file of the skeleton";
+    assert_eq!(
+        rows(&folder),
+        ["ann 10".to_owned(), format!("bob {nothing}"), format!("cy {nothing}")]
+    );
+    let page = folder.read("grades/index.html");
+    assert!(page.find(warning).unwrap() < page.find("<main>").unwrap());
+
+    let assignment = folder.read("assignment.toml");
+    folder.write("assignment.toml", assignment.replace("grep -q", "./grep -q"));
+    folder
+        .oatc("grade assignment.toml class")
+        .says("nobody scored in `All`, and they fail alike: cannot run");
+    assert_eq!(rows(&folder)[0], "ann 0 nobody scored in `All`");
+    folder.write("assignment.toml", format!("build = 'false'\n{assignment}"));
+    folder
+        .oatc("grade assignment.toml class")
+        .says("no submission could be built, and most fail alike");
+}
+
+#[test]
+fn a_score_that_a_crash_follows_gets_a_remark() {
+    let group =
+        "[[group]]\nname = 'G'\npoints = 5\ncommand = 'sh units'\nscore-pattern = '(\\d+)/(\\d+)'";
+    let folder = Folder::with("assignment.toml", group);
+    folder
+        .write("class/crash/units", "echo 5/5; exit 2")
+        .write("class/plain/units", "echo 4/5; exit 1");
+    let crash =
+        "crash 5 `sh units` exited with status 2, so the score that it printed may be false";
+    assert_eq!(grades(&folder), [crash, "plain 4"]);
 }

@@ -187,6 +187,11 @@ test("the gradebook says why a test failed", () => {
   const example = path.join(repository, "examples/assignment");
   execFileSync(oatc, ["grade", `${example}/assignment.toml`, `${example}/submissions`, "-o", folder], { stdio: "ignore" });
   return withPage(path.join(folder, "index.html"), async (page) => {
+    assert.match(await page.locator("#most-failed li").first().textContent(), /1 of 2: .*\(Shifts\)/);
+    const bars = await page.locator(".histogram > div").evaluateAll((all) => all.map((bar) => bar.firstChild.textContent));
+    assert.equal(bars.join(""), "1000000101");
+    const subtotals = await page.locator("#scores tbody tr").last().locator("td").allTextContents();
+    assert.deepEqual(subtotals.slice(0, 4), ["70", "30", "30", "10"]);
     await page.locator("td.fail").last().click();
     assert.equal(await page.locator("#which").textContent(), "swapped-shifts, tests/shifts/logical.oat");
     assert.match(await page.locator("#why").textContent(), /status 255, not 15/);

@@ -41,7 +41,9 @@ impl ScoredCommand {
 
     pub fn outcome(&self, name: &str, finished: &Finished, seconds: f64) -> Outcome {
         let claims = self.claims(finished);
-        let mut outcome = match self.score(finished, &claims) {
+        let score = self.score(finished, &claims);
+        let out_of = score.as_ref().ok().map(|claim| claim.possible);
+        let mut outcome = match score {
             Ok(Claim { earned, possible, .. }) if earned >= possible => {
                 Outcome::new(name, Ok(Pass::AsWritten), seconds)
             }
@@ -57,9 +59,7 @@ impl ScoredCommand {
         if outcome.status.is_failure() {
             outcome.doubt = finished.doubt();
         }
-        outcome.out_of = claims.last().and_then(|last| Some(last.as_ref().ok()?.possible));
-        outcome.suspicion = self.suspicion(name, finished, &claims);
-        outcome
+        Outcome { out_of, suspicion: self.suspicion(name, finished, &claims), ..outcome }
     }
 
     /// Each match of the pattern. One that has no numbers that make a score is an `Err`.

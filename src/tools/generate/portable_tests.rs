@@ -276,6 +276,27 @@ fn each_rung_of_the_ladder_is_portable_and_short() {
     }
 }
 
+/// An ill-typed program has no typed tree to survey, so this looks at its text.
+#[test]
+fn the_fault_of_a_portable_program_is_one_that_every_parser_reads() {
+    for seed in 0..400 {
+        let request =
+            Request { seed, size: 3, is_portable: true, is_ill_typed: true, ..Request::default() };
+        let text = test_file(request).unwrap();
+        let is_bare = |rest: &str| {
+            let mut depth = 0;
+            let end = rest.find(|c| {
+                depth += i32::from(c == '[') - i32::from(c == ']');
+                c == ']' && depth == 0
+            });
+            rest.starts_with('[') && end.is_some_and(|end| rest[end..].starts_with("];"))
+        };
+        let has_bare_array = text.split("= new int").chain(text.split("= new string")).any(is_bare);
+        let bound = text.split("if? (").skip(1).filter_map(|rest| rest.split_once(" inner = "));
+        assert!(!has_bare_array && !bound.into_iter().any(|(ty, _)| ty.ends_with(')')), "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(300))]
 
