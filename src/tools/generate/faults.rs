@@ -1,10 +1,10 @@
 //! Writes the one wrong line of an ill-typed program. It breaks one premise of one rule. The rest
 //! of that line is well typed, and no other line depends on it.
 
-use super::Generator;
 use super::expr::struct_literal;
 use super::snippet::{Snippet, joined};
 use super::types::Ty;
+use super::{Generator, Variable};
 use crate::compiler::typing::rule::Rule;
 
 type BrokenRule = (Rule, String);
@@ -45,7 +45,11 @@ impl Generator {
             (Rule::Prog, "int tick(int x) { return x; }"),
             (Rule::Prog, "void print_int(int x) { return; }"),
             (Rule::FdeclOk, "int extra(int x, bool x) { return 0; }"),
-            (Rule::Gdecl, "global early = late; global late = 0;"),
+            // Some courses' parsers take no name as a global's value.
+            match self.request.is_portable {
+                true => (Rule::Prog, "global early = 0; global early = 1;"),
+                false => (Rule::Gdecl, "global early = late; global late = 0;"),
+            },
             // Only v2 has structs, and requires a `return`.
             (Rule::Prog, "struct S0 { int x }"),
             (Rule::TdeclOk, "struct Extra { int x; bool x }"),
@@ -184,6 +188,12 @@ impl Generator {
                 let mut sides = [self.unfit(&ty)?, self.exact(&ty, 1)];
                 self.random.shuffle(&mut sides);
                 (rule, sides[0].binary(op, &sides[1]).to_string())
+            }
+            // Some courses' parsers index only what could be assigned.
+            5 | 6 if self.request.is_portable => {
+                let Variable { name, ty, .. } = self.random.pick(self.variables())?;
+                let index = if non_array(self, &ty) { number } else { self.unfit(&Ty::Int)? };
+                (Rule::Index, format!("{name}[{index}]"))
             }
             5 => (Rule::Index, format!("{}[0]", self.value_where(non_array)?.0.tight())),
             6 => (

@@ -293,6 +293,24 @@ fn the_fault_of_a_portable_program_is_one_that_every_parser_reads() {
         };
         let has_bare_array = text.split("= new int").chain(text.split("= new string")).any(is_bare);
         let bound = text.split("if? (").skip(1).filter_map(|rest| rest.split_once(" inner = "));
+        let faulty = text
+            .lines()
+            .nth(
+                text.split("line = ")
+                    .nth(1)
+                    .unwrap()
+                    .lines()
+                    .next()
+                    .unwrap()
+                    .parse::<usize>()
+                    .unwrap()
+                    - 1,
+            )
+            .unwrap();
+        assert!(
+            !faulty.contains("= late") && !faulty.contains("}[") && !faulty.contains("})["),
+            "{text}"
+        );
         assert!(!has_bare_array && !bound.into_iter().any(|(ty, _)| ty.ends_with(')')), "{text}");
     }
 }
