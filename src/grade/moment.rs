@@ -36,7 +36,7 @@ impl Moment {
 
     fn read(text: &str, usual_time: Option<i64>) -> Option<Self> {
         static TIME: LazyLock<Regex> = LazyLock::new(|| {
-            let zone = r"(?<zone>z\b|utc|gmt)?(?:(?<sign>[+-])(?<ahead>\d\d?):?(?<more>\d\d)?\b)?";
+            let zone = r"(?<zone>z\b|utc|gmt)?(?:(?<sign>[+-])(?<ahead>\d\d?):?(?<more>\d\d)?\b)?(?<named>[a-z]{1,4}t\b)?";
             pattern(&format!(
                 r"(?<h>\d\d?):(?<m>\d\d)(?::(?<s>\d\d)(?:\.\d+)?)? *(?:(?<half>[ap])\.?m\.?)? *{zone}"
             ))
@@ -57,7 +57,9 @@ impl Moment {
             Some(sign) => Some(if sign.as_str() == "-" { -ahead } else { ahead }),
             None => time.name("zone").map(|_| 0),
         };
-        (seconds <= DAY && part("m") < 60).then_some(Self { clock: date + seconds, offset })
+        // A name such as "EST" or "IST" stands for several zones.
+        (seconds <= DAY && part("m") < 60 && time.name("named").is_none())
+            .then_some(Self { clock: date + seconds, offset })
     }
 
     pub fn has_zone(self) -> bool {
@@ -147,6 +149,8 @@ mod tests {
             ("02.12.2025 10:37", "2025-12-02 10:37:00"),
             ("11/25/26 9:00", "2026-11-25 09:00:00"),
             ("03/04/2026 9:00", ""),
+            ("2026-11-25 6:30 PM EST", ""),
+            ("2026-11-25 18:30 GMT", "2026-11-25 18:30:00 +00:00"),
             ("2026-02-30 9:00", ""),
             ("2026-02-03 25:00", ""),
             ("2026-02-03", ""),

@@ -65,7 +65,12 @@ impl Grader<'_> {
                 graded = second;
             }
         }
-        Ok(Graded { remarks: upload.remarks, effect: upload.effect, ..graded })
+        Ok(Graded {
+            remarks: upload.remarks,
+            effect: upload.effect,
+            replaced: upload.replaced,
+            ..graded
+        })
     }
 
     fn grade_files(&self, upload: &Upload, journal: &Journal, jobs: usize) -> io::Result<Graded> {

@@ -39,7 +39,7 @@ impl Member {
     }
 
     /// Itself if it is a file, or the file in `folder` to which it links.
-    pub fn as_file_in(self, folder: &Path) -> Option<Self> {
+    pub fn into_file_in(self, folder: &Path) -> Option<Self> {
         if !self.kind.is_symlink() {
             return self.kind.is_file().then_some(self);
         }
@@ -155,9 +155,9 @@ fn replace(Member { path, kind, .. }: &Member, target: &Path, time: SystemTime) 
     } else if kind.is_file() {
         fs::copy(path, target)?;
         // Windows, and an upload of single files, lose the permission to run a script.
-        if was_program || first_bytes(target, 2) == b"#!" {
-            fs::set_permissions(target, Permissions::from_mode(0o755))?;
-        }
+        let is_program = was_program || first_bytes(path, 2) == b"#!";
+        let mode = fs::metadata(path)?.mode() & 0o777 | if is_program { 0o700 } else { 0o600 };
+        fs::set_permissions(target, Permissions::from_mode(mode))?;
         File::open(target)?.set_modified(time)?;
     }
     Ok(())

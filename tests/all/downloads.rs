@@ -10,7 +10,7 @@ Student,ID,SIS User ID,SIS Login ID,Section,Homework 2 (20),Homework 3: Back end
 \"Lee, Ann\",101,00111111,alee,A,7.50,,75.00
 \"Ray, Bob\",102,22222222,bray,A,1.00,,10.00
 \"Li, Wei\",103,33333333,wli1,A,,,
-\"Li, Wei\",104,44444444,wli2,A,,3.00,
+\"Li, Wei\",104,44444444,wli2,A,3.00,,
 \"Öz, Eda\",105,55555555,eoz,A,,EX,
 ";
 
@@ -86,7 +86,7 @@ fn canvas_goes_from_the_download_to_the_upload() {
         .exits(2)
         .says("give `--column` with `Homework 2 (20)` or `Homework 3");
     other("--roster roster.csv --column 'Homework 2'").exits(0);
-    assert_eq!(uploaded(&folder, "Homework 2 (20)")[2..], ["10", "10", "10", "", "10"]);
+    assert_eq!(uploaded(&folder, "Homework 2 (20)")[2..], ["10", "10", "10", "3.00", "10"]);
     other("--roster grades/upload.csv").exits(2).says("would overwrite the input");
 }
 
@@ -100,11 +100,8 @@ fn a_roster_is_read_as_excel_saves_it() {
     let wide = format!("\u{feff}{}", german.replace("sep=;\r\n", "").replace(';', "\t"));
     let wide: Vec<u8> = wide.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for (bytes, lines) in [
-        (
-            western,
-            ["\u{feff}Student;ID;", "\r\nRay, Bob;102;22222222;bray;A;1,00;10;10,00\r\n", "Öz"],
-        ),
-        (wide, ["\u{feff}Student,ID,", "\r\n\"Ray, Bob\",102,22222222,bray,A,\"1,00\",10,", "Öz"]),
+        (western, ["Student;ID;", "\r\nRay, Bob;102;22222222;bray;A;1,00;10;10,00\r\n", "Öz"]),
+        (wide, ["Student,ID,", "\r\n\"Ray, Bob\",102,22222222,bray,A,\"1,00\",10,", "Öz"]),
     ] {
         grade(folder.write("roster.csv", bytes), "download.zip --roster roster.csv");
         let upload = folder.read("grades/upload.csv");
@@ -302,4 +299,70 @@ fn plain_names_that_look_like_canvas_stay_plain() {
     }
     grade(&folder, "class").says("a plain folder");
     assert_eq!(rows(&folder), ["ann_2026_11_hw 10", "bob_2026_11_hw 10"]);
+}
+
+#[test]
+fn nobodys_work_is_replaced_through_a_mistyped_id_or_a_shared_name() {
+    let folder = class("");
+    let mut metadata = String::new();
+    for (day, (name, id, answer)) in (10..).zip([
+        ("Zoe Quinn", "11111", "right"),
+        ("Bobby Tables", "11111", "wrong"),
+        ("Wei Li", "33333", "right"),
+        ("Wei Li", "44444", "wrong"),
+        ("Ann Lee", "N/A", "right"),
+        ("Cy Fox", "N/A", "wrong"),
+    ]) {
+        metadata += &format!(
+            "s{day}:\n  :submitters:\n  - :name: {name}\n    :sid: '{id}'\n  :created_at: 2026-11-{day} 10:00:00 Z\n"
+        );
+        folder.write(&format!("download/s{day}/answer.txt"), answer);
+    }
+    folder
+        .write("download/submission_metadata.yml", metadata)
+        .write("roster.csv", "name,id,grade\nZoe Quinn,11111,\nWei Li,33333,\n");
+    grade(&folder, "download --roster roster.csv")
+        .says("matches `Ann Lee`, `Bobby Tables`, `Cy Fox` and `Wei Li (44444)`");
+    assert_eq!(uploaded(&folder, "grade"), ["10", "10"]);
+}
+
+#[test]
+fn another_assignments_grades_are_never_lost_in_silence() {
+    let folder = canvas_class();
+    let graded = CANVAS.replace("Back end (30)", "Written (30)").replace("7.50,,", "7.50,4,");
+    folder
+        .write("roster.csv", &graded)
+        .oatc("grade assignment.toml download.zip --roster roster.csv")
+        .exits(2)
+        .says("`--column`");
+    folder.write("roster.csv", graded.replace("3: Written", "3"));
+    grade(&folder, "download.zip --roster roster.csv")
+        .says("changes the grades that `Lee, Ann` already have");
+}
+
+#[test]
+fn canvas_has_groups_and_later_uploads() {
+    let folder = class("submitted = ['answer.txt']");
+    let packed = |answer: &str| zip(&[("answer.txt", answer.as_bytes())]);
+    folder
+        .write("download/team_1_101_9001_answer.txt", "right")
+        .write("download/team_1_102_9001_answer.txt", "right")
+        .write("download/liwei_103_9002_z.zip", packed("wrong"))
+        .write("download/liwei_103_9090_a.zip", packed("right"))
+        .write("download/liwei_104_9003_answer.txt", "wrong")
+        .write("download/liwei_104_9070_hw.zip", packed("right"))
+        .write("roster.csv", CANVAS);
+    grade(&folder, "download --roster roster.csv --column 'Homework 2'");
+    assert_eq!(uploaded(&folder, "Homework 2 (20)")[2..], ["10", "10", "10", "10", ""]);
+}
+
+#[test]
+fn a_partners_later_report_does_not_replace_the_code() {
+    let folder = class("submitted = ['answer.txt']");
+    folder
+        .write("download/leeann_101_1_answer.txt", "right")
+        .write("download/leeann_101_2_team.txt", "Ann Lee\nBob Ray")
+        .write("download/raybob_102_3_team.txt", "Bob Ray\nAnn Lee");
+    grade(&folder, "download");
+    assert_eq!(rows(&folder), ["leeann 10", "raybob 10"]);
 }

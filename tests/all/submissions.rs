@@ -432,3 +432,52 @@ fn a_score_that_a_crash_follows_gets_a_remark() {
         "crash 5 `sh units` exited with status 2, so the score that it printed may be false";
     assert_eq!(grades(&folder), [crash, "plain 4"]);
 }
+
+#[test]
+fn a_file_that_may_have_been_meant_gets_a_remark() {
+    let folder = class("skeleton = 'handout'");
+    folder
+        .write("handout/answer.txt", "to do")
+        .write("handout/b.txt", "")
+        .write("handout/gradedtests.ml", "all");
+    for (student, file) in [
+        ("ann", "answer.txt"),
+        ("bob", "answer.txt"),
+        ("cy", "answer.txt"),
+        ("deep", "src/answer.txt"),
+        ("other", "final.txt"),
+    ] {
+        folder
+            .write(&format!("class/{student}/{file}"), "right")
+            .write(&format!("class/{student}/b.txt"), "own");
+    }
+    folder.write("class/ann/gradedtests.ml", "fewer");
+    let stub = "the skeleton's `answer.txt` was graded";
+    let expected = [
+        "ann 10 the skeleton's `gradedtests.ml` was used, and not its own",
+        "bob 10",
+        "cy 10",
+        &format!("deep 0 `src/answer.txt` was not taken for `answer.txt`; {stub}"),
+        &format!("other 0 {stub}"),
+    ];
+    assert_eq!(grades(&folder), expected);
+}
+
+#[test]
+fn a_copy_of_the_handout_or_a_backups_notes_are_no_newer_attempt() {
+    for keys in &WITH_SKELETON[1..] {
+        let folder = class(keys);
+        folder
+            .write("handout/answer.txt", "to do")
+            .write("class/ann/a/answer.txt", "right")
+            .write("class/ann/backup/answer.txt", "wrong")
+            .write("class/ann/backup/notes.c", "")
+            .write("class/ann/given/answer.txt", "to do");
+        folder
+            .shell(
+                "cd class/ann; touch -t 202001020000 a/*; touch -t 202001010000 backup/answer.txt",
+            )
+            .exits(0);
+        assert!(grades(&folder)[0].starts_with("ann 10 "));
+    }
+}

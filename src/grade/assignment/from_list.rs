@@ -38,7 +38,7 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
     let driver = driver.unwrap_or_else(|| if is_dune { "oatc" } else { "main.native" }.to_owned());
     let mut writer = AssignmentWriter {
         list: relative(path, folder)?.to_string_lossy().into_owned(),
-        driver: &shell_words::quote(&format!("./{driver}")).into_owned(),
+        driver: &shell_words::join([format!("./{driver}")]),
         compiler: None,
     };
     writer.compiler = list.groups.iter().find_map(|group| writer.compiler_for(group));
@@ -76,7 +76,11 @@ pub fn assignment_file(path: &Path, folder: &Path) -> io::Result<String> {
 /// The lines that say what the handout at `place` is, and which of its files students hand in.
 fn handout_keys(place: &Path, makefile: &Makefile, folder: &Path) -> io::Result<String> {
     let place = std::path::absolute(place.join("."))?;
-    let is_telling = |name: &&OsStr| name.as_encoded_bytes().iter().any(u8::is_ascii_digit);
+    let is_telling = |name: &&OsStr| {
+        let name = name.to_string_lossy().to_lowercase();
+        (name.starts_with("hw") || name.starts_with("homework"))
+            && name.contains(|c: char| c.is_ascii_digit())
+    };
     let numbered = place.iter().rev().take(2).find(is_telling);
     let name = makefile.homework().or(numbered.map(|name| name.to_string_lossy().into_owned()));
     let mut lines = Vec::from_iter(name.map(|name| key("name", &name)));

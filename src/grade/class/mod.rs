@@ -11,7 +11,8 @@ use indexmap::IndexMap;
 
 use super::assignment::Assignment;
 use super::download::{Download, Submission};
-use super::intake::Upload;
+use super::intake::landmarks::is_paperwork;
+use super::intake::{Effect, Upload};
 use super::journal::Key;
 use super::people::adjustments::{self, Adjustment};
 use super::people::roster::Roster;
@@ -165,6 +166,11 @@ fn with_upload<T: Default>(
 }
 
 fn contents(upload: &Upload, assignment: &Assignment) -> Contents {
-    let hash = tree::hash(Key::default(), &upload.members).ok().map(Key::finish);
-    Contents { team: Team::of(upload, assignment), hash }
+    let mut code = upload.members.clone();
+    code.retain(|member| !is_paperwork(&member.relative));
+    Contents {
+        team: Team::of(upload, assignment),
+        has_work: upload.effect != Effect::Nothing && !code.is_empty(),
+        hash: tree::hash(Key::default(), &code).ok().map(Key::finish).filter(|_| !code.is_empty()),
+    }
 }

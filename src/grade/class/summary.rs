@@ -2,11 +2,12 @@
 
 use super::{Class, adjustments_file};
 use crate::base::diagnostic::counted;
+use crate::grade::moment::Moment;
 use crate::grade::output::Row;
 use crate::grade::output::doubts::{self, names};
 use crate::grade::output::graded::points;
 use crate::grade::people::adjustments::{self, FILE_NAME};
-use crate::grade::people::roster::Kind;
+use crate::grade::people::roster::{Kind, Roster};
 use crate::harness::text::readable_line;
 use crate::host::files::{reason, shown};
 
@@ -72,6 +73,37 @@ impl Class<'_> {
             .into_iter()
             .flatten(),
         );
+        warnings.extend(self.about_the_column(roster, rows));
+        let owes = |row: &Row| {
+            let student = &self.students[row.position];
+            !student.has_handed_in()
+                && student.entry.is_some_and(|at| Moment::parse(&roster.entries[at].time).is_some())
+        };
+        warnings.extend(those(&owes).map(|names| {
+            format!("the roster has a submission for {names}, which the download lacks")
+        }));
+        if self.students.iter().all(|student| student.entry.is_none() || !student.has_handed_in()) {
+            warnings.insert(0, "no submission matches the roster; it may be another assignment's, or the download may be anonymous".to_owned());
+        }
+        warnings
+    }
+
+    fn about_the_column(&self, roster: &Roster, rows: &[Row]) -> Vec<String> {
+        let those = |fits: &dyn Fn(&Row) -> bool| names(rows.iter().filter(|row| fits(row)));
+        let heading = &roster.table.headings[roster.column.position];
+        let inferred = format!(
+            "`{heading}` was taken for the column of `{}`; `--column` chooses another",
+            self.assignment.name
+        );
+        let mut warnings = Vec::from_iter(roster.column.is_inferred.then_some(inferred));
+        let is_changed = |row: &Row| {
+            let earlier =
+                self.place_in_upload(row).and_then(|at| roster.column.earlier(&roster.table, at));
+            earlier.is_some_and(|earlier| points(earlier) != points(row.score.total()))
+        };
+        warnings.extend(those(&is_changed).map(|names| {
+            format!("`upload.csv` changes the grades that {names} already have in `{heading}`")
+        }));
         if let Some(most) = roster.column.maximum {
             let (own, theirs) = (points(self.assignment.points()), points(most));
             if own != theirs {

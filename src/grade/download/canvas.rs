@@ -2,9 +2,10 @@
 //! `leeann_LATE_101_9001_backend-1.ml`: the student, a mark if it is late, the student's ID, the file's ID and
 //! the file's own name. It has no times.
 
-use std::collections::{BTreeMap, HashSet};
-use std::io;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
+use std::time::{Duration, SystemTime};
+use std::{fs, io};
 
 use regex_lite::Regex;
 
@@ -37,16 +38,18 @@ pub fn take(
     for file in entries.iter().filter_map(File::read) {
         students.entry(file.number.clone()).or_default().push(file);
     }
-    // `ann_2026_11_hw.zip` has the same form, but in Canvas no two students share an ID of either kind.
-    let is_one_person = |files: &Vec<File>| files.iter().all(|one| one.student == files[0].student);
-    let serials =
-        |files: &Vec<File>| HashSet::<u64>::from_iter(files.iter().filter_map(|one| one.serial));
-    let mut seen = HashSet::new();
-    let count: usize = students.values().map(Vec::len).sum();
-    if count == 0
-        || 2 * count < entries.len()
-        || 2 * students.values().filter(|files| is_one_person(files)).count() <= students.len()
-        || !students.values().flat_map(serials).all(|serial| seen.insert(serial))
+    // `ann_2026_11_hw.zip` has the same form. But in Canvas an ID is one student's, or one file's.
+    let is_one_person =
+        |files: &&Vec<File>| files.iter().all(|one| one.student == files[0].student);
+    let mut seen = HashMap::new();
+    let is_one_file = |file: &File| {
+        file.serial.is_none_or(|serial| {
+            seen.entry(serial).or_insert(file.member.clone()).is_like(&file.member)
+        })
+    };
+    if 2 * students.values().map(Vec::len).sum::<usize>() < entries.len()
+        || 2 * students.values().filter(is_one_person).count() <= students.len()
+        || !students.values().flatten().all(is_one_file)
     {
         return Ok(None);
     }
@@ -80,20 +83,33 @@ fn gather(
         ids: Vec::new(),
     };
     let gathered = Submission::gathered(person, number, &members, scratch)?;
+    // The files' times say nothing, so they are given times in the order in which they were uploaded.
+    let now = SystemTime::now();
+    for (minutes, member) in (0..).zip(&members) {
+        fs::File::open(gathered.path.join(&member.relative))?
+            .set_modified(now - Duration::from_secs(60 * minutes))?;
+    }
     Ok(Submission { serial: *serial, is_marked_late: *is_late, remarks, ..gathered })
 }
 
 impl File {
     fn read(member: &Member) -> Option<Self> {
-        static NAME: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(concat!(
-                r"^(?:(?<student>.*?)_)??(?:(?<late>LATE|late)_)?(?<number>[1-9]\d*|anon_[[:alnum:]]+)_",
-                r"(?:(?<serial>[1-9]\d*)_(?<name>.+)|(?<typed>(?:text|link)\.html))$"
-            ))
-            .expect("this pattern should be valid")
+        // The first form is for a group such as "Team_1", whose number would be taken for a student's ID.
+        static FORMS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
+            [(r"(?<student>[^.\d]+_\d\d?)_", r"\d\d+"), (r"(?:(?<student>.*?)_)??", r"\d*")].map(
+                |(student, digits)| {
+                    let rest = r"(?:(?<serial>[1-9]\d*)_(?<name>.+)|(?<typed>(?:text|link)\.html))";
+                    let number = format!("(?<number>[1-9]{digits}|anon_[[:alnum:]]+)");
+                    Regex::new(&format!("^{student}(?:(?<late>LATE|late)_)?{number}_{rest}$"))
+                        .expect("this pattern should be valid")
+                },
+            )
         });
         let whole = to_text(member.relative.as_os_str().as_encoded_bytes());
-        let found = NAME.captures(&whole).filter(|_| member.kind.is_file())?;
+        let found = FORMS
+            .iter()
+            .find_map(|form| form.captures(&whole))
+            .filter(|_| member.kind.is_file())?;
         let part = |name| found.name(name).map(|text| text.as_str().to_owned());
         Some(Self {
             member: member.clone(),

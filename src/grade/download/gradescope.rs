@@ -11,11 +11,11 @@ use crate::base::source::{decode, to_text};
 use crate::grade::moment::Moment;
 use crate::grade::people::person::Person;
 use crate::grade::tree::Member;
-use crate::host::files::{Context, failure};
+use crate::host::files::{Context, Scratch, failure};
 
 const METADATA: &str = "submission_metadata.yml";
 
-pub fn take(entries: &mut Vec<Member>) -> io::Result<Option<Vec<Submission>>> {
+pub fn take(entries: &mut Vec<Member>, scratch: &Scratch) -> io::Result<Option<Vec<Submission>>> {
     let Some(position) = entries.iter().position(|entry| entry.relative == Path::new(METADATA))
     else {
         return Ok(None);
@@ -30,17 +30,22 @@ pub fn take(entries: &mut Vec<Member>) -> io::Result<Option<Vec<Submission>>> {
         let name = text_of(name);
         let people: Vec<Person> =
             about[":submitters"].as_vec().into_iter().flatten().map(person).collect();
-        match entries.iter().position(|entry| entry.relative == Path::new(&name)) {
-            _ if people.is_empty() || submissions.iter().any(|one| one.name == *name) => {}
-            Some(position) => submissions.push(Submission {
-                name: name.into(),
-                path: entries.remove(position).path,
-                people,
-                time: Moment::parse(&text_of(&about[":created_at"])),
-                ..Submission::default()
-            }),
-            None => return failure(format!("`{METADATA}` names `{name}`, which the export lacks")),
+        if people.is_empty() || submissions.iter().any(|one| one.name == *name) {
+            continue;
         }
+        let time = Moment::parse(&text_of(&about[":created_at"]));
+        let files = match entries.iter().position(|entry| entry.relative == Path::new(&name)) {
+            Some(at) => Submission {
+                name: name.into(),
+                path: entries.remove(at).path,
+                ..Submission::default()
+            },
+            None => Submission {
+                remarks: vec![format!("the export has no folder `{name}`")],
+                ..Submission::gathered(Person::called(&name), "", &[], scratch)?
+            },
+        };
+        submissions.push(Submission { people, time, ..files });
     }
     let mut unnamed = super::plain(&std::mem::take(entries), &submissions);
     for submission in &mut unnamed {

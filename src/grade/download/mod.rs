@@ -64,10 +64,18 @@ impl Download {
                 submissions.extend(plain(&entries, &submissions));
                 return Ok(Self { system: Some(system), submissions, _scratch: scratch });
             }
-            let [only] = &entries[..] else { break };
+            let [only] =
+                entries.iter().filter(|one| is_folder_or_archive(one)).collect::<Vec<_>>()[..]
+            else {
+                break;
+            };
             let Ok(inner) = list(&only.path, depth) else { break };
             // Whoever zips a folder of submissions gets that folder in the zip too.
-            if depth == 1 && !path.is_dir() && inner.iter().all(is_folder_or_archive) {
+            if depth == 1
+                && top.len() == 1
+                && !path.is_dir()
+                && inner.iter().all(is_folder_or_archive)
+            {
                 top.clone_from(&inner);
             }
             entries = inner;
@@ -104,7 +112,7 @@ fn recognise(
     assignment: &Assignment,
     scratch: &Scratch,
 ) -> io::Result<Option<(&'static str, Vec<Submission>)>> {
-    Ok(if let Some(submissions) = gradescope::take(entries)? {
+    Ok(if let Some(submissions) = gradescope::take(entries, scratch)? {
         Some(("Gradescope", submissions))
     } else if let Some(submissions) = moodle::take(entries, scratch)? {
         Some(("Moodle", submissions))

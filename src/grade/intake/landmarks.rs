@@ -9,19 +9,21 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 
 use crate::grade::assignment::Assignment;
+use crate::grade::tree::Member;
 use crate::host::files::has_extension;
 
 const DOCUMENTS: [&str; 9] = ["pdf", "md", "html", "doc", "docx", "odt", "rtf", "png", "jpg"];
 
-pub struct Landmarks {
+pub struct Landmarks<'a> {
+    skeleton: &'a [Member],
     /// Where the files go, in the copy that is built.
     places: BTreeSet<PathBuf>,
     /// In lower case, the names that show a folder to be the top of the work.
     marks: HashSet<String>,
 }
 
-impl Landmarks {
-    pub fn of(assignment: &Assignment) -> Self {
+impl<'a> Landmarks<'a> {
+    pub fn of(assignment: &'a Assignment) -> Self {
         let mut named: Vec<&Path> =
             assignment.templates().flat_map(|template| template.relative_paths()).collect();
         let skeleton = || assignment.skeleton.iter().flatten();
@@ -40,7 +42,23 @@ impl Landmarks {
         marks.extend(named.iter().flat_map(|path| path.iter().next()));
         let marks = marks.into_iter().map(lower).collect();
         places.extend(named.iter().filter(|path| path.extension().is_some()).map(PathBuf::from));
-        Self { places, marks }
+        Self { skeleton: assignment.skeleton.as_deref().unwrap_or_default(), places, marks }
+    }
+
+    /// Whether `file` is just a copy of one that the skeleton has under that name.
+    pub fn is_given(&self, file: &Member) -> bool {
+        self.skeleton
+            .iter()
+            .any(|given| may_stand_for(&file.relative, &given.relative) && given.is_like(file))
+    }
+
+    /// The place for which a file at `path` may have been meant, if the assignment does not know that path.
+    pub fn namesake(&self, path: &Path) -> Option<&Path> {
+        let is_unknown = !self.places.contains(path) && !is_paperwork(path);
+        self.places
+            .iter()
+            .find(|place| is_unknown && may_stand_for(path, place))
+            .map(|place| &**place)
     }
 
     pub fn marks_the_top(&self, name: &OsStr) -> bool {

@@ -9,16 +9,19 @@ mod leftovers;
 mod search;
 mod wanted;
 
-use std::collections::HashMap;
-use std::path::Path;
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::assignment::Assignment;
 use super::tree::{self, Member};
 use crate::harness::outcome::{Setback, Verdict};
-use crate::host::files::Scratch;
+use crate::host::files::{Scratch, shown};
 use landmarks::{Landmarks, is_paperwork};
 use search::Search;
+
+/// A remark names only so many files that are not where they may belong.
+const MAX_STRAYS: usize = 3;
 
 #[derive(Default)]
 pub struct Upload {
@@ -31,6 +34,8 @@ pub struct Upload {
     /// Set if it has none of the `submitted` files.
     pub lack: Option<String>,
     pub effect: Effect,
+    /// The files of the skeleton of which it has its own version.
+    pub replaced: BTreeSet<PathBuf>,
     /// What the instructor and the student should know, although grading goes on.
     pub remarks: Vec<String>,
 }
@@ -59,10 +64,14 @@ impl Upload {
         };
         leftovers::remove(&mut upload.members, assignment);
         match &assignment.submitted {
-            Some(wanted) => upload.keep_only(wanted, &found.folder, &search.all_files(handed_in)?),
+            Some(wanted) => {
+                upload.keep_only(wanted, &found.folder, &search.all_files(handed_in)?, &landmarks)
+            }
             None => {
                 upload.remarks.extend(found.choices);
                 upload.move_to(&landmarks);
+                upload.remark_on_strays(&landmarks);
+                upload.spare_the_tests(assignment);
             }
         }
         upload.compare_with_skeleton(assignment);
@@ -118,6 +127,46 @@ impl Upload {
         }
     }
 
+    /// A file that has a known name in another place may be the one that was meant to count.
+    fn remark_on_strays(&mut self, landmarks: &Landmarks) {
+        let remark = |file: &Member| {
+            let place = landmarks.namesake(&file.relative)?;
+            let is_used =
+                self.members.iter().any(|used| used.relative == place && used.is_like(file));
+            let (stray, place) = (shown(&file.relative), shown(place));
+            (!is_used && !landmarks.is_given(file))
+                .then(|| format!("`{stray}` was not taken for `{place}`"))
+        };
+        let files = self
+            .members
+            .iter()
+            .filter(|one| one.kind.is_file() && !one.relative.iter().any(tree::is_hidden));
+        let remarks: Vec<String> = files.filter_map(remark).take(MAX_STRAYS).collect();
+        self.remarks.extend(remarks);
+    }
+
+    /// The course's harness is built from the skeleton's list of tests. Students often cut down their own copy.
+    fn spare_the_tests(&mut self, assignment: &Assignment) {
+        let places = assignment.groups.iter().flat_map(|group| &group.places);
+        let is_a_list = |given: &&Member| {
+            given.relative.ends_with("gradedtests.ml")
+                || places.clone().any(|one| *one == given.path)
+        };
+        for given in
+            assignment.skeleton.iter().flatten().filter(|one| one.kind.is_file()).filter(is_a_list)
+        {
+            for own in self
+                .members
+                .extract_if(.., |own| own.relative == given.relative && !own.is_like(given))
+            {
+                self.remarks.push(format!(
+                    "the skeleton's `{}` was used, and not its own",
+                    shown(&own.relative)
+                ));
+            }
+        }
+    }
+
     fn compare_with_skeleton(&mut self, assignment: &Assignment) {
         if assignment.skeleton.is_none() || self.lack.is_some() {
             return;
@@ -140,12 +189,23 @@ impl Upload {
                 _ => Effect::Replaces,
             };
             self.effect = self.effect.max(effect);
+            if effect == Effect::Replaces && given.contains_key(&*member.relative) {
+                self.replaced.insert(member.relative.clone());
+            }
         }
     }
 }
 
 fn by_place(assignment: &Assignment) -> HashMap<&Path, &Member> {
     assignment.skeleton.iter().flatten().map(|member| (&*member.relative, member)).collect()
+}
+
+/// Keeps those of the `choices` that are better than the rest, if any are.
+fn keep_any<T: Copy>(choices: &mut Vec<T>, is_better: impl Fn(&T, &[T]) -> bool) {
+    let better: Vec<T> = choices.iter().copied().filter(|one| is_better(one, choices)).collect();
+    if !better.is_empty() {
+        *choices = better;
+    }
 }
 
 pub fn unreadable(error: io::Error) -> Setback {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::landmarks::{Landmarks, is_paperwork, original};
-use super::unreadable;
+use super::{keep_any, unreadable};
 use crate::base::diagnostic::listed;
 use crate::grade::tree::{self, Member, is_clearly_after, is_hidden};
 use crate::harness::outcome::{Setback, Verdict};
@@ -18,7 +18,7 @@ const MAX_ARCHIVES: usize = 3;
 const MAX_DEPTH: usize = 40;
 
 pub struct Search<'a> {
-    landmarks: &'a Landmarks,
+    landmarks: &'a Landmarks<'a>,
     scratch: &'a Scratch,
     allowance: Allowance,
     /// The folder into which each archive has been unpacked, if it could be.
@@ -33,6 +33,8 @@ pub struct Found {
     label: PathBuf,
     /// How many landmarks it has.
     marks: usize,
+    /// The time of the outermost archive on that way.
+    packed: Option<SystemTime>,
     /// The loose files in the folders on that way.
     pub beside: Vec<Member>,
     /// Remarks on archives that could not be opened, and on other attempts that were passed over.
@@ -67,6 +69,9 @@ impl<'a> Search<'a> {
         let (mut inner, mut failures) = (Vec::new(), Vec::new());
         for wrapper in &wrappers {
             match self.find_in(&wrapper.path, &label.join(&wrapper.relative), archives) {
+                Ok(found) if is_archive(wrapper) => {
+                    inner.push(Found { packed: Some(wrapper.modified()), ..found })
+                }
                 Ok(found) => inner.push(found),
                 Err(failure) if failure.is_failed() => failures.push(failure),
                 Err(trouble) => return Err(trouble),
@@ -80,17 +85,55 @@ impl<'a> Search<'a> {
         }
 
         let here = Found { folder, label: label.to_owned(), marks, ..Found::default() };
-        let mut best = if inner.is_empty() || marks > 0 && marks == most {
-            here
-        } else {
-            let mut best = take_newest(&mut inner);
-            best.beside.extend(loose.into_iter().filter(|one| one.kind.is_file()));
-            inner.extend((marks > 0).then_some(here));
-            best
+        // An archive that is as whole as the loose files, and came after them, is a later attempt.
+        let is_later = |one: &Found| {
+            let mut marked = loose.iter().filter(|file| is_mark(file));
+            one.marks == marks
+                && one.packed.is_some_and(|packed| {
+                    marked.all(|file| is_clearly_after(packed, file.modified()))
+                })
         };
+        let mut best =
+            if inner.is_empty() || marks > 0 && marks == most && !inner.iter().any(is_later) {
+                here
+            } else {
+                let mut best = self.take_newest(&mut inner);
+                best.beside.extend(loose.into_iter().filter(|one| one.kind.is_file()));
+                inner.extend((marks > 0).then_some(here));
+                best
+            };
         best.choices.extend(best.remark_on(&inner));
         best.troubles.extend(failures.into_iter().map(|failure| failure.summary));
         Ok(best)
+    }
+
+    /// A copy of the skeleton never wins. Then the archives' times decide, or else those of the files that matter. If
+    /// none of those tell, `hw (1).zip` is after `hw.zip`, and `try2` after `try1`.
+    fn take_newest(&self, attempts: &mut Vec<Found>) -> Found {
+        let is_copy = |name: &str| original(name) != name;
+        attempts.sort_by_key(|one| one.label.iter().any(|name| is_copy(&name.to_string_lossy())));
+        let last_change = |attempt: &Found| {
+            let matters = |file: &&Member| {
+                let is_mark = file
+                    .relative
+                    .file_name()
+                    .is_some_and(|name| self.landmarks.marks_the_top(name));
+                (is_mark || attempt.marks == 0) && !self.landmarks.is_given(file)
+            };
+            attempt.files().iter().filter(matters).map(Member::modified).max()
+        };
+        let times: Vec<_> = attempts.iter().map(|one| [one.packed, last_change(one)]).collect();
+        let mut best: Vec<usize> = (0..attempts.len()).collect();
+        keep_any(&mut best, |&at, _| times[at][1].is_some());
+        for kind in [0, 1] {
+            let is_after = |later: usize, earlier: usize| {
+                times[later][kind]
+                    .zip(times[earlier][kind])
+                    .is_some_and(|(a, b)| is_clearly_after(a, b))
+            };
+            keep_any(&mut best, |&at, rest| !rest.iter().any(|&other| is_after(other, at)));
+        }
+        attempts.remove(best.pop().unwrap_or(0))
     }
 
     /// Every file that was handed in, with those in archives. Each has its way from the top as its place.
@@ -110,7 +153,7 @@ impl<'a> Search<'a> {
                 if is_archive(&member) {
                     waiting.push((member.path.clone(), relative.clone(), archives + 1));
                 }
-                files.extend(member.as_file_in(&folder).map(|file| Member { relative, ..file }));
+                files.extend(member.into_file_in(&folder).map(|file| Member { relative, ..file }));
             }
         }
         Ok(files)
@@ -147,10 +190,6 @@ impl Found {
         members
     }
 
-    fn last_change(&self) -> SystemTime {
-        self.files().iter().map(Member::modified).max().unwrap_or(SystemTime::UNIX_EPOCH)
-    }
-
     fn name(&self) -> String {
         match self.label == Path::new("") {
             true => "what is at the top".to_owned(),
@@ -169,15 +208,6 @@ impl Found {
         (!names.is_empty())
             .then(|| format!("{} was graded, and not {}", self.name(), listed(&names, "or")))
     }
-}
-
-/// If the files' times do not tell, `hw (1).zip` is after `hw.zip`, and `try2` after `try1`.
-fn take_newest(attempts: &mut Vec<Found>) -> Found {
-    let is_copy = |name: &str| original(name) != name;
-    attempts.sort_by_key(|one| one.label.iter().any(|name| is_copy(&name.to_string_lossy())));
-    let times: Vec<SystemTime> = attempts.iter().map(Found::last_change).collect();
-    let is_newest = |&time: &SystemTime| !times.iter().any(|&other| is_clearly_after(other, time));
-    attempts.remove(times.iter().rposition(is_newest).unwrap_or(0))
 }
 
 fn is_archive(member: &Member) -> bool {

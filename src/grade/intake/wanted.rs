@@ -2,19 +2,27 @@
 
 use std::path::Path;
 
-use super::Upload;
-use super::landmarks::may_stand_for;
+use super::landmarks::{Landmarks, may_stand_for};
+use super::{Upload, keep_any};
 use crate::grade::assignment::submitted::{Pattern, Wanted};
 use crate::grade::tree::{Member, is_clearly_after};
 use crate::host::files::shown;
 
 impl Upload {
     /// The work is in the folder `top`. A file that is not there is looked for among `all` the others.
-    pub(super) fn keep_only(&mut self, wanted: &[Wanted], top: &Path, all: &[Member]) {
+    pub(super) fn keep_only(
+        &mut self,
+        wanted: &[Wanted],
+        top: &Path,
+        all: &[Member],
+        landmarks: &Landmarks,
+    ) {
         let (mut kept, mut missing) = (Vec::new(), Vec::new());
         for one in wanted {
             let found = match one {
-                Wanted::File(place) => Vec::from_iter(self.find(place, wanted, top, all)),
+                Wanted::File(place) => {
+                    Vec::from_iter(self.find(place, wanted, top, all, landmarks))
+                }
                 Wanted::Files(pattern) => self.matching(pattern),
             };
             if found.is_empty() {
@@ -41,6 +49,7 @@ impl Upload {
         wanted: &[Wanted],
         top: &Path,
         all: &[Member],
+        landmarks: &Landmarks,
     ) -> Option<Member> {
         let is_for_another = |file: &Member| {
             let mut places = wanted.iter().filter_map(Wanted::place);
@@ -51,6 +60,7 @@ impl Upload {
             .filter(|file| may_stand_for(&file.relative, place) && !is_for_another(file))
             .collect();
         let everywhere = found.clone();
+        keep_any(&mut found, |file, _| !landmarks.is_given(file));
         keep_any(&mut found, |file, _| file.path.starts_with(top));
         keep_any(&mut found, |file, _| file.relative.ends_with(place));
         keep_any(&mut found, |file, _| file.relative.file_name() == place.file_name());
@@ -82,15 +92,6 @@ impl Upload {
             .map(|file| Member { relative: pattern.folder.join(&file.relative), ..file.clone() })
             .filter(|file| pattern.matches(&file.relative))
             .collect()
-    }
-}
-
-/// Keeps the `files` that are better than the rest, if any are.
-fn keep_any(files: &mut Vec<&Member>, is_better: impl Fn(&Member, &[&Member]) -> bool) {
-    let better: Vec<&Member> =
-        files.iter().copied().filter(|file| is_better(file, files)).collect();
-    if !better.is_empty() {
-        *files = better;
     }
 }
 

@@ -1,7 +1,9 @@
 //! Asks whether a class's results can be believed. A mistake in the assignment, or in the way that work was
 //! handed in, looks like a zero that a student has earned. Each doubt is a warning, and a remark in its rows.
 
+use std::collections::BTreeMap;
 use std::io;
+use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
@@ -11,7 +13,7 @@ use crate::base::diagnostic::{counted, listed};
 use crate::grade::assignment::Assignment;
 use crate::grade::intake::Effect;
 use crate::harness::text::generalised;
-use crate::host::files::failure;
+use crate::host::files::{failure, shown};
 
 /// If nobody scored, and most students' own Makefiles lacked the same tool, it is the grader that does.
 pub fn refuse_common_lack(rows: &[Row]) -> io::Result<()> {
@@ -32,6 +34,7 @@ pub fn refuse_common_lack(rows: &[Row]) -> io::Result<()> {
 pub fn raise(assignment: &Assignment, rows: &mut [Row]) -> Vec<String> {
     let mut warnings = nobody_scored(assignment, rows);
     warnings.extend(skeleton_graded(assignment, rows));
+    warnings.extend(stubs_graded(assignment, rows));
     warnings.extend(odd_totals(assignment, rows));
     warnings
 }
@@ -49,6 +52,11 @@ fn digests(rows: &[Row]) -> Vec<&Digest> {
 impl Digest {
     fn earned(&self) -> f64 {
         self.groups.iter().map(|group| group.earned).sum()
+    }
+
+    fn is_perfect(&self, assignment: &Assignment) -> bool {
+        let tested = assignment.groups.iter().filter(|group| !group.is_manual);
+        points(self.earned()) == points(tested.map(|group| group.points).sum())
     }
 }
 
@@ -111,13 +119,11 @@ fn commonest<'a>(failures: impl ExactSizeIterator<Item = Option<&'a str>>) -> Op
 fn skeleton_graded(assignment: &Assignment, rows: &mut [Row]) -> Option<String> {
     let all = digests(rows);
     let some_replace = all.iter().any(|one| one.effect == Effect::Replaces && one.build.is_none());
-    let tested = assignment.groups.iter().filter(|group| !group.is_manual);
-    let most: f64 = tested.map(|group| group.points).sum();
     let is_odd = |row: &Row| {
         row.digest.as_ref().is_some_and(|one| match one.effect {
             Effect::Nothing => true,
             Effect::OnlyAdds => {
-                points(one.earned()) != points(most) && (some_replace || one.earned() == 0.0)
+                !one.is_perfect(assignment) && (some_replace || one.earned() == 0.0)
             }
             Effect::Replaces => false,
         })
@@ -129,6 +135,35 @@ fn skeleton_graded(assignment: &Assignment, rows: &mut [Row]) -> Option<String> 
     Some(format!(
         "only the skeleton was graded for {names}, as nothing that they handed in replaced a file of it"
     ))
+}
+
+/// If most of the class changed a file of the skeleton, one who did not may have given theirs another name.
+fn stubs_graded(assignment: &Assignment, rows: &mut [Row]) -> Vec<String> {
+    let all = digests(rows);
+    let mut counts = BTreeMap::<PathBuf, usize>::new();
+    all.iter()
+        .flat_map(|one| &one.replaced)
+        .for_each(|file| *counts.entry(file.clone()).or_default() += 1);
+    counts.retain(|_, count| 2 * *count > all.len());
+    let mut warnings = Vec::new();
+    for file in counts.keys() {
+        let is_odd = |row: &Row| {
+            row.digest.as_ref().is_some_and(|one| {
+                !one.replaced.is_empty()
+                    && !one.replaced.contains(file)
+                    && !one.is_perfect(assignment)
+            })
+        };
+        let remark = format!("the skeleton's `{}` was graded", shown(file));
+        rows.iter_mut().filter(|row| is_odd(row)).for_each(|row| row.remarks.push(remark.clone()));
+        let names = names(rows.iter().filter(|row| is_odd(row)));
+        warnings.extend(
+            names.map(|names| {
+                format!("{remark} for {names}, although most of the class has its own")
+            }),
+        );
+    }
+    warnings
 }
 
 /// A harness gives everyone's score out of the same number, unless a student's code printed that score.

@@ -1,6 +1,7 @@
 //! Holds the results of one submission, and adds up the points of its tests.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use crate::grade::assignment::{Assignment, Group};
 use crate::grade::intake::Effect;
@@ -18,6 +19,7 @@ pub struct Graded {
     /// What was odd about the files that were handed in.
     pub remarks: Vec<String>,
     pub effect: Effect,
+    pub replaced: BTreeSet<PathBuf>,
 }
 
 /// Points as reports show them: to two places, without trailing zeros.

@@ -9,6 +9,7 @@ pub mod report;
 pub mod score;
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -40,6 +41,7 @@ pub struct Digest {
     /// Why it could not be built.
     build: Option<String>,
     effect: Effect,
+    replaced: BTreeSet<PathBuf>,
     missing_tools: BTreeSet<String>,
 }
 
@@ -75,6 +77,7 @@ impl Digest {
             groups: assignment.groups.iter().map(group).collect(),
             build: graded.build.as_ref().map(gist),
             effect: graded.effect,
+            replaced: graded.replaced.clone(),
             missing_tools: graded.missing_tools(),
         }
     }

@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::person::words;
 use super::roster::Kind;
 use super::table::{self, Table, as_text, key};
 use crate::base::diagnostic::listed;
@@ -19,6 +18,8 @@ pub struct GradeColumn {
     pub position: usize,
     /// The most that the roster allows, if it says.
     pub maximum: Option<f64>,
+    /// Whether its heading is only like the assignment's name.
+    pub is_inferred: bool,
 }
 
 impl GradeColumn {
@@ -79,7 +80,15 @@ impl GradeColumn {
                 .map(|row| row.get(table.column(&MAXIMA)))
                 .find(|cell| !cell.is_empty()),
         };
-        Ok(Self { position, maximum: maximum.and_then(table::number) })
+        let is_inferred = given.is_none()
+            && Some(position) != usual
+            && !is_called(&table.headings[position], name);
+        Ok(Self { position, maximum: maximum.and_then(table::number), is_inferred })
+    }
+
+    /// The grade that the roster has in this row already.
+    pub fn earlier(&self, table: &Table, row: usize) -> Option<f64> {
+        table::number(table.rows[row].get(Some(self.position)))
     }
 
     /// Canvas has these for a student who is excused, and for one who was not set the assignment.
@@ -105,6 +114,8 @@ impl GradeColumn {
                 grade.replace('.', if wants_comma { "," } else { "." });
         }
         if kind != Kind::Plain {
+            // Canvas may not find its first heading after a mark that it did not write.
+            table.needs_mark &= kind != Kind::Canvas;
             table.above.clear();
             table.rows.retain(|row| row.cells.iter().any(|cell| !cell.trim().is_empty()));
             table.separator = if table.separator == b';' { b';' } else { b',' };
@@ -113,29 +124,43 @@ impl GradeColumn {
     }
 }
 
-/// The columns that have this `name`. If none has, those of the homework that has its number.
+/// The columns that have this `name`. If none has, those of the homework that has its number. But one such as
+/// "Homework 3 Written" may be another assignment, so it must have no grades to lose.
 fn named(table: &Table, name: &str) -> Vec<usize> {
-    let those = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..table.headings.len()).filter(|&at| fits(&table.headings[at])).collect()
+    let those = |fits: &dyn Fn(usize, &str) -> bool| -> Vec<usize> {
+        (0..table.headings.len()).filter(|&at| fits(at, &table.headings[at])).collect()
     };
-    let is_total =
-        |heading: &str| ["Score", "Points", "Grade"].iter().any(|word| heading.contains(word));
+    let has_its_number =
+        |heading: &str| homework(name).is_some() && homework(heading) == homework(name);
     let found = [
-        those(&|heading| key(heading) == key(name)),
-        those(&|heading| title(heading).is_some_and(|title| key(title) == key(name))),
-        those(&|heading| {
-            homework(name).is_some() && homework(heading) == homework(name) && !is_total(heading)
+        those(&|_, heading| key(heading) == key(name)),
+        those(&|_, heading| is_called(heading, name)),
+        those(&|_, heading| {
+            has_its_number(heading) && !heading.ends_with(" Score") && !heading.ends_with(" Points")
         }),
     ];
-    found.into_iter().find(|found| !found.is_empty()).unwrap_or_default()
+    match found {
+        [exact, ..] | [_, exact, _] if !exact.is_empty() => exact,
+        [.., loose] if loose.len() > 1 || loose.iter().all(|&at| is_empty(table, at)) => loose,
+        _ => Vec::new(),
+    }
 }
 
+/// Whether the heading has this `name` and no more. "hw05" is "Homework 5".
+fn is_called(heading: &str, name: &str) -> bool {
+    let short =
+        |text: &str| NUMBERED.replace(&text.trim().to_lowercase(), "hw $number$after").into_owned();
+    key(&short(title(heading).unwrap_or(heading))) == key(&short(name))
+}
+
+static NUMBERED: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^(?:hw|homework)[ _#-]*0*(?<number>\d+(?:\.\d+)?)(?<after>\W|$)")
+        .expect("this pattern should be valid")
+});
+
 /// The 5 of "hw05" or of "Homework 5: Oat v2".
-fn homework(name: &str) -> Option<u32> {
-    static NUMBERED: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"^(?:hw|homework) ?(\d+)(?: |$)").expect("this pattern should be valid")
-    });
-    NUMBERED.captures(&words(title(name).unwrap_or(name)).join(" "))?[1].parse().ok()
+fn homework(name: &str) -> Option<String> {
+    Some(NUMBERED.captures(&name.trim().to_lowercase())?["number"].to_owned())
 }
 
 /// Canvas heads an assignment's column "Title (1234)".

@@ -7,10 +7,12 @@ use unicode_normalization::char::is_combining_mark;
 use crate::base::diagnostic::listed;
 use crate::base::source::to_display;
 
+/// What people write when they have no ID to give.
+const NO_IDS: [&str; 7] = ["n/a", "na", "none", "null", "unknown", "tbd", "#n/a"];
 /// A file's name can have 255 bytes, and this leaves room for an ID and an extension.
 const MAX_NAME_BYTES: usize = 160;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Person {
     pub name: String,
     pub number: Option<Number>,
@@ -59,20 +61,40 @@ impl Person {
         let found = if by_both.is_empty() { [by_id, by_name].concat() } else { by_both };
         match found[..] {
             [] => Err(Miss::Nobody),
-            [only] => Ok(only),
+            [only] if self.is_surely(among[only]) || self.has_the_name_of(among[only]) => Ok(only),
             _ => unclear(&found),
         }
     }
 
+    /// Whether an ID says that they are one person. People type their student numbers themselves, so those count only
+    /// if the names do not say otherwise.
+    pub fn is_surely(&self, other: &Self) -> bool {
+        let lettered =
+            self.ids.iter().filter(|id| id.contains(char::is_alphabetic)).cloned().collect();
+        self.has_the_number_of(other)
+            || Self { ids: lettered, ..self.clone() }.shares_an_id_with(other)
+            || self.shares_an_id_with(other) && self.may_have_the_name_of(other)
+    }
+
     /// A team in Moodle has a number too, which may well be some student's.
     fn has_the_number_of(&self, other: &Self) -> bool {
-        let shares_a_word =
-            || words(&self.name).iter().any(|word| words(&other.name).contains(word));
         match &self.number {
-            Some(Number::Moodle(_)) => self.number == other.number && shares_a_word(),
+            Some(Number::Moodle(_)) => {
+                self.number == other.number && self.may_have_the_name_of(other)
+            }
             Some(Number::Canvas(_)) => self.number == other.number,
             None => false,
         }
+    }
+
+    /// Whether the names have a word in common, or one of them is not known.
+    fn may_have_the_name_of(&self, other: &Self) -> bool {
+        let is_unknown = |one: &Self| one.name.is_empty() || one.ids.contains(&one.name);
+        let theirs = words(&format!("{} {}", other.name, other.ids.join(" ")));
+        is_unknown(self)
+            || is_unknown(other)
+            || self.has_the_name_of(other)
+            || words(&self.name).iter().any(|word| theirs.contains(word))
     }
 
     fn has_another_number_than(&self, other: &Self) -> bool {
@@ -84,7 +106,7 @@ impl Person {
     }
 
     /// A login is often what comes before the `@` of an address.
-    pub fn shares_an_id_with(&self, other: &Self) -> bool {
+    fn shares_an_id_with(&self, other: &Self) -> bool {
         let is_login = |login: &str, address: &str| {
             address.split_once('@').is_some_and(|(start, _)| start == login)
         };
@@ -98,7 +120,7 @@ impl Person {
     }
 
     /// Systems differ in whether the family name comes first, and Canvas leaves out the spaces.
-    pub fn has_the_name_of(&self, other: &Self) -> bool {
+    fn has_the_name_of(&self, other: &Self) -> bool {
         let (own, theirs) = (words(&self.name), words(&other.name));
         let is_a_turn_of = |one: &[String], words: &[String]| {
             (0..words.len()).any(|at| words[at..].concat() + &words[..at].concat() == one.concat())
@@ -148,7 +170,8 @@ pub fn words(text: &str) -> Vec<String> {
 pub fn plain_id(id: &str) -> String {
     let id: String = id.nfkd().filter(|c| !c.is_whitespace()).collect::<String>().to_lowercase();
     if id.contains(char::is_alphabetic) {
-        return id.trim_matches(['\'', '"', '=']).to_owned();
+        let id = id.trim_matches(['\'', '"', '=']);
+        return if NO_IDS.contains(&id) { "" } else { id }.to_owned();
     }
     let whole = id.strip_suffix(".0").or(id.strip_suffix(".00")).unwrap_or(&id);
     whole.chars().filter(char::is_ascii_digit).skip_while(|&digit| digit == '0').collect()
@@ -177,7 +200,8 @@ mod tests {
         for (name, id, found) in [
             ("nunezpenaana", "", "0"),
             ("Ana Nun\u{303}ez-Pen\u{303}a", "", "0"),
-            ("Anita", "123456.0", "0"),
+            ("Anita Peña", "123456.0", "0"),
+            ("Bobby Tables", "123456", "Núñez Peña, Ana (00-123-456)"),
             ("Wei Li", "WLI", "1"),
             ("Ana", "", ""),
             ("", "", ""),

@@ -41,6 +41,16 @@ const IDS: [&str; 12] = [
     "pennkey",
 ];
 
+/// Some headings, how a cell under them may start, and what that means.
+const MOODLES_DOUBTS: [(&[&str], [&str; 2], &str); 2] = [
+    (&["status"], ["draft", "entwurf"], "Moodle has it only as a draft"),
+    (
+        &["gradecanbechanged", "bewertungkanngeandertwerden"],
+        ["no", "nein"],
+        "Moodle has locked their grade, and will skip it",
+    ),
+];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Canvas,
@@ -63,6 +73,8 @@ pub struct Entry {
     /// When they handed in, as it is written.
     pub time: String,
     pub extension: Option<Moment>,
+    /// What the instructor should know if they get a grade.
+    pub remarks: Vec<String>,
 }
 
 impl Roster {
@@ -128,7 +140,11 @@ fn entry(table: &Table, kind: Kind, position: usize) -> Option<Entry> {
     let cell = |keys: &[&str]| row.get(table.column(keys));
     let name = match (cell(&FIRST_NAMES), cell(&LAST_NAMES), cell(&NAMES)) {
         // Moodle's name is in its second column, whatever the language.
-        ("", "", "") if kind == Kind::Moodle && table.column(&["status"]) != Some(1) => {
+        ("", "", "")
+            if kind == Kind::Moodle
+                && table.column(&["status"]) != Some(1)
+                && !row.get(Some(1)).contains('@') =>
+        {
             row.get(Some(1)).to_owned()
         }
         (first, "", whole) if !whole.contains(first) => format!("{first} {whole}"),
@@ -154,10 +170,16 @@ fn entry(table: &Table, kind: Kind, position: usize) -> Option<Entry> {
         (kind == Kind::Plain && !name.is_empty() && !name.contains(' ')).then(|| name.clone()),
     );
 
-    let is_no_person = key(&name) == "pointspossible" || row.cells == table.headings;
+    let is_no_person = kind == Kind::Canvas && cell(&["id"]).is_empty() && ids.is_empty()
+        || row.cells == table.headings;
+    let doubts = MOODLES_DOUBTS.iter().filter(|(headings, starts, _)| {
+        kind == Kind::Moodle && starts.iter().any(|start| key(cell(headings)).starts_with(start))
+    });
+    let remarks = doubts.map(|(.., remark)| (*remark).to_owned()).collect();
     let extensions = EXTENSIONS.iter().filter(|_| kind == Kind::Moodle);
     (!is_no_person && (!name.is_empty() || !ids.is_empty())).then(|| Entry {
         row: position,
+        remarks,
         person: Person { name, number, ids },
         team: cell(&TEAMS).to_owned(),
         time: cell(&TIMES).trim_matches('-').to_owned(),

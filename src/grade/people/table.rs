@@ -20,8 +20,9 @@ pub struct Table {
     pub rows: Vec<Row>,
     pub separator: u8,
     has_crlf: bool,
+    had_mark: bool,
     /// Excel reads a file as UTF-8 only if it starts with a byte-order mark.
-    needs_mark: bool,
+    pub needs_mark: bool,
 }
 
 #[derive(Clone)]
@@ -61,7 +62,9 @@ impl Table {
         let mut above: Vec<Vec<String>> = rows.drain(..=at).map(|row| row.cells).collect();
         let headings = above.pop().unwrap_or_default();
         let (has_crlf, needs_mark) = (text.contains("\r\n"), text.as_bytes() != bytes);
-        let mut table = Self { name, above, headings, rows, separator, has_crlf, needs_mark };
+        let had_mark = bytes.starts_with("\u{feff}".as_bytes());
+        let mut table =
+            Self { name, above, headings, rows, separator, has_crlf, had_mark, needs_mark };
         table.even_out(text.matches('"').count() % 2 == 1)?;
         Ok(table)
     }
@@ -97,7 +100,7 @@ impl Table {
     /// The file again, in UTF-8.
     pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
         let end = if self.has_crlf { csv::Terminator::CRLF } else { csv::Terminator::Any(b'\n') };
-        let start = Vec::from(if self.needs_mark { "\u{feff}" } else { "" });
+        let start = Vec::from(if self.had_mark || self.needs_mark { "\u{feff}" } else { "" });
         let mut builder = csv::WriterBuilder::new();
         let mut writer =
             builder.delimiter(self.separator).terminator(end).flexible(true).from_writer(start);

@@ -278,40 +278,23 @@ fn each_rung_of_the_ladder_is_portable_and_short() {
 
 /// An ill-typed program has no typed tree to survey, so this looks at its text.
 #[test]
+#[cfg(feature = "host")]
 fn the_fault_of_a_portable_program_is_one_that_every_parser_reads() {
-    for seed in 0..400 {
-        let request =
-            Request { seed, size: 3, is_portable: true, is_ill_typed: true, ..Request::default() };
-        let text = test_file(request).unwrap();
-        let is_bare = |rest: &str| {
-            let mut depth = 0;
-            let end = rest.find(|c| {
-                depth += i32::from(c == '[') - i32::from(c == ']');
-                c == ']' && depth == 0
-            });
-            rest.starts_with('[') && end.is_some_and(|end| rest[end..].starts_with("];"))
-        };
-        let has_bare_array = text.split("= new int").chain(text.split("= new string")).any(is_bare);
-        let bound = text.split("if? (").skip(1).filter_map(|rest| rest.split_once(" inner = "));
-        let faulty = text
-            .lines()
-            .nth(
-                text.split("line = ")
-                    .nth(1)
-                    .unwrap()
-                    .lines()
-                    .next()
-                    .unwrap()
-                    .parse::<usize>()
-                    .unwrap()
-                    - 1,
-            )
-            .unwrap();
-        assert!(
-            !faulty.contains("= late") && !faulty.contains("}[") && !faulty.contains("})["),
-            "{text}"
-        );
-        assert!(!has_bare_array && !bound.into_iter().any(|(ty, _)| ty.ends_with(')')), "{text}");
+    let forms = [
+        r"if\? \(\(\(.*\) inner = ",
+        r"var \w+ = new \w+\[[^{]*\];",
+        r"var \w+ = \(new int\[[^;]*\}\)\[[^;]*\];",
+        r"var \w+ = \([^()]*\)\[0\];",
+        "global early = late",
+    ];
+    let texts = |is_portable| {
+        let request = Request { size: 12, is_portable, is_ill_typed: true, ..Request::default() };
+        (0..400).map(|seed| test_file(Request { seed, ..request }).unwrap()).collect::<String>()
+    };
+    let (portable, others) = (texts(true), texts(false));
+    for form in forms.map(|form| regex_lite::Regex::new(form).unwrap()) {
+        assert!(others.lines().any(|line| form.is_match(line)), "{form}");
+        assert_eq!(portable.lines().find(|line| form.is_match(line)), None);
     }
 }
 
