@@ -19,6 +19,9 @@ use crate::harness::outcome::{Outcome, Pass, Setback, Status, Verdict};
 use crate::host::files::{Scratch, failure, shown};
 use crate::host::process::Doubt;
 
+const NOT_TRIED_ALONE: &str =
+    "it always ran out of time, but on a busy machine; to be sure, run again with fewer jobs";
+
 /// Where the results of one submission are saved.
 struct Saving<'a> {
     journal: &'a Journal,
@@ -169,17 +172,20 @@ impl Grader<'_> {
         let positions = [tests, commands].concat();
         let (judges, mut runs) = (place.judges(), CommandRuns::new());
         let mut is_saved: Vec<bool> = outcomes.iter().map(|one| one.doubt == Doubt::None).collect();
+        let mut was_tried_alone = false;
         self.scheduler.second_tries(&mut outcomes, |index| {
             let position = positions[index];
             let second = refuse_trouble(self.watched(|| place.run(position, &judges, &mut runs))?)?;
             saving.save(position, &second)?;
-            is_saved[index] = true;
+            (is_saved[index], was_tried_alone) = (true, true);
             io::Result::Ok(second)
         })?;
         let mut done = Vec::new();
         for ((position, outcome), is_saved) in positions.into_iter().zip(outcomes).zip(is_saved) {
-            let outcome = refuse_trouble(outcome)?;
-            if !is_saved {
+            let mut outcome = refuse_trouble(outcome)?;
+            if outcome.doubt == Doubt::Starved && !was_tried_alone {
+                outcome.suspicion = Some(NOT_TRIED_ALONE.to_owned());
+            } else if !is_saved {
                 saving.save(position, &outcome)?;
             }
             done.push((position, outcome));

@@ -43,7 +43,10 @@ impl Scheduler {
         outcomes: &mut [Outcome],
         mut again: impl FnMut(usize) -> Result<Outcome, E>,
     ) -> Result<(), E> {
-        let (mut alone, mut agreeing) = (None, 0);
+        // If it ran out of time on every one of several tests, that counts as one lone try that agrees.
+        let always_hangs =
+            outcomes.len() >= AGREEING_IN_A_RUN && outcomes.iter().all(is_a_time_out);
+        let (mut alone, mut agreeing) = (None, usize::from(always_hangs));
         for (position, first) in outcomes.iter_mut().enumerate() {
             if self.deserves_another(first, agreeing) {
                 let lock = || self.machine.write().unwrap_or_else(PoisonError::into_inner);
@@ -54,7 +57,7 @@ impl Scheduler {
                 continue;
             }
             let second = again(position)?;
-            if matches!(second.doubt, Doubt::Slow | Doubt::Starved) {
+            if is_a_time_out(&second) {
                 agreeing += 1;
                 self.agreeing.fetch_add(1, Ordering::Relaxed);
             } else if first.doubt != Doubt::Trouble {
@@ -79,6 +82,10 @@ impl Scheduler {
             Doubt::Trouble => true,
         }
     }
+}
+
+fn is_a_time_out(outcome: &Outcome) -> bool {
+    matches!(outcome.doubt, Doubt::Slow | Doubt::Starved)
 }
 
 /// Runs `jobs` of the `tests` at a time, and delivers their outcomes in order, until `deliver` breaks.
@@ -111,7 +118,8 @@ mod tests {
     fn tries(scheduler: &Scheduler, doubt: Doubt, seconds: f64, again: Doubt) -> usize {
         let failure = |doubt| Outcome { doubt, seconds, ..Outcome::brief("t", Status::Failed, "") };
         let mut count = 0;
-        let Ok(()) = scheduler.second_tries(&mut [doubt; 5].map(failure), |_| {
+        let mut outcomes = [doubt, doubt, Doubt::None, doubt, doubt, doubt].map(failure);
+        let Ok(()) = scheduler.second_tries(&mut outcomes, |_| {
             count += 1;
             Ok::<_, Infallible>(failure(again))
         });
@@ -136,5 +144,7 @@ mod tests {
         ] {
             assert_eq!(tries(&scheduler, doubt, seconds, again), expected);
         }
+        let hang = Outcome { doubt: Starved, ..Outcome::brief("t", Status::Failed, "") };
+        assert!(scheduler.second_tries(&mut vec![hang; 3], |_| Err(())).is_ok());
     }
 }

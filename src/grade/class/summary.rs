@@ -148,7 +148,7 @@ impl Class<'_> {
             .then(|| adjustments::start(&path, self.assignment, &self.students))
         {
             None => format!("give them in `{FILE_NAME}`"),
-            Some(Ok(())) => format!("fill them in in the new `{FILE_NAME}`, beside the assignment"),
+            Some(Ok(())) => format!("give them in the new `{FILE_NAME}`, beside the assignment"),
             Some(Err(error)) => format!("give them in `{FILE_NAME}` ({})", reason(&error)),
         };
         Some(format!(
