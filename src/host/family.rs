@@ -7,6 +7,9 @@ use std::sync::LazyLock;
 
 use rustix::process::Pid;
 
+/// No honest build needs this many, and a command that forks without end is stopped here.
+pub const MAX_PROCESSES: usize = 1000;
+
 /// Makes this process the parent of each descendant whose own parent ends, so that none gets lost.
 /// This lasts through `exec`.
 pub fn adopt_orphans() {

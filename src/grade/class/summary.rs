@@ -7,7 +7,8 @@ use crate::grade::output::Row;
 use crate::grade::output::doubts::{self, names};
 use crate::grade::output::graded::points;
 use crate::grade::people::adjustments::{self, FILE_NAME};
-use crate::grade::people::roster::{Kind, Roster};
+use crate::grade::people::roster::Roster;
+use crate::grade::people::roster::kind::Kind;
 use crate::harness::text::readable_line;
 use crate::host::files::{reason, shown};
 

@@ -4,7 +4,6 @@
 pub mod adjustments;
 mod attempts;
 mod claims;
-mod column;
 pub mod person;
 pub mod roster;
 pub mod table;

@@ -7,8 +7,7 @@ use std::time::{Duration, Instant};
 
 use rustix::process::Pid;
 
-use super::watch::MAX_PROCESSES;
-use crate::host::family;
+use crate::host::family::{self, MAX_PROCESSES};
 
 /// A command is starved if it waits for more than one part in so many of its time.
 const PARTS: u32 = 5;

@@ -10,6 +10,7 @@ use rustix::process::{Pid, Signal, kill_process_group};
 
 use super::Ending;
 use super::waiting::Waiting;
+use crate::host::family::MAX_PROCESSES;
 use crate::host::limits::Limits;
 use crate::host::{cleanup, disk, family};
 
@@ -17,8 +18,6 @@ use crate::host::{cleanup, disk, family};
 const PATIENCE: Duration = Duration::from_millis(10);
 /// How often its folder is measured, and its waiting.
 const DISK_PATIENCE: Duration = Duration::from_millis(100);
-/// No honest build needs this many, and a command that forks without end is stopped here.
-pub const MAX_PROCESSES: usize = 1000;
 
 pub struct Pipe {
     /// It becomes `None` once the pipe has been read to its end.

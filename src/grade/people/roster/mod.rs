@@ -1,14 +1,18 @@
 //! Reads who is in the class from Canvas's gradebook, Moodle's grading worksheet or a plain CSV file.
 
+mod column;
+pub mod kind;
+
 use std::io;
 use std::path::Path;
 
-use super::column::GradeColumn;
 use super::person::{Number, Person, plain_id};
 use super::table::{Row, Table, key};
 use crate::grade::assignment::Assignment;
 use crate::grade::moment::Moment;
 use crate::host::files::{failure, shown};
+use column::GradeColumn;
+use kind::{Kind, MOODLES_TIMES, kind_of, participant};
 
 // The headings, in English and German, as `table::key` gives them.
 const NAMES: [&str; 6] =
@@ -16,13 +20,8 @@ const NAMES: [&str; 6] =
 const FIRST_NAMES: [&str; 4] = ["firstname", "givenname", "first", "vorname"];
 const LAST_NAMES: [&str; 5] = ["lastname", "familyname", "surname", "last", "nachname"];
 const TEAMS: [&str; 3] = ["team", "group", "gruppe"];
-const TIMES: [&str; 5] = [
-    "lastmodifiedsubmission",
-    "zuletztgeandertabgabe",
-    "submissiontime",
-    "submittedat",
-    "submitted",
-];
+const TIMES: [&str; 5] =
+    [MOODLES_TIMES[0], MOODLES_TIMES[1], "submissiontime", "submittedat", "submitted"];
 /// Moodle gives a person's own due date in one of these, if they have one.
 const EXTENSIONS: [&str; 3] = ["status", "duedate", "falligkeitsdatum"];
 /// A heading that starts with one of these, or ends in "ID", is that of an ID.
@@ -50,13 +49,6 @@ const MOODLES_DOUBTS: [(&[&str], [&str; 2], &str); 2] = [
         "Moodle has locked their grade, and will skip it",
     ),
 ];
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Canvas,
-    Moodle,
-    Plain,
-}
 
 pub struct Roster {
     pub kind: Kind,
@@ -110,28 +102,6 @@ fn is_id(key: &str) -> bool {
         ["paid", "valid", "said", "grid", "hybrid"].iter().any(|word| key.ends_with(word));
     key.ends_with("id") && !is_word
         || IDS.iter().any(|start| key.starts_with(start)) && key != "studentname"
-}
-
-fn kind_of(table: &Table) -> Kind {
-    let has = |keys: &[&str]| table.column(keys).is_some();
-    // Moodle's first column has "Participant 7", in whatever language.
-    let mut firsts = table.rows.iter().map(|row| row.get(Some(0))).filter(|cell| !cell.is_empty());
-    let has_participants = firsts.next().is_some_and(|cell| participant(cell).is_some());
-    if has(&["student", "lastname"]) && has(&["id"]) && has(&["section"]) {
-        Kind::Canvas
-    } else if has_participants
-        && (has(&["identifier"]) || has(&TIMES[..2]) || table.headings.len() >= 9)
-    {
-        Kind::Moodle
-    } else {
-        Kind::Plain
-    }
-}
-
-/// The 7 of "Participant 7".
-fn participant(cell: &str) -> Option<&str> {
-    let start = cell.trim_end_matches(|c: char| c.is_ascii_digit());
-    (start.len() > 5 && start.len() < cell.len()).then(|| &cell[start.len()..])
 }
 
 /// Gives nothing for a row that is not a person's.

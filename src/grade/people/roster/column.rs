@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::roster::Kind;
-use super::table::{self, Table, as_text, key};
+use super::kind::Kind;
 use crate::base::diagnostic::listed;
 use crate::grade::assignment::Assignment;
+use crate::grade::people::table::{self, Table, as_text, key};
 use crate::host::files::failure;
 
 const GRADES: [&str; 6] = ["grade", "bewertung", "note", "score", "points", "totalscore"];
