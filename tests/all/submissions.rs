@@ -375,7 +375,8 @@ fn what_a_students_own_build_left_is_made_again() {
     folder
         .write("class/older/made", "right")
         .write("class/driver/driver", b"\xcf\xfa\xed\xfe right");
-    folder.shell("touch -t 202001010000 class/older/made").exits(0);
+    folder.write("handout/made", "right").shell("touch -t 202001010000 class/older/made").exits(0);
+    folder.shell("touch -t 202001020000 class/older/a.c").exits(0);
     assert_eq!(grades(&folder), ["driver 0", "object 10", "older 0", "windows 10"]);
 }
 

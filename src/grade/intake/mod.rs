@@ -85,8 +85,7 @@ impl Upload {
 
     /// A copy of too many bytes would fill the disk for everybody.
     pub fn refuse_more_than(&self, limit: Option<u64>) -> Verdict {
-        let files = self.members.iter().flat_map(|member| fs::symlink_metadata(&member.path));
-        let size = files.map(|file| file.len()).fold(0, u64::saturating_add);
+        let size = self.members.iter().map(size_of_file).fold(0, u64::saturating_add);
         match limit.filter(|&limit| size > limit) {
             Some(limit) => Err(Setback::failed(
                 format!("it holds more than {} MiB", limit >> 20),
@@ -181,7 +180,9 @@ impl Upload {
             let effect = match given.get(&*member.relative) {
                 // Windows may have changed the ends of its lines, and a script would not survive that.
                 Some(&file) if member.is_like(file) => {
-                    *member = file.clone();
+                    if size_of_file(member) != size_of_file(file) {
+                        *member = file.clone();
+                    }
                     Effect::Nothing
                 }
                 _ if !is_work(member) || has_code && !is_code(member) => Effect::Nothing,
@@ -194,6 +195,10 @@ impl Upload {
             }
         }
     }
+}
+
+fn size_of_file(member: &Member) -> u64 {
+    fs::symlink_metadata(&member.path).map_or(0, |file| file.len())
 }
 
 fn by_place(assignment: &Assignment) -> HashMap<&Path, &Member> {
