@@ -195,8 +195,8 @@ fn seeded_assignment(folder: &Folder, dice: &mut Dice) -> String {
         keys += "skeleton = 'handout'\n";
         needs += " && test -d empty && test -e linked/x && test -e outside/y && test old -ot new";
         let make =
-            "mkdir -p handout/empty handout/real shared; cd handout; touch real/x ../shared/y new
-            touch -t 202001010000 old; ln -s real linked; ln -s ../shared outside";
+            "mkdir -p handout/empty handout/real common; cd handout; touch real/x ../common/y new
+            touch -t 202001010000 old; ln -s real linked; ln -s ../common outside";
         folder.shell(make).exits(0);
     }
     if has() {
@@ -257,7 +257,7 @@ fn plain_grading_another_user_and_the_package_agree() {
         }
         folder.oatc("grade --package assignment.toml").exits(0);
         unpack(&folder);
-        folder.shell("mv class/ann root/submission; rm -rf handout shared tests build.sh").exits(0);
+        folder.shell("mv class/ann root/submission; rm -rf handout common tests build.sh").exits(0);
         let results = run_autograder(&folder);
         assert_eq!(total(&results, "score"), expected, "{assignment}\n{results:#}");
     }
