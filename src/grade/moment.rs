@@ -8,6 +8,8 @@ use rawzip::time::UtcDateTime;
 use regex_lite::{Captures, Regex};
 use unicode_normalization::UnicodeNormalization;
 
+use crate::host::pattern::pattern;
+
 const DAY: i64 = 24 * 60 * 60;
 /// How the months begin, in English, German and French.
 const MONTHS: [&str; 12] = [
@@ -106,15 +108,13 @@ fn date_in(text: &str) -> Option<i64> {
     })?;
     if found.name("unclear").is_some() && day != month {
         (day, month) = (day.max(month), day.min(month));
-        (day > 12).then_some(())?;
+        if day <= 12 {
+            return None;
+        }
     }
     let year = if year < 100 { year + 2000 } else { year };
     let start = UtcDateTime::from_components(year as u16, month as u8, day as u8, 0, 0, 0, 0)?;
     Some(start.to_unix())
-}
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("this pattern should be valid")
 }
 
 fn number(found: &Captures, name: &str) -> Option<i64> {

@@ -1,7 +1,6 @@
 //! Lists, hashes and copies the files of a submission or a skeleton.
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
 use std::fs::{self, File, FileType, Permissions};
 use std::io::{self, BufReader, Read};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
@@ -35,7 +34,8 @@ impl Member {
             let file = BufReader::new(is_file.then(|| File::open(&member.path).ok())??);
             Some(file.bytes().map_while(Result::ok).filter(|&byte| byte != b'\r'))
         };
-        bytes(self).zip(bytes(other)).is_some_and(|(one, other)| one.eq(other))
+        let is_itself = self.path == other.path;
+        bytes(self).zip(bytes(other)).is_some_and(|(one, other)| is_itself || one.eq(other))
     }
 
     /// Itself if it is a file, or the file in `folder` to which it links.
@@ -67,12 +67,13 @@ pub fn first_bytes(path: &Path, count: u64) -> Vec<u8> {
     bytes
 }
 
-/// Whether a file is one that people do not see, or did not mean to hand in.
-pub fn is_hidden(name: &OsStr) -> bool {
-    name.as_encoded_bytes().starts_with(b".")
-        || ["__MACOSX", "desktop.ini", "Thumbs.db"]
-            .iter()
-            .any(|junk| name.eq_ignore_ascii_case(junk))
+/// Whether any part of this `relative` path is one that people do not see, or did not mean to hand in.
+pub fn is_hidden(relative: &Path) -> bool {
+    let junk = ["__MACOSX", "desktop.ini", "Thumbs.db"];
+    relative.iter().any(|name| {
+        name.as_encoded_bytes().starts_with(b".")
+            || junk.iter().any(|junk| name.eq_ignore_ascii_case(junk))
+    })
 }
 
 /// What is directly in `folder` and is not hidden, by name.
@@ -80,8 +81,10 @@ pub fn entries(folder: &Path) -> io::Result<Vec<Member>> {
     let mut members = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let (path, name, kind) = (entry.path(), entry.file_name(), entry.file_type()?);
-        members.extend((!is_hidden(&name)).then(|| Member { path, relative: name.into(), kind }));
+        let (relative, kind) = (PathBuf::from(entry.file_name()), entry.file_type()?);
+        if !is_hidden(&relative) {
+            members.push(Member { path: entry.path(), relative, kind });
+        }
     }
     members.sort_by(|one, other| one.relative.cmp(&other.relative));
     Ok(members)
@@ -127,7 +130,8 @@ pub fn lay_over(members: &[Member], folder: &Path) -> io::Result<()> {
     let times = Vec::from_iter(BTreeSet::from_iter(members.iter().map(Member::modified)));
     let now = SystemTime::now();
     members.iter().try_for_each(|member| {
-        let older = times.partition_point(|&time| time < member.modified());
+        let modified = member.modified();
+        let older = times.partition_point(|&time| time < modified);
         put(member, folder, now + Duration::from_micros(older as u64))
     })
 }

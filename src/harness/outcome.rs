@@ -28,7 +28,7 @@ pub struct Outcome {
     /// The points possible, as a command with a `score-pattern` gave them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub out_of: Option<f64>,
-    /// Why an instructor should look at such a command's score.
+    /// Why an instructor should look at this outcome before it counts.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub suspicion: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -15,6 +15,8 @@ use crate::host::process::Doubt;
 const AGREEING_IN_A_RUN: usize = 3;
 /// Until then, so many settle it for one submission. After that, one does.
 const AGREEING_IN_A_SUBMISSION: usize = 2;
+/// A submission that runs out of time on every test, of at least so many, counts as one lone try that agrees.
+const TESTS_TO_ALWAYS_HANG: usize = 3;
 /// Everyone waits during a lone try, so a long one needs a sign that the machine was busy.
 const LONG_SECONDS: f64 = 60.0;
 
@@ -43,9 +45,8 @@ impl Scheduler {
         outcomes: &mut [Outcome],
         mut again: impl FnMut(usize) -> Result<Outcome, E>,
     ) -> Result<(), E> {
-        // If it ran out of time on every one of several tests, that counts as one lone try that agrees.
         let always_hangs =
-            outcomes.len() >= AGREEING_IN_A_RUN && outcomes.iter().all(is_a_time_out);
+            outcomes.len() >= TESTS_TO_ALWAYS_HANG && outcomes.iter().all(is_a_time_out);
         let (mut alone, mut agreeing) = (None, usize::from(always_hangs));
         for (position, first) in outcomes.iter_mut().enumerate() {
             if self.deserves_another(first, agreeing) {
@@ -97,7 +98,7 @@ pub fn run_tests<'t>(
     mut deliver: impl FnMut(&Test, Outcome) -> ControlFlow<()> + Send,
 ) {
     let scheduler = Scheduler::new(jobs);
-    let has_company = jobs > 1 && tests.len() > 1;
+    let has_company = scheduler.has_company && tests.len() > 1;
     let run = |&test: &&'t Test| {
         let mut outcome = [scheduler.first_try(|| first_try(test))];
         if has_company {

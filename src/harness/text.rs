@@ -8,6 +8,8 @@ use std::time::Duration;
 use regex_lite::Regex;
 use similar::TextDiff;
 
+use crate::host::pattern::pattern;
+
 const MAX_LINES: usize = 60;
 const MAX_LINE_WIDTH: usize = 200;
 
@@ -77,9 +79,7 @@ pub fn last_lines(heading: &str, bytes: &[u8]) -> String {
 
 /// `text` without its numbers and its names of IR, which differ wherever one mistake shows.
 pub fn generalised(text: &str) -> String {
-    static PARTICULARS: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"[%@][-$.\w]+|-?\b\d+\b").expect("this pattern should be valid")
-    });
+    static PARTICULARS: LazyLock<Regex> = LazyLock::new(|| pattern(r"[%@][-$.\w]+|-?\b\d+\b"));
     PARTICULARS.replace_all(text, "_").into_owned()
 }
 

@@ -19,6 +19,7 @@ use rawzip::{CompressionMethod, ZipArchive};
 use regex_lite::Regex;
 
 use super::files::{failure, shown};
+use super::pattern::pattern;
 
 /// Some browsers compress a file once more as they save it.
 const MAX_LAYERS: usize = 3;
@@ -51,8 +52,7 @@ impl Allowance {
 /// `hw.tar-1.gz` of `hw.tar.gz`.
 pub fn stem(name: &OsStr) -> Option<&OsStr> {
     static EXTENSION: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?i)\.(zip|7z|rar|tar|tgz|txz|tbz2?|tar[-\d ()]*\.(gz|xz|bz2))(\.gz)?$")
-            .expect("this pattern should be valid")
+        pattern(r"(?i)\.(zip|7z|rar|tar|tgz|txz|tbz2?|tar[-\d ()]*\.(gz|xz|bz2))(\.gz)?$")
     });
     let length = EXTENSION.find(&name.to_string_lossy())?.len();
     Some(OsStr::from_bytes(&name.as_bytes()[..name.len() - length]))

@@ -11,6 +11,7 @@ mod family;
 pub mod files;
 pub mod limits;
 pub mod mirror;
+pub mod pattern;
 pub mod process;
 pub mod replay;
 pub mod signals;

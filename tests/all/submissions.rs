@@ -296,7 +296,7 @@ const WITH_SKELETON: [&str; 3] =
 fn right_work_scores_in_any_company_and_under_any_like_name() {
     let right = zip(&[("answer.txt", b"right")]);
     let mut deflate64 = b"PK\x03\x04\x15\0\0\0\x09\0\0\0\x21\0".to_vec();
-    let sizes = [&b"\x14\x75\xca\xb4\x0a\0\0\0\x05\0\0\0\x0a\0\0\0"[..]].concat();
+    let sizes = b"\x14\x75\xca\xb4\x0a\0\0\0\x05\0\0\0\x0a\0\0\0";
     deflate64.extend([&sizes[..], b"answer.txt\x01\x05\0\xfa\xffright"].concat());
     deflate64.extend(
         [b"PK\x01\x02\x15\0\x15\0\0\0\x09\0\0\0\x21\0", &sizes[..], &[0; 14], b"answer.txt"]

@@ -11,6 +11,7 @@ use regex_lite::{Captures, Regex};
 
 use crate::base::source::{decode, to_text};
 use crate::harness::subject::course::DRIVERS;
+use crate::host::pattern::pattern;
 
 /// A variable can refer to itself, so they are expanded only so many times.
 const MAX_EXPANSIONS: usize = 8;
@@ -48,10 +49,8 @@ impl Makefile {
 
     /// Adds a variable, or a rule. The recipe that follows a rule is for its `targets`.
     fn add(&mut self, line: &str, targets: &mut Vec<String>) {
-        static ASSIGNMENT: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"^\s*(?:export\s+)?([\w.-]+)\s*([:?+]*)=(.*)")
-                .expect("this should be valid")
-        });
+        static ASSIGNMENT: LazyLock<Regex> =
+            LazyLock::new(|| pattern(r"^\s*(?:export\s+)?([\w.-]+)\s*([:?+]*)=(.*)"));
         if let Some(found) = ASSIGNMENT.captures(line) {
             let value = self.variables.entry(found[1].to_owned()).or_default();
             match &found[2] {
@@ -71,8 +70,7 @@ impl Makefile {
 
     /// The words of `text`, with its variables expanded. One that cannot be keeps its `$`.
     fn words(&self, text: &str) -> Vec<String> {
-        static REFERENCE: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r"\$[({]([^$(){}]*)[)}]").expect("this should be valid"));
+        static REFERENCE: LazyLock<Regex> = LazyLock::new(|| pattern(r"\$[({]([^$(){}]*)[)}]"));
         let value = |found: &Captures| match Vec::from_iter(found[1].split_whitespace())[..] {
             ["wildcard", ref patterns @ ..] => Some(patterns.join(" ")),
             ["shell", "cat", file] => read_text(&self.folder.join(file)),

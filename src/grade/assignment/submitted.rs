@@ -86,7 +86,7 @@ impl Pattern {
     }
 
     pub fn matches(&self, path: &Path) -> bool {
-        !path.iter().any(is_hidden) && self.regex.is_match(&path.to_string_lossy())
+        !is_hidden(path) && self.regex.is_match(&path.to_string_lossy())
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Class, adjustments_file};
 use crate::base::diagnostic::counted;
 use crate::grade::moment::Moment;
 use crate::grade::output::Row;
-use crate::grade::output::doubts::{self, names};
+use crate::grade::output::doubts::{self, names, remark_on};
 use crate::grade::output::graded::points;
 use crate::grade::people::adjustments::{self, FILE_NAME};
 use crate::grade::people::roster::Roster;
@@ -23,12 +23,10 @@ impl Class<'_> {
     pub(super) fn warnings(&self, rows: &mut [Row]) -> Vec<String> {
         let mut warnings = doubts::raise(self.assignment, rows);
         warnings.extend(self.about_the_roster(rows));
-        let undecided = rows
-            .iter()
-            .filter(|row| row.digest.is_none() && self.students[row.position].has_handed_in());
+        let undecided =
+            names(rows, |row| row.digest.is_none() && self.students[row.position].has_handed_in());
         warnings.extend(
-            names(undecided)
-                .map(|names| format!("it is unclear which submission counts for {names}")),
+            undecided.map(|names| format!("it is unclear which submission counts for {names}")),
         );
         warnings.extend(self.about_times(rows));
         warnings.extend(self.about_manual_groups(rows));
@@ -47,12 +45,10 @@ impl Class<'_> {
         let is_exempt = |row: &Row| {
             self.place_in_upload(row).is_some_and(|at| roster.column.is_exempt(&roster.table, at))
         };
-        for row in rows.iter_mut().filter(|row| is_exempt(row)) {
-            row.remarks.push("the roster excuses them, so `upload.csv` has no grade".to_owned());
-        }
-        let those = |fits: &dyn Fn(&Row) -> bool| names(rows.iter().filter(|row| fits(row)));
-        let strangers = those(&|row| self.students[row.position].entry.is_none());
-        let absent = those(&|row| {
+        let excused =
+            remark_on(rows, is_exempt, "the roster excuses them, so `upload.csv` has no grade");
+        let strangers = names(rows, |row| self.students[row.position].entry.is_none());
+        let absent = names(rows, |row| {
             !self.students[row.position].has_handed_in() && row.score.items.is_empty()
         });
         let mut warnings = Vec::from_iter(
@@ -67,7 +63,7 @@ impl Class<'_> {
                         "nothing was handed in by {names}, so `upload.csv` leaves them as they were"
                     )
                 }),
-                those(&is_exempt).map(|names| {
+                excused.map(|names| {
                     format!("the roster excuses {names}, so `upload.csv` leaves them as they were")
                 }),
             ]
@@ -80,7 +76,7 @@ impl Class<'_> {
             !student.has_handed_in()
                 && student.entry.is_some_and(|at| Moment::parse(&roster.entries[at].time).is_some())
         };
-        warnings.extend(those(&owes).map(|names| {
+        warnings.extend(names(rows, owes).map(|names| {
             format!("the roster has a submission for {names}, which the download lacks")
         }));
         if self.students.iter().all(|student| student.entry.is_none() || !student.has_handed_in()) {
@@ -90,7 +86,6 @@ impl Class<'_> {
     }
 
     fn about_the_column(&self, roster: &Roster, rows: &[Row]) -> Vec<String> {
-        let those = |fits: &dyn Fn(&Row) -> bool| names(rows.iter().filter(|row| fits(row)));
         let heading = &roster.table.headings[roster.column.position];
         let inferred = format!(
             "`{heading}` was taken for the column of `{}`; `--column` chooses another",
@@ -102,7 +97,7 @@ impl Class<'_> {
                 self.place_in_upload(row).and_then(|at| roster.column.earlier(&roster.table, at));
             earlier.is_some_and(|earlier| points(earlier) != points(row.score.total()))
         };
-        warnings.extend(those(&is_changed).map(|names| {
+        warnings.extend(names(rows, is_changed).map(|names| {
             format!("`upload.csv` changes the grades that {names} already have in `{heading}`")
         }));
         if let Some(most) = roster.column.maximum {
@@ -111,7 +106,7 @@ impl Class<'_> {
                 warnings.push(format!("the assignment has {own} points, but the roster has it out of {theirs}; oatc does not scale"));
             }
             let above =
-                those(&|row| roster.kind == Kind::Moodle && row.score.total() > most + 0.005);
+                names(rows, |row| roster.kind == Kind::Moodle && row.score.total() > most + 0.005);
             warnings.extend(above.map(|names| {
                 format!("Moodle will skip the grades of {names}, which are above {theirs}")
             }));
@@ -129,21 +124,21 @@ impl Class<'_> {
         self.assignment.late_rule.as_ref()?;
         let of =
             |row: &Row| Some(&self.download.submissions[self.students[row.position].submission?]);
-        let untimed: Vec<&Row> =
-            rows.iter().filter(|row| of(row).is_some_and(|one| one.time.is_none())).collect();
-        let late = names(
-            untimed.iter().copied().filter(|row| of(row).is_some_and(|one| one.is_marked_late)),
-        );
+        let untimed = rows.iter().filter_map(of).filter(|one| one.time.is_none()).count();
+        let late =
+            names(rows, |row| of(row).is_some_and(|one| one.time.is_none() && one.is_marked_late));
         let late = late.map_or(String::new(), |names| format!("; Canvas marks {names} as late"));
-        let count = counted(untimed.len(), "student");
-        (!untimed.is_empty()).then(|| {
+        let count = counted(untimed, "student");
+        (untimed > 0).then(|| {
             format!("neither the download nor the roster gives a time for {count}, so they have no late penalty{late}")
         })
     }
 
     fn about_manual_groups(&self, rows: &[Row]) -> Option<String> {
         let unscored = rows.iter().filter(|row| row.score.groups.contains(&None)).count();
-        (unscored > 0).then_some(())?;
+        if unscored == 0 {
+            return None;
+        }
         let path = adjustments_file(self.assignment);
         let advice = match (!path.exists())
             .then(|| adjustments::start(&path, self.assignment, &self.students))

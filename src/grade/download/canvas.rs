@@ -17,6 +17,7 @@ use crate::grade::people::person::{Number, Person};
 use crate::grade::tree::Member;
 use crate::host::archive;
 use crate::host::files::Scratch;
+use crate::host::pattern::pattern;
 
 struct File {
     member: Member,
@@ -100,8 +101,7 @@ impl File {
                 |(student, digits)| {
                     let rest = r"(?:(?<serial>[1-9]\d*)_(?<name>.+)|(?<typed>(?:text|link)\.html))";
                     let number = format!("(?<number>[1-9]{digits}|anon_[[:alnum:]]+)");
-                    Regex::new(&format!("^{student}(?:(?<late>LATE|late)_)?{number}_{rest}$"))
-                        .expect("this pattern should be valid")
+                    pattern(&format!("^{student}(?:(?<late>LATE|late)_)?{number}_{rest}$"))
                 },
             )
         });

@@ -14,10 +14,10 @@ use crate::base::source::to_text;
 use crate::grade::people::person::{Number, Person};
 use crate::grade::tree::{self, Member};
 use crate::host::files::{Context, Scratch};
+use crate::host::pattern::pattern;
 
 static NAME: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"^(?<student>.*?)(?:_(?<number>\d+))?_assignsubmission_[a-z]+(?:_(?<file>.*))?$")
-        .expect("this pattern should be valid")
+    pattern(r"^(?<student>.*?)(?:_(?<number>\d+))?_assignsubmission_[a-z]+(?:_(?<file>.*))?$")
 });
 
 pub fn take(entries: &mut Vec<Member>, scratch: &Scratch) -> io::Result<Option<Vec<Submission>>> {

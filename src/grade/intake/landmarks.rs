@@ -11,6 +11,7 @@ use regex_lite::Regex;
 use crate::grade::assignment::Assignment;
 use crate::grade::tree::Member;
 use crate::host::files::has_extension;
+use crate::host::pattern::pattern;
 
 const DOCUMENTS: [&str; 9] = ["pdf", "md", "html", "doc", "docx", "odt", "rtf", "png", "jpg"];
 
@@ -92,8 +93,11 @@ impl<'a> Landmarks<'a> {
 pub fn may_stand_for(given: &Path, wanted: &Path) -> bool {
     let [given, wanted] = [given, wanted].map(|path| path.file_name().unwrap_or_default());
     let first = |name: &OsStr| name.as_encoded_bytes().first().map(u8::to_ascii_lowercase);
-    first(given) == first(wanted)
-        && [lower(given), original(&lower(given))].contains(&lower(wanted))
+    if first(given) != first(wanted) {
+        return false;
+    }
+    let [given, wanted] = [given, wanted].map(lower);
+    given == wanted || original(&given) == wanted
 }
 
 /// `name` without what makes it differ from an earlier upload's. Canvas makes `backend-1.ml` of the second
@@ -101,8 +105,7 @@ pub fn may_stand_for(given: &Path, wanted: &Path) -> bool {
 pub fn original(name: &str) -> String {
     static COPY: LazyLock<Regex> = LazyLock::new(|| {
         let uuid = "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}";
-        Regex::new(&format!(r"^(?<stem>.+?)(-{uuid}|-\d\d?| ?\(\d+\))+(?<end>(\.\w+)*)$"))
-            .expect("this pattern should be valid")
+        pattern(&format!(r"^(?<stem>.+?)(-{uuid}|-\d\d?| ?\(\d+\))+(?<end>(\.\w+)*)$"))
     });
     COPY.replace(name, "${stem}${end}").into_owned()
 }

@@ -100,7 +100,7 @@ impl Upload {
         let given = by_place(assignment);
         let is_own = |member: &&Member| {
             member.kind.is_file()
-                && !member.relative.iter().any(tree::is_hidden)
+                && !tree::is_hidden(&member.relative)
                 && !given.get(&*member.relative).is_some_and(|file| member.is_like(file))
         };
         // The graded ones come last, so they are written over any others that have their names.
@@ -136,10 +136,8 @@ impl Upload {
             (!is_used && !landmarks.is_given(file))
                 .then(|| format!("`{stray}` was not taken for `{place}`"))
         };
-        let files = self
-            .members
-            .iter()
-            .filter(|one| one.kind.is_file() && !one.relative.iter().any(tree::is_hidden));
+        let files =
+            self.members.iter().filter(|one| one.kind.is_file() && !tree::is_hidden(&one.relative));
         let remarks: Vec<String> = files.filter_map(remark).take(MAX_STRAYS).collect();
         self.remarks.extend(remarks);
     }
@@ -171,8 +169,7 @@ impl Upload {
             return;
         }
         let given = by_place(assignment);
-        let is_work =
-            |member: &Member| !member.kind.is_dir() && !member.relative.iter().any(tree::is_hidden);
+        let is_work = |member: &Member| !member.kind.is_dir() && !tree::is_hidden(&member.relative);
         let is_code = |member: &Member| is_work(member) && !is_paperwork(&member.relative);
         let has_code = self.members.iter().any(is_code);
         self.effect = Effect::Nothing;

@@ -110,6 +110,9 @@ impl<'a> Search<'a> {
     /// A copy of the skeleton never wins. Then the archives' times decide, or else those of the files that matter. If
     /// none of those tell, `hw (1).zip` is after `hw.zip`, and `try2` after `try1`.
     fn take_newest(&self, attempts: &mut Vec<Found>) -> Found {
+        if attempts.len() == 1 {
+            return attempts.remove(0);
+        }
         let is_copy = |name: &str| original(name) != name;
         attempts.sort_by_key(|one| one.label.iter().any(|name| is_copy(&name.to_string_lossy())));
         let last_change = |attempt: &Found| {
@@ -146,7 +149,7 @@ impl<'a> Search<'a> {
                 opened => opened?,
             };
             for member in tree::members(&folder, &[".git", "_build"]).map_err(unreadable)? {
-                if member.relative.iter().rev().skip(1).any(is_hidden) {
+                if member.relative.parent().is_some_and(is_hidden) {
                     continue;
                 }
                 let relative = label.join(&member.relative);
@@ -186,7 +189,7 @@ impl<'a> Search<'a> {
 impl Found {
     fn files(&self) -> Vec<Member> {
         let mut members = tree::members(&self.folder, &[".git", "_build"]).unwrap_or_default();
-        members.retain(|one| one.kind.is_file() && !one.relative.iter().any(is_hidden));
+        members.retain(|one| one.kind.is_file() && !is_hidden(&one.relative));
         members
     }
 

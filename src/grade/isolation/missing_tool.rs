@@ -7,13 +7,14 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 
 use crate::harness::outcome::Outcome;
+use crate::host::pattern::pattern;
 
 /// What a shell says, and then what `make` and `env` say.
 static COMPLAINT: LazyLock<Regex> = LazyLock::new(|| {
     let of_shell = r": ([\w.+-]+): (?:[Cc]ommand )?not found$";
     let of_others =
         r"^\S*(?:make(?:\[\d+\])?|env): ['‘]?([\w.+-]+)['’]?: No such file or directory$";
-    Regex::new(&format!("(?m){of_shell}|{of_others}")).expect("this pattern should be valid")
+    pattern(&format!("(?m){of_shell}|{of_others}"))
 });
 
 /// The programs that these outcomes complain of.

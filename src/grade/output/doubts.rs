@@ -39,10 +39,17 @@ pub fn raise(assignment: &Assignment, rows: &mut [Row]) -> Vec<String> {
     warnings
 }
 
-/// "Ann, Bob and Cy". Every name is there, since each needs the instructor to do something.
-pub fn names<'a>(rows: impl Iterator<Item = &'a Row>) -> Option<String> {
-    let names: Vec<String> = rows.map(|row| format!("`{}`", row.student)).collect();
+/// Those whose rows fit, as "Ann, Bob and Cy". Every name is there, since each needs the instructor to do something.
+pub fn names(rows: &[Row], fits: impl Fn(&Row) -> bool) -> Option<String> {
+    let fitting = rows.iter().filter(|row| fits(row));
+    let names: Vec<String> = fitting.map(|row| format!("`{}`", row.student)).collect();
     (!names.is_empty()).then(|| listed(&names, "and"))
+}
+
+/// Adds `remark` to the rows that fit, and gives their names.
+pub fn remark_on(rows: &mut [Row], fits: impl Fn(&Row) -> bool, remark: &str) -> Option<String> {
+    rows.iter_mut().filter(|row| fits(row)).for_each(|row| row.remarks.push(remark.to_owned()));
+    names(rows, fits)
 }
 
 fn digests(rows: &[Row]) -> Vec<&Digest> {
@@ -94,8 +101,7 @@ fn nobody_scored(assignment: &Assignment, rows: &mut [Row]) -> Vec<String> {
         };
         (format!("nobody scored in {groups}"), groups_by_cause.into_iter().map(warning).collect())
     };
-    let graded = rows.iter_mut().filter(|row| row.digest.is_some());
-    graded.for_each(|row| row.remarks.push(remark.clone()));
+    remark_on(rows, |row| row.digest.is_some(), &remark);
     warnings
 }
 
@@ -128,10 +134,7 @@ fn skeleton_graded(assignment: &Assignment, rows: &mut [Row]) -> Option<String> 
             Effect::Replaces => false,
         })
     };
-    rows.iter_mut()
-        .filter(|row| is_odd(row))
-        .for_each(|row| row.remarks.push(REPLACED_NOTHING.to_owned()));
-    let names = names(rows.iter().filter(|row| is_odd(row)))?;
+    let names = remark_on(rows, is_odd, REPLACED_NOTHING)?;
     Some(format!(
         "only the skeleton was graded for {names}, as nothing that they handed in replaced a file of it"
     ))
@@ -155,8 +158,7 @@ fn stubs_graded(assignment: &Assignment, rows: &mut [Row]) -> Vec<String> {
             })
         };
         let remark = format!("the skeleton's `{}` was graded", shown(file));
-        rows.iter_mut().filter(|row| is_odd(row)).for_each(|row| row.remarks.push(remark.clone()));
-        let names = names(rows.iter().filter(|row| is_odd(row)));
+        let names = remark_on(rows, is_odd, &remark);
         warnings.extend(
             names.map(|names| {
                 format!("{remark} for {names}, although most of the class has its own")
@@ -184,7 +186,7 @@ fn odd_totals(assignment: &Assignment, rows: &mut [Row]) -> Vec<String> {
                 ));
             }
         }
-        let odd = names(rows.iter().filter(|row| out_of(row).is_some_and(|own| own != usual)));
+        let odd = names(rows, |row| out_of(row).is_some_and(|own| own != usual));
         warnings.extend(odd.map(|odd| {
             format!("in `{}`, the command gave an unusual total for {odd}", group.name)
         }));

@@ -1,6 +1,7 @@
 //! Finds out which students can claim each submission: those who handed it in, and those whom its `team.txt` names.
 
-use super::person::{Miss, Person, words};
+use super::person::{Miss, Person};
+use super::table::key;
 use super::team::Team;
 use super::{Gathering, Student};
 use crate::grade::download::Submission;
@@ -8,10 +9,8 @@ use crate::grade::moment::Moment;
 
 impl Gathering<'_> {
     pub(super) fn add_submitter(&mut self, submission: usize, person: Person) {
-        let is_their_team = |&at: &usize| {
-            let team = words(&self.roster[at].team).concat();
-            !team.is_empty() && team == words(&person.name).concat()
-        };
+        let name = key(&person.name);
+        let is_their_team = |&at: &usize| !name.is_empty() && key(&self.roster[at].team) == name;
         let mut owners: Vec<usize> = (0..self.roster.len()).filter(is_their_team).collect();
         if owners.is_empty() {
             owners.push(self.submitter(person, self.submissions[submission].is_plain));

@@ -106,9 +106,10 @@ impl Gathering<'_> {
                 .entry(name.clone().unwrap_or_else(|| usual(student)).to_ascii_lowercase())
                 .or_default() += 1;
         }
-        for (position, student) in
-            self.students.iter().enumerate().filter(|(_, one)| folder(one).is_none())
-        {
+        for (position, student) in self.students.iter().enumerate() {
+            if names[position].is_some() {
+                continue;
+            }
             let (usual, described) = (usual(student), file_name(&student.person.described()));
             let is_unique = !usual.is_empty() && counts[&usual.to_ascii_lowercase()] == 1;
             let numbered = (2..).map(|number| format!("{described} ({number})").into());

@@ -31,7 +31,7 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
-/// A heading as it is compared.
+/// A heading or a name as it is compared.
 pub fn key(heading: &str) -> String {
     words(heading).concat()
 }

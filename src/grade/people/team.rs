@@ -11,6 +11,7 @@ use crate::grade::assignment::Assignment;
 use crate::grade::intake::Upload;
 use crate::grade::intake::landmarks::may_stand_for;
 use crate::grade::tree::{self, Member};
+use crate::host::pattern::pattern;
 
 const MAX_BYTES: u64 = 4096;
 
@@ -45,10 +46,8 @@ impl Team {
 }
 
 fn member(line: &str) -> Option<Person> {
-    static ID: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"[\w.+-]+@[\w.-]+|\b[A-Za-z]?\d(?:[-.]?\d){4,}\b")
-            .expect("this pattern should be valid")
-    });
+    static ID: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"[\w.+-]+@[\w.-]+|\b[A-Za-z]?\d(?:[-.]?\d){4,}\b"));
     if line.trim_start().starts_with('#') {
         return None;
     }

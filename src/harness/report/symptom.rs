@@ -14,6 +14,7 @@ use regex_lite::Regex;
 use crate::harness::outcome::Outcome;
 use crate::host::files::{Context, Scratch};
 use crate::host::limits::ChosenLimits;
+use crate::host::pattern::pattern;
 use crate::host::process::{self, Capture, Ending};
 use crate::host::template::Template;
 
@@ -46,8 +47,7 @@ impl Probe {
     /// Each program is given to the command in a file called `name`.
     pub fn new(template: Template, name: &OsStr, matching: Option<Regex>) -> io::Result<Self> {
         let scratch = Scratch::new()?;
-        let exception = Regex::new(r#"Fatal error: exception (Failure\("\w+|[\w.]+)"#)
-            .expect("this pattern should be valid");
+        let exception = pattern(r#"Fatal error: exception (Failure\("\w+|[\w.]+)"#);
         Ok(Self { template, matching, exception, program: scratch.join(name), scratch })
     }
 

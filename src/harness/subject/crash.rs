@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 
 use crate::base::source::shorten;
+use crate::host::pattern::pattern;
 use crate::host::process::Ending;
 
 /// A shell adds this to the number of the signal that ended a command.
@@ -34,7 +35,7 @@ pub fn uncaught_exception(output: &str) -> Option<String> {
             r"Traceback \(most recent call last\):\n(?: .*\n)*(.+)|panicked at .*\n(.+)"
         );
         let about_the_program = r"(?i)^[^(:]*(type_?error|pars|lex|syntax)|(parse|syntax) error";
-        [uncaught, about_the_program].map(|text| Regex::new(text).expect("it should be valid"))
+        [uncaught, about_the_program].map(pattern)
     });
     let [uncaught, about_the_program] = &*PATTERNS;
     let exception = uncaught.captures(output)?.iter().skip(1).flatten().next()?.as_str();

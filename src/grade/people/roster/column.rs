@@ -10,8 +10,11 @@ use crate::base::diagnostic::listed;
 use crate::grade::assignment::Assignment;
 use crate::grade::people::table::{self, Table, as_text, key};
 use crate::host::files::failure;
+use crate::host::pattern::pattern;
 
-const GRADES: [&str; 6] = ["grade", "bewertung", "note", "score", "points", "totalscore"];
+const MOODLES_GRADES: [&str; 3] = ["grade", "bewertung", "note"];
+/// In English, a "note" is no grade.
+const PLAIN_GRADES: [&str; 5] = ["grade", "bewertung", "score", "points", "totalscore"];
 const MAXIMA: [&str; 3] = ["maximumgrade", "bestwertung", "maxpoints"];
 
 pub struct GradeColumn {
@@ -36,11 +39,9 @@ impl GradeColumn {
         let name = given.unwrap_or(&assignment.name);
         let usual = match kind {
             Kind::Canvas => only_empty_assignment(table, name),
-            Kind::Moodle => table.column(&GRADES[..3]),
-            // In English, a "note" is no grade. A column that is filled in may be another homework's.
-            Kind::Plain => table
-                .column(&[&GRADES[..2], &GRADES[3..]].concat())
-                .filter(|&at| is_empty(table, at)),
+            Kind::Moodle => table.column(&MOODLES_GRADES),
+            // A column that is filled in may be another homework's.
+            Kind::Plain => table.column(&PLAIN_GRADES).filter(|&at| is_empty(table, at)),
         };
         let position = match (&named(table, name)[..], usual.filter(|_| given.is_none())) {
             (_, Some(usual)) if kind == Kind::Moodle => usual,
@@ -74,11 +75,10 @@ impl GradeColumn {
                 .iter()
                 .find(|row| is_points_possible(row))
                 .map(|row| row.get(Some(position))),
-            _ => table
-                .rows
-                .iter()
-                .map(|row| row.get(table.column(&MAXIMA)))
-                .find(|cell| !cell.is_empty()),
+            _ => {
+                let maxima = table.column(&MAXIMA);
+                table.rows.iter().map(|row| row.get(maxima)).find(|cell| !cell.is_empty())
+            }
         };
         let is_inferred = given.is_none()
             && Some(position) != usual
@@ -153,10 +153,8 @@ fn is_called(heading: &str, name: &str) -> bool {
     key(&short(title(heading).unwrap_or(heading))) == key(&short(name))
 }
 
-static NUMBERED: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"^(?:hw|homework)[ _#-]*0*(?<number>\d+(?:\.\d+)?)(?<after>\W|$)")
-        .expect("this pattern should be valid")
-});
+static NUMBERED: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^(?:hw|homework)[ _#-]*0*(?<number>\d+(?:\.\d+)?)(?<after>\W|$)"));
 
 /// The 5 of "hw05" or of "Homework 5: Oat v2".
 fn homework(name: &str) -> Option<String> {

@@ -3,10 +3,11 @@
 
 use std::io;
 
-use regex_lite::{Captures, Regex};
+use regex_lite::Captures;
 
 use crate::compiler::options::{Edition, Flavor, Options};
 use crate::harness::subject::request::Request;
+use crate::host::pattern::pattern;
 
 /// A regular expression, and what takes the place of each match.
 type Rewrite = (&'static str, &'static str);
@@ -95,8 +96,4 @@ fn outside_strings(ir: &str, change: impl Fn(&str) -> String) -> String {
         _ => piece.to_owned(),
     };
     changed.split('"').enumerate().map(restore).collect::<Vec<_>>().join("\"")
-}
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the patterns in this file should be valid")
 }

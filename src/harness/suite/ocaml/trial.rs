@@ -88,14 +88,12 @@ impl MlEvaluator<'_> {
     /// Finds what it can in an unknown value, such as `helper [("a.oat", "", "1")]`.
     pub(super) fn salvage(&self, value: MlValue, place: &str) -> Vec<ListEntry> {
         let reason = self.why_unclear(value);
+        let skipped =
+            |name: &str| ListEntry::Skipped { name: name.to_owned(), reason: reason.clone() };
         let mut entries = Vec::new();
         self.visit(value, &mut |part| {
             if self.may_change_rows(part) {
-                let skipped = |file: ListedPath| ListEntry::Skipped {
-                    name: file.written().to_owned(),
-                    reason: reason.clone(),
-                };
-                entries.extend(self.programs_in(part).into_iter().map(skipped));
+                entries.extend(self.programs_in(part).iter().map(|file| skipped(file.written())));
                 return false;
             }
             if let Some(row) = self.row(part) {
@@ -103,15 +101,12 @@ impl MlEvaluator<'_> {
                 return false;
             }
             if let Some(file) = ListedPath::of_program(&self.store, part) {
-                entries.push(ListEntry::Skipped {
-                    name: file.written().to_owned(),
-                    reason: reason.clone(),
-                });
+                entries.push(skipped(file.written()));
             }
             true
         });
         if entries.is_empty() {
-            entries.push(ListEntry::Skipped { name: place.to_owned(), reason });
+            entries.push(skipped(place));
         }
         entries
     }
