@@ -106,6 +106,7 @@ fn a_roster_is_read_as_excel_saves_it() {
         grade(folder.write("roster.csv", bytes), "download.zip --roster roster.csv");
         let upload = folder.read("grades/upload.csv");
         assert!(lines.iter().all(|line| upload.contains(line)), "{upload}");
+        assert!(upload.starts_with("Student"), "{upload}");
     }
     for (roster, complaint) in [
         ("PK\x03\x04", "is a workbook"),

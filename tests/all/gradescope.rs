@@ -187,6 +187,22 @@ fn run_autograder_hides_them_without_setup_having_run() {
     assert!(!folder.path("root/results/forged").exists());
 }
 
+/// None of these may change the score of the seeded submission.
+const HARMLESS_KEYS: [&str; 12] = [
+    "name = 'Homework 1'",
+    "reject-pattern = 'refused'",
+    "bool-ops = 'eager'",
+    "root = '.'",
+    "build-timeout = 90",
+    "build-memory-limit = 4096",
+    "build-disk-limit = 512",
+    "memory-limit = 2048",
+    "output-limit = 100000",
+    "disk-limit = 256",
+    "gradescope.deadline = 500",
+    "gradescope.setup = 'true'",
+];
+
 /// Each key is there or not by the seed, and the compiler needs all that those keys provide.
 fn seeded_assignment(folder: &Folder, dice: &mut Dice) -> String {
     let mut has = || dice.below(2) == 0;
@@ -230,7 +246,14 @@ fn seeded_assignment(folder: &Folder, dice: &mut Dice) -> String {
     let body = "test -z \"$2\" && echo 3/4 || echo 'define i64 @program(i64 %c, i8* %v) { ret i64 1 }' > \"$2\"";
     let place = if has() { "class/ann/cc" } else { "class/ann/hw/cc" };
     folder.script(place, &format!("(cd \"$(dirname \"$0\")\" && {needs}) || exit; {body}"));
-    keys + "[[group]]\nname = 'G'\npoints = 2\ntests = ['tests']\n"
+    for key in HARMLESS_KEYS {
+        keys.insert_str(0, &if has() { format!("{key}\n") } else { String::new() });
+    }
+    if keys.contains("due = ") && has() {
+        keys.insert_str(0, "late-penalty = 1\n");
+    }
+    let visibility = if has() { "visibility = 'hidden'\n" } else { "" };
+    keys + "[[group]]\nname = 'G'\npoints = 2\ntests = ['tests']\n" + visibility
 }
 
 #[test]
