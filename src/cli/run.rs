@@ -22,7 +22,7 @@ use crate::host::process::{self, Ending};
 use crate::host::replay::{self, FaultPipe};
 use crate::host::signals;
 use crate::host::toolchain::{Product, Toolchain, WHAT_TO_INSTALL};
-use crate::tools::interpret::{self, Settings};
+use crate::tools::interpret::{Machine, Settings};
 use crate::tools::test_file::is_ir;
 
 #[derive(Args)]
@@ -117,7 +117,7 @@ impl RunCommand {
         let ending =
             process::run_in_foreground(command, || drop(scratch)).cannot("run", &executable)?;
         if let (Ending::Exit(1), Some((checked, pipe))) = (ending, replay) {
-            tell(replay::calls(checked, self.settings(name), &pipe.read()?)?);
+            tell(replay::calls(checked, &self.settings(name), &pipe.read()?));
         }
         ends_as(ending)
     }
@@ -142,14 +142,15 @@ impl RunCommand {
             flushes_each_print: io::stdout().is_terminal(),
             ..self.settings(name)
         };
-        let (mut ending, mut most_live) = (Ok(0), 0);
+        let (mut machine, mut ending) = (Machine::new(checked.program, &settings), Ok(0));
         files::write_with(Path::new("-"), |out| {
-            (ending, most_live) = interpret::run_counting(checked, &settings, out)?;
+            ending = machine.finish(out)?;
             Ok(())
         })?;
         match ending {
             Ok(status) => {
                 if std::env::var_os("OAT_GC_REPORT").is_some_and(|value| !value.is_empty()) {
+                    let most_live = machine.heap.most_live;
                     tell(format!("Most objects live after a collection: {most_live}\n"));
                 }
                 Ok(Exit(status))

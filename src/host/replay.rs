@@ -10,9 +10,11 @@ use std::time::{Duration, Instant};
 use rustix::io::{FdFlags, fcntl_setfd};
 
 use crate::compiler::analysis::Checked;
-use crate::tools::interpret::{self, Cause, Settings};
+use crate::tools::interpret::{Cause, Machine, Progress, Settings};
 
 const TIME_LIMIT: Duration = Duration::from_secs(2);
+/// How many instructions the interpreter runs between two looks at the clock.
+const SLICE: u64 = 100_000;
 
 /// A pipe on which the runtime repeats its error. The exit status 1 alone does not show one.
 pub struct FaultPipe {
@@ -39,28 +41,29 @@ impl FaultPipe {
 }
 
 /// The lines to show under the error that the runtime has `said`.
-pub fn calls(checked: Checked, settings: Settings, said: &str) -> io::Result<String> {
+pub fn calls(checked: Checked, settings: &Settings, said: &str) -> String {
     // For a stack overflow, the runtime adds a line that names one function.
     let (error, own_line) = said.split_at(said.find("\n  in ").map_or(said.len(), |end| end + 1));
     // Running out of memory a second time could hurt the machine.
     if error.is_empty() || error.trim_end().ends_with(&Cause::OutOfMemory.to_string()) {
-        return Ok(String::new());
+        return String::new();
     }
-    let start = Instant::now();
-    let is_out_of_time = Box::new(move || start.elapsed() > TIME_LIMIT);
-    let settings = Settings { is_out_of_time: Some(is_out_of_time), ..settings };
-    let Err(fault) = interpret::run(checked, &settings, &mut io::sink())? else {
-        return Ok(own_line.to_owned());
-    };
-    // The two stacks have different sizes, so the interpreter's may overflow somewhere else.
-    let calls = fault.calls(checked);
-    let is_same = fault.headline(checked) == error && calls.contains(own_line.trim_end());
-    Ok(match fault.cause {
-        _ if is_same => calls,
-        Cause::OutOfTime => format!(
-            "{own_line}note: finding the calls in progress takes over {} seconds; `oatc run --interpret` lists them\n",
-            TIME_LIMIT.as_secs()
-        ),
-        _ => own_line.to_owned(),
-    })
+    let (start, mut machine) = (Instant::now(), Machine::new(checked.program, settings));
+    while start.elapsed() < TIME_LIMIT {
+        match machine.advance(SLICE) {
+            Progress::Ended(Ok(_)) => return own_line.to_owned(),
+            Progress::Ended(Err(fault)) => {
+                // The two stacks have different sizes, so the interpreter's may overflow elsewhere.
+                let calls = fault.calls(checked);
+                let is_same =
+                    fault.headline(checked) == error && calls.contains(own_line.trim_end());
+                return if is_same { calls } else { own_line.to_owned() };
+            }
+            Progress::Paused | Progress::Noted(_) => machine.output.clear(),
+        }
+    }
+    format!(
+        "{own_line}note: finding the calls in progress takes over {} seconds; `oatc run --interpret` lists them\n",
+        TIME_LIMIT.as_secs()
+    )
 }

@@ -125,7 +125,7 @@ fn operations_of_call(
     times: RangeInclusive<u64>,
 ) -> Vec<Wanted> {
     let (mut time, mut depth, mut all) = (0, 0, Vec::new());
-    _ = interpret::watch(checked, settings, &mut |_, happening| {
+    _ = interpret::watch(checked, settings, |_, happening| {
         time += 1;
         match happening {
             _ if time <= *times.start() => {}

@@ -22,7 +22,7 @@ pub fn record(
     module: &Module,
 ) -> Option<(Trace, Vec<SymbolId>)> {
     let mut recorder = Recorder::new(checked.program, module)?;
-    let mut watcher = |heap: &Objects, happening: Happening| {
+    let watcher = |heap: &Objects, happening: Happening| {
         recorder.note(heap, happening);
         if recorder.recording.is_full() {
             ControlFlow::Break(())
@@ -30,13 +30,12 @@ pub fn record(
             ControlFlow::Continue(())
         }
     };
-    let ending = interpret::watch(checked, settings, &mut watcher).ok()?;
+    let fault = interpret::watch(checked, settings, watcher).and_then(Result::err);
     let mut recording = recorder.recording;
-    match ending.map_err(|fault| (fault.cause, fault.place)) {
+    match fault.map(|fault| (fault.cause, fault.place)) {
         // These are the interpreter's own limits, so the trace just ends.
-        Ok(_) | Err((Cause::OutOfFuel(_) | Cause::OutOfTime, _)) => {}
-        Err((Cause::OutOfMemory | Cause::StackOverflow, _)) => {}
-        Err((cause, place)) => {
+        None | Some((Cause::OutOfFuel(_) | Cause::OutOfMemory | Cause::StackOverflow, _)) => {}
+        Some((cause, place)) => {
             recording.effect(Act::Fail(cause.to_string()), place.unwrap_or(recording.statement()));
         }
     }
@@ -187,11 +186,11 @@ impl<'a> Recorder<'a> {
                     self.recording.effect(Act::Write { object, cell, value }, target.span);
                 }
             }
-            Happening::Print(text) if !text.is_empty() => {
+            Happening::Print(text) => {
                 let text = self.recording.text(text);
                 self.recording.effect(Act::Print(text), self.recording.statement());
             }
-            Happening::Print(_) | Happening::Operation { .. } => {}
+            Happening::Operation { .. } => {}
         }
     }
 
@@ -264,7 +263,7 @@ impl<'a> Recorder<'a> {
                 _ => 8,
             };
             let end = cells.last().map_or(0, |last| last.offset + u32::from(last.bytes));
-            let value = self.shallow(heap, heap.item(handle, index), ty);
+            let value = self.shallow(heap, heap.get(handle, index as i64).unwrap_or(0), ty);
             cells.push(Cell { offset: end.next_multiple_of(bytes.into()), bytes, value });
         }
         cells

@@ -1,66 +1,54 @@
 //! Runs the eight built-in functions.
 
-use super::fault::{Cause, Unwind};
-use super::{Happening, Interpreter};
-use crate::base::source::Span;
+use super::Machine;
+use super::code::{Note, Register};
+use super::fault::Cause;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::typing::types::Type;
 
-impl<const IS_WATCHED: bool> Interpreter<'_, IS_WATCHED> {
-    /// Takes its arguments off the top of `locals`. A call that names the built-in has a `place`.
-    #[inline(never)]
-    pub(super) fn builtin(&mut self, builtin: Builtin, place: Option<Span>) -> Result<i64, Unwind> {
+/// The machine pauses once so much output is waiting.
+const FULL_OUTPUT: usize = 1 << 16;
+
+impl Machine<'_> {
+    /// Its arguments are in the registers from `first` on. It gives what a watcher must be told.
+    pub(super) fn builtin(
+        &mut self,
+        builtin: Builtin,
+        first: Register,
+        to: Register,
+    ) -> Result<Option<Note>, Cause> {
+        let parameters = builtin.signature().0;
         if builtin.allocates() {
-            self.collect_if_due()?;
+            self.collect_if_due(first + parameters.len() as Register)?;
         }
         let mut arguments = [0; 2];
-        for (argument, ty) in arguments.iter_mut().zip(builtin.signature().0).rev() {
-            *argument = self.locals.pop().expect("the caller should have pushed each argument");
+        for ((register, ty), argument) in (first..).zip(parameters).zip(&mut arguments) {
+            *argument = self.stack.frame()[register];
             if ty.is_reference() && *argument == 0 {
-                return Err(self.fail(Cause::NullArgument, place));
+                return Err(Cause::NullArgument);
             }
         }
-        let [first, second] = arguments;
-        let made = match builtin {
-            Builtin::PrintString => {
-                self.buffer.extend(self.heap.string(first));
-                return self.flush_if_due().map(|()| 0);
+        let ([value, second], heap) = (arguments, &mut self.heap);
+        let mut digits = itoa::Buffer::new();
+        let mut print = |text: &[u8]| {
+            self.output.extend(text);
+            let is_urgent = self.is_watched || self.settings.flushes_each_print;
+            if is_urgent || self.output.len() >= FULL_OUTPUT {
+                self.allowance = 0;
             }
-            Builtin::PrintInt => {
-                return self.print(itoa::Buffer::new().format(first).as_bytes()).map(|()| 0);
-            }
-            Builtin::PrintBool => {
-                return self.print(if first != 0 { b"true" } else { b"false" }).map(|()| 0);
-            }
-            Builtin::StringOfInt => {
-                self.heap.new_string(itoa::Buffer::new().format(first).as_bytes())
-            }
-            Builtin::StringCat => self.heap.concatenate(first, second),
-            Builtin::LengthOfString => Ok(self.heap.string(first).len() as i64),
-            Builtin::ArrayOfString => self.array_of_string(first),
-            Builtin::StringOfArray => {
-                let bytes: Vec<u8> = (0..self.heap.length(first))
-                    .map(|at| self.heap.item(first, at) as u8)
-                    .collect();
-                if bytes.contains(&0) {
-                    return Err(self.fail(Cause::ZeroByte, place));
-                }
-                self.heap.new_string(&bytes)
-            }
+            0
         };
-        let result = made.map_err(|cause| self.fail(cause, None))?;
-        if builtin == Builtin::ArrayOfString {
-            self.tell(|_| Happening::Made { object: result, ty: Type::INT_ARRAY })?;
-        }
-        Ok(result)
-    }
-
-    fn array_of_string(&mut self, text: i64) -> Result<i64, Cause> {
-        let length = self.heap.string(text).len();
-        let array = self.heap.new_array(Type::INT, length as i64)?;
-        for at in 0..length {
-            self.heap.set_item(array, at, self.heap.string(text)[at].cast_signed().into());
-        }
-        Ok(array)
+        self.stack.frame()[to] = match builtin {
+            Builtin::PrintString => print(heap.string(value)),
+            Builtin::PrintInt => print(digits.format(value).as_bytes()),
+            Builtin::PrintBool => print(if value != 0 { b"true" } else { b"false" }),
+            Builtin::StringOfInt => heap.new_string(digits.format(value).as_bytes())?,
+            Builtin::StringCat => heap.concatenate(value, second)?,
+            Builtin::LengthOfString => heap.string(value).len() as i64,
+            Builtin::ArrayOfString => heap.array_of_string(value)?,
+            Builtin::StringOfArray => heap.string_of_array(value)?,
+        };
+        let is_noted = self.is_watched && builtin == Builtin::ArrayOfString;
+        Ok(is_noted.then_some(Note::Made { object: to, ty: Type::INT_ARRAY }))
     }
 }

@@ -2,26 +2,17 @@
 
 use std::fmt;
 
-use super::Interpreter;
+use super::Machine;
+use super::code::Instr;
+use super::stack::Caller;
 use crate::base::source::Span;
 use crate::compiler::analysis::Checked;
 use crate::compiler::typing::tree::FunctionId;
 use crate::tools::call_list::{CallList, place};
 
-/// Why evaluation is leaving a function early. The details are in the machine, so that a result
-/// fits in registers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unwind {
-    Return,
-    Fault,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    Index {
-        index: i64,
-        length: i64,
-    },
+    Index { index: i64, length: i64 },
     NegativeLength(i64),
     OutOfMemory,
     StackOverflow,
@@ -29,12 +20,10 @@ pub enum Cause {
     NullArray,
     NullArgument,
     OutOfFuel(u64),
-    OutOfTime,
-    #[default]
     NoEntryPoint,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Fault {
     pub cause: Cause,
     pub place: Option<Span>,
@@ -54,27 +43,39 @@ impl fmt::Display for Cause {
             Self::NullArray => write!(f, "Attempted to index null array"),
             Self::NullArgument => write!(f, "Attempted to dereference null pointer"),
             Self::OutOfFuel(steps) => write!(f, "Out of fuel after {steps} steps"),
-            Self::OutOfTime => write!(f, "Out of time"),
             Self::NoEntryPoint => write!(f, "No function `program` to start at"),
         }
     }
 }
 
-impl<const IS_WATCHED: bool> Interpreter<'_, IS_WATCHED> {
-    #[cold]
-    pub(super) fn fail(&mut self, cause: Cause, place: Option<Span>) -> Unwind {
-        self.fault = Fault { cause, place, calls: CallList::default() };
-        Unwind::Fault
+impl Machine<'_> {
+    /// The error of the instruction that has just been tried.
+    pub(super) fn fault(&self, cause: Cause) -> Fault {
+        let failed = self.next - 1;
+        let has_place = match (cause, self.code.instrs[failed]) {
+            // A native program knows no place for these, and the two must say the same.
+            (Cause::StackOverflow, _) | (_, Instr::CallValue { .. }) => false,
+            (Cause::OutOfMemory, instr) => matches!(instr, Instr::NewArray { .. }),
+            _ => true,
+        };
+        let mut calls = CallList::default();
+        let mut position = failed;
+        for caller in self.stack.callers.iter().rev() {
+            if let Some(function) = self.code.function_at(position) {
+                calls.push(function, self.place_of_call(caller).map(|span| span.start));
+            }
+            position = caller.next as usize - 1;
+        }
+        Fault { cause, place: self.code.places[failed].filter(|_| has_place), calls }
+    }
+
+    /// The call for which `caller` waits. That of `program` has no place.
+    pub(super) fn place_of_call(&self, caller: &Caller) -> Option<Span> {
+        self.code.places[caller.next as usize - 1]
     }
 }
 
 impl Fault {
-    /// Notes a call that the fault unwinds through.
-    #[cold]
-    pub(super) fn leave(&mut self, function: FunctionId, from: Option<Span>) {
-        self.calls.push(function, from.map(|span| span.start));
-    }
-
     /// The error, and then the calls that were in progress.
     pub fn report(&self, checked: Checked) -> String {
         self.headline(checked) + &self.calls(checked)

@@ -68,6 +68,14 @@ fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Box<[T]>, Cause> {
     try_zeroed_slice_box(count).map_err(|()| Cause::OutOfMemory)
 }
 
+/// Unlike `collect`, this gives an error when memory runs out.
+fn gathered<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Box<[T]>, Cause> {
+    let mut all = Vec::new();
+    all.try_reserve_exact(items.len())?;
+    all.extend(items);
+    Ok(all.into())
+}
+
 /// Unlike `concat`, this gives an error when memory runs out.
 fn joined(parts: [&[u8]; 2]) -> Result<Box<[u8]>, Cause> {
     let mut bytes = Vec::new();
@@ -126,6 +134,32 @@ impl Objects {
         self.add(Object::Text(joined([self.string(left), self.string(right)])?))
     }
 
+    /// Makes a `string[]`.
+    pub fn new_strings(&mut self, texts: &[Vec<u8>]) -> Result<i64, Cause> {
+        let array = self.new_array(Type::STRING, texts.len() as i64)?;
+        for (index, text) in (0..).zip(texts) {
+            let text = self.new_string(text)?;
+            self.set(array, index, text)?;
+        }
+        Ok(array)
+    }
+
+    pub fn array_of_string(&mut self, text: i64) -> Result<i64, Cause> {
+        self.take(self.string(text).len().saturating_mul(8))?;
+        let items = self.string(text).iter().map(|byte| byte.cast_signed().into());
+        self.add(Object::Ints(gathered(items)?))
+    }
+
+    pub fn string_of_array(&mut self, array: i64) -> Result<i64, Cause> {
+        let Object::Ints(items) = &self.table[position(array)] else { wrong_kind() };
+        let bytes = gathered(items.iter().map(|&item| item as u8))?;
+        if bytes.contains(&0) {
+            return Err(Cause::ZeroByte);
+        }
+        self.take(bytes.len())?;
+        self.add(Object::Text(bytes))
+    }
+
     /// Makes an array whose items are all 0.
     pub fn new_array(&mut self, element: Type, length: i64) -> Result<i64, Cause> {
         let count = usize::try_from(length).map_err(|_| Cause::NegativeLength(length))?;
@@ -152,21 +186,37 @@ impl Objects {
         }
     }
 
-    #[inline]
-    pub fn item(&self, object: i64, index: usize) -> i64 {
-        match &self.table[position(object)] {
-            Object::Ints(items) | Object::Values(items) => items[index],
-            Object::Bools(items) => items[index].into(),
+    /// An item of an array, or a field of a struct.
+    #[inline(always)]
+    pub fn get(&self, object: i64, index: i64) -> Result<i64, Cause> {
+        let at = usize::try_from(index).unwrap_or(usize::MAX);
+        let part = match &self.table[position(object)] {
+            Object::Ints(items) | Object::Values(items) => items.get(at).copied(),
+            Object::Bools(items) => items.get(at).map(|&item| item.into()),
             Object::Free | Object::Text(_) => wrong_kind(),
-        }
+        };
+        part.ok_or_else(|| self.bad_index(object, index))
     }
 
-    #[inline]
-    pub fn set_item(&mut self, object: i64, index: usize, value: i64) {
-        match &mut self.table[position(object)] {
-            Object::Ints(items) | Object::Values(items) => items[index] = value,
-            Object::Bools(items) => items[index] = value != 0,
+    #[inline(always)]
+    pub fn set(&mut self, object: i64, index: i64, value: i64) -> Result<(), Cause> {
+        let at = usize::try_from(index).unwrap_or(usize::MAX);
+        let stored = match &mut self.table[position(object)] {
+            Object::Ints(items) | Object::Values(items) => {
+                items.get_mut(at).map(|item| *item = value)
+            }
+            Object::Bools(items) => items.get_mut(at).map(|item| *item = value != 0),
             Object::Free | Object::Text(_) => wrong_kind(),
+        };
+        stored.ok_or_else(|| self.bad_index(object, index))
+    }
+
+    #[inline(always)]
+    fn bad_index(&self, array: i64, index: i64) -> Cause {
+        std::hint::cold_path();
+        match array {
+            0 => Cause::NullArray,
+            _ => Cause::Index { index, length: self.length(array) as i64 },
         }
     }
 
@@ -230,9 +280,9 @@ mod tests {
         let mut heap = Objects::new(&[], usize::MAX);
         let [first, second] = [(); 2].map(|()| heap.new_struct(2).unwrap());
         let text = heap.new_string(b"kept").unwrap();
-        heap.set_item(first, 0, second);
-        heap.set_item(second, 0, first);
-        heap.set_item(second, 1, text);
+        heap.set(first, 0, second).unwrap();
+        heap.set(second, 0, first).unwrap();
+        heap.set(second, 1, text).unwrap();
         heap.collect([&[first], &[]]).unwrap();
         assert_eq!(heap.string(text), b"kept");
 

@@ -2,15 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use super::Interpreter;
-use super::fault::{Cause, Unwind};
+use super::code::{Note, Register};
 use super::heap::Objects;
+use super::operators::{binary, unary};
+use super::{Ending, Machine, Progress, Settings};
 use crate::base::source::Span;
-use crate::compiler::typing::tree::{Expr, FunctionId};
+use crate::compiler::analysis::Checked;
+use crate::compiler::typing::tree::{Expr, ExprKind, FunctionId, Program};
 use crate::compiler::typing::types::Type;
-
-/// It ends the run by breaking.
-pub type Watcher<'a> = dyn FnMut(&Objects, Happening) -> ControlFlow<()> + Send + 'a;
 
 pub enum Happening<'a> {
     /// The globals have their first values.
@@ -46,16 +45,60 @@ pub enum Happening<'a> {
     Print(&'a [u8]),
 }
 
-impl<const IS_WATCHED: bool> Interpreter<'_, IS_WATCHED> {
-    #[inline(always)]
-    pub(super) fn tell(&mut self, what: impl FnOnce(&Self) -> Happening) -> Result<(), Unwind> {
-        if IS_WATCHED && let Some(watcher) = self.watcher.take() {
-            let flow = watcher(&self.heap, what(self));
-            self.watcher = Some(watcher);
-            if flow.is_break() {
-                return Err(self.fail(Cause::OutOfTime, None));
+/// Runs a program, and tells the `watcher` of all that happens. Nothing is printed. The watcher may end
+/// the run by breaking, and then there is no ending.
+pub fn watch(
+    Checked { program, .. }: Checked,
+    settings: &Settings,
+    mut watcher: impl FnMut(&Objects, Happening) -> ControlFlow<()>,
+) -> Option<Ending> {
+    let mut machine = Machine::with_watcher(program, settings, true);
+    loop {
+        let happening = match machine.advance(u64::MAX) {
+            Progress::Ended(ending) => return Some(ending),
+            Progress::Noted(note) => machine.happening(program, note),
+            Progress::Paused if machine.output.is_empty() => continue,
+            Progress::Paused => Happening::Print(&machine.output),
+        };
+        watcher(&machine.heap, happening).continue_value()?;
+        machine.output.clear();
+    }
+}
+
+impl Machine<'_> {
+    /// Fills in the details of a `note`, from the registers that it names.
+    fn happening(&self, program: &Program, note: Note) -> Happening<'_> {
+        let registers = self.stack.registers();
+        let read = |register: Register| registers[register as usize];
+        match note {
+            Note::Start => Happening::Start { globals: &self.globals },
+            Note::Statement(span) => Happening::Statement(span),
+            Note::Made { object, ty } => Happening::Made { object: read(object), ty },
+            Note::Call(function) => Happening::Call {
+                function,
+                arguments: &registers[..program[function].parameter_count],
+                from: self.stack.callers.last().and_then(|caller| self.place_of_call(caller)),
+            },
+            Note::Return(value) => Happening::Return(read(value)),
+            Note::Assign { target, object, index, value } => Happening::Assign {
+                target: program[target],
+                object: object.map_or(0, read),
+                index: match program[target].kind {
+                    ExprKind::Global(global) => global.index(),
+                    ExprKind::Field { index, .. } => index as usize,
+                    _ => index.map_or(0, read) as usize,
+                },
+                value: read(value),
+            },
+            Note::Operation { expr, operands } => {
+                let operands @ [left, right] = operands.map(read);
+                let result = match program[expr].kind {
+                    ExprKind::Unary { op, .. } => unary(op, left),
+                    ExprKind::Binary { op, .. } => binary(op, left, right),
+                    _ => unreachable!("only an operator should be noted as one"),
+                };
+                Happening::Operation { expr: program[expr], operands, result }
             }
         }
-        Ok(())
     }
 }

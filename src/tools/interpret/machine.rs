@@ -1,0 +1,234 @@
+//! Runs the instructions. All the state of a run is in a [`Machine`], so it can stop after any
+//! instruction and go on later. It needs no thread and no clock: whoever drives it keeps the time.
+
+use std::io::{self, Write};
+
+use super::code::{Callee, Code, Instr, Note, Register};
+use super::compile::compile;
+use super::fault::Cause;
+use super::heap::Objects;
+use super::operators::{binary, unary};
+use super::stack::Stack;
+use super::{Ending, Settings};
+use crate::compiler::syntax::operator::BinaryOp;
+use crate::compiler::typing::tree::Program;
+
+pub struct Machine<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) is_watched: bool,
+    pub(super) code: Code,
+    /// The position of the next instruction.
+    pub(super) next: usize,
+    pub(super) stack: Stack,
+    pub(super) globals: Vec<i64>,
+    pub heap: Objects,
+    /// What the program has printed. Whoever drives the machine takes it away.
+    pub output: Vec<u8>,
+    fuel: u64,
+    /// How many more instructions it may run before it pauses.
+    pub(super) allowance: u64,
+    allocations: u64,
+}
+
+/// Why the machine has stopped.
+pub enum Progress {
+    /// It has used its allowance, or has done something slow, or has output that should not wait.
+    Paused,
+    /// Only a watched run stops for this.
+    Noted(Note),
+    Ended(Ending),
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &Program, settings: &'a Settings) -> Self {
+        Self::with_watcher(program, settings, false)
+    }
+
+    pub(super) fn with_watcher(
+        program: &Program,
+        settings: &'a Settings,
+        is_watched: bool,
+    ) -> Self {
+        let code = compile(program, settings, is_watched);
+        Self {
+            settings,
+            is_watched,
+            next: 0,
+            stack: Stack::new(code.first_registers),
+            code,
+            globals: vec![0; program.globals.len()],
+            heap: Objects::new(program.strings.items(), settings.heap_bytes.unwrap_or(usize::MAX)),
+            output: Vec::new(),
+            fuel: settings.fuel.unwrap_or(u64::MAX),
+            allowance: 0,
+            allocations: 0,
+        }
+    }
+
+    /// Runs the program to its end, and writes what it prints to `out`.
+    pub fn finish(&mut self, out: &mut dyn Write) -> io::Result<Ending> {
+        loop {
+            let progress = self.advance(u64::MAX);
+            out.write_all(&self.output)?;
+            self.output.clear();
+            if let Progress::Ended(ending) = progress {
+                return Ok(ending);
+            }
+        }
+    }
+
+    /// Runs at most so many `instructions`. It must not be called again once the program has ended.
+    pub fn advance(&mut self, instructions: u64) -> Progress {
+        self.allowance = instructions;
+        self.run().unwrap_or_else(|cause| Progress::Ended(Err(self.fault(cause))))
+    }
+
+    /// Runs the instructions that need the whole machine, and leaves the rest to `run_simple`.
+    fn run(&mut self) -> Result<Progress, Cause> {
+        while let Some(instr) = self.run_simple()? {
+            let (to, value) = match instr {
+                Instr::CallBuiltin { to, builtin, first } => {
+                    match self.builtin(builtin, first, to)? {
+                        Some(note) => return Ok(Progress::Noted(note)),
+                        None => continue,
+                    }
+                }
+                Instr::NewArray { to, length, element } => {
+                    self.collect_if_due(to)?;
+                    (to, self.heap.new_array(element, self.stack.frame()[length])?)
+                }
+                Instr::NewStruct { to, fields } => {
+                    self.collect_if_due(to)?;
+                    (to, self.heap.new_struct(fields as usize)?)
+                }
+                Instr::NewArguments { to } => {
+                    (to, self.heap.new_strings(&self.settings.arguments)?)
+                }
+                Instr::Tell(note) => return Ok(Progress::Noted(self.code.notes[note])),
+                Instr::Exit { status } => {
+                    return Ok(Progress::Ended(Ok(self.stack.frame()[status] as u8)));
+                }
+                Instr::NoEntryPoint => return Err(Cause::NoEntryPoint),
+                _ => unreachable!("any other instruction is simple"),
+            };
+            self.stack.frame()[to] = value;
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// Runs instructions until one is not simple, and gives that. It gives none if its allowance ends.
+    ///
+    /// Nearly all the time goes here. So what it changes most is in locals, which Rust keeps in the
+    /// processor's registers.
+    #[inline(always)]
+    fn run_simple(&mut self) -> Result<Option<Instr>, Cause> {
+        let Self { code, stack, globals, heap, fuel, .. } = self;
+        let (instrs, routines) = (&code.instrs[..], &code.routines[..]);
+        let (mut next, mut allowance, mut r) = (self.next, self.allowance, stack.frame());
+        macro_rules! jump_if {
+            ($condition:expr, $target:expr) => {
+                if $condition {
+                    // Without this hint, Rust would wait for the test, and not guess its outcome.
+                    std::hint::cold_path();
+                    next = $target as usize;
+                }
+            };
+        }
+        macro_rules! or_stop {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(cause) => break Err(cause),
+                }
+            };
+        }
+        macro_rules! call {
+            ($function:expr, $first:expr, $to:expr) => {{
+                let callee = &routines[$function.index()];
+                or_stop!(stack.enter(callee, $first, $to, next));
+                (next, r) = (callee.start as usize, stack.frame());
+            }};
+        }
+        let stop = loop {
+            let Some(rest) = allowance.checked_sub(1) else { break Ok(None) };
+            let instr = &instrs[next];
+            (next, allowance) = (next + 1, rest);
+            use {BinaryOp as Op, Instr::*};
+            match *instr {
+                Int { to, value } => r[to] = value,
+                Move { to, from } => r[to] = r[from],
+
+                Unary { op, to, operand } => r[to] = unary(op, r[operand]),
+                Binary { op, to, left, right } => r[to] = binary(op, r[left], r[right]),
+                BinaryInt { op, to, left, right } => r[to] = binary(op, r[left], right.into()),
+                Add { to, left, right } => r[to] = binary(Op::Add, r[left], r[right]),
+                AddInt { to, left, right } => r[to] = binary(Op::Add, r[left], right.into()),
+                Subtract { to, left, right } => r[to] = binary(Op::Subtract, r[left], r[right]),
+                Multiply { to, left, right } => r[to] = binary(Op::Multiply, r[left], r[right]),
+
+                Jump { target } => next = target as usize,
+                JumpIfLess { left, right, target } => jump_if!(r[left] < r[right], target),
+                JumpIfAtMost { left, right, target } => jump_if!(r[left] <= r[right], target),
+                JumpIfEqual { left, right, target } => jump_if!(r[left] == r[right], target),
+                JumpIfUnequal { left, right, target } => jump_if!(r[left] != r[right], target),
+                JumpIfLessInt { left, right, target } => jump_if!(r[left] < right.into(), target),
+                JumpIfGreaterInt { left, right, target } => {
+                    jump_if!(r[left] > right.into(), target)
+                }
+                JumpIfEqualInt { left, right, target } => {
+                    jump_if!(r[left] == i64::from(right), target)
+                }
+                JumpIfUnequalInt { left, right, target } => {
+                    jump_if!(r[left] != i64::from(right), target)
+                }
+
+                GetGlobal { to, global } => r[to] = globals[global.index()],
+                SetGlobal { global, value } => globals[global.index()] = r[value],
+                GetPart { to, object, index } => {
+                    r[to] = or_stop!(heap.get(r[object], index.into()))
+                }
+                SetPart { object, index, value } => {
+                    or_stop!(heap.set(r[object], index.into(), r[value]))
+                }
+                GetItem { to, array, index } => r[to] = or_stop!(heap.get(r[array], r[index])),
+                SetItem { array, index, value } => or_stop!(heap.set(r[array], r[index], r[value])),
+                CheckIndex { array, index } => _ = or_stop!(heap.get(r[array], r[index])),
+                Length { to, array } => r[to] = heap.length(r[array]) as i64,
+
+                Call { to, function, first } => call!(function, first, to),
+                CallValue { to, first } => match Callee::of(r[first - 1]) {
+                    Callee::Function(function) => call!(function, first, to),
+                    Callee::Builtin(builtin) => break Ok(Some(CallBuiltin { to, builtin, first })),
+                },
+                Return { value } => {
+                    let (result, caller) = (r[value], stack.leave());
+                    (next, r) = (caller.next as usize, stack.frame());
+                    r[caller.result] = result;
+                }
+
+                Spend if *fuel == 0 => {
+                    break Err(Cause::OutOfFuel(self.settings.fuel.unwrap_or(0)));
+                }
+                Spend => *fuel -= 1,
+                CallBuiltin { .. } | NewArray { .. } | NewStruct { .. } | NewArguments { .. } => {
+                    break Ok(Some(*instr));
+                }
+                Tell(_) | Exit { .. } | NoEntryPoint => break Ok(Some(*instr)),
+            }
+        };
+        (self.next, self.allowance) = (next, allowance);
+        stop
+    }
+
+    /// This comes before each allocation. Every handle in use is in a global, or below `unused`.
+    pub(super) fn collect_if_due(&mut self, unused: Register) -> Result<(), Cause> {
+        self.allocations += 1;
+        let period = self.settings.stress_period;
+        if self.heap.is_collection_due() || period != 0 && self.allocations.is_multiple_of(period) {
+            // A few instructions that allocate much can take long, and they all come this way.
+            self.allowance = 0;
+            self.heap.collect([&self.globals, self.stack.below(unused)])?;
+        }
+        Ok(())
+    }
+}
