@@ -23,7 +23,7 @@ impl Machine<'_> {
         }
         let mut arguments = [0; 2];
         for ((register, ty), argument) in (first..).zip(parameters).zip(&mut arguments) {
-            *argument = self.stack.frame()[register];
+            *argument = self.stack.get(register);
             if ty.is_reference() && *argument == 0 {
                 return Err(Cause::NullArgument);
             }
@@ -38,7 +38,7 @@ impl Machine<'_> {
             }
             0
         };
-        self.stack.frame()[to] = match builtin {
+        let result = match builtin {
             Builtin::PrintString => print(heap.string(value)),
             Builtin::PrintInt => print(digits.format(value).as_bytes()),
             Builtin::PrintBool => print(if value != 0 { b"true" } else { b"false" }),
@@ -48,6 +48,7 @@ impl Machine<'_> {
             Builtin::ArrayOfString => heap.array_of_string(value)?,
             Builtin::StringOfArray => heap.string_of_array(value)?,
         };
+        self.stack.set(to, result);
         let is_noted = self.is_watched && builtin == Builtin::ArrayOfString;
         Ok(is_noted.then_some(Note::Made { object: to, ty: Type::INT_ARRAY }))
     }

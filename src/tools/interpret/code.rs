@@ -8,6 +8,8 @@
 //! Return   { value: 1 }
 //! ```
 
+use std::ops::Range;
+
 use crate::base::arena::{Arena, Id};
 use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
@@ -28,192 +30,80 @@ pub struct Code {
     /// One for each function, in the order of their code.
     pub routines: Vec<Routine>,
     pub notes: Arena<Note>,
-    /// How many registers the first instructions use.
-    pub first_registers: usize,
+    /// The most registers that any function uses.
+    pub frame_size: usize,
 }
 
-/// A function's code, and the shape of its frame.
+/// Where a function starts, and what it needs.
 pub struct Routine {
     pub start: Target,
-    pub parameters: Register,
-    /// This counts the parameters too, and `registers` counts both.
-    pub locals: Register,
-    pub registers: Register,
+    /// The locals in which a collection could find what an earlier call has left.
+    pub cleared: Range<Register>,
 }
 
 #[derive(Clone, Copy)]
+#[rustfmt::skip]
 pub enum Instr {
-    Int {
-        to: Register,
-        value: i64,
-    },
-    Move {
-        to: Register,
-        from: Register,
-    },
+    Int { to: Register, value: i64 },
+    Move { to: Register, from: Register },
 
-    Unary {
-        op: UnaryOp,
-        to: Register,
-        operand: Register,
-    },
-    Binary {
-        op: BinaryOp,
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    BinaryInt {
-        op: BinaryOp,
-        to: Register,
-        left: Register,
-        right: i32,
-    },
+    Unary { op: UnaryOp, to: Register, operand: Register },
+    Binary { op: BinaryOp, to: Register, left: Register, right: Register },
+    BinaryInt { op: BinaryOp, to: Register, left: Register, right: i32 },
     // The commonest operators have instructions of their own, which saves choosing twice.
-    Add {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    AddInt {
-        to: Register,
-        left: Register,
-        right: i32,
-    },
-    Subtract {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    Multiply {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
+    Add { to: Register, left: Register, right: Register },
+    AddInt { to: Register, left: Register, right: i32 },
+    Subtract { to: Register, left: Register, right: Register },
+    Multiply { to: Register, left: Register, right: Register },
+    MaskInt { to: Register, left: Register, right: i32 },
+    ShiftRightInt { to: Register, left: Register, right: i32 },
 
-    Jump {
-        target: Target,
-    },
-    JumpIfLess {
-        left: Register,
-        right: Register,
-        target: Target,
-    },
-    JumpIfAtMost {
-        left: Register,
-        right: Register,
-        target: Target,
-    },
-    JumpIfEqual {
-        left: Register,
-        right: Register,
-        target: Target,
-    },
-    JumpIfUnequal {
-        left: Register,
-        right: Register,
-        target: Target,
-    },
-    JumpIfLessInt {
-        left: Register,
-        right: i32,
-        target: Target,
-    },
-    JumpIfGreaterInt {
-        left: Register,
-        right: i32,
-        target: Target,
-    },
-    JumpIfEqualInt {
-        left: Register,
-        right: i32,
-        target: Target,
-    },
-    JumpIfUnequalInt {
-        left: Register,
-        right: i32,
-        target: Target,
-    },
+    Jump { target: Target },
+    JumpIfLess { left: Register, right: Register, target: Target },
+    JumpIfAtMost { left: Register, right: Register, target: Target },
+    JumpIfEqual { left: Register, right: Register, target: Target },
+    JumpIfUnequal { left: Register, right: Register, target: Target },
+    JumpIfLessInt { left: Register, right: i32, target: Target },
+    JumpIfGreaterInt { left: Register, right: i32, target: Target },
+    JumpIfEqualInt { left: Register, right: i32, target: Target },
+    JumpIfUnequalInt { left: Register, right: i32, target: Target },
 
-    GetGlobal {
-        to: Register,
-        global: GlobalId,
-    },
-    SetGlobal {
-        global: GlobalId,
-        value: Register,
-    },
+    GetGlobal { to: Register, global: GlobalId },
+    SetGlobal { global: GlobalId, value: Register },
     /// A field of a struct, or an item that is known to be there.
-    GetPart {
-        to: Register,
-        object: Register,
-        index: u32,
-    },
-    SetPart {
-        object: Register,
-        index: u32,
-        value: Register,
-    },
-    GetItem {
-        to: Register,
-        array: Register,
-        index: Register,
-    },
-    SetItem {
-        array: Register,
-        index: Register,
-        value: Register,
-    },
-    CheckIndex {
-        array: Register,
-        index: Register,
-    },
-    Length {
-        to: Register,
-        array: Register,
-    },
+    GetPart { to: Register, object: Register, index: u32 },
+    SetPart { object: Register, index: u32, value: Register },
+    GetItem { to: Register, array: Register, index: Register },
+    SetItem { array: Register, index: Register, value: Register },
+    CheckIndex { array: Register, index: Register },
+    Length { to: Register, array: Register },
 
     /// The arguments are in the registers from `first` on, and no later register is in use.
-    Call {
-        to: Register,
-        function: FunctionId,
-        first: Register,
-    },
+    Call { to: Register, function: FunctionId, first: Register },
     /// The same, for the function value that is in the register before `first`.
-    CallValue {
-        to: Register,
-        first: Register,
-    },
-    CallBuiltin {
-        to: Register,
-        builtin: Builtin,
-        first: Register,
-    },
-    Return {
-        value: Register,
-    },
+    CallValue { to: Register, first: Register },
+    CallBuiltin { to: Register, builtin: Builtin, first: Register },
+    Return { value: Register },
+    ReturnInt { value: i64 },
 
     // No register from `to` on holds a reference that is in use, so a collection need not look there.
-    NewArray {
-        to: Register,
-        length: Register,
-        element: Type,
-    },
-    NewStruct {
-        to: Register,
-        fields: u32,
-    },
-    NewArguments {
-        to: Register,
-    },
+    NewArray { to: Register, length: Register, element: Type },
+    NewStruct { to: Register, fields: u32 },
+    NewArguments { to: Register },
+
+    // Each of these does the work of two others; see `compile/pairs.rs`.
+    GetPartOfField { to: Register, object: Register, field: u16, index: u32 },
+    GetItemOfField { to: Register, object: Register, field: u16, index: Register },
+    GetItemOfGlobal { to: Register, global: GlobalId, index: Register },
+    MoveTwo { to: Register, from: Register, then: Register },
+    CountUp { counter: Register, bound: Register, target: Target },
+    CountUpToInt { counter: Register, bound: i32, target: Target },
 
     /// Takes one unit of fuel. Only a run that has a limit has these.
     Spend,
     /// Pauses for a watcher. Only a run that is watched has these.
     Tell(Id<Note>),
-    Exit {
-        status: Register,
-    },
+    Exit { status: Register },
     NoEntryPoint,
 }
 
@@ -242,6 +132,18 @@ pub enum Note {
 }
 
 impl Instr {
+    pub fn may_collect(&self) -> bool {
+        use Instr::*;
+        matches!(
+            self,
+            Call { .. }
+                | CallValue { .. }
+                | CallBuiltin { .. }
+                | NewArray { .. }
+                | NewStruct { .. }
+        )
+    }
+
     pub fn target_mut(&mut self) -> Option<&mut Target> {
         match self {
             Self::Jump { target }
@@ -252,7 +154,9 @@ impl Instr {
             | Self::JumpIfLessInt { target, .. }
             | Self::JumpIfGreaterInt { target, .. }
             | Self::JumpIfEqualInt { target, .. }
-            | Self::JumpIfUnequalInt { target, .. } => Some(target),
+            | Self::JumpIfUnequalInt { target, .. }
+            | Self::CountUp { target, .. }
+            | Self::CountUpToInt { target, .. } => Some(target),
             _ => None,
         }
     }

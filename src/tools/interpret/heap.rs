@@ -2,10 +2,11 @@
 //! Each is known by a number, its handle, whose low half is its position in one table.
 
 use std::collections::TryReserveError;
-
-use bytemuck::allocation::try_zeroed_slice_box;
+use std::hint::cold_path;
+use std::iter::zip;
 
 use super::fault::Cause;
+use super::spares::{Spares, zeros};
 use crate::compiler::typing::tree::StringId;
 use crate::compiler::typing::types::Type;
 
@@ -18,9 +19,13 @@ const MIN_BUDGET: usize = 1 << 20;
 pub struct Objects {
     /// The first is what null stands for, and the string literals come next.
     table: Vec<Object>,
+    /// For each object in the table, what it holds.
+    holds: Vec<Holds>,
     /// How many at the start of the table are never freed.
     permanent: usize,
     free_positions: Vec<u32>,
+    spare_bytes: Spares<u8>,
+    spare_words: Spares<i64>,
     /// How many more bytes may be allocated before the next collection.
     budget: usize,
     /// How many more bytes strings and arrays may take, counting those that are freed.
@@ -29,24 +34,31 @@ pub struct Objects {
     pub most_live: usize,
 }
 
-enum Object {
-    Free,
-    Text(Box<[u8]>),
-    Bools(Box<[bool]>),
-    Ints(Box<[i64]>),
-    /// The fields of a struct, or the items of any other array. These may be handles.
-    Values(Box<[i64]>),
+/// A string or a `bool[]` has only bytes, and any other object has only words. A free one has neither.
+#[derive(Default)]
+struct Object {
+    words: Box<[i64]>,
+    bytes: Box<[u8]>,
+}
+
+/// Whether an object's words may be handles.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Holds {
+    Numbers,
+    Handles,
 }
 
 impl Object {
+    fn of_words(words: Box<[i64]>) -> Self {
+        Self { words, ..Self::default() }
+    }
+
+    fn of_bytes(bytes: Box<[u8]>) -> Self {
+        Self { bytes, ..Self::default() }
+    }
+
     fn size(&self) -> usize {
-        OVERHEAD
-            + match self {
-                Self::Free => 0,
-                Self::Text(bytes) => bytes.len(),
-                Self::Bools(items) => items.len(),
-                Self::Ints(items) | Self::Values(items) => 8 * items.len(),
-            }
+        OVERHEAD + 8 * self.words.len() + self.bytes.len()
     }
 }
 
@@ -64,34 +76,23 @@ fn position(handle: i64) -> usize {
     handle as u32 as usize
 }
 
-fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Box<[T]>, Cause> {
-    try_zeroed_slice_box(count).map_err(|()| Cause::OutOfMemory)
-}
-
-/// Unlike `collect`, this gives an error when memory runs out.
-fn gathered<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Box<[T]>, Cause> {
-    let mut all = Vec::new();
-    all.try_reserve_exact(items.len())?;
-    all.extend(items);
-    Ok(all.into())
-}
-
-/// Unlike `concat`, this gives an error when memory runs out.
-fn joined(parts: [&[u8]; 2]) -> Result<Box<[u8]>, Cause> {
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(parts[0].len() + parts[1].len())?;
-    parts.iter().for_each(|part| bytes.extend_from_slice(part));
-    Ok(bytes.into())
+/// A negative index is past the end of any array.
+#[inline(always)]
+fn position_of(index: i64) -> usize {
+    usize::try_from(index.cast_unsigned()).unwrap_or(usize::MAX)
 }
 
 impl Objects {
     pub fn new(literals: &[Box<[u8]>], room: usize) -> Self {
-        let literals = literals.iter().cloned().map(Object::Text);
-        let table: Vec<_> = [Object::Ints([].into())].into_iter().chain(literals).collect();
+        let literals = literals.iter().cloned().map(Object::of_bytes);
+        let table: Vec<_> = [Object::default()].into_iter().chain(literals).collect();
         Self {
             permanent: table.len(),
+            holds: vec![Holds::Numbers; table.len()],
             table,
             free_positions: Vec::new(),
+            spare_bytes: Spares::default(),
+            spare_words: Spares::default(),
             budget: MIN_BUDGET,
             room,
             most_live: 0,
@@ -103,16 +104,28 @@ impl Objects {
         Ok(())
     }
 
-    fn add(&mut self, object: Object) -> Result<i64, Cause> {
+    /// Room for a string, which the caller fills.
+    fn bytes(&mut self, length: usize) -> Result<Box<[u8]>, Cause> {
+        self.take(length)?;
+        self.spare_bytes.take(length)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, object: Object, holds: Holds) -> Result<i64, Cause> {
         self.budget = self.budget.saturating_sub(object.size());
-        if let Some(position) = self.free_positions.pop() {
-            self.table[position as usize] = object;
-            return Ok(handle(position));
-        }
+        let position = self.free_positions.pop().map_or_else(|| self.new_position(), Ok)?;
+        self.table[position as usize] = object;
+        self.holds[position as usize] = holds;
+        Ok(handle(position))
+    }
+
+    fn new_position(&mut self) -> Result<u32, Cause> {
         let position = u32::try_from(self.table.len()).map_err(|_| Cause::OutOfMemory)?;
         self.table.try_reserve(1)?;
-        self.table.push(object);
-        Ok(handle(position))
+        self.holds.try_reserve(1)?;
+        self.table.push(Object::default());
+        self.holds.push(Holds::Numbers);
+        Ok(position)
     }
 
     pub fn literal(text: StringId) -> i64 {
@@ -120,18 +133,21 @@ impl Objects {
     }
 
     pub fn string(&self, handle: i64) -> &[u8] {
-        let Object::Text(bytes) = &self.table[position(handle)] else { wrong_kind() };
-        bytes
+        &self.table[position(handle)].bytes
     }
 
     pub fn new_string(&mut self, text: &[u8]) -> Result<i64, Cause> {
-        self.take(text.len())?;
-        self.add(Object::Text(joined([text, &[]])?))
+        let mut bytes = self.bytes(text.len())?;
+        bytes.copy_from_slice(text);
+        self.add(Object::of_bytes(bytes), Holds::Numbers)
     }
 
     pub fn concatenate(&mut self, left: i64, right: i64) -> Result<i64, Cause> {
-        self.take(self.string(left).len() + self.string(right).len())?;
-        self.add(Object::Text(joined([self.string(left), self.string(right)])?))
+        let middle = self.string(left).len();
+        let mut bytes = self.bytes(middle + self.string(right).len())?;
+        bytes[..middle].copy_from_slice(self.string(left));
+        bytes[middle..].copy_from_slice(self.string(right));
+        self.add(Object::of_bytes(bytes), Holds::Numbers)
     }
 
     /// Makes a `string[]`.
@@ -145,75 +161,77 @@ impl Objects {
     }
 
     pub fn array_of_string(&mut self, text: i64) -> Result<i64, Cause> {
-        self.take(self.string(text).len().saturating_mul(8))?;
-        let items = self.string(text).iter().map(|byte| byte.cast_signed().into());
-        self.add(Object::Ints(gathered(items)?))
+        let length = self.string(text).len();
+        self.take(length.saturating_mul(8))?;
+        let mut items = self.spare_words.take(length)?;
+        zip(&mut items, self.string(text))
+            .for_each(|(item, byte)| *item = byte.cast_signed().into());
+        self.add(Object::of_words(items), Holds::Numbers)
     }
 
     pub fn string_of_array(&mut self, array: i64) -> Result<i64, Cause> {
-        let Object::Ints(items) = &self.table[position(array)] else { wrong_kind() };
-        let bytes = gathered(items.iter().map(|&item| item as u8))?;
+        let mut bytes = self.bytes(self.length(array))?;
+        let items = &self.table[position(array)].words;
+        zip(&mut bytes, items).for_each(|(byte, &item)| *byte = item as u8);
         if bytes.contains(&0) {
-            return Err(Cause::ZeroByte);
+            Err(Cause::ZeroByte)
+        } else {
+            self.add(Object::of_bytes(bytes), Holds::Numbers)
         }
-        self.take(bytes.len())?;
-        self.add(Object::Text(bytes))
     }
 
     /// Makes an array whose items are all 0.
     pub fn new_array(&mut self, element: Type, length: i64) -> Result<i64, Cause> {
         let count = usize::try_from(length).map_err(|_| Cause::NegativeLength(length))?;
         self.take(count.saturating_mul(8))?;
-        self.add(match element {
-            Type::BOOL => Object::Bools(zeros(count)?),
-            Type::INT => Object::Ints(zeros(count)?),
-            _ => Object::Values(zeros(count)?),
-        })
+        let array = match element {
+            Type::BOOL => Object::of_bytes(self.spare_bytes.take_zeros(count)?),
+            _ => Object::of_words(self.spare_words.take_zeros(count)?),
+        };
+        self.add(array, if element.is_reference() { Holds::Handles } else { Holds::Numbers })
     }
 
     /// Its fields are read and written as the items of an array are.
     pub fn new_struct(&mut self, field_count: usize) -> Result<i64, Cause> {
-        self.add(Object::Values(zeros(field_count)?))
+        let fields = self.spare_words.take_zeros(field_count)?;
+        self.add(Object::of_words(fields), Holds::Handles)
     }
 
     /// That of null is 0.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self, array: i64) -> usize {
-        match &self.table[position(array)] {
-            Object::Ints(items) | Object::Values(items) => items.len(),
-            Object::Bools(items) => items.len(),
-            Object::Free | Object::Text(_) => wrong_kind(),
-        }
+        let Object { words, bytes } = &self.table[position(array)];
+        words.len() + bytes.len()
     }
 
     /// An item of an array, or a field of a struct.
     #[inline(always)]
     pub fn get(&self, object: i64, index: i64) -> Result<i64, Cause> {
-        let at = usize::try_from(index).unwrap_or(usize::MAX);
-        let part = match &self.table[position(object)] {
-            Object::Ints(items) | Object::Values(items) => items.get(at).copied(),
-            Object::Bools(items) => items.get(at).map(|&item| item.into()),
-            Object::Free | Object::Text(_) => wrong_kind(),
-        };
-        part.ok_or_else(|| self.bad_index(object, index))
+        let (Object { words, bytes }, at) = (&self.table[position(object)], position_of(index));
+        if let Some(&word) = words.get(at) {
+            return Ok(word);
+        }
+        cold_path();
+        bytes.get(at).map(|&byte| byte.into()).ok_or_else(|| self.bad_index(object, index))
     }
 
     #[inline(always)]
     pub fn set(&mut self, object: i64, index: i64, value: i64) -> Result<(), Cause> {
-        let at = usize::try_from(index).unwrap_or(usize::MAX);
-        let stored = match &mut self.table[position(object)] {
-            Object::Ints(items) | Object::Values(items) => {
-                items.get_mut(at).map(|item| *item = value)
-            }
-            Object::Bools(items) => items.get_mut(at).map(|item| *item = value != 0),
-            Object::Free | Object::Text(_) => wrong_kind(),
-        };
-        stored.ok_or_else(|| self.bad_index(object, index))
+        let (Object { words, bytes }, at) = (&mut self.table[position(object)], position_of(index));
+        if let Some(word) = words.get_mut(at) {
+            *word = value;
+            return Ok(());
+        }
+        cold_path();
+        bytes
+            .get_mut(at)
+            .map(|byte| *byte = value as u8)
+            .ok_or_else(|| self.bad_index(object, index))
     }
 
     #[inline(always)]
     fn bad_index(&self, array: i64, index: i64) -> Cause {
-        std::hint::cold_path();
+        cold_path();
         match array {
             0 => Cause::NullArray,
             _ => Cause::Index { index, length: self.length(array) as i64 },
@@ -228,14 +246,21 @@ impl Objects {
     pub fn collect(&mut self, roots: [&[i64]; 2]) -> Result<(), Cause> {
         let is_reached = self.reached_from(roots)?;
         self.free_positions.clear();
+        self.spare_bytes.clear();
+        self.spare_words.clear();
         let mut live_bytes = 8 * roots.iter().map(|values| values.len()).sum::<usize>();
         for position in (self.permanent..self.table.len()).rev() {
             if is_reached[position] {
                 live_bytes += self.table[position].size();
-            } else if position + 1 == self.table.len() {
+                continue;
+            }
+            let Object { words, bytes } = std::mem::take(&mut self.table[position]);
+            self.spare_words.put(words);
+            self.spare_bytes.put(bytes);
+            if position + 1 == self.table.len() {
                 self.table.pop();
+                self.holds.pop();
             } else {
-                self.table[position] = Object::Free;
                 self.free_positions.try_reserve(1)?;
                 self.free_positions.push(position as u32);
             }
@@ -255,20 +280,15 @@ impl Objects {
             for &value in values.iter().filter(|&&value| value >> 32 == TAG) {
                 if let Some(mark @ false) = is_reached.get_mut(position(value)) {
                     *mark = true;
-                    if let Object::Values(parts) = &self.table[position(value)] {
+                    if self.holds[position(value)] == Holds::Handles {
                         pending.try_reserve(1)?;
-                        pending.push(parts);
+                        pending.push(&self.table[position(value)].words);
                     }
                 }
             }
         }
         Ok(is_reached)
     }
-}
-
-#[cold]
-fn wrong_kind() -> ! {
-    unreachable!("a handle that is in use should lead to an object of its type")
 }
 
 #[cfg(test)]

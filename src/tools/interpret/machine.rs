@@ -1,5 +1,5 @@
-//! Runs the instructions. All the state of a run is in a [`Machine`], so it can stop after any
-//! instruction and go on later. It needs no thread and no clock: whoever drives it keeps the time.
+//! Runs the instructions. All the state of a run is in a [`Machine`], so it can stop at any point
+//! and go on later. It needs no thread and no clock: whoever drives it keeps the time.
 
 use std::io::{self, Write};
 
@@ -25,7 +25,7 @@ pub struct Machine<'a> {
     /// What the program has printed. Whoever drives the machine takes it away.
     pub output: Vec<u8>,
     fuel: u64,
-    /// How many more instructions it may run before it pauses.
+    /// How many more jumps and calls it may make before it pauses.
     pub(super) allowance: u64,
     allocations: u64,
 }
@@ -54,7 +54,7 @@ impl<'a> Machine<'a> {
             settings,
             is_watched,
             next: 0,
-            stack: Stack::new(code.first_registers),
+            stack: Stack::new(code.frame_size),
             code,
             globals: vec![0; program.globals.len()],
             heap: Objects::new(program.strings.items(), settings.heap_bytes.unwrap_or(usize::MAX)),
@@ -77,15 +77,20 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Runs at most so many `instructions`. It must not be called again once the program has ended.
-    pub fn advance(&mut self, instructions: u64) -> Progress {
-        self.allowance = instructions;
-        self.run().unwrap_or_else(|cause| Progress::Ended(Err(self.fault(cause))))
+    /// Runs for at most so many `jumps`, which is a bound on its time, since each call and each turn of
+    /// a loop has one. It must not be called again once the program has ended.
+    pub fn advance(&mut self, jumps: u64) -> Progress {
+        self.allowance = jumps;
+        let stopped =
+            if self.stack.has_small_frames() { self.run::<true>() } else { self.run::<false>() };
+        stopped.unwrap_or_else(|cause| Progress::Ended(Err(self.fault(cause))))
     }
 
     /// Runs the instructions that need the whole machine, and leaves the rest to `run_simple`.
-    fn run(&mut self) -> Result<Progress, Cause> {
-        while let Some(instr) = self.run_simple()? {
+    fn run<const IS_SMALL: bool>(&mut self) -> Result<Progress, Cause> {
+        while self.allowance > 0
+            && let Some(instr) = self.run_simple::<IS_SMALL>()?
+        {
             let (to, value) = match instr {
                 Instr::CallBuiltin { to, builtin, first } => {
                     match self.builtin(builtin, first, to)? {
@@ -95,7 +100,7 @@ impl<'a> Machine<'a> {
                 }
                 Instr::NewArray { to, length, element } => {
                     self.collect_if_due(to)?;
-                    (to, self.heap.new_array(element, self.stack.frame()[length])?)
+                    (to, self.heap.new_array(element, self.stack.get(length))?)
                 }
                 Instr::NewStruct { to, fields } => {
                     self.collect_if_due(to)?;
@@ -106,12 +111,12 @@ impl<'a> Machine<'a> {
                 }
                 Instr::Tell(note) => return Ok(Progress::Noted(self.code.notes[note])),
                 Instr::Exit { status } => {
-                    return Ok(Progress::Ended(Ok(self.stack.frame()[status] as u8)));
+                    return Ok(Progress::Ended(Ok(self.stack.get(status) as u8)));
                 }
                 Instr::NoEntryPoint => return Err(Cause::NoEntryPoint),
                 _ => unreachable!("any other instruction is simple"),
             };
-            self.stack.frame()[to] = value;
+            self.stack.set(to, value);
         }
         Ok(Progress::Paused)
     }
@@ -121,19 +126,11 @@ impl<'a> Machine<'a> {
     /// Nearly all the time goes here. So what it changes most is in locals, which Rust keeps in the
     /// processor's registers.
     #[inline(always)]
-    fn run_simple(&mut self) -> Result<Option<Instr>, Cause> {
+    fn run_simple<const IS_SMALL: bool>(&mut self) -> Result<Option<Instr>, Cause> {
         let Self { code, stack, globals, heap, fuel, .. } = self;
         let (instrs, routines) = (&code.instrs[..], &code.routines[..]);
-        let (mut next, mut allowance, mut r) = (self.next, self.allowance, stack.frame());
-        macro_rules! jump_if {
-            ($condition:expr, $target:expr) => {
-                if $condition {
-                    // Without this hint, Rust would wait for the test, and not guess its outcome.
-                    std::hint::cold_path();
-                    next = $target as usize;
-                }
-            };
-        }
+        let (mut rest, mut allowance) = (instrs[self.next..].iter(), self.allowance);
+        let mut r = stack.frame::<IS_SMALL>();
         macro_rules! or_stop {
             ($result:expr) => {
                 match $result {
@@ -142,17 +139,34 @@ impl<'a> Machine<'a> {
                 }
             };
         }
+        macro_rules! jump_if {
+            ($condition:expr, $target:expr) => {
+                if $condition {
+                    rest = instrs[$target as usize..].iter();
+                    allowance = allowance.saturating_sub(1);
+                    if allowance == 0 {
+                        break Ok(None);
+                    }
+                }
+            };
+        }
         macro_rules! call {
             ($function:expr, $first:expr, $to:expr) => {{
                 let callee = &routines[$function.index()];
-                or_stop!(stack.enter(callee, $first, $to, next));
-                (next, r) = (callee.start as usize, stack.frame());
+                or_stop!(stack.enter(callee, $first, $to, instrs.len() - rest.len()));
+                r = stack.frame();
+                jump_if!(true, callee.start);
+            }};
+        }
+        macro_rules! give_back {
+            ($result:expr) => {{
+                let (result, caller) = ($result, stack.leave());
+                (rest, r) = (instrs[caller.next as usize..].iter(), stack.frame());
+                r[caller.result] = result;
             }};
         }
         let stop = loop {
-            let Some(rest) = allowance.checked_sub(1) else { break Ok(None) };
-            let instr = &instrs[next];
-            (next, allowance) = (next + 1, rest);
+            let instr = rest.next().expect("each function should end with a return");
             use {BinaryOp as Op, Instr::*};
             match *instr {
                 Int { to, value } => r[to] = value,
@@ -165,8 +179,12 @@ impl<'a> Machine<'a> {
                 AddInt { to, left, right } => r[to] = binary(Op::Add, r[left], right.into()),
                 Subtract { to, left, right } => r[to] = binary(Op::Subtract, r[left], r[right]),
                 Multiply { to, left, right } => r[to] = binary(Op::Multiply, r[left], r[right]),
+                MaskInt { to, left, right } => r[to] = binary(Op::BitAnd, r[left], right.into()),
+                ShiftRightInt { to, left, right } => {
+                    r[to] = binary(Op::ShiftRight, r[left], right.into())
+                }
 
-                Jump { target } => next = target as usize,
+                Jump { target } => jump_if!(true, target),
                 JumpIfLess { left, right, target } => jump_if!(r[left] < r[right], target),
                 JumpIfAtMost { left, right, target } => jump_if!(r[left] <= r[right], target),
                 JumpIfEqual { left, right, target } => jump_if!(r[left] == r[right], target),
@@ -200,10 +218,31 @@ impl<'a> Machine<'a> {
                     Callee::Function(function) => call!(function, first, to),
                     Callee::Builtin(builtin) => break Ok(Some(CallBuiltin { to, builtin, first })),
                 },
-                Return { value } => {
-                    let (result, caller) = (r[value], stack.leave());
-                    (next, r) = (caller.next as usize, stack.frame());
-                    r[caller.result] = result;
+                Return { value } => give_back!(r[value]),
+                ReturnInt { value } => give_back!(value),
+
+                GetPartOfField { to, object, field, index } => {
+                    let inner = or_stop!(heap.get(r[object], field.into()));
+                    r[to] = or_stop!(heap.get(inner, index.into()));
+                }
+                GetItemOfField { to, object, field, index } => {
+                    let array = or_stop!(heap.get(r[object], field.into()));
+                    r[to] = or_stop!(heap.get(array, r[index]));
+                }
+                GetItemOfGlobal { to, global, index } => {
+                    r[to] = or_stop!(heap.get(globals[global.index()], r[index]));
+                }
+                MoveTwo { to, from, then } => {
+                    r[to] = r[from];
+                    r[to + 1] = r[then];
+                }
+                CountUp { counter, bound, target } => {
+                    r[counter] = binary(Op::Add, r[counter], 1);
+                    jump_if!(r[counter] < r[bound], target);
+                }
+                CountUpToInt { counter, bound, target } => {
+                    r[counter] = binary(Op::Add, r[counter], 1);
+                    jump_if!(r[counter] < bound.into(), target);
                 }
 
                 Spend if *fuel == 0 => {
@@ -216,7 +255,7 @@ impl<'a> Machine<'a> {
                 Tell(_) | Exit { .. } | NoEntryPoint => break Ok(Some(*instr)),
             }
         };
-        (self.next, self.allowance) = (next, allowance);
+        (self.next, self.allowance) = (instrs.len() - rest.len(), allowance);
         stop
     }
 

@@ -11,6 +11,7 @@ mod fault;
 mod heap;
 mod machine;
 mod operators;
+mod spares;
 mod stack;
 mod watch;
 
@@ -65,7 +66,7 @@ mod tests {
         }";
 
     #[test]
-    fn a_run_can_stop_after_any_instruction_and_go_on() {
+    fn a_run_can_stop_at_any_jump_and_go_on() {
         let source = Source::new("t.oat", PROGRAM);
         let analysis = check(&source, Edition::V2);
         let settings = Settings { stress_period: 1, ..Settings::default() };
@@ -80,7 +81,7 @@ mod tests {
             }
         };
         assert_eq!((ending.unwrap(), &output[..]), (7, &b"54321"[..]));
-        assert!(pauses > 100, "{pauses}");
+        assert!(pauses > 20, "{pauses}");
     }
 
     #[test]

@@ -28,6 +28,12 @@ impl Compiler<'_> {
         });
     }
 
+    /// Whether `id` is a short-circuit `&` or `|` whose value nobody is shown.
+    pub(super) fn is_decided_by_jumps(&self, id: ExprId) -> bool {
+        !self.is_watched
+            && matches!(self.program[id].kind, ExprKind::Binary { op, .. } if self.decisive(op).is_some())
+    }
+
     /// The value of the left operand for which `op` skips the right one, if it ever does.
     pub(super) fn decisive(&self, op: BinaryOp) -> Option<bool> {
         (op.is_logical() && self.settings.bool_ops == BoolOps::Short).then_some(op == BinaryOp::Or)

@@ -29,9 +29,23 @@ impl Compiler<'_> {
         self.reserve()
     }
 
-    /// The value of `id`, if it is a number that an instruction can hold.
+    /// The value of `id`, if it is a literal, or a global that always has one.
+    pub(super) fn constant(&self, id: ExprId) -> Option<i64> {
+        let program = self.program;
+        let literal = match program[id].kind {
+            ExprKind::Global(global) if !program[global].is_assigned => program[global].value,
+            _ => id,
+        };
+        match program[literal].kind {
+            ExprKind::Bool(value) => Some(value.into()),
+            ExprKind::Null => Some(0),
+            _ => program.constant(literal),
+        }
+    }
+
+    /// The value of `id`, if it is a constant that an instruction can hold.
     pub(super) fn small_int(&self, id: ExprId) -> Option<i32> {
-        self.program.constant(id).filter(|_| !self.is_watched)?.try_into().ok()
+        self.constant(id).filter(|_| !self.is_watched)?.try_into().ok()
     }
 
     /// Puts the value of `id` in `to`. Only the last instruction writes there, since `id` may read it.
@@ -110,6 +124,8 @@ impl Compiler<'_> {
             return match (op, right.checked_neg()) {
                 (BinaryOp::Add, _) => Instr::AddInt { to, left, right },
                 (BinaryOp::Subtract, Some(right)) => Instr::AddInt { to, left, right },
+                (BinaryOp::BitAnd, _) => Instr::MaskInt { to, left, right },
+                (BinaryOp::ShiftRight, _) => Instr::ShiftRightInt { to, left, right },
                 _ => Instr::BinaryInt { op, to, left, right },
             };
         }
@@ -187,14 +203,17 @@ impl Compiler<'_> {
         let length = self.operand(length);
         let array = self.new_array(id, length);
         self.emit(Instr::Int { to: index, value: 0 });
-        let turn = |this: &mut Self| {
+        let test = |this: &mut Self, outcome, target| {
+            this.emit(match outcome {
+                true => Instr::JumpIfLess { left: index, right: length, target },
+                false => Instr::JumpIfAtMost { left: length, right: index, target },
+            });
+        };
+        self.repeat(test, |this| {
             this.spend(this.program[id].span);
             let value = this.operand(item);
             this.emit(Instr::SetItem { array, index, value });
             this.emit(Instr::AddInt { to: index, left: index, right: 1 });
-        };
-        self.repeat(turn, |this, target| {
-            this.emit(Instr::JumpIfLess { left: index, right: length, target });
         });
         array
     }

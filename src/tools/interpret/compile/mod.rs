@@ -1,10 +1,11 @@
-//! Compiles the typed tree to the interpreter's instructions, in one walk and with no optimising.
+//! Compiles the typed tree to the interpreter's instructions, in one walk.
 //!
 //! Temporaries are taken and given back as on a stack. So the registers below `top` are just those in
 //! use, which is what lets a callee's frame start at `top`, and the collector stop there.
 
 mod branch;
 mod expr;
+mod pairs;
 mod stmt;
 
 use super::Settings;
@@ -20,15 +21,25 @@ struct Compiler<'a> {
     code: Code,
     /// The position of each label.
     labels: Vec<Target>,
+    /// No instruction before this position may be joined with a later one, since jumps come here.
+    last_label: Target,
+    /// How many locals the function has. Its temporaries come after them.
+    locals: Register,
     /// The first register that is not in use.
     top: Register,
-    /// The highest that `top` has been in this function.
-    highest: Register,
 }
 
 pub fn compile(program: &Program, settings: &Settings, is_watched: bool) -> Code {
-    let (code, labels) = Default::default();
-    let mut compiler = Compiler { program, settings, is_watched, code, labels, top: 0, highest: 0 };
+    let mut compiler = Compiler {
+        program,
+        settings,
+        is_watched,
+        code: Code::default(),
+        labels: Vec::new(),
+        last_label: 0,
+        locals: 0,
+        top: 0,
+    };
     compiler.start();
     program.functions.iter().for_each(|(id, _)| compiler.function(id));
     let Compiler { mut code, labels, .. } = compiler;
@@ -52,27 +63,32 @@ impl Compiler<'_> {
         self.emit(Instr::NewArguments { to: argv });
         self.emit(Instr::Call { to: argc, function, first: argc });
         self.emit(Instr::Exit { status: argc });
-        self.code.first_registers = self.highest as usize + 1;
     }
 
     fn function(&mut self, id: FunctionId) {
         let function = &self.program[id];
         let (start, locals) = (self.position(), function.locals.len() as Register);
-        (self.top, self.highest) = (locals, locals);
+        self.locals = locals;
+        self.set_top(locals);
         self.tell(Note::Call(id));
         self.block(function.body);
         // Only v1 lets a function reach its end.
         self.return_(None);
-        let parameters = function.parameter_count as Register;
-        // A result may be put at `top` without being reserved, so that register is needed too.
-        self.code.routines.push(Routine { start, parameters, locals, registers: self.highest + 1 });
+        let may_collect = self.code.instrs[start as usize..].iter().any(Instr::may_collect);
+        let cleared = if may_collect { function.parameter_count as Register..locals } else { 0..0 };
+        self.code.routines.push(Routine { start, cleared });
     }
 
     /// Takes the register at `top`.
     fn reserve(&mut self) -> Register {
-        self.top += 1;
-        self.highest = self.highest.max(self.top);
+        self.set_top(self.top + 1);
         self.top - 1
+    }
+
+    fn set_top(&mut self, top: Register) {
+        self.top = top;
+        // A result may be put at `top` without being reserved, so that register is needed too.
+        self.code.frame_size = self.code.frame_size.max(top as usize + 1);
     }
 
     /// Runs `work`, and then gives back the registers that it has taken.
@@ -83,14 +99,21 @@ impl Compiler<'_> {
     }
 
     fn emit(&mut self, instr: Instr) {
-        self.code.instrs.push(instr);
-        self.code.places.push(None);
+        self.emit_at(None, instr);
     }
 
-    /// Appends an instruction whose runtime error has a `place`.
-    fn emit_at(&mut self, place: Span, instr: Instr) {
-        self.code.instrs.push(instr);
-        self.code.places.push(Some(place));
+    /// Appends an instruction whose runtime error has this `place`.
+    fn emit_at(&mut self, place: impl Into<Option<Span>>, mut instr: Instr) {
+        let Code { instrs, places, .. } = &mut self.code;
+        if let Some(&last) = instrs[self.last_label as usize..].last()
+            && let Some(both) = pairs::joined(last, instr, self.locals)
+        {
+            instrs.pop();
+            places.pop();
+            instr = both;
+        }
+        instrs.push(instr);
+        places.push(place.into());
     }
 
     fn spend(&mut self, place: Span) {
@@ -116,16 +139,18 @@ impl Compiler<'_> {
     }
 
     fn label(&mut self, label: Target) {
-        self.labels[label as usize] = self.position();
+        self.last_label = self.position();
+        self.labels[label as usize] = self.last_label;
     }
 
-    /// A loop. Its `test` comes last, and jumps to the label that it is given, so a turn has one jump.
-    fn repeat(&mut self, turn: impl FnOnce(&mut Self), test: impl FnOnce(&mut Self, Target)) {
-        let [again, tested] = [self.new_label(), self.new_label()];
-        self.emit(Instr::Jump { target: tested });
+    /// A loop. Given an outcome and a label, its `test` jumps there if it has that outcome. It is
+    /// written before the loop and at its end, so that a turn has just one jump.
+    fn repeat(&mut self, test: impl Fn(&mut Self, bool, Target), turn: impl FnOnce(&mut Self)) {
+        let [again, end] = [self.new_label(), self.new_label()];
+        test(self, false, end);
         self.label(again);
         turn(self);
-        self.label(tested);
-        test(self, again);
+        test(self, true, again);
+        self.label(end);
     }
 }

@@ -46,6 +46,18 @@ impl Compiler<'_> {
 
     pub(super) fn return_(&mut self, result: Option<ExprId>) {
         let value = match result {
+            _ if let Some(value) = result.map_or(Some(0), |result| self.constant(result))
+                && !self.is_watched =>
+            {
+                return self.emit(Instr::ReturnInt { value });
+            }
+            Some(result) if self.is_decided_by_jumps(result) => {
+                let no = self.new_label();
+                self.jump_if(result, false, no);
+                self.emit(Instr::ReturnInt { value: 1 });
+                self.label(no);
+                return self.emit(Instr::ReturnInt { value: 0 });
+            }
             Some(result) => self.operand(result),
             None => self.number(0),
         };
@@ -65,15 +77,16 @@ impl Compiler<'_> {
     }
 
     fn while_(&mut self, condition: Option<ExprId>, body: StmtId, step: Option<StmtId>, at: Span) {
-        let turn = |this: &mut Self| {
+        let test = |this: &mut Self, outcome, target| match condition {
+            Some(condition) => this.jump_if(condition, outcome, target),
+            None if outcome => this.emit(Instr::Jump { target }),
+            None => {}
+        };
+        self.repeat(test, |this| {
             this.spend(at);
             this.block(body);
             step.into_iter().for_each(|step| this.stmt(step));
             this.tell(Note::Statement(at));
-        };
-        self.repeat(turn, |this, target| match condition {
-            Some(condition) => this.jump_if(condition, true, target),
-            None => this.emit(Instr::Jump { target }),
         });
     }
 
