@@ -54,7 +54,9 @@ EXPORT int main(int argc, char **argv) {
   /* A failed check in LLVMlite ends the program by calling `exit`. */
   atexit(flush_or_end);
   Array *arguments = oat_new_array(NULL, argc, 8);
-  memcpy(arguments->items, argv, (size_t)argc * sizeof *argv);
+  for (int at = 0; at < argc; at++) {
+    arguments->items[at] = (intptr_t)(oat_has_lengths ? lasting_string(argv[at]) : argv[at]);
+  }
   Entry *entry = oat_description.with_avx2 && has_avx2() ? oat_description.with_avx2 : program;
   int status = (int)(CALL_OUT("`program`", entry, argc, arguments) & 255);
   flush_or_end();

@@ -3,7 +3,6 @@
 //! Several threads each translate a batch of functions, and the batches are written in order. Only
 //! a few of them are in memory at once.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
@@ -11,10 +10,9 @@ use crate::base::parallel::{self, Job, Pool};
 use crate::compiler::analysis::Checked;
 use crate::compiler::ir::module::Module;
 use crate::compiler::lower::{Needs, Translator, Unit};
-use crate::compiler::optimize::inline_accessors;
+use crate::compiler::optimize::rewritten;
 use crate::compiler::options::Options;
-use crate::compiler::passes::Pass;
-use crate::compiler::typing::tree::{FunctionId, Program};
+use crate::compiler::typing::tree::FunctionId;
 
 /// How many functions a batch has.
 const BATCH: usize = 32;
@@ -25,7 +23,7 @@ const MAX_THREADS: usize = 4;
 /// A batch with more text than this starts to write it before it is whole.
 const MAX_HELD: usize = 4 << 20;
 
-impl<'a> Checked<'a> {
+impl Checked<'_> {
     /// Writes the program as LLVM IR. It fails only if `out` does, or if oatc has a bug.
     pub fn write_llvm(self, options: &Options, out: &mut (dyn Write + Send)) -> io::Result<()> {
         let batches = self.program.functions.len().div_ceil(BATCH);
@@ -34,23 +32,13 @@ impl<'a> Checked<'a> {
         self.write_with_threads(options, threads, out)
     }
 
-    /// The tree to lower.
-    fn prepared(self, options: &Options) -> Cow<'a, Program> {
-        if options.passes().has(Pass::Accessors)
-            && let Some(inlined) = inline_accessors(self.program)
-        {
-            return Cow::Owned(inlined);
-        }
-        Cow::Borrowed(self.program)
-    }
-
     fn write_with_threads(
         self,
         options: &Options,
         threads: usize,
         out: &mut (dyn Write + Send),
     ) -> io::Result<()> {
-        let program = self.prepared(options);
+        let program = rewritten(self.program, options);
         let unit = Unit::new(self.source, &program, options);
         let mut opening = Vec::new();
         unit.print_opening(&mut opening);
@@ -83,7 +71,7 @@ impl<'a> Checked<'a> {
 
     /// The program as one module in memory. It has the program's own functions, and no helper.
     pub(crate) fn module(self, options: &Options) -> io::Result<Module> {
-        let program = self.prepared(options);
+        let program = rewritten(self.program, options);
         let mut unit = Unit::new(self.source, &program, options);
         let mut translator = Translator::verifying(&unit);
         let translated = program.functions.iter().map(|(id, _)| {

@@ -72,6 +72,8 @@ pub struct Options {
     /// The IR goes straight to the toolchain, and nobody reads it. So runtime errors may name the
     /// file as it was given, not just by its last component, and even LLVMlite may have attributes.
     pub(crate) is_for_toolchain: bool,
+    /// The IR becomes an executable with oatc's own runtime, and with nothing else.
+    pub(crate) is_alone: bool,
     /// The IR is for x86-64, but not for one known processor. So it may have copies for AVX2.
     pub(crate) may_use_avx2: bool,
     /// Verifies the IR, as a debug build of oatc always does.
@@ -102,9 +104,16 @@ impl Options {
 
     /// The passes that may run. With `-g` nothing is inlined, so that a debugger sees every call.
     pub(crate) fn passes(&self) -> Passes {
-        let hidden_calls = self.debug.iter().map(|_| Pass::Accessors).collect();
+        let unsuited = [
+            (Pass::Accessors, self.debug.is_some()),
+            (Pass::Avx2, !self.may_use_avx2),
+            // Other code could hand the program a string that has no length before it.
+            (Pass::StringLengths, !self.is_alone),
+            (Pass::DirectStrings, !self.is_alone),
+        ];
+        let unsuited = unsuited.into_iter().filter_map(|(pass, is_so)| is_so.then_some(pass));
         let wanted = if self.mode() == Mode::Optimized { Passes::ALL } else { Passes::default() };
-        wanted.without(self.passes_off).without(hidden_calls)
+        wanted.without(self.passes_off).without(unsuited.collect())
     }
 
     /// Whether the IR keeps within what the courses' own parser and back ends accept.

@@ -17,6 +17,8 @@ macro_rules! passes {
 }
 
 passes! {
+    /// `optimize/constants.rs`
+    Constants "constants",
     /// `optimize/inline.rs`
     Accessors "accessors",
     /// `optimize/escape/` and `lower/optimized/stack_objects.rs`
@@ -29,6 +31,18 @@ passes! {
     Avx2 "avx2",
     /// `optimize/effects.rs`
     Effects "effects",
+    /// `optimize/arrays.rs` and `lower/optimized/arrays.rs`
+    FixedLengths "fixed-lengths",
+    /// `optimize/embedding.rs` and `lower/optimized/embedded.rs`
+    Embedding "embedding",
+    /// `optimize/targets.rs` and `lower/optimized/calls.rs`
+    LeafTargets "leaf-targets",
+    /// `lower/optimized/strings.rs`
+    StringLengths "string-lengths",
+    /// `optimize/arrays.rs` and `lower/optimized/strings.rs`
+    StringViews "string-views",
+    /// `lower/optimized/strings.rs`
+    DirectStrings "direct-strings",
     /// `optimize/unrolling.rs` and `lower/optimized/loops.rs`
     Unrolling "unrolling",
     /// `optimize/counting.rs` and `lower/optimized/counting.rs`

@@ -82,7 +82,7 @@ impl Recipe {
         if self.level > 0 && inputs.iter().any(is_too_large) {
             return Self { level: 0, ..*self }.build(product, inputs, toolchain, scratch);
         }
-        let files = self.files_for(inputs, scratch)?;
+        let files = self.files_for(product, inputs, scratch)?;
         let Self { level, debug, native, target, limits, .. } = *self;
         let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);
         let runtime =
@@ -102,10 +102,16 @@ impl Recipe {
     }
 
     /// Gives a file for each input, by writing the IR of those that are programs.
-    fn files_for(&self, inputs: &[Input], scratch: &Scratch) -> io::Result<Vec<PathBuf>> {
+    fn files_for(
+        &self,
+        product: Product,
+        inputs: &[Input],
+        scratch: &Scratch,
+    ) -> io::Result<Vec<PathBuf>> {
         let options = Options {
             export: inputs.len() > 1,
             is_for_toolchain: true,
+            is_alone: product == Product::Executable && inputs.len() == 1,
             may_use_avx2: cfg!(target_arch = "x86_64") && self.level >= 2 && !self.native,
             ..self.options()?
         };

@@ -38,9 +38,9 @@ pub enum Constant {
     Text(Box<[u8]>),
     /// The fields of a struct or the items of an array.
     Aggregate(Box<[Constant]>),
-    // Lowering makes none of the rest, but a text may have them.
     /// The address that is so many bytes past a symbol, or past null.
     Offset(Option<SymbolId>, i64),
+    // Lowering makes neither of the rest, but a text may have them.
     /// `zeroinitializer`
     Zeros,
     /// `undef`

@@ -103,7 +103,7 @@ impl Default for Effects {
 
 /// Whether it may make an object by itself, and not through a call.
 #[deny(clippy::wildcard_enum_match_arm)]
-fn is_new(kind: ExprKind) -> bool {
+pub fn is_new(kind: ExprKind) -> bool {
     use ExprKind::*;
     match kind {
         StructLiteral(_) | ArrayLiteral(_) | NewArray { .. } | NewArrayInit { .. } => true,
@@ -122,7 +122,7 @@ fn is_allocating_builtin(program: &Program, expr: ExprId) -> bool {
 }
 
 /// Whether `expr` itself takes memory from the heap.
-fn allocates(program: &Program, placement: &Placement, expr: ExprId) -> bool {
+pub fn allocates(program: &Program, placement: &Placement, expr: ExprId) -> bool {
     let is_moved = || direct_callee(program, expr).and_then(|f| placement.result(f)).is_some();
     match program[expr].kind {
         ExprKind::Call { callee, .. } if is_allocating_builtin(program, callee) => true,
@@ -142,14 +142,20 @@ fn has_allocating_value(program: &Program) -> bool {
 }
 
 impl Effects {
-    pub fn of(program: &Program, graph: &CallGraph, placement: &Placement, is_open: bool) -> Self {
+    /// `allocates` tells which expressions take memory from the heap themselves.
+    pub fn of(
+        program: &Program,
+        graph: &CallGraph,
+        allocates: impl Fn(ExprId) -> bool,
+        is_open: bool,
+    ) -> Self {
         let indirect = program.functions.len();
         let mut effects = Self { writes: vec![Writes::default(); indirect + 1], is_open };
         for (id, function) in program.functions.iter() {
             let mut writes = Writes::default();
             program.for_each_node(Node::Stmt(function.body), &mut |node| {
                 effects.add_own_writes(program, node, &mut writes);
-                if matches!(node, Node::Expr(expr) if allocates(program, placement, expr)) {
+                if matches!(node, Node::Expr(expr) if allocates(expr)) {
                     writes.add(Memory::Allocator);
                 }
             });

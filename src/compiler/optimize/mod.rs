@@ -1,32 +1,46 @@
-//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `inline`
-//! changes the tree. The others find out facts about it, and lowering acts on their answers.
+//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `constants`
+//! and `inline` change the tree. The others find out facts about it, and lowering acts on their answers.
 //!
 //! `compiler/passes.rs` lists them in order. Each file says what it assumes, and why the result is
 //! the same; `tests/programs/optimizer/` has a program aimed at each assumption.
 
+mod arrays;
 mod calls;
+mod constants;
 mod counting;
 mod effects;
+mod embedding;
 mod escape;
 mod inline;
 mod loops;
+mod origins;
 mod recursion;
 mod sizes;
+mod targets;
 mod unrolling;
 mod vectors;
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::compiler::options::Options;
 use crate::compiler::passes::{Pass, Passes};
-use crate::compiler::typing::tree::{FunctionId, Program};
+use crate::compiler::typing::entry;
+use crate::compiler::typing::tree::{ExprId, FunctionId, Program};
+use crate::compiler::typing::types::Prefix;
 use calls::CallGraph;
 pub use calls::direct_callee;
 pub use counting::Counting;
 pub use effects::Effects;
 pub use escape::{Home, Placement, SmallObject};
-pub use inline::inline_accessors;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
+use origins::Origins;
 pub use recursion::{MAX_DEPTH, Recursion};
 use sizes::Sizes;
 pub use sizes::is_too_large_to_optimize;
+pub use targets::Targets;
 pub use unrolling::turns_to_unroll;
 
 /// What the passes have found out about a program. By default, nothing is known.
@@ -38,6 +52,10 @@ pub struct Findings {
     pub sizes: Sizes,
     /// For each function, whether it gets a copy for AVX2. It may be empty.
     pub is_widened: Vec<bool>,
+    pub lengths: FxHashMap<ExprId, usize>,
+    pub views: FxHashSet<ExprId>,
+    pub embedded: FxHashMap<Prefix, SmallObject>,
+    pub targets: FxHashMap<ExprId, Arc<Targets>>,
 }
 
 /// How much the optimiser may assume and change.
@@ -49,28 +67,79 @@ pub enum Freedom {
     AsWritten,
     Whole {
         entry: FunctionId,
-        may_use_avx2: bool,
     },
+}
+
+impl Freedom {
+    pub fn of(program: &Program, options: &Options) -> Self {
+        match entry::find(program).ok().filter(|_| !options.export) {
+            None => Self::Open,
+            Some(_) if options.debug.is_some() => Self::AsWritten,
+            Some(entry) => Self::Whole { entry },
+        }
+    }
+}
+
+/// The tree to lower, after the passes that change it.
+pub fn rewritten<'a>(program: &'a Program, options: &Options) -> Cow<'a, Program> {
+    let (mut program, passes) = (Cow::Borrowed(program), options.passes());
+    if passes.has(Pass::Constants)
+        && matches!(Freedom::of(&program, options), Freedom::Whole { .. })
+    {
+        constants::propagate_constants(&mut program);
+    }
+    if passes.has(Pass::Accessors)
+        && let Some(inlined) = inline::inline_accessors(&program)
+    {
+        return Cow::Owned(inlined);
+    }
+    program
 }
 
 impl Findings {
     pub fn of(program: &Program, freedom: Freedom, passes: Passes) -> Self {
         let graph = CallGraph::of(program);
         let mut findings = Self::default();
-        if let Freedom::Whole { entry, may_use_avx2 } = freedom {
+        let mut origins = None;
+        if let Freedom::Whole { entry } = freedom {
             if passes.has(Pass::StackObjects) {
                 findings.placement = Placement::of(program, &graph);
             }
             findings.recursion = Recursion::of(program, &graph, entry, passes);
-            if may_use_avx2 && passes.has(Pass::Avx2) {
+            if passes.has(Pass::Avx2) {
                 findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
             }
+            findings.follow_values(program, origins.insert(Origins::of(program, entry)), passes);
         }
         findings.sizes = Sizes::of(program, &graph, &findings.placement);
         if passes.has(Pass::Effects) {
             let is_open = matches!(freedom, Freedom::Open);
-            findings.effects = Effects::of(program, &graph, &findings.placement, is_open);
+            let allocates = |expr| {
+                effects::allocates(program, &findings.placement, expr)
+                    && !findings.makes_view(program, expr)
+            };
+            findings.effects = Effects::of(program, &graph, allocates, is_open);
+        }
+        if let Some(origins) = origins.filter(|_| passes.has(Pass::Embedding)) {
+            findings.embedded = embedding::embedded_arrays(program, &origins, &findings.effects);
         }
         findings
+    }
+
+    fn follow_values(&mut self, program: &Program, origins: &Origins, passes: Passes) {
+        if passes.has(Pass::FixedLengths) {
+            self.lengths = arrays::fixed_lengths(program, origins);
+        }
+        // A view reads its length from its string.
+        if passes.has(Pass::StringViews) && passes.has(Pass::StringLengths) {
+            self.views = arrays::views(program, origins);
+        }
+        if passes.has(Pass::LeafTargets) {
+            self.targets = targets::of_values(program, origins);
+        }
+    }
+
+    fn makes_view(&self, program: &Program, expr: ExprId) -> bool {
+        self.views.contains(&expr) && program.builtin_call(expr).is_some()
     }
 }

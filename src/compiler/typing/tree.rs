@@ -145,6 +145,13 @@ pub enum ExprKind {
     },
 }
 
+impl ExprKind {
+    /// Whether it is one of the three forms of `new` for an array.
+    pub fn makes_array(self) -> bool {
+        matches!(self, Self::ArrayLiteral(_) | Self::NewArray { .. } | Self::NewArrayInit { .. })
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct FieldValue {
     pub index: u32,
@@ -241,6 +248,24 @@ impl Program {
         }
     }
 
+    /// The length of the array that `expr` makes, if it is a `new` that says so with a number.
+    pub fn constant_length(&self, expr: ExprId) -> Option<usize> {
+        match self[expr].kind {
+            ExprKind::ArrayLiteral(items) => Some(items.len()),
+            ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {
+                self.constant(length)?.try_into().ok()
+            }
+            _ => None,
+        }
+    }
+
+    /// The built-in that `expr` calls by name, and its arguments, if it is such a call.
+    pub fn builtin_call(&self, expr: ExprId) -> Option<(Builtin, &[ExprId])> {
+        let ExprKind::Call { callee, arguments } = self[expr].kind else { return None };
+        let ExprKind::Builtin(builtin) = self[callee].kind else { return None };
+        Some((builtin, &self[arguments]))
+    }
+
     /// The local that `expr` is, if it is one.
     pub fn local(&self, expr: ExprId) -> Option<Slot> {
         if let ExprKind::Local(slot) = self[expr].kind { Some(slot) } else { None }
@@ -304,6 +329,14 @@ impl Program {
     pub fn for_each_node(&self, node: Node, visit: &mut impl FnMut(Node)) {
         visit(node);
         with_room(|| self.for_each_child(node, &mut |child| self.for_each_node(child, visit)));
+    }
+
+    /// The same, but each node comes after those inside it.
+    pub fn for_each_node_upwards(&self, node: Node, visit: &mut impl FnMut(Node)) {
+        with_room(|| {
+            self.for_each_child(node, &mut |child| self.for_each_node_upwards(child, visit))
+        });
+        visit(node);
     }
 
     /// Whether `holds` is true of `node`, or of anything inside it.

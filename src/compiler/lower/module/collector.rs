@@ -9,6 +9,7 @@ use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::lower::globals::GlobalDefinitions;
 use crate::compiler::lower::optimized::allocate::RUN_WORDS;
 use crate::compiler::lower::types::{BYTES, struct_size};
+use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::tree::{ExprKind, Program};
 
 /// A global in which the program may store a reference, and its size in words.
@@ -24,13 +25,20 @@ pub struct Collector {
     /// The list of root frames.
     pub frames: SymbolId,
     has_frames: SymbolId,
+    /// It is there if every string has its length before it.
+    has_lengths: Option<SymbolId>,
     roots: SymbolId,
     literal_count: SymbolId,
     description: SymbolId,
 }
 
 impl Collector {
-    pub fn declare(program: &Program, globals: &GlobalDefinitions, module: &mut Module) -> Self {
+    pub fn declare(
+        program: &Program,
+        globals: &GlobalDefinitions,
+        passes: Passes,
+        module: &mut Module,
+    ) -> Self {
         let (lasting, literals) = find_roots(program, globals, module);
         let runs = module.types.array(RUN_WORDS, BYTES);
         let root = module.types.intern(Shape::Struct([BYTES, IrType::I64].into()));
@@ -42,6 +50,9 @@ impl Collector {
             runs: module.declare("oat_runs", runs),
             frames: module.declare("oat_frames", BYTES),
             has_frames: module.declare("oat_has_frames", IrType::I64),
+            has_lengths: passes
+                .has(Pass::StringLengths)
+                .then(|| module.declare("oat_has_lengths", IrType::I64)),
             roots: module.declare("heap.roots", roots),
             literal_count: module.declare("oat_literal_count", IrType::I64),
             description: module.declare("oat_description", description),
@@ -59,12 +70,14 @@ impl Collector {
             Constant::Int(lasting.len() as i64),
             wide_start.map_or(Constant::Null, Constant::Address),
         ];
-        for (symbol, linkage, value) in [
+        let flags = [self.has_frames].into_iter().chain(self.has_lengths);
+        let flags = flags.map(|flag| (flag, Linkage::External, Constant::Int(1)));
+        let tables = [
             (self.roots, Linkage::PrivateConstant, Constant::Aggregate(table.collect())),
             (self.literal_count, Linkage::External, Constant::Int(literals.len() as i64)),
             (self.description, Linkage::External, Constant::Aggregate(description.into())),
-            (self.has_frames, Linkage::External, Constant::Int(1)),
-        ] {
+        ];
+        for (symbol, linkage, value) in tables.into_iter().chain(flags) {
             let ty = module.symbols[symbol].ty.target();
             printer.global(symbol, &Global { linkage, ty, value });
             printer.out.push(b'\n');

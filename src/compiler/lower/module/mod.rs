@@ -14,6 +14,7 @@ use super::globals::{GlobalDefinitions, GlobalsBuilder, Linkages, mangle};
 use super::optimized::alias::{self, AliasTags};
 use super::optimized::calls::with_hidden_parameters;
 use super::optimized::copies::Copies;
+use super::optimized::strings::give_literals_lengths;
 use super::runtime::lite::MESSAGE_BYTES;
 use super::runtime::routines::{Routine, Routines, Trust};
 use super::types::{BYTES, Spellings, TypeMap};
@@ -43,7 +44,7 @@ pub struct Unit<'a> {
     pub(super) routines: Routines,
     functions: Vec<SymbolId>,
     pub(super) globals: GlobalDefinitions,
-    /// `[n x i8]` for each string literal.
+    /// `[n x i8]` for each string literal, unless a pass has put a length before that.
     pub(super) string_types: Vec<IrType>,
     /// `[n x i8]` for the name of each function that counts its depth, and may report an overflow.
     pub(super) name_types: FxHashMap<FunctionId, IrType>,
@@ -94,7 +95,7 @@ impl<'a> Unit<'a> {
         // With no entry point, LLVM would drop every internal function as unused.
         let is_exported = options.export || entry.is_none();
         let findings = if mode == Mode::Optimized {
-            Findings::of(program, freedom(options, entry), passes)
+            Findings::of(program, Freedom::of(program, options), passes)
         } else {
             Findings::default()
         };
@@ -120,7 +121,7 @@ impl<'a> Unit<'a> {
         });
         let functions: Vec<_> = functions.collect();
         let strings = program.strings.items().iter();
-        let string_types: Vec<_> =
+        let mut string_types: Vec<_> =
             strings.map(|text| module.types.array(text.len() + 1, IrType::I8)).collect();
         let counted = program
             .functions
@@ -148,6 +149,9 @@ impl<'a> Unit<'a> {
         if options.has_course_limits() {
             lite::fit_globals(&mut module);
         }
+        if passes.has(Pass::StringLengths) {
+            give_literals_lengths(&mut string_types, &mut module);
+        }
 
         // The plain text of `--emit=ll` has nothing to keep references visible in optimised code.
         let is_collected = !is_exported
@@ -164,7 +168,8 @@ impl<'a> Unit<'a> {
             alias_tags.symbols.extend(is_collected.then_some((measure, alias::LENGTH)));
         }
         Self {
-            collector: is_collected.then(|| Collector::declare(program, &globals, &mut module)),
+            collector: is_collected
+                .then(|| Collector::declare(program, &globals, passes, &mut module)),
             alias_tags,
             mode,
             is_exported,
@@ -246,14 +251,6 @@ fn linkages(mode: Mode, is_exported: bool) -> Linkages {
         // LLVMlite cannot write a linkage, so there all is external.
         Mode::Lite => Linkages::default(),
         _ => Linkages { declared, object: Linkage::Internal, text: Linkage::PrivateConstant },
-    }
-}
-
-fn freedom(options: &Options, entry: Option<FunctionId>) -> Freedom {
-    match entry.filter(|_| !options.export) {
-        None => Freedom::Open,
-        Some(_) if options.debug.is_some() => Freedom::AsWritten,
-        Some(entry) => Freedom::Whole { entry, may_use_avx2: options.may_use_avx2 },
     }
 }
 

@@ -25,6 +25,8 @@ pub const LENGTH_RANGE: Metadata = Metadata(1);
 const SHARED_NODES: &str = "!0 = !{!\"oat\"}\n!1 = !{i64 0, i64 1152921504606846976}\n";
 pub const LENGTH: Metadata = Metadata(4);
 pub const ALLOCATOR: Metadata = Metadata(6);
+/// The bytes of a string.
+pub const TEXT: Metadata = Metadata(8);
 
 /// By default there are no tags, and any two accesses may touch the same memory.
 #[derive(Default)]
@@ -45,8 +47,8 @@ impl AliasTags {
         types: &TypeMap,
         globals: impl Iterator<Item = SymbolId>,
     ) -> Self {
-        let mut names =
-            BTreeMap::from([(LENGTH, "length".to_owned()), (ALLOCATOR, "allocator".to_owned())]);
+        let fixed = [(LENGTH, "length"), (ALLOCATOR, "allocator"), (TEXT, "text")];
+        let mut names = BTreeMap::from(fixed.map(|(tag, name)| (tag, name.to_owned())));
         let mut tag = |hash: u64, kind: &str, name: &str| {
             let tag = Metadata(100_000 + 2 * (hash % 450_000) as u32);
             names.entry(tag).or_insert_with(|| format!("{kind} {name} {}", tag.0));
@@ -86,7 +88,11 @@ impl AliasTags {
 
     /// For the allocator's own memory, and for root frames.
     pub fn for_allocator(&self) -> Hints {
-        Hints { alias_tag: self.names.contains_key(&ALLOCATOR).then_some(ALLOCATOR), range: None }
+        self.hints(ALLOCATOR)
+    }
+
+    pub fn hints(&self, tag: Metadata) -> Hints {
+        Hints { alias_tag: self.names.contains_key(&tag).then_some(tag), range: None }
     }
 
     pub fn print(&self, printer: &mut Printer) {

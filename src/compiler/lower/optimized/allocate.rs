@@ -19,7 +19,7 @@ impl Lowering<'_> {
     /// Memory for an object of type `ty`. The caller fills all of it before the next safepoint.
     pub fn allocate(&mut self, ty: Type, bytes: usize) -> Value {
         let collector = self.unit.collector.as_ref().expect("a whole program should be collected");
-        if bytes > MAX_INLINE_BYTES || !self.runs(Pass::InlineAllocation) {
+        if !self.allocates_inline(bytes) {
             return self.collected_object(ty, bytes);
         }
         let is_scanned = self.program.types.holds_references(ty);
@@ -47,17 +47,34 @@ impl Lowering<'_> {
         cell
     }
 
+    /// The same for a type that holds references, but the memory is cleared.
+    pub fn allocate_zeros(&mut self, ty: Type, bytes: usize) -> Value {
+        let cell = self.allocate(ty, bytes);
+        if self.allocates_inline(bytes) {
+            (0..bytes).step_by(8).for_each(|start| self.clear_word(cell, start));
+        }
+        cell
+    }
+
+    fn allocates_inline(&self, bytes: usize) -> bool {
+        bytes <= MAX_INLINE_BYTES && self.runs(Pass::InlineAllocation)
+    }
+
     /// The collector reads whole words. Beside a `bool`, what is left of an old reference would
     /// still point into the heap.
     fn clear_padding(&mut self, cell: Value, ty: Type) {
         let fields = self.program.types.fields(ty);
         for (field, end) in fields.iter().zip(field_ends(fields)) {
             if field.ty == Type::BOOL && end % 8 == 1 {
-                let word = self.out.offset("padding", cell, Value::int(end as i64 - 1));
-                let word = self.out.cast(word, WORDS);
-                // With no alias tag, this stays before the stores of the fields.
-                self.out.store(Value::int(0), word);
+                self.clear_word(cell, end - 1);
             }
         }
+    }
+
+    fn clear_word(&mut self, cell: Value, start: usize) {
+        let word = self.out.offset("padding", cell, Value::int(start as i64));
+        let word = self.out.cast(word, WORDS);
+        // With no alias tag, this stays before the stores of the fields.
+        self.out.store(Value::int(0), word);
     }
 }

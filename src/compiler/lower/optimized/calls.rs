@@ -8,7 +8,8 @@ use crate::compiler::ir::types::{Type as IrType, Types as IrTypes};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::runtime::routines::Helper;
 use crate::compiler::lower::types::TypeMap;
-use crate::compiler::optimize::{Findings, MAX_DEPTH, direct_callee};
+use crate::compiler::optimize::{Findings, MAX_DEPTH, Targets, direct_callee};
+use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId};
 
 /// Those of the function that is being translated.
@@ -67,7 +68,43 @@ impl Lowering<'_> {
             never_collects: !findings.effects.may_allocate(program, id),
             alias_tag: None,
         };
-        self.apply(function, &arguments, hints)
+        match findings.targets.get(&callee) {
+            Some(targets) if direct.is_none() && self.runs(Pass::LeafTargets) => {
+                self.call_by_cases(function, targets, &arguments, hints)
+            }
+            _ => self.apply(function, &arguments, hints),
+        }
+    }
+
+    /// `if f == leaf { leaf(arguments) } else { f(arguments) }`, with a case for each leaf.
+    fn call_by_cases(
+        &mut self,
+        function: Value,
+        targets: &Targets,
+        arguments: &[Value],
+        hints: CallHints,
+    ) -> Value {
+        let ty = self.unit.module.types.result(function.ty);
+        let slot = (ty != IrType::VOID).then(|| self.out.scratch("result", ty));
+        let merge = self.out.new_label("merge");
+        let call = |this: &mut Self, callee, hints| {
+            let result = this.apply(callee, arguments, hints);
+            slot.into_iter().for_each(|slot| this.out.store(result, slot));
+            this.out.jump(merge);
+        };
+        for (position, &leaf) in targets.leaves.iter().enumerate() {
+            let other = self.out.new_label("other");
+            let leaf = self.out.cast(self.unit.function_address(leaf), function.ty);
+            if !targets.are_all || position + 1 < targets.leaves.len() {
+                self.go_on_if(Comparison::Eq, function, leaf, other);
+            }
+            call(self, leaf, CallHints { never_collects: true, ..CallHints::default() });
+            self.out.label(other);
+        }
+        // If nothing jumps here, this is dropped with the other unreachable blocks.
+        call(self, function, hints);
+        self.out.label(merge);
+        slot.map_or(Value::VOID, |slot| self.out.load("result", slot))
     }
 
     /// Whether this function passes its count of calls on to `callee`.

@@ -195,11 +195,11 @@ impl Guard<'_, '_> {
     }
 
     fn length(&mut self, array: ExprId) -> Value {
-        let array = self.hoist(array);
+        let value = self.hoist(array);
         if self.lowering.has_hidden_nulls() {
-            self.require(Comparison::Ne, array, Value::zero(array.ty));
+            self.require(Comparison::Ne, value, Value::zero(value.ty));
         }
-        self.lowering.load_length(array)
+        self.lowering.length_of(array, value)
     }
 
     fn line(&mut self, expr: ExprId) -> Linear {

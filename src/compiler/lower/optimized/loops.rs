@@ -60,7 +60,7 @@ impl Lowering<'_> {
     }
 
     /// Appends a loop by its plain `rule`, once or twice. An initializer's `length` is already computed.
-    fn versioned(&mut self, shape: Loop, length: Option<Value>, rule: impl Fn(&mut Self)) {
+    pub fn versioned(&mut self, shape: Loop, length: Option<Value>, rule: impl Fn(&mut Self)) {
         let surroundings = Surroundings {
             program: self.program,
             function: self.current(),

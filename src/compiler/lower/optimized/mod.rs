@@ -4,26 +4,26 @@
 mod accesses;
 pub mod alias;
 pub mod allocate;
+mod arrays;
 pub mod calls;
 pub mod copies;
 mod counting;
+mod embedded;
 mod guard;
 mod known;
 mod loops;
 mod stack_objects;
+pub mod strings;
 
 use rustc_hash::FxHashMap;
 
-use super::runtime::Items;
 use super::{Judgment, Lowering};
-use crate::base::source::Span;
 use crate::compiler::ir::instr::{Arithmetic, Terminator, Value};
 use crate::compiler::passes::Pass;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FunctionId, StmtId, StmtKind};
-use crate::compiler::typing::types::Type;
+use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, StmtId, StmtKind};
 use calls::HiddenParameters;
-use known::{Bounds, Known};
+use known::Known;
 use stack_objects::Storage;
 
 /// The passes make code longer, and LLVM takes more than twice the time for twice the length. So
@@ -83,17 +83,19 @@ impl Lowering<'_> {
     pub fn optimized_expr(&mut self, id: ExprId, judgment: Judgment) -> Option<Value> {
         match judgment {
             Judgment::Value => self.optimizer.known.value(id).or_else(|| self.optimized_value(id)),
-            Judgment::Address => self.item_with_known_bounds(id),
-            Judgment::Branch { .. } | Judgment::Statement => None,
+            Judgment::Address if let ExprKind::Index { .. } = self.program[id].kind => {
+                let (array, index) = self.checked_item(id);
+                Some(self.item_address(array, self.program[id].ty, index))
+            }
+            Judgment::Address | Judgment::Branch { .. } | Judgment::Statement => None,
         }
     }
 
     fn optimized_value(&mut self, id: ExprId) -> Option<Value> {
-        let Expr { kind, ty, span } = self.program[id];
-        if let Some(object) = self.small_object(id) {
+        if let Some(object) = self.embedding_expr(id).or_else(|| self.small_object(id)) {
             return Some(object);
         }
-        match kind {
+        match self.program[id].kind {
             ExprKind::Local(slot) => self.local_on_stack(slot),
             ExprKind::Call { callee, .. }
                 if !matches!(self.program[callee].kind, ExprKind::Builtin(_)) =>
@@ -109,54 +111,8 @@ impl Lowering<'_> {
                 let (left, right) = (self.expr(left), self.expr(right));
                 Some(self.out.binary(op, left, right))
             }
-            ExprKind::ArrayLiteral(items) => {
-                let length = Value::int(items.len() as i64);
-                let array = self.array_of_known_length(ty, length, Items::Unset, span);
-                self.store_items(array, ty, items);
-                Some(array)
-            }
-            ExprKind::NewArray { length } => {
-                let length = self.expr(length);
-                Some(self.array_of_known_length(ty, length, Items::Zeros, span))
-            }
-            ExprKind::NewArrayInit { length, index, value } => {
-                let length = self.expr(length);
-                let array = self.array_of_known_length(ty, length, Items::Unset, span);
-                self.optimized_initializer(array, ty, length, index, value);
-                Some(array)
-            }
-            _ => None,
+            _ => self.string_expr(id).or_else(|| self.array_expr(id)),
         }
-    }
-
-    /// The runtime stores the same length, but LLVM cannot see that.
-    fn array_of_known_length(
-        &mut self,
-        ty: Type,
-        length: Value,
-        items: Items,
-        span: Span,
-    ) -> Value {
-        let array = self.new_array(ty, length, items, span);
-        self.store_length(array, length);
-        array
-    }
-
-    fn store_length(&mut self, array: Value, length: Value) {
-        let address = self.length_address(array);
-        self.out.store(length, address);
-    }
-
-    fn item_with_known_bounds(&mut self, id: ExprId) -> Option<Value> {
-        let Expr { kind: ExprKind::Index { array, index }, ty, span } = self.program[id] else {
-            return None;
-        };
-        let bounds = self.optimizer.known.bounds(id)?;
-        let (array, index) = (self.expr(array), self.expr(index));
-        if let Bounds::Length(length) = bounds {
-            self.check_inside(index, length, span);
-        }
-        Some(self.item_address(array, ty, index))
     }
 
     /// Whether `pass` may act at this point of the function.

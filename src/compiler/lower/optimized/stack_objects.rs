@@ -117,7 +117,7 @@ impl Lowering<'_> {
     }
 
     /// Makes the object of `id` in `storage`. A call or an initializer does that piece by piece.
-    fn build_in(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
+    pub fn build_in(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
         match self.program[id].kind {
             ExprKind::Call { .. } => _ = self.optimized_call(id, Some(storage)),
             ExprKind::NewArrayInit { length, index, value } => {
@@ -194,7 +194,7 @@ impl Lowering<'_> {
         self.program.types.element(shape.ty)
     }
 
-    fn bytes_of(&self, shape: SmallObject) -> usize {
+    pub fn bytes_of(&self, shape: SmallObject) -> usize {
         match shape.length {
             Some(length) => (8 + length * size_of(self.element_of(shape))).next_multiple_of(8),
             None => struct_size(self.program.types.fields(shape.ty)),

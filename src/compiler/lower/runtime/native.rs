@@ -83,7 +83,7 @@ impl Lowering<'_> {
         self.check(is_inside, Helper::IndexFault, span, &[index, length]);
     }
 
-    fn check_not_null(&mut self, reference: Value, fault: Helper, span: Span) {
+    pub fn check_not_null(&mut self, reference: Value, fault: Helper, span: Span) {
         if self.has_hidden_nulls() {
             let is_present = self.out.compare(Comparison::Ne, reference, Value::zero(reference.ty));
             self.check(is_present, fault, span, &[]);
@@ -95,7 +95,7 @@ impl Lowering<'_> {
     /// fault: call fault(the place, details); unreachable
     /// ok:
     /// ```
-    fn check(&mut self, holds: Value, fault: Helper, span: Span, details: &[Value]) {
+    pub fn check(&mut self, holds: Value, fault: Helper, span: Span, details: &[Value]) {
         let (failed, passed) = (self.out.new_label("fault"), self.out.new_label("ok"));
         self.out.branch(holds, passed, failed);
         self.out.label(failed);
@@ -107,7 +107,7 @@ impl Lowering<'_> {
     }
 
     /// The place of a fault. It is a global, so that moving a function leaves its body as it was.
-    fn place(&mut self, span: Span) -> Value {
+    pub fn place(&mut self, span: Span) -> Value {
         let Position { line, column } = self.unit.source.position(span.start);
         let parts = [
             Constant::Address(self.unit.file_name.0),

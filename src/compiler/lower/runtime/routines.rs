@@ -32,6 +32,8 @@ pub enum Helper {
     Refill,
     MakeObject,
     MakeArray,
+    MakeString,
+    ZeroByteFault,
     StackOverflow,
     /// Not in the runtime: `module/helpers.rs` defines it in the IR, so that LLVM inlines it.
     NewStruct,
@@ -60,7 +62,7 @@ impl Routine {
         match self {
             Self::Builtin(builtin) => builtin.allocates(),
             Self::Helper(helper) => {
-                matches!(helper, StringOfArray | Refill | MakeObject | MakeArray)
+                matches!(helper, StringOfArray | Refill | MakeObject | MakeArray | MakeString)
             }
         }
     }
@@ -75,7 +77,7 @@ impl Routine {
         use Helper::*;
         let lite = [Malloc, AllocArray, CheckIndex, CheckNotNull];
         let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault];
-        let collected = [Refill, MakeObject, MakeArray, StackOverflow];
+        let collected = [Refill, MakeObject, MakeArray, MakeString, ZeroByteFault, StackOverflow];
         let others = [NewStruct, PrintBit, Write, Exit];
         let helpers =
             lite.into_iter().chain(native).chain(collected).chain(others).map(Self::Helper);
@@ -99,7 +101,9 @@ impl Routine {
         const FRESH: &str = "noalias nonnull ";
         let is_fault = matches!(
             self,
-            Self::Helper(IndexFault | NullArrayFault | NullArgumentFault | StackOverflow)
+            Self::Helper(
+                IndexFault | NullArrayFault | NullArgumentFault | ZeroByteFault | StackOverflow
+            )
         );
         match (self, trust) {
             (_, Trust::Unstated) => ("", ""),
@@ -181,6 +185,8 @@ impl Routines {
                     Helper::Refill => ("oat_refill", VOID, &[I64]),
                     Helper::MakeObject => ("oat_make_object", BYTES, &[I64, I64]),
                     Helper::MakeArray => ("oat_make_array", WORDS, &[place, I64, I64, I64]),
+                    Helper::MakeString => ("oat_make_string", BYTES, &[place, I64]),
+                    Helper::ZeroByteFault => ("oat_zero_byte_fault", VOID, &[place]),
                     Helper::StackOverflow => ("oat_too_many_calls", VOID, &[BYTES]),
                     Helper::NewStruct => ("heap.new", BYTES, &[I64]),
                     Helper::PrintBit => ("bool.print", VOID, &[IrType::I1]),

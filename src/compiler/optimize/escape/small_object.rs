@@ -19,18 +19,11 @@ impl SmallObject {
     /// The shape of the object, if `expr` is a `new` of a small one.
     pub fn of_new(program: &Program, expr: ExprId) -> Option<Self> {
         let Expr { kind, ty, .. } = program[expr];
-        let constant = |length| usize::try_from(program.constant(length)?).ok();
-        let length = match kind {
-            ExprKind::StructLiteral(fields) => {
-                let words = fields.len().max(1);
-                return (words <= MAX_PARTS).then_some(Self { ty, length: None, words });
-            }
-            ExprKind::ArrayLiteral(items) => items.len(),
-            ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {
-                constant(length)?
-            }
-            _ => return None,
-        };
+        if let ExprKind::StructLiteral(fields) = kind {
+            let words = fields.len().max(1);
+            return (words <= MAX_PARTS).then_some(Self { ty, length: None, words });
+        }
+        let length = program.constant_length(expr)?;
         (length <= MAX_PARTS).then(|| Self { ty, length: Some(length), words: length + 1 })
     }
 }

@@ -1,0 +1,166 @@
+//! Translates strings without the calls and the copies that the built-ins would make.
+//!
+//! A string that the runtime makes has its length in the word before its bytes. These passes give a
+//! literal one too, and have the runtime give one to each argument. Then every string is laid out as an
+//! array of bytes is, and ends with a zero as well. That assumes that no other code makes strings.
+
+use super::alias::TEXT;
+use crate::base::source::Span;
+use crate::base::stack::with_room;
+use crate::compiler::builtin::Builtin;
+use crate::compiler::ir::global::{Constant, Global, SymbolId};
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Conversion, Op, Operand, Value};
+use crate::compiler::ir::module::Module;
+use crate::compiler::ir::types::{Shape, Type as IrType};
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::runtime::routines::Helper;
+use crate::compiler::lower::types::BYTES;
+use crate::compiler::optimize::Loop;
+use crate::compiler::passes::Pass;
+use crate::compiler::typing::tree::{ExprId, ExprKind, Slot, StringId};
+use crate::compiler::typing::types::Type;
+
+/// How far the bytes are after the length.
+const HEADER: i64 = 8;
+
+fn with_length(text: Box<[u8]>) -> Constant {
+    Constant::Aggregate([Constant::Int(text.len() as i64), Constant::Text(text)].into())
+}
+
+/// Puts a length before each string in the globals, and in the type of each literal.
+pub fn give_literals_lengths(literal_types: &mut [IrType], module: &mut Module) {
+    let Module { types, symbols, globals, .. } = module;
+    let mut lengthen =
+        |ty: &mut IrType| *ty = types.intern(Shape::Struct([IrType::I64, *ty].into()));
+    literal_types.iter_mut().for_each(&mut lengthen);
+    // A string is defined before whatever points to it.
+    let mut is_string = vec![false; symbols.len()];
+    for (symbol, Global { ty, value, .. }) in globals {
+        if let Constant::Text(text) = value {
+            *value = with_length(std::mem::take(text));
+            lengthen(ty);
+            symbols[*symbol].ty = ty.pointer();
+            is_string[symbol.index()] = true;
+        } else {
+            point_past_lengths(value, &|symbol| is_string[symbol.index()]);
+        }
+    }
+}
+
+fn point_past_lengths(value: &mut Constant, is_string: &impl Fn(SymbolId) -> bool) {
+    match value {
+        Constant::Address(symbol) if is_string(*symbol) => {
+            *value = Constant::Offset(Some(*symbol), HEADER);
+        }
+        Constant::Aggregate(parts) => {
+            with_room(|| parts.iter_mut().for_each(|part| point_past_lengths(part, is_string)));
+        }
+        _ => {}
+    }
+}
+
+impl Lowering<'_> {
+    /// Translates `id`, if it is a use of strings that a pass changes.
+    pub fn string_expr(&mut self, id: ExprId) -> Option<Value> {
+        let (program, span) = (self.program, self.program[id].span);
+        let has_lengths = self.unit.passes.has(Pass::StringLengths);
+        let is_view = |array| self.unit.findings.views.contains(&array);
+        Some(match (program[id].kind, program.builtin_call(id)) {
+            (ExprKind::String(text), _) if has_lengths => self.literal(text),
+            (ExprKind::Index { array, .. }, _) if is_view(array) => self.item_of_view(id),
+            (_, Some((Builtin::ArrayOfString, &[text]))) if is_view(id) => self.view(text, span),
+            (_, Some((Builtin::LengthOfString, &[text]))) if has_lengths => {
+                let view = self.view(text, span);
+                self.load_length(view)
+            }
+            (_, Some((Builtin::StringOfArray, &[items])))
+                if self.runs(Pass::DirectStrings) && self.unit.collector.is_some() =>
+            {
+                self.direct_string(items, span)?
+            }
+            _ => return None,
+        })
+    }
+
+    fn literal(&mut self, text: StringId) -> Value {
+        let name = ["str.", &self.program.names[self.current().name]];
+        let global = *self.strings.entry(text).or_insert_with(|| {
+            let ty = self.unit.string_types[text.index()];
+            let value = with_length(self.program.strings[text].clone());
+            self.out.hoist(&name, Global { linkage: self.unit.linkages.text, ty, value })
+        });
+        self.out.offset("text", Value::new(BYTES, Operand::FirstByte(global)), Value::int(HEADER))
+    }
+
+    /// The string `text` as an `int[]`, whose length is right but whose items are bytes.
+    fn view(&mut self, text: ExprId, call: Span) -> Value {
+        let text = self.expr(text);
+        self.check_not_null(text, Helper::NullArgumentFault, call);
+        let start = self.out.offset("view", text, Value::int(-HEADER));
+        self.out.cast(start, self.ty(Type::INT_ARRAY))
+    }
+
+    fn item_of_view(&mut self, item: ExprId) -> Value {
+        let (view, index) = self.checked_item(item);
+        let start = self.out.cast(view, BYTES);
+        let text = self.out.offset("text", start, Value::int(HEADER));
+        let address = self.out.offset("ptr", text, index);
+        let byte = self.out.load_with("byte", address, self.unit.alias_tags.hints(TEXT));
+        self.convert(Conversion::Sext, byte, IrType::I64)
+    }
+
+    /// `string_of_array(items)`, where `items` is a `new`. Nothing else can see that array, so each item
+    /// goes straight into the string. A zero is still reported only after all have been computed.
+    fn direct_string(&mut self, items: ExprId, call: Span) -> Option<Value> {
+        let program = self.program;
+        let length = match program[items].kind {
+            ExprKind::ArrayLiteral(items) => Value::int(items.len() as i64),
+            ExprKind::NewArrayInit { length, .. } => self.expr(length),
+            _ => return None,
+        };
+        let place = self.place(program[items].span);
+        let text = self.call_routine(Helper::MakeString, &[place, length]);
+        let is_sound = self.out.scratch("nonzero", IrType::I1);
+        self.out.store(Value::bool(true), is_sound);
+        let store = |this: &mut Self, index: Value, item: ExprId| {
+            let item = this.expr(item);
+            let byte = this.convert(Conversion::Trunc, item, IrType::I8);
+            let address = this.out.offset("ptr", text, index);
+            this.out.store_with(byte, address, this.unit.alias_tags.hints(TEXT));
+            let is_nonzero = this.out.compare(Comparison::Ne, byte, Value::zero(IrType::I8));
+            let were_nonzero = this.out.load("nonzero", is_sound);
+            let are_nonzero = this.out.binary(Arithmetic::And, were_nonzero, is_nonzero);
+            this.out.store(are_nonzero, is_sound);
+        };
+        if let ExprKind::NewArrayInit { index: counter, value, .. } = program[items].kind {
+            self.declare(counter, Value::int(0));
+            self.versioned(Loop::Initializer { counter, value }, Some(length), |this| {
+                this.count_up(counter, length, |this, index| store(this, index, value));
+            });
+        } else if let ExprKind::ArrayLiteral(items) = program[items].kind {
+            (0..).zip(&program[items]).for_each(|(at, &item)| store(self, Value::int(at), item));
+        }
+        let holds = self.out.load("nonzero", is_sound);
+        self.check(holds, Helper::ZeroByteFault, call, &[]);
+        Some(text)
+    }
+
+    /// A loop with a `turn` for each value of `counter` that is below `end`.
+    fn count_up(&mut self, counter: Slot, end: Value, turn: impl FnOnce(&mut Self, Value)) {
+        let [pre, post] = ["pre", "post"].map(|hint| self.out.new_label(hint));
+        let slot = self.slot(counter);
+        self.out.jump(pre);
+        self.out.label(pre);
+        let index = self.out.load(self.name_of(counter), slot);
+        self.go_on_if(Comparison::Slt, index, end, post);
+        turn(self, index);
+        let next = self.out.binary(Arithmetic::Add, index, Value::int(1));
+        self.out.store(next, slot);
+        self.out.jump(pre);
+        self.out.label(post);
+    }
+
+    fn convert(&mut self, how: Conversion, value: Value, to: IrType) -> Value {
+        self.out.compute(how.mnemonic(), to, Op::Convert { how, value, to })
+    }
+}
