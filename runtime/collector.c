@@ -48,16 +48,27 @@ static inline void fetch_ahead(const uintptr_t *cell, const uintptr_t *next) {
   for (size_t line = 0; line < 6; line++) __builtin_prefetch((void *)(ahead + 64 * line));
 }
 
+/* An object this close to the one just scanned is most likely in the cache already. */
+static inline int is_near(const uintptr_t *cell, const uintptr_t *next) {
+  return (uintptr_t)next - (uintptr_t)cell + KIB < 2 * KIB;
+}
+
+/* Asks for the first few lines of an object. The processor sees for itself that more will follow. */
+static inline void fetch(Words object) {
+  for (size_t at = 0; at < smaller(object.count, 32); at += 8) __builtin_prefetch(object.start + at);
+}
+
 /* Marks all that can be reached from `words`. */
 static void mark_from(Words words) {
   /* A long array is scanned in slices, so that its items do not all wait at once. */
-  enum { SLICE = 256 };
+  enum { SLICE = 256, QUEUE = 16 };
   /* The compiler keeps locals in registers, but could not do so with the globals. */
   const uintptr_t base = (uintptr_t)heap, size = committed * BLOCK;
   const uintptr_t lowest = literals_start, extent = literals_size;
   Span *const table = spans;
   uint64_t(*const bits)[MARK_WORDS] = marks;
-  size_t waiting = 0;
+  Words queue[QUEUE];
+  size_t waiting = 0, added = 0, taken = 0;
   for (;;) {
     if (waiting + SLICE + 1 > pending_room) grow_pending();
     Words *const stack = pending;
@@ -84,12 +95,21 @@ static void mark_from(Words words) {
       span->marked++;
       if (!span->is_scanned) continue;
       const uintptr_t *object = (uintptr_t *)(base + block * BLOCK + cell * span->cell_size);
-      __builtin_prefetch(object);
       stack[waiting++] = (Words){object, span->cell_size / 8};
     }
-    if (waiting == 0) return;
     if (waiting == earlier + 1) fetch_ahead(words.start, stack[earlier].start);
-    words = stack[--waiting];
+    /* An object that is far away waits its turn in the queue, while it comes from memory. */
+    while (waiting > 0 && added - taken < QUEUE && !is_near(words.start, stack[waiting - 1].start)) {
+      queue[added++ % QUEUE] = stack[--waiting];
+      fetch(stack[waiting]);
+    }
+    if (waiting > 0 && added - taken < QUEUE) {
+      words = stack[--waiting];
+    } else if (added > taken) {
+      words = queue[taken++ % QUEUE];
+    } else {
+      return;
+    }
   }
 }
 

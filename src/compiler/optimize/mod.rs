@@ -109,7 +109,11 @@ impl Findings {
             if passes.has(Pass::Avx2) {
                 findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
             }
-            findings.follow_values(program, origins.insert(Origins::of(program, entry)), passes);
+            findings.follow_values(
+                program,
+                origins.insert(Origins::of(program, &graph, entry)),
+                passes,
+            );
         }
         findings.sizes = Sizes::of(program, &graph, &findings.placement);
         if passes.has(Pass::Effects) {

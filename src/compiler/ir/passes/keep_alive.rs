@@ -2,8 +2,8 @@
 //! *root frame*, which is on the collector's list during each call that may collect:
 //!
 //! ```text
-//! left = build(n);      frame[2] = left
-//!                       frame[0] = oat_frames; frame[1] = 1; oat_frames = frame
+//! left = build(n);
+//!                       frame[2] = left; frame[0] = oat_frames; frame[1] = 1; oat_frames = frame
 //! right = build(n);
 //!                       oat_frames = frame[0]
 //! ```
@@ -25,6 +25,9 @@ use crate::compiler::ir::types::{Type, Types};
 /// Following each of more variables than this would take quadratic time. They all count as live
 /// throughout, as they do in the interpreter.
 pub const MAX_FOLLOWED_VARIABLES: usize = 100;
+/// A reference that lives through no more safepoints than this is copied at each of them, and so costs
+/// nothing on a path that has none. Any other is copied once, when it gets its value.
+const MAX_COPIES: u32 = 8;
 /// A frame starts with the frame before it, and its number of slots.
 const HEADER_WORDS: usize = 2;
 const WORD: Type = Type::I8.pointer();
@@ -49,8 +52,17 @@ struct Layout {
     parameters: Vec<(usize, Value)>,
     /// Each position after which a slot is filled, that slot, and its temporary or variable. In order.
     definitions: Vec<(usize, usize, Value)>,
-    /// Each position from which another slot is live, or is no longer, in order.
-    changes: Vec<(usize, bool, usize)>,
+    /// Each position from which a slot is in another state, that slot, and the state. In order.
+    changes: Vec<(usize, usize, State)>,
+}
+
+/// What a slot needs at a safepoint.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Dead,
+    /// It was filled when its reference was defined.
+    Filled,
+    Wanting(Reference),
 }
 
 /// Where a reference is live.
@@ -60,6 +72,7 @@ struct Life {
     ranges: Vec<Range<usize>>,
     /// Before the first of these positions and after the second, it is neither live nor defined.
     extent: [usize; 2],
+    safepoints: u32,
 }
 
 fn is_safepoint(element: &Element) -> bool {
@@ -75,21 +88,22 @@ pub fn keep_references_alive(function: &mut Function, types: &Types, list: Frame
         return;
     }
     let mut frame = None;
-    let mut is_live: Vec<bool> = (0..layout.slots).map(|slot| slot < layout.lasting).collect();
+    let mut states = vec![State::Filled; layout.lasting];
+    states.resize(layout.slots, State::Dead);
     let mut changes = layout.changes.iter().peekable();
     let mut definitions = layout.definitions.iter().peekable();
     function.stream.rewrite(|out, position, mut element| {
         let frame = *frame.get_or_insert_with(|| Frame::begin(out, &layout, list));
-        while let Some(&(_, lives, slot)) = changes.next_if(|&&(from, ..)| from <= position) {
-            is_live[slot] = lives;
+        while let Some(&(_, slot, state)) = changes.next_if(|&&(from, ..)| from <= position) {
+            states[slot] = state;
         }
         if let Element::Instr(Instr { op: Op::Call { hints, .. }, .. }) = &mut element
             && !hints.never_collects
-            && let Some(last) = is_live.iter().rposition(|&lives| lives)
+            && let Some(last) = states.iter().rposition(|&state| state != State::Dead)
         {
             // The callee may read this frame, so it cannot take the place of its caller.
             hints.is_tail = false;
-            frame.link(out, &is_live[..=last]);
+            frame.link(out, &states[..=last]);
             out.push(element);
             frame.unlink(out);
         } else {
@@ -112,7 +126,8 @@ fn lives(function: &Function, accesses: &[Access], count: usize) -> Vec<Life> {
         *count += u32::from(is_safepoint(element));
         Some(*count)
     }));
-    let mut lives = vec![Life { ranges: Vec::new(), extent: [usize::MAX, 0] }; count];
+    let mut lives =
+        vec![Life { ranges: Vec::new(), extent: [usize::MAX, 0], safepoints: 0 }; count];
     let stretch =
         |extent: &mut [usize; 2], start, end| *extent = [extent[0].min(start), extent[1].max(end)];
     for access in accesses.iter().filter(|access| access.is_definition) {
@@ -122,6 +137,7 @@ fn lives(function: &Function, accesses: &[Access], count: usize) -> Vec<Life> {
         stretch(&mut lives[value].extent, start, end);
         if safepoints_before[start] < safepoints_before[end] {
             lives[value].ranges.push(start..end);
+            lives[value].safepoints += safepoints_before[end] - safepoints_before[start];
         }
     });
     lives
@@ -141,7 +157,7 @@ impl Layout {
             (layout.lasting, layout.slots) = (variables, variables);
             accesses.retain(|access| slots[access.value].is_none());
         }
-        layout.share_slots(lives(function, &accesses, references.len()), &mut slots);
+        layout.share_slots(lives(function, &accesses, references.len()), &references, &mut slots);
 
         for (reference, &slot) in references.iter().zip(&slots) {
             if reference.holder == Holder::Parameter {
@@ -157,26 +173,37 @@ impl Layout {
     }
 
     /// This is linear scan: each reference takes the lowest slot whose last user's life has ended.
-    fn share_slots(&mut self, lives: Vec<Life>, slots: &mut [Option<usize>]) {
-        let mut lives: Vec<_> =
-            lives.into_iter().zip(slots).filter(|(life, _)| !life.ranges.is_empty()).collect();
+    /// It notes in `slots` those that are to be filled at each definition.
+    fn share_slots(
+        &mut self,
+        lives: Vec<Life>,
+        references: &[Reference],
+        slots: &mut [Option<usize>],
+    ) {
+        let mut lives: Vec<_> = lives
+            .into_iter()
+            .zip(references.iter().zip(slots))
+            .filter(|(life, _)| !life.ranges.is_empty())
+            .collect();
         lives.sort_by_key(|(life, _)| life.extent[0]);
         let (mut free, mut taken) = (BinaryHeap::new(), BinaryHeap::new());
-        for (Life { ranges, extent: [first, last] }, own) in lives {
+        for (Life { ranges, extent: [first, last], safepoints }, (&reference, own)) in lives {
             while let Some(&Reverse((end, slot))) = taken.peek()
                 && end <= first
             {
                 taken.pop();
                 free.push(Reverse(slot));
             }
-            let slot = *own.insert(free.pop().map_or(self.slots, |Reverse(slot)| slot));
+            let slot = free.pop().map_or(self.slots, |Reverse(slot)| slot);
+            *own = (safepoints > MAX_COPIES).then_some(slot);
+            let state = own.map_or(State::Wanting(reference), |_| State::Filled);
             self.slots = self.slots.max(slot + 1);
             taken.push(Reverse((last, slot)));
             for Range { start, end } in ranges {
-                self.changes.extend([(start, true, slot), (end, false, slot)]);
+                self.changes.extend([(start, slot, state), (end, slot, State::Dead)]);
             }
         }
-        self.changes.sort_unstable();
+        self.changes.sort_unstable_by_key(|&(from, _, state)| (from, state != State::Dead));
     }
 }
 
@@ -201,17 +228,25 @@ impl Frame {
         out.store_with(reference, address, self.list.hints);
     }
 
-    /// Puts the frame on the list, with as many slots as `is_live` has.
-    fn link(self, out: &mut Stream, is_live: &[bool]) {
+    /// Puts the frame on the list, with as many slots as there are `states`.
+    fn link(self, out: &mut Stream, states: &[State]) {
         let FrameList { head, hints, .. } = self.list;
-        for dead in (0..is_live.len()).filter(|&slot| !is_live[slot]) {
-            self.fill(out, dead, Value::zero(WORD));
+        for (slot, &state) in states.iter().enumerate() {
+            let reference = match state {
+                State::Filled => continue,
+                State::Dead => Value::zero(WORD),
+                State::Wanting(Reference { value, holder: Holder::Variable, .. }) => {
+                    out.load("live", value)
+                }
+                State::Wanting(Reference { value, .. }) => value,
+            };
+            self.fill(out, slot, reference);
         }
         let earlier = out.load_with("frames", head, hints);
         out.store_with(earlier, self.words, hints);
         let size = out.offset("size", self.words, Value::int(1));
         let size = out.cast(size, Type::I64.pointer());
-        out.store_with(Value::int(is_live.len() as i64), size, hints);
+        out.store_with(Value::int(states.len() as i64), size, hints);
         let this = out.cast(self.words, WORD);
         out.store_with(this, head, hints);
     }

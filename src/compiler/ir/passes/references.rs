@@ -1,7 +1,9 @@
 //! Finds the references that a function holds, and where it uses and defines each.
 //!
 //! It assumes that an address inside an object is made from the object's own reference and is never
-//! stored, so using the address counts as using the reference.
+//! stored, so using the address counts as using the reference. It also assumes that no variable is
+//! assigned while a value loaded from it is in use, as no expression can assign one. So using that
+//! value counts as using the variable.
 
 use crate::compiler::ir::function::Function;
 use crate::compiler::ir::instr::{Instr, Op, Operand, Temp, Value};
@@ -12,12 +14,13 @@ use crate::compiler::ir::types::{Type, Types};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holder {
     Parameter,
-    /// The result of a load or a call.
+    /// The result of a call, or of a load from an object or a global.
     Temporary,
-    /// An `alloca`. A load uses its reference, and a store defines it.
+    /// An `alloca`. A store defines its reference.
     Variable,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Reference {
     pub value: Value,
     pub holder: Holder,
@@ -30,7 +33,7 @@ enum Role {
     Nothing,
     /// It is the reference with this number.
     Holds(usize),
-    /// It is an address within this other temporary's object, or a cast of it.
+    /// It is an address within this other temporary's object, or a cast of it, or a load of it.
     Within(Temp),
 }
 
@@ -55,8 +58,9 @@ pub fn find(
                 temp = base;
             }
             let Role::Holds(value) = roles[temp.index()] else { return };
-            let is_definition =
-                references[value].holder == Holder::Variable && stored_at == Some(operand);
+            let is_definition = references[value].holder == Holder::Variable
+                && stored_at == Some(operand)
+                && operand == Operand::Temp(temp);
             references[value].is_used |= !is_definition;
             accesses.push(Access { position, value, is_definition });
         };
@@ -79,6 +83,7 @@ fn roles(stream: &Stream, types: &Types) -> (Vec<Reference>, Vec<Role>) {
         Role::Holds(references.len() - 1)
     };
     let mut roles = vec![Role::Nothing; stream.local_count()];
+    let mut is_variable = vec![false; stream.local_count()];
     for &parameter in stream.parameters.iter().filter(|parameter| is_reference(parameter.ty)) {
         if let Operand::Temp(temp) = parameter.operand {
             roles[temp.index()] = holds(parameter, Holder::Parameter);
@@ -90,7 +95,13 @@ fn roles(stream: &Stream, types: &Types) -> (Vec<Reference>, Vec<Role>) {
         let value = |ty| Value::new(ty, Operand::Temp(temp));
         roles[temp.index()] = match instr.op {
             Op::Alloca { ty, .. } if is_reference(ty) => {
+                is_variable[temp.index()] = true;
                 holds(value(ty.pointer()), Holder::Variable)
+            }
+            Op::Load { address: Value { operand: Operand::Temp(slot), .. }, .. }
+                if is_variable[slot.index()] =>
+            {
+                Role::Within(slot)
             }
             Op::Load { address, .. } if is_reference(address.ty.target()) => {
                 holds(value(address.ty.target()), Holder::Temporary)

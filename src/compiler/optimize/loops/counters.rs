@@ -8,10 +8,11 @@
 use super::motion::Moment;
 use crate::compiler::optimize::counting::{Step, ordering};
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{ExprId, Slot, StmtId};
+use crate::compiler::typing::tree::{ExprId, Program, Slot, StmtId};
 
 /// A loop's worth of steps no longer than this cannot wrap a counter that is a valid index.
 const MAX_UNEVEN_STEP: i64 = 1 << 16;
+const MAX_BRIEF_BOUND: i64 = 12;
 
 pub struct Counter {
     pub slot: Slot,
@@ -53,6 +54,13 @@ impl Counter {
             step: Amount::Constant(1),
             increments: Vec::new(),
         }
+    }
+
+    /// Whether it rises to a small number, and so most likely ends its loop after a few turns.
+    pub(super) fn is_brief(&self, program: &Program) -> bool {
+        let Bound::Fixed(bound) = self.bound else { return false };
+        self.rises
+            && program.constant(bound).is_some_and(|bound| (1..=MAX_BRIEF_BOUND).contains(&bound))
     }
 }
 

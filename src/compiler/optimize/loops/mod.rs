@@ -93,7 +93,13 @@ impl Plan {
             bounded: Vec::new(),
             declared: FxHashMap::default(),
         };
-        let mut planner = Planner { around, now, tested: Tested::default(), plan: Plan::default() };
+        let mut planner = Planner {
+            around,
+            now,
+            tested: Tested::default(),
+            plan: Plan::default(),
+            is_futile: false,
+        };
         match shape {
             Loop::Statement { condition, body, step } => {
                 planner.statement_loop(condition, body, step)
@@ -104,7 +110,8 @@ impl Plan {
         let indices = plan.accesses.iter().filter_map(|access| access.linear_index);
         let followed: Vec<Slot> = indices.filter_map(|index| plan.counter_in(index)).collect();
         plan.counters.retain(|counter| followed.contains(&counter.slot));
-        (!plan.fixed_reads.is_empty() || !plan.accesses.is_empty()).then_some(plan)
+        let gains = !plan.fixed_reads.is_empty() || !plan.accesses.is_empty();
+        (gains && !planner.is_futile).then_some(plan)
     }
 
     /// The expression whose value `expr` has, if it is a local that does not yet exist before the loop.
@@ -123,6 +130,8 @@ struct Planner<'a> {
     now: Moment<'a>,
     tested: Tested,
     plan: Plan,
+    /// Whether the tests before a copy would cost more than the copy saves.
+    is_futile: bool,
 }
 
 impl Planner<'_> {
@@ -142,8 +151,12 @@ impl Planner<'_> {
         for (position, &test) in tests.iter().enumerate() {
             self.expr(test);
             for counter in self.now.counters(test, &stmts, stops_early && position == 0) {
+                self.is_futile |= counter.is_brief(program);
                 if self.plan.counters.iter().all(|earlier| earlier.slot != counter.slot) {
                     self.plan.counters.push(counter);
+                } else {
+                    // Only one bound would be tested, so the copy would run just when that is the nearer.
+                    self.is_futile = true;
                 }
             }
             if stops_early || position + 1 == tests.len() {

@@ -7,9 +7,11 @@
 //! because subtyping lets several types name one object.
 
 mod groups;
+mod placeholders;
 
 use rustc_hash::FxHashMap;
 
+use super::calls::CallGraph;
 use crate::base::stack::with_room;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::typing::tree::{
@@ -48,12 +50,13 @@ struct Walker<'a> {
 }
 
 impl Origins {
-    pub fn of(program: &Program, entry: FunctionId) -> Self {
+    pub fn of(program: &Program, graph: &CallGraph, entry: FunctionId) -> Self {
         let (origins, names) = Default::default();
         let mut walker = Walker { program, function: entry, origins, names };
         let argv = walker.named(Named::Local(entry, Slot::new(1)));
         walker.group(argv).is_foreign |= program[entry].parameter_count == 2;
-        for (id, global) in program.globals.iter() {
+        let placeholders = placeholders::placeholders(program, graph, entry);
+        for (id, global) in program.globals.iter().filter(|(id, _)| !placeholders.contains(id)) {
             let group = walker.named(Named::Global(id));
             walker.keep(global.value, group);
         }
