@@ -173,7 +173,7 @@ impl Build {
     fn write_code(&self, program: Program, product: Product, output: &Path) -> io::Result<()> {
         let toolchain = Toolchain::require(self.flags.cc.as_deref())?;
         let scratch = Scratch::new()?;
-        let made = self.flags.make(program, product, toolchain, &scratch)?;
+        let made = self.flags.make(program, product, false, toolchain, &scratch)?;
         files::install(&made, output)?;
         keep_debug_bundle(&made, output)
     }
@@ -280,6 +280,7 @@ impl BuildFlags {
         &self,
         program: Program,
         product: Product,
+        runs_once: bool,
         mut toolchain: Toolchain,
         scratch: &Scratch,
     ) -> io::Result<PathBuf> {
@@ -300,7 +301,8 @@ impl BuildFlags {
         };
         let mut inputs = vec![first];
         inputs.extend(self.more.iter().map(|path| Input::Extra(path)));
-        let built = self.recipe(usual_level).build(product, &inputs, &toolchain, scratch)?;
+        let built = Recipe { runs_once, ..self.recipe(usual_level) }
+            .build(product, &inputs, &toolchain, scratch)?;
         tell(built.warnings);
         Ok(built.path)
     }

@@ -104,7 +104,8 @@ impl RunCommand {
 
     fn execute(&self, program: Program, toolchain: Toolchain, name: &OsStr) -> io::Result<Exit> {
         let scratch = Scratch::new()?;
-        let executable = self.flags.make(program, Product::Executable, toolchain, &scratch)?;
+        let executable =
+            self.flags.make(program, Product::Executable, true, toolchain, &scratch)?;
         let mut command = Command::new(&executable);
         command.arg0(name).args(&self.arguments);
         // The interpreter cannot run other files, so it cannot replay a program that has them.

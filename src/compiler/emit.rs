@@ -3,16 +3,18 @@
 //! Several threads each translate a batch of functions, and the batches are written in order. Only
 //! a few of them are in memory at once.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use crate::base::parallel::{self, Job, Pool};
+use crate::base::source::Source;
 use crate::compiler::analysis::Checked;
 use crate::compiler::ir::module::Module;
-use crate::compiler::lower::{Needs, Translator, Unit};
-use crate::compiler::optimize::rewritten;
+use crate::compiler::lower::{Needs, Share, Translator, Unit};
+use crate::compiler::optimize::{Parts, parts, rewritten};
 use crate::compiler::options::Options;
-use crate::compiler::typing::tree::FunctionId;
+use crate::compiler::typing::tree::{FunctionId, Program};
 
 /// How many functions a batch has.
 const BATCH: usize = 32;
@@ -23,50 +25,15 @@ const MAX_THREADS: usize = 4;
 /// A batch with more text than this starts to write it before it is whole.
 const MAX_HELD: usize = 4 << 20;
 
-impl Checked<'_> {
+impl<'a> Checked<'a> {
     /// Writes the program as LLVM IR. It fails only if `out` does, or if oatc has a bug.
     pub fn write_llvm(self, options: &Options, out: &mut (dyn Write + Send)) -> io::Result<()> {
-        let batches = self.program.functions.len().div_ceil(BATCH);
-        // For a small program, starting threads would take longer than the work.
-        let threads = if batches < 4 { 1 } else { parallel::core_count().min(MAX_THREADS) };
-        self.write_with_threads(options, threads, out)
+        self.modules(options).write(0, out)
     }
 
-    fn write_with_threads(
-        self,
-        options: &Options,
-        threads: usize,
-        out: &mut (dyn Write + Send),
-    ) -> io::Result<()> {
+    pub(crate) fn modules(self, options: &'a Options) -> Modules<'a> {
         let program = rewritten(self.program, options);
-        let unit = Unit::new(self.source, &program, options);
-        let mut opening = Vec::new();
-        unit.print_opening(&mut opening);
-        out.write_all(&opening)?;
-
-        let mut needs = Needs::default();
-        let mut written = Ok(());
-        let mut write = |batch: io::Result<Batch>| {
-            written = batch.and_then(|batch| {
-                needs.include(batch.needs);
-                out.write_all(&batch.text)
-            });
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        };
-        let count = program.functions.len();
-        Pool { threads, window: 2 * threads }.run(
-            count.div_ceil(BATCH),
-            || Translator::new(&unit),
-            |translator, job| print_batch(translator, job, count),
-            &mut write,
-        );
-        written?;
-
-        let mut closing = Vec::new();
-        let mut translator = Translator::new(&unit);
-        translator.print_helpers(&mut needs, &mut closing)?;
-        unit.print_closing(needs, &mut closing);
-        out.write_all(&closing)
+        Modules { source: self.source, parts: parts(&program, options), program, options }
     }
 
     /// The program as one module in memory. It has the program's own functions, and no helper.
@@ -83,22 +50,75 @@ impl Checked<'_> {
     }
 }
 
+/// A program that is ready to be written. It is one module, unless it is large and goes straight to clang.
+pub(crate) struct Modules<'a> {
+    source: &'a Source,
+    program: Cow<'a, Program>,
+    options: &'a Options,
+    parts: Option<Parts>,
+}
+
+impl Modules<'_> {
+    pub fn count(&self) -> usize {
+        self.parts.as_ref().map_or(1, |parts| parts.count)
+    }
+
+    pub fn write(&self, index: usize, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        let share =
+            self.parts.as_ref().map_or_else(Share::default, |parts| Share::of(parts, index));
+        let unit = Unit::with_share(self.source, &self.program, self.options, share);
+        // For a small program, starting threads would take longer than the work.
+        let is_small = self.program.functions.len() <= 3 * BATCH;
+        write_unit(&unit, if is_small { 1 } else { parallel::core_count().min(MAX_THREADS) }, out)
+    }
+}
+
+fn write_unit(unit: &Unit, threads: usize, out: &mut (dyn Write + Send)) -> io::Result<()> {
+    let mut opening = Vec::new();
+    unit.print_opening(&mut opening);
+    out.write_all(&opening)?;
+
+    let mut needs = Needs::default();
+    let mut written = Ok(());
+    let mut write = |batch: io::Result<Batch>| {
+        written = batch.and_then(|batch| {
+            needs.include(batch.needs);
+            out.write_all(&batch.text)
+        });
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let functions = unit.bodies();
+    let batches: Vec<&[FunctionId]> = functions.chunks(BATCH).collect();
+    Pool { threads, window: 2 * threads }.run(
+        batches.len(),
+        || Translator::new(unit),
+        |translator, job| print_batch(translator, job, batches[job.index]),
+        &mut write,
+    );
+    written?;
+
+    let mut closing = Vec::new();
+    let mut translator = Translator::new(unit);
+    translator.print_helpers(&mut needs, &mut closing)?;
+    unit.print_closing(needs, &mut closing);
+    out.write_all(&closing)
+}
+
 /// The text of some functions, and the runtime's routines that they call.
 struct Batch {
     text: Vec<u8>,
     needs: Needs,
 }
 
-/// Translates and prints the functions of one batch. The program has `count` functions in all.
+/// Translates and prints the functions of one batch.
 fn print_batch(
     translator: &mut Translator,
     job: &Job<io::Result<Batch>>,
-    count: usize,
+    functions: &[FunctionId],
 ) -> io::Result<Batch> {
     let mut text = Vec::with_capacity(USUAL_BYTES);
-    let first = job.index * BATCH;
-    for index in first..count.min(first + BATCH) {
-        translator.translate(FunctionId::new(index))?;
+    for &function in functions {
+        translator.translate(function)?;
         translator.print(&mut text, &mut |text| {
             if text.len() > MAX_HELD {
                 job.deliver_early(Ok(Batch {
@@ -124,11 +144,9 @@ mod tests {
         let analysis = check(&source, Edition::V2);
         let texts = [1, 2, 4].map(|threads| {
             let mut text = Vec::new();
-            analysis
-                .checked()
-                .unwrap()
-                .write_with_threads(&Options::default(), threads, &mut text)
-                .unwrap();
+            let options = Options::default();
+            let unit = super::Unit::new(&source, analysis.checked().unwrap().program, &options);
+            super::write_unit(&unit, threads, &mut text).unwrap();
             String::from_utf8(text).unwrap()
         });
         assert_eq!(texts[0].matches("\ndefine ").count(), 500);

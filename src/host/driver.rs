@@ -12,7 +12,9 @@ use super::limits::Limits;
 use super::toolchain::runtime::Runtime;
 use super::toolchain::target::Target;
 use super::toolchain::{BuildError, Product, ToolFlags, Toolchain};
+use crate::base::parallel::{Pool, core_count};
 use crate::compiler::analysis::Checked;
+use crate::compiler::emit::Modules;
 use crate::compiler::optimize::is_too_large_to_optimize;
 use crate::compiler::options::{BoolOps, DebugOptions, Flavor, Options};
 use crate::compiler::passes::Passes;
@@ -38,6 +40,8 @@ pub struct Recipe {
     pub debug: bool,
     /// Tunes for this machine's CPU.
     pub native: bool,
+    /// The program is run once and thrown away, so a quick build matters more than its last bit of speed.
+    pub runs_once: bool,
     pub target: Target,
     /// Runs oatc's own verifier on the IR.
     pub verify: bool,
@@ -82,60 +86,74 @@ impl Recipe {
         if self.level > 0 && inputs.iter().any(is_too_large) {
             return Self { level: 0, ..*self }.build(product, inputs, toolchain, scratch);
         }
-        let files = self.files_for(product, inputs, scratch)?;
-        let Self { level, debug, native, target, limits, .. } = *self;
-        let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);
-        let runtime =
-            runtime.map(|runtime| toolchain.write_runtime(runtime, target, scratch)).transpose()?;
-        let flags = ToolFlags {
-            product,
-            level,
-            debug,
-            native,
-            target,
-            limits,
-            runtime: runtime.as_deref(),
-        };
-        let path = scratch.join("program");
-        let warnings = toolchain.build(flags, &files, scratch, &path)?;
-        Ok(Built { path, warnings })
-    }
-
-    /// Gives a file for each input, by writing the IR of those that are programs.
-    fn files_for(
-        &self,
-        product: Product,
-        inputs: &[Input],
-        scratch: &Scratch,
-    ) -> io::Result<Vec<PathBuf>> {
         let options = Options {
             export: inputs.len() > 1,
             is_for_toolchain: true,
             is_alone: product == Product::Executable && inputs.len() == 1,
-            may_use_avx2: cfg!(target_arch = "x86_64") && self.level >= 2 && !self.native,
+            may_use_avx2: cfg!(target_arch = "x86_64")
+                && self.level >= 2
+                && !self.native
+                && !self.runs_once,
             ..self.options()?
         };
-        let mut files = Vec::new();
+        let Self { level, debug, native, runs_once, target, limits, .. } = *self;
+        let flags =
+            ToolFlags { product, level, debug, native, runs_once, target, limits, runtime: None };
+        let (mut files, mut warnings) = (Vec::new(), Vec::new());
         for (position, input) in inputs.iter().enumerate() {
             match *input {
-                Input::Program(checked) => {
-                    let name = if position == 0 {
-                        "program.ll".to_owned()
-                    } else {
-                        format!("program{position}.ll")
-                    };
-                    let path = scratch.join(name);
-                    let mut file = fs::File::create(&path).cannot("write", &path)?;
-                    checked.write_llvm(&options, &mut file).cannot("write", &path)?;
-                    files.push(path);
-                }
+                Input::Program(checked) => match checked.modules(&options) {
+                    whole if whole.count() == 1 => {
+                        let number =
+                            if position == 0 { String::new() } else { position.to_string() };
+                        files.push(write_module(
+                            &whole,
+                            0,
+                            scratch.join(format!("program{number}.ll")),
+                        )?);
+                    }
+                    parts => {
+                        for part in compile_parts(&parts, flags, toolchain, scratch)? {
+                            files.push(part.path);
+                            warnings.extend(part.warnings);
+                        }
+                    }
+                },
                 Input::Translated(path) | Input::Extra(path) | Input::Runtime(path) => {
                     files.push(path.to_owned());
                 }
             }
         }
-        Ok(files)
+        let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);
+        let runtime =
+            runtime.map(|runtime| toolchain.write_runtime(runtime, target, scratch)).transpose()?;
+        let flags = ToolFlags { runtime: runtime.as_deref(), ..flags };
+        let path = scratch.join("program");
+        warnings.extend(toolchain.build(flags, &files, scratch, &path)?);
+        Ok(Built { path, warnings })
     }
+}
+
+fn write_module(modules: &Modules, index: usize, path: PathBuf) -> io::Result<PathBuf> {
+    let mut file = fs::File::create(&path).cannot("write", &path)?;
+    modules.write(index, &mut file).cannot("write", &path)?;
+    Ok(path)
+}
+
+/// Makes an object file of each part of a large program, on all the cores.
+fn compile_parts(
+    parts: &Modules,
+    flags: ToolFlags,
+    toolchain: &Toolchain,
+    scratch: &Scratch,
+) -> Result<Vec<Built>, BuildError> {
+    let flags = ToolFlags { product: Product::Object, ..flags };
+    let compile = |&index: &usize| {
+        let (own, path) = (Scratch::new()?, scratch.join(format!("part{index}.o")));
+        let ir = write_module(parts, index, own.join("part.ll"))?;
+        Ok(Built { warnings: toolchain.build(flags, &[ir], &own, &path)?, path })
+    };
+    Pool::of(core_count()).try_map(&Vec::from_iter(0..parts.count()), compile, |_| {})
 }
 
 /// This switch is for developing oatc, so it is a variable and no flag.

@@ -19,6 +19,12 @@ pub enum Linkage {
     Internal,
     /// Internal, left out of the symbol table, and for a variable never written.
     PrivateConstant,
+    /// The other modules of the same executable can see it.
+    Shared,
+    SharedConstant,
+    /// Another module defines it, just as it is here.
+    Borrowed,
+    BorrowedConstant,
 }
 
 /// A global variable, apart from its name.

@@ -108,6 +108,10 @@ impl<'a> Printer<'a> {
             Linkage::External => " = global ",
             Linkage::Internal => " = internal global ",
             Linkage::PrivateConstant => " = private constant ",
+            Linkage::Shared => " = hidden global ",
+            Linkage::SharedConstant => " = hidden constant ",
+            Linkage::Borrowed => " = available_externally hidden global ",
+            Linkage::BorrowedConstant => " = available_externally hidden constant ",
         };
         put!(self, name, kind, global.ty, " ");
         self.constant(global.ty, &global.value);
@@ -169,7 +173,12 @@ impl<'a> Printer<'a> {
     /// The `define` line, without its `{`.
     pub fn header(&mut self, header: &Header) {
         let result = self.module.types.result(self.module.symbols[header.symbol].ty);
-        let linkage = if header.linkage == Linkage::External { "" } else { "internal " };
+        let linkage = match header.linkage {
+            Linkage::External => "",
+            Linkage::Internal | Linkage::PrivateConstant => "internal ",
+            Linkage::Shared | Linkage::SharedConstant => "hidden ",
+            Linkage::Borrowed | Linkage::BorrowedConstant => "available_externally hidden ",
+        };
         put!(self, "define ", linkage, result);
         put!(self, " ", header.symbol, &self.stream.parameters[..], header.attributes);
         put!(self, header.copy_attributes);

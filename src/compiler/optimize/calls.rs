@@ -54,7 +54,7 @@ impl CallGraph {
 
     /// Each node comes after those that it calls, except where they are in a cycle with it.
     pub fn callees_first(&self) -> Vec<usize> {
-        postorder(&self.callees)
+        postorder(&self.callees, 0..self.callees.len())
     }
 
     /// For each node, the nodes that call it.
@@ -82,11 +82,11 @@ fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     reversed
 }
 
-/// The order in which a depth-first search leaves the nodes.
-fn postorder(edges: &[Vec<usize>]) -> Vec<usize> {
+/// The order in which a depth-first search leaves the nodes that it reaches from `starts`.
+pub fn postorder(edges: &[Vec<usize>], starts: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut is_seen = vec![false; edges.len()];
     let mut finished = Vec::new();
-    for start in 0..edges.len() {
+    for start in starts {
         if std::mem::replace(&mut is_seen[start], true) {
             continue;
         }
@@ -111,7 +111,7 @@ fn components(edges: &[Vec<usize>]) -> Vec<usize> {
     let sources = reversed(edges);
     let mut components = vec![UNTAKEN; edges.len()];
     let mut pending = Vec::new();
-    for &leader in postorder(edges).iter().rev() {
+    for &leader in postorder(edges, 0..edges.len()).iter().rev() {
         pending.push(leader);
         while let Some(node) = pending.pop() {
             if components[node] == UNTAKEN {

@@ -14,6 +14,7 @@ mod escape;
 mod inline;
 mod loops;
 mod origins;
+mod parts;
 mod recursion;
 mod sizes;
 mod targets;
@@ -25,7 +26,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::options::Options;
+use crate::compiler::options::{Mode, Options};
 use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprId, FunctionId, Program};
@@ -37,6 +38,7 @@ pub use effects::Effects;
 pub use escape::{Home, Placement, SmallObject};
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
 use origins::Origins;
+pub use parts::{Parts, Role};
 pub use recursion::{MAX_DEPTH, Recursion};
 use sizes::Sizes;
 pub use sizes::is_too_large_to_optimize;
@@ -78,6 +80,12 @@ impl Freedom {
             Some(entry) => Self::Whole { entry },
         }
     }
+}
+
+/// The parts of a program that is alone in its executable. A debugger must find every function.
+pub fn parts(program: &Program, options: &Options) -> Option<Parts> {
+    let Freedom::Whole { entry } = Freedom::of(program, options) else { return None };
+    options.is_alone.then(|| Parts::of(program, entry, options.mode() == Mode::Optimized))
 }
 
 /// The tree to lower, after the passes that change it.

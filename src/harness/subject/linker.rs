@@ -69,6 +69,7 @@ impl Linker {
             flavor: request.flavor,
             level: if let Code::Program(_, level) = code { level } else { 0 },
             verify: true,
+            runs_once: true,
             target: if let Code::Assembly(assembly) = code {
                 Target::of_assembly(assembly.source.text())
             } else {

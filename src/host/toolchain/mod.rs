@@ -23,6 +23,8 @@ const DATA_LAYOUT: &str = "--data-layout=e-i64:64-n8:16:32:64-S128";
 const KEEP_CONDITIONAL_MOVES: &str = "-x86-cmov-converter=false";
 /// A short loop is slower if it lies across two lines of the cache. An old clang ignores the flag.
 const ALIGN_LOOPS: [&str; 2] = ["-falign-loops=64", "-Wno-ignored-optimization-argument"];
+/// Unrolling a loop of unknown length gains a few percent at most, and makes much more code.
+const SHORT_LOOPS: [&str; 2] = ["-mllvm", "-unroll-runtime=false"];
 
 pub const WHAT_TO_INSTALL: &str = "found no clang, and no `opt`, `llc` and `cc` to use in its place
   Debian, Ubuntu: apt install clang
@@ -86,6 +88,8 @@ pub(super) struct ToolFlags<'a> {
     pub debug: bool,
     /// Tunes for this machine's CPU.
     pub native: bool,
+    /// Prefers a quick build.
+    pub runs_once: bool,
     pub target: Target,
     /// The runtime's object file, if it is to be linked.
     pub runtime: Option<&'a Path>,
@@ -166,6 +170,7 @@ impl Toolchain {
             command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
             if flags.is_tuned_for_x86() {
                 command.args(["-mllvm", KEEP_CONDITIONAL_MOVES]).args(ALIGN_LOOPS);
+                command.args(if flags.runs_once { &SHORT_LOOPS[..] } else { &[] });
             }
         }
         for (index, input) in inputs.iter().enumerate() {

@@ -60,7 +60,12 @@ impl Collector {
     }
 
     /// Defining `oat_description` is what turns the collector on.
-    pub fn print(&self, module: &Module, wide_start: Option<SymbolId>, printer: &mut Printer) {
+    pub fn print_description(
+        &self,
+        module: &Module,
+        wide_start: Option<SymbolId>,
+        printer: &mut Printer,
+    ) {
         let Self { lasting, literals, .. } = self;
         let table = lasting.iter().chain(literals).map(|&(symbol, words)| {
             Constant::Aggregate([Constant::Address(symbol), Constant::Int(words as i64)].into())
@@ -82,8 +87,6 @@ impl Collector {
             printer.global(symbol, &Global { linkage, ty, value });
             printer.out.push(b'\n');
         }
-        printer.imported_global(self.runs);
-        printer.imported_global(self.frames);
     }
 }
 

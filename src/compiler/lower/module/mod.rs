@@ -3,6 +3,7 @@
 
 mod collector;
 mod helpers;
+mod share;
 mod text;
 pub mod translator;
 
@@ -33,6 +34,7 @@ use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, GlobalId, Program};
 use crate::compiler::typing::types::Type;
 use collector::Collector;
+pub use share::Share;
 
 pub struct Unit<'a> {
     pub module: Module,
@@ -69,10 +71,20 @@ pub struct Unit<'a> {
     pub(super) findings: Findings,
     pub(super) alias_tags: AliasTags,
     pub(super) copies: Copies,
+    pub(super) share: Share,
 }
 
 impl<'a> Unit<'a> {
     pub fn new(source: &'a Source, program: &'a Program, options: &'a Options) -> Self {
+        Self::with_share(source, program, options, Share::default())
+    }
+
+    pub fn with_share(
+        source: &'a Source,
+        program: &'a Program,
+        options: &'a Options,
+        share: Share,
+    ) -> Self {
         let (mode, passes) = (options.mode(), options.passes());
         let mut module = Module::default();
         let spellings = Spellings {
@@ -101,7 +113,9 @@ impl<'a> Unit<'a> {
         };
         let start = entry.filter(|&id| types.of(program[id].ty) == start_type.pointer());
         let adapter = match (entry, start) {
-            (Some(id), None) => Some((module.declare("program", start_type), id)),
+            (Some(id), None) if !share.is_later => {
+                Some((module.declare("program", start_type), id))
+            }
             _ => None,
         };
         let functions = program.functions.iter().map(|(id, function)| {
@@ -167,7 +181,8 @@ impl<'a> Unit<'a> {
             let measure = routines.symbol(Routine::Builtin(Builtin::LengthOfString));
             alias_tags.symbols.extend(is_collected.then_some((measure, alias::LENGTH)));
         }
-        Self {
+        let mut unit = Self {
+            share,
             collector: is_collected
                 .then(|| Collector::declare(program, &globals, passes, &mut module)),
             alias_tags,
@@ -194,7 +209,9 @@ impl<'a> Unit<'a> {
             adapter,
             start,
             linkages,
-        }
+        };
+        unit.share_globals();
+        unit
     }
 
     pub fn function_address(&self, id: FunctionId) -> Value {
@@ -218,9 +235,13 @@ impl<'a> Unit<'a> {
         self.mode != Mode::Lite || self.options.is_for_toolchain
     }
 
-    /// Each module has its own copy of a helper, which no other should see.
+    /// Each module has its own copy of a helper, which no other program should see.
     pub fn helper_linkage(&self) -> Linkage {
-        if self.has_attributes() { Linkage::Internal } else { Linkage::External }
+        self.share.of_common(if self.has_attributes() {
+            Linkage::Internal
+        } else {
+            Linkage::External
+        })
     }
 
     pub fn debug(&self) -> Option<&DebugOptions> {
@@ -228,9 +249,7 @@ impl<'a> Unit<'a> {
     }
 
     pub fn header(&self, id: FunctionId) -> Header {
-        let linkage =
-            if self.start == Some(id) { Linkage::External } else { self.linkages.declared };
-        let header = self.header_of(self.functions[id.index()], linkage);
+        let header = self.header_of(self.functions[id.index()], self.linkage_of(id));
         let attributes = match self.findings.recursion.counted_cycle(id) {
             _ if self.findings.sizes.is_huge(id) => " #0 noinline optnone",
             // It counts its own depth, so it may have tail calls.

@@ -8,6 +8,7 @@ use crate::compiler::ir::stream::Stream;
 use crate::compiler::lower::observe::debug;
 use crate::compiler::lower::runtime::routines::{Helper, Needs};
 use crate::compiler::lower::types::BYTES;
+use crate::compiler::optimize::Role;
 use crate::compiler::options::Mode;
 
 /// Without `disable-tail-calls`, endless recursion could become an endless loop, and not the
@@ -42,7 +43,18 @@ impl Unit<'_> {
             printer.out.push(b'\n');
         }
         if let Some(collector) = &self.collector {
-            collector.print(&self.module, self.copies.wide_start(), printer);
+            if !self.share.is_later {
+                collector.print_description(&self.module, self.copies.wide_start(), printer);
+            }
+            printer.imported_global(collector.runs);
+            printer.imported_global(collector.frames);
+        }
+        for (id, _) in self.program.functions.iter() {
+            if self.share.role(id) == Role::Declared {
+                for symbol in self.copies.callable(self.functions[id.index()]) {
+                    printer.declaration(symbol, "hidden ", " nounwind");
+                }
+            }
         }
         self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {

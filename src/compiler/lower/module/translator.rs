@@ -12,7 +12,7 @@ use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::verify::verify;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::observe::trace::Step;
-use crate::compiler::lower::runtime::routines::Needs;
+use crate::compiler::lower::runtime::routines::{Helper, Needs};
 use crate::compiler::options::Mode;
 use crate::compiler::typing::tree::FunctionId;
 
@@ -129,6 +129,10 @@ impl<'a> Translator<'a> {
         self.lowering.trace = None;
         self.lowering.needs = *needs;
         self.lowering.needs.include(self.lowering.unit.globals.needs);
+        if self.lowering.unit.share.has_others {
+            // Any part may take its address, so the first must define it.
+            self.lowering.needs.add(Helper::PrintBit.into());
+        }
         let helpers = [
             Lowering::adapter,
             Lowering::bool_printer,

@@ -86,6 +86,12 @@ impl Copies {
         self.symbols.get(&(function, variant)).copied()
     }
 
+    /// The copies of `function` that other functions may call.
+    pub fn callable(&self, function: SymbolId) -> impl Iterator<Item = SymbolId> {
+        let variants = Variant::ALL.into_iter().filter(|variant| !variant.is_inner);
+        variants.filter_map(move |variant| self.symbol(function, variant))
+    }
+
     /// Shows `visit` each copy of `function`, starting with the original, and says which that is.
     pub fn for_each(&self, function: &mut Function, mut visit: impl FnMut(&Function, bool)) {
         let original = function.header;
@@ -97,7 +103,11 @@ impl Copies {
         for variant in Variant::ALL {
             let Some(symbol) = self.symbol(original.symbol, variant) else { continue };
             let is_original = symbol == original.symbol;
-            let linkage = if is_original { original.linkage } else { Linkage::Internal };
+            let linkage = match original.linkage {
+                _ if variant.is_inner => Linkage::Internal,
+                Linkage::External if !is_original => Linkage::Shared,
+                linkage => linkage,
+            };
             function.header =
                 Header { symbol, linkage, copy_attributes: variant.attributes(), ..original };
             for element in &mut function.stream.elements {
