@@ -26,4 +26,6 @@ for build in -O2 -O0 "-O0 --ir=lite"; do
   read -ra flags <<<"$build"
   OAT_GC_STRESS=${OAT_GC_STRESS:-1} "$oatc" test --quiet --timeout 60 "${flags[@]}" "$programs/well"
 done
+# Only a lasting executable has copies for AVX2.
+"$oatc" test --quiet --timeout 60 --compiler "$(printf %q "$oatc") build -q {src} -o {exe}" "$programs/well/v2"
 rm -r "$programs"

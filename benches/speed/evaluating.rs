@@ -3,7 +3,9 @@
 use lambda_calculus::{Classic, NOR, Term};
 
 use crate::compiling::TINY;
-use crate::measure::{Bench, Outcome, best_of, heading, programs, row, shown};
+use crate::measure::{
+    Bench, Outcome, best_of, geometric_mean, heading, name_of, programs, row, shown,
+};
 
 pub fn interpreter(bench: &Bench) -> Outcome {
     heading();
@@ -11,18 +13,19 @@ pub fn interpreter(bench: &Bench) -> Outcome {
     let [interpreted, built] =
         bench.race(25, ["oatc run --interpret tiny.oat", "oatc build tiny.oat"])?;
     row("Interpreting a tiny program, against building it", interpreted, built);
-    let python = String::from_utf8(bench.output("python3 --version")?)?;
-    for stem in programs("loops")? {
-        let [ours, theirs] =
-            [format!("oatc run --interpret {stem}.oat"), format!("python3 {stem}.py")];
-        bench.agree(&ours, &theirs)?;
-        let [ours, theirs] = bench.race(3, [&ours, &theirs])?;
-        row(
-            &format!("`{}`, against {}", stem.trim_start_matches("benches/"), python.trim()),
-            ours,
-            theirs,
-        );
+    let mut ratios = Vec::new();
+    for stem in programs("programs")? {
+        for language in ["oat", "lua"] {
+            let text = bench.resized(&format!("{stem}.{language}"), |size| size / 20)?;
+            bench.write(&format!("t.{language}"), text)?;
+        }
+        let lines = ["oatc run --interpret t.oat", "lua5.4 t.lua"];
+        bench.agree(lines[0], lines[1])?;
+        let [ours, theirs] = bench.race(5, lines)?;
+        row(&format!("{}, against Lua", name_of(&stem)), ours, theirs);
+        ratios.push(ours / theirs);
     }
+    println!("| **Geometric mean** | | | **{:.2}** |", geometric_mean(ratios.into_iter()));
     Ok(())
 }
 

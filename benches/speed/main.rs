@@ -1,5 +1,5 @@
 //! Measures each figure of `docs/performance.md`, as a ratio taken side by side in one run, and
-//! prints the tables. It needs clang, lli, tcc and python3.
+//! prints the tables. It needs clang, lli, tcc, lua5.4, taskset and python3.
 //!
 //! usage: cargo bench [-- SECTION...]
 
@@ -26,11 +26,13 @@ use measure::{Bench, Outcome};
 
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 12] = [
+    ("programs", running::whole_programs),
     ("run", running::kernels),
     ("passes", paying::passes),
     ("collect", running::collector),
     ("compile", compiling::compiler),
+    ("wait", compiling::waiting),
     ("growth", compiling::growth),
     ("edit", editing::server),
     ("interpret", evaluating::interpreter),

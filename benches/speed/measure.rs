@@ -66,6 +66,14 @@ impl Bench {
         Ok(std::fs::read(self.0.path().join(name))?)
     }
 
+    /// The text of a program in `benches/programs`, with another number in its line `size = N`.
+    pub fn resized(&self, path: &str, resize: impl Fn(u64) -> u64) -> Outcome<String> {
+        let text = String::from_utf8(self.output(&format!("cat {path}"))?)?;
+        let (before, rest) = text.split_once(" size = ").ok_or("a program has no size")?;
+        let (size, after) = rest.split_at(rest.find([';', '\n']).unwrap_or(0));
+        Ok(format!("{before} size = {}{after}", resize(size.parse()?)))
+    }
+
     /// In `line`, `oatc` is the one under test and `benches/` and `examples/` are the repository's.
     fn words(line: &str) -> Outcome<Vec<String>> {
         let place = |word: String| match word.as_str() {

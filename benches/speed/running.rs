@@ -7,16 +7,24 @@ use crate::measure::{
 /// Oat's time over that of C at `-O2`, over C tuned for this processor, and with both tuned.
 type Ratios = [f64; 3];
 
+pub fn whole_programs(bench: &Bench) -> Outcome {
+    against_twins(bench, "programs")
+}
+
 pub fn kernels(bench: &Bench) -> Outcome {
-    println!("| Kernel | C | Oat | Ratio | Over tuned C | Both tuned | C memory | Oat memory |");
+    against_twins(bench, "kernels")
+}
+
+fn against_twins(bench: &Bench, folder: &str) -> Outcome {
+    println!("| Program | C | Oat | Ratio | Over tuned C | Both tuned | C memory | Oat memory |");
     println!("|---|---|---|---|---|---|---|---|");
-    let stems = programs("kernels")?;
-    let rows = stems.iter().map(|stem| kernel(bench, stem)).collect::<Outcome<Vec<_>>>()?;
+    let stems = programs(folder)?;
+    let rows = stems.iter().map(|stem| row_of(bench, stem)).collect::<Outcome<Vec<_>>>()?;
     print_means(&rows);
     Ok(())
 }
 
-fn kernel(bench: &Bench, stem: &str) -> Outcome<Ratios> {
+fn row_of(bench: &Bench, stem: &str) -> Outcome<Ratios> {
     let native = if cfg!(target_arch = "x86_64") { "-march=native" } else { "-mcpu=native" };
     bench.run(&format!("{} -O2 {stem}.c -o twin", clang()))?;
     bench.run(&format!("{} -O3 {native} {stem}.c -o tuned-twin", clang()))?;

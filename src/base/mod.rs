@@ -11,3 +11,4 @@ pub mod names;
 pub mod parallel;
 pub mod source;
 pub mod stack;
+pub mod texts;

@@ -163,7 +163,7 @@ impl Build {
                 let module = checked.module(&options)?;
                 files::write(&output, Printer::graphs(&module, &module.functions))
             }
-            _ => files::write_with(&output, |file| checked.write_llvm(&options, file)),
+            _ => files::write_anew(&output, |file| checked.write_llvm(&options, file)),
         }?;
         // The process is about to end, and freeing a large tree takes time.
         std::mem::forget(analysis);

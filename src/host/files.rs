@@ -160,6 +160,20 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -
     replace(path, None, fill)
 }
 
+/// As `write_with`, for a large file that can be made again at any time. The old one is removed once the
+/// new one is whole, since ext4 waits for the disk when one file is renamed over another.
+pub fn write_anew(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+    replace(path, None, |file| {
+        fill(file)?;
+        if !is_standard(path)
+            && let Ok(Destination::Plain(earlier)) = Destination::of(path)
+        {
+            _ = fs::remove_file(earlier);
+        }
+        Ok(())
+    })
+}
+
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
     write_with(path, |file| file.write_all(bytes.as_ref()))
 }

@@ -34,7 +34,7 @@ fn a_stream_keeps_no_more_than_in_the_interpreter() {
 #[test]
 fn generated_programs_keep_no_more_than_in_the_interpreter() {
     let folder = Folder::new();
-    folder.oatc("generate --seed 100 --count 8 --size 30 -o .").exits(0);
+    folder.oatc("generate --seed 100 --count 12 --size 30 -o .").exits(0);
     let mut compared = 0;
     for path in folder.listing() {
         let Some(oracle) = most_live(&folder, &format!("$OATC run --interpret {path}"), 1) else {
@@ -74,7 +74,7 @@ fn a_function_with_very_many_variables_keeps_just_their_objects() {
 fn only_a_debugger_keeps_the_object_of_a_dead_variable() {
     let statements = "var dead = pair(); var live = pair(); print_int(dead[0]);
         print_int(pair()[0]); print_int(live[0]);";
-    let pair = "global size = 2; int[] pair() { return new int[size]; }";
+    let pair = "global size = 2; int[] pair() { size = 2; return new int[size]; }";
     let folder = Folder::with("t.oat", in_program(statements) + pair);
     let live = |flags| most_live(&folder, &format!("$OATC run {flags} t.oat"), 1);
     assert_eq!(["-O0", "-O2", "-O0 -g", "-O2 -g"].map(live), [1, 1, 2, 2].map(Some));
@@ -176,5 +176,30 @@ fn free_cells_are_used_before_memory_runs_out() {
         folder.oatc("build t.oat").exits(0);
         let ran = folder.shell("ulimit -v 102400 && ./t").prints(stdout);
         assert_eq!(ran.stderr.contains("Out of memory"), stdout.is_empty());
+    }
+}
+
+/// If `data` were inside the first link, it would keep that link, and so every later one.
+#[test]
+fn an_array_does_not_keep_the_chain_that_its_struct_starts() {
+    let grow = "for (var i = 0; i < 500; i = i + 1;) { end = longer(end); }";
+    for statements in [
+        format!("var end = link(); var data = end.data; {grow} return data[0];"),
+        format!("var end = link(); kept = end.data; {grow} return kept[0];"),
+        "tail = link(); return take().data[grow_tail()];".to_owned(),
+        "tail = link(); take().data[0] = grow_tail(); return 0;".to_owned(),
+    ] {
+        let text = format!(
+            "struct Link {{ int[] data; Link? next }}
+            global kept = new int[]{{}};
+            global tail = Link null;
+            Link link() {{ return new Link{{data = new int[2]; next = Link null}}; }}
+            Link longer(Link end) {{ var next = link(); end.next = next; return next; }}
+            Link take() {{ if? (Link end = tail) {{ return end; }} return link(); }}
+            int grow_tail() {{ var end = take(); tail = Link null; {grow} return 0; }}
+            int program() {{ {statements} }}"
+        );
+        let live = most_live(&Folder::with("t.oat", text), "$OATC run -O2 t.oat", 7);
+        assert!(live.is_some_and(|count| count < 10), "{statements}: {live:?}");
     }
 }

@@ -31,6 +31,9 @@ fn every_build_agrees_on(count: usize) {
             .exits(0)
             .prints(&format!("{} passed, 0 failed\n", 7 * count));
     }
+    // Only `oatc build` makes copies for AVX2.
+    let built = "test --quiet --timeout 60 v2 --compiler '\"$OATC\" build -q {src} -o {exe}'";
+    folder.stressed(1, built).exits(0).prints(&format!("{} passed, 0 failed\n", 4 * count));
     // The same programs tell a wrong translation from a right one.
     folder.oatc("test --quiet --fail-fast v2 -O0 --bool-ops=eager").exits(1);
 }

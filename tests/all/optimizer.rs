@@ -270,3 +270,104 @@ fn linked_c_may_replace_a_built_in_with_one_that_calls_back() {
         folder.oatc(&format!("run {level} t.oat c.c")).exits(41);
     }
 }
+
+/// The IR that `oatc COMMAND` hands to clang for `t.oat`, one text for each module.
+fn modules_for_clang(folder: &Folder, command: &str) -> Vec<String> {
+    folder.script(
+        "spy",
+        "for word; do case $word in *.ll) cp \"$word\" \"$(mktemp \"$WORK/seen.XXXXXX\")\";; esac; done; exec clang \"$@\"",
+    );
+    folder.shell(&format!("rm -f seen.*; $OATC {command} -q t.oat --cc ./spy")).exits(0);
+    let seen = folder.listing().into_iter().filter(|name| name.starts_with("seen."));
+    seen.map(|name| folder.read(&name)).collect()
+}
+
+#[test]
+fn only_a_program_that_is_alone_reads_its_strings_in_place() {
+    if !has("clang") {
+        return;
+    }
+    let statements = "var a = array_of_string(argv[0]);
+        print_string(string_of_array(new int[length_of_string(\"x\")]{i -> a[i]}));";
+    let folder = Folder::with("t.oat", in_program(statements));
+    let calls = |ir: &str| {
+        ["@array_of_string(", "@length_of_string(", "@oat_string_of_array("]
+            .map(|name| ir.contains(name))
+    };
+    assert_eq!(calls(&modules_for_clang(&folder, "build")[0]), [false; 3]);
+    assert_eq!(calls(&optimized(&folder, "t.oat", "program")), [true; 3]);
+    folder.write("c.c", "char *string_of_int(long n) { return \"from C\"; }\n");
+    folder.write("t.oat", in_program("print_int(length_of_string(string_of_int(1)));"));
+    folder.oatc("run -O2 t.oat c.c").exits(0).prints("6");
+}
+
+#[test]
+fn clang_is_spared_unreachable_functions_and_for_one_run_avx2() {
+    if !has("clang") || !is_x86_linux() {
+        return;
+    }
+    let text =
+        "int unused() { return helper(); } int helper() { return 1; } int valued() { return 2; }
+        global f = valued;";
+    let statements =
+        "var a = new int[99 * argc]; for (var i = 0; i < length(a); i = i + 1;) { a[i] = f(); }";
+    let folder = Folder::with("t.oat", in_program(statements) + text);
+    for (command, has_copies) in [("build", true), ("build -O0", false), ("run", false)] {
+        let ir = modules_for_clang(&folder, command).concat();
+        let found =
+            ["@oat.unused(", "@oat.helper(", "@oat.valued(", ".avx2"].map(|name| ir.contains(name));
+        assert_eq!(found, [false, false, true, has_copies], "{command}");
+    }
+    assert!(modules_for_clang(&folder, "build -g")[0].contains("@oat.unused("));
+}
+
+/// Each part uses what must be the same in all: globals, literals, and the addresses of functions.
+#[test]
+#[ignore = "long"]
+fn a_large_program_is_compiled_in_parts_that_share_everything() {
+    if !has("clang") {
+        return;
+    }
+    let shared = "global count = 0; global names = new string[]{\"a\", \"b\"}; global last = \"\";
+        global shows = print_bool; global steps = small; global kept = new int[][]{};
+        string literal() { return \"one\"; }
+        int small(int n) { return n + 1; }
+        int deep(int n) { if (n == 0) { return 0; } return 1 + deep(n - 1); }
+        int fib(int n) { if (n < 2) { return n; } return fib(n - 1) + fib(n - 2); }
+        int sum(int[] a) { var t = 0; for (var i = 0; i < length(a); i = i + 1;) { t = t + a[i]; } return t; }";
+    let filler = "n = n [|] n;".repeat(150);
+    let function = format!(
+        "void f#(int n) {{ {filler}
+          if (last == literal() & shows == print_bool & steps == small & names[1] == other) {{
+            count = steps(count) + deep(n) + fib(n) - sum(kept[0]);
+          }}
+          kept = new int[][]{{new int[40 * n]{{i -> 0}}}};
+          return;
+        }}"
+    );
+    let start = "last = literal(); other = names[1]; kept = new int[][]{new int[argc]};";
+    let statements = format!("{start} {} print_int(count);", numbered(50, "f#(argc);"));
+    let text = in_program(&statements) + shared + "global other = \"\";" + &numbered(50, &function);
+    let folder = Folder::with("t.oat", text);
+    assert_eq!(modules_for_clang(&folder, "build").len(), 6);
+    folder.shell("OAT_GC_STRESS=1 ./t").exits(0).prints("150");
+    let on_all_cores = folder.shell("cksum < t").stdout;
+    if has("taskset") {
+        folder.shell("taskset -c 0 $OATC build t.oat && cksum < t").prints(&on_all_cores);
+    }
+}
+
+#[test]
+fn a_brief_loop_gets_no_copy() {
+    let copies = |condition: &str| {
+        let statements =
+            format!("for (var i = argc; {condition}; i = i + 1;) {{ print_string(argv[i]); }}");
+        optimized(&Folder::with("t.oat", in_program(&statements)), "t.oat", "program")
+            .matches("@print_string")
+            .count()
+    };
+    assert_eq!(
+        ["i < 12 & argc > 0", "i < 13 & argc > 0", "i < 12", "i < 99 & i < argc"].map(copies),
+        [1, 2, 2, 1]
+    );
+}

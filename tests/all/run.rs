@@ -5,7 +5,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 use crate::skipped::{has, is_linux};
-use crate::support::{Folder, in_program};
+use crate::support::{Folder, in_program, numbered};
 
 #[test]
 fn a_runtime_error_has_its_place() {
@@ -158,4 +158,24 @@ fn fuel_bounds_the_steps() {
         .exits(1)
         .prints("1")
         .says("t.oat:2:15: Out of fuel");
+}
+
+/// The interpreter joins some instructions, keeps small numbers inside others, and has two sizes of frame.
+#[test]
+fn the_interpreter_is_right_at_the_edges_of_its_instructions() {
+    let statements = "var n = 2147483647; var m = -2147483648;
+        print_bool(n <= 2147483647 & m >= -2147483648 & n + 1 > 2147483647 & m - 1 < -2147483648);
+        print_int(m - -2147483648);
+        var i = 0; var turns = 0;
+        while (i < 3) { turns = turns + 1; if (turns > 1) { i = i + 1; } }
+        print_int(turns);
+        var a = 1; var b = 2; a = b; b = a; print_int(b);
+        var rows = new int[][]{new int[]{5}}; rows = new int[][]{rows[0], rows[0]}; print_int(rows[1][0]);
+        rows[0][argc] = noisy();";
+    for locals in [0, 300] {
+        let text = in_program(&(numbered(locals, "var x# = #;") + statements))
+            + "int noisy() { print_int(9); return 9; }";
+        let ran = Folder::with("t.oat", text).oatc("run -q --interpret t.oat");
+        ran.exits(1).prints("true0425").says("Out of bounds index 1 for array length 1");
+    }
 }

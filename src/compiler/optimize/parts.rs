@@ -8,10 +8,10 @@ use super::calls::postorder;
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Node, Program};
 
 /// About a thousand lines. For less, starting another clang would save too little.
-const NODES_FOR_A_PART: usize = 12_000;
+const NODES_FOR_A_PART: usize = 6000;
 const MAX_PARTS: usize = 16;
-/// LLVM is unlikely to inline a larger function that has several callers.
-const MAX_BORROWED_NODES: usize = 200;
+/// LLVM is unlikely to inline a larger function, counting the small ones that it would bring along.
+const MAX_BORROWED_NODES: usize = 150;
 
 /// What one part has of a function.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl Parts {
             });
             mentions.push(named);
             sizes.push(nodes);
-            is_small.push(nodes <= MAX_BORROWED_NODES && !has_string);
+            is_small.push(!has_string);
         }
         let values = program.functions.iter().filter(|(_, function)| function.escapes);
         let values: Vec<usize> = values.map(|(id, _)| id.index()).collect();
@@ -65,6 +65,13 @@ impl Parts {
             postorder(&mentions, [entry.index()].into_iter().chain(values.iter().copied()));
         order.retain(|&function| function != entry.index());
         order.push(entry.index());
+        let mut bulks = sizes.clone();
+        for &function in &order {
+            let helpers =
+                mentions[function].iter().filter(|&&other| other != function && is_small[other]);
+            bulks[function] += helpers.map(|&helper| bulks[helper]).sum::<usize>();
+            is_small[function] &= bulks[function] <= MAX_BORROWED_NODES;
+        }
         let total: usize = order.iter().map(|&function| sizes[function]).sum();
         let wanted = if may_cut { (total / NODES_FOR_A_PART).clamp(1, MAX_PARTS) } else { 1 };
         let (mut owners, mut count, mut taken) = (vec![None; sizes.len()], 1, 0);
@@ -95,7 +102,9 @@ impl Parts {
     fn needed_by(&self, part: usize) -> Vec<Role> {
         let mut roles = vec![Role::Absent; self.owners.len()];
         let own = (0..roles.len()).filter(|&function| self.owners[function] == Some(part));
-        let mut pending: Vec<usize> = own.chain(self.values.iter().copied()).collect();
+        // A call through a value may name a leaf, and a global may name any of them.
+        let leaves = self.values.iter().copied().filter(|&value| self.mentions[value].is_empty());
+        let mut pending: Vec<usize> = own.chain(leaves).collect();
         while let Some(function) = pending.pop() {
             if roles[function] == Role::Absent {
                 roles[function] = match self.is_small[function] {
@@ -106,6 +115,11 @@ impl Parts {
                 if roles[function] != Role::Declared {
                     pending.extend(&self.mentions[function]);
                 }
+            }
+        }
+        for &value in &self.values {
+            if roles[value] == Role::Absent {
+                roles[value] = Role::Declared;
             }
         }
         roles

@@ -54,8 +54,13 @@ fn each_pass_fires_on_a_tenth_of_the_programs() {
         let analysis = analysis::check(&source, Edition::V2);
         let without = |pass: Option<Pass>| {
             let passes_off = pass.into_iter().collect();
-            let options =
-                Options { optimize: true, may_use_avx2: true, passes_off, ..Options::default() };
+            let options = Options {
+                optimize: true,
+                is_alone: true,
+                may_use_avx2: true,
+                passes_off,
+                ..Options::default()
+            };
             let mut ir = Vec::new();
             analysis.checked().unwrap().write_llvm(&options, &mut ir).unwrap();
             ir

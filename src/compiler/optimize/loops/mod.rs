@@ -151,7 +151,8 @@ impl Planner<'_> {
         for (position, &test) in tests.iter().enumerate() {
             self.expr(test);
             for counter in self.now.counters(test, &stmts, stops_early && position == 0) {
-                self.is_futile |= counter.is_brief(program);
+                // Another test is likely to end such a loop even sooner.
+                self.is_futile |= tests.len() > 1 && counter.is_brief(program);
                 if self.plan.counters.iter().all(|earlier| earlier.slot != counter.slot) {
                     self.plan.counters.push(counter);
                 } else {

@@ -3,6 +3,7 @@
 
 mod counting;
 mod objects;
+mod origins;
 mod recursion;
 mod streams;
 mod tangled;
@@ -12,12 +13,16 @@ use super::Generator;
 
 impl Generator {
     pub(super) fn aimed_statement(&mut self) {
-        match self.random.below(8) {
+        match self.random.below(11) {
             0 => self.counting_loop(),
             1 | 2 => self.object_statements(),
             3 => self.recursive_call(),
             4 if self.is_v2() => self.stream(),
             5 => self.vector_loop(),
+            6 => self.views_of_strings(),
+            7 if self.is_v2() && self.random.one_in(2) => self.small_targets(),
+            7 => self.arrays_of_one_length(),
+            8 if self.is_v2() => self.arrays_in_structs(),
             _ => {
                 let may_slip = self.risks(12);
                 self.tangled_loop(may_slip)

@@ -1,0 +1,137 @@
+//! Writes code in which arrays and functions travel. All the arrays that meet may have one length, come
+//! from strings, or belong to their structs, but for one line that now and then spoils that.
+
+use crate::tools::generate::Generator;
+
+impl Generator {
+    /// One of the `spoilers` for about every second caller, and otherwise nothing.
+    fn spoiler(&mut self, spoilers: &[&'static str]) -> &'static str {
+        if self.random.one_in(2) { self.random.among(spoilers) } else { "" }
+    }
+
+    /// Declares `text`, with a new tag for each `#`, and writes `call` with the same tag.
+    fn declare_and_call(&mut self, text: &str, call: &str) {
+        let tag = self.fresh("_");
+        let lines: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+        self.declare_later(lines.join("\n").replace('#', &tag));
+        self.line(call.replace('#', &tag));
+    }
+
+    pub(super) fn views_of_strings(&mut self) {
+        let spoiler = self.spoiler(&[
+            "b[0] = 65;",
+            "if (a == b) { mix(1); }",
+            "b = new int[]{70, 300};",
+            "mix_string(string_of_array(a));",
+            "a = b; b[0] = 66;",
+        ]);
+        let other = self.random.among(&["s", "\"\\200x\"", "string_of_int(sum)"]);
+        let item = self.random.among(&[
+            "scan#(a) [|] 1",
+            "a[0] + 257",
+            "length_of_string(string_of_int(sum))",
+        ]);
+        let item = if self.risks(20) { "256 * one" } else { item };
+        let items = match self.is_v2() && self.random.one_in(2) {
+            true => format!("new int[length_of_string(s)]{{i -> ({item}) * (a[i] [|] 1)}}"),
+            false => format!("new int[]{{tick(96), {item}}}"),
+        };
+        let text = format!(
+            "int scan#(int[] a) {{ return a[0] * 3 + a[one]; }}
+void read#(string s) {{
+  var a = array_of_string(s);
+  var b = array_of_string({other});
+  {spoiler}
+  mix(scan#(a) + b[0]); mix_string(s);
+  mix_string(string_of_array({items}));
+  return;
+}}"
+        );
+        let argument = self.random.among(&["\"oat\"", "string_cat(\"ab\", string_of_int(one))"]);
+        self.declare_and_call(&text, &format!("read#({argument});"));
+    }
+
+    pub(super) fn arrays_of_one_length(&mut self) {
+        let spoiler = self.spoiler(&[
+            "table#[one] = new int[3];",
+            "table#[0] = row#(new int[]{1, 2, 3, 4, 5});",
+            "table#[0] = array_of_string(\"abcde\");",
+        ]);
+        let early =
+            self.spoiler(&["if (one > 0) { mix(table#[0][0]); }", "mix(last#(table#[0]));"]);
+        let index = if self.risks(20) { "3 + one" } else { "2 + one" };
+        let text = format!(
+            "global width# = 4;
+global table# = new int[][]{{new int[]{{7, 8, 9}}}};
+int[] row#(int[] given) {{ given[0] = sum; return given; }}
+int last#(int[] row) {{ return row[2] + {}; }}
+void fill#() {{
+  {early}
+  table# = new int[][]{{new int[width#], row#(new int[2 + 2])}};
+  {spoiler}
+  mix(last#(table#[0]) + last#(table#[one]) + table#[0][{index}]);
+  return;
+}}",
+            if self.is_v2() { "length(row)" } else { "row[0]" }
+        );
+        self.declare_and_call(&text, "fill#();");
+    }
+
+    pub(super) fn arrays_in_structs(&mut self) {
+        let spoiler = self.spoiler(&[
+            "small.cells = new int[3];",
+            "small.cells = large.cells;",
+            "kept# = small.cells;",
+            "small = new Small#{cells = new int[4]; count = 1};",
+            "small = new Small#{cells = kept#; count = 1};",
+        ]);
+        let cells = self.random.among(&[
+            "new int[3]",
+            "new int[]{sum, 2, tick(3)}",
+            "new int[3]{i -> tick(i)}",
+        ]);
+        let (beside, value) = self.random.among(&[
+            ("bool on", "on = true"),
+            ("string name", "name = string_of_int(n)"),
+            ("Large#? up", "up = grow#(n - 1)"),
+        ]);
+        let text = format!(
+            "struct Small# {{ int[] cells; int count }}
+struct Large# {{ int[] cells; int count; {beside}; Large#?[] kids; bool[] marks }}
+global kept# = new int[]{{1, 2, 3}};
+Large#? grow#(int n) {{
+  if (n <= 0) {{ return Large# null; }}
+  return new Large#{{marks = new bool[3]; kids = new Large#?[2]{{k -> grow#(n - 1 - k)}}; count = n; cells = {cells}; {value}}};
+}}
+int total#(int[] cells) {{ return cells[0] + cells[length(cells) - 1]; }}
+void own#(Large# large) {{
+  var small = new Small#{{count = 0; cells = new int[3]{{i -> i + sum}}}};
+  {spoiler}
+  small.cells[one] = large.count; large.marks[2] = small.cells == large.cells;
+  if? (Large# kid = large.kids[0]) {{ own#(kid); small = kid; }}
+  mix(total#(small.cells) + total#(large.cells) + small.cells[1] + kept#[1]);
+  if (large.marks[2]) {{ mix(4); }}
+  return;
+}}"
+        );
+        self.declare_and_call(&text, "if? (Large# top# = grow#(2 + one)) { own#(top#); }");
+    }
+
+    pub(super) fn small_targets(&mut self) {
+        let spoiler =
+            self.spoiler(&["steps#[0] = tick;", "steps#[one] = walk#;", "steps#[0] = half#;"]);
+        let text = format!(
+            "global steps# = new ((int) -> int)[]{{twice#, next#}};
+int twice#(int x) {{ return 2 * x; }}
+int next#(int x) {{ sum = sum + 1; return x + 1; }}
+int half#(int x) {{ if (x < 0) {{ return 0; }} return x >> 1; }}
+int walk#(int x) {{ mix_string(string_of_int(x)); return x; }}
+void apply#() {{
+  {spoiler}
+  for (var i = 0; i < 3 + one; i = i + 1;) {{ mix(steps#[i [&] 1](sum)); }}
+  return;
+}}"
+        );
+        self.declare_and_call(&text, "apply#();");
+    }
+}
