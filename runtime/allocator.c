@@ -208,7 +208,7 @@ FATAL static void refuse_length(const Place *place, int64_t length) {
   end_error("");
 }
 
-/* `item_size` is 1 or 8. */
+/* `item_size` is 1 or 8, or under 1 KiB for a grid whose items are whole rows. */
 static INLINED Array *new_array(const Place *place, int64_t length, int64_t item_size,
                                 Contents contents, Held sources) {
   if ((size_t)length > MAX_ALLOCATION / 8) refuse_length(place, length);

@@ -19,6 +19,8 @@ macro_rules! passes {
 passes! {
     /// `optimize/constants.rs`
     Constants "constants",
+    /// `optimize/outlining.rs`
+    Outlining "outlining",
     /// `optimize/inline.rs`
     Accessors "accessors",
     /// `optimize/escape/` and `lower/optimized/stack_objects.rs`
@@ -35,6 +37,8 @@ passes! {
     FixedLengths "fixed-lengths",
     /// `optimize/embedding.rs` and `lower/optimized/embedded.rs`
     Embedding "embedding",
+    /// `optimize/arrays.rs` and `lower/optimized/grids.rs`
+    FlatGrids "flat-grids",
     /// `optimize/targets.rs` and `lower/optimized/calls.rs`
     LeafTargets "leaf-targets",
     /// `lower/optimized/strings.rs`

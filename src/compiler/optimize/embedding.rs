@@ -10,6 +10,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Findings;
 use super::effects::{Effects, is_new};
 use super::escape::SmallObject;
 use super::origins::Origins;
@@ -21,7 +22,7 @@ use crate::compiler::typing::types::{Field, Prefix, Type, TypeKind};
 pub fn embedded_arrays(
     program: &Program,
     origins: &Origins,
-    effects: &Effects,
+    Findings { effects, grids, .. }: &Findings,
 ) -> FxHashMap<Prefix, SmallObject> {
     let mut shapes = FxHashMap::default();
     let mut refused = FxHashSet::default();
@@ -31,7 +32,9 @@ pub fn embedded_arrays(
             let field = &program.types.fields(expr.ty)[value.index as usize];
             let is_kept = origins.group_of(value.value).is_none_or(|id| origins.group(id).is_kept);
             match SmallObject::of_new(program, value.value) {
-                Some(shape) if shape.ty == field.ty && !is_kept => {
+                Some(shape)
+                    if shape.ty == field.ty && !is_kept && !grids.contains_key(&value.value) =>
+                {
                     if *shapes.entry(field.prefix).or_insert(shape) != shape {
                         refused.insert(field.prefix);
                     }

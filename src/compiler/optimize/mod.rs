@@ -1,5 +1,5 @@
-//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `constants`
-//! and `inline` change the tree. The others find out facts about it, and lowering acts on their answers.
+//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `constants`,
+//! `outlining` and `inline` change the tree. The others find out facts about it, and lowering acts on their answers.
 //!
 //! `compiler/passes.rs` lists them in order. Each file says what it assumes, and why the result is
 //! the same; `tests/programs/optimizer/` has a program aimed at each assumption.
@@ -14,6 +14,7 @@ mod escape;
 mod inline;
 mod loops;
 mod origins;
+mod outlining;
 mod parts;
 mod recursion;
 mod sizes;
@@ -56,6 +57,7 @@ pub struct Findings {
     pub is_widened: Vec<bool>,
     pub lengths: FxHashMap<ExprId, usize>,
     pub views: FxHashSet<ExprId>,
+    pub grids: FxHashMap<ExprId, SmallObject>,
     pub embedded: FxHashMap<Prefix, SmallObject>,
     pub targets: FxHashMap<ExprId, Arc<Targets>>,
 }
@@ -91,10 +93,13 @@ pub fn parts(program: &Program, options: &Options) -> Option<Parts> {
 /// The tree to lower, after the passes that change it.
 pub fn rewritten<'a>(program: &'a Program, options: &Options) -> Cow<'a, Program> {
     let (mut program, passes) = (Cow::Borrowed(program), options.passes());
-    if passes.has(Pass::Constants)
-        && matches!(Freedom::of(&program, options), Freedom::Whole { .. })
-    {
-        constants::propagate_constants(&mut program);
+    if let Freedom::Whole { .. } = Freedom::of(&program, options) {
+        if passes.has(Pass::Constants) {
+            constants::propagate_constants(&mut program);
+        }
+        if passes.has(Pass::Outlining) {
+            outlining::outline_rare_branches(&mut program);
+        }
     }
     if passes.has(Pass::Accessors)
         && let Some(inlined) = inline::inline_accessors(&program)
@@ -133,7 +138,7 @@ impl Findings {
             findings.effects = Effects::of(program, &graph, allocates, is_open);
         }
         if let Some(origins) = origins.filter(|_| passes.has(Pass::Embedding)) {
-            findings.embedded = embedding::embedded_arrays(program, &origins, &findings.effects);
+            findings.embedded = embedding::embedded_arrays(program, &origins, &findings);
         }
         findings
     }
@@ -141,6 +146,9 @@ impl Findings {
     fn follow_values(&mut self, program: &Program, origins: &Origins, passes: Passes) {
         if passes.has(Pass::FixedLengths) {
             self.lengths = arrays::fixed_lengths(program, origins);
+        }
+        if passes.has(Pass::FlatGrids) {
+            self.grids = arrays::flat_grids(program, origins);
         }
         // A view reads its length from its string.
         if passes.has(Pass::StringViews) && passes.has(Pass::StringLengths) {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::calls::{CallGraph, called_node, direct_callee};
 use super::escape::Placement;
+use super::outlining::is_outlined;
 use crate::base::stack::with_room;
 use crate::compiler::typing::tree::{ExprId, Function, FunctionId, Node, Program};
 
@@ -56,6 +57,7 @@ struct Call {
     expr: ExprId,
     callee: usize,
     is_in_loop: bool,
+    is_rare: bool,
 }
 
 impl Sizes {
@@ -116,7 +118,7 @@ impl Sizes {
         for call in calls.iter().filter(|call| call.callee != caller) {
             let callee = bulks[call.callee];
             let is_heavy = callee.needs_room || callee.nodes > MAX_IN_RECURSIVE;
-            if bulk.nodes + callee.nodes > limit || is_recursive && is_heavy {
+            if call.is_rare || bulk.nodes + callee.nodes > limit || is_recursive && is_heavy {
                 self.never_inlined.insert(call.expr);
             } else {
                 bulk.nodes += callee.nodes;
@@ -162,7 +164,9 @@ impl Body {
             program.for_each_operand(expr, &mut |_| operands += 1);
             self.operands = self.operands.max(operands);
             if let Some(callee) = called_node(program, expr) {
-                self.calls.push(Call { expr, callee, is_in_loop });
+                let is_rare =
+                    direct_callee(program, expr).is_some_and(|id| is_outlined(program, id));
+                self.calls.push(Call { expr, callee, is_in_loop, is_rare });
             }
         }
         let is_in_loop = is_in_loop || is_loop;

@@ -66,17 +66,12 @@ impl Lowering<'_> {
         for &FieldValue { index, value } in &self.program[values] {
             let field = &fields[index as usize];
             let array = self.embedded_array(object, &fields[..=index as usize]);
-            match (array.zip(self.embedded_shape(field)), self.program[value].kind) {
-                (Some((array, _)), ExprKind::NewArray { length }) => {
-                    let length = self.expr(length);
-                    self.store_length(array, length);
-                }
-                (Some((array, shape)), _) => self.build_in(array, value, shape),
-                (None, _) => {
-                    let value = self.expr_as(value, field.ty);
-                    let address = self.field_address(object, ty, index);
-                    self.out.store(value, address);
-                }
+            if let Some((array, shape)) = array.zip(self.embedded_shape(field)) {
+                self.build_in_zeros(array, value, shape);
+            } else {
+                let value = self.expr_as(value, field.ty);
+                let address = self.field_address(object, ty, index);
+                self.out.store(value, address);
             }
         }
         object

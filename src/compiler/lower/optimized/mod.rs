@@ -9,6 +9,7 @@ pub mod calls;
 pub mod copies;
 mod counting;
 mod embedded;
+mod grids;
 mod guard;
 mod known;
 mod loops;
@@ -92,7 +93,9 @@ impl Lowering<'_> {
     }
 
     fn optimized_value(&mut self, id: ExprId) -> Option<Value> {
-        if let Some(object) = self.embedding_expr(id).or_else(|| self.small_object(id)) {
+        if let Some(object) =
+            self.embedding_expr(id).or_else(|| self.grid_expr(id)).or_else(|| self.small_object(id))
+        {
             return Some(object);
         }
         match self.program[id].kind {

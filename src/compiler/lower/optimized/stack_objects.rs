@@ -117,7 +117,7 @@ impl Lowering<'_> {
     }
 
     /// Makes the object of `id` in `storage`. A call or an initializer does that piece by piece.
-    pub fn build_in(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
+    fn build_in(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
         match self.program[id].kind {
             ExprKind::Call { .. } => _ = self.optimized_call(id, Some(storage)),
             ExprKind::NewArrayInit { length, index, value } => {
@@ -129,6 +129,17 @@ impl Lowering<'_> {
                 let parts = self.parts_of(id, shape);
                 self.fill(storage, shape, &parts);
             }
+        }
+    }
+
+    /// The same, where `storage` is full of zeros already.
+    pub fn build_in_zeros(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
+        match self.program[id].kind {
+            ExprKind::NewArray { length } => {
+                let length = self.expr(length);
+                self.store_length(storage, length);
+            }
+            _ => self.build_in(storage, id, shape),
         }
     }
 

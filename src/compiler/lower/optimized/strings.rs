@@ -17,7 +17,7 @@ use crate::compiler::lower::runtime::routines::Helper;
 use crate::compiler::lower::types::BYTES;
 use crate::compiler::optimize::Loop;
 use crate::compiler::passes::Pass;
-use crate::compiler::typing::tree::{ExprId, ExprKind, Slot, StringId};
+use crate::compiler::typing::tree::{ExprId, ExprKind, StringId};
 use crate::compiler::typing::types::Type;
 
 /// How far the bytes are after the length.
@@ -143,21 +143,6 @@ impl Lowering<'_> {
         let holds = self.out.load("nonzero", is_sound);
         self.check(holds, Helper::ZeroByteFault, call, &[]);
         Some(text)
-    }
-
-    /// A loop with a `turn` for each value of `counter` that is below `end`.
-    fn count_up(&mut self, counter: Slot, end: Value, turn: impl FnOnce(&mut Self, Value)) {
-        let [pre, post] = ["pre", "post"].map(|hint| self.out.new_label(hint));
-        let slot = self.slot(counter);
-        self.out.jump(pre);
-        self.out.label(pre);
-        let index = self.out.load(self.name_of(counter), slot);
-        self.go_on_if(Comparison::Slt, index, end, post);
-        turn(self, index);
-        let next = self.out.binary(Arithmetic::Add, index, Value::int(1));
-        self.out.store(next, slot);
-        self.out.jump(pre);
-        self.out.label(post);
     }
 
     fn convert(&mut self, how: Conversion, value: Value, to: IrType) -> Value {

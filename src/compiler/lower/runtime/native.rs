@@ -11,7 +11,7 @@ use crate::compiler::lower::types::{size_of, struct_size};
 use crate::compiler::typing::types::Type;
 
 /// What a new object will hold. The numbers are those of `Contents` in the runtime.
-enum Contents {
+pub enum Contents {
     Unfilled = 0,
     Zeros = 1,
     References = 2,

@@ -22,6 +22,7 @@ impl Generator {
             6 => self.views_of_strings(),
             7 if self.is_v2() && self.random.one_in(2) => self.small_targets(),
             7 => self.arrays_of_one_length(),
+            8 if self.is_v2() && self.random.one_in(2) => self.growing_grid(),
             8 if self.is_v2() => self.arrays_in_structs(),
             _ => {
                 let may_slip = self.risks(12);

@@ -77,6 +77,46 @@ void fill#() {{
         self.declare_and_call(&text, "fill#();");
     }
 
+    pub(super) fn growing_grid(&mut self) {
+        let spoiler = self.spoiler(&[
+            "grid[0] = grid[one];",
+            "grid = new int[][]{grid[1], grid[0]};",
+            "grid = new int[][2]{r -> new int[4]};",
+            "stack.items = grid[1];",
+        ]);
+        let row = self.random.among(&[
+            "new int[3]",
+            "new int[]{r, tick(r), sum}",
+            "new int[3]{c -> r * c}",
+        ]);
+        let extra = self.spoiler(&["x = x + 1;", "if (x == 2) { return; }", "mix(x);"]);
+        let text = format!(
+            "struct Stack# {{ int[] items; int used }}
+void push#(Stack# stack, int x) {{
+  var used = stack.used;
+  if (used == length(stack.items)) {{
+    var items = new int[2 * used]{{i -> x}};
+    for (var i = 0; i < used; i = i + 1;) {{ items[i] = stack.items[i]; }}
+    stack.items = items;
+    {extra}
+  }}
+  stack.items[used] = x; stack.used = used + 1;
+  return;
+}}
+void pile#() {{
+  var stack = new Stack#{{items = new int[1]; used = 0}};
+  var grid = new int[][1 + one]{{r -> {row}}};
+  {spoiler}
+  var last = grid[one];
+  for (var i = 0; i < 4 + one; i = i + 1;) {{ push#(stack, i + grid[i [&] 1][2]); last[i [&] 1] = i; }}
+  mix(stack.items[3] + length(stack.items) + grid[0][1] + grid[1][1] + length(grid[0]));
+  if (last == grid[0]) {{ mix(2); }}
+  return;
+}}"
+        );
+        self.declare_and_call(&text, "pile#();");
+    }
+
     pub(super) fn arrays_in_structs(&mut self) {
         let spoiler = self.spoiler(&[
             "small.cells = new int[3];",
