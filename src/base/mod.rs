@@ -11,4 +11,3 @@ pub mod names;
 pub mod parallel;
 pub mod source;
 pub mod stack;
-pub mod texts;

@@ -12,7 +12,7 @@ use crate::base::source::Source;
 use crate::compiler::analysis::Checked;
 use crate::compiler::ir::module::Module;
 use crate::compiler::lower::{Needs, Share, Translator, Unit};
-use crate::compiler::optimize::{Parts, parts, rewritten};
+use crate::compiler::optimize::{Parts, rewritten};
 use crate::compiler::options::Options;
 use crate::compiler::typing::tree::{FunctionId, Program};
 
@@ -33,7 +33,7 @@ impl<'a> Checked<'a> {
 
     pub(crate) fn modules(self, options: &'a Options) -> Modules<'a> {
         let program = rewritten(self.program, options);
-        Modules { source: self.source, parts: parts(&program, options), program, options }
+        Modules { source: self.source, parts: Parts::of(&program, options), program, options }
     }
 
     /// The program as one module in memory. It has the program's own functions, and no helper.

@@ -17,11 +17,11 @@ macro_rules! passes {
 }
 
 passes! {
-    /// `optimize/constants.rs`
+    /// `optimize/rewrite/constants.rs`
     Constants "constants",
-    /// `optimize/outlining.rs`
+    /// `optimize/rewrite/outlining.rs`
     Outlining "outlining",
-    /// `optimize/inline.rs`
+    /// `optimize/rewrite/inline.rs`
     Accessors "accessors",
     /// `optimize/escape/` and `lower/optimized/stack_objects.rs`
     StackObjects "stack-objects",
@@ -33,19 +33,19 @@ passes! {
     Avx2 "avx2",
     /// `optimize/effects.rs`
     Effects "effects",
-    /// `optimize/arrays.rs` and `lower/optimized/arrays.rs`
+    /// `optimize/origins/arrays.rs` and `lower/optimized/values/arrays.rs`
     FixedLengths "fixed-lengths",
-    /// `optimize/embedding.rs` and `lower/optimized/embedded.rs`
+    /// `optimize/origins/embedding.rs` and `lower/optimized/values/embedded.rs`
     Embedding "embedding",
-    /// `optimize/arrays.rs` and `lower/optimized/grids.rs`
+    /// `optimize/origins/arrays.rs` and `lower/optimized/values/grids.rs`
     FlatGrids "flat-grids",
-    /// `optimize/targets.rs` and `lower/optimized/calls.rs`
+    /// `optimize/origins/targets.rs` and `lower/optimized/calls.rs`
     LeafTargets "leaf-targets",
-    /// `lower/optimized/strings.rs`
+    /// `lower/optimized/values/strings.rs`
     StringLengths "string-lengths",
-    /// `optimize/arrays.rs` and `lower/optimized/strings.rs`
+    /// `optimize/origins/arrays.rs` and `lower/optimized/values/strings.rs`
     StringViews "string-views",
-    /// `lower/optimized/strings.rs`
+    /// `lower/optimized/values/strings.rs`
     DirectStrings "direct-strings",
     /// `optimize/unrolling.rs` and `lower/optimized/loops.rs`
     Unrolling "unrolling",

@@ -10,7 +10,6 @@ use super::stream::{Element, Stream};
 use super::types::{Shape, Type};
 use crate::base::arena::Id;
 use crate::base::stack::with_room;
-use crate::base::texts::append_number;
 
 pub struct Printer<'a> {
     module: &'a Module,
@@ -386,10 +385,13 @@ macro_rules! pieces {
 pieces! { p:
     text: &str => p.out.extend_from_slice(text.as_bytes()),
     bytes: Escaped<'_> => bytes.append_to(p.out, p.module.has_raw_spacing),
-    number: i64 => append_number(number, p.out),
+    number: i64 => match number {
+        0..=9 => p.out.push(b'0' + number as u8),
+        _ => put!(p, itoa::Buffer::new().format(number)),
+    },
     number: u32 => put!(p, i64::from(number)),
     ty: Type => p.module.types.write(ty, p.out),
-    label: Label => p.stream.write_local_name(label.0, p.out),
+    label: Label => p.out.extend_from_slice(p.stream.local_name(label.0)),
     block: &Block => match block.label {
         Some(label) => put!(p, label),
         None => put!(p, "entry"),

@@ -1,49 +1,44 @@
-//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only `constants`,
-//! `outlining` and `inline` change the tree. The others find out facts about it, and lowering acts on their answers.
+//! This folder has the passes behind `-O1` and above, which work on the typed tree. Only those in
+//! `rewrite` change the tree. The others find out facts about it, and lowering acts on their answers.
 //!
 //! `compiler/passes.rs` lists them in order. Each file says what it assumes, and why the result is
 //! the same; `tests/programs/optimizer/` has a program aimed at each assumption.
 
-mod arrays;
 mod calls;
-mod constants;
 mod counting;
 mod effects;
-mod embedding;
 mod escape;
-mod inline;
+mod freedom;
 mod loops;
 mod origins;
-mod outlining;
 mod parts;
 mod recursion;
+mod rewrite;
 mod sizes;
-mod targets;
 mod unrolling;
 mod vectors;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::options::{Mode, Options};
 use crate::compiler::passes::{Pass, Passes};
-use crate::compiler::typing::entry;
-use crate::compiler::typing::tree::{ExprId, FunctionId, Program};
+use crate::compiler::typing::tree::{ExprId, Program};
 use crate::compiler::typing::types::Prefix;
 use calls::CallGraph;
 pub use calls::direct_callee;
 pub use counting::Counting;
 pub use effects::Effects;
 pub use escape::{Home, Placement, SmallObject};
+pub use freedom::Freedom;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
-use origins::Origins;
+pub use origins::targets::Targets;
+use origins::{Origins, arrays, embedding, targets};
 pub use parts::{Parts, Role};
 pub use recursion::{MAX_DEPTH, Recursion};
+pub use rewrite::rewritten;
 use sizes::Sizes;
 pub use sizes::is_too_large_to_optimize;
-pub use targets::Targets;
 pub use unrolling::turns_to_unroll;
 
 /// What the passes have found out about a program. By default, nothing is known.
@@ -60,53 +55,6 @@ pub struct Findings {
     pub grids: FxHashMap<ExprId, SmallObject>,
     pub embedded: FxHashMap<Prefix, SmallObject>,
     pub targets: FxHashMap<ExprId, Arc<Targets>>,
-}
-
-/// How much the optimiser may assume and change.
-#[derive(Clone, Copy)]
-pub enum Freedom {
-    /// Other code may call any function, and may replace a built-in with one that does so.
-    Open,
-    /// The program is all there is, but its functions and variables must suit a debugger.
-    AsWritten,
-    Whole {
-        entry: FunctionId,
-    },
-}
-
-impl Freedom {
-    pub fn of(program: &Program, options: &Options) -> Self {
-        match entry::find(program).ok().filter(|_| !options.export) {
-            None => Self::Open,
-            Some(_) if options.debug.is_some() => Self::AsWritten,
-            Some(entry) => Self::Whole { entry },
-        }
-    }
-}
-
-/// The parts of a program that is alone in its executable. A debugger must find every function.
-pub fn parts(program: &Program, options: &Options) -> Option<Parts> {
-    let Freedom::Whole { entry } = Freedom::of(program, options) else { return None };
-    options.is_alone.then(|| Parts::of(program, entry, options.mode() == Mode::Optimized))
-}
-
-/// The tree to lower, after the passes that change it.
-pub fn rewritten<'a>(program: &'a Program, options: &Options) -> Cow<'a, Program> {
-    let (mut program, passes) = (Cow::Borrowed(program), options.passes());
-    if let Freedom::Whole { .. } = Freedom::of(&program, options) {
-        if passes.has(Pass::Constants) {
-            constants::propagate_constants(&mut program);
-        }
-        if passes.has(Pass::Outlining) {
-            outlining::outline_rare_branches(&mut program);
-        }
-    }
-    if passes.has(Pass::Accessors)
-        && let Some(inlined) = inline::inline_accessors(&program)
-    {
-        return Cow::Owned(inlined);
-    }
-    program
 }
 
 impl Findings {
@@ -138,7 +86,8 @@ impl Findings {
             findings.effects = Effects::of(program, &graph, allocates, is_open);
         }
         if let Some(origins) = origins.filter(|_| passes.has(Pass::Embedding)) {
-            findings.embedded = embedding::embedded_arrays(program, &origins, &findings);
+            findings.embedded =
+                embedding::embedded_arrays(program, &origins, &findings.effects, &findings.grids);
         }
         findings
     }

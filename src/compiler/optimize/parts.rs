@@ -5,9 +5,11 @@
 //! The cuts depend only on the program, so the executable is the same for any number of cores.
 
 use super::calls::postorder;
+use super::freedom::Freedom;
+use crate::compiler::options::{Mode, Options};
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Node, Program};
 
-/// About a thousand lines. For less, starting another clang would save too little.
+/// About 1,200 lines. For less, starting another clang would save too little.
 const NODES_FOR_A_PART: usize = 6000;
 const MAX_PARTS: usize = 16;
 /// LLVM is unlikely to inline a larger function, counting the small ones that it would bring along.
@@ -39,7 +41,15 @@ pub struct Parts {
 }
 
 impl Parts {
-    pub fn of(program: &Program, entry: FunctionId, may_cut: bool) -> Self {
+    /// Only a program that is alone in its executable has parts, and a debugger must find every function.
+    pub fn of(program: &Program, options: &Options) -> Option<Self> {
+        let Freedom::Whole { entry } = Freedom::of(program, options) else { return None };
+        options
+            .is_alone
+            .then(|| Self::from_entry(program, entry, options.mode() == Mode::Optimized))
+    }
+
+    fn from_entry(program: &Program, entry: FunctionId, may_cut: bool) -> Self {
         let (mut mentions, mut sizes, mut is_small) = (Vec::new(), Vec::new(), Vec::new());
         for function in program.functions.items() {
             let (mut named, mut nodes, mut has_string) = (Vec::new(), 0, false);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::calls::{CallGraph, called_node, direct_callee};
 use super::escape::Placement;
-use super::outlining::is_outlined;
+use super::rewrite::is_outlined;
 use crate::base::stack::with_room;
 use crate::compiler::typing::tree::{ExprId, Function, FunctionId, Node, Program};
 

@@ -14,7 +14,6 @@ use super::instr::*;
 use super::types::Type;
 use crate::base::arena::{Arena, Id, List};
 use crate::base::source::Span;
-use crate::base::texts::{Text, Texts, append_number};
 
 #[derive(Clone, Copy)]
 pub enum Element {
@@ -55,6 +54,13 @@ impl Element {
     }
 }
 
+/// A name's range in [`Stream::name_text`].
+#[derive(Clone, Copy)]
+struct NameRange {
+    start: u32,
+    end: u32,
+}
+
 #[derive(Default)]
 pub struct Stream {
     pub parameters: Vec<Value>,
@@ -77,9 +83,9 @@ pub struct Stream {
     first_positions: Vec<usize>,
     /// It is empty, and keeps its memory for the next rewriting.
     spare_elements: Vec<Element>,
-    local_names: Vec<Text>,
-    global_names: Vec<Text>,
-    name_text: Texts,
+    local_names: Vec<NameRange>,
+    global_names: Vec<NameRange>,
+    name_text: Vec<u8>,
     last_number: u32,
 }
 
@@ -106,32 +112,34 @@ impl Stream {
         self.local_names.len()
     }
 
+    #[inline]
     pub(super) fn local_name(&self, index: u32) -> &[u8] {
-        self.name_text.get(self.local_names[index as usize])
-    }
-
-    #[inline(always)]
-    pub(super) fn write_local_name(&self, index: u32, out: &mut Vec<u8>) {
-        self.name_text.append_to(self.local_names[index as usize], out);
+        self.text_of(self.local_names[index as usize])
     }
 
     pub(super) fn global_name(&self, global: Id<Global>) -> &[u8] {
-        self.name_text.get(self.global_names[global.index()])
+        self.text_of(self.global_names[global.index()])
+    }
+
+    #[inline]
+    fn text_of(&self, name: NameRange) -> &[u8] {
+        &self.name_text[name.start as usize..name.end as usize]
     }
 
     /// The `parts`, then `.number` unless that is 0.
-    #[inline(always)]
-    fn name(&mut self, parts: &[&str], number: u32) -> Text {
-        self.name_text.add(|text| {
-            parts.iter().for_each(|part| text.extend_from_slice(part.as_bytes()));
-            if number > 0 {
-                text.push(b'.');
-                append_number(number.into(), text);
-            }
-        })
+    #[inline]
+    fn name(&mut self, parts: &[&str], number: u32) -> NameRange {
+        let start = self.name_text.len() as u32;
+        for part in parts {
+            self.name_text.extend_from_slice(part.as_bytes());
+        }
+        if number > 0 {
+            self.name_text.push(b'.');
+            self.name_text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        }
+        NameRange { start, end: self.name_text.len() as u32 }
     }
 
-    #[inline(always)]
     pub(super) fn local(&mut self, parts: &[&str], number: u32) -> u32 {
         let name = self.name(parts, number);
         self.local_names.push(name);
@@ -139,7 +147,6 @@ impl Stream {
     }
 
     /// A name that no other has, since its number is new.
-    #[inline]
     fn fresh(&mut self, hint: &str) -> u32 {
         self.last_number += 1;
         self.local(&[hint], self.last_number)

@@ -9,7 +9,6 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use crate::base::stack::with_room;
-use crate::base::texts::{Text, Texts};
 use layout::Layout;
 
 /// A [`Shape`] in the table, and the number of `*` after it. So a pointer type needs no entry.
@@ -83,8 +82,7 @@ const MAX_KEPT_SPELLING: usize = 256;
 pub struct Types {
     shapes: IndexSet<Shape, FxBuildHasher>,
     /// For each shape its text, or nothing if that is too long.
-    spellings: Vec<Text>,
-    texts: Texts,
+    spellings: Vec<Box<[u8]>>,
     /// For each shape its layout, once that has been asked for.
     layouts: Vec<OnceLock<Option<Layout>>>,
     definitions: IndexMap<Type, Box<[Type]>, FxBuildHasher>,
@@ -95,7 +93,6 @@ impl Default for Types {
         let mut types = Self {
             shapes: IndexSet::default(),
             spellings: Vec::new(),
-            texts: Texts::default(),
             layouts: Vec::new(),
             definitions: IndexMap::default(),
         };
@@ -116,8 +113,11 @@ impl Types {
             if shape.parts().all(|part| !self.spellings[part.shape_index()].is_empty()) {
                 self.write_shape(shape, &mut text);
             }
-            let kept = if text.len() > MAX_KEPT_SPELLING { &[] } else { &text[..] };
-            self.spellings.push(self.texts.add(|all| all.extend(kept)));
+            self.spellings.push(if text.len() > MAX_KEPT_SPELLING {
+                [].into()
+            } else {
+                text.into()
+            });
             self.layouts.push(OnceLock::new());
         }
         Type::of_shape(index)
@@ -200,9 +200,11 @@ impl Types {
 
     #[inline(always)]
     pub fn write(&self, ty: Type, out: &mut Vec<u8>) {
-        match self.spellings[ty.shape_index()] {
-            spelling if spelling.is_empty() => self.write_in_full(ty, out),
-            spelling => self.texts.append_to(spelling, out),
+        match &*self.spellings[ty.shape_index()] {
+            // It is by far the commonest, and a copy of a known length needs no call.
+            _ if ty.shape == Type::I64.shape => out.extend_from_slice(b"i64"),
+            [] => self.write_in_full(ty, out),
+            kept => out.extend_from_slice(kept),
         }
         (0..ty.stars).for_each(|_| out.push(b'*'));
     }

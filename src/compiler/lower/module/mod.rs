@@ -15,7 +15,7 @@ use super::globals::{GlobalDefinitions, GlobalsBuilder, Linkages, mangle};
 use super::optimized::alias::{self, AliasTags};
 use super::optimized::calls::with_hidden_parameters;
 use super::optimized::copies::Copies;
-use super::optimized::strings::give_literals_lengths;
+use super::optimized::values::strings::give_literals_lengths;
 use super::runtime::lite::MESSAGE_BYTES;
 use super::runtime::routines::{Routine, Routines, Trust};
 use super::types::{BYTES, Spellings, TypeMap};

@@ -4,17 +4,14 @@
 mod accesses;
 pub mod alias;
 pub mod allocate;
-mod arrays;
 pub mod calls;
 pub mod copies;
 mod counting;
-mod embedded;
-mod grids;
 mod guard;
 mod known;
 mod loops;
 mod stack_objects;
-pub mod strings;
+pub mod values;
 
 use rustc_hash::FxHashMap;
 

@@ -6,8 +6,11 @@
 //! It assumes that it sees the whole program. All structs that have a field share one group for it,
 //! because subtyping lets several types name one object.
 
+pub mod arrays;
+pub mod embedding;
 mod groups;
 mod placeholders;
+pub mod targets;
 
 use rustc_hash::FxHashMap;
 

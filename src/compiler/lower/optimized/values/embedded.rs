@@ -1,4 +1,4 @@
-//! Translates the structs that have arrays inside them; `optimize/embedding.rs` chooses those. The
+//! Translates the structs that have arrays inside them; `optimize/origins/embedding.rs` chooses those. The
 //! arrays lie just before the struct, in the same cell:
 //!
 //! ```text

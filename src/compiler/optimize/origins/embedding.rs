@@ -10,11 +10,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Findings;
-use super::effects::{Effects, is_new};
-use super::escape::SmallObject;
-use super::origins::Origins;
+use super::Origins;
 use crate::base::stack::with_room;
+use crate::compiler::optimize::effects::{Effects, is_new};
+use crate::compiler::optimize::escape::SmallObject;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, Slot, StmtKind};
 use crate::compiler::typing::types::{Field, Prefix, Type, TypeKind};
 
@@ -22,7 +21,8 @@ use crate::compiler::typing::types::{Field, Prefix, Type, TypeKind};
 pub fn embedded_arrays(
     program: &Program,
     origins: &Origins,
-    Findings { effects, grids, .. }: &Findings,
+    effects: &Effects,
+    grids: &FxHashMap<ExprId, SmallObject>,
 ) -> FxHashMap<Prefix, SmallObject> {
     let mut shapes = FxHashMap::default();
     let mut refused = FxHashSet::default();

@@ -1,4 +1,4 @@
-//! Translates the grids that have their rows inside them; `optimize/arrays.rs` chooses those. Each item of
+//! Translates the grids that have their rows inside them; `optimize/origins/arrays.rs` chooses those. Each item of
 //! such a grid is a whole row, laid out as any array is, and not the address of one:
 //!
 //! ```text

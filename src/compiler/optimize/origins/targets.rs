@@ -3,13 +3,13 @@
 //! of the calls are to leaves such as `return n.value;`.
 //!
 //! A test costs little and changes no result. The last one is left out only if the
-//! [group](super::origins) of the value has no other function.
+//! [group](super) of the value has no other function.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::origins::Origins;
+use super::Origins;
 use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Node, Program};
 
 /// With more of them, the tests would take longer than the call.

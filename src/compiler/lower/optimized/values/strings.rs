@@ -4,7 +4,6 @@
 //! literal one too, and have the runtime give one to each argument. Then every string is laid out as an
 //! array of bytes is, and ends with a zero as well. That assumes that no other code makes strings.
 
-use super::alias::TEXT;
 use crate::base::source::Span;
 use crate::base::stack::with_room;
 use crate::compiler::builtin::Builtin;
@@ -13,6 +12,7 @@ use crate::compiler::ir::instr::{Arithmetic, Comparison, Conversion, Op, Operand
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::lower::Lowering;
+use crate::compiler::lower::optimized::alias::TEXT;
 use crate::compiler::lower::runtime::routines::Helper;
 use crate::compiler::lower::types::BYTES;
 use crate::compiler::optimize::Loop;

@@ -1,4 +1,4 @@
-//! Draws three conclusions about a [group](super::origins) of arrays.
+//! Draws three conclusions about a [group](super) of arrays.
 //!
 //! - If all are made with one length, then that is the length of each, and need not be read. Most
 //!   indices are still checked, but against a number, and LLVM can often drop such a check.
@@ -11,8 +11,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::escape::SmallObject;
-use super::origins::{Group, Origins};
+use super::{Group, Origins};
+use crate::compiler::optimize::escape::SmallObject;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program};
 
 /// A loop along a longer row reads the row's address just once anyway. The runtime counts on this limit.

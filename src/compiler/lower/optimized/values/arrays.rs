@@ -1,8 +1,8 @@
 //! Translates new arrays, lengths and indices, with what the passes know of their lengths and bounds.
 
-use super::known::Bounds;
 use crate::compiler::ir::instr::Value;
 use crate::compiler::lower::Lowering;
+use crate::compiler::lower::optimized::known::Bounds;
 use crate::compiler::lower::runtime::Items;
 use crate::compiler::lower::runtime::routines::Helper;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind};
