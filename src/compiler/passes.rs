@@ -35,10 +35,10 @@ passes! {
     Effects "effects",
     /// `optimize/origins/arrays.rs` and `lower/optimized/values/arrays.rs`
     FixedLengths "fixed-lengths",
-    /// `optimize/origins/embedding.rs` and `lower/optimized/values/embedded.rs`
-    Embedding "embedding",
     /// `optimize/origins/arrays.rs` and `lower/optimized/values/grids.rs`
     FlatGrids "flat-grids",
+    /// `optimize/origins/embedding.rs` and `lower/optimized/values/embedded.rs`
+    Embedding "embedding",
     /// `optimize/origins/targets.rs` and `lower/optimized/calls.rs`
     LeafTargets "leaf-targets",
     /// `lower/optimized/values/strings.rs`

@@ -32,8 +32,9 @@ pub use effects::Effects;
 pub use escape::{Home, Placement, SmallObject};
 pub use freedom::Freedom;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
+use origins::embedding::embedded_arrays;
 pub use origins::targets::Targets;
-use origins::{Origins, arrays, embedding, targets};
+use origins::{Origins, arrays, targets};
 pub use parts::{Parts, Role};
 pub use recursion::{MAX_DEPTH, Recursion};
 pub use rewrite::rewritten;
@@ -61,50 +62,54 @@ impl Findings {
     pub fn of(program: &Program, freedom: Freedom, passes: Passes) -> Self {
         let graph = CallGraph::of(program);
         let mut findings = Self::default();
-        let mut origins = None;
-        if let Freedom::Whole { entry } = freedom {
-            if passes.has(Pass::StackObjects) {
-                findings.placement = Placement::of(program, &graph);
-            }
-            findings.recursion = Recursion::of(program, &graph, entry, passes);
-            if passes.has(Pass::Avx2) {
-                findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
-            }
-            findings.follow_values(
-                program,
-                origins.insert(Origins::of(program, &graph, entry)),
-                passes,
-            );
+        let Freedom::Whole { entry } = freedom else {
+            findings.follow_calls(program, &graph, freedom, passes);
+            return findings;
+        };
+        if passes.has(Pass::StackObjects) {
+            findings.placement = Placement::of(program, &graph);
         }
-        findings.sizes = Sizes::of(program, &graph, &findings.placement);
-        if passes.has(Pass::Effects) {
-            let is_open = matches!(freedom, Freedom::Open);
-            let allocates = |expr| {
-                effects::allocates(program, &findings.placement, expr)
-                    && !findings.makes_view(program, expr)
-            };
-            findings.effects = Effects::of(program, &graph, allocates, is_open);
+        findings.recursion = Recursion::of(program, &graph, entry, passes);
+        if passes.has(Pass::Avx2) {
+            findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
         }
-        if let Some(origins) = origins.filter(|_| passes.has(Pass::Embedding)) {
+        let origins = Origins::of(program, &graph, entry);
+        // A view reads its length from its string.
+        if passes.has(Pass::StringViews) && passes.has(Pass::StringLengths) {
+            findings.views = arrays::views(program, &origins);
+        }
+        findings.follow_calls(program, &graph, freedom, passes);
+        if passes.has(Pass::FixedLengths) {
+            findings.lengths = arrays::fixed_lengths(program, &origins);
+        }
+        if passes.has(Pass::FlatGrids) {
+            findings.grids = arrays::flat_grids(program, &origins, &findings.effects);
+        }
+        if passes.has(Pass::Embedding) {
             findings.embedded =
-                embedding::embedded_arrays(program, &origins, &findings.effects, &findings.grids);
+                embedded_arrays(program, &origins, &findings.effects, &findings.grids);
+        }
+        if passes.has(Pass::LeafTargets) {
+            findings.targets = targets::of_values(program, &origins);
         }
         findings
     }
 
-    fn follow_values(&mut self, program: &Program, origins: &Origins, passes: Passes) {
-        if passes.has(Pass::FixedLengths) {
-            self.lengths = arrays::fixed_lengths(program, origins);
-        }
-        if passes.has(Pass::FlatGrids) {
-            self.grids = arrays::flat_grids(program, origins);
-        }
-        // A view reads its length from its string.
-        if passes.has(Pass::StringViews) && passes.has(Pass::StringLengths) {
-            self.views = arrays::views(program, origins);
-        }
-        if passes.has(Pass::LeafTargets) {
-            self.targets = targets::of_values(program, origins);
+    /// Finds what each call may do, and which calls may be inlined.
+    fn follow_calls(
+        &mut self,
+        program: &Program,
+        graph: &CallGraph,
+        freedom: Freedom,
+        passes: Passes,
+    ) {
+        self.sizes = Sizes::of(program, graph, &self.placement);
+        if passes.has(Pass::Effects) {
+            let allocates = |expr| {
+                effects::allocates(program, &self.placement, expr)
+                    && !self.makes_view(program, expr)
+            };
+            self.effects = Effects::of(program, graph, allocates, matches!(freedom, Freedom::Open));
         }
     }
 

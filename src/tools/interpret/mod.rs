@@ -87,13 +87,13 @@ mod tests {
     #[test]
     fn deep_recursion_needs_no_stack_of_the_host() {
         let text = "int down(int n) { if (n == 0) { return 0; } return 1 + down(n - 1); }
-            int program() { print_int(down(2000000)); return 0; }";
+            int program() { print_int(down(1400000)); return 0; }";
         let on_small_stack = std::thread::Builder::new().stack_size(512 << 10).spawn(|| {
             let source = Source::new("t.oat", text.to_owned());
             let (analysis, mut output) = (check(&source, Edition::V2), Vec::new());
             run(analysis.checked().unwrap(), &Settings::default(), &mut output).unwrap().unwrap();
             output
         });
-        assert_eq!(on_small_stack.unwrap().join().unwrap(), b"2000000");
+        assert_eq!(on_small_stack.unwrap().join().unwrap(), b"1400000");
     }
 }

@@ -5,8 +5,9 @@ use std::ops::{Index, IndexMut, Range};
 use super::code::{Register, Routine};
 use super::fault::Cause;
 
-/// More calls in progress than this, or more registers in them all, are a stack overflow.
-const MAX_CALLS: usize = 1 << 22;
+/// More calls in progress than this, or more registers in them all, are a stack overflow. Endless
+/// recursion that allocates must come to that before it has filled a laptop's memory.
+const MAX_CALLS: usize = 1_500_000;
 const MAX_REGISTERS: usize = 1 << 26;
 const SMALL_FRAME: usize = 256;
 
@@ -120,7 +121,11 @@ impl Stack {
             return Err(Cause::StackOverflow);
         }
         let added = registers.next_multiple_of(1 << 12).saturating_sub(self.values.len());
-        let room = self.values.try_reserve(added).and_then(|()| self.callers.try_reserve(1));
+        // `enter` comes here whenever `callers` is full, so its room must stop at the limit.
+        let calls =
+            (self.callers.len() + 1).next_power_of_two().min(MAX_CALLS) - self.callers.len();
+        let room =
+            self.values.try_reserve(added).and_then(|()| self.callers.try_reserve_exact(calls));
         room.map_err(|_| Cause::StackOverflow)?;
         self.values.resize(self.values.len() + added, 0);
         Ok(())

@@ -4,14 +4,16 @@
 //!   indices are still checked, but against a number, and LLVM can often drop such a check.
 //! - If all are made as `new int[][n]{r -> new int[9]}` is, and no row is ever replaced, the rows can lie
 //!   inside the grid, so that `grid[r][c]` is one read. A row keeps its whole grid alive, so this assumes
-//!   that rows are only lent, and hold no references.
+//!   that rows hold no references, and are only [lent](super::loans), while nothing allocates.
 //! - If all come from `array_of_string`, each can be a *view* of its string's bytes, and not a copy. This
 //!   assumes that nothing could tell the difference: no item is assigned, no two are compared, and the
 //!   runtime is never given one. A string never changes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::loans::{for_each_loan, may_allocate};
 use super::{Group, Origins};
+use crate::compiler::optimize::effects::Effects;
 use crate::compiler::optimize::escape::SmallObject;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program};
 
@@ -28,7 +30,11 @@ pub fn fixed_lengths(program: &Program, origins: &Origins) -> FxHashMap<ExprId, 
 }
 
 /// The shape of a row, for each expression whose arrays have their rows inside them.
-pub fn flat_grids(program: &Program, origins: &Origins) -> FxHashMap<ExprId, SmallObject> {
+pub fn flat_grids(
+    program: &Program,
+    origins: &Origins,
+    effects: &Effects,
+) -> FxHashMap<ExprId, SmallObject> {
     let row_of = |&maker: &ExprId| {
         let ExprKind::NewArrayInit { value, .. } = program[maker].kind else { return None };
         let (ty, length) = (program[value].ty, program.constant_length(value)?);
@@ -38,11 +44,25 @@ pub fn flat_grids(program: &Program, origins: &Origins) -> FxHashMap<ExprId, Sma
         let row = SmallObject { ty, length: Some(length), words: length + 1 };
         (is_lent && is_plain && length <= MAX_ROW).then_some(row)
     };
-    origins.conclude(|group| {
+    let mut grids = origins.conclude(|group| {
         let row = row_of(group.makers.first()?)?;
         let are_alike = group.makers.iter().all(|maker| row_of(maker) == Some(row));
         (are_alike && !group.is_foreign && !group.has_item_assigned).then_some(row)
-    })
+    });
+    let mut refused = FxHashSet::default();
+    for function in program.functions.items() {
+        for_each_loan(program, function, |expr, loan| {
+            if let ExprKind::Index { array, .. } = program[expr].kind
+                && grids.contains_key(&array)
+                && !refused.contains(&origins.group_of(array))
+                && may_allocate(program, effects, loan)
+            {
+                refused.insert(origins.group_of(array));
+            }
+        });
+    }
+    grids.retain(|&expr, _| !refused.contains(&origins.group_of(expr)));
+    grids
 }
 
 /// The expressions whose arrays are views.

@@ -5,16 +5,16 @@
 //! with a new array of one length there. The array is laid out as ever, so any code can be given it.
 //!
 //! A reference to the array now keeps the whole struct alive. So nothing else may hold the array for
-//! long: it is only *lent*, to an index, a call or a new local. And if the struct could lead to a growing
+//! long: it is only [lent](super::loans). And if the struct could lead to a growing
 //! chain of other objects, no collection may happen during such a loan.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Origins;
-use crate::base::stack::with_room;
-use crate::compiler::optimize::effects::{Effects, is_new};
+use super::loans::{for_each_loan, is_target, may_allocate};
+use crate::compiler::optimize::effects::Effects;
 use crate::compiler::optimize::escape::SmallObject;
-use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, Slot, StmtKind};
+use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, Slot};
 use crate::compiler::typing::types::{Field, Prefix, Type, TypeKind};
 
 /// The shape of the array in each field that has one inside its struct.
@@ -53,13 +53,19 @@ pub fn embedded_arrays(
         });
     }
     shapes.retain(|prefix, _| !refused.contains(prefix));
-    if !shapes.is_empty() {
-        let beside = neighbours(program);
-        for function in program.functions.items() {
-            let mut walker =
-                Walker { program, effects, function, beside: &beside, shapes: &mut shapes };
-            walker.visit(Node::Stmt(function.body), Node::Stmt(function.body));
-        }
+    let beside = neighbours(program);
+    for function in program.functions.items() {
+        for_each_loan(program, function, |expr, loan| {
+            let ExprKind::Field { object, index } = program[expr].kind else { return };
+            let field = program.types.fields(program[object].ty)[index as usize].prefix;
+            let keeps_too_much = || {
+                !is_harmless(program, function, object, beside[&field], loan)
+                    && may_allocate(program, effects, loan)
+            };
+            if shapes.contains_key(&field) && (is_target(program, expr, loan) || keeps_too_much()) {
+                shapes.remove(&field);
+            }
+        });
     }
     shapes
 }
@@ -97,72 +103,16 @@ fn neighbours(program: &Program) -> FxHashMap<Prefix, Beside> {
     beside
 }
 
-/// Takes out of `shapes` each field that is assigned, or is lent for too long.
-struct Walker<'a> {
-    program: &'a Program,
-    effects: &'a Effects,
-    function: &'a Function,
-    beside: &'a FxHashMap<Prefix, Beside>,
-    shapes: &'a mut FxHashMap<Prefix, SmallObject>,
-}
-
-impl Walker<'_> {
-    /// The value of `node` is in use until the end of `loan` at the latest.
-    fn visit(&mut self, node: Node, loan: Node) {
-        let program = self.program;
-        let mut inner_loan = node;
-        match node {
-            Node::Expr(expr) => {
-                if let Some((object, field)) = self.embedded_field(expr)
-                    && !self.may_lend(object, field, loan)
-                {
-                    self.shapes.remove(&field);
-                }
-                if self.is_target(expr, loan) {
-                    inner_loan = loan;
-                }
-            }
-            Node::Stmt(stmt) => match program[stmt].kind {
-                StmtKind::Assign { target, .. }
-                    if let Some((_, field)) = self.embedded_field(target) =>
-                {
-                    self.shapes.remove(&field);
-                }
-                StmtKind::Declare { .. } => inner_loan = Node::Stmt(self.function.body),
-                _ => {}
-            },
-        }
-        with_room(|| program.for_each_child(node, &mut |child| self.visit(child, inner_loan)));
-    }
-
-    /// In `a[i] = e;`, the array is in use until `e` has been computed.
-    fn is_target(&self, expr: ExprId, parent: Node) -> bool {
-        let Node::Stmt(stmt) = parent else { return false };
-        matches!(self.program[stmt].kind, StmtKind::Assign { target, .. } if target == expr)
-    }
-
-    fn embedded_field(&self, expr: ExprId) -> Option<(ExprId, Prefix)> {
-        let ExprKind::Field { object, index } = self.program[expr].kind else { return None };
-        let field = self.program.types.fields(self.program[object].ty)[index as usize].prefix;
-        self.shapes.contains_key(&field).then_some((object, field))
-    }
-
-    fn may_lend(&self, object: ExprId, field: Prefix, loan: Node) -> bool {
-        let program = self.program;
-        // The interpreter keeps a local's object anyway, so the program keeps no more than it does.
-        let is_whole_function = loan == Node::Stmt(self.function.body);
-        let lasts = |slot: Slot| !is_whole_function || !self.function.locals[slot].is_assigned;
-        let allocates = |expr: ExprId| match program[expr].kind {
-            ExprKind::Call { .. } => match program.builtin_call(expr) {
-                Some((builtin, _)) => builtin.allocates(),
-                None => self.effects.may_allocate(program, expr),
-            },
-            kind => is_new(kind),
-        };
-        match self.beside[&field] {
-            Beside::Nothing => true,
-            Beside::Ends if program.local(object).is_some_and(lasts) => true,
-            _ => !program.any_expr(loan, allocates),
-        }
-    }
+/// Whether an array inside `object` may be lent until the end of `loan`, even if a collection happens.
+fn is_harmless(
+    program: &Program,
+    function: &Function,
+    object: ExprId,
+    beside: Beside,
+    loan: Node,
+) -> bool {
+    // The interpreter keeps a local's object anyway, so the program keeps no more than it does.
+    let lasts =
+        |slot: Slot| loan != Node::Stmt(function.body) || !function.locals[slot].is_assigned;
+    beside == Beside::Nothing || beside == Beside::Ends && program.local(object).is_some_and(lasts)
 }

@@ -9,6 +9,7 @@
 pub mod arrays;
 pub mod embedding;
 mod groups;
+mod loans;
 mod placeholders;
 pub mod targets;
 

@@ -103,14 +103,14 @@ void push#(Stack# stack, int x) {{
   stack.items[used] = x; stack.used = used + 1;
   return;
 }}
+void mark#(int[][] grid, int i) {{ var last = grid[one]; last[i [&] 1] = i; return; }}
 void pile#() {{
   var stack = new Stack#{{items = new int[1]; used = 0}};
   var grid = new int[][1 + one]{{r -> {row}}};
   {spoiler}
-  var last = grid[one];
-  for (var i = 0; i < 4 + one; i = i + 1;) {{ push#(stack, i + grid[i [&] 1][2]); last[i [&] 1] = i; }}
+  for (var i = 0; i < 4 + one; i = i + 1;) {{ push#(stack, i + grid[i [&] 1][2]); mark#(grid, i); }}
   mix(stack.items[3] + length(stack.items) + grid[0][1] + grid[1][1] + length(grid[0]));
-  if (last == grid[0]) {{ mix(2); }}
+  if (grid[one] == grid[0]) {{ mix(2); }}
   return;
 }}"
         );
