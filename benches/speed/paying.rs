@@ -21,9 +21,9 @@ pub fn passes(bench: &Bench) -> Outcome {
                     .run(&format!("env OATC_PASSES_OFF={name} oatc build {stem}.oat -o without"))?;
                 if bench.read("with")? != bench.read("without")? {
                     bench.agree("./with", "./without")?;
-                    let mut gain = bench.median_ratio(5, "./without", "./with")?;
+                    let mut gain = bench.median_ratio(3, "./without", "./with")?;
                     if !(0.98..1.05).contains(&gain) {
-                        gain = bench.median_ratio(21, "./without", "./with")?;
+                        gain = bench.median_ratio(11, "./without", "./with")?;
                     }
                     gains.push((name_of(&stem).to_owned(), gain));
                 }

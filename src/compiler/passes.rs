@@ -31,6 +31,8 @@ passes! {
     Unfolding "unfolding",
     /// `optimize/vectors.rs` and `lower/optimized/copies.rs`
     Avx2 "avx2",
+    /// `optimize/anchors.rs` and `lower/optimized/calls.rs`
+    Anchors "anchors",
     /// `optimize/effects.rs`
     Effects "effects",
     /// `optimize/origins/arrays.rs` and `lower/optimized/values/arrays.rs`

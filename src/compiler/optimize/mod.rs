@@ -4,6 +4,7 @@
 //! `compiler/passes.rs` lists them in order. Each file says what it assumes, and why the result is
 //! the same; `tests/programs/optimizer/` has a program aimed at each assumption.
 
+mod anchors;
 mod calls;
 mod counting;
 mod effects;
@@ -23,7 +24,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compiler::passes::{Pass, Passes};
-use crate::compiler::typing::tree::{ExprId, Program};
+use crate::compiler::typing::tree::{ExprId, FunctionId, Program, Slot};
 use crate::compiler::typing::types::Prefix;
 use calls::CallGraph;
 pub use calls::direct_callee;
@@ -51,6 +52,7 @@ pub struct Findings {
     pub sizes: Sizes,
     /// For each function, whether it gets a copy for AVX2. It may be empty.
     pub is_widened: Vec<bool>,
+    pub anchored: FxHashSet<(FunctionId, Slot)>,
     pub lengths: FxHashMap<ExprId, usize>,
     pub views: FxHashSet<ExprId>,
     pub grids: FxHashMap<ExprId, SmallObject>,
@@ -72,6 +74,9 @@ impl Findings {
         findings.recursion = Recursion::of(program, &graph, entry, passes);
         if passes.has(Pass::Avx2) {
             findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
+        }
+        if passes.has(Pass::Anchors) {
+            findings.anchored = anchors::anchored_parameters(program, entry);
         }
         let origins = Origins::of(program, &graph, entry);
         // A view reads its length from its string.

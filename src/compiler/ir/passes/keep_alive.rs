@@ -79,11 +79,17 @@ fn is_safepoint(element: &Element) -> bool {
     matches!(element, Element::Instr(Instr { op: Op::Call { hints, .. }, .. }) if !hints.never_collects)
 }
 
-pub fn keep_references_alive(function: &mut Function, types: &Types, list: FrameList) {
+/// The `anchored` variables hold only what some caller keeps alive, and are left out.
+pub fn keep_references_alive(
+    function: &mut Function,
+    types: &Types,
+    list: FrameList,
+    anchored: &[Value],
+) {
     if !function.stream.elements.iter().any(is_safepoint) {
         return;
     }
-    let layout = Layout::of(function, types, list.keeps_variables);
+    let layout = Layout::of(function, types, list.keeps_variables, anchored);
     if layout.slots == 0 {
         return;
     }
@@ -144,9 +150,9 @@ fn lives(function: &Function, accesses: &[Access], count: usize) -> Vec<Life> {
 }
 
 impl Layout {
-    fn of(function: &Function, types: &Types, keeps_variables: bool) -> Self {
+    fn of(function: &Function, types: &Types, keeps_variables: bool, anchored: &[Value]) -> Self {
         let mut layout = Self::default();
-        let (references, mut accesses) = references::find(function, types);
+        let (references, mut accesses) = references::find(function, types, anchored);
         let is_variable = |one: &Reference| one.holder == Holder::Variable && one.is_used;
         let mut slots = vec![None; references.len()];
         let definitions = Vec::from_iter(accesses.iter().copied().filter(|one| one.is_definition));

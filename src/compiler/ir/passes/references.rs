@@ -41,8 +41,9 @@ enum Role {
 pub fn find(
     Function { stream, cfg, .. }: &Function,
     types: &Types,
+    anchored: &[Value],
 ) -> (Vec<Reference>, Vec<Access>) {
-    let (mut references, roles) = roles(stream, types);
+    let (mut references, roles) = roles(stream, types, anchored);
     let mut accesses = Vec::with_capacity(stream.elements.len());
     for position in cfg.blocks.iter().flat_map(|block| block.body.clone()) {
         let element = &stream.elements[position];
@@ -74,7 +75,7 @@ pub fn find(
     (references, accesses)
 }
 
-fn roles(stream: &Stream, types: &Types) -> (Vec<Reference>, Vec<Role>) {
+fn roles(stream: &Stream, types: &Types, anchored: &[Value]) -> (Vec<Reference>, Vec<Role>) {
     // Functions are not on the heap.
     let is_reference = |ty: Type| ty.is_pointer() && types.signature(ty).is_none();
     let mut references = Vec::new();
@@ -96,7 +97,8 @@ fn roles(stream: &Stream, types: &Types) -> (Vec<Reference>, Vec<Role>) {
         roles[temp.index()] = match instr.op {
             Op::Alloca { ty, .. } if is_reference(ty) => {
                 is_variable[temp.index()] = true;
-                holds(value(ty.pointer()), Holder::Variable)
+                let slot = value(ty.pointer());
+                if anchored.contains(&slot) { Role::Nothing } else { holds(slot, Holder::Variable) }
             }
             Op::Load { address: Value { operand: Operand::Temp(slot), .. }, .. }
                 if is_variable[slot.index()] =>

@@ -90,7 +90,8 @@ impl<'a> Translator<'a> {
                 hints: unit.alias_tags.for_allocator(),
                 keeps_variables: unit.debug().is_some(),
             };
-            keep_references_alive(function, &unit.module.types, list);
+            let anchored = std::mem::take(&mut lowering.optimizer.anchored);
+            keep_references_alive(function, &unit.module.types, list, &anchored);
         }
         if self.verifies { self.verify() } else { Ok(()) }
     }

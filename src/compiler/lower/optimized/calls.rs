@@ -3,14 +3,16 @@
 //! it may make before that is a stack overflow.
 
 use crate::compiler::ir::global::{Constant, Global, Linkage};
-use crate::compiler::ir::instr::{Arithmetic, CallHints, Comparison, Terminator, Value};
+use crate::compiler::ir::instr::{
+    Arithmetic, CallHints, Comparison, Conversion, Op, Terminator, Value,
+};
 use crate::compiler::ir::types::{Type as IrType, Types as IrTypes};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::runtime::routines::Helper;
-use crate::compiler::lower::types::TypeMap;
+use crate::compiler::lower::types::{BYTES, TypeMap};
 use crate::compiler::optimize::{Findings, MAX_DEPTH, Targets, direct_callee};
 use crate::compiler::passes::Pass;
-use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId};
+use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Slot};
 
 /// Those of the function that is being translated.
 #[derive(Clone, Copy, Default)]
@@ -68,12 +70,34 @@ impl Lowering<'_> {
             never_collects: !findings.effects.may_allocate(program, id),
             alias_tag: None,
         };
-        match findings.targets.get(&callee) {
+        let result = match findings.targets.get(&callee) {
             Some(targets) if direct.is_none() && self.runs(Pass::LeafTargets) => {
                 self.call_by_cases(function, targets, &arguments, hints)
             }
             _ => self.apply(function, &arguments, hints),
+        };
+        for (position, &value) in arguments.iter().enumerate() {
+            if direct
+                .is_some_and(|callee| findings.anchored.contains(&(callee, Slot::new(position))))
+            {
+                // LLVM drops this use, but it keeps the argument in a root frame until the call is over.
+                self.out.compute(
+                    "anchor",
+                    BYTES,
+                    Op::Convert { how: Conversion::Bitcast, value, to: BYTES },
+                );
+            }
         }
+        result
+    }
+
+    /// The slots of the parameters that this function's callers keep alive.
+    pub fn anchored_slots(&mut self) -> Vec<Value> {
+        let is_anchored =
+            |&slot: &Slot| self.unit.findings.anchored.contains(&(self.function, slot));
+        let slots: Vec<Slot> =
+            (0..self.current().parameter_count).map(Slot::new).filter(is_anchored).collect();
+        slots.into_iter().map(|slot| self.slot(slot)).collect()
     }
 
     /// `if f == leaf { leaf(arguments) } else { f(arguments) }`, with a case for each leaf.

@@ -33,6 +33,8 @@ const MAX_OPTIMIZED_ELEMENTS: usize = 8000;
 pub struct State {
     known: Known,
     hidden: HiddenParameters,
+    /// The variables that need no place in the root frame.
+    pub anchored: Vec<Value>,
     /// The objects on the stack. All copies of a loop share them.
     stack_objects: FxHashMap<Storage, Value>,
 }
@@ -46,6 +48,7 @@ impl Lowering<'_> {
         let hidden = std::mem::take(&mut self.out.parameters);
         self.function(id);
         self.out.parameters.extend(hidden);
+        self.optimizer.anchored = self.anchored_slots();
     }
 
     /// Translates the statement `id` if a pass has something to do there, and says whether it did.
