@@ -97,8 +97,17 @@ impl Recipe {
             ..self.options()?
         };
         let Self { level, debug, native, runs_once, target, limits, .. } = *self;
-        let flags =
-            ToolFlags { product, level, debug, native, runs_once, target, limits, runtime: None };
+        let flags = ToolFlags {
+            product,
+            level,
+            debug,
+            native,
+            runs_once,
+            target,
+            limits,
+            runtime: None,
+            overlaps_steps: false,
+        };
         let (mut files, mut warnings) = (Vec::new(), Vec::new());
         for (position, input) in inputs.iter().enumerate() {
             match *input {
@@ -127,7 +136,9 @@ impl Recipe {
         let runtime = runtime_for(inputs).filter(|_| product == Product::Executable);
         let runtime =
             runtime.map(|runtime| toolchain.write_runtime(runtime, target, scratch)).transpose()?;
-        let flags = ToolFlags { runtime: runtime.as_deref(), ..flags };
+        let is_one_module = matches!(inputs, [Input::Program(_)]) && files.len() == 1;
+        let overlaps_steps = runs_once && is_one_module && product == Product::Executable;
+        let flags = ToolFlags { runtime: runtime.as_deref(), overlaps_steps, ..flags };
         let path = scratch.join("program");
         warnings.extend(toolchain.build(flags, &files, scratch, &path)?);
         Ok(Built { path, warnings })

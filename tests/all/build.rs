@@ -252,3 +252,22 @@ fn gdb_sees_an_initializers_index_only_in_its_value() {
         folder.shell(&format!("gdb -batch {steps} ./t")).shows("$1 = 3").shows("$2 = 1");
     }
 }
+
+#[test]
+fn a_run_links_by_itself_only_if_clang_says_how() {
+    if !has("clang") {
+        return;
+    }
+    let folder = Folder::with("t.oat", in_program("print_int(42);"));
+    let last_tool = |plan: &str| {
+        folder.script("cc", &format!("case \"$*\" in *-###*) {plan};; esac; exec clang \"$@\""));
+        let ran = folder.oatc("run -v --cc ./cc t.oat").exits(0).prints("42");
+        ran.stderr.lines().last().unwrap().split(' ').next().unwrap().to_owned()
+    };
+    assert!(!last_tool(":").ends_with("/cc"));
+    for plan in
+        ["exit 1", "exit 0", "echo ' \"true\"'; exit 0", "echo \" \\\"false\\\" $*\"; exit 0"]
+    {
+        assert!(last_tool(plan).ends_with("/cc"), "{plan}");
+    }
+}

@@ -68,8 +68,8 @@ fn a_list_of_ten_million_cells_is_marked() {
 #[test]
 #[ignore = "long"]
 fn programs_survive_a_collection_at_every_allocation() {
-    let programs = "$R/tests/programs/collector $R/tests/programs/optimizer/small_objects.oat \
-                    $R/examples/calculator.oat";
+    let programs =
+        "$R/tests/programs/collector $R/tests/programs/optimizer $R/examples/calculator.oat";
     for way in ["-O0", "-O1", "-O2", "-O3", "--interpret"] {
         Folder::new()
             .stressed(1, &format!("test --quiet --timeout 60 {way} {programs}"))

@@ -1,5 +1,6 @@
 //! Finds and runs the tools that turn IR into machine code: clang, or else `opt`, `llc` and `cc`.
 
+mod overlap;
 pub mod runtime;
 pub mod target;
 
@@ -90,6 +91,8 @@ pub(super) struct ToolFlags<'a> {
     pub native: bool,
     /// Prefers a quick build.
     pub runs_once: bool,
+    /// The one input is oatc's own IR for an executable, so `overlap` may save some waiting.
+    pub overlaps_steps: bool,
     pub target: Target,
     /// The runtime's object file, if it is to be linked.
     pub runtime: Option<&'a Path>,
@@ -97,6 +100,20 @@ pub(super) struct ToolFlags<'a> {
 }
 
 impl ToolFlags<'_> {
+    /// Ends the C compiler's `command`, after its inputs.
+    fn add_product(self, command: &mut Command, output: &Path) {
+        match self.product {
+            Product::Object => command.arg("-c"),
+            Product::Assembly => command.arg("-S"),
+            Product::Executable => {
+                command.args(self.runtime).args(self.target.link_flags(HOST));
+                // On Linux the runtime enlarges its own stack.
+                command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0xC800000"))
+            }
+        };
+        command.arg("-o").arg(output);
+    }
+
     fn is_tuned_for_x86(self) -> bool {
         self.level >= 2 && HOST.starts_with("x86")
     }
@@ -157,22 +174,14 @@ impl Toolchain {
         scratch: &Scratch,
         output: &Path,
     ) -> Result<Vec<u8>, BuildError> {
-        let mut warnings = Vec::new();
-        let mut command = Command::new(&self.cc);
-        command.arg(format!("-O{}", flags.level)).args(flags.debug.then_some("-g"));
-        command.args(flags.native.then_some(if HOST.starts_with("x86") {
-            "-march=native"
-        } else {
-            "-mcpu=native"
-        }));
-        command.args(flags.target.compile_flags(HOST));
-        if self.llvm.is_none() {
-            command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
-            if flags.is_tuned_for_x86() {
-                command.args(["-mllvm", KEEP_CONDITIONAL_MOVES]).args(ALIGN_LOOPS);
-                command.args(if flags.runs_once { &SHORT_LOOPS[..] } else { &[] });
-            }
+        if let [input] = inputs
+            && flags.overlaps_steps
+            && let Some(warnings) = self.build_overlapped(flags, input, scratch, output)?
+        {
+            return Ok(warnings);
         }
+        let mut warnings = Vec::new();
+        let mut command = self.command(flags);
         for (index, input) in inputs.iter().enumerate() {
             // Beginning with `/`, a name cannot be taken for a flag.
             let input = std::path::absolute(input)?;
@@ -197,19 +206,30 @@ impl Toolchain {
                 _ => command.arg(input),
             };
         }
-        match flags.product {
-            Product::Object => command.arg("-c"),
-            Product::Assembly => command.arg("-S"),
-            Product::Executable => {
-                command.args(flags.runtime).args(flags.target.link_flags(HOST));
-                // On Linux the runtime enlarges its own stack.
-                command.args(cfg!(target_os = "macos").then_some("-Wl,-stack_size,0xC800000"))
-            }
-        };
-        command.arg("-o").arg(output);
+        flags.add_product(&mut command, output);
         warnings.extend(self.run(command, scratch, flags.limits)?);
 
         Ok(warnings)
+    }
+
+    /// The C compiler with its options, before any input.
+    fn command(&self, flags: ToolFlags) -> Command {
+        let mut command = Command::new(&self.cc);
+        command.arg(format!("-O{}", flags.level)).args(flags.debug.then_some("-g"));
+        command.args(flags.native.then_some(if HOST.starts_with("x86") {
+            "-march=native"
+        } else {
+            "-mcpu=native"
+        }));
+        command.args(flags.target.compile_flags(HOST));
+        if self.llvm.is_none() {
+            command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
+            if flags.is_tuned_for_x86() {
+                command.args(["-mllvm", KEEP_CONDITIONAL_MOVES]).args(ALIGN_LOOPS);
+                command.args(if flags.runs_once { &SHORT_LOOPS[..] } else { &[] });
+            }
+        }
+        command
     }
 
     fn run(
