@@ -4,7 +4,6 @@ use std::fmt;
 
 use super::Machine;
 use super::code::Instr;
-use super::stack::Caller;
 use crate::base::source::Span;
 use crate::compiler::analysis::Checked;
 use crate::compiler::typing::tree::FunctionId;
@@ -62,16 +61,16 @@ impl Machine<'_> {
         let mut position = failed;
         for caller in self.stack.callers.iter().rev() {
             if let Some(function) = self.code.function_at(position) {
-                calls.push(function, self.place_of_call(caller).map(|span| span.start));
+                calls.push(function, self.place_of_call(caller.next).map(|span| span.start));
             }
             position = caller.next as usize - 1;
         }
         Fault { cause, place: self.code.places[failed].filter(|_| has_place), calls }
     }
 
-    /// The call for which `caller` waits. That of `program` has no place.
-    pub(super) fn place_of_call(&self, caller: &Caller) -> Option<Span> {
-        self.code.places[caller.next as usize - 1]
+    /// The call whose caller will go on at `next`. That of `program` has no place.
+    pub(super) fn place_of_call(&self, next: u32) -> Option<Span> {
+        self.code.places[next as usize - 1]
     }
 }
 

@@ -77,7 +77,7 @@ impl Machine<'_> {
             Note::Call(function) => Happening::Call {
                 function,
                 arguments: &registers[..program[function].parameter_count],
-                from: self.stack.callers.last().and_then(|caller| self.place_of_call(caller)),
+                from: self.stack.callers.last().and_then(|caller| self.place_of_call(caller.next)),
             },
             Note::Return(value) => Happening::Return(read(value)),
             Note::Assign { target, object, index, value } => Happening::Assign {
