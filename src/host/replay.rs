@@ -13,7 +13,7 @@ use crate::compiler::analysis::Checked;
 use crate::tools::interpret::{Cause, Machine, Progress, Settings};
 
 const TIME_LIMIT: Duration = Duration::from_secs(2);
-/// How many instructions the interpreter runs between two looks at the clock.
+/// How many jumps the interpreter makes between two looks at the clock.
 const SLICE: u64 = 100_000;
 
 /// A pipe on which the runtime repeats its error. The exit status 1 alone does not show one.

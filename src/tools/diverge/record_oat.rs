@@ -13,7 +13,7 @@ use crate::compiler::ir::module::Module;
 use crate::compiler::ir::types::{self as ir, Shape};
 use crate::compiler::typing::tree::{ExprKind, FunctionId, Node, Program};
 use crate::compiler::typing::types::{Type, TypeKind};
-use crate::tools::interpret::{self, Cause, Happening, Objects, Settings};
+use crate::tools::interpret::{self, Callee, Cause, Happening, Objects, Settings};
 
 /// Gives the trace, and the program's functions in the `module`. That must have them all.
 pub fn record(
@@ -233,9 +233,11 @@ impl<'a> Recorder<'a> {
             _ if self.recording.is_full() => Value::Any,
             _ if bits == 0 => Value::Null,
             TypeKind::String => Value::Text(self.recording.text(heap.string(bits))),
-            // A compiler may put a function of its own around a built-in.
-            TypeKind::Function(_) if bits < 0 => Value::Any,
-            TypeKind::Function(_) => Value::Function(self.twins.functions[bits as usize - 1]),
+            TypeKind::Function(_) => match Callee::of(bits) {
+                Callee::Function(id) => Value::Function(self.twins.functions[id.index()]),
+                // A compiler may put a function of its own around a built-in.
+                Callee::Builtin(_) => Value::Any,
+            },
             _ if let Some(&id) = self.known.get(&bits) => Value::Pointer(id, 0),
             _ => {
                 let ty = self.types.get(&bits).copied().unwrap_or(ty);

@@ -11,24 +11,22 @@ const FULL_OUTPUT: usize = 1 << 16;
 
 impl Machine<'_> {
     /// Its arguments are in the registers from `first` on. It gives what a watcher must be told.
+    #[inline(always)]
     pub(super) fn builtin(
         &mut self,
         builtin: Builtin,
         first: Register,
         to: Register,
     ) -> Result<Option<Note>, Cause> {
-        let parameters = builtin.signature().0;
         if builtin.allocates() {
-            self.collect_if_due(first + parameters.len() as Register)?;
+            self.collect_if_due(first + builtin.signature().0.len() as Register)?;
         }
-        let mut arguments = [0; 2];
-        for ((register, ty), argument) in (first..).zip(parameters).zip(&mut arguments) {
-            *argument = self.stack.get(register);
-            if ty.is_reference() && *argument == 0 {
-                return Err(Cause::NullArgument);
-            }
-        }
-        let ([value, second], heap) = (arguments, &mut self.heap);
+        let Self { stack, heap, .. } = self;
+        let value = stack.get(first);
+        let reference = |register| match stack.get(register) {
+            0 => Err(Cause::NullArgument),
+            handle => Ok(handle),
+        };
         let mut digits = itoa::Buffer::new();
         let mut print = |text: &[u8]| {
             self.output.extend(text);
@@ -39,14 +37,14 @@ impl Machine<'_> {
             0
         };
         let result = match builtin {
-            Builtin::PrintString => print(heap.string(value)),
+            Builtin::PrintString => print(heap.string(reference(first)?)),
             Builtin::PrintInt => print(digits.format(value).as_bytes()),
             Builtin::PrintBool => print(if value != 0 { b"true" } else { b"false" }),
             Builtin::StringOfInt => heap.new_string(digits.format(value).as_bytes())?,
-            Builtin::StringCat => heap.concatenate(value, second)?,
-            Builtin::LengthOfString => heap.string(value).len() as i64,
-            Builtin::ArrayOfString => heap.array_of_string(value)?,
-            Builtin::StringOfArray => heap.string_of_array(value)?,
+            Builtin::StringCat => heap.concatenate(reference(first)?, reference(first + 1)?)?,
+            Builtin::LengthOfString => heap.string(reference(first)?).len() as i64,
+            Builtin::ArrayOfString => heap.array_of_string(reference(first)?)?,
+            Builtin::StringOfArray => heap.string_of_array(reference(first)?)?,
         };
         self.stack.set(to, result);
         let is_noted = self.is_watched && builtin == Builtin::ArrayOfString;

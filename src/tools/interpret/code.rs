@@ -95,6 +95,13 @@ pub enum Instr {
     GetPartOfField { to: Register, object: Register, field: u16, index: u32 },
     GetItemOfField { to: Register, object: Register, field: u16, index: Register },
     GetItemOfGlobal { to: Register, global: GlobalId, index: Register },
+    GetItemAtSum { to: Register, array: u16, left: Register, right: Register },
+    /// The second part goes to the register after `to`.
+    GetTwoParts { to: Register, objects: [u16; 2], indices: [u16; 2] },
+    MoveAndCall { to: Register, function: FunctionId, first: Register, from: u16 },
+    JumpIfPastEnd { array: Register, index: Register, target: Target },
+    MoveAndJumpIfZero { to: Register, from: Register, target: Target },
+    MultiplyByInt { to: Register, left: u16, right: i64 },
     MoveTwo { to: Register, from: Register, then: Register },
     CountUp { counter: Register, bound: Register, target: Target },
     CountUpToInt { counter: Register, bound: i32, target: Target },
@@ -137,6 +144,7 @@ impl Instr {
         matches!(
             self,
             Call { .. }
+                | MoveAndCall { .. }
                 | CallValue { .. }
                 | CallBuiltin { .. }
                 | NewArray { .. }
@@ -155,6 +163,8 @@ impl Instr {
             | Self::JumpIfGreaterInt { target, .. }
             | Self::JumpIfEqualInt { target, .. }
             | Self::JumpIfUnequalInt { target, .. }
+            | Self::JumpIfPastEnd { target, .. }
+            | Self::MoveAndJumpIfZero { target, .. }
             | Self::CountUp { target, .. }
             | Self::CountUpToInt { target, .. } => Some(target),
             _ => None,

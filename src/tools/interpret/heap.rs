@@ -243,6 +243,7 @@ impl Objects {
     }
 
     /// Frees every object that cannot be reached from `roots`.
+    #[cold]
     pub fn collect(&mut self, roots: [&[i64]; 2]) -> Result<(), Cause> {
         let is_reached = self.reached_from(roots)?;
         self.free_positions.clear();

@@ -232,6 +232,27 @@ impl<'a> Machine<'a> {
                 GetItemOfGlobal { to, global, index } => {
                     r[to] = or_stop!(heap.get(globals[global.index()], r[index]));
                 }
+                GetItemAtSum { to, array, left, right } => {
+                    r[to] = or_stop!(heap.get(r[array.into()], binary(Op::Add, r[left], r[right])));
+                }
+                GetTwoParts { to, objects, indices } => {
+                    r[to] = or_stop!(heap.get(r[objects[0].into()], indices[0].into()));
+                    r[to + 1] = or_stop!(heap.get(r[objects[1].into()], indices[1].into()));
+                }
+                MoveAndCall { to, function, first, from } => {
+                    r[first] = r[from.into()];
+                    call!(function, first, to);
+                }
+                JumpIfPastEnd { array, index, target } => {
+                    jump_if!(heap.length(r[array]) as i64 <= r[index], target)
+                }
+                MoveAndJumpIfZero { to, from, target } => {
+                    r[to] = r[from];
+                    jump_if!(r[to] == 0, target);
+                }
+                MultiplyByInt { to, left, right } => {
+                    r[to] = binary(Op::Multiply, r[left.into()], right)
+                }
                 MoveTwo { to, from, then } => {
                     r[to] = r[from];
                     r[to + 1] = r[then];
@@ -260,6 +281,7 @@ impl<'a> Machine<'a> {
     }
 
     /// This comes before each allocation. Every handle in use is in a global, or below `unused`.
+    #[inline(always)]
     pub(super) fn collect_if_due(&mut self, unused: Register) -> Result<(), Cause> {
         self.allocations += 1;
         let period = self.settings.stress_period;

@@ -19,6 +19,7 @@ use std::io::{self, Write};
 
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::BoolOps;
+pub use code::Callee;
 pub use fault::{Cause, Fault};
 pub use heap::Objects;
 pub use machine::{Machine, Progress};

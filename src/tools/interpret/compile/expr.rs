@@ -124,6 +124,9 @@ impl Compiler<'_> {
             return match (op, right.checked_neg()) {
                 (BinaryOp::Add, _) => Instr::AddInt { to, left, right },
                 (BinaryOp::Subtract, Some(right)) => Instr::AddInt { to, left, right },
+                (BinaryOp::Multiply, _) if let Ok(left) = left.try_into() => {
+                    Instr::MultiplyByInt { to, left, right: right.into() }
+                }
                 (BinaryOp::BitAnd, _) => Instr::MaskInt { to, left, right },
                 (BinaryOp::ShiftRight, _) => Instr::ShiftRightInt { to, left, right },
                 _ => Instr::BinaryInt { op, to, left, right },
