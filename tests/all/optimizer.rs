@@ -371,3 +371,46 @@ fn a_brief_loop_gets_no_copy() {
         [1, 2, 2, 1]
     );
 }
+
+/// The optimiser stops partway through a long function. One of these lengths puts that point inside
+/// an allocation.
+#[test]
+fn a_struct_with_an_array_inside_is_cleared_wherever_the_optimiser_stops() {
+    let made = "kept = new Box{items = new Box?[2]; count = argc};".repeat(400);
+    for filler in 0..12 {
+        let text = in_program(&("argc = argc + 1;".repeat(filler) + &made))
+            + "struct Box { Box?[] items; int count } global kept = Box null;";
+        let ir = optimized(&Folder::with("t.oat", text), "t.oat", "program");
+        let cells = ir.matches("@oat_refill").count();
+        assert!((1..400).contains(&cells), "{cells}");
+        assert_eq!(ir.matches("store i64 0, ").count(), 5 * cells, "{filler}");
+    }
+}
+
+#[test]
+#[ignore = "long"]
+fn any_part_may_call_an_entry_point_that_has_an_avx2_copy() {
+    if !has("clang") {
+        return;
+    }
+    let filler = "n = n [|] n;".repeat(150);
+    let function = format!("int f#(int n, string[] argv) {{ {filler} return program(n, argv); }}");
+    let text = format!(
+        "int program(int argc, string[] argv) {{
+          var sum = 0;
+          if (argc == 1) {{ {} print_int(sum); return 0; }}
+          return total(new int[argc]{{k -> k}});
+        }}
+        int total(int[] a) {{
+          var sum = 0;
+          for (var i = 0; i < length(a); i = i + 1;) {{ sum = sum + a[i]; }}
+          return sum;
+        }} {}",
+        numbered(30, "sum = sum + f#(100, argv);"),
+        numbered(30, &function),
+    );
+    let folder = Folder::with("t.oat", text);
+    let modules = modules_for_clang(&folder, "build");
+    assert!(modules.len() > 1 && (!is_x86_linux() || modules.concat().contains("avx2")));
+    folder.shell("./t").exits(0).prints("148500");
+}

@@ -5,6 +5,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::Lowering;
+use crate::base::arena::Id;
 use crate::compiler::ir::global::{Constant, Global};
 use crate::compiler::ir::instr::{Arithmetic, Comparison, Value};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
@@ -61,13 +62,22 @@ impl Lowering<'_> {
     /// ⟦"text"⟧ = @str = c"text\00", hoisted; bitcast @str to i8*
     /// ```
     fn string(&mut self, text: StringId) -> Value {
-        let name = ["str.", &self.program.names[self.current().name]];
-        let global = *self.strings.entry(text).or_insert_with(|| {
-            let ty = self.unit.string_types[text.index()];
-            let value = Constant::Text(self.program.strings[text].clone());
-            self.out.hoist(&name, Global { linkage: self.unit.linkages.text, ty, value })
-        });
+        let global = self.hoisted_string(text, Constant::Text);
         self.first_byte(global)
+    }
+
+    /// The global that holds `text`. A function has just one for each literal.
+    pub fn hoisted_string(
+        &mut self,
+        text: StringId,
+        constant: fn(Box<[u8]>) -> Constant,
+    ) -> Id<Global> {
+        let name = ["str.", &self.program.names[self.current().name]];
+        *self.strings.entry(text).or_insert_with(|| {
+            let ty = self.unit.string_types[text.index()];
+            let value = constant(self.program.strings[text].clone());
+            self.out.hoist(&name, Global { linkage: self.unit.linkages.text, ty, value })
+        })
     }
 
     /// ```text

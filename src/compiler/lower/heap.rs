@@ -68,17 +68,19 @@ impl Lowering<'_> {
         value: ExprId,
     ) {
         let counter = (self.name_of(index), self.slot(index));
-        self.fill_items(array, element, length, counter, |this| this.expr_as(value, element));
+        self.count_up(counter, length, |this, index| {
+            let value = this.expr_as(value, element);
+            let address = this.item_address(array, element, index);
+            this.out.store(value, address);
+        });
     }
 
-    /// Stores `item` at each index from the value of the `counter` up to `length`. It needs no check.
-    pub fn fill_items(
+    /// A loop with a `turn` for each value of the `counter`, from what it holds up to `length`.
+    pub fn count_up(
         &mut self,
-        array: Value,
-        element: Type,
-        length: Value,
         (name, counter): (&str, Value),
-        item: impl FnOnce(&mut Self) -> Value,
+        length: Value,
+        turn: impl FnOnce(&mut Self, Value),
     ) {
         let [pre, inside, post] = ["pre", "body", "post"].map(|hint| self.out.new_label(hint));
         self.out.jump(pre);
@@ -87,9 +89,7 @@ impl Lowering<'_> {
         let is_inside = self.out.compare(Comparison::Slt, index, length);
         self.out.branch(is_inside, inside, post);
         self.out.label(inside);
-        let value = item(self);
-        let address = self.item_address(array, element, index);
-        self.out.store(value, address);
+        turn(self, index);
         let next = self.out.binary(Arithmetic::Add, index, Value::int(1));
         self.out.store(next, counter);
         self.out.jump(pre);

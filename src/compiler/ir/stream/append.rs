@@ -164,8 +164,8 @@ impl Stream {
         self.compute("call", result, op)
     }
 
-    pub fn zero_extend(&mut self, value: Value, to: Type) -> Value {
-        self.compute("wide", to, Op::Convert { how: Conversion::Zext, value, to })
+    pub fn convert(&mut self, hint: &str, how: Conversion, value: Value, to: Type) -> Value {
+        self.compute(hint, to, Op::Convert { how, value, to })
     }
 
     /// `value` as the pointer type `to`. It takes an instruction only if the type differs.
@@ -173,6 +173,6 @@ impl Stream {
         if value.ty == to || value.operand == Operand::Null {
             return Value::new(to, value.operand);
         }
-        self.compute("cast", to, Op::Convert { how: Conversion::Bitcast, value, to })
+        self.convert("cast", Conversion::Bitcast, value, to)
     }
 }

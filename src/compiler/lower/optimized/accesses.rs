@@ -5,7 +5,7 @@
 //! The memory is the same, since an `i1` is stored as a byte that is 0 or 1.
 
 use super::alias::LENGTH_RANGE;
-use crate::compiler::ir::instr::{Comparison, Hints, Instr, Op, Operand, Value};
+use crate::compiler::ir::instr::{Comparison, Conversion, Hints, Instr, Op, Operand, Value};
 use crate::compiler::ir::stream::Element;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::lower::Lowering;
@@ -83,7 +83,7 @@ impl Lowering<'_> {
             Element::Instr(Instr { op: Op::Store { value, address, hints }, .. })
                 if is_byte(address) =>
             {
-                let byte = out.zero_extend(value, IrType::I8);
+                let byte = out.convert("wide", Conversion::Zext, value, IrType::I8);
                 out.store_with(byte, Value::new(BYTES, address), hints);
             }
             _ => out.push(element),

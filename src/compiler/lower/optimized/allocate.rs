@@ -11,17 +11,39 @@ use crate::compiler::passes::Pass;
 use crate::compiler::typing::types::Type;
 
 /// Up to this many bytes, each size has two runs of free cells in `oat_runs`.
-pub const MAX_INLINE_BYTES: usize = 128;
+const MAX_INLINE_BYTES: usize = 128;
 /// Each run is a `next` and a `limit`.
 pub const RUN_WORDS: usize = 2 * 2 * MAX_INLINE_BYTES / 8;
 
 impl Lowering<'_> {
     /// Memory for an object of type `ty`. The caller fills all of it before the next safepoint.
     pub fn allocate(&mut self, ty: Type, bytes: usize) -> Value {
-        let collector = self.unit.collector.as_ref().expect("a whole program should be collected");
         if !self.allocates_inline(bytes) {
             return self.collected_object(ty, bytes);
         }
+        let cell = self.take_cell(ty, bytes);
+        if self.program.types.holds_references(ty) {
+            self.clear_padding(cell, ty);
+        }
+        cell
+    }
+
+    /// The same for a type that holds references, but the memory is cleared.
+    pub fn allocate_zeros(&mut self, ty: Type, bytes: usize) -> Value {
+        if !self.allocates_inline(bytes) {
+            return self.collected_object(ty, bytes);
+        }
+        let cell = self.take_cell(ty, bytes);
+        (0..bytes).step_by(8).for_each(|start| self.clear_word(cell, start));
+        cell
+    }
+
+    pub fn allocates_inline(&self, bytes: usize) -> bool {
+        bytes <= MAX_INLINE_BYTES && self.runs(Pass::InlineAllocation)
+    }
+
+    fn take_cell(&mut self, ty: Type, bytes: usize) -> Value {
+        let collector = self.unit.collector.as_ref().expect("a whole program should be collected");
         let is_scanned = self.program.types.holds_references(ty);
         let class = (2 * (bytes / 8 - 1) + usize::from(is_scanned)) as i64;
         let runs = self.out.cast(self.unit.module.address(collector.runs), BYTES.pointer());
@@ -41,23 +63,7 @@ impl Lowering<'_> {
         let cell = self.out.load_with("cell", next, hints);
         let rest = self.out.offset("rest", cell, Value::int(bytes as i64));
         self.out.store_with(rest, next, hints);
-        if is_scanned {
-            self.clear_padding(cell, ty);
-        }
         cell
-    }
-
-    /// The same for a type that holds references, but the memory is cleared.
-    pub fn allocate_zeros(&mut self, ty: Type, bytes: usize) -> Value {
-        let cell = self.allocate(ty, bytes);
-        if self.allocates_inline(bytes) {
-            (0..bytes).step_by(8).for_each(|start| self.clear_word(cell, start));
-        }
-        cell
-    }
-
-    fn allocates_inline(&self, bytes: usize) -> bool {
-        bytes <= MAX_INLINE_BYTES && self.runs(Pass::InlineAllocation)
     }
 
     /// The collector reads whole words. Beside a `bool`, what is left of an old reference would

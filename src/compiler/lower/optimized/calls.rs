@@ -4,7 +4,7 @@
 
 use crate::compiler::ir::global::{Constant, Global, Linkage};
 use crate::compiler::ir::instr::{
-    Arithmetic, CallHints, Comparison, Conversion, Op, Terminator, Value,
+    Arithmetic, CallHints, Comparison, Conversion, Terminator, Value,
 };
 use crate::compiler::ir::types::{Type as IrType, Types as IrTypes};
 use crate::compiler::lower::Lowering;
@@ -81,11 +81,7 @@ impl Lowering<'_> {
                 .is_some_and(|callee| findings.anchored.contains(&(callee, Slot::new(position))))
             {
                 // LLVM drops this use, but it keeps the argument in a root frame until the call is over.
-                self.out.compute(
-                    "anchor",
-                    BYTES,
-                    Op::Convert { how: Conversion::Bitcast, value, to: BYTES },
-                );
+                self.out.convert("anchor", Conversion::Bitcast, value, BYTES);
             }
         }
         result

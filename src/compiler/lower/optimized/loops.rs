@@ -8,7 +8,7 @@
 //! The tests, which `guard` writes, have no effect and cannot fault. So a program that is going to
 //! fault takes the plain loop, and faults exactly as it does at `-O0`.
 
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Value};
+use crate::compiler::ir::instr::Value;
 use crate::compiler::lower::Lowering;
 use crate::compiler::optimize::{Counting, Loop, Plan, Surroundings, turns_to_unroll};
 use crate::compiler::passes::Pass;
@@ -57,21 +57,6 @@ impl Lowering<'_> {
         self.versioned(Loop::Initializer { counter, value }, Some(length), |this| {
             this.initializer_loop(array, element, length, counter, value);
         });
-    }
-
-    /// A loop with a `turn` for each value of `counter` that is below `end`.
-    pub fn count_up(&mut self, counter: Slot, end: Value, turn: impl FnOnce(&mut Self, Value)) {
-        let [pre, post] = ["pre", "post"].map(|hint| self.out.new_label(hint));
-        let slot = self.slot(counter);
-        self.out.jump(pre);
-        self.out.label(pre);
-        let index = self.out.load(self.name_of(counter), slot);
-        self.go_on_if(Comparison::Slt, index, end, post);
-        turn(self, index);
-        let next = self.out.binary(Arithmetic::Add, index, Value::int(1));
-        self.out.store(next, slot);
-        self.out.jump(pre);
-        self.out.label(post);
     }
 
     /// Appends a loop by its plain `rule`, once or twice. An initializer's `length` is already computed.

@@ -118,7 +118,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Whether `pass` may act at this point of the function.
+    /// Whether `pass` may act at this point of the function. Any instruction may change the answer, so
+    /// each choice asks just once.
     fn runs(&self, pass: Pass) -> bool {
         self.unit.passes.has(pass)
             && self.out.elements.len() < MAX_OPTIMIZED_ELEMENTS

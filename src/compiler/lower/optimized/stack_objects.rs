@@ -7,13 +7,11 @@
 //! It assumes that such objects hold no references, so the collector need not see them. Every part
 //! of a new object is computed before any is stored, unless nothing else can refer to the storage.
 
-use super::allocate::MAX_INLINE_BYTES;
 use crate::compiler::ir::instr::Value;
 use crate::compiler::ir::types::Type as IrType;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::types::{size_of, struct_size};
 use crate::compiler::optimize::{Home, SmallObject, direct_callee};
-use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Slot};
 use crate::compiler::typing::types::Type;
 
@@ -51,10 +49,9 @@ impl Lowering<'_> {
             let object = self.on_heap(shape);
             self.build_in(object, id, shape);
             object
-        } else if self.runs(Pass::InlineAllocation)
-            && self.unit.collector.is_some()
+        } else if self.unit.collector.is_some()
             && !is_looped
-            && self.bytes_of(shape) <= MAX_INLINE_BYTES
+            && self.allocates_inline(self.bytes_of(shape))
         {
             let parts = self.parts_of(id, shape);
             let object = self.on_heap(shape);

@@ -55,7 +55,10 @@ impl Lowering<'_> {
             let zero = Value::zero(self.ty(element));
             let counter = self.out.scratch("index", IrType::I64);
             self.out.store(Value::int(0), counter);
-            self.fill_items(array, element, length, ("index", counter), |_| zero);
+            self.count_up(("index", counter), length, |this, index| {
+                let address = this.item_address(array, element, index);
+                this.out.store(zero, address);
+            });
         }
         array
     }

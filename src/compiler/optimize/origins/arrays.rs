@@ -11,7 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::loans::{for_each_loan, may_allocate};
+use super::loans::for_each_loan;
 use super::{Group, Origins};
 use crate::compiler::optimize::effects::Effects;
 use crate::compiler::optimize::escape::SmallObject;
@@ -55,7 +55,7 @@ pub fn flat_grids(
             if let ExprKind::Index { array, .. } = program[expr].kind
                 && grids.contains_key(&array)
                 && !refused.contains(&origins.group_of(array))
-                && may_allocate(program, effects, loan)
+                && loan.may_allocate(program, effects)
             {
                 refused.insert(origins.group_of(array));
             }

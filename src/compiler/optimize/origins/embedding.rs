@@ -11,7 +11,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Origins;
-use super::loans::{for_each_loan, is_target, may_allocate};
+use super::loans::{for_each_loan, is_target};
 use crate::compiler::optimize::effects::Effects;
 use crate::compiler::optimize::escape::SmallObject;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, Slot};
@@ -59,10 +59,12 @@ pub fn embedded_arrays(
             let ExprKind::Field { object, index } = program[expr].kind else { return };
             let field = program.types.fields(program[object].ty)[index as usize].prefix;
             let keeps_too_much = || {
-                !is_harmless(program, function, object, beside[&field], loan)
-                    && may_allocate(program, effects, loan)
+                !is_harmless(program, function, object, beside[&field], loan.until)
+                    && loan.may_allocate(program, effects)
             };
-            if shapes.contains_key(&field) && (is_target(program, expr, loan) || keeps_too_much()) {
+            if shapes.contains_key(&field)
+                && (is_target(program, expr, loan.until) || keeps_too_much())
+            {
                 shapes.remove(&field);
             }
         });

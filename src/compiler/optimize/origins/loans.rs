@@ -1,14 +1,38 @@
 //! Tells how long the value of an expression is in use, if it is only *lent*: to an index, a call or a new
 //! local. An array that lies inside another object keeps all of that alive for just so long.
 
+use std::cell::OnceCell;
+
 use crate::base::stack::with_room;
 use crate::compiler::optimize::effects::{Effects, is_new};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, StmtKind};
 
-/// Shows `visit` each expression of `function`, and the node by whose end its loan is over.
-pub fn for_each_loan(program: &Program, function: &Function, mut visit: impl FnMut(ExprId, Node)) {
+/// Lasts until the end of a statement or an expression.
+pub struct Loan<'a> {
+    pub until: Node,
+    /// The loans to locals all last for the whole function, so they share one answer.
+    whole_function: &'a (Node, OnceCell<bool>),
+}
+
+impl Loan<'_> {
+    /// Whether a collection may happen before it is over.
+    pub fn may_allocate(&self, program: &Program, effects: &Effects) -> bool {
+        let allocates = |expr: ExprId| match (program[expr].kind, program.builtin_call(expr)) {
+            (_, Some((builtin, _))) => builtin.allocates(),
+            (ExprKind::Call { .. }, None) => effects.may_allocate(program, expr),
+            (kind, None) => is_new(kind),
+        };
+        let (search, (body, answer)) =
+            (|| program.any_expr(self.until, allocates), self.whole_function);
+        if self.until == *body { *answer.get_or_init(search) } else { search() }
+    }
+}
+
+/// Shows `visit` each expression of `function`, with its loan.
+pub fn for_each_loan(program: &Program, function: &Function, mut visit: impl FnMut(ExprId, Loan)) {
     let body = Node::Stmt(function.body);
-    walk(program, body, body, body, &mut visit);
+    let whole_function = &(body, OnceCell::new());
+    walk(program, body, body, body, &mut |expr, until| visit(expr, Loan { until, whole_function }));
 }
 
 fn walk(
@@ -36,13 +60,4 @@ fn walk(
 pub fn is_target(program: &Program, expr: ExprId, parent: Node) -> bool {
     let Node::Stmt(stmt) = parent else { return false };
     matches!(program[stmt].kind, StmtKind::Assign { target, .. } if target == expr)
-}
-
-/// Whether a collection may happen during `loan`.
-pub fn may_allocate(program: &Program, effects: &Effects, loan: Node) -> bool {
-    program.any_expr(loan, |expr| match (program[expr].kind, program.builtin_call(expr)) {
-        (_, Some((builtin, _))) => builtin.allocates(),
-        (ExprKind::Call { .. }, None) => effects.may_allocate(program, expr),
-        (kind, None) => is_new(kind),
-    })
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Origins;
+use crate::compiler::optimize::effects::is_new;
 use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Node, Program};
 
 /// With more of them, the tests would take longer than the call.
@@ -42,10 +43,10 @@ fn is_leaf(program: &Program, function: FunctionId) -> bool {
         nodes += 1;
         is_simple &= match node {
             Node::Stmt(_) => !program.is_loop(node),
-            Node::Expr(expr) => match program[expr].kind {
-                ExprKind::Call { .. } | ExprKind::StructLiteral(_) => false,
-                kind => !kind.makes_array(),
-            },
+            Node::Expr(expr) => {
+                let kind = program[expr].kind;
+                !matches!(kind, ExprKind::Call { .. }) && !is_new(kind)
+            }
         };
     });
     is_simple && nodes <= MAX_NODES

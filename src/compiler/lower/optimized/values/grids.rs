@@ -32,6 +32,7 @@ impl Lowering<'_> {
                 let grid = self.out.cast(memory, self.ty(ty));
                 self.store_length(grid, length);
                 self.declare(counter, Value::int(0));
+                let counter = (self.name_of(counter), self.slot(counter));
                 self.count_up(counter, length, |this, index| {
                     let storage = this.row(grid, index, row);
                     this.build_in_zeros(storage, value, row);

@@ -8,7 +8,7 @@ use crate::base::source::Span;
 use crate::base::stack::with_room;
 use crate::compiler::builtin::Builtin;
 use crate::compiler::ir::global::{Constant, Global, SymbolId};
-use crate::compiler::ir::instr::{Arithmetic, Comparison, Conversion, Op, Operand, Value};
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Conversion, Operand, Value};
 use crate::compiler::ir::module::Module;
 use crate::compiler::ir::types::{Shape, Type as IrType};
 use crate::compiler::lower::Lowering;
@@ -83,12 +83,7 @@ impl Lowering<'_> {
     }
 
     fn literal(&mut self, text: StringId) -> Value {
-        let name = ["str.", &self.program.names[self.current().name]];
-        let global = *self.strings.entry(text).or_insert_with(|| {
-            let ty = self.unit.string_types[text.index()];
-            let value = with_length(self.program.strings[text].clone());
-            self.out.hoist(&name, Global { linkage: self.unit.linkages.text, ty, value })
-        });
+        let global = self.hoisted_string(text, with_length);
         self.out.offset("text", Value::new(BYTES, Operand::FirstByte(global)), Value::int(HEADER))
     }
 
@@ -106,7 +101,7 @@ impl Lowering<'_> {
         let text = self.out.offset("text", start, Value::int(HEADER));
         let address = self.out.offset("ptr", text, index);
         let byte = self.out.load_with("byte", address, self.unit.alias_tags.hints(TEXT));
-        self.convert(Conversion::Sext, byte, IrType::I64)
+        self.out.convert("sext", Conversion::Sext, byte, IrType::I64)
     }
 
     /// `string_of_array(items)`, where `items` is a `new`. Nothing else can see that array, so each item
@@ -124,7 +119,7 @@ impl Lowering<'_> {
         self.out.store(Value::bool(true), is_sound);
         let store = |this: &mut Self, index: Value, item: ExprId| {
             let item = this.expr(item);
-            let byte = this.convert(Conversion::Trunc, item, IrType::I8);
+            let byte = this.out.convert("trunc", Conversion::Trunc, item, IrType::I8);
             let address = this.out.offset("ptr", text, index);
             this.out.store_with(byte, address, this.unit.alias_tags.hints(TEXT));
             let is_nonzero = this.out.compare(Comparison::Ne, byte, Value::zero(IrType::I8));
@@ -135,6 +130,7 @@ impl Lowering<'_> {
         if let ExprKind::NewArrayInit { index: counter, value, .. } = program[items].kind {
             self.declare(counter, Value::int(0));
             self.versioned(Loop::Initializer { counter, value }, Some(length), |this| {
+                let counter = (this.name_of(counter), this.slot(counter));
                 this.count_up(counter, length, |this, index| store(this, index, value));
             });
         } else if let ExprKind::ArrayLiteral(items) = program[items].kind {
@@ -143,9 +139,5 @@ impl Lowering<'_> {
         let holds = self.out.load("nonzero", is_sound);
         self.check(holds, Helper::ZeroByteFault, call, &[]);
         Some(text)
-    }
-
-    fn convert(&mut self, how: Conversion, value: Value, to: IrType) -> Value {
-        self.out.compute(how.mnemonic(), to, Op::Convert { how, value, to })
     }
 }
