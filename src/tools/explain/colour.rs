@@ -1,5 +1,5 @@
 //! Says what colour each part of a source or of an instruction has. A colour is a class of
-//! `page.css`, and most text has none.
+//! `panes.css`, and most text has none.
 
 use crate::base::html::{Html, html};
 use crate::compiler::options::Edition;
@@ -47,7 +47,8 @@ pub fn instruction(tag: &'static str, line: &str) -> Html {
     pieces.chain((!remark.is_empty()).then(|| coloured(tag, Some("comment"), remark))).collect()
 }
 
-fn of_word(word: &str) -> Colour {
+/// The colour of a word of LLVM IR.
+pub fn of_word(word: &str) -> Colour {
     match word.as_bytes() {
         b"true" | b"false" | b"null" | [b'0'..=b'9' | b'-', ..] => Some("constant"),
         b"void" | b"label" | b"x" | [b'i', b'0'..=b'9', ..] => Some("type"),

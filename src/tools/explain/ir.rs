@@ -1,9 +1,10 @@
 //! Explains a `.ll` file: it picks functions, and writes the page that has the text of each beside its
 //! graph. What is wrong with a line stands under that line.
 
-use super::frame::{Frame, Sheet, pane, with_grip};
+use super::colour;
 use super::graph::Graph;
-use super::{colour, picture};
+use super::html::frame::{Frame, Sheet, graph_pane, pane, with_grip};
+use super::html::picture;
 use crate::base::diagnostic::{Diagnostic, suggest};
 use crate::base::html::{Html, html};
 use crate::base::source::{Source, Span, to_display};
@@ -46,18 +47,23 @@ pub fn page(source: &Source, graphs: &[Graph], diagnostics: &[Diagnostic]) -> St
             .map(|one| (source.line_of(one.span().start), one))
             .filter(|(line, one)| lines.contains(line) && !one.counts_errors)
             .collect();
-        let positions = Vec::from_iter(0..graph.function.stream.elements.len());
         Sheet {
             title: format!("@{}", graph.name()),
             has_failure: findings.iter().any(|(_, one)| one.is_error()),
             panes: with_grip(
                 pane("listing", "IR", &listing(source, graph, &findings)),
-                pane("graph", "Control-flow graph", &picture::draw(graph, &positions)),
+                drawn(graph),
             ),
         }
     };
     let (topic, controls, mode) = ("control-flow graphs", Html::default(), BoolOps::default());
     Frame { source, topic, controls, mode }.around(graphs.iter().map(sheet).collect(), 0)
+}
+
+/// The pane with the graph, in which each instruction is known by its position.
+pub fn drawn(graph: Graph) -> Html {
+    let positions = Vec::from_iter(0..graph.function.stream.elements.len());
+    graph_pane(&picture::draw(graph, &positions))
 }
 
 /// A line is known by the position of the first element that is on it.

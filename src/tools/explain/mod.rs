@@ -2,15 +2,13 @@
 //! views of what the real checker and the real lowering made. Nothing here checks or translates.
 //! A `.ll` file has only graphs to show.
 
-mod colour;
+pub mod colour;
 mod derive;
 pub mod dot;
-mod frame;
 mod graph;
 pub mod html;
 pub mod ir;
 mod notation;
-mod picture;
 pub mod rules;
 mod translation;
 
@@ -40,7 +38,7 @@ pub enum Declaration {
 pub struct Subject {
     declaration: Declaration,
     name: Symbol,
-    span: Span,
+    pub span: Span,
     /// Set if only this statement of the function is wanted.
     statement: Option<StmtId>,
 }

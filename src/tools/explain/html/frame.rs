@@ -4,6 +4,20 @@ use crate::base::html::{Html, html};
 use crate::base::source::{Source, to_display};
 use crate::compiler::options::BoolOps;
 
+/// The playground uses all of these too, apart from `page.css` and `page.js`.
+const STYLES: [&str; 3] = [
+    include_str!("assets/panes.css"),
+    include_str!("assets/bars.css"),
+    include_str!("assets/page.css"),
+];
+const SCRIPTS: [&str; 5] = [
+    include_str!("assets/light.js"),
+    include_str!("assets/zoom.js"),
+    include_str!("assets/bars.js"),
+    include_str!("assets/grips.js"),
+    include_str!("assets/page.js"),
+];
+
 /// What the page shows for one choice of its menu.
 pub struct Sheet {
     pub title: String,
@@ -40,12 +54,11 @@ impl Frame<'_> {
             );
         }
         let page = html!(
-            include_str!("page.html"),
+            include_str!("assets/page.html"),
             title = to_display(self.source.name().as_bytes()),
             topic = self.topic,
-            style = Html::ours(include_str!("page.css")),
-            script = Html::ours(include_str!("page.js")),
-            pane_script = Html::ours(include_str!("panes.js")),
+            style = STYLES.into_iter().map(Html::ours).collect::<Html>(),
+            script = SCRIPTS.into_iter().map(without_imports).collect::<Html>(),
             mode = self.mode.spelling(),
             controls = self.controls,
             menu,
@@ -55,11 +68,40 @@ impl Frame<'_> {
     }
 }
 
+/// The page is one file, so its scripts become one module.
+fn without_imports(script: &'static str) -> Html {
+    script
+        .split_inclusive('\n')
+        .filter(|line| !line.starts_with("import "))
+        .map(Html::ours)
+        .collect()
+}
+
 pub fn pane(class: &str, heading: &str, body: &Html) -> Html {
+    pane_with_tools(class, heading, &Html::default(), body)
+}
+
+pub fn graph_pane(body: &Html) -> Html {
+    pane_with_tools("graph", "Graph", &zoom_buttons("graph"), body)
+}
+
+pub fn derivation_pane(body: &Html) -> Html {
+    let tools = html!(include_str!("assets/bars.html"), zoom = zoom_buttons("tree"));
+    pane_with_tools("derivation", "Derivation", &tools, body)
+}
+
+fn zoom_buttons(picture: &str) -> Html {
+    html!(include_str!("assets/zoom.html"), picture)
+}
+
+fn pane_with_tools(class: &str, heading: &str, tools: &Html, body: &Html) -> Html {
     html!(
-        "<div class=\"pane {class}\" data-part=\"{class}\"><h2>{heading}</h2><div class=\"scroll\">\n{body}</div></div>\n",
+        "<div class=\"pane {class}\" data-part=\"{class}\">\
+         <div class=\"top\"><h2>{heading}</h2>{tools}</div>\
+         <div class=\"scroll\"><div class=\"canvas\">\n{body}</div></div></div>\n",
         class,
         heading,
+        tools,
         body,
     )
 }

@@ -1,15 +1,13 @@
 // @ts-check
 // Links the panes. Each piece has the number of its judgment as `data-n`. Judgments are
 // numbered premises first, so those under one are the run from its `data-first` up to it.
-"use strict";
 
 /** @typedef {HTMLElement | SVGElement} Piece */
+/** @typedef {{ number: number, judgment: Piece | undefined, pointed: Element | null }} Lit */
 
 /** Lighting up more premises than this would be slow, and would show nothing. */
 const MAX_WITHIN = 2000;
 
-const root = document.documentElement;
-const sections = [...document.querySelectorAll("section")];
 /** @type {WeakMap<Element, Map<number, Piece[]>>} */
 const indexes = new WeakMap();
 /** @type {Piece[]} */
@@ -29,14 +27,6 @@ function piecesOf(parent) {
  */
 function pieceAt(target) {
   return target instanceof Element ? target.closest("[data-n]") : null;
-}
-
-/**
- * @param {Piece} piece
- * @returns {boolean} whether it is in the chosen translation
- */
-function isInMode(piece) {
-  return !piece.closest(root.dataset.mode === "short" ? ".eager" : ".short");
 }
 
 /**
@@ -67,15 +57,32 @@ function indexOf(section) {
 }
 
 /**
- * Lights up the counterparts of a piece, and brings them into view.
- * @param {Piece} piece
+ * Scrolls the pane of a piece, and nothing around it, until the piece can be seen.
+ * @param {Element} piece
  * @returns {void}
  */
-function light(piece) {
-  const section = piece.closest("section");
-  if (!section) return;
+function reveal(piece) {
+  const scroller = piece.closest(".scroll");
+  if (!scroller) return;
+  const [box, view] = [piece.getBoundingClientRect(), scroller.getBoundingClientRect()];
+  /** @type {(start: number, size: number, room: number) => number} */
+  const distance = (start, size, room) =>
+    start >= 0 && start + Math.min(size, room / 2) <= room ? 0 : start - Math.max(0, room - size) / 2;
+  scroller.scrollBy(
+    distance(box.left - view.left, box.width, scroller.clientWidth),
+    distance(box.top - view.top, box.height, scroller.clientHeight),
+  );
+}
+
+/**
+ * Lights up the pieces of a judgment, and brings them into view. The section gets an event "lit".
+ * @param {Element} section
+ * @param {number} number
+ * @param {Element | null} pointed the piece that the reader is at, whose pane stays still
+ * @returns {void}
+ */
+export function light(section, number, pointed) {
   const index = indexOf(section);
-  const number = Number(piece.dataset.n);
   const own = index.get(number) ?? [];
   const judgment = own.find((other) => other.dataset.first !== undefined);
   const first = Math.max(Number(judgment?.dataset.first ?? number), number - MAX_WITHIN);
@@ -91,11 +98,23 @@ function light(piece) {
   }
 
   for (let folder; judgment && (folder = folderOf(judgment)); ) folder.setAttribute("open", "");
-  for (const pane of section.querySelectorAll(".pane")) {
-    if (pane.contains(piece)) continue;
-    const shown = marked.find((other) => pane.contains(other) && isInMode(other));
-    shown?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  /** @type {Lit} */
+  const detail = { number, judgment, pointed };
+  section.dispatchEvent(new CustomEvent("lit", { detail, bubbles: true }));
+  for (const pane of section.querySelectorAll(".pane:not([hidden])")) {
+    if (pane.contains(pointed)) continue;
+    const shown = marked.find((other) => pane.contains(other) && other.checkVisibility());
+    if (shown) reveal(shown);
   }
+}
+
+/**
+ * @param {Piece} piece
+ * @returns {void}
+ */
+function pointAt(piece) {
+  const section = piece.closest("section");
+  if (section) light(section, Number(piece.dataset.n), piece);
 }
 
 /**
@@ -103,19 +122,22 @@ function light(piece) {
  * @param {Piece | undefined} piece
  * @returns {void}
  */
-function makeTabStop(piece) {
+export function makeTabStop(piece) {
   piece?.closest(".pane")?.querySelector('[tabindex="0"]')?.setAttribute("tabindex", "-1");
   piece?.setAttribute("tabindex", "0");
 }
 
-/** @returns {void} */
-function showChoices() {
-  const menu = /** @type {HTMLSelectElement} */ (document.getElementById("declaration"));
-  sections.forEach((section, position) => (section.hidden = position !== menu.selectedIndex));
-  for (const pane of sections[menu.selectedIndex]?.querySelectorAll(".pane") ?? []) {
+/**
+ * Makes ready a section whose pieces are new, or have just come into view.
+ * @param {Element} section
+ * @returns {void}
+ */
+export function prepare(section) {
+  indexes.delete(section);
+  for (const pane of section.querySelectorAll(".pane")) {
     const pieces = piecesOf(pane);
     for (const piece of pieces) piece.setAttribute("tabindex", "-1");
-    makeTabStop(pieces.find(isInMode));
+    makeTabStop(pieces.find((piece) => piece.checkVisibility()));
   }
 }
 
@@ -136,31 +158,17 @@ function onKey(event) {
   }
   const pieces = isForward ? piecesOf(pane) : piecesOf(pane).reverse();
   const later = pieces.slice(pieces.indexOf(piece) + 1);
-  later.find((other) => isInMode(other) && !folderOf(other))?.focus();
+  later.find((other) => other.checkVisibility())?.focus();
 }
 
 document.addEventListener("keydown", onKey);
 document.addEventListener("mouseover", ({ target }) => {
   const piece = pieceAt(target);
-  if (piece) light(piece);
+  if (piece) pointAt(piece);
 });
 document.addEventListener("focusin", ({ target }) => {
   const piece = pieceAt(target);
   if (!piece) return;
   makeTabStop(piece);
-  light(piece);
+  pointAt(piece);
 });
-document.getElementById("declaration")?.addEventListener("change", showChoices);
-for (const radio of document.querySelectorAll("input")) {
-  if (radio.type !== "radio") continue;
-  radio.checked = radio.value === root.dataset.mode;
-  radio.addEventListener("change", () => {
-    root.dataset.mode = radio.value;
-    showChoices();
-  });
-}
-document.getElementById("theme")?.addEventListener("click", () => {
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  root.dataset.theme = (root.dataset.theme ?? system) === "dark" ? "light" : "dark";
-});
-showChoices();

@@ -1,7 +1,6 @@
 // @ts-check
 // Lets the reader hide the panes and change their sizes. A size is a share of the room, kept in a
 // variable of the style sheet, so that it holds for every declaration.
-"use strict";
 
 /** In pixels. */
 const MIN_PANE = 80;
@@ -40,23 +39,12 @@ function moveGrip(grip, distance) {
 }
 
 /**
- * Scrolls the graph so that its entry block is in the middle, at the top.
+ * Shows the panes whose boxes are ticked, and the grips between those.
+ * @param {Iterable<HTMLInputElement>} boxes
  * @returns {void}
  */
-function showEntry() {
-  const mode = document.documentElement.dataset.mode;
-  const entry = document.querySelector(`section:not([hidden]) .graph :is(.scroll, .${mode}) > svg .block`);
-  const scroller = entry?.closest(".scroll");
-  if (!entry || !scroller) return;
-  const [block, view] = [entry.getBoundingClientRect(), scroller.getBoundingClientRect()];
-  const margin = Math.max(0, (scroller.clientWidth - block.width) / 2);
-  scroller.scrollBy(block.left - view.left - margin, block.top - view.top - 10);
-}
-
-/** @returns {void} */
-function showChosenPanes() {
-  for (const box of document.querySelectorAll("input")) {
-    if (box.type !== "checkbox") continue;
+export function showChosenPanes(boxes) {
+  for (const box of boxes) {
     for (const pane of document.querySelectorAll(`.pane.${box.value}`)) {
       pane.toggleAttribute("hidden", !box.checked);
     }
@@ -68,7 +56,6 @@ function showChosenPanes() {
     const neighbours = [grip.previousElementSibling, grip.nextElementSibling];
     grip.toggleAttribute("hidden", !neighbours.every(isShown));
   }
-  showEntry();
 }
 
 document.addEventListener("pointerdown", (event) => {
@@ -85,15 +72,15 @@ document.addEventListener("pointermove", ({ target: grip, pointerId, clientX, cl
 // Shift and an arrow move the nearest grip that can go that way.
 document.addEventListener("keydown", (event) => {
   if (!event.shiftKey || !event.key.startsWith("Arrow") || !(event.target instanceof Element)) return;
+  // In text, these keys select.
+  if (event.target.closest("input, [contenteditable]")) return;
   const isSideways = event.key === "ArrowLeft" || event.key === "ArrowRight";
-  const grips = [".group", "section"].map((around) =>
-    /** @type {Element} */ (event.target).closest(around)?.querySelector(":scope > .grip:not([hidden])"),
-  );
-  const grip = grips.find((one) => one && partsColumns(one) === isSideways);
+  let grip = null;
+  for (let around = event.target.parentElement; around && !grip; around = around.parentElement) {
+    const own = around.querySelector(":scope > .grip:not([hidden])");
+    if (own && partsColumns(own) === isSideways) grip = own;
+  }
   if (!grip) return;
   event.preventDefault();
   moveGrip(grip, event.key === "ArrowLeft" || event.key === "ArrowUp" ? -KEY_STEP : KEY_STEP);
 });
-// This comes after the controls' own listeners, which choose what is shown.
-document.addEventListener("change", showChosenPanes);
-showChosenPanes();

@@ -12,17 +12,17 @@ use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-use super::colour;
-use super::graph::Graph;
 use crate::base::html::{Html, html};
 use crate::base::source::shorten;
+use crate::tools::explain::colour;
+use crate::tools::explain::graph::Graph;
 
 /// The layout takes more than linear time, so a larger graph is drawn as several pictures, and an
 /// edge to another picture ends at a box with just its label.
 const MAX_BLOCKS: usize = 48;
 const MAX_PICTURES: usize = 150;
 const MAX_CHARACTERS: usize = 44;
-/// In pixels, for the font of `page.css`.
+/// In pixels, for the font of `panes.css`.
 const CHARACTER: f64 = 8.45;
 const LINE: f64 = 19.0;
 const PADDING: f64 = 7.0;
@@ -107,8 +107,8 @@ fn draw_part(graph: Graph, owners: &[usize], blocks: Range<usize>) -> Html {
     let corner = canvas.least.sub(Point::splat(8.0));
     let size = canvas.most.sub(canvas.least).add(Point::splat(16.0));
     html!(
-        "<svg viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" style=\"--width: {width:.0}px\" \
-         role=\"group\" aria-label=\"Control-flow graph\">\n{shapes}</svg>\n",
+        "<svg viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\" \
+         style=\"--width: {width:.0}px; --height: {height:.0}px\" role=\"group\" aria-label=\"Control-flow graph\">\n{shapes}</svg>\n",
         x = corner.x,
         y = corner.y,
         width = size.x,
