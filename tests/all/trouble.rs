@@ -67,6 +67,18 @@ fn a_broken_toolchain_is_found_before_anyone_is_graded() {
 }
 
 #[test]
+fn a_clang_that_always_crashes_is_no_fault_of_the_program() {
+    if !has("clang") {
+        return;
+    }
+    let folder = Folder::new();
+    let crashing =
+        "for word; do case $word in *.ll|ir) kill -SEGV $$;; esac; done; exec clang \"$@\"";
+    folder.script("crashing", crashing);
+    folder.oatc("test --cc ./crashing $R/examples/hello.oat").exits(2).shows("known to be right");
+}
+
+#[test]
 fn a_toolchain_that_breaks_during_the_run_blames_nobody() {
     let Some(class) = class() else { return };
     let breaks = "test -e \"$WORK/mended\" || test $(wc -l < \"$WORK/log\") -lt 5 || exit 1";

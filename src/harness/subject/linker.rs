@@ -85,7 +85,7 @@ impl Linker {
         let build = |code| self.build(code, &recipe, Some(request));
         let built = match build(code) {
             Err(BuildError::Refusal { finished, .. })
-                if matches!(finished.ending, Ending::Exit(_)) =>
+                if matches!(finished.ending, Ending::Exit(_) | Ending::Signal(_)) =>
             {
                 self.prove(recipe.target, request.limits.user)?;
                 // The toolchain works now, but it may not have a moment ago.
