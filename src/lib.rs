@@ -24,6 +24,8 @@ mod base;
 mod compiler;
 mod lambda;
 mod tools;
+#[cfg(all(feature = "web", target_family = "wasm"))]
+mod web;
 
 #[cfg(feature = "host")]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types)]

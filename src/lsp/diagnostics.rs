@@ -3,13 +3,11 @@
 use serde_json::{Value, json};
 
 use super::document::Document;
-use crate::base::diagnostic::{Code, Diagnostic, Edit, Severity};
-use crate::base::source::{Source, Span, shorten};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::source::Span;
 
 /// The tag that makes an editor fade code out.
 const UNNECESSARY: u8 = 1;
-/// How much code the title of a fix quotes.
-const QUOTED: usize = 40;
 
 pub fn all(document: &Document) -> Value {
     document.findings().1.iter().map(|one| convert(document, one)).collect()
@@ -26,7 +24,7 @@ pub fn quick_fixes(document: &Document, selection: Span) -> Vec<Value> {
     let fixable = diagnostics.iter().filter(|one| !one.edits.is_empty() && is_selected(one.span()));
     let fix = |diagnostic: &Diagnostic| {
         json!({
-            "title": title(source, diagnostic),
+            "title": diagnostic.fix_title(source),
             "kind": "quickfix",
             "isPreferred": true,
             "diagnostics": [convert(document, diagnostic)],
@@ -67,18 +65,4 @@ fn message(diagnostic: &Diagnostic) -> String {
     lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(diagnostic.helps.iter().map(|help| format!("help: {help}")));
     lines.join("\n")
-}
-
-fn title(source: &Source, diagnostic: &Diagnostic) -> String {
-    let [Edit { span, replacement }] = &diagnostic.edits[..] else {
-        return format!("Fix: {}", diagnostic.helps.first().unwrap_or(&diagnostic.message));
-    };
-    let old = source.excerpt(*span, QUOTED);
-    let new = shorten(&replacement.split_whitespace().collect::<Vec<_>>().join(" "), QUOTED);
-    match (old.trim(), new.as_str()) {
-        ("", "") => format!("Fix: {}", diagnostic.message),
-        ("", new) => format!("Insert `{new}`"),
-        (old, "") => format!("Remove `{old}`"),
-        (old, new) => format!("Replace `{old}` with `{new}`"),
-    }
 }

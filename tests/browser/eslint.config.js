@@ -1,4 +1,4 @@
 // Names that are not declared are left to the type checker, which knows each script's globals.
 const { recommended } = require("@eslint/js").configs;
 
-module.exports = [recommended, { languageOptions: { sourceType: "commonjs" }, rules: { "no-undef": "off" } }];
+module.exports = [recommended, { rules: { "no-undef": "off" } }];

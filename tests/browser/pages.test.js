@@ -87,7 +87,8 @@ test("the keyboard reaches every pane, and folds", () =>
     const pane = () => page.evaluate(() => document.activeElement.closest(".pane").className);
     await page.locator("#theme").focus();
     for (const name of ["source", "derivation", "stream", "graph"]) {
-      await page.keyboard.press("Tab");
+      do await page.keyboard.press("Tab");
+      while (await page.evaluate(() => document.activeElement.matches("button")));
       assert.equal(await pane(), `pane ${name}`);
     }
     await page.locator(".derivation summary").first().focus();
@@ -112,6 +113,40 @@ test("the graph of every function opens on its entry block", () =>
       const [entry, view] = [await box(page, ".graph .block"), await box(page, ".graph .scroll")];
       assert.ok(entry.x >= view.x && entry.x + entry.width <= view.x + view.width && entry.y >= view.y, label);
     }
+  }));
+
+test("a graph of eight blocks is shown whole, and can be zoomed and dragged", () => {
+  const text = "int f(int n) {\nwhile (n > 0 & n < 9) { if (n == 1 | n == 5) { n = n - 3; } else { n = n - 1; } }\nreturn n;\n}\n";
+  return withPage(explained(saved(text)), async (page) => {
+    assert.ok((await page.locator(".block:visible").count()) >= 8);
+    const [whole, view] = [await box(page, ".graph svg"), await box(page, ".graph .scroll")];
+    assert.ok(whole.width <= view.width && whole.y >= view.y && whole.y + whole.height <= view.y + view.height);
+    for (let count = 0; count < 4; count++) await page.getByLabel("Make the graph larger").click();
+    const large = await box(page, ".graph svg");
+    assert.ok(Math.abs(large.width / whole.width - 1.25 ** 4) < 0.01);
+    await page.mouse.move(view.x + 200, view.y + 200);
+    await page.mouse.down();
+    await page.mouse.move(view.x + 150, view.y + 120, { steps: 2 });
+    await page.mouse.up();
+    const moved = await box(page, ".graph svg");
+    assert.deepEqual([large.x - moved.x, large.y - moved.y].map(Math.round), [50, 80]);
+    await page.locator(".graph g[data-n]:visible").first().press("0");
+    assert.ok(Math.abs((await box(page, ".graph svg")).width - whole.width) < 2);
+  });
+});
+
+test("with bars, premises stand side by side above their conclusion, one statement at a time", () =>
+  withPage(explained(branch), async (page) => {
+    const judgment = (hasText) => page.locator(".derivation [data-n]:visible", { hasText });
+    await page.getByRole("button", { name: "Bars" }).click();
+    assert.equal(await judgment("⊢ x : bool").count(), 0);
+    await judgment("TYP_IF").click();
+    const [left, right, both] = await Promise.all(["⊢ x : bool", "⊢ !y : bool", "⊢ x & !y : bool"].map((text) => judgment(text).boundingBox()));
+    assert.ok(left.x + left.width <= right.x && right.y + right.height <= both.y + 1 && both.x <= left.x);
+    await page.locator(".source span:visible", { hasText: /^0$/ }).hover();
+    assert.deepEqual([await judgment("⊢ 0 : int").count(), await judgment("TYP_IF").count()], [1, 0]);
+    await page.getByRole("button", { name: "Around it" }).click();
+    assert.equal(await judgment("TYP_FDECLOK").count(), 1);
   }));
 
 test("panes can be resized and hidden", () =>

@@ -7,7 +7,7 @@ mod json;
 mod render;
 pub mod suggest;
 
-use crate::base::source::{Source, Span};
+use crate::base::source::{Source, Span, shorten};
 
 pub use code::{Code, Severity, Stage};
 
@@ -102,6 +102,22 @@ impl Diagnostic {
         let said =
             labels.chain([&self.message]).chain(&self.notes).chain(&self.helps).map(String::as_str);
         said.chain(self.rule).any(|part| part.contains(text))
+    }
+
+    /// What an editor calls the fix.
+    pub(crate) fn fix_title(&self, source: &Source) -> String {
+        const QUOTED: usize = 40;
+        let [Edit { span, replacement }] = &self.edits[..] else {
+            return format!("Fix: {}", self.helps.first().unwrap_or(&self.message));
+        };
+        let old = source.excerpt(*span, QUOTED);
+        let new = shorten(&replacement.split_whitespace().collect::<Vec<_>>().join(" "), QUOTED);
+        match (old.trim(), new.as_str()) {
+            ("", "") => format!("Fix: {}", self.message),
+            ("", new) => format!("Insert `{new}`"),
+            (old, "") => format!("Remove `{old}`"),
+            (old, new) => format!("Replace `{old}` with `{new}`"),
+        }
     }
 
     pub(crate) fn span(&self) -> Span {

@@ -13,10 +13,6 @@ use crate::compiler::syntax::limits;
 use crate::host::files::{self, failure};
 use crate::lambda::chains::{Checker, Demands, Operator, Unjudged};
 
-/// Each step gets these limits, unless the flags give others. A false step may use them up.
-const FUEL: u64 = 10_000_000;
-const MAX_SIZE: u32 = 5_000_000;
-
 #[derive(Args)]
 #[command(next_help_heading = "Checking written steps")]
 pub struct Checking {
@@ -56,11 +52,12 @@ struct Tally {
 
 impl Checking {
     pub fn run(self, paths: &[PathBuf], manner: &Manner, messages: Messages) -> io::Result<Exit> {
+        let usual = Demands::default();
         let mut checker = Checker::new(Demands {
             forbidden: self.forbid,
             only: self.chain,
-            fuel: manner.fuel.unwrap_or(FUEL),
-            max_size: manner.max_size.unwrap_or(MAX_SIZE) as usize,
+            fuel: manner.fuel.unwrap_or(usual.fuel),
+            max_size: manner.max_size.map_or(usual.max_size, |size| size as usize),
         });
         if let Some(path) = &self.handout {
             let source = read(path)?;

@@ -95,25 +95,19 @@ impl Manner {
         };
         let variables = self.read.unwrap_or_default();
         let notation = if variables == Variables::DeBruijn { Notation::DeBruijn } else { notation };
-        let fuel = match strategy {
-            _ if tracing == Tracing::Full => 10_000,
-            Strategy::Applicative => 10_000_000,
-            _ => 100_000_000,
-        };
+        let usual = SessionSettings::new(strategy, tracing, self.print.unwrap_or(notation));
         Ok(SessionSettings {
-            strategy,
             allows_open_terms: self.open,
             variables,
-            notation: self.print.unwrap_or(notation),
-            tracing,
             counts: self.count,
             derives,
             style: (!is_latex).then(|| self.drawing.style()),
             shows_closures: self.closures,
             lists_free_variables: self.free_vars,
             decoding: self.decode,
-            fuel: self.fuel.unwrap_or(fuel),
-            max_size: self.max_size.unwrap_or(25_000_000) as usize,
+            fuel: self.fuel.unwrap_or(usual.fuel),
+            max_size: self.max_size.map_or(usual.max_size, |size| size as usize),
+            ..usual
         })
     }
 

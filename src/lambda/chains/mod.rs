@@ -7,7 +7,7 @@
 mod diagnose;
 mod handout;
 mod homework;
-mod lexer;
+pub mod lexer;
 mod operator;
 mod rules;
 mod syntax;
@@ -34,6 +34,13 @@ pub struct Demands {
     pub only: Vec<String>,
     pub fuel: u64,
     pub max_size: usize,
+}
+
+impl Default for Demands {
+    /// Each step gets these limits, and a false step may use them up.
+    fn default() -> Self {
+        Self { forbidden: Vec::new(), only: Vec::new(), fuel: 10_000_000, max_size: 5_000_000 }
+    }
 }
 
 pub struct Verdict {

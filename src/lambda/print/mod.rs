@@ -6,6 +6,7 @@ pub(super) mod names;
 mod ocaml;
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -75,6 +76,8 @@ struct Place {
 enum ToPrint {
     Term(Term, Place),
     Text(&'static str),
+    /// The end of the range with this index.
+    End(usize),
 }
 
 pub(super) fn show(terms: &mut Terms, term: Term, style: Style) -> String {
@@ -99,6 +102,17 @@ pub(super) fn show_marked(
     style: Style,
     marked: Option<usize>,
 ) -> String {
+    show_with_ranges(terms, term, style, marked, &[]).0
+}
+
+/// The same, with the range of the text of each node that is `wanted`. Those are in order.
+pub(super) fn show_with_ranges(
+    terms: &Terms,
+    term: Term,
+    style: Style,
+    marked: Option<usize>,
+    wanted: &[usize],
+) -> (String, Vec<Range<usize>>) {
     let respelt = if style.notation == Notation::Fun {
         ocaml::respell(terms, term)
     } else {
@@ -115,17 +129,22 @@ pub(super) fn show_marked(
     // With no parentheses, `x = 1` would read back as a definition.
     let whole = Place { depth: 0, demands: Tightness::Sum, is_last: true };
     printer.tasks.push(ToPrint::Term(term, whole));
-    let mut position = 0;
+    let (mut position, mut ranges) = (0, Vec::<Range<usize>>::new());
     while let Some(task) = printer.tasks.pop() {
         match task {
             ToPrint::Text(piece) => printer.text += piece,
+            ToPrint::End(index) => ranges[index].end = printer.text.len(),
             ToPrint::Term(term, place) => {
+                if wanted.get(ranges.len()) == Some(&position) {
+                    printer.tasks.push(ToPrint::End(ranges.len()));
+                    ranges.push(printer.text.len()..0);
+                }
                 printer.node(term, place, marked == Some(position));
                 position += 1;
             }
         }
     }
-    printer.text
+    (printer.text, ranges)
 }
 
 struct Printer<'a> {

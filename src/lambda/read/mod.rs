@@ -4,7 +4,7 @@
 
 mod keywords;
 mod layout;
-pub(super) mod lexer;
+pub mod lexer;
 pub(super) mod mistakes;
 mod parse;
 pub(super) mod resolve;

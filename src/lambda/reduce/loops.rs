@@ -123,7 +123,7 @@ pub fn watch_machine(machine: &mut Machine, terms: &mut Terms) -> Result<(), Sto
     };
     let stored = terms.len();
     let effort = effort_after(machine.steps);
-    let mut unloader = Unloader::limited(&machine.heap, effort as usize);
+    let mut unloader = Unloader::limited(&machine.heap, effort.try_into().unwrap_or(usize::MAX));
     let snapshot = snapshot::take(machine, FRAMES, &mut unloader, terms);
     let (part, _) = plug(terms, &snapshot.context, snapshot.focus);
     let found = if unloader.has_given_up() {

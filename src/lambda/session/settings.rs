@@ -45,6 +45,29 @@ pub struct SessionSettings {
 }
 
 impl SessionSettings {
+    /// The settings for which nothing else has been chosen.
+    pub fn new(strategy: Strategy, tracing: Tracing, notation: Notation) -> Self {
+        Self {
+            strategy,
+            allows_open_terms: false,
+            variables: Variables::Named,
+            notation,
+            tracing,
+            counts: false,
+            derives: false,
+            style: Some(TextStyle { width: 80, is_ascii: false }),
+            shows_closures: false,
+            lists_free_variables: false,
+            decoding: None,
+            fuel: match strategy {
+                _ if tracing == Tracing::Full => 10_000,
+                Strategy::Applicative => 10_000_000,
+                _ => 100_000_000,
+            },
+            max_size: 25_000_000,
+        }
+    }
+
     pub(super) fn budget<'a>(&self, interrupt: &'a AtomicBool) -> Budget<'a> {
         Budget { fuel: self.fuel, size: self.max_size, interrupt }
     }

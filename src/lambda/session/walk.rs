@@ -1,4 +1,4 @@
-//! Implements the REPL's `:step`, in which the user chooses which redex takes each step.
+//! Implements the REPL's `:step` and the playground's steps, in which the user chooses which redex takes each step.
 
 use std::fmt::Write;
 
@@ -62,6 +62,14 @@ impl<'a> Walk<'a> {
             self.writer.show_marked(terms, self.now, None),
             self.writer.legend(terms)
         )
+    }
+
+    /// The term as it is now, and the range of each redex in that text.
+    #[cfg(feature = "web")]
+    pub fn term_with_redexes(&self) -> (String, Vec<std::ops::Range<usize>>) {
+        let wanted = Vec::from_iter(self.redexes().iter().map(|redex| redex.position));
+        let terms = &self.session.scope.terms;
+        crate::lambda::print::show_with_ranges(terms, self.now, self.writer.style, None, &wanted)
     }
 
     /// A line for each redex, with its number. If there is none, it says where the steps have led.

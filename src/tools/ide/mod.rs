@@ -40,6 +40,16 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(source: Source, settings: Settings) -> Self {
         let settings = settings.overridden_by_test(&source);
+        Self::as_told(source, settings)
+    }
+
+    /// Neither a test comment nor a guess changes this `dialect`.
+    #[cfg(feature = "web")]
+    pub fn in_dialect(source: Source, Dialect { edition, bool_ops }: Dialect) -> Self {
+        Self::as_told(source, Settings { edition: Some(edition), bool_ops, ..Settings::default() })
+    }
+
+    fn as_told(source: Source, settings: Settings) -> Self {
         let Analysis { program, references, diagnostics, .. } = settings.check(&source);
         let dialect = Dialect { edition: program.edition, bool_ops: settings.bool_ops };
         Self { source, dialect, diagnostics, program, references, lexemes: OnceCell::new() }

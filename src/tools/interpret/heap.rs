@@ -182,7 +182,11 @@ impl Objects {
 
     /// Makes an array whose items are all 0.
     pub fn new_array(&mut self, element: Type, length: i64) -> Result<i64, Cause> {
-        let count = usize::try_from(length).map_err(|_| Cause::NegativeLength(length))?;
+        if length < 0 {
+            return Err(Cause::NegativeLength(length));
+        }
+        // In a browser, a `usize` has only 32 bits.
+        let count = usize::try_from(length).map_err(|_| Cause::OutOfMemory)?;
         self.take(count.saturating_mul(8))?;
         let array = match element {
             Type::BOOL => Object::of_bytes(self.spare_bytes.take_zeros(count)?),

@@ -16,6 +16,16 @@ function isShown(element) {
 
 /**
  * @param {Element} grip
+ * @returns {[Element | null, Element | null]} the nearest part before it that is shown, and the part after it
+ */
+function neighboursOf(grip) {
+  let before = grip.previousElementSibling;
+  while (before && (before.matches(".grip") || !isShown(before))) before = before.previousElementSibling;
+  return [before, grip.nextElementSibling];
+}
+
+/**
+ * @param {Element} grip
  * @returns {boolean} whether what it parts stands side by side
  */
 function partsColumns(grip) {
@@ -29,13 +39,15 @@ function partsColumns(grip) {
  * @returns {void}
  */
 function moveGrip(grip, distance) {
-  const [first, second] = [grip.previousElementSibling, grip.nextElementSibling];
+  const [first, second] = neighboursOf(grip);
   if (!isShown(first) || !isShown(second)) return;
   const side = partsColumns(grip) ? "offsetWidth" : "offsetHeight";
   const room = first[side] + second[side];
   const size = Math.max(MIN_PANE, Math.min(room - MIN_PANE, first[side] + distance));
-  document.documentElement.style.setProperty(`--${first.dataset.part}`, String(size));
-  document.documentElement.style.setProperty(`--${second.dataset.part}`, String(room - size));
+  // The two keep the sum of their shares, so that a third part beside them keeps its size.
+  const shares = Number(getComputedStyle(first).flexGrow) + Number(getComputedStyle(second).flexGrow);
+  document.documentElement.style.setProperty(`--${first.dataset.part}`, String((shares * size) / room));
+  document.documentElement.style.setProperty(`--${second.dataset.part}`, String((shares * (room - size)) / room));
 }
 
 /**
@@ -53,8 +65,7 @@ export function showChosenPanes(boxes) {
     group.toggleAttribute("hidden", !group.querySelector(".pane:not([hidden])"));
   }
   for (const grip of document.querySelectorAll(".grip")) {
-    const neighbours = [grip.previousElementSibling, grip.nextElementSibling];
-    grip.toggleAttribute("hidden", !neighbours.every(isShown));
+    grip.toggleAttribute("hidden", !neighboursOf(grip).every(isShown));
   }
 }
 

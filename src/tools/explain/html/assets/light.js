@@ -88,7 +88,8 @@ export function light(section, number, pointed) {
   const first = Math.max(Number(judgment?.dataset.first ?? number), number - MAX_WITHIN);
 
   for (const other of marked) other.classList.remove("lit", "within");
-  marked = judgment ? [...own] : [];
+  // Where only one statement is derived, the rest of its function belongs to no judgment.
+  marked = judgment || !section.querySelector(".derivation") ? [...own] : [];
   for (const other of marked) other.classList.add("lit");
   for (let premise = first; premise < number; premise++) {
     for (const other of index.get(premise) ?? []) {

@@ -28,7 +28,7 @@ function pictureAt(inside) {
 }
 
 /**
- * Shows all of a picture, or else its entry block or its conclusion.
+ * Shows all of a picture, or else its entry block, or the judgment that is lit, or its conclusion.
  * @param {Element} inside
  * @param {number} least the smallest scale allowed
  * @returns {void}
@@ -40,7 +40,8 @@ function fit(inside, least) {
   const [whole, view] = [canvas.getBoundingClientRect(), scroller.getBoundingClientRect()];
   const ratio = Math.min((view.width - MARGIN) / whole.width, (view.height - MARGIN) / whole.height);
   pane.style.setProperty("--scale", String(Math.max(least, Math.min(1, scale * ratio || 1))));
-  const start = [...canvas.querySelectorAll(".block, .shown > summary")].find((one) => one.checkVisibility());
+  const starts = [".shown .lit", ".block, .shown > summary"].flatMap((start) => [...canvas.querySelectorAll(start)]);
+  const start = starts.find((one) => one.checkVisibility());
   if (!start) return;
   const { left, width, top, height } = start.getBoundingClientRect();
   const down = pane.matches(".graph") ? top - view.top - MARGIN : top + height - view.bottom + 2 * MARGIN;

@@ -1,0 +1,130 @@
+// Starts the playground, and gives each button its job.
+
+import "../../src/tools/explain/html/assets/panes.css";
+import "../../src/tools/explain/html/assets/bars.css";
+import "./styles/layout.css";
+import "./styles/parts.css";
+import "./styles/editor.css";
+import { quick } from "./compiler/engine";
+import { Desk } from "./desk";
+import { attempt, byId, showDialog } from "./dom";
+import { format, rename } from "./editor/assist";
+import { lastKind, unsaved } from "./store/drafts";
+import { readFile, saveFile } from "./store/files";
+import { unpack } from "./store/link";
+import { KINDS, renamed } from "./store/work";
+import { share, showDrafts, showExamples } from "./views/menus";
+import { type Naming, placesIn, showBelow } from "./views/output";
+import { compare, isRunning, run, stop } from "./views/runner";
+
+const THEME = "oatc.v1.theme";
+
+const desk = new Desk();
+const { editor, beside } = desk;
+
+function namings(): Naming[] {
+  const ofIr = [placesIn(beside), { pattern: "line (\\d+) of your IR", editor }];
+  return [placesIn(editor), ...(desk.work.kind === "ir" ? ofIr : [])];
+}
+
+function replaceBeside(text: string): void {
+  beside.view.dispatch({ changes: { from: 0, to: beside.view.state.doc.length, insert: text } });
+}
+
+function chooseFile(use: (file: File) => Promise<void>): void {
+  const input = byId("file") as HTMLInputElement;
+  input.value = "";
+  input.onchange = (): void => {
+    const file = input.files?.[0];
+    if (file) attempt(() => use(file));
+  };
+  input.click();
+}
+
+async function openFile(file: File): Promise<void> {
+  desk.open(unsaved(await readFile(file, desk.work.kind)));
+}
+
+async function openLink(): Promise<void> {
+  const { hash, pathname, search } = location;
+  // From here on the tab remembers the work, and a reload must not go back to the link's version.
+  history.replaceState(null, "", pathname + search);
+  desk.open(unsaved(await unpack(hash)));
+}
+
+async function takeToMyIr(): Promise<void> {
+  const work = { ...desk.work };
+  const text = await quick.ask("translate", work);
+  desk.open(unsaved({ ...work, kind: "ir", name: renamed(work.name, "ir"), text, beside: work.text }), "define");
+}
+
+/** With no argument, it takes the colours that were chosen last. */
+function setTheme(theme?: string): void {
+  if (theme) document.documentElement.dataset.theme = theme;
+  try {
+    if (theme) localStorage.setItem(THEME, theme);
+    else document.documentElement.dataset.theme = localStorage.getItem(THEME) ?? "";
+  } catch {
+    // The choice then lasts only until a reload.
+  }
+}
+
+function switchTheme(): void {
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  setTheme((document.documentElement.dataset.theme || system) === "dark" ? "light" : "dark");
+}
+
+const jobs: Record<string, () => void> = {
+  examples: () => showExamples(desk.open.bind(desk)),
+  drafts: () => {
+    desk.store();
+    showDrafts(desk.open.bind(desk));
+  },
+  open: () => chooseFile(openFile),
+  save: () => saveFile(desk.work),
+  share: () => attempt(() => share(desk.work)),
+  help: () => showDialog("Help", (byId("help-text") as HTMLTemplateElement).content.cloneNode(true)),
+  theme: switchTheme,
+  run: () => (isRunning() ? stop() : run(desk.work, namings())),
+  compare: () => compare(desk.work, namings()),
+  format: () => format(editor.view, desk.work),
+  rename: () => rename(editor.view, desk.work),
+  "to-my-ir": () => attempt(takeToMyIr),
+  "take-beside": () => replaceBeside(desk.workOf("oat").text),
+  "open-beside": () => chooseFile(async (file) => replaceBeside((await readFile(file, "oat")).text)),
+  "show-problems": () => showBelow("problems"),
+  "show-output": () => showBelow("output"),
+};
+for (const [id, job] of Object.entries(jobs)) byId(id).addEventListener("click", job);
+for (const kind of KINDS) {
+  document.querySelector(`[data-kind=${kind}]`)?.addEventListener("click", () => {
+    if (kind !== desk.work.kind) desk.turnTo(kind);
+  });
+}
+document.addEventListener("keydown", (event) => {
+  const hasControl = event.ctrlKey || event.metaKey;
+  const isRun = event.key === "Enter" && (hasControl || event.target === byId("args"));
+  if (isRun && desk.work.kind !== "chains") run(desk.work, namings());
+  else if (hasControl && event.key === "s") saveFile(desk.work);
+  else return;
+  event.preventDefault();
+});
+// A file that is dropped is opened. The browser would leave the page for it, and the editor would paste it.
+const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
+addEventListener("dragover", (event) => {
+  if (hasFiles(event)) event.preventDefault();
+});
+addEventListener("drop", (event) => {
+  const file = event.dataTransfer?.files[0];
+  if (!file) return;
+  event.preventDefault();
+  event.stopPropagation();
+  attempt(() => openFile(file));
+}, { capture: true });
+addEventListener("hashchange", () => {
+  if (location.hash) attempt(openLink);
+});
+
+setTheme();
+desk.turnTo(KINDS.find((kind) => kind === lastKind()) ?? "oat");
+if (location.hash) attempt(openLink);
