@@ -12,7 +12,7 @@ import { format, rename } from "./editor/assist";
 import { lastKind, unsaved } from "./store/drafts";
 import { readFile, saveFile } from "./store/files";
 import { unpack } from "./store/link";
-import { KINDS, renamed } from "./store/work";
+import { blank, KINDS, renamed } from "./store/work";
 import { share, showDrafts, showExamples } from "./views/menus";
 import { type Naming, placesIn, showBelow } from "./views/output";
 import { compare, isRunning, run, stop } from "./views/runner";
@@ -128,3 +128,7 @@ addEventListener("hashchange", () => {
 setTheme();
 desk.turnTo(KINDS.find((kind) => kind === lastKind()) ?? "oat");
 if (location.hash) attempt(openLink);
+
+// A browser compiles each part of the module when it is first used. This spares the first key that wait.
+const halfTyped = { ...blank("oat"), text: "int f(int n) {\n  v  return n;\n}\nint g() {\n  var x = f(\n}" };
+for (const question of ["check", "complete"] as const) quick.ask(question, halfTyped, { at: 18 }).catch(() => undefined);

@@ -50,7 +50,11 @@ export class Transcript {
       else this.#addText(text);
     }
     if (last) this.#blocks.append(last);
-    if (followsEnd) pane.scrollTop = pane.scrollHeight;
+    if (!followsEnd) return;
+    pane.scrollTop = pane.scrollHeight;
+    // A report says the most in its first line.
+    const report = this.#blocks.querySelector(".report:has(+ .ending)");
+    if (report) pane.scrollTop += Math.min(0, report.getBoundingClientRect().top - pane.getBoundingClientRect().top);
   }
 
   #addText(text: string): void {

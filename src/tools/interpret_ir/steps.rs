@@ -26,7 +26,18 @@ impl Machine<'_> {
 
     fn run_until_stopped(&mut self) -> Result<std::convert::Infallible, Box<Stop>> {
         loop {
+            self.run_until_check()?;
+        }
+    }
+
+    /// A browser optimises a busy function only for its next call, so this one returns now and then.
+    #[inline(never)]
+    fn run_until_check(&mut self) -> Result<(), Box<Stop>> {
+        loop {
             self.advance()?;
+            if self.fuel == 0 {
+                return Ok(());
+            }
         }
     }
 
