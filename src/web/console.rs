@@ -12,12 +12,14 @@ use crate::base::source::Source;
 
 /// A page that held more would be slow, and nobody would read it.
 const MAX_MIB: usize = 4;
+const MAX_LINES: usize = 200_000;
 
 #[derive(Default)]
 pub struct Console {
     /// What has not been sent yet, in order.
     waiting: RefCell<Vec<(Channel, Vec<u8>)>>,
     written: Cell<usize>,
+    lines: Cell<usize>,
 }
 
 pub struct Stream<'a>(&'a Console, Channel);
@@ -61,15 +63,20 @@ impl Drop for Console {
 
 impl Write for Stream<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let Self(Console { waiting, written }, channel) = *self;
-        let room = (MAX_MIB << 20) - written.get();
-        if room == 0 {
-            return Err(io::Error::other(format!(
-                "the run was stopped after {MAX_MIB} MiB of output"
-            )));
+        let Self(Console { waiting, written, lines }, channel) = *self;
+        let stopped =
+            |limit| io::Error::other(format!("the run was stopped after {limit} of output"));
+        if written.get() == MAX_MIB << 20 {
+            return Err(stopped(format!("{MAX_MIB} MiB")));
+        } else if lines.get() == MAX_LINES {
+            return Err(stopped(format!("{MAX_LINES} lines")));
         }
-        let bytes = &bytes[..bytes.len().min(room)];
+        let mut bytes = &bytes[..bytes.len().min((MAX_MIB << 20) - written.get())];
+        if let Some(last) = memchr::memchr_iter(b'\n', bytes).nth(MAX_LINES - lines.get() - 1) {
+            bytes = &bytes[..=last];
+        }
         written.set(written.get() + bytes.len());
+        lines.set(lines.get() + memchr::memchr_iter(b'\n', bytes).count());
         let mut waiting = waiting.borrow_mut();
         match waiting.last_mut() {
             Some((last, earlier)) if *last == channel => earlier.extend(bytes),

@@ -115,16 +115,18 @@ pub fn walk(request: &Request) -> Answer {
 /// Does what `oatc lambda --check` does.
 pub fn check_chains(request: &Request) -> Value {
     let Text { source, places } = request.work.text();
-    let (verdicts, mut errors) = match Checker::new(Demands::default()).check(&source) {
-        Ok(verdicts) => (verdicts, Vec::new()),
-        Err(unjudged) => (Vec::new(), vec![*unjudged.error]),
-    };
+    let mut errors = Diagnostics::default();
+    let verdicts = Checker::new(Demands::default()).check(&source).unwrap_or_else(|unjudged| {
+        errors.push(*unjudged.error);
+        Vec::new()
+    });
     let chain = |verdict: &Verdict| {
         let holds = !verdict.diagnostic.is_error();
         let chain = json!({ "name": verdict.chain, "summary": verdict.summary(), "holds": holds });
         places.ranged(verdict.diagnostic.span(), chain)
     };
     let chains: Value = verdicts.iter().map(chain).collect();
-    errors.extend(verdicts.into_iter().map(|one| one.diagnostic).filter(|one| one.is_error()));
-    json!({ "problems": problems::all(&source, &places, &errors), "chains": chains })
+    let faults = verdicts.into_iter().map(|one| one.diagnostic).filter(|one| one.is_error());
+    faults.for_each(|fault| errors.push(fault));
+    json!({ "problems": problems::all(&source, &places, &errors.finish()), "chains": chains })
 }

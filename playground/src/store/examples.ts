@@ -45,7 +45,7 @@ export const EXAMPLES: Example[] = [
   example("oat", "derivation.oat", derivation, "The lecture's derivation", "A typing derivation, rule by rule", { start: "+" }),
   example("oat", "sum.oat", sum, "The lecture's loop", "A `while` loop and its graph", { start: "while" }),
   example("oat", "hello.oat", hello, "Hello", "Reads its arguments", { args: "Oat", start: ">" }),
-  example("oat", "squares.oat", squares, "A type error", "The derivation shows the premise that fails", { start: "(squares" }),
+  example("oat", "squares.oat", squares, "A type error", "The derivation shows the premise that fails", { start: "print" }),
   example("oat", "total.oat", total, "A runtime error", "Run it, and follow the error to its line", { start: "+ total" }),
   example("oat", "life.oat", life, "The Game of Life", "Arrays of arrays", { start: "< 0" }),
   example("oat", "sudoku.oat", sudoku, "Sudoku", "A search with backtracking", { start: "for (" }),

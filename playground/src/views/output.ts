@@ -6,8 +6,8 @@ import type { Editor } from "../editor/editor";
 
 /** Output goes into blocks of about so many characters, and only those in view are laid out. */
 const BLOCK = 4000;
-/** A report is never this long, so such text is the program's own. */
-const MAX_REPORT = 100_000;
+/** Longer errors, or later ones, are shown as plain output. Their buttons would be too many. */
+const [MAX_REPORT, MAX_REPORTS] = [100_000, 100];
 
 const pane = byId("output");
 
@@ -24,6 +24,7 @@ export function placesIn(editor: Editor): Naming {
 
 export class Transcript {
   #waiting: Output[] = [];
+  #reports = 0;
   /** The last block of the program's output, if more may go into it. */
   #open: HTMLElement | null = null;
   readonly #marked = new Set<Editor>();
@@ -46,7 +47,7 @@ export class Transcript {
     const followsEnd = pane.scrollTop + pane.clientHeight >= pane.scrollHeight - 40;
     const outputs = this.#waiting.splice(0);
     for (const { isError, text } of outputs) {
-      if (isError && text.length < MAX_REPORT) this.#addReport(text);
+      if (isError && text.length < MAX_REPORT && this.#reports++ < MAX_REPORTS) this.#addReport(text);
       else this.#addText(text);
     }
     if (last) this.#blocks.append(last);

@@ -4,6 +4,9 @@ import type { Chain, Findings, Problem } from "../compiler/protocol";
 import { button, byId, make, sentence, withCode } from "../dom";
 import type { Editor } from "../editor/editor";
 
+/** Any later ones are only counted. */
+const MAX_CHAINS = 500;
+
 export function showFindings({ problems, chains }: Findings, editor: Editor): void {
   const items = problems.map((problem) => item(problem, editor));
   byId("problems").replaceChildren(items.length > 0 ? make("ul", "", ...items) : make("p", "absent", "No problems."));
@@ -26,21 +29,26 @@ function item(problem: Problem, editor: Editor): HTMLElement {
   const { severity, code, line, message, rendered, from } = problem;
   const place = button("link", () => editor.goTo(from), `line ${line}`);
   const heading = make("p", "", make("b", severity, `${severity} ${code}`), " at ", place, ": ", ...withCode(message));
-  // The first two lines say what the heading does.
-  const details = rendered.split("\n").slice(2).join("\n").trimEnd();
   const actions = editor.actions(problem).map(({ name, apply }) => button("", apply, ...withCode(name)));
   if (problem.fix) actions[0]?.classList.add("primary");
-  return make("li", "problem", heading, make("div", "row", ...actions), make("pre", "", details));
+  return make("li", "problem", heading, make("div", "row", ...actions), ...details(rendered, 2));
+}
+
+/** What a terminal would show, from one line on. The notes may wrap, but marks must stay under their code. */
+function details(rendered: string, firstLine: number): HTMLElement[] {
+  const text = rendered.split("\n").slice(firstLine).join("\n").trimEnd();
+  const [, excerpt = text, notes = ""] = /^([^]*?)\n( *= [^]*)$/.exec(text) ?? [];
+  return [make("pre", "excerpt", excerpt), make("pre", "", notes)];
 }
 
 function showChains(chains: Chain[], problems: Problem[], editor: Editor): void {
   const verdict = ({ name, summary, holds, from }: Chain): HTMLElement => {
     const why = holds ? undefined : problems.find((problem) => problem.from === from);
     const title = make("p", "", make("b", holds ? "holds" : "error", holds ? "✓ " : "✗ "), button("link", () => editor.goTo(from), name), `: ${summary}`);
-    return make("li", "problem", title, why ? make("pre", "", why.rendered.trimEnd()) : "");
+    return make("li", "problem", title, ...(why ? details(why.rendered, 0) : []));
   };
   const holding = chains.filter((chain) => chain.holds).length;
   const none = problems.length > 0 ? "No chain is judged until the error is mended." : "Write a chain to have it judged.";
   const tally = make("p", "tally", chains.length > 0 ? `${holding} of ${chains.length} chains hold.` : none);
-  byId("verdicts").replaceChildren(tally, chains.length > 0 ? make("ul", "", ...chains.map(verdict)) : "");
+  byId("verdicts").replaceChildren(tally, chains.length > 0 ? make("ul", "", ...chains.slice(0, MAX_CHAINS).map(verdict)) : "");
 }

@@ -5,6 +5,7 @@ use std::io;
 
 use super::frame::{group, pane, with_grip};
 use super::section::Section;
+use crate::base::derivation::Derivation;
 use crate::base::html::{Html, html};
 use crate::base::source::{Span, shorten};
 use crate::compiler::analysis::Analysis;
@@ -15,8 +16,9 @@ use crate::tools::explain::derive::Deriver;
 use crate::tools::explain::translation::Translated;
 use crate::tools::explain::{Subject, colour};
 
-/// A browser cannot lay out the panes of a larger derivation between two keys.
+/// A browser cannot lay out the panes of a larger or a taller derivation in a pause of the typing.
 const MAX_JUDGMENTS: usize = 4000;
+const MAX_HEIGHT: usize = 150;
 
 pub struct Live {
     pub title: String,
@@ -29,7 +31,7 @@ pub struct Live {
 pub fn panes(analysis: &Analysis, subject: &Subject, options: &Options) -> io::Result<Live> {
     let derived = Deriver::derive(analysis, subject);
     let title = derived.tree.title.text(false);
-    if derived.tree.nodes.len() > MAX_JUDGMENTS {
+    if derived.tree.nodes.len() > MAX_JUDGMENTS || height(&derived.tree) > MAX_HEIGHT {
         return Ok(Live { title, panes: None, pieces: Vec::new() });
     }
     let unit =
@@ -44,6 +46,14 @@ pub fn panes(analysis: &Analysis, subject: &Subject, options: &Options) -> io::R
         origins.filter_map(|(number, node)| Some((number, analysis.program.span((*node)?))));
     let pieces = pieces.chain([(derived.tree.root(), subject.span)]).collect();
     Ok(Live { title, panes: Some(with_grip(texts, section.graph_pane())), pieces })
+}
+
+fn height(tree: &Derivation) -> usize {
+    let mut heights = Vec::new();
+    for node in &tree.nodes {
+        heights.push(1 + node.premises.iter().map(|&premise| heights[premise]).max().unwrap_or(0));
+    }
+    heights[tree.root()]
 }
 
 /// The function as `oatc build --emit=ll` prints it, after the stream has been cut into blocks.
