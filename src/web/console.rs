@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::Answer;
 use super::boundary::{Channel, send};
+use super::request::Answer;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::console::Console;
+use super::oat;
 use super::problems::{self, until_mended};
-use super::request::Request;
+use super::request::{Answer, Request};
 use super::text::Text;
-use super::{Answer, oat};
 use crate::compiler::analysis::{Goal, check_for};
 use crate::compiler::ir::read::read;
 use crate::tools::diverge::{self, Divergence, Ir, Reference};

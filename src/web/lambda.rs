@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::console::Console;
-use super::request::{Request, Work};
+use super::problems;
+use super::request::{Answer, Request, Work};
 use super::text::Text;
-use super::{Answer, problems};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Span;
 use crate::lambda::chains::{Checker, Demands, Verdict};

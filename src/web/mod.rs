@@ -17,10 +17,7 @@ use crate::base::diagnostic::catalog;
 use crate::base::source::{Source, to_text};
 use crate::tools::explain::rules;
 use crate::tools::test_file::Comment;
-use request::{Kind, Question, Request};
-
-/// An error is a sentence for the user.
-type Answer = Result<Value, String>;
+use request::{Answer, Kind, Question, Request};
 
 fn answer(request: &Request) -> Answer {
     match (request.question, request.work.kind) {

@@ -4,10 +4,9 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use super::Answer;
 use super::console::Console;
 use super::problems::{self, until_mended};
-use super::request::Request;
+use super::request::{Answer, Request};
 use super::text::{Places, Text};
 use crate::base::html::Html;
 use crate::base::source::to_text;

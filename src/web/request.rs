@@ -6,6 +6,9 @@ use super::text::Text;
 use crate::compiler::options::{BoolOps, Dialect, Edition, Flavor, Options};
 use crate::lambda::Strategy;
 
+/// An error is a sentence for the user.
+pub type Answer = Result<serde_json::Value, String>;
+
 #[derive(Deserialize)]
 pub struct Request {
     pub question: Question,

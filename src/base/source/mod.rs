@@ -111,6 +111,18 @@ impl Source {
         shorten(&whole, width)
     }
 
+    /// A token, for a message. A character that may be hard to see or to tell apart gets its number too.
+    pub(crate) fn quoted(&self, span: Span) -> String {
+        let text = self.excerpt(span, 40);
+        let mut all = characters(self.bytes(span));
+        match (all.next(), all.next()) {
+            (Some((_, c)), None) if !c.is_ascii_graphic() && !c.is_alphanumeric() => {
+                format!("`{text}` (U+{:04X})", u32::from(c))
+            }
+            _ => format!("`{text}`"),
+        }
+    }
+
     pub(crate) fn position(&self, offset: u32) -> Position {
         let index = self.index();
         let line = index.starts.partition_point(|&start| start <= offset);

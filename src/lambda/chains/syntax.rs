@@ -6,7 +6,6 @@ use super::lexer::Token;
 use super::operator::Operator;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Source, Span};
-use crate::lambda::read::mistakes::quoted;
 use crate::lambda::read::tree::{SyntaxId, Tree};
 
 lalrpop_util::lalrpop_mod!(
@@ -78,11 +77,11 @@ fn misplaced(
             );
         }
         Some((Token::UnknownOperator, span)) => {
-            let error = error(span, format!("there is no operator {}", quoted(source, span)));
+            let error = error(span, format!("there is no operator {}", source.quoted(span)));
             return error.note(format!("the operators are {}", Operator::listing()));
         }
         Some((_, span)) => {
-            error(span, format!("expected {expected}, found {}", quoted(source, span)))
+            error(span, format!("expected {expected}, found {}", source.quoted(span)))
         }
         None => {
             let end = before.last().map_or(0, |(_, span)| span.end);

@@ -2,7 +2,7 @@
 
 use super::lexer::Token;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::{Source, Span, characters};
+use crate::base::source::{Source, Span};
 
 /// The error for the token at `position`, or for the end of the item. Its term begins at `start`.
 pub fn misplaced(
@@ -13,7 +13,7 @@ pub fn misplaced(
 ) -> Diagnostic {
     let (expected, unclosed) = expectation(&tokens[start..position]);
     let (span, found) = match tokens.get(position) {
-        Some(&(_, span)) => (span, quoted(source, span)),
+        Some(&(_, span)) => (span, source.quoted(span)),
         None => (Span::at(tokens[position - 1].1.end), "the end".to_owned()),
     };
     let help = advice(source, tokens, position);
@@ -24,18 +24,6 @@ pub fn misplaced(
         (_, Some(help)) => error.help(help),
         (Some(opening), None) => error.also(opening, "this is still open"),
         (None, None) => error,
-    }
-}
-
-/// A token, for a message. A character that may be hard to see or to tell apart gets its number too.
-pub fn quoted(source: &Source, span: Span) -> String {
-    let text = source.excerpt(span, 40);
-    let mut all = characters(source.bytes(span));
-    match (all.next(), all.next()) {
-        (Some((_, c)), None) if !c.is_ascii_graphic() && !c.is_alphanumeric() => {
-            format!("`{text}` (U+{:04X})", u32::from(c))
-        }
-        _ => format!("`{text}`"),
     }
 }
 

@@ -34,8 +34,12 @@ pub fn explain(source: &Source, tokens: &[Lexeme], failure: Failure) -> Diagnost
     let error = match tokens.get(at) {
         Some(&found) => {
             let text = source.excerpt(found.span, 40);
-            Diagnostic::new(Code::NotIr, found.span, format!("expected {wanted}, found `{text}`"))
-                .maybe_help(advice(&text, found.token, &wanted))
+            Diagnostic::new(
+                Code::NotIr,
+                found.span,
+                format!("expected {wanted}, found {}", source.quoted(found.span)),
+            )
+            .maybe_help(advice(&text, found.token, &wanted))
         }
         None => {
             let end = Span::at(tokens[at - 1].span.end);

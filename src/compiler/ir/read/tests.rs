@@ -23,6 +23,7 @@ fn function(lines: &str) -> String {
 #[test]
 fn each_mistake_gets_one_message_on_its_own_line() {
     for (lines, wanted) in [
+        ("ret\u{a0}i64 0", "2 E0022: expected a type, found `\u{a0}` (U+00A0)"),
         ("ret i64 %c", "2 E0301: expected `i64`, found `i1`"),
         ("br i1 %n, label %a, label %a\na: ret i64 0", "2 E0301: expected `i1`, found `i64`"),
         ("%x = load i64, i64** %p\nret i64 %x", "2 E0301: expected `i64*`, found `i64**`"),

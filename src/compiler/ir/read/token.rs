@@ -53,7 +53,8 @@ pub enum Token {
     #[regex(r"<[ ]*([0-9]+|vscale) +x", |_| "vectors")]
     #[token("<{", |_| "packed structs")]
     Unread(Topic),
-    /// A character that starts no token.
+    /// A character that starts no token, with all its bytes.
+    #[regex(b"[\xC2-\xF4][\x80-\xBF]+")]
     Stray,
     #[token("*")]
     Star,

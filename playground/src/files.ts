@@ -1,8 +1,8 @@
 // Opens the user's files, and saves work as a file.
 
-import { MAX_TEXT, quick } from "../compiler/engine";
-import { oneCharacterEach } from "./link";
-import { blank, EXTENSIONS, type Kind, KINDS, type Work } from "./work";
+import { MAX_TEXT, quick } from "./compiler/engine";
+import { oneCharacterEach } from "./store/link";
+import { blank, EXTENSIONS, type Kind, KINDS, type Work } from "./store/work";
 
 /** The extension tells the kind. A file with some other extension is of the kind `otherwise`. */
 export async function readFile(file: File, otherwise: Kind): Promise<Work> {
