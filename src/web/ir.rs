@@ -9,7 +9,7 @@ use super::request::{Answer, Request};
 use super::text::Text;
 use crate::compiler::analysis::{Goal, check_for};
 use crate::compiler::ir::read::read;
-use crate::tools::diverge::{self, Divergence, Ir, Reference};
+use crate::tools::diverge::{self, Divergence, Ir, NotFound, Reference};
 use crate::tools::explain;
 use crate::tools::interpret_ir::{self, FaultKind, Settings};
 
@@ -76,14 +76,14 @@ pub fn run(request: &Request) -> Answer {
     }
 }
 
-/// The report of the first divergence from the Oat program, if there is one.
+/// The report of the first divergence from the Oat program, or null if they agree to the end.
 pub fn compare(request: &Request) -> Answer {
     let [source, beside] =
         [request.work.text(), request.work.text_beside()].map(|text| text.source);
     let analysis = check_for(Goal::Translate, &beside, request.work.dialect());
     let checked = oat::checked(&analysis, "the Oat program cannot be run")?;
     if !analysis.can_start() {
-        return Err("the Oat program has no function `program` to start at".into());
+        return Err("the pane beside the IR needs an Oat program, with a function `program`".into());
     }
     let reading = read(&source);
     if !reading.has_meaning {
@@ -93,8 +93,10 @@ pub fn compare(request: &Request) -> Answer {
     }
     let settings = Settings { fuel: Some(COMPARED_INSTRUCTIONS), ..settings(request)? };
     let ir = Ir { source: &source, module: &reading.module };
-    let found = diverge::find(Reference::Oat(checked, request.work.bool_ops), ir, &settings);
-    Ok(found
-        .map(|Divergence { sentence, lines, root, .. }| format!("{sentence}\n{lines}{root}"))
-        .into())
+    match diverge::find(Reference::Oat(checked, request.work.bool_ops), ir, &settings) {
+        Ok(Divergence { sentence, lines, root, .. }) => Ok(format!("{sentence}\n{lines}{root}").into()),
+        Err(NotFound::Agrees) => Ok(Value::Null),
+        Err(NotFound::Lacks(name)) => Err(format!("nothing was compared, because your IR has no function `{name}`")),
+        Err(NotFound::Unsure) => Err("they could not be followed to the end, but agree as far as they were; run both to compare their output".into()),
+    }
 }

@@ -20,8 +20,7 @@ const MAX_SIZE: usize = 5_000_000;
 
 /// The switches mean what the command's flags do on a terminal.
 fn session(work: &Work, notation: Notation) -> Result<Session, String> {
-    let fuel = Some(work.fuel.trim()).filter(|fuel| !fuel.is_empty()).map(str::parse).transpose();
-    let fuel: Option<u64> = fuel.map_err(|_| "the fuel must be a whole number")?;
+    let fuel = work.fuel()?;
     let tracing = match (work.trace, fuel) {
         (false, _) => Tracing::Off,
         (true, None) => Tracing::Brief,
@@ -113,10 +112,12 @@ pub fn walk(request: &Request) -> Answer {
 }
 
 /// Does what `oatc lambda --check` does.
-pub fn check_chains(request: &Request) -> Value {
+pub fn check_chains(request: &Request) -> Answer {
     let Text { source, places } = request.work.text();
     let mut errors = Diagnostics::default();
-    let verdicts = Checker::new(Demands::default()).check(&source).unwrap_or_else(|unjudged| {
+    let usual = Demands::default();
+    let demands = Demands { fuel: request.work.fuel()?.unwrap_or(usual.fuel), ..usual };
+    let verdicts = Checker::new(demands).check(&source).unwrap_or_else(|unjudged| {
         errors.push(*unjudged.error);
         Vec::new()
     });
@@ -128,5 +129,5 @@ pub fn check_chains(request: &Request) -> Value {
     let chains: Value = verdicts.iter().map(chain).collect();
     let faults = verdicts.into_iter().map(|one| one.diagnostic).filter(|one| one.is_error());
     faults.for_each(|fault| errors.push(fault));
-    json!({ "problems": problems::all(&source, &places, &errors.finish()), "chains": chains })
+    Ok(json!({ "problems": problems::all(&source, &places, &errors.finish()), "chains": chains }))
 }

@@ -43,7 +43,7 @@ fn answer(request: &Request) -> Answer {
         (Question::Check, Kind::Lambda) => lambda::check(request),
         (Question::Run, Kind::Lambda) => lambda::run(request),
         (Question::Walk, _) => lambda::walk(request),
-        (Question::Check, Kind::Chains) => Ok(lambda::check_chains(request)),
+        (Question::Check, Kind::Chains) => lambda::check_chains(request),
         (Question::Panes | Question::Run, _) => Err("this kind of text has no such thing".into()),
     }
 }

@@ -72,7 +72,7 @@ pub struct Work {
     pub open: bool,
     pub trace: bool,
     pub decode: String,
-    pub fuel: String,
+    fuel: String,
 }
 
 impl Work {
@@ -94,6 +94,11 @@ impl Work {
 
     pub fn options(&self) -> Options {
         Options { bool_ops: self.bool_ops, flavor: self.flavor, ..Options::default() }
+    }
+
+    pub fn fuel(&self) -> Result<Option<u64>, String> {
+        let fuel = Some(self.fuel.trim()).filter(|fuel| !fuel.is_empty());
+        fuel.map(str::parse).transpose().map_err(|_| "the fuel must be a whole number".to_owned())
     }
 
     /// The program's name, and then its arguments, which are split as a shell would split them.

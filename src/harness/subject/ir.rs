@@ -57,12 +57,12 @@ impl Inspection {
             _ if self.is_the_test => None,
             Language::Oat => {
                 let checked = request.analysis().checked()?;
-                diverge::find(Reference::Oat(checked, request.bool_ops), ir, settings)
+                diverge::find(Reference::Oat(checked, request.bool_ops), ir, settings).ok()
             }
             Language::Lite => {
                 let before = Some(read(request.source)).filter(|reading| reading.has_meaning)?;
                 let before = Ir { source: request.source, module: &before.module };
-                diverge::find(Reference::Ir(before), ir, settings)
+                diverge::find(Reference::Ir(before), ir, settings).ok()
             }
         }
     }

@@ -50,9 +50,22 @@ pub enum Reference<'a> {
     Ir(Ir<'a>),
 }
 
-/// Runs `ir` with these `settings`, beside its `reference`. There is no divergence if they agree for as
-/// long as both can be followed.
-pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> Option<Divergence> {
+/// Why no divergence was found.
+#[derive(Debug, PartialEq, Eq)]
+pub enum NotFound {
+    Agrees,
+    /// The IR has no function of this name, so nothing was compared.
+    Lacks(String),
+    /// They agree for as long as both can be followed.
+    Unsure,
+}
+
+/// Runs `ir` with these `settings`, beside its `reference`.
+pub fn find(
+    reference: Reference,
+    ir: Ir,
+    settings: &interpret_ir::Settings,
+) -> Result<Divergence, NotFound> {
     let oat_settings = |bool_ops| interpret::Settings {
         bool_ops,
         arguments: settings.arguments.clone(),
@@ -62,13 +75,14 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
     };
     let (source, (trace, compared)) = match reference {
         Reference::Oat(checked, bool_ops) => {
-            (checked.source, record_oat::record(checked, &oat_settings(bool_ops), ir.module)?)
+            let recorded = record_oat::record(checked, &oat_settings(bool_ops), ir.module);
+            (checked.source, recorded.map_err(NotFound::Lacks)?)
         }
         Reference::Ir(Ir { source, module }) => {
             (source, record_ir::record(source, module, settings, ir.module))
         }
     };
-    trace.events.first()?;
+    trace.events.first().ok_or(NotFound::Unsure)?;
 
     let mut follower = Follower::new(trace, ir.module, compared);
     let mut halt = None;
@@ -76,6 +90,8 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
         halt = follower.note(memory, place, happening).err();
         if halt.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
+    let agrees = halt.is_none() && follower.has_done_all(fault.as_ref());
+    let not_found = if agrees { NotFound::Agrees } else { NotFound::Unsure };
     let halt = halt.unwrap_or_else(|| follower.end(fault.as_ref()));
 
     let functions = match reference {
@@ -100,9 +116,9 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
     };
     let difference = match halt {
         Halt::Differs(difference) => difference,
-        Halt::StartsWrong(global, actual) => return Some(reporter.global(global, &actual)),
+        Halt::StartsWrong(global, actual) => return Ok(reporter.global(global, &actual)),
         Halt::Unsure if follower.has_returned() => {
-            return Some(reporter.difference(follower.first_reordering.as_ref()?));
+            return Ok(reporter.difference(follower.first_reordering.as_ref().ok_or(not_found)?));
         }
         // A call may be too long or too greedy to follow to its end, and yet compute something wrong
         // at its start.
@@ -110,7 +126,8 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
             let call = follower.running_call();
             let last = follower.trace.call(call).end.map(|end| end - 1);
             let is_greedy = fault.is_some_and(|fault| fault.kind == FaultKind::OutOfMemory);
-            return (last.is_none() || is_greedy).then(|| wrong_operator(call, last))?;
+            let root = (last.is_none() || is_greedy).then(|| wrong_operator(call, last));
+            return root.flatten().ok_or(not_found);
         }
     };
     let mut divergence = reporter.difference(&difference);
@@ -120,5 +137,5 @@ pub fn find(reference: Reference, ir: Ir, settings: &interpret_ir::Settings) -> 
         let sentence = reporter.difference(reordering).sentence;
         divergence.root += &format!("The test may depend on the order of operands:\n{sentence}.\n");
     }
-    Some(divergence)
+    Ok(divergence)
 }

@@ -63,7 +63,8 @@ pub fn find(
                 |(a, b): &(&Wanted, &Operation)| has_same_operands(checked.program, a, b);
             let alike = || wanted.iter().zip(actual).take_while(are_alike);
             let wrong = alike().find(|(wanted, actual)| wanted.result != actual.result);
-            if alike().any(is_telling) {
+            // A twin that is right blames nobody, and it keeps its instruction from another operator.
+            if alike().any(is_telling) || wrong.is_none() && alike().next().is_some() {
                 // Of two expressions that fit as well, the IR has surely reached the earlier.
                 let rank = (Reverse(alike().count()), wanted[0].order, wrong.is_some());
                 candidates.push((rank, wrong, *span, *place));

@@ -1,18 +1,23 @@
 //! Compares a value of the trace with a word of the IR. Addresses mean nothing, so when a reference is
 //! first met, all that it leads to is compared. From then on, its two objects are a pair.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
-use super::trace::{Cell, ObjectId, Trace, Value};
+use super::trace::{Cell, Form, ObjectId, Trace, Value};
 use super::wording::Wording;
 use crate::compiler::ir::module::Module;
 use crate::tools::interpret_ir::memory::{self, Memory};
 use crate::tools::interpret_ir::word::{NOWHERE, Width, Word};
 
+/// A compiler may cut its structs out of blocks of at least this size, as oatc's native IR does.
+const MIN_ARENA_BYTES: u32 = 4096;
+
 #[derive(Default)]
 pub struct Pairing {
     addresses: FxHashMap<ObjectId, u64>,
-    objects: FxHashMap<u64, ObjectId>,
+    objects: BTreeMap<u64, ObjectId>,
     /// How many cells and bytes have been compared, which bounds the time that it takes.
     pub effort: u64,
 }
@@ -45,8 +50,11 @@ struct NewPair {
 }
 
 impl Pairing {
-    pub fn object_at(&self, start: u64) -> Option<ObjectId> {
-        self.objects.get(&start).copied()
+    /// The last paired object that starts at or before `pointer` in its block, and the offset from that.
+    pub fn object_before(&self, pointer: u64) -> Option<(ObjectId, u32)> {
+        let (block, offset) = memory::split(pointer);
+        let (start, &object) = self.objects.range(block..=pointer.max(block)).next_back()?;
+        (offset >= 0).then(|| (object, (pointer - start) as u32))
     }
 
     pub fn address_of(&self, object: ObjectId) -> Option<u64> {
@@ -134,12 +142,18 @@ impl Pairing {
                 actual == Ok(&sides.trace.texts[text])
             }
             Value::Pointer(object, offset) => {
-                let (start, actual_offset) = memory::split(word.bits);
-                if offset != actual_offset || sides.memory.origin(start).is_none() {
+                let Some((block, _, actual_offset)) = sides.memory.origin(word.bits) else {
+                    return false;
+                };
+                let is_struct = matches!(*sides.trace.objects[object].form, Form::Struct { .. });
+                let is_in_arena =
+                    is_struct && block.size >= MIN_ARENA_BYTES && actual_offset > offset;
+                if offset != actual_offset && !is_in_arena {
                     return false;
                 }
+                let start = memory::moved(word.bits, -i64::from(offset));
                 if self.addresses.contains_key(&object) || self.objects.contains_key(&start) {
-                    return self.object_at(start) == Some(object);
+                    return self.objects.get(&start) == Some(&object);
                 }
                 self.addresses.insert(object, start);
                 self.objects.insert(start, object);

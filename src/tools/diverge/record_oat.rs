@@ -15,12 +15,13 @@ use crate::compiler::typing::tree::{ExprKind, FunctionId, Node, Program};
 use crate::compiler::typing::types::{Type, TypeKind};
 use crate::tools::interpret::{self, Callee, Cause, Happening, Objects, Settings};
 
-/// Gives the trace, and the program's functions in the `module`. That must have them all.
+/// Gives the trace, and the program's functions in the `module`. That must have them all, and
+/// an error is the name of one that it lacks.
 pub fn record(
     checked: Checked,
     settings: &Settings,
     module: &Module,
-) -> Option<(Trace, Vec<SymbolId>)> {
+) -> Result<(Trace, Vec<SymbolId>), String> {
     let mut recorder = Recorder::new(checked.program, module)?;
     let watcher = |heap: &Objects, happening: Happening| {
         recorder.note(heap, happening);
@@ -39,7 +40,7 @@ pub fn record(
             recording.effect(Act::Fail(cause.to_string()), place.unwrap_or(recording.statement()));
         }
     }
-    Some((recording.trace, recorder.twins.functions))
+    Ok((recording.trace, recorder.twins.functions))
 }
 
 /// All that the recorder needs of the IR.
@@ -53,7 +54,7 @@ struct Twins {
 }
 
 impl Twins {
-    fn new(program: &Program, module: &Module) -> Option<Self> {
+    fn new(program: &Program, module: &Module) -> Result<Self, String> {
         let symbols: FxHashMap<&str, SymbolId> =
             module.symbols.iter().map(|(id, symbol)| (&*symbol.name, id)).collect();
         // oatc's own IR has `oat.` before each name.
@@ -61,7 +62,10 @@ impl Twins {
             |name: &str| symbols.get(&*format!("oat.{name}")).or(symbols.get(name)).copied();
         let global_types: FxHashMap<SymbolId, ir::Type> =
             module.globals.iter().map(|(symbol, global)| (*symbol, global.ty)).collect();
-        let functions = program.functions.items().iter().map(|f| named(&program.names[f.name]));
+        let functions = program.functions.items().iter().map(|function| {
+            let name = &program.names[function.name];
+            named(name).ok_or_else(|| name.to_owned())
+        });
         let globals = program.globals.items().iter().map(|global| {
             let symbol = named(&program.names[global.name])?;
             Some((symbol, *global_types.get(&symbol)?))
@@ -76,8 +80,8 @@ impl Twins {
             _ => false,
         });
         let has_narrow_fields = types.definitions().any(|(_, fields)| fields.iter().any(is_narrow));
-        Some(Self {
-            functions: functions.collect::<Option<_>>()?,
+        Ok(Self {
+            functions: functions.collect::<Result<_, _>>()?,
             globals: globals.collect(),
             bool_item_bytes: if has_narrow_items { 1 } else { 8 },
             bool_field_bytes: if has_narrow_fields { 1 } else { 8 },
@@ -104,7 +108,7 @@ struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    fn new(program: &'a Program, module: &Module) -> Option<Self> {
+    fn new(program: &'a Program, module: &Module) -> Result<Self, String> {
         let mut recorder = Self {
             program,
             twins: Twins::new(program, module)?,
@@ -127,7 +131,7 @@ impl<'a> Recorder<'a> {
                 }
             });
         }
-        Some(recorder)
+        Ok(recorder)
     }
 
     /// If `node` is a call, a compiler may make it in `caller` or not.

@@ -23,8 +23,12 @@ int program(int argc, string[] argv) {
 ";
 
 fn lite(program: &str, bool_ops: BoolOps) -> String {
+    translated(program, bool_ops, Flavor::Lite)
+}
+
+fn translated(program: &str, bool_ops: BoolOps, flavor: Flavor) -> String {
     let (source, mut text) = (Source::new("t.oat", program), Vec::new());
-    let options = Options { flavor: Flavor::Lite, bool_ops, ..Options::default() };
+    let options = Options { flavor, bool_ops, ..Options::default() };
     analysis::check(&source, Edition::V2)
         .checked()
         .unwrap()
@@ -47,7 +51,7 @@ fn compared(reference: &str, bool_ops: BoolOps, ir: &str) -> Option<(Divergence,
         fuel: Some(5_000_000),
         ..Default::default()
     };
-    let found = find(reference, Ir { source: &after, module: &new.module }, &settings)?;
+    let found = find(reference, Ir { source: &after, module: &new.module }, &settings).ok()?;
     let function = new.module.function_at(found.place).map(|one| one.header.symbol);
     Some((
         found,
@@ -152,6 +156,7 @@ fn a_right_compiler_has_no_divergence() {
             (&program, BoolOps::Short, &eager),
             (&program, BoolOps::Eager, &short),
             (&short, BoolOps::Short, &short),
+            (&program, BoolOps::Short, &translated(&program, BoolOps::Short, Flavor::Native)),
         ] {
             assert_eq!(
                 compared(reference, how, ir).map(|(found, _)| found.sentence),
@@ -234,4 +239,55 @@ fn small_operands_make_no_twin_of_a_unary_operator() {
     let ir = lite(&program("argc + 0 < 1"), BoolOps::Short);
     let (found, _) = compared(&program("true"), BoolOps::Short, &ir).unwrap();
     assert_eq!(found.root, "");
+}
+
+#[test]
+fn a_negative_literal_is_not_blamed_for_an_operator_that_has_its_operands() {
+    let program = "int program(int argc, string[] argv) {
+      var u = -1;
+      for (var i = 0; i < argc; i = i + 1;) { if (u == -1) { u = 7; } print_string(argv[i]); }
+      return u;
+    }";
+    let right = lite(program, BoolOps::Short);
+    let line = right.lines().position(|line| line.contains("= add i64 %i")).unwrap() + 1;
+    let wrong = right.replace("= add i64 %i", "= sub i64 %i");
+    let (found, _) = compared(program, BoolOps::Short, &wrong).unwrap();
+    assert!(found.root.contains(&format!("line {line} of your IR gives -1")), "{}", found.root);
+}
+
+#[test]
+fn agreement_is_told_from_having_compared_too_little() {
+    let why = |program: &str, ir: &str| {
+        let (before, after) = (Source::new("t.oat", program), Source::new("t.ll", ir));
+        let (analysis, reading) = (analysis::check(&before, Edition::V2), read(&after));
+        let reference = Reference::Oat(analysis.checked().unwrap(), BoolOps::Short);
+        let settings = interpret_ir::Settings { fuel: Some(1000), ..Default::default() };
+        find(reference, Ir { source: &after, module: &reading.module }, &settings).err().unwrap()
+    };
+    let own = |statements: &str| {
+        let program = format!("int program(int argc, string[] argv) {{ {statements} return 0; }}");
+        why(&program, &lite(&program, BoolOps::Short))
+    };
+    assert_eq!(
+        [own("print_int(1);"), own("print_string(argv[3]);")],
+        [NotFound::Agrees, NotFound::Agrees]
+    );
+    assert_eq!(own("while (argc < 5000) { argc = argc + 1; }"), NotFound::Unsure);
+    let program = "int program() { return 1; }";
+    assert_eq!(why(program, ""), NotFound::Lacks("program".to_owned()));
+    let only_main = "declare i64 @program()\ndefine i64 @main() { ret i64 0 }";
+    assert_eq!(why(program, only_main), NotFound::Unsure);
+}
+
+#[test]
+fn structs_that_share_a_block_are_followed_apart() {
+    let program = "struct P { int x; int y }
+        void bump(P p) { p.y = p.x + 1; return; }
+        int program() { var a = new P{x = 1; y = 2}; var b = new P{x = 3; y = 0}; bump(a); bump(b); return b.y; }";
+    let sentence = |changed: &str| {
+        let ir = translated(&program.replace("p.x + 1", changed), BoolOps::Short, Flavor::Native);
+        compared(program, BoolOps::Short, &ir).map(|(found, _)| found.sentence)
+    };
+    assert_eq!(sentence("p.x + 1"), None);
+    assert!(sentence("p.x * 2").unwrap().contains("should store 4 in the field `y`"));
 }

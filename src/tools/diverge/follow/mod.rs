@@ -190,6 +190,15 @@ impl<'a> Follower<'a> {
         self.frames.len() == 1
     }
 
+    /// Whether a run that has ended did all that the trace does, down to its runtime error.
+    pub fn has_done_all(&self, fault: Option<&Fault>) -> bool {
+        match self.next_act() {
+            Ok(Act::Fail(_)) => fault.is_none_or(|fault| fault.kind == FaultKind::Check),
+            Ok(_) => false,
+            Err(_) => self.has_returned(),
+        }
+    }
+
     /// The position of the call that is running.
     pub fn running_call(&self) -> usize {
         self.frame().call

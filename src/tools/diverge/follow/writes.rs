@@ -4,12 +4,15 @@
 use super::{Followed, Follower, Kind, MAX_REMEMBERED};
 use crate::tools::diverge::pairing::{self, Mismatch, Sides};
 use crate::tools::diverge::trace::{Act, Cell, ObjectId, Value};
-use crate::tools::interpret_ir::memory::{self, Memory};
+use crate::tools::interpret_ir::memory::Memory;
 
 impl Follower<'_> {
     pub(super) fn store(&mut self, memory: &Memory, pointer: u64) -> Followed {
-        let (start, offset) = memory::split(pointer);
-        let Some(object) = self.pairing.object_at(start) else {
+        let paired = self.pairing.object_before(pointer);
+        let cell_at = |(object, offset): (ObjectId, u32)| {
+            Some((object, self.trace.objects[object].cell_at(offset)?))
+        };
+        let Some((object, cell)) = paired.and_then(cell_at) else {
             if self.last_stores.len() == MAX_REMEMBERED {
                 self.last_stores.clear();
             }
@@ -19,7 +22,6 @@ impl Follower<'_> {
         if self.is_in_extra_call() {
             return Err(self.halt(None));
         }
-        let Some(cell) = self.trace.objects[object].cell_at(offset as u32) else { return Ok(()) };
         if self.suspect.is_none() && self.doubtful_cells.is_empty() {
             let name = |this: &Self| this.wording().cell(object, cell);
             self.suspect = match self.next_write() {
