@@ -9,10 +9,10 @@ import { quick } from "./compiler/engine";
 import { Desk } from "./desk";
 import { attempt, byId, showDialog } from "./dom";
 import { format, rename } from "./editor/assist";
-import { readFile, saveFile } from "./files";
+import { kindOf, readFile, saveFile } from "./files";
 import { lastKind, unsaved } from "./store/drafts";
 import { unpack } from "./store/link";
-import { blank, KINDS, renamed } from "./store/work";
+import { blank, KINDS, programBeside, renamed } from "./store/work";
 import { share, showDrafts, showExamples } from "./views/menus";
 import { type Naming, placesIn, showBelow } from "./views/output";
 import { compare, isRunning, run, stop } from "./views/runner";
@@ -27,8 +27,9 @@ function namings(): Naming[] {
   return [placesIn(editor), ...(desk.work.kind === "ir" ? ofIr : [])];
 }
 
+/** The IR with another program is another piece of work, so the old program is not lost. */
 function replaceBeside(text: string): void {
-  beside.view.dispatch({ changes: { from: 0, to: beside.view.state.doc.length, insert: text } });
+  desk.open(unsaved({ ...desk.work, beside: text }));
 }
 
 function chooseFile(use: (file: File) => Promise<void>): void {
@@ -42,7 +43,9 @@ function chooseFile(use: (file: File) => Promise<void>): void {
 }
 
 async function openFile(file: File): Promise<void> {
-  desk.open(unsaved(await readFile(file, desk.work.kind)));
+  const kind = kindOf(file.name) ?? desk.work.kind;
+  // Someone who opens their compiler's next output still wants the same switches, and the same program beside it.
+  desk.open(unsaved(await readFile(file, desk.workOf(kind))));
 }
 
 async function openLink(): Promise<void> {
@@ -91,7 +94,8 @@ const jobs: Record<string, () => void> = {
   rename: () => rename(editor.view, desk.work),
   "to-my-ir": () => attempt(takeToMyIr),
   "take-beside": () => replaceBeside(desk.workOf("oat").text),
-  "open-beside": () => chooseFile(async (file) => replaceBeside((await readFile(file, "oat")).text)),
+  "open-beside": () => chooseFile(async (file) => replaceBeside((await readFile(file, desk.work)).text)),
+  "save-beside": () => saveFile(programBeside(desk.work)),
   "show-problems": () => showBelow("problems"),
   "show-output": () => showBelow("output"),
 };
@@ -105,7 +109,7 @@ document.addEventListener("keydown", (event) => {
   const hasControl = event.ctrlKey || event.metaKey;
   const isRun = event.key === "Enter" && (hasControl || event.target === byId("args"));
   if (isRun && desk.work.kind !== "chains") run(desk.work, namings());
-  else if (hasControl && event.key === "s") saveFile(desk.work);
+  else if (hasControl && event.key === "s") saveFile(beside.view.hasFocus ? programBeside(desk.work) : desk.work);
   else return;
   event.preventDefault();
 });

@@ -102,7 +102,7 @@ test("no question crashes, wherever the text is cut and the cursor is", () => {
   const questions = { oat: ["panes", "hover", "complete", "name", "format"], ir: ["panes", "compare"], lambda: ["walk"], chains: [] };
   const texts = { oat: "examples/calculator.oat", ir: "docs/programs/fill.ll", lambda: "examples/lambda/capture.lam", chains: "examples/lambda/steps.lc" };
   for (const [kind, file] of Object.entries(texts)) {
-    const whole = fs.readFileSync(`../${file}`, "utf8").replaceAll("y", "ÿ😀".repeat(kind === "lambda" ? 1 : 0) + "y");
+    const whole = fs.readFileSync(`../${file}`, "utf8").replace(/\by\b/, "ÿ😀");
     for (let cut = 0; cut <= whole.length; cut += Math.ceil(whole.length / 80)) {
       const work = { ...blank(kind), text: whole.slice(0, cut), beside: "int program() { return 0; }" };
       for (const question of ["check", "colours", ...questions[kind]]) {

@@ -35,6 +35,18 @@ inPage("hover, completion, rename and format", async (page) => {
   await holds(page, /int x \}[^]*return point.x;/);
 });
 
+inPage("a program that is typed as it is written comes out right, and Tab completes", async (page) => {
+  await paste(page, " ");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.type("void f(int n) {\nwhile (n > 0) {\nprint_i");
+  await page.locator(".cm-completionLabel").waitFor();
+  // A list that has only just appeared ignores keys.
+  await page.waitForTimeout(300);
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("(n);\n}\nreturn;\n}");
+  await holds(page, "void f(int n) {\n  while (n > 0) {\n    print_int(n);\n  }\n  return;\n}");
+});
+
 inPage("a run has arguments and a status, and its error leads to its line", async (page) => {
   await paste(page, inProgram("print_string(argv[1]);\nif (argc == 3) { return 7; }\n  print_string(argv[5]);"));
   await page.getByLabel("Arguments").fill("'a b' c");
@@ -102,9 +114,11 @@ inPage("IR is checked, drawn, run and compared with its program", async (page) =
   await page.keyboard.press("Shift+End");
   await page.keyboard.type("%second = sub i64 %b, %a");
   await press(page, "Compare with Oat");
-  await shows(page, "#output", /^No divergence/);
+  await shows(page, "#output", /^They agree to the end/);
   await press(page, "Copy from the Oat tab");
   await holds(page, /^int pick/, "#beside");
+  await press(page, "Compare with Oat");
+  await shows(page, "#output", "Nothing was compared, because your IR has no function pick.");
 });
 
 inPage("a term is reduced by a strategy, or by the redex that is clicked", async (page) => {

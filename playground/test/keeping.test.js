@@ -60,13 +60,23 @@ inPage("a link and a draft of version 1 open", async (page) => {
 inPage("a link that cannot be read says so, and leaves the work", async (page) => {
   await paste(page, "/* mine */");
   const sound = linkTo(JSON.stringify({ kind: "oat", text: inProgram("print_int(12345);") }));
-  const wrong = ["null", '{"kind":"oat","text":3}', '{"kind":"oat","edition":"v9"}', `{"kind":"oat","text":"${" ".repeat(20e6)}"}`];
-  for (const link of [sound.slice(0, -5), sound.replace(/.{20}$/, "A$&"), `${site.address}#%`, ...wrong.map(linkTo), sound.replace("#v1", "#v2")]) {
+  for (const [link, message] of [
+    [sound.slice(0, -5), /damaged/],
+    [sound.replace(/.{20}$/, "A$&"), /damaged/],
+    [`${site.address}#%`, /damaged/],
+    [linkTo(`{"kind":"oat","text":"${" ".repeat(20e6)}"}`), /damaged/],
+    [linkTo("null"), /no right kind/],
+    [linkTo('{"kind":"oat","text":3}'), /wrong text/],
+    [linkTo('{"kind":"oat","edition":"v9"}'), /wrong edition/],
+    [sound.replace("#v1", "#v2"), /newer playground/],
+  ]) {
     await page.goto(link);
-    await shows(page, "#notice", link.includes("#v2") ? /newer playground/ : /damaged/);
+    await shows(page, "#notice", message);
     await press(page, "Dismiss");
     await holds(page, "/* mine */");
   }
+  await page.goto(`${sound}).%20`);
+  await holds(page, /12345/);
 });
 
 inPage("files open however they were saved, and save", async (page) => {
@@ -75,8 +85,12 @@ inPage("files open however they were saved, and save", async (page) => {
   assert.equal(await page.getByLabel("Edition").inputValue(), "v1");
   await openFile(page, "OUT.LL", Buffer.from("; caf\xe9", "latin1"));
   await shows(page, "[aria-current=true]", "My IR");
+  await paste(page, "/* typed beside */", "#beside");
   await openFile(page, "t.oat", Buffer.from("/* beside */"), "#open-beside");
   await holds(page, "/* beside */", "#beside");
+  await press(page, "My work");
+  await press(page, /^OUT.LL/);
+  await holds(page, "/* typed beside */", "#beside");
   await openFile(page, "a.out", Buffer.from([127, 69, 76, 70, 0]));
   await shows(page, "#notice", /not a text file/);
   assert.deepEqual(await savedFile(page), { name: "OUT.LL", text: "; café" });

@@ -57,7 +57,7 @@ export interface Walk extends Range {
 export interface Answers {
   check: Findings;
   colours: (Range & { colour: string })[];
-  /** The report of the first divergence. */
+  /** The report of the first divergence. There is none if they agree to the end. */
   compare: string | null;
   complete: { word: string; kind: string; detail: string | null }[];
   decode: { text: string; edition: Work["edition"] | null; boolOps: Work["boolOps"] | null };

@@ -143,7 +143,10 @@ export class Editor {
   markFault(place: number | null): void {
     const line = place === null ? [] : [this.view.state.doc.lineAt(place).from];
     fault.show(this.view, line.map((from) => Decoration.line({ class: "fault" }).range(from)));
-    if (place !== null) this.#reveal(place);
+    if (place === null) return;
+    // The panes follow the cursor, so it goes there too, unless somebody may be typing.
+    if (!this.view.hasFocus) this.view.dispatch({ selection: { anchor: place } });
+    this.#reveal(place);
   }
 
   /** Scrolls the editor alone. On a phone, CodeMirror's own way would scroll the page too. */

@@ -22,16 +22,18 @@ export function oneCharacterEach(bytes: ArrayBuffer): string {
 
 /** It throws a sentence for the user if the link cannot be read. */
 export async function unpack(hash: string): Promise<Work> {
-  // A link in a sentence often takes the punctuation after it along.
-  const [, version, data = ""] = /^#v(\d+)\/([\w-]*)[.,;:!?)\]>]*$/.exec(hash) ?? [];
+  // A link in a sentence often takes the punctuation or the space after it along.
+  const [, version, data = ""] = /^#v(\d+)\/([\w-]*)(?:[.,;:!?)\]>]|%\w\w)*$/.exec(hash) ?? [];
   if (Number(version) > VERSION) throw new Error("this link is from a newer playground, so this one cannot open it");
+  let stored: unknown;
   try {
     const packed = Uint8Array.from(atob(data.replaceAll("-", "+").replaceAll("_", "/")), (one) => one.charCodeAt(0));
     const json = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded());
-    return readWork(await new Response(json).json());
+    stored = await new Response(json).json();
   } catch {
     throw new Error("this link is damaged; perhaps only a part of it was copied");
   }
+  return readWork(stored);
 }
 
 function bounded(): TransformStream<Uint8Array, Uint8Array> {

@@ -51,15 +51,17 @@ export function blank(kind: Kind): Work {
   };
 }
 
-/** Checks what was stored or sent, and fills in what it leaves out. It throws if that is no work. */
+/** Checks what was stored or sent, and fills in what it leaves out. It throws a sentence if that is no work. */
 export function readWork(stored: unknown): Work {
   const given = new Map<string, unknown>(Object.entries(stored ?? {}));
   const kind = KINDS.find((one) => one === given.get("kind"));
-  if (!kind) throw new Error("it has no kind");
+  if (!kind) throw new Error("this link has no right `kind`");
   const choices: Partial<Record<string, readonly unknown[]>> = CHOICES;
   const fields = Object.entries(blank(kind)).map(([key, usual]: [string, unknown]) => {
     const value = given.get(key) ?? usual;
-    if (typeof value !== typeof usual || choices[key]?.includes(value) === false) throw new Error(`its ${key} is wrong`);
+    if (typeof value !== typeof usual || choices[key]?.includes(value) === false) {
+      throw new Error(`this link has a wrong \`${key}\`; it could be ${JSON.stringify(usual)}`);
+    }
     return [key, value];
   });
   return Object.fromEntries(fields) as Work;

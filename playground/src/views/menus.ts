@@ -10,6 +10,13 @@ import { blank, type Kind, KINDS, TITLES, type Work } from "../store/work";
 const LONG_LINK = 8000;
 const MAX_LINK = 1_000_000;
 
+const BEGINNINGS: Record<Kind, string> = {
+  oat: "int program(int argc, string[] argv) {\n  return 0;\n}\n",
+  ir: "",
+  lambda: "",
+  chains: "eval first :\n  (\\x -> x) y\n  =b> y\n",
+};
+
 /** Opens a draft with its cursor at the text `start`. */
 type Open = (draft: Draft, start?: string) => void;
 
@@ -42,7 +49,7 @@ export function showDrafts(open: Open): void {
     remove.ariaLabel = `Delete ${name} of ${when}`;
     return make("li", "draft", card(name, about, () => open(draft)), remove);
   };
-  const fresh = KINDS.map((kind) => card(TITLES[kind], [blank(kind).name], () => open(unsaved(blank(kind)))));
+  const fresh = KINDS.map((kind) => card(TITLES[kind], [blank(kind).name], () => open(unsaved({ ...blank(kind), text: BEGINNINGS[kind] }))));
   const rows = allDrafts().map(row);
   const kept = make("p", "absent", "Whatever you edit is kept here, in this browser alone. Save a file of anything that matters.");
   const list = rows.length > 0 ? make("ul", "", ...rows) : "";

@@ -19,7 +19,7 @@ export interface Naming {
 
 export function placesIn(editor: Editor): Naming {
   const name = editor.listener.work().name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  return { pattern: `${name}:(\\d+)(?::(\\d+))?`, editor };
+  return { pattern: `${name}:(?:\n> +)?(\\d+)(?::(\\d+))?`, editor };
 }
 
 export class Transcript {
@@ -82,8 +82,10 @@ export class Transcript {
     for (const { match, editor } of found.sort((one, other) => one.match.index - other.match.index)) {
       if (match.index < start) continue;
       const place = (): number => editor.placeOf(Number(match[1]), Number(match[2] ?? 1));
-      report.append(text.slice(start, match.index), button("link", () => editor.goTo(place()), match[0]));
-      start = match.index + match[0].length;
+      // A quoted line has its number on the line after the file's name.
+      const [label = ""] = match[0].split("\n");
+      report.append(text.slice(start, match.index), button("link", () => editor.goTo(place()), label));
+      start = match.index + label.length;
       // A report names the faulty line before any other, but for where a call was made.
       if (!this.#marked.has(editor) && !text.slice(0, match.index).endsWith("called at ")) {
         this.#marked.add(editor);

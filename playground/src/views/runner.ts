@@ -50,7 +50,7 @@ export function run(work: Work, namings: Naming[]): void {
 export function compare(work: Work, namings: Naming[]): void {
   void start(namings, async (engine, transcript) => {
     const report = await engine.ask("compare", work);
-    if (report === null) return ["No divergence was found, for as long as both could be followed.", "holds"];
+    if (report === null) return ["They agree to the end, for these arguments.", "holds"];
     transcript.write({ isError: true, text: report });
     return ["That is the first divergence.", ""];
   });

@@ -5,8 +5,10 @@
 const PICTURES = ".pane.graph, :root[data-bars] .pane.derivation";
 const ZOOM_STEP = 1.25;
 const [MIN_SCALE, MAX_SCALE] = [0.02, 3];
-/** A picture opens no smaller than this. Words are all there is to a tree, so they must be legible. */
-const [MIN_GRAPH_SCALE, MIN_TREE_SCALE] = [0.3, 0.7];
+/** A picture opens whole if it fits at this scale. Words are all there is to a tree, so it needs more. */
+const [MIN_GRAPH_SCALE, MIN_TREE_SCALE] = [0.36, 0.55];
+/** Any other opens on a part, which must then be legible. */
+const LEGIBLE_SCALE = 0.75;
 /** In pixels: the padding of a pane, and how far the pointer moves before a click is a drag. */
 const [MARGIN, MIN_DRAG] = [24, 4];
 
@@ -28,9 +30,9 @@ function pictureAt(inside) {
 }
 
 /**
- * Shows all of a picture, or else its entry block, or the judgment that is lit, or its conclusion.
+ * Shows all of a picture, or else what is lit in it, or else its entry block or its conclusion.
  * @param {Element} inside
- * @param {number} least the smallest scale allowed
+ * @param {number} least the smallest scale at which to show all of it
  * @returns {void}
  */
 function fit(inside, least) {
@@ -39,13 +41,16 @@ function fit(inside, least) {
   const { pane, scroller, canvas, scale } = picture;
   const [whole, view] = [canvas.getBoundingClientRect(), scroller.getBoundingClientRect()];
   const ratio = Math.min((view.width - MARGIN) / whole.width, (view.height - MARGIN) / whole.height);
-  pane.style.setProperty("--scale", String(Math.max(least, Math.min(1, scale * ratio || 1))));
-  const starts = [".shown .lit", ".block, .shown > summary"].flatMap((start) => [...canvas.querySelectorAll(start)]);
+  const fitting = Math.min(1, scale * ratio || 1);
+  pane.style.setProperty("--scale", String(fitting >= least ? fitting : LEGIBLE_SCALE));
+  const starts = [".lit", ".within", ".block, .shown > summary"].flatMap((start) => [...canvas.querySelectorAll(start)]);
   const start = starts.find((one) => one.checkVisibility());
   if (!start) return;
   const { left, width, top, height } = start.getBoundingClientRect();
-  const down = pane.matches(".graph") ? top - view.top - MARGIN : top + height - view.bottom + 2 * MARGIN;
-  scroller.scrollBy(left + width / 2 - view.left - scroller.clientWidth / 2, down);
+  scroller.scrollBy(
+    left + width / 2 - view.left - scroller.clientWidth / 2,
+    top + Math.min(height, scroller.clientHeight - MARGIN) / 2 - view.top - scroller.clientHeight / 2,
+  );
 }
 
 /**
@@ -104,7 +109,7 @@ function obey(event, key) {
   event.preventDefault();
   if (key !== "0") return zoom(picture.pane, key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
   zoomed.add(picture.pane);
-  fit(picture.pane, MIN_SCALE);
+  fit(picture.pane, 0);
 }
 
 document.addEventListener("click", (event) => {
