@@ -39,7 +39,7 @@ inPage("a program that is typed as it is written comes out right, and Tab comple
   await paste(page, " ");
   await page.keyboard.press("Backspace");
   await page.keyboard.type("void f(int n) {\nwhile (n > 0) {\nprint_i");
-  await page.locator(".cm-completionLabel").waitFor();
+  await page.locator(".cm-completionLabel").first().waitFor();
   // A list that has only just appeared ignores keys.
   await page.waitForTimeout(300);
   await page.keyboard.press("Tab");

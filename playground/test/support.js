@@ -29,7 +29,7 @@ export function inPage(name, check, options = {}) {
 /** Waits until `get` gives what is `expected`, or something that matches it. */
 export async function comesTo(get, expected) {
   const check = expected instanceof RegExp ? assert.match : assert.deepEqual;
-  for (const deadline = Date.now() + Number(process.env.W ?? 60_000); ; await new Promise((resolve) => setTimeout(resolve, 25))) {
+  for (const deadline = Date.now() + 60_000; ; await new Promise((resolve) => setTimeout(resolve, 25))) {
     try {
       return check(await get(), expected);
     } catch (error) {
