@@ -92,13 +92,15 @@ export class PanesView {
     if (this.#current) this.#lightCursor(this.#current);
   }
 
-  /** Lights the smallest piece that the cursor touches. */
+  /** Lights the smallest piece that the cursor touches. In the indentation, it touches what starts the line. */
   #lightCursor({ pieces }: Panes): void {
-    const around = pieces.filter((piece) => holds(piece, this.editor.cursor));
+    const line = this.editor.view.state.doc.lineAt(this.editor.cursor);
+    const place = Math.max(this.editor.cursor, line.from + line.text.search(/\S|$/));
+    const around = pieces.filter((piece) => holds(piece, place));
     const [piece] = around.sort((one, other) => one.to - one.from - (other.to - other.from) || other.number - one.number);
     light(section, piece?.number ?? -1, null);
     // To tint many lines would hide the text that is being typed.
-    const isOneLine = piece && piece.to <= this.editor.view.state.doc.lineAt(piece.from).to;
+    const isOneLine = piece && holds(line, piece.from) && holds(line, piece.to);
     this.editor.light(isOneLine ? piece : undefined, "within");
   }
 

@@ -26,19 +26,17 @@ impl Machine<'_> {
 
     fn run_until_stopped(&mut self) -> Result<std::convert::Infallible, Box<Stop>> {
         loop {
-            self.run_until_check()?;
+            self.run_a_while()?;
         }
     }
 
     /// A browser optimises a busy function only for its next call, so this one returns now and then.
-    #[inline(never)]
-    fn run_until_check(&mut self) -> Result<(), Box<Stop>> {
-        loop {
+    #[cfg_attr(target_family = "wasm", inline(never))]
+    fn run_a_while(&mut self) -> Result<(), Box<Stop>> {
+        for _ in 0..STEPS_BETWEEN_CHECKS {
             self.advance()?;
-            if self.fuel == 0 {
-                return Ok(());
-            }
         }
+        Ok(())
     }
 
     /// Runs the next step.
