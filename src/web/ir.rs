@@ -94,9 +94,15 @@ pub fn compare(request: &Request) -> Answer {
     let settings = Settings { fuel: Some(COMPARED_INSTRUCTIONS), ..settings(request)? };
     let ir = Ir { source: &source, module: &reading.module };
     match diverge::find(Reference::Oat(checked, request.work.bool_ops), ir, &settings) {
-        Ok(Divergence { sentence, lines, root, .. }) => Ok(format!("{sentence}\n{lines}{root}").into()),
+        Ok(Divergence { sentence, lines, root, .. }) => {
+            Ok(format!("{sentence}\n{lines}{root}").into())
+        }
         Err(NotFound::Agrees) => Ok(Value::Null),
-        Err(NotFound::Lacks(name)) => Err(format!("nothing was compared, because your IR has no function `{name}`")),
-        Err(NotFound::Unsure) => Err("they could not be followed to the end, but agree as far as they were; run both to compare their output".into()),
+        Err(NotFound::Lacks(name)) => {
+            Err(format!("nothing was compared, because your IR has no function `{name}`"))
+        }
+        Err(NotFound::Unsure) => {
+            Err("they agree so far, but could not be followed to the end".into())
+        }
     }
 }
