@@ -126,7 +126,7 @@ fn a_faulty_function_is_drawn_and_its_names_stay_text() {
     );
     let folder = Folder::with("t.ll", text + "define void @g() {\n  ret void\n}\n");
     let page = folder.oatc("explain t.ll --format=html").exits(1).shows("error E0301").stdout;
-    assert_eq!((page.matches("<script>").count(), page.matches("class=\"block\"").count()), (1, 4));
+    assert_eq!((page.matches("<script").count(), page.matches("class=\"block\"").count()), (1, 4));
     folder
         .oatc("explain t.ll --function @g")
         .prints("define void @g()\nentry -> (end)\n  ret void\n");
