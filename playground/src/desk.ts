@@ -70,14 +70,16 @@ export class Desk {
 
   /** The work that is, or would be, in front for `kind`. */
   workOf(kind: Kind): Work {
-    return kind === this.work.kind ? this.work : this.#find(kind).draft.work;
+    return this.#find(kind).draft.work;
   }
 
   #find(kind: Kind): { draft: Draft; start?: string; states?: EditorState[] } {
+    const known = this.#behind.get(kind);
+    if (known) return known;
     const draft = lastOpen(kind);
     const example = EXAMPLES.find(({ work }) => work.kind === kind);
     const start = example && (!draft || draft.work.text === example.work.text) ? example.start : "";
-    return this.#behind.get(kind) ?? { draft: draft ?? unsaved({ ...(example?.work ?? blank(kind)) }), start };
+    return { draft: draft ?? unsaved({ ...(example?.work ?? blank(kind)) }), start };
   }
 
   turnTo(kind: Kind): void {

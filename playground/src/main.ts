@@ -5,6 +5,7 @@ import "../../src/tools/explain/html/assets/bars.css";
 import "./styles/layout.css";
 import "./styles/parts.css";
 import "./styles/editor.css";
+import { switchTheme } from "../../src/tools/explain/html/assets/theme.js";
 import { quick } from "./compiler/engine";
 import { Desk } from "./desk";
 import { attempt, byId, showDialog } from "./dom";
@@ -61,20 +62,21 @@ async function takeToMyIr(): Promise<void> {
   desk.open(unsaved({ ...work, kind: "ir", name: renamed(work.name, "ir"), text, beside: work.text }), "define");
 }
 
-/** With no argument, it takes the colours that were chosen last. */
-function setTheme(theme?: string): void {
-  if (theme) document.documentElement.dataset.theme = theme;
+function switchAndKeepTheme(): void {
+  const theme = switchTheme();
   try {
-    if (theme) localStorage.setItem(THEME, theme);
-    else document.documentElement.dataset.theme = localStorage.getItem(THEME) ?? "";
+    localStorage.setItem(THEME, theme);
   } catch {
     // The choice then lasts only until a reload.
   }
 }
 
-function switchTheme(): void {
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  setTheme((document.documentElement.dataset.theme || system) === "dark" ? "light" : "dark");
+function restoreTheme(): void {
+  try {
+    document.documentElement.dataset.theme = localStorage.getItem(THEME) ?? "";
+  } catch {
+    // The colours are then the system's.
+  }
 }
 
 const jobs: Record<string, () => void> = {
@@ -87,7 +89,7 @@ const jobs: Record<string, () => void> = {
   save: () => saveFile(desk.work),
   share: () => attempt(() => share(desk.work)),
   help: () => showDialog("Help", (byId("help-text") as HTMLTemplateElement).content.cloneNode(true)),
-  theme: switchTheme,
+  theme: switchAndKeepTheme,
   run: () => (isRunning() ? stop() : run(desk.work, namings())),
   compare: () => compare(desk.work, namings()),
   format: () => format(editor.view, desk.work),
@@ -129,7 +131,7 @@ addEventListener("hashchange", () => {
   if (location.hash) attempt(openLink);
 });
 
-setTheme();
+restoreTheme();
 desk.turnTo(KINDS.find((kind) => kind === lastKind()) ?? "oat");
 if (location.hash) attempt(openLink);
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::request::{Kind, Request};
-use crate::base::source::{Span, to_text};
+use crate::base::source::Span;
 use crate::compiler::ir::read::token as ir;
 use crate::lambda::chains::lexer as chains;
 use crate::lambda::read::{Variables, lexer as terms};
@@ -56,7 +56,7 @@ fn of_ir(text: &[u8], lexeme: ir::Lexeme) -> Colour {
     match lexeme.token {
         ir::Token::Label => Some("label"),
         ir::Token::Text | ir::Token::Quoted => Some("constant"),
-        _ => colour::of_word(&to_text(&text[lexeme.span.range()])),
+        _ => colour::of_word(str::from_utf8(&text[lexeme.span.range()]).ok()?),
     }
 }
 

@@ -4,19 +4,17 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use super::oat;
-use super::problems::{self, until_mended};
+use super::problems;
 use super::request::{Answer, Request};
 use super::text::Text;
 use crate::compiler::analysis::{Goal, check_for};
 use crate::compiler::ir::read::read;
 use crate::tools::diverge::{self, Divergence, Ir, NotFound, Reference};
-use crate::tools::explain;
+use crate::tools::explain::{self, html::live::Live};
 use crate::tools::interpret_ir::{self, FaultKind, Settings};
 
 /// A quarter of what the module may take, because the interpreter's vectors double as they grow.
 const MEMORY_BYTES: u64 = 256 << 20;
-/// As the harness does after a failure, a comparison follows the IR for so many instructions.
-const COMPARED_INSTRUCTIONS: u64 = 200_000_000;
 /// A browser cannot lay out a larger graph between two keys.
 const MAX_DRAWN_ELEMENTS: usize = 4000;
 
@@ -35,14 +33,13 @@ pub fn panes(request: &Request) -> Answer {
         places.at_cursor(&spans, request.at).ok_or("there is no function to draw")?;
     let graph =
         Some(graphs[index]).filter(|one| one.function.stream.elements.len() <= MAX_DRAWN_ELEMENTS);
-    let pieces = graph.iter().flat_map(|graph| graph.function.stream.spans.iter().enumerate());
-    let pieces = pieces.map(|(number, &span)| places.ranged(span, json!({ "number": number })));
-    let panes = json!({
-        "title": format!("@{}", graphs[index].name()),
-        "html": graph.map(|graph| explain::ir::drawn(graph).into_string()),
-        "pieces": pieces.collect::<Value>(),
-    });
-    Ok(places.ranged(reach, panes))
+    let spans = graph.iter().flat_map(|graph| graph.function.stream.spans.iter().copied());
+    let live = Live {
+        title: format!("@{}", graphs[index].name()),
+        panes: graph.map(explain::ir::drawn),
+        pieces: spans.enumerate().collect(),
+    };
+    Ok(places.panes(reach, live))
 }
 
 fn settings(request: &Request) -> Result<Settings<'_>, String> {
@@ -88,10 +85,10 @@ pub fn compare(request: &Request) -> Answer {
     let reading = read(&source);
     if !reading.has_meaning {
         let why =
-            reading.first_error().map(|error| until_mended("the IR cannot be run", &source, error));
+            reading.first_error().map(|error| error.until_mended("the IR cannot be run", &source));
         return Err(why.unwrap_or_else(|| "oatc does not read this IR".into()));
     }
-    let settings = Settings { fuel: Some(COMPARED_INSTRUCTIONS), ..settings(request)? };
+    let settings = Settings { fuel: Some(diverge::IR_INSTRUCTIONS), ..settings(request)? };
     let ir = Ir { source: &source, module: &reading.module };
     match diverge::find(Reference::Oat(checked, request.work.bool_ops), ir, &settings) {
         Ok(Divergence { sentence, lines, root, .. }) => {

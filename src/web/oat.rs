@@ -5,10 +5,9 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::console::Console;
-use super::problems::{self, until_mended};
+use super::problems;
 use super::request::{Answer, Request};
 use super::text::{Places, Text};
-use crate::base::html::Html;
 use crate::base::source::to_text;
 use crate::compiler::analysis::{Analysis, Checked, Goal, check_for};
 use crate::tools::explain::{self, html::live};
@@ -66,7 +65,7 @@ pub fn format(request: &Request) -> Answer {
 
 /// The program, or why `what` cannot be had.
 pub fn checked<'a>(analysis: &'a Analysis, what: &str) -> Result<Checked<'a>, String> {
-    let why = || analysis.first_error().map(|error| until_mended(what, analysis.source, error));
+    let why = || analysis.first_error().map(|error| error.until_mended(what, analysis.source));
     analysis.checked().ok_or_else(|| why().unwrap_or_default())
 }
 
@@ -83,7 +82,7 @@ pub fn panes(request: &Request) -> Answer {
     let Text { source, places } = request.work.text();
     let analysis = check_for(Goal::Explain, &source, request.work.dialect());
     if let Some(error) = analysis.diagnostics().iter().find(|one| explain::has_no_derivation(one)) {
-        return Err(until_mended("there is no new derivation", &source, error));
+        return Err(error.until_mended("there is no new derivation", &source));
     }
     let subjects = explain::select(&analysis, None, None)?;
     let spans = Vec::from_iter(subjects.iter().map(|subject| subject.span));
@@ -91,14 +90,7 @@ pub fn panes(request: &Request) -> Answer {
         places.at_cursor(&spans, request.at).ok_or("write a function to see its work")?;
     let live = live::panes(&analysis, &subjects[index], &request.work.options())
         .map_err(|error| error.to_string())?;
-    let pieces =
-        live.pieces.iter().map(|&(number, span)| places.ranged(span, json!({ "number": number })));
-    let panes = json!({
-        "title": live.title,
-        "html": live.panes.map(Html::into_string),
-        "pieces": pieces.collect::<Value>(),
-    });
-    Ok(places.ranged(reach, panes))
+    Ok(places.panes(reach, live))
 }
 
 /// Does what `oatc run --interpret` does, and gives its exit status.

@@ -8,7 +8,7 @@ use crate::base::source::Source;
 
 pub fn all(source: &Source, places: &Places, diagnostics: &[Diagnostic]) -> Value {
     let problem = |one: &Diagnostic| {
-        let fix = json!({ "title": one.fix_title(source), "edits": places.edits(&one.edits) });
+        let fix = || json!({ "title": one.fix_title(source), "edits": places.edits(&one.edits) });
         let problem = json!({
             "severity": one.severity.as_str(),
             "code": one.code(),
@@ -17,14 +17,9 @@ pub fn all(source: &Source, places: &Places, diagnostics: &[Diagnostic]) -> Valu
             "help": one.helps,
             "rule": one.rule,
             "rendered": one.render(source),
-            "fix": (!one.edits.is_empty()).then_some(fix),
+            "fix": (!one.edits.is_empty()).then(fix),
         });
         places.ranged(one.span(), problem)
     };
     diagnostics.iter().map(problem).collect()
-}
-
-/// Why `what` cannot be had.
-pub fn until_mended(what: &str, source: &Source, error: &Diagnostic) -> String {
-    format!("{what} until the error on line {} is mended", source.line_of(error.span().start))
 }

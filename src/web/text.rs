@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::base::diagnostic::Edit;
+use crate::base::html::Html;
 use crate::base::source::{Source, Span};
+use crate::tools::explain::html::live::Live;
 
 pub struct Text {
     pub source: Source,
@@ -57,6 +59,20 @@ impl Places {
             .iter()
             .map(|edit| self.ranged(edit.span, json!({ "insert": edit.replacement })))
             .collect()
+    }
+
+    /// The answer for the panes that are `live` while the cursor stays within `reach`.
+    pub fn panes(&self, reach: Span, live: Live) -> Value {
+        let pieces = live
+            .pieces
+            .iter()
+            .map(|&(number, span)| self.ranged(span, json!({ "number": number })));
+        let panes = json!({
+            "title": live.title,
+            "html": live.panes.map(Html::into_string),
+            "pieces": pieces.collect::<Value>(),
+        });
+        self.ranged(reach, panes)
     }
 
     /// The position of the one of `spans` that the cursor is in or after, or else of the first.

@@ -7,6 +7,8 @@ mod json;
 mod render;
 pub mod suggest;
 
+use std::fmt::Display;
+
 use crate::base::source::{Source, Span, shorten};
 
 pub use code::{Code, Severity, Stage};
@@ -102,6 +104,11 @@ impl Diagnostic {
         let said =
             labels.chain([&self.message]).chain(&self.notes).chain(&self.helps).map(String::as_str);
         said.chain(self.rule).any(|part| part.contains(text))
+    }
+
+    /// Says that `what` is so because of this error.
+    pub(crate) fn until_mended(&self, what: &str, source: &Source) -> String {
+        format!("{what} until the error on line {} is mended", source.line_of(self.span().start))
     }
 
     /// What an editor calls the fix.
@@ -266,8 +273,8 @@ pub fn edited(source: &Source, edits: &[Edit]) -> Vec<u8> {
 }
 
 /// "1 argument", "2 arguments".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
 }
 
 /// "a", "a or b", "a, b or c".

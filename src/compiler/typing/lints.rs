@@ -3,7 +3,7 @@
 use super::Checker;
 use super::tree::{ExprId, ExprKind, FunctionId};
 use super::types::Type;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
 use crate::compiler::syntax::operator::BinaryOp;
 
@@ -42,8 +42,7 @@ impl Checker<'_> {
             let warning = match self.known_length(function, array) {
                 _ if value < 0 => warning().note("indices start at 0; the last is `length(a) - 1`"),
                 Some((length, made_at)) if value >= length => {
-                    let noun = if length == 1 { "element" } else { "elements" };
-                    let elements = format!("this array has {} {noun}", length.max(0));
+                    let elements = format!("this array has {}", counted(length.max(0), "element"));
                     warning().also(made_at, elements).maybe_help(self.two_dimensions(array))
                 }
                 _ => continue,

@@ -87,7 +87,7 @@ impl Score {
         if let Some(time) = submission.time.filter(|time| time.days_after(due) > 0) {
             let days = time.days_after(due);
             let cost = rule.cost(days, self.total());
-            let (time, days) = (time.in_zone_of(due), counted(days as usize, "day"));
+            let (time, days) = (time.in_zone_of(due), counted(days, "day"));
             self.add(
                 format!("it came at {time}, {days} late, which costs {}", points(cost)),
                 -cost,

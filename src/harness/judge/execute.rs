@@ -20,12 +20,12 @@ use crate::harness::suite::file::File;
 use crate::harness::text::section;
 use crate::host::limits::Limits;
 use crate::host::process::{self, Capture, Doubt, Ending, Finished};
-use crate::tools::diverge::Kind;
+use crate::tools::diverge::{self, Kind};
 use crate::tools::interpret_ir::{FaultKind, Settings};
 
 /// How many instructions a second look may take. It is no time, so every machine finds the same.
 const FUEL_AFTER_A_PASS: u64 = 50_000_000;
-const FUEL_AFTER_A_FAILURE: u64 = 200_000_000;
+const FUEL_AFTER_A_FAILURE: u64 = diverge::IR_INSTRUCTIONS;
 const MEMORY_FOR_A_SECOND_LOOK: u64 = 512 << 20;
 
 /// One run of a program.

@@ -5,7 +5,7 @@
 mod keywords;
 mod layout;
 pub mod lexer;
-pub(super) mod mistakes;
+mod mistakes;
 mod parse;
 pub(super) mod resolve;
 mod run_together;

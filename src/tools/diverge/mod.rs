@@ -34,6 +34,8 @@ use report::Reporter;
 /// These limits are counts and not times, so every machine finds the same.
 const OAT_STEPS: u64 = 20_000_000;
 const OAT_HEAP_BYTES: usize = 256 << 20;
+/// The fuel that a caller gives the IR.
+pub const IR_INSTRUCTIONS: u64 = 200_000_000;
 
 /// Some IR that has a meaning, and the text that it was read from.
 #[derive(Clone, Copy)]

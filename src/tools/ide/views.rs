@@ -18,8 +18,7 @@ impl Snapshot {
     pub fn explanation(&self, offset: u32) -> Result<String, String> {
         let name = self.name(Entity::Function(self.shown_function(offset)?));
         if let Some(error) = self.diagnostics.iter().find(|one| explain::has_no_derivation(one)) {
-            let line = self.line(error.span());
-            return Err(format!("there is no derivation until the error on line {line} is mended"));
+            return Err(error.until_mended("there is no derivation", &self.source));
         }
         let analysis = analysis::check_for(Goal::Explain, &self.source, self.dialect);
         let subjects = explain::select(&analysis, Some(name), None)?;
@@ -31,8 +30,7 @@ impl Snapshot {
     pub fn llvm_ir(&self, offset: u32) -> Result<String, String> {
         let function = self.shown_function(offset)?;
         if let Some(error) = self.diagnostics.iter().find(|one| one.is_error()) {
-            let line = self.line(error.span());
-            return Err(format!("there is no IR until the error on line {line} is mended"));
+            return Err(error.until_mended("there is no IR", &self.source));
         }
         let options = self.options();
         let unit = Unit::new(&self.source, &self.program, &options);

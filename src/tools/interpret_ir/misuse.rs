@@ -146,12 +146,12 @@ fn not_an_object(act: &str, pointer: u64) -> String {
 fn part(object: Object, offset: i32, count: i64) -> String {
     let header = if object.has_length { 8 } else { 0 };
     let (start, size) = (i64::from(offset) - header, i64::from(object.size) - header);
-    let bytes = counted(object.size as usize, "byte");
+    let bytes = counted(object.size, "byte");
     match offset {
         FAR => format!("far outside the {bytes}"),
         _ if start % count == 0 && size % count == 0 && (size > count || object.has_length) => {
             format!("item {} of the {}", start / count, size / count)
         }
-        _ => format!("{} at offset {offset} of the {bytes}", counted(count as usize, "byte")),
+        _ => format!("{} at offset {offset} of the {bytes}", counted(count, "byte")),
     }
 }

@@ -10,11 +10,12 @@ const STYLES: [&str; 3] = [
     include_str!("assets/bars.css"),
     include_str!("assets/page.css"),
 ];
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 6] = [
     include_str!("assets/light.js"),
     include_str!("assets/zoom.js"),
     include_str!("assets/bars.js"),
     include_str!("assets/grips.js"),
+    include_str!("assets/theme.js"),
     include_str!("assets/page.js"),
 ];
 

@@ -20,6 +20,8 @@ pub struct Section<'a> {
     subject: &'a Subject,
     pub derived: &'a Derived,
     pub translations: Vec<(BoolOps, Translated<'a>)>,
+    /// For each translation, the judgment that made each element of its stream.
+    owners: Vec<Vec<usize>>,
     /// The judgment of each node of the typed tree.
     judgments: HashMap<Node, usize>,
 }
@@ -60,7 +62,11 @@ impl<'a> Section<'a> {
             .enumerate()
             .filter_map(|(index, node)| Some(((*node)?, index)))
             .collect();
-        Ok(Self { analysis, subject, derived, translations, judgments })
+        let mut section =
+            Self { analysis, subject, derived, translations, owners: Vec::new(), judgments };
+        section.owners =
+            section.translations.iter().map(|(_, one)| section.owners_in(one)).collect();
+        Ok(section)
     }
 
     /// What belongs to no judgment shown: the root's if the whole declaration is, else nobody's.
@@ -88,11 +94,11 @@ impl<'a> Section<'a> {
             };
             return html!("<p class=\"absent\">{why}</p>", why);
         }
-        let shown = |(bool_ops, translated): &(BoolOps, Translated)| {
-            let body = show(translated, &self.owners(translated));
+        let shown = |((bool_ops, translated), owners): (&(BoolOps, Translated), &Vec<usize>)| {
+            let body = show(translated, owners);
             html!("<div class=\"{mode}\">\n{body}</div>\n", mode = bool_ops.spelling(), body)
         };
-        self.translations.iter().map(shown).collect()
+        self.translations.iter().zip(&self.owners).map(shown).collect()
     }
 
     /// Paints `count` cells from the outermost range in, so that each ends with its innermost.
@@ -110,7 +116,7 @@ impl<'a> Section<'a> {
         owners
     }
 
-    fn owners(&self, translated: &Translated) -> Vec<usize> {
+    fn owners_in(&self, translated: &Translated) -> Vec<usize> {
         self.paint(
             translated.stream().elements.len(),
             translated.trace.iter().map(|step| (step.node, step.elements.clone())),

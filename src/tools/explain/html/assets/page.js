@@ -3,6 +3,7 @@
 import { drawTree } from "./bars.js";
 import { showChosenPanes } from "./grips.js";
 import { prepare } from "./light.js";
+import { switchTheme } from "./theme.js";
 import { fitAnew } from "./zoom.js";
 
 const root = document.documentElement;
@@ -25,8 +26,5 @@ function showChoices() {
 
 for (const radio of radios) radio.checked = radio.value === root.dataset.mode;
 document.addEventListener("change", showChoices);
-document.getElementById("theme")?.addEventListener("click", () => {
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  root.dataset.theme = (root.dataset.theme ?? system) === "dark" ? "light" : "dark";
-});
+document.getElementById("theme")?.addEventListener("click", switchTheme);
 showChoices();
