@@ -39,8 +39,10 @@ passes! {
     FixedLengths "fixed-lengths",
     /// `optimize/origins/arrays.rs` and `lower/optimized/values/grids.rs`
     FlatGrids "flat-grids",
-    /// `optimize/origins/embedding.rs` and `lower/optimized/values/embedded.rs`
+    /// `optimize/embedding/arrays.rs` and `lower/optimized/values/embedded.rs`
     Embedding "embedding",
+    /// `optimize/embedding/structs.rs` and `lower/optimized/values/embedded.rs`
+    InnerStructs "inner-structs",
     /// `optimize/origins/targets.rs` and `lower/optimized/calls.rs`
     LeafTargets "leaf-targets",
     /// `lower/optimized/values/strings.rs`

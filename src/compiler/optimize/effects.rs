@@ -31,9 +31,7 @@ impl Memory {
         Some(match program[expr].kind {
             ExprKind::Global(global) => Self::Global(global),
             ExprKind::Index { .. } => Self::Item(program[expr].ty),
-            ExprKind::Field { object, index } => {
-                Self::Field(program.types.fields(program[object].ty)[index as usize].prefix)
-            }
+            ExprKind::Field { .. } => Self::Field(program.field(expr)?),
             ExprKind::Length(_) => Self::Length,
             _ => return None,
         })

@@ -8,8 +8,10 @@ mod anchors;
 mod calls;
 mod counting;
 mod effects;
+mod embedding;
 mod escape;
 mod freedom;
+mod loans;
 mod loops;
 mod origins;
 mod parts;
@@ -25,15 +27,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::typing::tree::{ExprId, FunctionId, Program, Slot};
-use crate::compiler::typing::types::Prefix;
 use calls::CallGraph;
 pub use calls::direct_callee;
 pub use counting::Counting;
 pub use effects::Effects;
+use embedding::Embedded;
+use embedding::arrays::embedded_arrays;
+use embedding::structs::{embedded_structs, fresh_fields};
 pub use escape::{Home, Placement, SmallObject};
 pub use freedom::Freedom;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
-use origins::embedding::embedded_arrays;
 pub use origins::targets::Targets;
 use origins::{Origins, arrays, targets};
 pub use parts::{Parts, Role};
@@ -56,7 +59,7 @@ pub struct Findings {
     pub lengths: FxHashMap<ExprId, usize>,
     pub views: FxHashSet<ExprId>,
     pub grids: FxHashMap<ExprId, SmallObject>,
-    pub embedded: FxHashMap<Prefix, SmallObject>,
+    pub embedded: Embedded,
     pub targets: FxHashMap<ExprId, Arc<Targets>>,
 }
 
@@ -68,9 +71,6 @@ impl Findings {
             findings.follow_calls(program, &graph, freedom, passes);
             return findings;
         };
-        if passes.has(Pass::StackObjects) {
-            findings.placement = Placement::of(program, &graph);
-        }
         findings.recursion = Recursion::of(program, &graph, entry, passes);
         if passes.has(Pass::Avx2) {
             findings.is_widened = vectors::functions_to_widen(program, &graph, entry);
@@ -83,21 +83,51 @@ impl Findings {
         if passes.has(Pass::StringViews) && passes.has(Pass::StringLengths) {
             findings.views = arrays::views(program, &origins);
         }
-        findings.follow_calls(program, &graph, freedom, passes);
+        findings.place_objects(program, &graph, &origins, freedom, passes);
         if passes.has(Pass::FixedLengths) {
             findings.lengths = arrays::fixed_lengths(program, &origins);
-        }
-        if passes.has(Pass::FlatGrids) {
-            findings.grids = arrays::flat_grids(program, &origins, &findings.effects);
-        }
-        if passes.has(Pass::Embedding) {
-            findings.embedded =
-                embedded_arrays(program, &origins, &findings.effects, &findings.grids);
         }
         if passes.has(Pass::LeafTargets) {
             findings.targets = targets::of_values(program, &origins);
         }
         findings
+    }
+
+    /// Puts objects on the stack, and inside one another.
+    ///
+    /// A struct can go inside another if little is allocated, and little is allocated if it goes there.
+    /// So this hopes for the best, and starts again without the fields for which that was too much.
+    fn place_objects(
+        &mut self,
+        program: &Program,
+        graph: &CallGraph,
+        origins: &Origins,
+        freedom: Freedom,
+        passes: Passes,
+    ) {
+        let mut hoped = if passes.has(Pass::InnerStructs) {
+            fresh_fields(program)
+        } else {
+            Embedded::default()
+        };
+        loop {
+            if passes.has(Pass::StackObjects) {
+                self.placement = Placement::of(program, graph, &hoped);
+            }
+            self.follow_calls(program, graph, freedom, passes);
+            if passes.has(Pass::FlatGrids) {
+                self.grids = arrays::flat_grids(program, origins, &self.effects);
+            }
+            if passes.has(Pass::Embedding) {
+                self.embedded = embedded_arrays(program, origins, &self.effects, &self.grids);
+            }
+            let proved =
+                embedded_structs(program, &hoped, &self.embedded, &self.placement, &self.effects);
+            if proved.len() == hoped.len() {
+                return self.embedded.extend(proved);
+            }
+            hoped = proved;
+        }
     }
 
     /// Finds what each call may do, and which calls may be inlined.

@@ -2,7 +2,7 @@
 //! its children are that rule's premises. Every name is resolved, and every expression has a type.
 
 use super::rule::Rule;
-use super::types::{Type, Types};
+use super::types::{Prefix, Type, Types};
 use crate::base::arena::{Arena, Id, List, index_by_arena};
 use crate::base::names::{Names, Symbol};
 use crate::base::source::Span;
@@ -269,6 +269,12 @@ impl Program {
     /// The local that `expr` is, if it is one.
     pub fn local(&self, expr: ExprId) -> Option<Slot> {
         if let ExprKind::Local(slot) = self[expr].kind { Some(slot) } else { None }
+    }
+
+    /// The field that `expr` names, if it is `e.f`.
+    pub fn field(&self, expr: ExprId) -> Option<Prefix> {
+        let ExprKind::Field { object, index } = self[expr].kind else { return None };
+        Some(self.types.fields(self[object].ty)[index as usize].prefix)
     }
 
     /// Whether the local `slot` is anywhere in `expr`.

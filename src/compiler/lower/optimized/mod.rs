@@ -63,6 +63,7 @@ impl Lowering<'_> {
             {
                 self.assign_in_place(slot, value, false);
             }
+            StmtKind::Assign { target, value } => return self.assign_embedded(target, value),
             StmtKind::Return(Some(value)) if let Some(sret) = self.optimizer.hidden.sret => {
                 self.build_result(sret, value);
                 self.out.terminate(Terminator::Return(None));

@@ -136,8 +136,20 @@ impl Lowering<'_> {
                 let length = self.expr(length);
                 self.store_length(storage, length);
             }
+            _ if shape.length.is_none() => self.copy_in(storage, id, shape),
             _ => self.build_in(storage, id, shape),
         }
+    }
+
+    /// Gives the struct in `storage` the fields of `id`, which may be computed from the old ones.
+    pub fn copy_in(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
+        let parts = if let ExprKind::StructLiteral(_) = self.program[id].kind {
+            self.parts_of(id, shape)
+        } else {
+            let object = self.expr(id);
+            self.parts_in(object, shape)
+        };
+        self.fill(storage, shape, &parts);
     }
 
     /// Computes the fields or the items of the object of `id`.

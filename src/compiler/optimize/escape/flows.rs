@@ -6,9 +6,11 @@
 use super::small_object::SmallObject;
 use crate::base::stack::with_room;
 use crate::compiler::optimize::calls::direct_callee;
+use crate::compiler::optimize::embedding::Embedded;
 use crate::compiler::typing::tree::{
     ExprId, ExprKind, FunctionId, Program, Slot, StmtId, StmtKind,
 };
+use crate::compiler::typing::types::Prefix;
 
 /// A local, or a function's result.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,6 +105,7 @@ struct LocalState {
 
 struct Walker<'a> {
     program: &'a Program,
+    copied: &'a Embedded,
     flows: Flows,
     function: FunctionId,
     locals: Vec<LocalState>,
@@ -110,10 +113,11 @@ struct Walker<'a> {
 }
 
 impl Flows {
-    pub fn of(program: &Program) -> Self {
+    pub fn of(program: &Program, copied: &Embedded) -> Self {
         let flows = Self { holders: Holders::of(program), ..Self::default() };
         let function = FunctionId::new(0);
-        let mut walker = Walker { program, flows, function, locals: Vec::new(), loop_depth: 0 };
+        let mut walker =
+            Walker { program, copied, flows, function, locals: Vec::new(), loop_depth: 0 };
         for (id, function) in program.functions.iter() {
             walker.function = id;
             walker.locals = vec![LocalState::default(); function.locals.len()];
@@ -142,7 +146,7 @@ impl Walker<'_> {
                 ExprKind::Local(slot) => self.assign(slot, value),
                 _ => {
                     self.expr(target, Use::Read);
-                    self.expr(value, Use::Kept);
+                    self.expr(value, self.use_by(program.field(target)));
                 }
             },
             StmtKind::Call(call) => self.expr(call, Use::Read),
@@ -172,6 +176,15 @@ impl Walker<'_> {
                 self.repeat(condition, body, step);
             }
             StmtKind::Block(stmts) => self.stmts(program[stmts].iter().copied()),
+        }
+    }
+
+    /// What becomes of a value that is put in `field`, or in some other place.
+    fn use_by(&self, field: Option<Prefix>) -> Use {
+        if field.is_some_and(|field| self.copied.contains_key(&field)) {
+            Use::Read
+        } else {
+            Use::Kept
         }
     }
 
@@ -291,6 +304,13 @@ impl Walker<'_> {
                 }
                 _ => Use::Kept,
             },
+            ExprKind::StructLiteral(values) => {
+                for value in &program[values] {
+                    let field = &program.types.fields(program[expr].ty)[value.index as usize];
+                    self.expr(value.value, self.use_by(Some(field.prefix)));
+                }
+                return;
+            }
             ExprKind::Index { .. }
             | ExprKind::Length(_)
             | ExprKind::Field { .. }

@@ -21,6 +21,7 @@ mod small_object;
 use rustc_hash::FxHashSet;
 
 use super::calls::CallGraph;
+use super::embedding::Embedded;
 use crate::compiler::typing::tree::{ExprId, FunctionId, Program, Slot};
 use flows::{Flows, Holder, Holders, Origin};
 pub use small_object::SmallObject;
@@ -37,6 +38,8 @@ pub struct Placement {
     holders: Holders,
     /// For each holder, the shape of the objects that it keeps on the stack.
     homes: Vec<Option<Home>>,
+    /// For each holder, whether a reference that it holds may be kept somewhere else.
+    escapes: Vec<bool>,
     /// The expressions whose object is made on the stack, or moved from one home to another.
     on_stack: FxHashSet<ExprId>,
     /// The functions that have an object in their own frame.
@@ -71,8 +74,9 @@ impl Fact {
 }
 
 impl Placement {
-    pub fn of(program: &Program, graph: &CallGraph) -> Self {
-        let mut flows = Flows::of(program);
+    /// A struct that is put in one of the `copied` fields is only read.
+    pub fn of(program: &Program, graph: &CallGraph, copied: &Embedded) -> Self {
+        let mut flows = Flows::of(program, copied);
         let shapes = shapes(&flows);
         let mut frames = Frames::new(program, graph);
         // A local that does not fit in its frame escapes after all, and may make others escape too.
@@ -113,11 +117,23 @@ impl Placement {
             let shape = shapes[holder.0].filter(|_| stays(holder))?;
             Some(Home { shape, is_only: !holds[IsMixed(holder).index()] })
         });
-        Self { homes: homes.collect(), on_stack, hosts: frames.hosts, holders: flows.holders }
+        let escapes = (0..shapes.len()).map(|holder| !stays(Holder(holder))).collect();
+        Self {
+            homes: homes.collect(),
+            escapes,
+            on_stack,
+            hosts: frames.hosts,
+            holders: flows.holders,
+        }
     }
 
     pub fn home(&self, function: FunctionId, slot: Slot) -> Option<Home> {
         if self.homes.is_empty() { None } else { self.homes[self.holders.local(function, slot).0] }
+    }
+
+    /// Whether a reference in this variable may be returned, or put in an object or a global.
+    pub fn may_keep(&self, function: FunctionId, slot: Slot) -> bool {
+        self.escapes.is_empty() || self.escapes[self.holders.local(function, slot).0]
     }
 
     /// The shape of the result, if the function builds that where its caller says.

@@ -4,17 +4,17 @@
 //!   indices are still checked, but against a number, and LLVM can often drop such a check.
 //! - If all are made as `new int[][n]{r -> new int[9]}` is, and no row is ever replaced, the rows can lie
 //!   inside the grid, so that `grid[r][c]` is one read. A row keeps its whole grid alive, so this assumes
-//!   that rows hold no references, and are only [lent](super::loans), while nothing allocates.
+//!   that rows hold no references, and are only [lent](crate::compiler::optimize::loans), while nothing allocates.
 //! - If all come from `array_of_string`, each can be a *view* of its string's bytes, and not a copy. This
 //!   assumes that nothing could tell the difference: no item is assigned, no two are compared, and the
 //!   runtime is never given one. A string never changes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::loans::for_each_loan;
 use super::{Group, Origins};
 use crate::compiler::optimize::effects::Effects;
 use crate::compiler::optimize::escape::SmallObject;
+use crate::compiler::optimize::loans::for_each_loan;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Program};
 
 /// A loop along a longer row reads the row's address just once anyway. The runtime counts on this limit.

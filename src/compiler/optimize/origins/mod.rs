@@ -1,15 +1,13 @@
 //! Finds where each array and each function value may come from. Two expressions are in one *group* if
 //! a value can go from one to the other, by any number of assignments and calls in either direction.
 //! So what is true of all that a group makes is true of each of its expressions. This is Steensgaard's
-//! analysis. It is no pass itself: `arrays`, `embedding` and `targets` read it.
+//! analysis. It is no pass itself: `arrays`, `targets` and `../embedding` read it.
 //!
 //! It assumes that it sees the whole program. All structs that have a field share one group for it,
 //! because subtyping lets several types name one object.
 
 pub mod arrays;
-pub mod embedding;
 mod groups;
-mod loans;
 mod placeholders;
 pub mod targets;
 

@@ -13,7 +13,7 @@ use super::Generator;
 
 impl Generator {
     pub(super) fn aimed_statement(&mut self) {
-        match self.random.below(11) {
+        match self.random.below(12) {
             0 => self.counting_loop(),
             1 | 2 => self.object_statements(),
             3 => self.recursive_call(),
@@ -24,6 +24,7 @@ impl Generator {
             7 => self.arrays_of_one_length(),
             8 if self.is_v2() && self.random.one_in(2) => self.growing_grid(),
             8 if self.is_v2() => self.arrays_in_structs(),
+            9 if self.is_v2() => self.structs_in_structs(),
             _ => {
                 let may_slip = self.risks(12);
                 self.tangled_loop(may_slip)

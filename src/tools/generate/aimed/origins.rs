@@ -1,4 +1,4 @@
-//! Writes code in which arrays and functions travel. All the arrays that meet may have one length, come
+//! Writes code in which arrays, structs and functions travel. All the arrays that meet may have one length, come
 //! from strings, or belong to their structs, but for one line that now and then spoils that.
 
 use crate::tools::generate::Generator;
@@ -155,6 +155,49 @@ void own#(Large# large) {{
 }}"
         );
         self.declare_and_call(&text, "if? (Large# top# = grow#(2 + one)) { own#(top#); }");
+    }
+
+    pub(super) fn structs_in_structs(&mut self) {
+        let spoiler = self.spoiler(&[
+            "b.at = a.at;",
+            "kept# = a.at;",
+            "a.at = kept#;",
+            "a.at = same#(b.at);",
+            "a.at = new Wide#{x = 1; on = true; name = kept#.name; y = 2};",
+            "var old = a.at; a.at = point#(9); mix(old.x);",
+            "mix(after#(a.at, moved#(a)));",
+            "a.at.x = moved#(a);",
+            "var p = point#(4); a.at = p; p.x = 5;",
+            "var p = point#(4); for (var i = 0; i < 2; i = i + 1;) { b = a; a = new Body#{at = p; n = i}; }",
+            "var p = point#(4); var all = new Body#[2]{i -> new Body#{at = p; n = i}}; a = all[0]; b = all[1];",
+        ]);
+        let (name, constant, value, mix) = self.random.among(&[
+            ("int", "0", "tick(x)", "mix"),
+            ("string", "\"k\"", "string_of_int(x)", "mix_string"),
+        ]);
+        let text = format!(
+            "struct Point# {{ int x; bool on; {name} name }}
+struct Wide# {{ int x; bool on; {name} name; int y }}
+struct Body# {{ Point# at; int n }}
+global kept# = new Point#{{x = 3; on = false; name = {constant}}};
+Point# point#(int x) {{ var p = new Point#{{name = {value}; x = 0; on = x > 2}}; p.x = x; return p; }}
+Point# next#(Point# p) {{ return point#(p.x + 1); }}
+Point# same#(Point# p) {{ return p; }}
+int after#(Point# p, int n) {{ p.x = p.x + n; return p.x; }}
+int moved#(Body# body) {{ body.at = next#(body.at); return 2; }}
+void roll#() {{
+  var first = point#(sum);
+  var a = new Body#{{at = first; n = 1}};
+  var b = new Body#{{n = 2; at = next#(a.at)}};
+  {spoiler}
+  for (var turn = 0; turn < 2 + one; turn = turn + 1;) {{ mix(after#(a.at, turn) + b.at.x + kept#.x); }}
+  b.at = new Point#{{x = a.at.x; on = b.at.x > a.at.x | a.at == b.at; name = b.at.name}};
+  mix(moved#(a)); mix(a.at.x + b.at.x);
+  if (b.at.on) {{ {mix}(b.at.name); }}
+  return;
+}}"
+        );
+        self.declare_and_call(&text, "roll#();");
     }
 
     pub(super) fn small_targets(&mut self) {

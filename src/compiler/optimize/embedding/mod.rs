@@ -1,45 +1,40 @@
-//! Finds the small arrays that can live inside their structs, as `next` can in
-//! `new Trie{next = new Trie?[26]; count = 0}`. That is one allocation, and `t.next[c]` is one read.
+//! Finds the small objects that can live inside the struct that holds them: `arrays` and `structs`.
+//! This file has what both need.
 //!
-//! It assumes that the field is never assigned, and that every struct which has it is made in a function,
-//! with a new array of one length there. The array is laid out as ever, so any code can be given it.
-//!
-//! A reference to the array now keeps the whole struct alive. So nothing else may hold the array for
-//! long: it is only [lent](super::loans). And if the struct could lead to a growing
-//! chain of other objects, no collection may happen during such a loan.
+//! It assumes that every struct with such a field is made in a function. A reference to the inner object
+//! now keeps the whole struct alive. So nothing else may hold that object for long: it is only
+//! [lent](super::loans). And if the struct could lead to a growing chain of other objects, no collection
+//! may happen during such a loan.
+
+pub mod arrays;
+mod fresh;
+pub mod structs;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Origins;
-use super::loans::{for_each_loan, is_target};
-use crate::compiler::optimize::effects::Effects;
-use crate::compiler::optimize::escape::SmallObject;
+use super::effects::Effects;
+use super::escape::SmallObject;
+use super::loans::{Loan, for_each_loan, is_target};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, Slot};
 use crate::compiler::typing::types::{Field, Prefix, Type, TypeKind};
 
-/// The shape of the array in each field that has one inside its struct.
-pub fn embedded_arrays(
+/// The shape of the object in each field that has one inside its struct.
+pub type Embedded = FxHashMap<Prefix, SmallObject>;
+
+/// The fields to which every new struct gives an object of one shape, as `shape_of` sees it.
+fn agreed_shapes(
     program: &Program,
-    origins: &Origins,
-    effects: &Effects,
-    grids: &FxHashMap<ExprId, SmallObject>,
-) -> FxHashMap<Prefix, SmallObject> {
-    let mut shapes = FxHashMap::default();
+    mut shape_of: impl FnMut(ExprId) -> Option<SmallObject>,
+) -> Embedded {
+    let mut shapes = Embedded::default();
     let mut refused = FxHashSet::default();
     for expr in program.exprs.items() {
         let ExprKind::StructLiteral(values) = expr.kind else { continue };
         for value in &program[values] {
             let field = &program.types.fields(expr.ty)[value.index as usize];
-            let is_kept = origins.group_of(value.value).is_none_or(|id| origins.group(id).is_kept);
-            match SmallObject::of_new(program, value.value) {
-                Some(shape)
-                    if shape.ty == field.ty && !is_kept && !grids.contains_key(&value.value) =>
-                {
-                    if *shapes.entry(field.prefix).or_insert(shape) != shape {
-                        refused.insert(field.prefix);
-                    }
-                }
-                _ => _ = refused.insert(field.prefix),
+            let shape = shape_of(value.value).filter(|shape| shape.ty == field.ty);
+            if shape.is_none_or(|shape| *shapes.entry(field.prefix).or_insert(shape) != shape) {
+                refused.insert(field.prefix);
             }
         }
     }
@@ -53,23 +48,37 @@ pub fn embedded_arrays(
         });
     }
     shapes.retain(|prefix, _| !refused.contains(prefix));
+    shapes
+}
+
+/// Keeps the fields for which `allows` accepts every use, and no use keeps too much alive.
+fn retain_by_loans(
+    shapes: &mut Embedded,
+    program: &Program,
+    effects: &Effects,
+    allows: impl Fn(ExprId, &Loan) -> bool,
+) {
+    if shapes.is_empty() {
+        return;
+    }
     let beside = neighbours(program);
     for function in program.functions.items() {
         for_each_loan(program, function, |expr, loan| {
-            let ExprKind::Field { object, index } = program[expr].kind else { return };
-            let field = program.types.fields(program[object].ty)[index as usize].prefix;
+            let (ExprKind::Field { object, .. }, Some(field)) =
+                (program[expr].kind, program.field(expr))
+            else {
+                return;
+            };
             let keeps_too_much = || {
-                !is_harmless(program, function, object, beside[&field], loan.until)
+                !is_target(program, expr, loan.until)
+                    && !is_harmless(program, function, object, beside[&field], loan.until)
                     && loan.may_allocate(program, effects)
             };
-            if shapes.contains_key(&field)
-                && (is_target(program, expr, loan.until) || keeps_too_much())
-            {
+            if shapes.contains_key(&field) && (!allows(expr, &loan) || keeps_too_much()) {
                 shapes.remove(&field);
             }
         });
     }
-    shapes
 }
 
 /// What a struct keeps alive, apart from one of its fields.
@@ -105,7 +114,7 @@ fn neighbours(program: &Program) -> FxHashMap<Prefix, Beside> {
     beside
 }
 
-/// Whether an array inside `object` may be lent until the end of `loan`, even if a collection happens.
+/// Whether what is inside `object` may be lent until the end of `loan`, even if a collection happens.
 fn is_harmless(
     program: &Program,
     function: &Function,
