@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::test::Pace;
+use super::test::{Pace, parse_shard};
 use super::{Exit, tell};
+use crate::base::diagnostic::counted;
 use crate::grade;
 use crate::grade::assignment::Assignment;
 use crate::grade::assignment::{from_list, package};
 use crate::grade::class::{Class, Places};
+use crate::grade::contest;
 use crate::grade::grader::Setup;
 use crate::grade::output::Row;
 use crate::grade::output::graded::points;
+use crate::grade::shards::Shard;
 use crate::harness::subject::linker::Linker;
 use crate::harness::text::{readable, readable_line};
 use crate::host::files::{self, failure, shown};
@@ -61,6 +64,10 @@ pub struct Grade {
     /// Only root can do this
     #[arg(long, value_name = "NAME", conflicts_with_all = ["package", "from_list"])]
     user: Option<String>,
+    /// Grade only part I of N of the submissions, and only save the results. A last run without this flag
+    /// merges the parts, and writes the grades
+    #[arg(long, value_name = "I/N", value_parser = parse_shard, requires = "submissions", conflicts_with = "unpack")]
+    shard: Option<Shard>,
     #[command(flatten)]
     pace: Pace,
 }
@@ -76,7 +83,7 @@ impl Grade {
             return files::write(output("-"), text).map(|()| Exit::DONE);
         }
         let deadline = self.pace.deadline();
-        let assignment = Assignment::read(&self.assignment)?;
+        let mut assignment = Assignment::read(&self.assignment)?;
         for note in assignment.notes.iter() {
             tell(format!("note: {note}\n"));
         }
@@ -95,10 +102,18 @@ impl Grade {
         }
 
         let linker = Linker::with(self.pace.cc.clone());
-        let setup =
-            Setup { linker: &linker, deadline, jobs: self.pace.jobs(), user: self.user.as_deref() };
+        let setup = Setup {
+            linker: &linker,
+            deadline,
+            jobs: self.pace.jobs(),
+            user: self.user.as_deref(),
+            shard: self.shard,
+        };
         if let Some(folder) = &self.single {
-            files::write(output("-"), grade::grade_one(&assignment, &setup, folder, output("-"))?)?;
+            files::write(
+                output("-"),
+                grade::grade_one(&mut assignment, &setup, folder, output("-"))?,
+            )?;
         } else if let Some(download) = &self.submissions {
             let places = Places {
                 download,
@@ -107,7 +122,7 @@ impl Grade {
                 column: self.column.as_deref(),
                 unpack: self.unpack.as_deref(),
             };
-            grade_class(&assignment, &setup, places).or_else(|trouble| {
+            grade_class(&mut assignment, &setup, places).or_else(|trouble| {
                 failure(format!(
                     "{}\n{AFTER_TROUBLE}",
                     readable(files::reason(&trouble).as_bytes())
@@ -118,17 +133,31 @@ impl Grade {
     }
 }
 
-fn grade_class(assignment: &Assignment, setup: &Setup, places: Places) -> io::Result<()> {
-    let class = Class::gather(assignment, places)?;
+fn grade_class(assignment: &mut Assignment, setup: &Setup, places: Places) -> io::Result<()> {
+    let (most, of_contests) = (points(assignment.points()), contest::outputs(assignment));
+    let class = Class::gather(assignment, places, setup)?;
     tell(class.description());
+    if let Some(shard) = setup.shard {
+        let (count, state) = (
+            counted(class.grade_shard(setup, shard)?, "submission"),
+            shown(&places.output.join("state")),
+        );
+        tell(format!(
+            "Saved the results of {count} in `{state}`. Once that has every shard's, run again without `--shard`.\n"
+        ));
+        return Ok(());
+    }
     let announce = |row: &Row| {
-        let (total, most) = (points(row.score.total()), points(assignment.points()));
+        let total = points(row.score.total());
         let remark =
             if row.remarks.is_empty() { String::new() } else { format!("  ({})", row.remark()) };
         // The reports are the result; nobody need be reading this.
         _ = writeln!(io::stdout(), "{total:>7} of {most}  {}{remark}", row.student);
     };
     let summary = class.grade(setup, announce)?;
+    if summary.merged > 0 {
+        tell(format!("Merged the results of {}.\n", counted(summary.merged, "shard")));
+    }
     match summary.changes.as_deref() {
         None => {}
         Some([]) => tell("No total has changed since the last run.\n"),
@@ -138,8 +167,9 @@ fn grade_class(assignment: &Assignment, setup: &Setup, places: Places) -> io::Re
         )),
     }
     let upload = if places.roster.is_some() { "upload.csv, " } else { "" };
+    let more: String = of_contests.iter().map(|name| format!(", {}", shown(name))).collect();
     tell(format!(
-        "Wrote {upload}gradebook.csv, index.html and students/ in `{}`.\n",
+        "Wrote {upload}gradebook.csv, index.html{more} and students/ in `{}`.\n",
         shown(places.output)
     ));
     summary.warnings.iter().for_each(|warning| tell(format!("warning: {warning}\n")));

@@ -9,13 +9,18 @@ use std::time::Instant;
 
 use indicatif::ProgressBar;
 
-use super::assignment::Assignment;
 use super::assignment::instructor_files::InstructorFiles;
+use super::assignment::{Assignment, Group, Work};
 use super::isolation::machine::Machine;
 use super::isolation::shield::Shield;
 use super::journal::Key;
+use super::shards::Shard;
 use super::tree;
+use crate::harness::judge::Judge;
+use crate::harness::judge::witness::Witness;
 use crate::harness::schedule::Scheduler;
+use crate::harness::subject::Compiler;
+use crate::harness::subject::external::ExternalCompiler;
 use crate::harness::subject::linker::Linker;
 use crate::host::files::Context;
 use crate::host::limits::Limits;
@@ -27,6 +32,7 @@ pub struct Setup<'a> {
     pub jobs: usize,
     /// The name of the user that runs students' code.
     pub user: Option<&'a str>,
+    pub shard: Option<Shard>,
 }
 
 pub struct Grader<'a> {
@@ -35,7 +41,10 @@ pub struct Grader<'a> {
     pub machine: Machine<'a>,
     pub shield: Option<Shield>,
     pub scheduler: Scheduler,
-    /// A hash of all that the build depends on, apart from the submission.
+    own_files: InstructorFiles<'a>,
+    /// The hash of this machine, and then those of any others whose results it takes for its own.
+    pub machines: Vec<String>,
+    /// A hash of all that the build depends on, apart from the machine and the submission.
     pub build_key: Key,
     /// For each task, a hash of all else that its result depends on.
     pub task_keys: Vec<String>,
@@ -56,8 +65,10 @@ impl<'a> Grader<'a> {
         let machine = Machine::inspect(assignment, setup.linker, user)?;
         let own_files = InstructorFiles::new(assignment, private);
         Ok(Self {
-            build_key: build_key(machine.fingerprint()?, assignment, &own_files)?,
+            machines: vec![machine.fingerprint()?.finish()],
+            build_key: build_key(assignment, &own_files)?,
             task_keys: task_keys(assignment, &own_files)?,
+            own_files,
             assignment,
             setup,
             machine,
@@ -68,28 +79,45 @@ impl<'a> Grader<'a> {
         })
     }
 
-    /// Adds what this run asks of every command to the assignment's `limits`.
-    pub fn limits(&self, limits: Limits) -> Limits {
-        let user = self.shield.as_ref().map(|shield| shield.user);
-        Limits { deadline: self.setup.deadline, user, ..limits }
+    /// A hash of a compiler's command `line`, and of the files that it reaches.
+    pub fn key_of_command(&self, line: &str, compiler: &ExternalCompiler) -> io::Result<String> {
+        let reached = self.own_files.of_commands(compiler.templates());
+        Ok(with_files(Key::default().with(line), &reached)?.finish())
     }
+}
 
-    /// The value of `{assignment}`.
-    pub fn assignment_folder(&self) -> PathBuf {
-        match &self.shield {
-            Some(shield) => shield.mirror.place_of(&self.assignment.directory),
-            None => self.assignment.directory.clone(),
+impl Assignment {
+    /// A judge of this `compiler` on the tests of a `group`, with oatc's own permissions.
+    pub fn judge<'a>(
+        &'a self,
+        group: &Group,
+        compiler: &ExternalCompiler,
+        setup: &Setup<'a>,
+    ) -> Judge<'a> {
+        let tests = self.tasks.iter().filter_map(|task| match &task.work {
+            Work::Test(test) => Some(test),
+            Work::Command(_) => None,
+        });
+        Judge {
+            compiler: Compiler::External(Box::new(compiler.clone())),
+            linker: setup.linker,
+            limits: Limits { deadline: setup.deadline, ..group.limits },
+            defaults: self.defaults,
+            heeds_xfail: false,
+            interprets_ir: false,
+            is_strict: group.is_strict,
+            unit: group.unit(),
+            witness: Witness::among(tests),
+            keep: None,
+            mirror: None,
         }
     }
 }
 
-fn build_key(
-    machine: Key,
-    assignment: &Assignment,
-    own_files: &InstructorFiles,
-) -> io::Result<Key> {
+fn build_key(assignment: &Assignment, own_files: &InstructorFiles) -> io::Result<Key> {
     let Assignment { keys, build_limits, skeleton, .. } = assignment;
-    let key = machine.with(format!("{:?}", (&keys.build, build_limits, keys.std, keys.bool_ops)));
+    let key =
+        Key::default().with(format!("{:?}", (&keys.build, build_limits, keys.std, keys.bool_ops)));
     let key = with_files(key, &own_files.of_commands(&assignment.build))?;
     tree::hash(key, skeleton.as_deref().unwrap_or_default())
 }

@@ -10,11 +10,12 @@ use super::assignment::{Task, Work};
 use super::grader::Grader;
 use super::intake::{Upload, unreadable};
 use super::isolation::missing_tool;
-use super::journal::Journal;
+use super::journal::{Journal, Key};
 use super::output::graded::Graded;
 use super::tree;
 use super::workplace::{CommandRuns, Workplace};
 use crate::base::parallel::Pool;
+use crate::harness::measure::Unit;
 use crate::harness::outcome::{Outcome, Pass, Setback, Status, Verdict};
 use crate::host::files::{Scratch, failure, shown};
 use crate::host::process::Doubt;
@@ -24,9 +25,10 @@ const NOT_TRIED_ALONE: &str =
 
 /// Where the results of one submission are saved.
 struct Saving<'a> {
+    grader: &'a Grader<'a>,
     journal: &'a Journal,
-    /// The key in the journal of each task's result.
-    keys: Vec<String>,
+    /// A hash of the submission, and of how it is built.
+    key: Key,
 }
 
 impl Grader<'_> {
@@ -88,10 +90,9 @@ impl Grader<'_> {
             Ok(key) => key,
             Err(failure) => return Ok(self.unbuilt(failure)),
         };
-        let keys = self.task_keys.iter().map(|task| key.clone().with(task).finish()).collect();
-        let saving = Saving { journal, keys };
-        let mut outcomes: Vec<Option<Outcome>> =
-            saving.keys.iter().map(|key| journal.get(key).cloned()).collect();
+        let saving = Saving { grader: self, journal, key };
+        let tasks = 0..self.task_keys.len();
+        let mut outcomes = tasks.map(|task| saving.find(task)).collect::<io::Result<Vec<_>>>()?;
 
         let to_do: Vec<usize> =
             (0..outcomes.len()).filter(|&task| outcomes[task].is_none()).collect();
@@ -148,7 +149,10 @@ impl Grader<'_> {
         let judges = place.judges();
         let first_try = |position: usize, runs: &mut CommandRuns| {
             let work = || self.watched(|| place.run(position, &judges, runs));
-            let outcome = self.scheduler.first_try(work)?;
+            let outcome = match self.is_timed(position) {
+                true => self.scheduler.alone(work)?,
+                false => self.scheduler.first_try(work)?,
+            };
             self.progress.inc(1);
             if outcome.doubt == Doubt::None {
                 saving.save(position, &outcome)?;
@@ -191,6 +195,10 @@ impl Grader<'_> {
             done.push((position, outcome));
         }
         Ok(done)
+    }
+
+    fn is_timed(&self, task: usize) -> bool {
+        self.assignment.groups[self.assignment.tasks[task].group].unit() == Some(Unit::Microseconds)
     }
 
     /// Does `work`. What it gives is doubtful if the tools changed meanwhile. So is any trouble, as
@@ -242,12 +250,33 @@ impl Grader<'_> {
 }
 
 impl Saving<'_> {
+    fn key(&self, machine: &str, position: usize) -> String {
+        self.key.clone().with(machine).with(&self.grader.task_keys[position]).finish()
+    }
+
+    /// The outcome of the task at `position`, if it need not be run.
+    fn find(&self, position: usize) -> io::Result<Option<Outcome>> {
+        let Grader { assignment, setup, machines, .. } = self.grader;
+        // Times can be compared only if they come from one machine that is doing nothing else.
+        if setup.shard.is_some() && self.grader.is_timed(position) {
+            let name = &assignment.tasks[position].name;
+            return Ok(Some(Outcome::brief(name, Status::NotRun, "it is left for the last run")));
+        }
+        let saved = |machine: &String| self.journal.get(&self.key(machine, position)).cloned();
+        if let Some(own) = saved(&machines[0]) {
+            return Ok(Some(own));
+        }
+        let of_a_shard = machines[1..].iter().find_map(saved);
+        of_a_shard.iter().try_for_each(|outcome| self.save(position, outcome))?;
+        Ok(of_a_shard)
+    }
+
     /// Saves an outcome, unless it may say more about this run than about the submission.
     fn save(&self, position: usize, outcome: &Outcome) -> io::Result<()> {
         if outcome.status == Status::NotRun || !missing_tool::named_in([outcome]).is_empty() {
             return Ok(());
         }
-        self.journal.record(self.keys[position].clone(), outcome)
+        self.journal.record(self.key(&self.grader.machines[0], position), outcome)
     }
 }
 

@@ -10,11 +10,11 @@ use super::assignment::scored_command::ScoredCommand;
 use super::assignment::{Assignment, Group, Work};
 use super::grader::Grader;
 use super::isolation::own_oatc::{self, OwnOatc};
+use super::isolation::shield::Shield;
 use super::tree::{self, Member};
 use crate::harness::judge::Judge;
-use crate::harness::judge::witness::Witness;
 use crate::harness::outcome::{Outcome, Setback, Verdict};
-use crate::harness::subject::Compiler;
+use crate::harness::subject::external::ExternalCompiler;
 use crate::harness::text::last_lines;
 use crate::host::files::{Context, Scratch};
 use crate::host::limits::Limits;
@@ -23,6 +23,8 @@ use crate::host::template::{ASSIGNMENT, Template};
 
 pub struct Workplace<'a> {
     grader: &'a Grader<'a>,
+    /// It is there if the commands run as the user for students' code.
+    shield: Option<&'a Shield>,
     /// The copy of the submission, which is inside `scratch`.
     copy: PathBuf,
     scratch: Scratch,
@@ -34,6 +36,19 @@ pub type CommandRuns = HashMap<(String, Limits), Finished>;
 impl<'a> Workplace<'a> {
     /// Copies the skeleton, and the student's `members`.
     pub fn with(grader: &'a Grader<'a>, members: &[Member]) -> Verdict<Self> {
+        Self::new(grader, members, grader.shield.as_ref())
+    }
+
+    /// Copies the bare skeleton, for commands that can be trusted.
+    pub fn of_the_instructor(grader: &'a Grader<'a>) -> Verdict<Self> {
+        Self::new(grader, &[], None)
+    }
+
+    fn new(
+        grader: &'a Grader<'a>,
+        members: &[Member],
+        shield: Option<&'a Shield>,
+    ) -> Verdict<Self> {
         let scratch = Scratch::new()?;
         let copy = scratch.join("submission");
         fs::create_dir(&copy).cannot("make", &copy)?;
@@ -45,10 +60,10 @@ impl<'a> Workplace<'a> {
             tree::lay_over(members, &copy)
         };
         copied.map_err(|error| Setback::cannot("copy the submission", &error))?;
-        if let Some(shield) = &grader.shield {
+        if let Some(shield) = shield {
             shield.user.take_over(&scratch)?;
         }
-        Ok(Self { grader, copy, scratch })
+        Ok(Self { grader, shield, copy, scratch })
     }
 
     pub fn build(&self) -> Verdict {
@@ -63,44 +78,50 @@ impl<'a> Workplace<'a> {
     }
 
     fn run_in_copy(&self, template: &Template, limits: Limits) -> Verdict<Finished> {
-        let folder = self.grader.assignment_folder();
+        let folder = self.assignment_folder();
         let values = [(ASSIGNMENT, folder.as_os_str()), ("{dir}", self.copy.as_os_str())];
         let mut command = template.command(&values, None);
-        let own = own_oatc::is_for(template).then(|| OwnOatc::new(self.grader.shield.is_some()));
+        let own = own_oatc::is_for(template).then(|| OwnOatc::new(self.shield.is_some()));
         let own = own.transpose()?;
         if let Some(own) = &own {
             command = own.in_place_of(&command);
         }
         command.current_dir(&self.copy);
-        process::run(command, &self.scratch, self.grader.limits(limits), Capture::Merged)
+        process::run(command, &self.scratch, self.limits(limits), Capture::Merged)
             .map_err(|error| Setback::cannot(&format!("run `{}`", template.program()), &error))
+    }
+
+    /// Adds what this run asks of every command to the assignment's `limits`.
+    fn limits(&self, limits: Limits) -> Limits {
+        let user = self.shield.map(|shield| shield.user);
+        Limits { deadline: self.grader.setup.deadline, user, ..limits }
+    }
+
+    /// The value of `{assignment}`.
+    fn assignment_folder(&self) -> PathBuf {
+        let folder = &self.grader.assignment.directory;
+        self.shield.map_or_else(|| folder.clone(), |shield| shield.mirror.place_of(folder))
     }
 
     /// Gives a judge for each group. A judge remembers what the compiler has accepted.
     pub fn judges(&self) -> Vec<Judge<'a>> {
-        let Grader { assignment, setup, shield, .. } = self.grader;
-        let tests = assignment.tasks.iter().filter_map(|task| match &task.work {
-            Work::Test(test) => Some(test),
-            Work::Command(_) => None,
-        });
-        let judge_of = |group: &Group| {
-            let mut compiler = Box::new(group.compiler.clone());
-            compiler.home = self.copy.clone();
-            compiler.assignment = Some(self.grader.assignment_folder());
-            Judge {
-                compiler: Compiler::External(compiler),
-                linker: setup.linker,
-                limits: self.grader.limits(group.limits),
-                defaults: assignment.defaults,
-                heeds_xfail: false,
-                interprets_ir: false,
-                is_strict: group.is_strict,
-                witness: Witness::among(tests.clone()),
-                keep: None,
-                mirror: shield.as_ref().map(|shield| &shield.mirror),
-            }
-        };
-        assignment.groups.iter().map(judge_of).collect()
+        self.grader
+            .assignment
+            .groups
+            .iter()
+            .map(|group| self.judge(group, &group.compiler))
+            .collect()
+    }
+
+    pub fn judge(&self, group: &Group, compiler: &ExternalCompiler) -> Judge<'a> {
+        let mut compiler = compiler.clone();
+        compiler.home = self.copy.clone();
+        compiler.assignment = Some(self.assignment_folder());
+        Judge {
+            limits: self.limits(group.limits),
+            mirror: self.shield.map(|shield| &shield.mirror),
+            ..self.grader.assignment.judge(group, &compiler, self.grader.setup)
+        }
     }
 
     /// Does the task at `position`.

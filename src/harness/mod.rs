@@ -2,8 +2,10 @@
 //!
 //! `suite` finds the tests, and `subject` runs the compiler under test. `judge` puts the two together,
 //! and gives an `outcome`. `schedule` decides when each test runs, and `report` writes the outcomes.
+//! `measure` is about what a program that passes has cost.
 
 pub mod judge;
+pub mod measure;
 pub mod outcome;
 pub mod report;
 pub mod schedule;

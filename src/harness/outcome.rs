@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
+use super::measure::Measured;
 use super::text::{readable, readable_line};
 use crate::host::files;
 use crate::host::process::{Doubt, Ending, Finished};
@@ -33,6 +34,9 @@ pub struct Outcome {
     pub suspicion: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
+    /// It is there if the test has passed, and its program was to be measured.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub measured: Option<Measured>,
     /// Two failures or remarks that most likely have one cause have the same text here.
     #[serde(skip)]
     pub signature: Option<String>,
@@ -294,11 +298,23 @@ impl Outcome {
             out_of: None,
             suspicion: None,
             cause: None,
+            measured: None,
             signature: None,
             kind: String::new(),
             has_diff: false,
             doubt: Doubt::None,
         }
+    }
+
+    /// Notes what was `measured`, if the test has passed.
+    pub fn with_measurement(mut self, measured: Option<Measured>) -> Self {
+        let readable = |why: String| readable_line(why.as_bytes());
+        self.measured =
+            measured.filter(|_| self.status == Status::Passed).map(|one| one.map_err(readable));
+        if let Some(Err(why)) = &self.measured {
+            self.summary = format!("{REMARK}it could not be measured: {why}");
+        }
+        self
     }
 
     /// The part of its points that it earns, from 0 to 1.

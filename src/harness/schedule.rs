@@ -38,6 +38,12 @@ impl Scheduler {
         work()
     }
 
+    /// Does `work` while nothing else runs. It must not use the scheduler itself.
+    pub fn alone<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _whole = self.machine.write().unwrap_or_else(PoisonError::into_inner);
+        work()
+    }
+
     /// Gives a second try to those of one submission's outcomes that deserve it, once all other work has
     /// finished. `again` gets the position. The second try counts, unless the deadline cuts that short.
     pub fn second_tries<E>(

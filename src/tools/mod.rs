@@ -13,5 +13,6 @@ pub mod interpret_ir;
 #[cfg(any(test, fuzzing))]
 pub mod ir_invariants;
 pub mod reduce;
+pub mod referee;
 pub mod test_file;
 pub mod toml_advice;

@@ -1,5 +1,6 @@
 //! Implements `oatc test`. It runs tests with the harness, and shows each result as it comes.
 
+mod measuring;
 mod reducing;
 mod review;
 mod tested;
@@ -17,6 +18,7 @@ use crate::base::diagnostic::counted;
 use crate::base::parallel;
 use crate::harness::judge::Judge;
 use crate::harness::judge::bless::{Blessing, Scope};
+use crate::harness::measure::Measure;
 use crate::harness::outcome::Status;
 use crate::harness::report::human::Style;
 use crate::harness::report::{Report, ReportFormat, progress, symptom};
@@ -54,6 +56,9 @@ pub struct TestCommand {
     /// Keep the source, IR, assembly and executable of each failure in this folder
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
+    /// Measure the program of each test that passes, and show the compilers side by side with oatc's -O2
+    #[arg(long, value_name = "WHAT", conflicts_with_all = ["bless", "review", "reduce", "keep", "fail_fast", "level", "ir"])]
+    measure: Option<Measure>,
     #[command(flatten)]
     pace: Pace,
     #[command(flatten)]
@@ -87,7 +92,7 @@ pub struct Pace {
     pub cc: Option<PathBuf>,
 }
 
-fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
+pub fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
     let numbers =
         text.split_once('/').and_then(|(part, of)| Some((part.parse().ok()?, of.parse().ok()?)));
     numbers.filter(|&(part, of)| (1..=of).contains(&part)).ok_or("expected I/N, with I from 1 to N")
@@ -106,11 +111,19 @@ impl Pace {
 
 impl TestCommand {
     pub fn run(self) -> io::Result<Exit> {
+        match (self.measure, self.format) {
+            (Some(measure), ReportFormat::Human | ReportFormat::Csv) => self.compare(measure),
+            (Some(_), _) => failure("`--measure` writes only `--format=human` and `--format=csv`"),
+            (None, ReportFormat::Csv) => failure("`--format=csv` needs `--measure`"),
+            (None, _) => self.test(),
+        }
+    }
+
+    fn test(&self) -> io::Result<Exit> {
         let start = Instant::now();
         let (tested, deadline) = (&self.tested, self.pace.deadline());
         let compiler = tested.compiler()?;
-        let lookup = Lookup { root: tested.root.as_deref(), base: Path::new(""), list_group: None };
-        let Suite { tests: all, notes } = Suite::find(&self.paths, lookup)?;
+        let Suite { tests: all, notes } = self.suite()?;
         let tests = self.select(&all)?;
         let mut report = Report::default();
         report.notes = [notes, tested.notes(&compiler, &tests)].concat();
@@ -122,9 +135,7 @@ impl TestCommand {
             judge.limits.deadline = deadline;
             judge
         });
-        let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        let inputs: Vec<PathBuf> = tests.iter().flat_map(|test| test.files()).collect();
-        files::keep_apart(output, inputs.iter().map(PathBuf::as_path))?;
+        let output = self.output_apart_from(&tests)?;
 
         // A person sees each result as it comes, unless standard output is taken by another form.
         let is_streamed = self.format == ReportFormat::Human || !files::is_standard(output);
@@ -228,6 +239,18 @@ impl TestCommand {
                 .notes
                 .push("`--keep DIR` keeps the IR and the assembly of each failure".to_owned());
         }
+    }
+
+    fn suite(&self) -> io::Result<Suite> {
+        let lookup =
+            Lookup { root: self.tested.root.as_deref(), base: Path::new(""), list_group: None };
+        Suite::find(&self.paths, lookup)
+    }
+
+    fn output_apart_from(&self, tests: &[&Test]) -> io::Result<&Path> {
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        let inputs: Vec<PathBuf> = tests.iter().flat_map(|test| test.files()).collect();
+        files::keep_apart(output, inputs.iter().map(PathBuf::as_path)).map(|()| output)
     }
 
     fn select<'t>(&self, all: &'t [Test]) -> io::Result<Vec<&'t Test>> {

@@ -16,7 +16,7 @@ use crate::harness::subject::linker::Linker;
 use crate::harness::suite::Test;
 use crate::harness::suite::file::File;
 use crate::harness::text;
-use crate::host::files::failure;
+use crate::host::files::{failure, shown};
 use crate::host::limits::{self, ChosenLimits, Limits};
 use crate::host::process;
 
@@ -28,14 +28,14 @@ pub struct WhatIsTested {
     /// Run the programs, the .ll tests, or the {ll} of another compiler in oatc's interpreters, so that
     /// clang is not needed
     #[arg(long, conflicts_with = "level")]
-    interpret: bool,
+    pub interpret: bool,
     /// Fail a test if oatc finds an error in its IR or assembly, even if the program does what is expected
     #[arg(long)]
     pub strict: bool,
     /// Test another compiler, which this command runs. Write {src} or {lite} for its input, and
-    /// {exe}, {ll} or {asm} for its output
+    /// {exe}, {ll} or {asm} for its output. With --measure, you may give several
     #[arg(long, value_name = "COMMAND")]
-    compiler: Option<String>,
+    compiler: Vec<String>,
     /// Judge the tests that are not run with this command, which only type-checks {src}
     #[arg(long, value_name = "COMMAND")]
     check: Option<String>,
@@ -81,8 +81,25 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
 
 impl WhatIsTested {
     pub fn compiler(&self) -> io::Result<Compiler> {
-        let [compiler, check, pattern] =
-            [&self.compiler, &self.check, &self.reject_pattern].map(Option::as_deref);
+        if self.compiler.len() > 1 {
+            return failure("only `--measure` can take more than one `--compiler`");
+        }
+        self.compiler_of(self.compiler.first().map(String::as_str))
+    }
+
+    /// Each of the other compilers, with its command or its folder.
+    pub fn others(&self) -> io::Result<Vec<(String, Compiler)>> {
+        if let Some(folder) = &self.course {
+            return Ok(vec![(shown(folder), self.compiler_of(None)?)]);
+        }
+        let named = |line: &String| {
+            Ok((text::readable_line(line.as_bytes()), self.compiler_of(Some(line))?))
+        };
+        self.compiler.iter().map(named).collect()
+    }
+
+    fn compiler_of(&self, compiler: Option<&str>) -> io::Result<Compiler> {
+        let [check, pattern] = [&self.check, &self.reject_pattern].map(Option::as_deref);
         let other = match &self.course {
             Some(folder) => ExternalCompiler::of_course(Course::find(folder)?, pattern)?,
             None if compiler.is_some() || check.is_some() => {
@@ -112,6 +129,7 @@ impl WhatIsTested {
             heeds_xfail: true,
             interprets_ir: self.interpret,
             is_strict: self.strict,
+            unit: None,
             witness: Witness::among(all),
             mirror: None,
             keep: None,
@@ -156,7 +174,7 @@ impl WhatIsTested {
         }
         let flags = [
             ("--filter", test.listed.as_ref().map(|listed| listed.entry.clone())),
-            ("--compiler", self.compiler.clone()),
+            ("--compiler", self.compiler.first().cloned()),
             ("--check", self.check.clone()),
             ("--course", self.course.as_ref().map(|folder| folder.display().to_string())),
             ("--reject-pattern", self.reject_pattern.clone()),

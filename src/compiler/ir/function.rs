@@ -3,7 +3,7 @@
 use super::cfg::Cfg;
 use super::global::{Linkage, SymbolId};
 use super::instr::Metadata;
-use super::stream::Stream;
+use super::stream::{Element, Stream};
 use crate::base::source::Span;
 
 #[derive(Default)]
@@ -45,5 +45,12 @@ impl Function {
     pub fn find_blocks(&mut self) {
         self.cfg.cut(&self.stream);
         self.cfg.drop_unreachable(&self.stream);
+    }
+
+    /// Terminators count too.
+    pub fn instruction_count(&self) -> usize {
+        let is_instruction =
+            |element: &&Element| !matches!(element, Element::Label(_) | Element::Global(_));
+        self.stream.elements.iter().filter(is_instruction).count()
     }
 }

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml_edit::Datetime;
 
 use crate::compiler::options::{BoolOps, Edition};
+use crate::harness::measure::Measure;
 use crate::harness::report::gradescope::Visibility;
 
 #[derive(Deserialize)]
@@ -77,6 +78,15 @@ pub struct GroupKeys {
     pub points: f64,
     #[serde(default)]
     pub visibility: Visibility,
+    pub measure: Option<Measure>,
+    pub baseline: Option<String>,
+    pub scale: Option<Vec<(f64, f64)>>,
+    pub student_tests: Option<Vec<PathBuf>>,
+    pub shares: Option<Shares>,
+    pub max_steps: Option<u64>,
+    pub max_tests: Option<usize>,
+    #[serde(default)]
+    pub set_aside: Vec<String>,
     // Each of the rest takes the place of the assignment's key.
     pub compiler: Option<String>,
     pub check: Option<String>,
@@ -86,6 +96,15 @@ pub struct GroupKeys {
     pub memory_limit: Option<u64>,
     pub output_limit: Option<usize>,
     pub disk_limit: Option<u64>,
+}
+
+/// How the points of a group of students' tests are divided.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Shares {
+    pub valid: f64,
+    pub passing: f64,
+    pub catching: f64,
 }
 
 /// `--from-list` ends a line with this if it has worked the value out from the handout.

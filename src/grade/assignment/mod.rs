@@ -1,7 +1,9 @@
 //! Reads an assignment file. It says how to build a submission, how to run its compiler, and which
 //! groups of tests are worth how many points.
 
+pub mod contest;
 pub mod from_list;
+mod group;
 pub mod instructor_files;
 mod keys;
 pub mod late;
@@ -13,27 +15,19 @@ pub mod submitted;
 
 use std::collections::BTreeSet;
 use std::io;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::tree::Member;
 use crate::base::source::{Source, to_text};
 use crate::harness::judge::Defaults;
-use crate::harness::outcome::Status;
-use crate::harness::report::gradescope::Visibility;
-use crate::harness::subject::external::ExternalCompiler;
-use crate::harness::subject::request::Purpose;
-use crate::harness::suite::file::File;
-use crate::harness::suite::{Lookup, Suite, Test};
-use crate::harness::text::readable_line;
 use crate::host::files::{self, failure, shown};
 use crate::host::limits::{ChosenLimits, Limits, seconds};
 use crate::host::template::Template;
 use crate::tools::toml_advice;
-use keys::{AssignmentKeys, GroupKeys};
+pub use group::{Group, Task, Work};
+use keys::AssignmentKeys;
 use late::LateRule;
-use scored_command::ScoredCommand;
 use submitted::Wanted;
 
 pub struct Assignment {
@@ -56,41 +50,6 @@ pub struct Assignment {
     pub tasks: Vec<Task>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
-}
-
-pub struct Group {
-    pub name: String,
-    /// The group's tasks share these points equally.
-    pub points: f64,
-    pub visibility: Visibility,
-    /// A person scores it, and it has no tasks.
-    pub is_manual: bool,
-    pub tasks: Range<usize>,
-    pub compiler: ExternalCompiler,
-    pub limits: Limits,
-    /// Whether an error in the IR fails a test.
-    pub is_strict: bool,
-    /// Its commands, patterns and limits as text, for telling whether they have changed.
-    pub settings: String,
-    /// The files and folders in its `tests`.
-    pub places: Vec<PathBuf>,
-}
-
-/// One test, or a group's command.
-pub struct Task {
-    pub name: String,
-    /// The position of its group.
-    pub group: usize,
-    /// The test's own files, which have its answers.
-    pub files: Vec<PathBuf>,
-    /// The files to link with its program.
-    pub linked: Vec<PathBuf>,
-    pub work: Work,
-}
-
-pub enum Work {
-    Test(Test),
-    Command(ScoredCommand),
 }
 
 fn time(count: Option<f64>) -> io::Result<Option<Duration>> {
@@ -153,149 +112,14 @@ impl Assignment {
                 .add(group)
                 .or_else(|error| failure(format!("in the group `{}`, {error}", group.name)))?;
         }
-        let named =
-            assignment.templates().flat_map(|template| template.paths_in(&assignment.directory));
+        let named = assignment
+            .templates()
+            .chain(assignment.baselines())
+            .flat_map(|template| template.paths_in(&assignment.directory));
         let absent: BTreeSet<PathBuf> = named.filter(|path| !path.exists()).collect();
         let warn = |path| format!("a command names `{}`, which does not exist", shown(path));
         assignment.warnings.extend(absent.iter().map(PathBuf::as_path).map(warn));
         Ok(assignment)
-    }
-
-    fn add(&mut self, group: &GroupKeys) -> io::Result<()> {
-        if self.groups.iter().any(|earlier| earlier.name == group.name) {
-            return failure("the name is that of an earlier group");
-        }
-        if !group.points.is_finite() || group.points < 0.0 {
-            return failure("`points` must be 0 or more");
-        }
-        let keys = &self.keys;
-        let line = group.compiler.as_deref().or(keys.compiler.as_deref());
-        let check = group.check.as_deref().or(keys.check.as_deref());
-        let pattern = group.reject_pattern.as_deref().or(keys.reject_pattern.as_deref());
-        let compiler = ExternalCompiler::new(line, check, pattern, PathBuf::new())?;
-        let chosen = ChosenLimits {
-            time: time(group.timeout.or(keys.timeout))?,
-            memory_mib: group.memory_limit.or(keys.memory_limit),
-            output_bytes: group.output_limit.or(keys.output_limit),
-            disk_mib: group.disk_limit.or(keys.disk_limit),
-        };
-        let mut limits = chosen.for_test();
-        if group.command.is_some() {
-            // It runs among the files that the build has made, and may build more.
-            limits.disk = self.build_limits.disk;
-        }
-        let is_strict = group.strict.or(keys.strict).unwrap_or(false);
-        // Saved results are found by this text, so a key that is not set must add nothing to it.
-        let settings =
-            format!("{:?}", (line, check, pattern, &group.command, &group.score_pattern, limits))
-                + if is_strict { " strict" } else { "" };
-        let places: Vec<_> = group.tests.iter().map(|path| self.directory.join(path)).collect();
-
-        let start = self.tasks.len();
-        match (&group.command, group.tests.is_empty()) {
-            (None, true) if group.manual => {}
-            _ if group.manual => return failure("a `manual` group has no `tests` or `command`"),
-            (Some(command), true) => {
-                let work =
-                    Work::Command(ScoredCommand::new(command, group.score_pattern.as_deref())?);
-                self.tasks.push(Task {
-                    name: readable_line(group.name.as_bytes()),
-                    group: self.groups.len(),
-                    files: Vec::new(),
-                    linked: Vec::new(),
-                    work,
-                });
-            }
-            (None, false) if group.score_pattern.is_some() => {
-                return failure("`score-pattern` needs a `command`");
-            }
-            (None, false) if line.or(check).is_none() => {
-                return failure("the tests need a `compiler` or a `check`");
-            }
-            (None, false) => self.add_tests(group, &places, &compiler)?,
-            _ => {
-                return failure(
-                    "there must be either some `tests` or a `command`, or `manual = true`",
-                );
-            }
-        }
-        if is_strict && !group.tests.is_empty() && compiler.shows_nothing() {
-            self.warnings.push(format!(
-                "in the group `{}`, `strict` has nothing to check, as the compiler's command writes no {{ll}} or {{asm}}",
-                group.name
-            ));
-        }
-        self.groups.push(Group {
-            name: group.name.clone(),
-            points: group.points,
-            visibility: group.visibility,
-            is_manual: group.manual,
-            tasks: start..self.tasks.len(),
-            compiler,
-            limits,
-            is_strict,
-            settings,
-            places,
-        });
-        Ok(())
-    }
-
-    fn add_tests(
-        &mut self,
-        group: &GroupKeys,
-        places: &[PathBuf],
-        compiler: &ExternalCompiler,
-    ) -> io::Result<()> {
-        let root = self.keys.root.as_ref().map(|root| self.directory.join(root));
-        let lookup = Lookup {
-            root: root.as_deref(),
-            base: &self.directory,
-            list_group: group.list_group.as_deref(),
-        };
-        let suite = Suite::find(places, lookup)?;
-        self.notes.extend(suite.notes);
-
-        if group.visibility != Visibility::Visible
-            && let Some(test) = suite.tests.iter().find(|test| self.is_in_skeleton(&test.program))
-        {
-            self.warnings.push(format!(
-                "the group `{}` is not visible, but every submission can read `{}` in the skeleton",
-                group.name, test.name
-            ));
-        }
-
-        let mut has_rejections = false;
-        for test in suite.tests {
-            let mut linked = Vec::new();
-            match File::read(&test) {
-                Ok(file) => {
-                    has_rejections |= file.purpose == Purpose::Reject;
-                    linked = file.linked;
-                }
-                Err(setback) if setback.status() == Status::Skipped => {}
-                // A faulty test is the instructor's to mend, before it costs any student a point.
-                Err(setback) => {
-                    return failure(format!(
-                        "the test `{}` is faulty: {}",
-                        test.name, setback.summary
-                    ));
-                }
-            }
-            self.tasks.push(Task {
-                name: test.name.clone(),
-                group: self.groups.len(),
-                files: test.files(),
-                linked,
-                work: Work::Test(test),
-            });
-        }
-        if has_rejections && compiler.takes_any_failure() {
-            self.warnings.push(format!(
-                "in the group `{}`, any failure counts as a rejection, even a crash; set `check` or `reject-pattern`",
-                group.name
-            ));
-        }
-        Ok(())
     }
 
     pub fn points(&self) -> f64 {
@@ -324,7 +148,13 @@ impl Assignment {
         }
     }
 
-    /// Every command, that of the build too.
+    /// The commands of the groups' baselines. Students' code gets none of the files that these name.
+    pub fn baselines(&self) -> impl Iterator<Item = &Template> {
+        let baselines = self.groups.iter().filter_map(|group| group.measured()?.baseline.as_ref());
+        baselines.flat_map(|(_, compiler)| compiler.templates())
+    }
+
+    /// Every command that is run for a submission, that of the build too.
     pub fn templates(&self) -> impl Iterator<Item = &Template> {
         self.build.iter().chain(self.groups.iter().flat_map(|group| self.templates_of(group)))
     }

@@ -67,13 +67,21 @@ impl Wanted {
 
 impl fmt::Display for Wanted {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::File(path) | Self::Files(Pattern { written: path, .. })) = self;
-        f.write_str(&shown(path))
+        match self {
+            Self::File(path) => f.write_str(&shown(path)),
+            Self::Files(pattern) => pattern.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&shown(&self.written))
     }
 }
 
 impl Pattern {
-    fn new(written: PathBuf) -> io::Result<Self> {
+    pub fn new(written: PathBuf) -> io::Result<Self> {
         let mut text = regex_lite::escape(&written.to_string_lossy());
         for (wildcard, meaning) in
             [(r"\*\*/", "(.+/){0,1}"), (r"\*\*", ".+"), (r"\*", "[^/]*"), (r"\?", "[^/]")]

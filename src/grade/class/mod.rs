@@ -1,7 +1,9 @@
 //! Takes a class from its download to its grades. This file gathers all that is known before anyone is graded,
-//! so that a mistake in a roster shows at once. `run` grades, and `summary` says what needs a second look.
+//! so that a mistake in a roster shows at once. `run` grades, with `contests` if there are any, and `summary` says what needs a second look.
 
+mod contests;
 mod run;
+mod shelf;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -10,17 +12,20 @@ use std::{fs, io};
 use indexmap::IndexMap;
 
 use super::assignment::Assignment;
+use super::contest::Entrant;
+use super::contest::mutual::collect::{Author, Collection, collect};
 use super::download::{Download, Submission};
+use super::grader::Setup;
 use super::intake::landmarks::is_paperwork;
-use super::intake::{Effect, Upload};
-use super::journal::Key;
+use super::intake::{Effect, Upload, with_upload};
+use super::journal::{Journal, Key};
 use super::people::adjustments::{self, Adjustment};
 use super::people::roster::Roster;
 use super::people::team::Team;
 use super::people::{self, Contents, Student};
 use super::tree;
 use crate::base::diagnostic::counted;
-use crate::host::files::{self, Context, Scratch, failure, shown};
+use crate::host::files::{self, Context, failure, shown};
 
 /// The files and folders that the command line names.
 #[derive(Clone, Copy)]
@@ -40,17 +45,24 @@ pub struct Class<'a> {
     roster: Option<Roster>,
     students: Vec<Student>,
     adjustments: Vec<Adjustment>,
+    /// The students' own tests.
+    collections: Vec<Collection>,
 }
 
 impl<'a> Class<'a> {
-    pub fn gather(assignment: &'a Assignment, places: Places<'a>) -> io::Result<Self> {
+    /// It adds the students' own tests to the `assignment`.
+    pub fn gather(
+        assignment: &'a mut Assignment,
+        places: Places<'a>,
+        setup: &Setup,
+    ) -> io::Result<Self> {
         places.check(assignment)?;
         let roster =
             places.roster.map(|path| Roster::read(path, assignment, places.column)).transpose()?;
         let own = [places.others(assignment), vec![places.output.to_owned()]].concat();
         let mut download = Download::open(places.download, assignment, &own)?;
-        let look = |submission| {
-            with_upload(submission, assignment, |upload| Ok(contents(upload, assignment)))
+        let look = |submission: &Submission| {
+            with_upload(&submission.path, assignment, |upload| Ok(contents(upload, assignment)))
         };
         let contents = download.submissions.iter().map(look).collect::<io::Result<Vec<_>>>()?;
         let entries = roster.as_ref().map_or(&[][..], |roster| &roster.entries);
@@ -65,7 +77,24 @@ impl<'a> Class<'a> {
             );
         }
         let adjustments = adjustments::read(&adjustments_file(assignment), assignment, &students)?;
-        Ok(Self { assignment, places, download, roster, students, adjustments })
+
+        let mut collections = Vec::new();
+        if assignment.groups.iter().any(|group| group.mutual().is_some()) {
+            let counted = counted_submissions(&download, &students);
+            let teams = teams(&counted, &students);
+            let authors: Vec<Author> = counted
+                .iter()
+                .zip(&teams)
+                .map(|((submission, _), team)| Author {
+                    team,
+                    handed_in: &submission.path,
+                    time: submission.time,
+                })
+                .collect();
+            collections =
+                collect(assignment, &authors, &places.journal_of_the_class("authors")?, setup)?;
+        }
+        Ok(Self { assignment, places, download, roster, students, adjustments, collections })
     }
 
     /// What was recognised.
@@ -87,7 +116,7 @@ impl<'a> Class<'a> {
 
     /// Writes the students' own files, with one folder for each submission that counts.
     fn unpack(&self, folder: &Path) -> io::Result<()> {
-        for (submission, students) in self.counted_submissions() {
+        for (submission, students) in counted_submissions(&self.download, &self.students) {
             let mut name = self.students[students[0]].name.clone();
             for &other in &students[1..] {
                 let longer = [&*name, &self.students[other].name].join(" + ".as_ref());
@@ -96,21 +125,31 @@ impl<'a> Class<'a> {
             let own = folder.join(name);
             fs::create_dir_all(&own).cannot("make", &own)?;
             let write = |upload: &Upload| tree::copy(&upload.own_files(self.assignment), &own);
-            with_upload(submission, self.assignment, write)?;
+            with_upload(&submission.path, self.assignment, write)?;
         }
         Ok(())
     }
+}
 
-    /// Each submission that counts, with the positions of the students for whom it does.
-    fn counted_submissions(&self) -> Vec<(&Submission, Vec<usize>)> {
-        let mut teams = IndexMap::<usize, Vec<usize>>::new();
-        for (position, student) in self.students.iter().enumerate() {
-            if let Some(submission) = student.submission {
-                teams.entry(submission).or_default().push(position);
-            }
+/// A submission that counts, with the positions of the students for whom it does.
+type Counted<'a> = (&'a Submission, Vec<usize>);
+
+fn counted_submissions<'a>(download: &'a Download, students: &[Student]) -> Vec<Counted<'a>> {
+    let mut teams = IndexMap::<usize, Vec<usize>>::new();
+    for (position, student) in students.iter().enumerate() {
+        if let Some(submission) = student.submission {
+            teams.entry(submission).or_default().push(position);
         }
-        teams.into_iter().map(|(at, students)| (&self.download.submissions[at], students)).collect()
     }
+    teams.into_iter().map(|(at, students)| (&download.submissions[at], students)).collect()
+}
+
+fn teams(counted: &[Counted], students: &[Student]) -> Vec<Entrant> {
+    let names = |positions: &[usize]| positions.iter().map(|&at| students[at].shown()).collect();
+    counted
+        .iter()
+        .map(|(_, positions)| Entrant { members: names(positions), pseudonym: None })
+        .collect()
 }
 
 impl Places<'_> {
@@ -138,6 +177,13 @@ impl Places<'_> {
             .try_for_each(|name| files::keep_apart(&self.output.join(name), self.roster))
     }
 
+    /// It is in a folder of its own, where no submission's can have its `name`.
+    fn journal_of_the_class(&self, name: &str) -> io::Result<Journal> {
+        let folder = self.output.join("state/class");
+        fs::create_dir_all(&folder).cannot("make", &folder)?;
+        Journal::open(&folder.join(format!("{name}.jsonl")))
+    }
+
     /// What has students' work or grades, apart from the download and the output.
     fn others(&self, assignment: &Assignment) -> Vec<PathBuf> {
         let named = self.roster.into_iter().chain(self.unpack).map(Path::to_owned);
@@ -147,22 +193,6 @@ impl Places<'_> {
 
 fn adjustments_file(assignment: &Assignment) -> PathBuf {
     assignment.directory.join(adjustments::FILE_NAME)
-}
-
-/// Looks at the files of a `submission`. If they cannot be read, grading it will say why.
-fn with_upload<T: Default>(
-    submission: &Submission,
-    assignment: &Assignment,
-    look: impl FnOnce(&Upload) -> io::Result<T>,
-) -> io::Result<T> {
-    let scratch = Scratch::new()?;
-    match Upload::of(&submission.path, assignment, &scratch) {
-        Ok(upload) if upload.refuse_more_than(assignment.build_limits.disk).is_ok() => {
-            look(&upload)
-        }
-        Err(trouble) if !trouble.is_failed() => failure(trouble.summary),
-        _ => Ok(T::default()),
-    }
 }
 
 fn contents(upload: &Upload, assignment: &Assignment) -> Contents {

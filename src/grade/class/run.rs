@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::Class;
+use super::contests::Extras;
 use super::summary::Summary;
+use super::{Class, Counted, counted_submissions};
 use crate::base::parallel::Pool;
+use crate::grade::contest;
+use crate::grade::contest::measured::pseudonyms;
 use crate::grade::download::Submission;
 use crate::grade::grader::{Grader, Setup};
 use crate::grade::journal::Journal;
@@ -15,6 +18,7 @@ use crate::grade::output::graded::{Graded, points};
 use crate::grade::output::score::Score;
 use crate::grade::output::{Digest, Row, doubts, gradebook, page, report};
 use crate::grade::people::adjustments::Adjustment;
+use crate::grade::shards::{self, Shard};
 use crate::harness::report::progress::progress_bar;
 use crate::host::files::{self, Context};
 
@@ -25,56 +29,105 @@ impl Class<'_> {
         setup: &Setup,
         mut announce: impl FnMut(&Row) + Send,
     ) -> io::Result<Summary> {
-        let results @ [reports, state, gradebook_file, page_file, upload_file] =
-            &["students", "state", "gradebook.csv", "index.html", "upload.csv"]
-                .map(|name| self.places.output.join(name));
-        for folder in [reports, state] {
-            fs::create_dir_all(folder).cannot("make", folder)?;
-        }
-        self.places.unpack.map_or(Ok(()), |folder| self.unpack(folder))?;
-        let mut private = [&results[..], &self.places.others(self.assignment)].concat();
-        private.push(self.places.download.to_owned());
-        private.extend(self.download.submissions.iter().map(|one| one.path.clone()));
-        let mut grader = Grader::new(self.assignment, setup, &private)?;
-        let submissions = self.counted_submissions();
-        grader.progress = progress_bar(submissions.len() * self.assignment.tasks.len());
-
-        // A build uses one job, so it is faster to grade whole submissions side by side. But two that ran
-        // as the same unprivileged user could get at each other's files and processes.
-        let side_by_side =
-            if setup.user.is_some() { 1 } else { setup.jobs.min(submissions.len()).max(1) };
-        let grade = |(submission, students): &(&Submission, Vec<usize>)| {
-            self.grade_team(&grader, submission, students, setup.jobs / side_by_side)
-        };
-        let show =
+        let (assignment, output) = (self.assignment, self.places.output);
+        let submissions = counted_submissions(&self.download, &self.students);
+        let mut grader = self.grader(setup, submissions.len())?;
+        let shards = shards::Notes::read(&output.join("state"))?;
+        grader.machines.extend(shards.machines.iter().cloned());
+        let mut show =
             |rows: &Vec<Row>| grader.progress.suspend(|| rows.iter().for_each(&mut announce));
-        let teams = Pool::of(side_by_side).try_map(&submissions, grade, show);
+
+        let (rows, extras) = if assignment.groups.iter().any(|group| group.contest.is_some()) {
+            self.hold_contests(&grader, &submissions, &mut show)?
+        } else {
+            let finish = |team, graded| self.write_reports(&submissions[team], graded);
+            (self.grade_each(&grader, &submissions, finish, &mut show)?, Extras::default())
+        };
         grader.progress.finish_and_clear();
-        let mut rows: Vec<Row> = teams?.into_iter().flatten().collect();
+        let mut rows: Vec<Row> = rows.into_iter().flatten().collect();
         doubts::refuse_common_lack(&rows)?;
         let absent = (0..self.students.len()).filter(|&at| self.students[at].submission.is_none());
         rows.extend(absent.map(|student| self.row(student, None)));
         rows.sort_by_key(|row| row.position);
 
-        let warnings = self.warnings(&mut rows);
-        let changes = gradebook::changes(gradebook_file, &rows);
-        files::write(gradebook_file, gradebook::render(self.assignment, &rows)?)?;
-        files::write(page_file, page::render(self.assignment, &rows, &warnings))?;
+        let warnings = self.warnings(&mut rows, extras.warnings);
+        let changes = gradebook::changes(&output.join("gradebook.csv"), &rows);
+        files::write(&output.join("gradebook.csv"), gradebook::render(assignment, &rows)?)?;
+        let page = page::render(assignment, &rows, &warnings, extras.sections, &extras.authors);
+        files::write(&output.join("index.html"), page)?;
         if let Some(upload) = self.upload(&rows)? {
-            files::write(upload_file, upload)?;
+            files::write(&output.join("upload.csv"), upload)?;
         }
-        Ok(Summary { warnings, changes })
+        let merged = shards.count();
+        shards.remove()?;
+        Ok(Summary { warnings, changes, merged })
     }
 
-    fn grade_team(
+    /// Saves the results of some of the submissions, and writes nothing else. Gives how many it has graded.
+    pub fn grade_shard(&self, setup: &Setup, shard @ (part, of): Shard) -> io::Result<usize> {
+        let all = counted_submissions(&self.download, &self.students);
+        let submissions: Vec<Counted> = all.into_iter().skip(part - 1).step_by(of).collect();
+        let grader = self.grader(setup, submissions.len())?;
+        shards::leave_note(&self.places.output.join("state"), shard, &grader.machines[0])?;
+        let graded = self.grade_each(&grader, &submissions, |_, _| Ok(()), |()| {});
+        grader.progress.finish_and_clear();
+        Ok(graded?.len())
+    }
+
+    /// Makes the folders of the results, and a grader for so many `submissions`.
+    fn grader<'g>(&'g self, setup: &'g Setup, submissions: usize) -> io::Result<Grader<'g>> {
+        let output = self.places.output;
+        for folder in ["students", "state"].map(|name| output.join(name)) {
+            fs::create_dir_all(&folder).cannot("make", &folder)?;
+        }
+        self.places.unpack.map_or(Ok(()), |folder| self.unpack(folder))?;
+        let usual = [
+            "students",
+            "state",
+            "gradebook.csv",
+            "index.html",
+            "upload.csv",
+            pseudonyms::FILE_NAME,
+        ];
+        let results = usual.map(PathBuf::from).into_iter().chain(contest::outputs(self.assignment));
+        let mut private: Vec<PathBuf> = results.map(|name| output.join(name)).collect();
+        private.extend(self.places.others(self.assignment));
+        private.push(self.places.download.to_owned());
+        private.extend(self.download.submissions.iter().map(|one| one.path.clone()));
+        let mut grader = Grader::new(self.assignment, setup, &private)?;
+        grader.progress = progress_bar(submissions * self.assignment.tasks.len());
+        Ok(grader)
+    }
+
+    /// Has `finish` deal with the results of each submission, which it gets with their position.
+    pub(super) fn grade_each<T: Send>(
         &self,
         grader: &Grader,
-        submission: &Submission,
-        students: &[usize],
-        jobs: usize,
+        submissions: &[Counted],
+        finish: impl Fn(usize, Graded) -> io::Result<T> + Sync,
+        announce: impl FnMut(&T) + Send,
+    ) -> io::Result<Vec<T>> {
+        let Setup { user, jobs, .. } = *grader.setup;
+        // A build uses one job, so it is faster to grade whole submissions side by side. But two that ran
+        // as the same unprivileged user could get at each other's files and processes.
+        let side_by_side = if user.is_some() { 1 } else { jobs.min(submissions.len()).max(1) };
+        let grade = |&(team, (submission, _)): &(usize, &Counted)| {
+            let journal = Journal::open(&self.file("state", &submission.name, ".jsonl"))?;
+            finish(team, grader.grade(&submission.path, &journal, jobs / side_by_side)?)
+        };
+        Pool::of(side_by_side).try_map(
+            &Vec::from_iter(submissions.iter().enumerate()),
+            grade,
+            announce,
+        )
+    }
+
+    /// Gives the row of each member of the team.
+    pub(super) fn write_reports(
+        &self,
+        (submission, students): &Counted,
+        mut graded: Graded,
     ) -> io::Result<Vec<Row>> {
-        let journal = Journal::open(&self.file("state", &submission.name, ".jsonl"))?;
-        let mut graded = grader.grade(&submission.path, &journal, jobs)?;
         graded.remarks.splice(..0, submission.remarks.iter().cloned());
         let digest = Arc::new(Digest::of(&graded, self.assignment));
         let mut rows = Vec::new();

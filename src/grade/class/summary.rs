@@ -16,12 +16,15 @@ pub struct Summary {
     pub warnings: Vec<String>,
     /// Whose total has changed, if there was an earlier run.
     pub changes: Option<Vec<String>>,
+    /// How many shards had left results.
+    pub merged: usize,
 }
 
 impl Class<'_> {
     /// Those about the tests come first, as they can make every grade wrong.
-    pub(super) fn warnings(&self, rows: &mut [Row]) -> Vec<String> {
+    pub(super) fn warnings(&self, rows: &mut [Row], of_contests: Vec<String>) -> Vec<String> {
         let mut warnings = doubts::raise(self.assignment, rows);
+        warnings.extend(of_contests);
         warnings.extend(self.about_the_roster(rows));
         let undecided =
             names(rows, |row| row.digest.is_none() && self.students[row.position].has_handed_in());

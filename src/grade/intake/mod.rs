@@ -16,7 +16,7 @@ use std::{fs, io};
 use super::assignment::Assignment;
 use super::tree::{self, Member};
 use crate::harness::outcome::{Setback, Verdict};
-use crate::host::files::{Scratch, shown};
+use crate::host::files::{Scratch, failure, shown};
 use landmarks::{Landmarks, is_paperwork};
 use search::Search;
 
@@ -191,6 +191,22 @@ impl Upload {
                 self.replaced.insert(member.relative.clone());
             }
         }
+    }
+}
+
+/// Looks at the files that were `handed_in`. If they cannot be read, grading them will say why.
+pub fn with_upload<T: Default>(
+    handed_in: &Path,
+    assignment: &Assignment,
+    look: impl FnOnce(&Upload) -> io::Result<T>,
+) -> io::Result<T> {
+    let scratch = Scratch::new()?;
+    match Upload::of(handed_in, assignment, &scratch) {
+        Ok(upload) if upload.refuse_more_than(assignment.build_limits.disk).is_ok() => {
+            look(&upload)
+        }
+        Err(trouble) if !trouble.is_failed() => failure(trouble.summary),
+        _ => Ok(T::default()),
     }
 }
 

@@ -10,6 +10,8 @@ use std::{env, fs, io};
 use super::own_oatc;
 use crate::grade::assignment::Assignment;
 use crate::grade::journal::Key;
+use crate::harness::measure::Unit;
+use crate::harness::measure::callgrind::Counter;
 use crate::harness::subject::linker::Linker;
 use crate::host::files::{Context, failure, shown};
 use crate::host::template::ASSIGNMENT;
@@ -35,16 +37,20 @@ impl<'a> Machine<'a> {
     /// An error means that this machine cannot grade the assignment.
     pub fn inspect(
         assignment: &Assignment,
-        linker: &'a Linker,
+        tools: &'a Linker,
         user: Option<User>,
     ) -> io::Result<Self> {
         let mut used = programs_named(assignment)?;
         // A student's compiler may run the toolchain too, so one that is installed has to work.
         let needs_linker =
             assignment.groups.iter().any(|group| !group.is_manual && group.compiler.needs_linker());
-        let linker = (needs_linker || linker.has_toolchain()).then_some(linker);
+        let linker = (needs_linker || tools.has_toolchain()).then_some(tools);
         if let Some(linker) = linker {
             used.extend(linker.toolchain()?.programs().into_iter().map(Path::to_owned));
+        }
+        if assignment.groups.iter().any(|group| group.unit() == Some(Unit::MachineInstructions)) {
+            used.push(Counter::find_valgrind()?);
+            tools.counter(user)?;
         }
         let path = env::var_os("PATH").unwrap_or_default();
         let folders: Vec<PathBuf> =

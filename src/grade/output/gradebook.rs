@@ -7,7 +7,8 @@ use std::path::Path;
 use super::Row;
 use super::graded::points;
 use crate::grade::assignment::Assignment;
-use crate::grade::people::table::{self, as_text};
+use crate::grade::people::table;
+use crate::harness::report::csv::{self, as_text};
 use crate::harness::text::readable_line;
 
 pub fn render(assignment: &Assignment, rows: &[Row]) -> io::Result<Vec<u8>> {
@@ -23,7 +24,7 @@ pub fn render(assignment: &Assignment, rows: &[Row]) -> io::Result<Vec<u8>> {
         cells.push(as_text(&row.remark()));
         cells
     };
-    table::write([headings].into_iter().chain(rows.iter().map(cells)))
+    csv::write([headings].into_iter().chain(rows.iter().map(cells)))
 }
 
 /// A line for each student whose total is not the one in the `earlier` gradebook, if there is such a file.

@@ -4,18 +4,22 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use crate::grade::assignment::{Assignment, Group};
+use crate::grade::contest::Award;
 use crate::grade::intake::Effect;
 use crate::grade::isolation::missing_tool;
 use crate::harness::outcome::{Outcome, Status};
 
 pub const REPLACED_NOTHING: &str = "nothing of it replaced a file of the skeleton";
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Graded {
     /// Set if the submission could not be read or built.
     pub build: Option<Outcome>,
     /// One for each task of the assignment.
     pub outcomes: Vec<Outcome>,
+    pub awards: Vec<Award>,
+    /// What goes on Gradescope's leaderboard.
+    pub figures: Vec<(String, f64)>,
     /// What was odd about the files that were handed in.
     pub remarks: Vec<String>,
     pub effect: Effect,
@@ -32,6 +36,9 @@ impl Graded {
     pub fn share(&self, group: &Group) -> f64 {
         let scored =
             self.outcomes[group.tasks.clone()].iter().filter(|outcome| outcome.status.is_scored());
+        if group.is_scored_as_a_whole() {
+            return 0.0;
+        }
         group.points / scored.count().max(1) as f64
     }
 
@@ -40,6 +47,11 @@ impl Graded {
             .iter()
             .fold(0.0, |sum, outcome| sum + outcome.earned());
         earned * self.share(group)
+            + self.awards_in(group).fold(0.0, |sum, award| sum + award.points)
+    }
+
+    pub fn awards_in<'a>(&'a self, group: &'a Group) -> impl Iterator<Item = &'a Award> {
+        self.awards.iter().filter(|award| award.group == group.name)
     }
 
     /// The programs that the build or a task asked for, and could not find.
@@ -62,7 +74,8 @@ impl Graded {
         remarks
             .extend(self.missing_tools().first().map(|tool| format!("it could not find `{tool}`")));
         remarks.extend(self.outcomes.iter().filter_map(|outcome| outcome.suspicion.clone()));
-        for group in assignment.groups.iter().filter(|group| group.points > 0.0 && !group.is_manual)
+        for group in
+            assignment.groups.iter().filter(|group| group.points > 0.0 && !group.tasks.is_empty())
         {
             if !self.outcomes[group.tasks.clone()].iter().any(|outcome| outcome.status.is_scored())
             {

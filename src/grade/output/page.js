@@ -8,7 +8,7 @@ document.addEventListener("focusin", ({ target }) => {
   if (!(target instanceof HTMLTableCellElement) || !which || !why) return;
   const student = target.parentElement?.firstElementChild?.textContent;
   // The student's name comes before the first test.
-  const test = document.querySelectorAll("th.test")[target.cellIndex - 1]?.getAttribute("title");
+  const test = target.closest("table")?.querySelectorAll("th.test")[target.cellIndex - 1]?.getAttribute("title");
   which.textContent = `${student}, ${test}`;
   why.textContent = document.getElementById("reasons")?.children[Number(target.dataset.why)]?.textContent ?? "";
 });

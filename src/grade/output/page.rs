@@ -2,23 +2,30 @@
 //! one file, so it works offline.
 
 use std::cmp::Reverse;
-
-use indexmap::IndexSet;
+use std::collections::HashMap;
 
 use super::graded::points;
+use super::grid::Grids;
 use super::{Digest, Row};
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
 use crate::base::source::shorten;
 use crate::grade::assignment::{Assignment, Group, Task};
-use crate::harness::outcome::Status;
 
 const BARS: usize = 10;
 const MOST_FAILED: usize = 10;
-/// More tests than this have no room for a heading each.
-const MAX_ROOMY_TESTS: usize = 40;
+pub const STYLE: &str = include_str!("page.css");
 
-pub fn render(assignment: &Assignment, rows: &[Row], warnings: &[String]) -> String {
+/// For each task that is a student's test, the positions of the students who wrote it.
+pub type Authors = HashMap<usize, Vec<usize>>;
+
+pub fn render(
+    assignment: &Assignment,
+    rows: &[Row],
+    warnings: &[String],
+    contests: Html,
+    authors: &Authors,
+) -> String {
     let graded: Vec<(&Row, &Digest)> =
         rows.iter().filter_map(|row| Some((row, row.digest.as_deref()?))).collect();
     let mut totals: Vec<f64> = graded.iter().map(|(row, _)| row.score.total()).collect();
@@ -29,14 +36,11 @@ pub fn render(assignment: &Assignment, rows: &[Row], warnings: &[String]) -> Str
         let scores: Vec<f64> = graded.iter().filter_map(|(row, _)| row.score.groups[at]).collect();
         html!("<td>{mean}", mean = mean(&scores))
     };
-    // Many students fail a test for the same reason, so each reason is in the page only once.
-    let mut reasons = IndexSet::new();
-    let results: Html =
-        graded.iter().map(|(row, digest)| results(row, digest, &mut reasons)).collect();
+    let mut grids = Grids { assignment, graded: &graded, authors, reasons: Default::default() };
     let page = html!(
         include_str!("page.html"),
         name = assignment.name,
-        style = Html::ours(include_str!("page.css")),
+        style = Html::ours(STYLE),
         script = Html::ours(include_str!("page.js")),
         students = counted(rows.len(), "student"),
         tests = counted(assignment.tasks.len(), "test"),
@@ -49,17 +53,9 @@ pub fn render(assignment: &Assignment, rows: &[Row], warnings: &[String]) -> Str
         group_headings = assignment.groups.iter().map(group_heading).collect::<Html>(),
         scores = rows.iter().map(scores).collect::<Html>(),
         group_means = (0..assignment.groups.len()).map(group_mean).collect::<Html>(),
-        density = if assignment.tasks.len() > MAX_ROOMY_TESTS { "dense" } else { "roomy" },
-        test_count = assignment.tasks.len(),
-        group_spans = assignment
-            .groups
-            .iter()
-            .filter(|one| !one.tasks.is_empty())
-            .map(group_span)
-            .collect::<Html>(),
-        test_headings = assignment.tasks.iter().map(test_heading).collect::<Html>(),
-        results,
-        reasons = reasons.iter().map(|why| html!("<li>{why}</li>", why)).collect::<Html>(),
+        contests,
+        grids = grids.all(),
+        reasons = grids.reasons.iter().map(|why| html!("<li>{why}</li>", why)).collect::<Html>(),
     );
     page.into_string()
 }
@@ -110,7 +106,7 @@ fn most_failed(assignment: &Assignment, graded: &[(&Row, &Digest)]) -> Html {
             "<li><b>{count}</b> of {all}: {name} ({group})",
             count,
             all,
-            name = short_name(test),
+            name = short_name(&test.name),
             group
         )
     };
@@ -123,8 +119,8 @@ fn most_failed(assignment: &Assignment, graded: &[(&Row, &Digest)]) -> Html {
     }
 }
 
-fn short_name(test: &Task) -> String {
-    shorten(test.name.rsplit('/').next().unwrap_or(&test.name), 40)
+pub fn short_name(test: &str) -> String {
+    shorten(test.rsplit('/').next().unwrap_or(test), 40)
 }
 
 fn group_heading(group: &Group) -> Html {
@@ -145,43 +141,5 @@ fn scores(row: &Row) -> Html {
         total = points(row.score.total()),
         subtotals = row.score.groups.iter().map(subtotal).collect::<Html>(),
         remark = row.remark(),
-    )
-}
-
-fn group_span(group: &Group) -> Html {
-    html!(
-        r#"<th class="group" colspan="{tests}" title="{name}">{name}"#,
-        tests = group.tasks.len(),
-        name = group.name
-    )
-}
-
-fn test_heading(test: &Task) -> Html {
-    html!(
-        r#"<th class="test upright" scope="col" title="{name}"><span>{short}</span>"#,
-        name = test.name,
-        short = short_name(test)
-    )
-}
-
-fn results<'a>(row: &Row, digest: &'a Digest, reasons: &mut IndexSet<&'a str>) -> Html {
-    let cell = |(status, why): &'a (Status, Box<str>)| {
-        // The sign says the same as the class's colour, for readers who cannot see the colour.
-        let (class, sign) = match status {
-            Status::Passed => ("pass", "✓"),
-            Status::Failed | Status::Error => ("fail", "✗"),
-            Status::Skipped | Status::Xfailed => ("skip", "–"),
-            Status::NotRun => ("late", "?"),
-        };
-        if why.is_empty() {
-            return html!(r#"<td class="{class}">{sign}"#, class, sign);
-        }
-        let why = reasons.insert_full(why).0;
-        html!(r#"<td class="{class}" tabindex="0" data-why="{why}">{sign}"#, class, why, sign)
-    };
-    html!(
-        "<tr><th scope=\"row\">{name}</th>{cells}\n",
-        name = row.student,
-        cells = digest.cells.iter().map(cell).collect::<Html>()
     )
 }

@@ -4,7 +4,8 @@ use std::io;
 
 use super::graded::{Graded, points};
 use super::score::Score;
-use crate::grade::assignment::{Assignment, Work};
+use crate::grade::assignment::{Assignment, Group, Work};
+use crate::grade::contest::Award;
 use crate::harness::outcome::Outcome;
 use crate::harness::report::gradescope::{self, Scored, Visibility};
 use crate::harness::report::human::Style;
@@ -23,6 +24,18 @@ pub fn text(assignment: &Assignment, student: &str, graded: &Graded, score: &Sco
         let earned = earned.map_or("not yet scored, out".to_owned(), points);
         text += "\n";
         text += &line(format!("{}: {earned} of {}", group.name, points(group.points)));
+        for award in graded
+            .awards_in(group)
+            .filter(|award| visibility_of(award, group) != Visibility::Hidden)
+        {
+            let worth = if award.most > 0.0 {
+                format!(" {} of {}", points(award.points), points(award.most))
+            } else {
+                String::new()
+            };
+            text += &line(format!("  {}:{worth}", award.name));
+            text.extend(award.text.lines().map(|sentence| line(format!("        {sentence}"))));
+        }
         if group.visibility != Visibility::Hidden && graded.build.is_none() {
             let outcomes = &graded.outcomes[group.tasks.clone()];
             text.extend(outcomes.iter().map(|outcome| Style::default().outcome(outcome)));
@@ -42,13 +55,28 @@ pub fn gradescope(assignment: &Assignment, graded: &Graded, score: &Score) -> io
         }
         tests.push(scored);
     }
+    for group in &assignment.groups {
+        for award in graded.awards_in(group) {
+            let name = format!("{}: {}", group.name, award.name);
+            tests.push(Scored::apart(
+                &name,
+                &award.text,
+                [award.points, award.most],
+                visibility_of(award, group),
+            ));
+        }
+    }
     for item in &score.items {
         let manual = item.group.map(|at| &assignment.groups[at]).filter(|group| group.is_manual);
         let (name, most) = manual.map_or(("Adjustment", 0.0), |group| (&group.name, group.points));
-        tests.push(Scored::by_a_person(name, &item.sentence, item.points, most));
+        tests.push(Scored::apart(name, &item.sentence, [item.points, most], Visibility::Visible));
     }
     let mut output = graded.notes();
     output.extend(graded.build.as_ref().map(Outcome::explanation));
     let seconds = graded.outcomes.iter().chain(&graded.build).map(|outcome| outcome.seconds).sum();
-    gradescope::render(&tests, &output.join("\n"), seconds)
+    gradescope::render(&tests, &graded.figures, &output.join("\n"), seconds)
+}
+
+fn visibility_of(award: &Award, group: &Group) -> Visibility {
+    if award.is_always_shown { Visibility::Visible } else { group.visibility }
 }

@@ -6,10 +6,11 @@ use std::path::Path;
 
 use super::Student;
 use super::person::{Miss, Person};
-use super::table::{self, Row, Table, as_text, key};
+use super::table::{self, Row, Table, key};
 use crate::base::diagnostic::listed;
 use crate::grade::assignment::Assignment;
 use crate::grade::moment::Moment;
+use crate::harness::report::csv::{self, as_text};
 use crate::host::files::{Context, failure, shown};
 
 pub const FILE_NAME: &str = "adjustments.csv";
@@ -181,6 +182,6 @@ pub fn start(path: &Path, assignment: &Assignment, students: &[Student]) -> io::
             }
         }
     }
-    let bytes = table::write(rows)?;
+    let bytes = csv::write(rows)?;
     File::create_new(path).and_then(|mut file| file.write_all(&bytes)).cannot("write", path)
 }

@@ -142,18 +142,3 @@ pub fn number(cell: &str) -> Option<f64> {
     let is_unclear = text.split_once(',').is_some_and(|(_, fraction)| fraction.len() == 3);
     text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite() && !is_unclear)
 }
-
-/// A spreadsheet would take a cell that starts with one of these for a formula.
-pub fn as_text(cell: &str) -> String {
-    match cell.trim_start().starts_with(['=', '+', '-', '@']) {
-        true => format!("'{cell}"),
-        false => cell.to_owned(),
-    }
-}
-
-/// A new file, which Excel reads as UTF-8.
-pub fn write(rows: impl IntoIterator<Item = Vec<String>>) -> io::Result<Vec<u8>> {
-    let mut writer = csv::Writer::from_writer(Vec::from("\u{feff}"));
-    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
-    writer.into_inner().map_err(|error| error.into_error())
-}

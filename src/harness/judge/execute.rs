@@ -2,6 +2,7 @@
 //! IR, the interpreter runs it again, to find what native code cannot tell. A run that fails is also
 //! compared, step by step, with what it should have done.
 
+use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -9,11 +10,12 @@ use std::time::Instant;
 use std::{fs, io};
 
 use super::Judge;
+use crate::harness::measure::Measured;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::subject::artifact::Artifact;
 use crate::harness::subject::assembly::NOTES_VARIABLE;
 use crate::harness::subject::external::read_output;
-use crate::harness::subject::ir::Inspection;
+use crate::harness::subject::ir::{Inspection, Interpreted};
 use crate::harness::subject::linker::Code;
 use crate::harness::subject::request::{Purpose, Request};
 use crate::harness::suite::file::File;
@@ -36,18 +38,20 @@ pub struct Launch<'a> {
     pub file_name: &'a str,
     pub arguments: &'a [String],
     pub capture: Capture,
+    pub measured: &'a RefCell<Option<Measured>>,
 }
 
 impl<'a> Launch<'a> {
     pub fn of(artifact: &'a Artifact, file: &'a File, arguments: &'a [String]) -> Self {
-        Self { artifact, file_name: file.source.name(), arguments, capture: Capture::Apart }
+        let (file_name, measured) = (file.source.name(), &file.measured);
+        Self { artifact, file_name, arguments, capture: Capture::Apart, measured }
     }
 
-    fn name(&self) -> &OsStr {
+    pub fn name(&self) -> &OsStr {
         Path::new(self.file_name).file_stem().unwrap_or_default()
     }
 
-    fn words(&self) -> Vec<Vec<u8>> {
+    pub fn words(&self) -> Vec<Vec<u8>> {
         let arguments = self.arguments.iter().map(|argument| argument.as_bytes().to_vec());
         [self.name().as_bytes().to_vec()].into_iter().chain(arguments).collect()
     }
@@ -99,9 +103,12 @@ impl Judge<'_> {
         &self,
         launch: Launch,
         request: &Request,
-        compare: impl FnOnce(&Finished) -> Verdict,
+        compare: impl Fn(&Finished) -> Verdict,
     ) -> Verdict {
         let verdict = self.execute(launch).and_then(|finished| compare(&finished));
+        if let (Ok(()), Some(unit)) = (&verdict, self.unit) {
+            self.measure(unit, launch, compare)?;
+        }
         let Some(inspection) = &launch.artifact.inspection else { return verdict };
         let mut fault = inspection.fault.borrow_mut();
         let failure = verdict.as_ref().err().filter(|setback| setback.is_failed());
@@ -122,7 +129,7 @@ impl Judge<'_> {
             let fuel = if failure.is_some() { FUEL_AFTER_A_FAILURE } else { FUEL_AFTER_A_PASS };
             let limits =
                 Limits { time: None, memory: Some(MEMORY_FOR_A_SECOND_LOOK), ..self.limits };
-            *fault = inspection.interpret(launch.words(), limits, Some(fuel), launch.capture).1;
+            *fault = inspection.interpret(launch.words(), limits, Some(fuel), launch.capture).fault;
         }
         fault.take_if(|fault| match fault.kind {
             FaultKind::Bug => false,
@@ -167,7 +174,7 @@ impl Judge<'_> {
     }
 
     fn interpret(&self, inspection: &Inspection, launch: Launch) -> Verdict<Finished> {
-        let (finished, fault) =
+        let Interpreted { finished, fault, .. } =
             inspection.interpret(launch.words(), self.limits, None, launch.capture);
         let verdict = match &fault {
             Some(fault) if fault.kind == FaultKind::Bug => {

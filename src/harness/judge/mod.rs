@@ -5,6 +5,7 @@ mod execute;
 mod findings;
 mod golden;
 mod listed;
+mod measuring;
 mod output;
 mod rejection;
 pub mod shrink;
@@ -15,6 +16,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::measure::Unit;
 use super::outcome::{Outcome, Pass, Setback, Verdict};
 use super::subject::Compiler;
 use super::subject::artifact::{Artifact, Compiled};
@@ -45,6 +47,8 @@ pub struct Judge<'a> {
     pub interprets_ir: bool,
     /// Whether an error in the IR fails a test that would pass.
     pub is_strict: bool,
+    /// What is measured of each program that passes.
+    pub unit: Option<Unit>,
     pub witness: Witness<'a>,
     /// Where the files to link are, for a user who may not read the originals.
     pub mirror: Option<&'a Mirror>,
@@ -67,25 +71,34 @@ impl Judge<'_> {
 
     /// Opens a test, has `work` give its verdict, and keeps its files if it fails.
     fn run_with(&self, test: &Test, work: impl FnOnce(&File) -> Verdict<Pass>) -> Outcome {
-        let mut kept = None;
+        let (mut kept, mut measured) = (None, None);
         let mut outcome = Outcome::timed(&test.name, || {
             let file = self.open(test)?;
             let verdict = work(&file);
             if verdict.as_ref().is_err_and(Setback::is_failed) {
                 kept = self.keep_files(test, &file)?;
             }
+            measured = file.measured.take();
             verdict
         });
         if let Some(folder) = kept {
             outcome.details += &format!("its files are in {}\n", shown(&folder));
         }
-        outcome
+        outcome.with_measurement(measured)
+    }
+
+    /// Fails if `test` is faulty, or would be skipped for this compiler. It runs nothing.
+    pub fn check_applies(&self, test: &Test) -> Verdict {
+        let (file, Compiler::External(compiler)) = (File::read(test)?, &self.compiler) else {
+            return Ok(());
+        };
+        compiler.check_applies(&self.request(&file, file.purpose))
     }
 
     /// A judge like this one, that keeps no files and remembers nothing.
     fn plain_copy(&self) -> Judge<'_> {
         let (compiler, witness) = (self.compiler.clone(), Witness::among([]));
-        Judge { compiler, witness, keep: None, ..*self }
+        Judge { compiler, witness, keep: None, unit: None, ..*self }
     }
 
     /// Gives the folder that now has the files of a failure, if they are wanted.

@@ -81,5 +81,6 @@ fn trivial_test(edition: Edition) -> File {
         building: None,
         has_golden: false,
         keeper: None,
+        measured: Default::default(),
     }
 }

@@ -3,8 +3,10 @@
 use std::io;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::harness::outcome::{Outcome, Status};
+use crate::harness::text::readable;
 
 /// When a student may see a test's result.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,19 +45,37 @@ impl Scored {
         }
     }
 
-    /// Points that come from no test.
-    pub fn by_a_person(name: &str, reason: &str, score: f64, max_score: f64) -> Self {
+    /// Points that come from no one test.
+    pub fn apart(
+        name: &str,
+        reason: &str,
+        [score, max_score]: [f64; 2],
+        visibility: Visibility,
+    ) -> Self {
         let status = if score < max_score { Status::Failed } else { Status::Passed };
-        let outcome = Outcome::brief(name, status, reason);
-        Self { score, max_score, ..Self::new(&outcome, 0.0, Visibility::Visible) }
+        let outcome =
+            Outcome { details: readable(reason.as_bytes()), ..Outcome::brief(name, status, "") };
+        Self { score, max_score, ..Self::new(&outcome, 0.0, visibility) }
     }
 }
 
-pub fn render(tests: &[Scored], output: &str, seconds: f64) -> io::Result<Vec<u8>> {
-    super::json(&serde_json::json!({
+/// The `leaderboard` has figures by their names. The lowest is the best.
+pub fn render(
+    tests: &[Scored],
+    leaderboard: &[(String, f64)],
+    output: &str,
+    seconds: f64,
+) -> io::Result<Vec<u8>> {
+    let mut results = json!({
         "execution_time": seconds.ceil() as u64,
         "output": output,
         "output_format": "text",
         "tests": tests,
-    }))
+    });
+    if !leaderboard.is_empty() {
+        let entry =
+            |(name, value): &(String, f64)| json!({"name": name, "value": value, "order": "asc"});
+        results["leaderboard"] = leaderboard.iter().map(entry).collect();
+    }
+    super::json(&results)
 }

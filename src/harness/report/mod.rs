@@ -1,5 +1,7 @@
 //! Writes the report of `oatc test`: for a person, as JSON, as JUnit XML, or for Gradescope.
 
+pub mod comparison;
+pub mod csv;
 pub mod gradescope;
 pub mod human;
 mod junit;
@@ -27,6 +29,8 @@ pub enum ReportFormat {
     Junit,
     /// Gradescope's results.json
     Gradescope,
+    /// The table of --measure, for a spreadsheet
+    Csv,
 }
 
 #[derive(Default)]
@@ -102,6 +106,7 @@ impl Report {
                 "notes": self.notes,
                 "tests": self.tests,
             })),
+            ReportFormat::Csv => unreachable!("only a comparison should be asked for as CSV"),
             ReportFormat::Junit => junit::render(self),
             ReportFormat::Gradescope => {
                 let scored = self
@@ -110,6 +115,7 @@ impl Report {
                     .map(|entry| Scored::new(&entry.outcome, 1.0, Visibility::Visible));
                 gradescope::render(
                     &scored.collect::<Vec<_>>(),
+                    &[],
                     &self.notes.join("\n"),
                     self.seconds,
                 )

@@ -8,7 +8,7 @@ use crate::harness::text::readable_line;
 /// The environment variable that names the file of notes.
 pub const NOTES_VARIABLE: &str = "OAT_NOTES";
 /// The runtime finds a line by the symbol that starts with this.
-const LINE_LABEL: &str = "oat.line.";
+pub const LINE_LABEL: &str = "oat.line.";
 
 pub struct Assembly {
     pub source: Source,

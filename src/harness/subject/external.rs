@@ -17,6 +17,7 @@ use super::crash;
 use super::input::input_for;
 use super::linker::{Code, Linker};
 use super::request::{Purpose, Request};
+use crate::harness::measure::Unit;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::text::{generalised, section};
 use crate::host::files::{Context, Scratch, failure};
@@ -71,6 +72,17 @@ impl ExternalCompiler {
         Ok(Self { course: Some(course), ..Self::new(None, None, pattern, home)? })
     }
 
+    /// oatc itself at `-O2`, which is the mark to beat when programs are measured in this `unit`.
+    pub fn the_mark(unit: Unit) -> io::Result<Self> {
+        let oatc = process::quote([std::env::current_exe()?]);
+        let output =
+            if unit == Unit::IrInstructions { "--emit=ll -o {ll}" } else { "{link} -o {exe}" };
+        let line = format!(
+            "{oatc} build --quiet -O2 --std={{std}} --bool-ops={{bool-ops}} {{src}} {output}"
+        );
+        Self::new(Some(&line), None, None, std::env::temp_dir())
+    }
+
     pub fn templates(&self) -> impl Iterator<Item = &Template> {
         self.compiler.iter().chain(&self.checker).map(|command| &command.template)
     }
@@ -83,6 +95,11 @@ impl ExternalCompiler {
     pub fn makes_machine_code(&self) -> bool {
         self.compiler.as_ref().is_some_and(|command| command.makes != Some(Makes::Ir))
             || self.course.as_ref().is_some_and(|course| course.homework == Homework::BackEnd)
+    }
+
+    /// Whether all that it writes is `{ll}`.
+    pub fn makes_ir(&self) -> bool {
+        self.compiler.as_ref().is_some_and(|command| command.makes == Some(Makes::Ir))
     }
 
     /// Whether it is known to write only an executable, in which there is nothing to check.
@@ -108,6 +125,10 @@ impl ExternalCompiler {
             }
         }
         Ok(())
+    }
+
+    pub fn check_applies(&self, request: &Request) -> Verdict {
+        input_for(&*self.command_for(request)?, request).map(drop)
     }
 
     pub(super) fn compile(&self, request: &Request, linker: &Linker) -> Verdict<Compiled> {

@@ -30,6 +30,13 @@ pub struct Inspection {
     pub divergence: RefCell<Option<Box<Divergence>>>,
 }
 
+/// One run in the interpreter.
+pub struct Interpreted {
+    pub finished: Finished,
+    pub fault: Option<Box<Fault>>,
+    pub instructions: u64,
+}
+
 impl Inspection {
     pub fn new(text: &[u8], request: &Request) -> Self {
         let is_the_test = request.language == Language::Lite && text == request.program;
@@ -74,7 +81,7 @@ impl Inspection {
         limits: Limits,
         fuel: Option<u64>,
         capture: Capture,
-    ) -> (Finished, Option<Box<Fault>>) {
+    ) -> Interpreted {
         let time_is_up = limits.time.map(|time| Instant::now() + time);
         let has_come = |moment: Option<Instant>| moment.is_some_and(|one| Instant::now() > one);
         let is_out_of_time = || has_come(time_is_up) || has_come(limits.deadline);
@@ -88,6 +95,7 @@ impl Inspection {
         let [mut out, mut err] = [(); 2].map(|()| Bounded { bytes: Vec::new(), room });
         let ran =
             interpret_ir::run(&self.source, &self.reading.module, &settings, &mut out, &mut err);
+        let instructions = ran.as_ref().map_or(0, |ran| ran.instructions);
         let (ending, fault) = match ran.map(|ran| ran.ending) {
             Err(_) => (Ending::OutputLimit(room), None),
             Ok(Ok(status)) => (Ending::Exit(status.into()), None),
@@ -111,7 +119,8 @@ impl Inspection {
             // Native code holds its standard output back until it ends.
             Capture::Merged => ([err.bytes, out.bytes].concat(), Vec::new()),
         };
-        (Finished { ending, was_starved: true, stdout, stderr }, fault)
+        let finished = Finished { ending, was_starved: true, stdout, stderr };
+        Interpreted { finished, fault, instructions }
     }
 }
 

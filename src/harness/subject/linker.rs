@@ -11,6 +11,7 @@ use super::assembly::Assembly;
 use super::keeper::NUMBERED_ASSEMBLY;
 use super::request::Request;
 use crate::compiler::analysis::Checked;
+use crate::harness::measure::callgrind::Counter;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::text;
 use crate::host::driver::{Input, Recipe};
@@ -30,6 +31,8 @@ define i64 @program() {
 }
 ";
 
+const EMPTY_PROGRAM: &str = "define i32 @main() {\n  ret i32 0\n}\n";
+
 /// What there is to link.
 #[derive(Clone, Copy)]
 pub enum Code<'a> {
@@ -46,16 +49,38 @@ pub enum Code<'a> {
 pub struct Linker {
     cc: Option<PathBuf>,
     found: OnceLock<Result<Toolchain, String>>,
+    counter: OnceLock<Result<Counter, String>>,
 }
 
 impl Linker {
     pub fn with(cc: Option<PathBuf>) -> Self {
-        Self { cc, found: OnceLock::new() }
+        Self { cc, found: OnceLock::new(), counter: OnceLock::new() }
     }
 
     pub fn toolchain(&self) -> io::Result<&Toolchain> {
         let find = || Toolchain::require(self.cc.as_deref()).map_err(|error| error.to_string());
         self.found.get_or_init(find).as_ref().or_else(failure)
+    }
+
+    /// What counts machine instructions. It is first tried as this `user`.
+    pub fn counter(&self, user: Option<User>) -> io::Result<&Counter> {
+        let make = || {
+            let (valgrind, scratch) = (Counter::find_valgrind()?, Scratch::new()?);
+            let (path, limits) = (scratch.join("empty.ll"), Limits { user, ..tool_limits() });
+            fs::write(&path, EMPTY_PROGRAM).cannot("write", &path)?;
+            let recipe = Recipe { limits, ..Recipe::default() };
+            let built = recipe.build(
+                Product::Executable,
+                &[Input::Extra(&path)],
+                self.toolchain()?,
+                &scratch,
+            )?;
+            Counter::new(valgrind, &Artifact::of_command(vec![built.path.into()], scratch), limits)
+        };
+        self.counter
+            .get_or_init(|| make().map_err(|error| error.to_string()))
+            .as_ref()
+            .or_else(failure)
     }
 
     /// Whether a toolchain is installed, or the user has named one.

@@ -1,10 +1,12 @@
 //! Reads the files of one test, just before it is run.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use super::Test;
 use super::ocaml::entry::Demand;
 use crate::base::source::Source;
+use crate::harness::measure::Measured;
 use crate::harness::outcome::{Setback, Verdict};
 use crate::harness::subject::keeper::Keeper;
 use crate::harness::subject::request::{Building, Purpose};
@@ -26,6 +28,8 @@ pub struct File {
     pub building: Option<Building>,
     pub has_golden: bool,
     pub keeper: Option<Keeper>,
+    /// What has been measured of its runs so far.
+    pub measured: RefCell<Option<Measured>>,
 }
 
 impl File {
@@ -78,6 +82,7 @@ impl File {
             building: test.listed.as_ref().map(|listed| listed.building.clone()),
             has_golden: test.golden().is_some(),
             keeper: None,
+            measured: RefCell::default(),
         })
     }
 }

@@ -137,6 +137,22 @@ fn spawn(
     }
 }
 
+/// The CPU time of all the commands that have ended so far, with that of the processes which they started.
+#[allow(unsafe_code)]
+pub fn microseconds_of_children() -> u64 {
+    // SAFETY: neither the standard library nor rustix has this call. It only writes to `usage`, which is
+    // all numbers, so zeros are a valid start.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    [usage.ru_utime, usage.ru_stime]
+        .iter()
+        .map(|time| time.tv_sec as u64 * 1_000_000 + time.tv_usec as u64)
+        .sum()
+}
+
 /// Words as a shell would need them written, for a person to read or paste.
 pub fn quote(words: impl IntoIterator<Item = impl AsRef<OsStr>>) -> String {
     shell_words::join(words.into_iter().map(|word| word.as_ref().to_string_lossy().into_owned()))

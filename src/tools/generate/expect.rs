@@ -6,7 +6,7 @@ use std::mem::{Discriminant, discriminant};
 use crate::compiler::analysis::Checked;
 use crate::compiler::options::{BoolOps, Edition};
 use crate::tools::interpret::{self, Cause, Settings};
-use crate::tools::test_file::toml_value;
+use crate::tools::test_file::{Bytes, Run};
 
 const MAX_OUTPUT: usize = 1 << 20;
 const MAX_HEAP: usize = 256 << 20;
@@ -40,29 +40,24 @@ pub fn observe(checked: Checked, setting: &Setting) -> Option<Observation> {
     let ending = interpret::run(checked, &settings, &mut output).ok()?;
 
     let fault = ending.as_ref().err().map(|fault| discriminant(&fault.cause));
-    let mut keys = String::new();
-    if !setting.arguments.is_empty() {
-        let values: Vec<_> =
-            setting.arguments.iter().map(|argument| toml_value(argument.as_bytes())).collect();
-        keys += &format!("args = [{}]\n", values.join(", "));
-    }
-    keys += &format!("stdout = {}\n", toml_value(&output.get_ref()[..output.position() as usize]));
-    keys += &match ending.map_err(|fault| fault.cause) {
-        Ok(status) => format!("exit = {status}\n"),
+    let (exit, stderr) = match ending.map_err(|fault| fault.cause) {
+        Ok(status) => (status, None),
         Err(Cause::OutOfFuel(_) | Cause::OutOfMemory | Cause::StackOverflow) => return None,
-        Err(cause) => format!("stderr = \"{cause}\"\nexit = 1\n"),
+        Err(cause) => (1, Some(cause.to_string())),
     };
-    Some(Observation { comment: wrap(setting, &keys), fault })
+    let stdout = Bytes::Numbers(output.get_ref()[..output.position() as usize].to_vec());
+    let keys = Run { args: setting.arguments.clone(), stdout, exit, stderr }.keys();
+    Some(Observation { comment: wrap(setting.edition, setting.bool_ops, &keys), fault })
 }
 
 /// The comment around `keys`, which follows a program.
-pub fn wrap(setting: &Setting, keys: &str) -> String {
+pub fn wrap(edition: Edition, bool_ops: BoolOps, keys: &str) -> String {
     let mut text = "\n/* test\n".to_owned();
-    if setting.edition != Edition::default() {
-        text += &format!("std = \"{}\"\n", setting.edition.spelling());
+    if edition != Edition::default() {
+        text += &format!("std = \"{}\"\n", edition.spelling());
     }
-    if setting.bool_ops != BoolOps::default() {
-        text += &format!("bool-ops = \"{}\"\n", setting.bool_ops.spelling());
+    if bool_ops != BoolOps::default() {
+        text += &format!("bool-ops = \"{}\"\n", bool_ops.spelling());
     }
     text + keys + "*/\n"
 }

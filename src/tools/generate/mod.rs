@@ -80,7 +80,7 @@ pub fn test_file(request: Request) -> Result<String, String> {
         if let Some((line, rule)) = generator.planted {
             let keys =
                 format!("reject = \"type\"\nline = {line}\nmentions = [\"{}\"]\n", rule.name());
-            return Ok(text + &expect::wrap(&setting, &keys));
+            return Ok(text + &expect::wrap(setting.edition, setting.bool_ops, &keys));
         }
         let source = Source::new("generated.oat", text.as_str());
         let analysis = analysis::check_for(Goal::RUN_ALONE, &source, edition.into());

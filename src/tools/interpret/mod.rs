@@ -37,6 +37,18 @@ pub struct Settings {
     /// If this is not 0, it also collects garbage after each so many allocations.
     pub stress_period: u64,
     pub flushes_each_print: bool,
+    /// Only a watched run can take one.
+    pub liberty: Option<Liberty>,
+}
+
+/// Something that another correct compiler may do, and oatc does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Liberty {
+    /// A call evaluates its arguments from right to left, as in the courses' compilers.
+    ArgumentsBackwards,
+    /// So does every other expression, and an assignment.
+    OperandsBackwards,
+    UnclearedArrays,
 }
 
 /// The program's exit status, or its runtime error.

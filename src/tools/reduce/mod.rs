@@ -135,7 +135,7 @@ impl<'a> Reducer<'a> {
         let comment = match self.observed {
             Some(_) => observed?.comment,
             None if self.goal == Goal::Translate => {
-                expect::wrap(&self.setting, "check-only = true\n")
+                expect::wrap(self.setting.edition, self.setting.bool_ops, "check-only = true\n")
             }
             None => String::new(),
         };

@@ -96,6 +96,23 @@ pub struct Run {
     pub stderr: Option<String>,
 }
 
+impl Run {
+    /// The lines of a test comment that expect this run.
+    pub fn keys(&self) -> String {
+        let arguments: Vec<_> = self.args.iter().map(|one| toml_value(one.as_bytes())).collect();
+        let mut keys = if arguments.is_empty() {
+            String::new()
+        } else {
+            format!("args = [{}]\n", arguments.join(", "))
+        };
+        keys += &format!("stdout = {}\n", toml_value(self.stdout.as_slice()));
+        keys.extend(
+            self.stderr.iter().map(|text| format!("stderr = {}\n", toml_value(text.as_bytes()))),
+        );
+        keys + &format!("exit = {}\n", self.exit)
+    }
+}
+
 pub struct Rejection {
     pub stage: Stage,
     pub line: Option<u32>,
@@ -265,6 +282,14 @@ impl Comment {
         let lines =
             || toml.lines().filter_map(|line| toml_edit::de::from_str::<TestKeys>(line).ok());
         (lines().find_map(|keys| keys.std), lines().find_map(|keys| keys.bool_ops))
+    }
+
+    /// Whether it says what some run should do, and not only with which arguments.
+    pub fn states_a_result(&self, source: &Source) -> bool {
+        let toml = self.toml(source);
+        let Ok(keys) = toml_edit::de::from_str::<serde_json::Value>(&toml) else { return false };
+        let mut runs = keys["run"].as_array().into_iter().flatten().chain([&keys]);
+        runs.any(|run| ["stdout", "exit", "stderr"].iter().any(|key| run.get(key).is_some()))
     }
 
     /// Whether it expects an error on a certain line, by `line = 3` or by `stderr = "a.oat:3:1"`.

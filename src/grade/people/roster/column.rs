@@ -8,7 +8,8 @@ use regex_lite::Regex;
 use super::kind::Kind;
 use crate::base::diagnostic::listed;
 use crate::grade::assignment::Assignment;
-use crate::grade::people::table::{self, Table, as_text, key};
+use crate::grade::people::table::{self, Table, key};
+use crate::harness::report::csv::as_text;
 use crate::host::files::failure;
 use crate::host::pattern::pattern;
 

@@ -62,6 +62,10 @@ impl Compiler<'_> {
         let Expr { kind, ty, span } = self.program[id];
         let int = |value| Instr::Int { to, value };
         let moved = |from| Instr::Move { to, from };
+        if let Some(&register) = self.ready.get(&id) {
+            return moved(register);
+        }
+        self.compute_backwards(id);
         match kind {
             ExprKind::Int(value) => int(value),
             ExprKind::Bool(value) => int(value.into()),
@@ -90,7 +94,9 @@ impl Compiler<'_> {
             },
             ExprKind::NewArray { length } => {
                 let length = self.operand(length);
-                moved(self.new_array(id, length))
+                let array = self.new_array(id, length);
+                self.leave_uncleared(array, length, self.program.types.element(ty));
+                moved(array)
             }
             ExprKind::NewArrayInit { length, index, value } => {
                 moved(self.initialized_array(id, length, register_of(index), value))
@@ -206,6 +212,21 @@ impl Compiler<'_> {
         let length = self.operand(length);
         let array = self.new_array(id, length);
         self.emit(Instr::Int { to: index, value: 0 });
+        self.for_each_index(index, length, |this| {
+            this.spend(this.program[id].span);
+            let value = this.operand(item);
+            this.emit(Instr::SetItem { array, index, value });
+        });
+        array
+    }
+
+    /// A loop that counts `index` up to `length`.
+    pub(super) fn for_each_index(
+        &mut self,
+        index: Register,
+        length: Register,
+        turn: impl FnOnce(&mut Self),
+    ) {
         let test = |this: &mut Self, outcome, target| {
             this.emit(match outcome {
                 true => Instr::JumpIfLess { left: index, right: length, target },
@@ -213,11 +234,8 @@ impl Compiler<'_> {
             });
         };
         self.repeat(test, |this| {
-            this.spend(this.program[id].span);
-            let value = this.operand(item);
-            this.emit(Instr::SetItem { array, index, value });
+            turn(this);
             this.emit(Instr::AddInt { to: index, left: index, right: 1 });
         });
-        array
     }
 }

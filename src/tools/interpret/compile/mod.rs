@@ -5,14 +5,17 @@
 
 mod branch;
 mod expr;
+mod liberties;
 mod pairs;
 mod stmt;
+
+use rustc_hash::FxHashMap;
 
 use super::Settings;
 use super::code::{Code, Instr, Note, Register, Routine, Target};
 use crate::base::source::Span;
 use crate::compiler::typing::entry;
-use crate::compiler::typing::tree::{FunctionId, Program};
+use crate::compiler::typing::tree::{ExprId, FunctionId, Program};
 
 struct Compiler<'a> {
     program: &'a Program,
@@ -27,6 +30,8 @@ struct Compiler<'a> {
     locals: Register,
     /// The first register that is not in use.
     top: Register,
+    /// The operands that `liberties` has computed before their turn.
+    ready: FxHashMap<ExprId, Register>,
 }
 
 pub fn compile(program: &Program, settings: &Settings, is_watched: bool) -> Code {
@@ -39,6 +44,7 @@ pub fn compile(program: &Program, settings: &Settings, is_watched: bool) -> Code
         last_label: 0,
         locals: 0,
         top: 0,
+        ready: FxHashMap::default(),
     };
     compiler.start();
     program.functions.iter().for_each(|(id, _)| compiler.function(id));

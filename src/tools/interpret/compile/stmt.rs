@@ -92,6 +92,7 @@ impl Compiler<'_> {
 
     fn assign(&mut self, target: ExprId, source: ExprId) {
         let place = self.program[target].span;
+        self.assign_backwards(target, source);
         let (object, index, value) = match self.program[target].kind {
             ExprKind::Local(slot) => return self.expr(source, register_of(slot)),
             ExprKind::Global(global) => {

@@ -1,0 +1,164 @@
+//! Collects the tests of a whole class, before anyone is graded, and makes them the tasks of their group.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+use std::{fs, io};
+
+use super::handed_in::{Accepted, HandedIn, Intake, fingerprint};
+use crate::base::parallel::Pool;
+use crate::grade::assignment::Assignment;
+use crate::grade::contest::Entrant;
+use crate::grade::grader::Setup;
+use crate::grade::intake::with_upload;
+use crate::grade::journal::{Journal, Key};
+use crate::grade::moment::Moment;
+use crate::grade::tree;
+use crate::harness::outcome::{Outcome, Status};
+use crate::host::files::{self, Context, Scratch};
+use crate::host::pattern::pattern;
+use crate::tools::test_file::Language;
+
+/// One submission.
+pub struct Author<'a> {
+    pub team: &'a Entrant,
+    pub handed_in: &'a Path,
+    pub time: Option<Moment>,
+}
+
+pub struct Collection {
+    pub group: usize,
+    /// For each team, all that it handed in.
+    pub files: Vec<Vec<HandedIn>>,
+    /// For each task of the group, the position of its author, and that of its file among theirs.
+    pub tests: Vec<(usize, usize)>,
+    /// Each pair of a team and another that it may have copied from.
+    pub copiers: Vec<(usize, usize)>,
+    /// It has the files of the tests.
+    _folder: Scratch,
+}
+
+/// Gives a collection for each group that has `student-tests`. The `history` says whose each test was in
+/// earlier runs.
+pub fn collect(
+    assignment: &mut Assignment,
+    authors: &[Author],
+    history: &Journal,
+    setup: &Setup,
+) -> io::Result<Vec<Collection>> {
+    let mut collections = Vec::new();
+    for (position, group) in assignment.groups.iter().enumerate() {
+        let Some(settings) = group.mutual() else { continue };
+        let handout = handout(assignment)?;
+        let (folder, judge) = (Scratch::new()?, assignment.judge(group, &group.compiler, setup));
+        let intake = Intake { assignment, settings, handout: &handout, judge, folder: &folder };
+        let look = |author: &Author| {
+            with_upload(author.handed_in, assignment, |upload| {
+                intake.tests_in(upload, &author.team.members)
+            })
+        };
+        let files = Pool::of(setup.jobs).try_map(authors, look, |_| {})?;
+        let mut collection = Collection {
+            group: position,
+            files,
+            tests: Vec::new(),
+            copiers: Vec::new(),
+            _folder: folder,
+        };
+        collection.keep_originals(authors, history)?;
+        collections.push(collection);
+    }
+    for collection in &collections {
+        assignment.add_student_tests(
+            collection.group,
+            collection.accepted().map(|(_, _, one)| one.test.clone()),
+        );
+    }
+    Ok(collections)
+}
+
+/// The fingerprints of the programs that the course has written.
+fn handout(assignment: &Assignment) -> io::Result<HashSet<String>> {
+    let skeleton = assignment.skeleton.iter().flatten().filter(|member| member.kind.is_file());
+    let paths = skeleton
+        .map(|member| &member.path)
+        .chain(assignment.tasks.iter().flat_map(|task| &task.files));
+    let programs = paths.filter(|path| Language::of(path).is_some());
+    programs.map(|path| Ok(fingerprint(&files::read_source(path)?))).collect()
+}
+
+impl Collection {
+    /// Each task's author, its path in their submission, and the test.
+    pub fn accepted(&self) -> impl Iterator<Item = (usize, &str, &Accepted)> {
+        self.tests.iter().filter_map(|&(team, file)| {
+            let HandedIn { file, ruling } = &self.files[team][file];
+            Some((team, &**file, ruling.as_ref().ok()?))
+        })
+    }
+
+    /// Of several copies, the original is one that was accepted in an earlier run, or else the first to come.
+    fn keep_originals(&mut self, authors: &[Author], history: &Journal) -> io::Result<()> {
+        let start = authors.iter().find_map(|author| author.time);
+        let mut claims = Vec::new();
+        for (team, files) in self.files.iter().enumerate() {
+            let seconds = authors[team]
+                .time
+                .zip(start)
+                .map_or(i64::MAX, |(time, start)| time.seconds_after(start));
+            for (file, one) in files
+                .iter()
+                .enumerate()
+                .filter_map(|(at, one)| Some((at, one.ruling.as_ref().ok()?)))
+            {
+                let key =
+                    Key::default().with(&one.fingerprint).with(authors[team].team.name()).finish();
+                claims.push((
+                    history.get(&key).is_none(),
+                    seconds,
+                    team,
+                    file,
+                    key,
+                    one.fingerprint.clone(),
+                ));
+            }
+        }
+        claims.sort();
+        let mut originals = HashMap::<String, (usize, usize)>::new();
+        for (is_new, _, team, file, key, fingerprint) in claims {
+            let (owner, original) = *originals.entry(fingerprint).or_insert((team, file));
+            if owner != team {
+                self.copiers.push((team, owner));
+                self.files[team][file].ruling =
+                    Err("it is a copy of another submission's test".to_owned());
+            } else if original != file {
+                self.files[team][file].ruling =
+                    Err(format!("it is a copy of `{}`", self.files[team][original].file));
+            } else if is_new {
+                history.record(
+                    key,
+                    &Outcome::brief(&self.files[team][file].file, Status::Passed, "accepted"),
+                )?;
+            }
+        }
+        self.copiers.sort();
+        self.copiers.dedup();
+        // In any other order, a report would hint at who wrote which.
+        self.tests = originals.into_values().collect();
+        self.tests.sort_by_key(|&(team, file)| {
+            self.files[team][file].ruling.as_ref().ok().map(|one| &one.test.name)
+        });
+        Ok(())
+    }
+
+    /// Writes the accepted tests, and removes those that an earlier run wrote and this one does not accept.
+    pub fn write_suite(&self, folder: &Path) -> io::Result<()> {
+        let is_ours = pattern(r"^t-[0-9a-f]{12}\.(oat|ll)$");
+        for earlier in tree::entries(folder).cannot("read the folder", folder)? {
+            if is_ours.is_match(&earlier.relative.to_string_lossy()) {
+                fs::remove_file(&earlier.path).cannot("remove", &earlier.path)?;
+            }
+        }
+        self.accepted().try_for_each(|(_, _, Accepted { test, .. })| {
+            files::write(&folder.join(&test.name), files::read(&test.program)?)
+        })
+    }
+}

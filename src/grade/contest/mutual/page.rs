@@ -1,0 +1,78 @@
+//! Writes the part of the instructor's page that ranks the students' tests, and lists those that were set aside.
+//! The matrix itself is drawn as every table of tests is.
+
+use std::cmp::Reverse;
+
+use super::matrix::{Column, Matrix};
+use crate::base::diagnostic::counted;
+use crate::base::html::{Html, html};
+
+/// The others are folded away.
+const SHOWN_AT_FIRST: usize = 10;
+
+pub fn section(matrix: &Matrix) -> Html {
+    let teams = matrix.field.teams;
+    let mut columns: Vec<&Column> = matrix.columns.iter().collect();
+    columns.sort_by_key(|column| Reverse((column.pairs(), column.caught)));
+    let (best, rest) = columns.split_at(columns.len().min(SHOWN_AT_FIRST));
+
+    let files = matrix
+        .collection
+        .files
+        .iter()
+        .zip(teams)
+        .flat_map(|(files, team)| files.iter().map(move |one| (team, one)));
+    let set_aside: Vec<Html> = files
+        .filter_map(|(team, one)| {
+            Some(html!(
+                "<li>{team}, {file}: {why}</li>\n",
+                team = team.name(),
+                file = one.file,
+                why = one.ruling.as_ref().err()?
+            ))
+        })
+        .collect();
+    let folded = |count: usize, what: &str, contents: Html| match count {
+        0 => Html::default(),
+        _ => html!(
+            "<details><summary>{count} {what}</summary>{contents}</details>\n",
+            count = counted(count, "test"),
+            what,
+            contents
+        ),
+    };
+    html!(
+        "<section class=\"student-tests\">\n<h2>{group}: the tests that tell most compilers apart</h2>\n<p>A test tells two compilers apart if one passes it and the other fails. It catches those that fail it, but pass the staff's tests.</p>\n{best}{rest}{set_aside}</section>\n",
+        group = matrix.group.name,
+        best = table(matrix, best),
+        rest = folded(rest.len(), "more", table(matrix, rest)),
+        set_aside = folded(
+            set_aside.len(),
+            "set aside",
+            html!("<ul>{items}</ul>", items = set_aside.into_iter().collect::<Html>())
+        ),
+    )
+}
+
+fn table(matrix: &Matrix, columns: &[&Column]) -> Html {
+    let row = |column: &&Column| {
+        html!(
+            "<tr><th scope=\"row\">{name}<td class=\"name\">{author}<td class=\"name\">{file}<td class=\"total\">{pairs}<td>{passed}<td>{failed}<td>{caught}\n",
+            name = column.name,
+            author = matrix.field.teams[column.author].name(),
+            file = column.file,
+            pairs = column.pairs(),
+            passed = column.passed,
+            failed = column.failed,
+            caught = column.caught,
+        )
+    };
+    html!(
+        r#"<table>
+<thead><tr><th scope="col" class="name">Test<th scope="col" class="name">Author<th scope="col" class="name">File<th scope="col">Pairs told apart<th scope="col">Passed<th scope="col">Failed<th scope="col">Caught
+<tbody>
+{rows}</table>
+"#,
+        rows = columns.iter().map(row).collect::<Html>()
+    )
+}
