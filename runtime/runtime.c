@@ -28,6 +28,19 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+/* A student's compiler keeps an Oat function's name, so one called `write` would take the place of C's.
+ * glibc has a second name for each plain word that is used here. */
+#ifdef __GLIBC__
+ssize_t __write(int, const void *, size_t);
+int __open(const char *, int, ...), __close(int), __poll(struct pollfd *, nfds_t, int);
+#define write __write
+#define open __open
+#define close __close
+#define poll __poll
+#define raise gsignal
+#define signal ssignal
+#endif
+
 #ifdef OAT_WITH_C
 #define EXPORT __attribute__((weak))
 #else

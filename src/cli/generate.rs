@@ -1,4 +1,4 @@
-//! Implements `oatc generate`, which writes random programs, or the ladder.
+//! Implements `oatc generate`, which writes random programs, the ladder, or programs to measure on.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,12 +13,16 @@ use crate::tools::generate::{self, GlobalArrays, Request};
 #[derive(Args)]
 pub struct Generate {
     /// Any number. The same seed gives the same program on every machine
-    #[arg(long, value_name = "N", required_unless_present = "ladder")]
+    #[arg(long, value_name = "N", required_unless_present_any = ["ladder", "benchmarks"])]
     seed: Option<u64>,
     /// Write no random program, but small portable tests of one construct each. They are numbered in the
     /// order in which one would implement them, and go in the folder OUT
     #[arg(long, requires = "output", conflicts_with_all = ["seed", "size", "count", "ill_typed"])]
     ladder: bool,
+    /// Write no random program, but 13 whole programs to measure compilers on. They are portable, each runs
+    /// for some millions of instructions, and they go in the folder OUT
+    #[arg(long, requires = "output", conflicts_with_all = ["seed", "size", "count", "ill_typed", "ladder", "global_arrays"])]
+    benchmarks: bool,
     /// About how many statements to write
     #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     size: u32,
@@ -51,6 +55,9 @@ impl Generate {
         if self.global_arrays == Some(GlobalArrays::WithoutNew) && self.edition != Edition::V1 {
             return failure("only v1 can leave out `new`; add `--std=v1`");
         }
+        if self.benchmarks && self.edition == Edition::V1 {
+            return failure("the programs of `--benchmarks` have structs, so they are not for v1");
+        }
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let write = |seed, path: &Path| {
             let Self { edition, bool_ops, portable: is_portable, ill_typed: is_ill_typed, .. } =
@@ -66,7 +73,7 @@ impl Generate {
             };
             files::write(path, generate::test_file(request).or_else(failure)?)
         };
-        let Some(first) = self.seed else { return self.write_ladder(output) };
+        let Some(first) = self.seed else { return self.write_set(output) };
         match self.count {
             None => write(first, output)?,
             Some(count) => {
@@ -78,10 +85,13 @@ impl Generate {
         Ok(Exit::DONE)
     }
 
-    fn write_ladder(&self, folder: &Path) -> io::Result<Exit> {
+    fn write_set(&self, folder: &Path) -> io::Result<Exit> {
         std::fs::create_dir_all(folder).cannot("make", folder)?;
-        let rungs = generate::ladder::ladder(self.edition, self.global_arrays);
-        rungs.iter().try_for_each(|(name, text)| files::write(&folder.join(name), text))?;
+        let set = match self.benchmarks {
+            true => generate::benchmarks::benchmarks(),
+            false => generate::ladder::ladder(self.edition, self.global_arrays),
+        };
+        set.iter().try_for_each(|(name, text)| files::write(&folder.join(name), text))?;
         Ok(Exit::DONE)
     }
 }

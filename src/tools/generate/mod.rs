@@ -6,6 +6,7 @@
 //! of the global `fuel`. The code in `aimed` keeps to itself, and has bounds of its own.
 
 mod aimed;
+pub mod benchmarks;
 pub mod expect;
 mod expr;
 mod faults;

@@ -9,6 +9,7 @@ use crate::compiler::lower::beyond_the_parser;
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{ExprId, ExprKind, Local, Node, Program, StmtKind};
 use crate::compiler::typing::types::{Type, TypeKind};
+use crate::tools::referee;
 
 /// What evaluating something may do to globals, the heap and the output.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -273,6 +274,16 @@ fn each_rung_of_the_ladder_is_portable_and_short() {
             assert_eq!(unportable(&text, edition), None, "{name}");
             assert!(text.lines().count() < 40, "{text}");
         }
+    }
+}
+
+#[test]
+#[ignore = "long"]
+fn each_benchmark_is_portable_and_fair() {
+    let rules = referee::Rules { edition: Edition::V2, bool_ops: None, steps: 2_000_000 };
+    for (name, text) in benchmarks::benchmarks() {
+        assert_eq!(unportable(&text, Edition::V2), None, "{name}");
+        assert_eq!(referee::accept(&Source::new(&*name, text), rules).err(), None, "{name}");
     }
 }
 

@@ -5,8 +5,8 @@ use std::io;
 use std::ops::ControlFlow;
 
 use super::{
-    Conduct, MAX_HEAP_MIB, NAMES, Objection, Rules, Tally, depends_on, not_well_formed, too_long,
-    too_much_memory, words,
+    Conduct, MAX_HEAP_MIB, NAMES, Objection, Rules, Tally, depends_on, not_well_formed,
+    refuse_c_names, too_long, too_much_memory, words,
 };
 use crate::base::source::Source;
 use crate::compiler::ir::module::Module;
@@ -29,6 +29,12 @@ pub fn conduct(source: &Source, rules: Rules, arguments: &[String]) -> Result<Co
         return Err(format!("`{word}` on line {line} is not LLVMlite"));
     }
     let module = &reading.module;
+    let defined = module
+        .functions
+        .iter()
+        .map(|one| one.header.symbol)
+        .chain(module.globals.iter().map(|one| one.0));
+    refuse_c_names(defined.map(|symbol| &*module.symbols[symbol].name), &[])?;
     let entry = ["main", "program"].into_iter().find_map(|name| module.function_named(name));
     if entry.is_some_and(|entry| {
         module.types.result(module.symbols[entry.header.symbol].ty) == Type::VOID

@@ -27,6 +27,11 @@ const MAX_DEPTH: usize = 10_000;
 /// A test is run under each of these names, since it will not keep its own.
 const NAMES: [&str; 2] = ["test", "another-name"];
 
+/// A correct compiler may give a function its own name, which then hides one of these from the C runtime.
+const C_NAMES: &str = "atexit calloc exit fflush fprintf free fwrite getenv getrlimit isatty lseek madvise malloc \
+    memcpy memset mmap msync printf putchar puts realloc setrlimit sigaction sigaltstack sprintf stderr stdout \
+    strcmp strcspn strlen strncmp strtol";
+
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub edition: Edition,
@@ -169,6 +174,20 @@ impl Conduct {
 
 fn words(name: &str, arguments: &[String]) -> Vec<Vec<u8>> {
     [name].into_iter().chain(arguments.iter().map(String::as_str)).map(Vec::from).collect()
+}
+
+fn refuse_c_names<'a>(
+    mut defined: impl Iterator<Item = &'a str>,
+    more: &[&str],
+) -> Result<(), Objection> {
+    let is_taken = |name: &&str| {
+        C_NAMES.split_whitespace().any(|one| one == *name)
+            || more.contains(name)
+            || name.starts_with("oat_")
+    };
+    defined.find(is_taken).map_or(Ok(()), |name| {
+        Err(format!("it defines `{name}`, and a compiler's C runtime may need that name"))
+    })
 }
 
 fn not_well_formed(source: &Source, error: &Diagnostic) -> Objection {

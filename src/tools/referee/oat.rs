@@ -4,8 +4,8 @@
 use std::ops::ControlFlow;
 
 use super::{
-    Conduct, MAX_HEAP_MIB, NAMES, Objection, Rules, Tally, depends_on, not_well_formed, too_long,
-    too_much_memory, words,
+    Conduct, MAX_HEAP_MIB, NAMES, Objection, Rules, Tally, depends_on, not_well_formed,
+    refuse_c_names, too_long, too_much_memory, words,
 };
 use crate::base::diagnostic::Stage;
 use crate::base::source::Source;
@@ -59,6 +59,14 @@ pub fn conduct(source: &Source, rules: Rules, arguments: &[String]) -> Result<Co
     let analysis = analyse(Goal::RUN_ALONE, source, rules);
     let checked = well_formed(&analysis, source)?;
     refuse_unset_results(checked)?;
+    let program = checked.program;
+    let names = program
+        .functions
+        .items()
+        .iter()
+        .map(|one| one.name)
+        .chain(program.globals.items().iter().map(|one| one.name));
+    refuse_c_names(names.map(|name| &program.names[name]), &["main"])?;
     let settings = |steps| Settings {
         bool_ops: rules.bool_ops.unwrap_or_default(),
         arguments: words(NAMES[0], arguments),
