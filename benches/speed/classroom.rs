@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use crate::measure::{Bench, Outcome, best_of, heading, row, shown};
+use crate::measure::{Bench, Outcome, best_of, heading, row, shown, time};
 
 const TESTS: usize = 40;
 
@@ -58,5 +58,39 @@ pub fn harness(bench: &Bench) -> Outcome {
         "| Peak memory for 100 submissions of 200 tests | {:.0} MB | | |",
         bench.peak_memory("oatc grade assignment.toml class")?
     );
+    Ok(())
+}
+
+/// A hundred teams, each with one test. Their compiler is the system's C compiler, as these tests are C too.
+pub fn matrix(bench: &Bench) -> Outcome {
+    const TEAMS: usize = 100;
+    let compiler = "#!/bin/sh\nsed 's/program/main/' \"$1\" | cc -O1 -xc - -o \"$2\"\n";
+    for team in 0..TEAMS {
+        let script = bench.write(&format!("class/{team}/cc"), compiler)?;
+        std::fs::set_permissions(script, std::fs::Permissions::from_mode(0o755))?;
+        bench.write(
+            &format!("class/{team}/t.oat"),
+            format!("int program() {{ return {team} - {team}; }}\n"),
+        )?;
+    }
+    bench.write("assignment.toml", "compiler = './cc {src} {exe}'\n[[group]]\nname = 'all'\nstudent-tests = ['*.oat']\npoints = 1\n")?;
+    let bare = time(|| {
+        for (team, test) in (0..TEAMS).flat_map(|team| (0..TEAMS).map(move |test| (team, test))) {
+            bench.run(&format!("class/{team}/cc class/{test}/t.oat made"))?;
+            bench.run("./made")?;
+        }
+        Ok(())
+    })?;
+    let mut peak = 0.0;
+    let graded = time(|| {
+        bench.peak_memory("oatc grade assignment.toml class -j1").map(|megabytes| peak = megabytes)
+    })?;
+    heading();
+    row(
+        "100 compilers by 100 students' tests with `-j1`, against their bare commands",
+        graded,
+        bare,
+    );
+    println!("| Peak memory for those | {peak:.0} MB | | |");
     Ok(())
 }

@@ -26,7 +26,7 @@ use measure::{Bench, Outcome};
 
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 12] = [
+const SECTIONS: [(&str, Section); 13] = [
     ("programs", running::whole_programs),
     ("run", running::kernels),
     ("passes", paying::passes),
@@ -38,6 +38,7 @@ const SECTIONS: [(&str, Section); 12] = [
     ("interpret", evaluating::interpreter),
     ("ir", evaluating::ir_interpreter),
     ("harness", classroom::harness),
+    ("matrix", classroom::matrix),
     ("lambda", evaluating::lambda),
 ];
 

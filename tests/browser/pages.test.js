@@ -218,6 +218,23 @@ test("a .ll file has each error under its line, and its lines light up its graph
   });
 });
 
+test("a contest's pages have a chart and a matrix", async () => {
+  const example = path.join(repository, "examples/contest");
+  const output = path.join(folder, "contest");
+  execFileSync(oatc, ["grade", `${example}/assignment.toml`, `${example}/submissions`, "-o", output], { stdio: "ignore" });
+  await withPage(path.join(output, "leaderboard.html"), async (page) => {
+    const widths = await page.locator(".chart .bar").evaluateAll((bars) => bars.map((bar) => bar.clientWidth));
+    assert.equal(widths.length, 6);
+    assert.deepEqual(widths, widths.toSorted((one, other) => one - other));
+    assert.ok(widths[0] > 20 && widths[5] > 1.5 * widths[0]);
+  });
+  await withPage(path.join(output, "index.html"), async (page) => {
+    await page.locator("#matrix-1 td.fail").click();
+    assert.match(await page.locator("#which").textContent(), /^hasty, t-\w+\.oat, by keen$/);
+    assert.equal(await page.locator("#matrix-1 td.own").count(), 3);
+  });
+});
+
 test("the gradebook says why a test failed", () => {
   const example = path.join(repository, "examples/assignment");
   execFileSync(oatc, ["grade", `${example}/assignment.toml`, `${example}/submissions`, "-o", folder], { stdio: "ignore" });

@@ -10,6 +10,7 @@ use crate::harness::measure::{Unit, mean_amount, mean_ratio, total_size, with_co
 use crate::harness::outcome::{Outcome, Status};
 
 pub const THE_MARK: &str = "oatc -O2";
+const SIZES: &str = "each size includes a runtime, but for that of an {asm}";
 
 pub struct Column {
     pub name: String,
@@ -28,8 +29,11 @@ impl Comparison {
         unit: Unit,
         mut columns: Vec<Column>,
         mark: Vec<Outcome>,
-        notes: Vec<String>,
+        mut notes: Vec<String>,
     ) -> Self {
+        if unit != Unit::IrInstructions {
+            notes.push(SIZES.to_owned());
+        }
         columns.push(Column { name: THE_MARK.to_owned(), outcomes: mark });
         Self { unit, columns, notes }
     }

@@ -1,11 +1,11 @@
 //! Has the functions that the courses write in C, in `runtime.c` and `cinterop.c`, and those that oatc's
-//! own IR calls at `-O0`. They check each access as an instruction does.
+//! own IR calls. They check each access as an instruction does.
 
 use super::Machine;
 use super::code::Register;
 use super::fault::{FaultKind, Stop};
 use super::memory::{self, Kind, Object};
-use super::routine::Routine;
+use super::routine::{GLOBALS, Routine};
 use super::word::{Width, Word};
 use crate::compiler::ir::global::SymbolId;
 use crate::tools::interpret::Cause;
@@ -52,16 +52,18 @@ impl Machine<'_> {
     ) -> Outcome<Option<u64>> {
         let decimal = |number: u64| (number as i64).to_string();
         Ok(Some(match routine {
-            Routine::Malloc => self.new_object(first, false)?,
+            Routine::Malloc | Routine::MakeObject => self.new_object(first, false)?,
             Routine::Calloc => self.new_object(first.saturating_mul(second), false)?,
             Routine::AllocArray => self.new_array(0, first, 8)?,
-            Routine::NewArray => self.new_array(first, second, third)?,
+            Routine::NewArray | Routine::MakeArray => self.new_array(first, second, third)?,
             Routine::StringOfInt | Routine::Ltoa => self.new_string(decimal(first).as_bytes())?,
             Routine::StringCat | Routine::Strcat => {
                 let both = [self.string(first)?, self.string(second)?].concat();
                 self.new_string(&both)?
             }
-            Routine::LengthOfString => self.string(first)?.len() as u64,
+            Routine::Strcmp => self.string(first)?.cmp(&self.string(second)?) as i64 as u64,
+            Routine::CPuts => self.procedure(Routine::Puts, [first, 0, 0]).map(|()| 0)?,
+            Routine::LengthOfString | Routine::Strlen => self.string(first)?.len() as u64,
             Routine::Atoi => atoi(&self.string(first)?) as u64,
             Routine::ArrayOfString => self.array_of_string(first)?,
             Routine::StringOfArray => self.string_of_array(0, first)?,
@@ -98,9 +100,26 @@ impl Machine<'_> {
             Routine::IndexFault => self.runtime_error(first, outside(second, third)),
             Routine::NullArrayFault => self.runtime_error(first, Cause::NullArray),
             Routine::NullArgumentFault => self.runtime_error(first, Cause::NullArgument),
+            Routine::Refill => self.refill(first),
+            Routine::TooManyCalls => {
+                Err(self.fault(FaultKind::StackOverflow, Cause::StackOverflow.to_string(), &[]))
+            }
             Routine::Exit => Err(Box::new(Stop::Exit(first as u8))),
             _ => Ok(()),
         }
+    }
+
+    /// Gives a run of `oat_runs` just one cell, so that each object has bounds of its own.
+    fn refill(&mut self, class: u64) -> Outcome<()> {
+        let runs = self.module.symbols.iter().find(|(_, symbol)| *symbol.name == *GLOBALS[0]);
+        let Some((runs, _)) = runs else {
+            return Err(self.lacks("`@oat_refill` without `@oat_runs`"));
+        };
+        let size = (class / 2 + 1).saturating_mul(8);
+        let cell = self.new_object(size, false)?;
+        let run = memory::moved(memory::address_of(runs), (class as i64).wrapping_mul(16));
+        self.memory.fill(run, bytemuck::cast_slice(&[cell, cell + size]));
+        Ok(())
     }
 
     fn failed_check(&self, message: impl ToString) -> Box<Stop> {

@@ -6,6 +6,7 @@ use super::code::{Callee, NO_REGISTER};
 use super::fault::Stop;
 use super::memory::{self, Kind, Object};
 use super::prepare::word_of;
+use super::routine::GLOBALS;
 use super::word::{NOWHERE, Word};
 use crate::base::stack::with_room;
 use crate::compiler::ir::global::{Constant, Linkage};
@@ -55,6 +56,12 @@ impl Machine<'_> {
     fn make_globals(&mut self) -> Result<(), Box<Stop>> {
         let module = self.module;
         let mut objects = vec![(Object::new(Kind::Empty, NOWHERE, false), 0); module.symbols.len()];
+        for (symbol, declared) in
+            module.symbols.iter().filter(|(_, one)| GLOBALS.contains(&&*one.name))
+        {
+            let size = module.types.layout(declared.ty.target()).map_or(0, |layout| layout.size);
+            objects[symbol.index()] = (Object::new(Kind::Global, NOWHERE, false), size);
+        }
         for (symbol, global) in &module.globals {
             let kind = if global.linkage == Linkage::PrivateConstant {
                 Kind::Constant

@@ -5,7 +5,7 @@ use super::leaderboard::Leaderboard;
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
 use crate::grade::output::page::{STYLE, short_name};
-use crate::harness::measure::{total_size, with_commas};
+use crate::harness::measure::{Unit, total_size, with_commas};
 use crate::harness::outcome::Outcome;
 use crate::harness::report::comparison::THE_MARK;
 use crate::harness::report::gradescope::Visibility;
@@ -20,6 +20,12 @@ struct Line<'a> {
     pseudonym: Option<&'a str>,
     figure: Option<f64>,
     outcomes: &'a [Outcome],
+}
+
+impl Line<'_> {
+    fn is_the_mark(&self) -> bool {
+        self.pseudonym.is_none() && self.name.starts_with(THE_MARK)
+    }
 }
 
 pub fn public(boards: &[Leaderboard]) -> Option<String> {
@@ -135,6 +141,8 @@ fn row(
         ),
         None => html!("{why}", why = board.why_no_figure(line.outcomes)),
     };
+    // oatc's executable has a whole runtime in it, so its size is nothing to compare with.
+    let has_size = !line.is_the_mark() || board.settings.unit == Unit::IrInstructions;
     let pseudonym = html!(r#"<td class="name">{name}"#, name = line.pseudonym.unwrap_or_default());
     html!(
         "<tr class=\"{kind}\"><td>{rank}<th scope=\"row\" title=\"{name}\">{name}{pseudonym}<td class=\"total\">{figure}<td class=\"chart\">{chart}<td>{size}{cells}\n",
@@ -144,7 +152,10 @@ fn row(
         pseudonym = if is_public { Html::default() } else { pseudonym },
         figure = shown(line.figure),
         chart,
-        size = line.figure.map_or("–".to_owned(), |_| with_commas(total_size(line.outcomes))),
+        size = line
+            .figure
+            .filter(|_| has_size)
+            .map_or("–".to_owned(), |_| with_commas(total_size(line.outcomes))),
         cells = tests.iter().map(cell).collect::<Html>(),
     )
 }

@@ -32,12 +32,12 @@ pub fn section(matrix: &Matrix) -> Html {
             ))
         })
         .collect();
-    let folded = |count: usize, what: &str, contents: Html| match count {
+    let folded = |count: usize, noun: &str, after: &str, contents: Html| match count {
         0 => Html::default(),
         _ => html!(
-            "<details><summary>{count} {what}</summary>{contents}</details>\n",
-            count = counted(count, "test"),
-            what,
+            "<details><summary>{count}{after}</summary>{contents}</details>\n",
+            count = counted(count, noun),
+            after,
             contents
         ),
     };
@@ -45,10 +45,11 @@ pub fn section(matrix: &Matrix) -> Html {
         "<section class=\"student-tests\">\n<h2>{group}: the tests that tell most compilers apart</h2>\n<p>A test tells two compilers apart if one passes it and the other fails. It catches those that fail it, but pass the staff's tests.</p>\n{best}{rest}{set_aside}</section>\n",
         group = matrix.group.name,
         best = table(matrix, best),
-        rest = folded(rest.len(), "more", table(matrix, rest)),
+        rest = folded(rest.len(), "more test", "", table(matrix, rest)),
         set_aside = folded(
             set_aside.len(),
-            "set aside",
+            "test",
+            " set aside",
             html!("<ul>{items}</ul>", items = set_aside.into_iter().collect::<Html>())
         ),
     )
