@@ -1,16 +1,21 @@
 //! Grades a class whose assignment sets the submissions against one another. No report can be written
 //! until every submission has been run.
 
-use std::io;
+use std::{fs, io};
 
 use super::shelf::Shelf;
-use super::{Class, Counted, teams};
+use super::{Class, Counted, Places};
 use crate::base::html::Html;
+use crate::grade::assignment::Assignment;
 use crate::grade::contest::measured::pseudonyms::{self, Pseudonyms};
-use crate::grade::contest::{Field, Standings};
-use crate::grade::grader::Grader;
+use crate::grade::contest::mutual::collect::{Author, Collection, collect};
+use crate::grade::contest::{Entrant, Field, Standings};
+use crate::grade::grader::{Grader, Setup};
+use crate::grade::journal::Journal;
 use crate::grade::output::Row;
 use crate::grade::output::page::Authors;
+use crate::grade::people::Student;
+use crate::host::files::Context;
 
 /// What the contests add to the instructor's page.
 #[derive(Default)]
@@ -18,6 +23,40 @@ pub struct Extras {
     pub warnings: Vec<String>,
     pub sections: Html,
     pub authors: Authors,
+}
+
+/// Adds the students' own tests to the `assignment`, if it has a group for them.
+pub fn collect_tests(
+    assignment: &mut Assignment,
+    submissions: &[Counted],
+    students: &[Student],
+    places: Places,
+    setup: &Setup,
+) -> io::Result<Vec<Collection>> {
+    if assignment.groups.iter().all(|group| group.mutual().is_none()) {
+        return Ok(Vec::new());
+    }
+    let teams = teams(submissions, students);
+    let mut authors = Vec::new();
+    for ((submission, _), team) in submissions.iter().zip(&teams) {
+        authors.push(Author { team, handed_in: &submission.path, time: submission.time });
+    }
+    collect(assignment, &authors, &journal(places, "authors")?, setup)
+}
+
+fn teams(submissions: &[Counted], students: &[Student]) -> Vec<Entrant> {
+    let names = |positions: &[usize]| positions.iter().map(|&at| students[at].shown()).collect();
+    submissions
+        .iter()
+        .map(|(_, positions)| Entrant { members: names(positions), pseudonym: None })
+        .collect()
+}
+
+/// It is in a folder of its own, where no submission's journal can have its `name`.
+fn journal(places: Places, name: &str) -> io::Result<Journal> {
+    let folder = places.output.join("state/class");
+    fs::create_dir_all(&folder).cannot("make", &folder)?;
+    Journal::open(&folder.join(format!("{name}.jsonl")))
 }
 
 impl Class<'_> {
@@ -28,8 +67,7 @@ impl Class<'_> {
         submissions: &[Counted],
         mut announce: impl FnMut(&Vec<Row>),
     ) -> io::Result<(Vec<Vec<Row>>, Extras)> {
-        let yardsticks =
-            grader.yardsticks(&self.places.journal_of_the_class("yardsticks")?, true)?;
+        let yardsticks = grader.yardsticks(&journal(self.places, "yardsticks")?, true)?;
         let mut teams = teams(submissions, &self.students);
         if !yardsticks.is_empty() {
             let pseudonyms = Pseudonyms::open(&self.places.output.join(pseudonyms::FILE_NAME))?;

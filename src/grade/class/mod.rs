@@ -1,5 +1,6 @@
 //! Takes a class from its download to its grades. This file gathers all that is known before anyone is graded,
-//! so that a mistake in a roster shows at once. `run` grades, with `contests` if there are any, and `summary` says what needs a second look.
+//! so that a mistake in a roster shows at once. `run` grades, with `contests` if there are any, and
+//! `summary` says what needs a second look.
 
 mod contests;
 mod run;
@@ -12,13 +13,12 @@ use std::{fs, io};
 use indexmap::IndexMap;
 
 use super::assignment::Assignment;
-use super::contest::Entrant;
-use super::contest::mutual::collect::{Author, Collection, collect};
+use super::contest::mutual::collect::Collection;
 use super::download::{Download, Submission};
 use super::grader::Setup;
 use super::intake::landmarks::is_paperwork;
 use super::intake::{Effect, Upload, with_upload};
-use super::journal::{Journal, Key};
+use super::journal::Key;
 use super::people::adjustments::{self, Adjustment};
 use super::people::roster::Roster;
 use super::people::team::Team;
@@ -77,23 +77,9 @@ impl<'a> Class<'a> {
             );
         }
         let adjustments = adjustments::read(&adjustments_file(assignment), assignment, &students)?;
-
-        let mut collections = Vec::new();
-        if assignment.groups.iter().any(|group| group.mutual().is_some()) {
-            let counted = counted_submissions(&download, &students);
-            let teams = teams(&counted, &students);
-            let authors: Vec<Author> = counted
-                .iter()
-                .zip(&teams)
-                .map(|((submission, _), team)| Author {
-                    team,
-                    handed_in: &submission.path,
-                    time: submission.time,
-                })
-                .collect();
-            collections =
-                collect(assignment, &authors, &places.journal_of_the_class("authors")?, setup)?;
-        }
+        let submissions = counted_submissions(&download, &students);
+        let collections =
+            contests::collect_tests(assignment, &submissions, &students, places, setup)?;
         Ok(Self { assignment, places, download, roster, students, adjustments, collections })
     }
 
@@ -144,14 +130,6 @@ fn counted_submissions<'a>(download: &'a Download, students: &[Student]) -> Vec<
     teams.into_iter().map(|(at, students)| (&download.submissions[at], students)).collect()
 }
 
-fn teams(counted: &[Counted], students: &[Student]) -> Vec<Entrant> {
-    let names = |positions: &[usize]| positions.iter().map(|&at| students[at].shown()).collect();
-    counted
-        .iter()
-        .map(|(_, positions)| Entrant { members: names(positions), pseudonym: None })
-        .collect()
-}
-
 impl Places<'_> {
     fn check(&self, assignment: &Assignment) -> io::Result<()> {
         // Otherwise every student's build would get a copy of the others' work, or of their grades.
@@ -175,13 +153,6 @@ impl Places<'_> {
         ["upload.csv", "gradebook.csv"]
             .iter()
             .try_for_each(|name| files::keep_apart(&self.output.join(name), self.roster))
-    }
-
-    /// It is in a folder of its own, where no submission's can have its `name`.
-    fn journal_of_the_class(&self, name: &str) -> io::Result<Journal> {
-        let folder = self.output.join("state/class");
-        fs::create_dir_all(&folder).cannot("make", &folder)?;
-        Journal::open(&folder.join(format!("{name}.jsonl")))
     }
 
     /// What has students' work or grades, apart from the download and the output.

@@ -1,6 +1,6 @@
 //! Collects the tests of a whole class, before anyone is graded, and makes them the tasks of their group.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::{fs, io};
 
@@ -35,6 +35,19 @@ pub struct Collection {
     pub copiers: Vec<(usize, usize)>,
     /// It has the files of the tests.
     _folder: Scratch,
+}
+
+/// That a team has written a test. Of several copies, the original is one that was accepted in an earlier run,
+/// or else the first to be handed in. So the fields are in the order in which they decide that.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    is_new: bool,
+    seconds: i64,
+    team: usize,
+    file: usize,
+    fingerprint: String,
+    /// The key under which the history has it.
+    key: String,
 }
 
 /// Gives a collection for each group that has `student-tests`. The `history` says whose each test was in
@@ -95,48 +108,36 @@ impl Collection {
         })
     }
 
-    /// Of several copies, the original is one that was accepted in an earlier run, or else the first to come.
-    fn keep_originals(&mut self, authors: &[Author], history: &Journal) -> io::Result<()> {
+    /// One for each test that the referee has accepted, with the strongest first.
+    fn claims(&self, authors: &[Author], history: &Journal) -> BTreeSet<Claim> {
         let start = authors.iter().find_map(|author| author.time);
-        let mut claims = Vec::new();
-        for (team, files) in self.files.iter().enumerate() {
-            let seconds = authors[team]
-                .time
-                .zip(start)
-                .map_or(i64::MAX, |(time, start)| time.seconds_after(start));
-            for (file, one) in files
-                .iter()
-                .enumerate()
-                .filter_map(|(at, one)| Some((at, one.ruling.as_ref().ok()?)))
-            {
-                let key =
-                    Key::default().with(&one.fingerprint).with(authors[team].team.name()).finish();
-                claims.push((
-                    history.get(&key).is_none(),
-                    seconds,
-                    team,
-                    file,
-                    key,
-                    one.fingerprint.clone(),
-                ));
+        let mut claims = BTreeSet::new();
+        for (team, (author, files)) in authors.iter().zip(&self.files).enumerate() {
+            let seconds =
+                author.time.zip(start).map_or(i64::MAX, |(time, start)| time.seconds_after(start));
+            for (file, one) in files.iter().enumerate() {
+                let Ok(Accepted { fingerprint, .. }) = &one.ruling else { continue };
+                let key = Key::default().with(fingerprint).with(author.team.name()).finish();
+                let (is_new, fingerprint) = (history.get(&key).is_none(), fingerprint.clone());
+                claims.insert(Claim { is_new, seconds, team, file, fingerprint, key });
             }
         }
-        claims.sort();
+        claims
+    }
+
+    fn keep_originals(&mut self, authors: &[Author], history: &Journal) -> io::Result<()> {
         let mut originals = HashMap::<String, (usize, usize)>::new();
-        for (is_new, _, team, file, key, fingerprint) in claims {
+        for Claim { is_new, team, file, fingerprint, key, .. } in self.claims(authors, history) {
             let (owner, original) = *originals.entry(fingerprint).or_insert((team, file));
+            let files = &mut self.files[team];
             if owner != team {
                 self.copiers.push((team, owner));
-                self.files[team][file].ruling =
-                    Err("it is a copy of another submission's test".to_owned());
+                files[file].ruling = Err("it is a copy of another submission's test".to_owned());
             } else if original != file {
-                self.files[team][file].ruling =
-                    Err(format!("it is a copy of `{}`", self.files[team][original].file));
+                files[file].ruling = Err(format!("it is a copy of `{}`", files[original].file));
             } else if is_new {
-                history.record(
-                    key,
-                    &Outcome::brief(&self.files[team][file].file, Status::Passed, "accepted"),
-                )?;
+                history
+                    .record(key, &Outcome::brief(&files[file].file, Status::Passed, "accepted"))?;
             }
         }
         self.copiers.sort();

@@ -15,7 +15,7 @@ use crate::harness::judge::Judge;
 use crate::harness::suite::Test;
 use crate::host::files::{self, Scratch, shown};
 use crate::tools::referee::{self, MAX_FILE_BYTES, Objection};
-use crate::tools::test_file::{Comment, Language};
+use crate::tools::test_file::{Comment, Language, is_ir};
 
 /// A shorter word, such as `max`, is too likely to be in a program by chance.
 const SHORTEST_NAME: usize = 4;
@@ -52,13 +52,12 @@ pub fn fingerprint(source: &Source) -> String {
 
 impl Intake<'_> {
     pub fn tests_in(&self, upload: &Upload, authors: &[String]) -> io::Result<Vec<HandedIn>> {
-        let (mut tests, mut seen) = (Vec::new(), HashSet::new());
+        let (mut tests, mut room) = (Vec::new(), self.settings.max_tests);
         for member in self.candidates(upload) {
-            let ruling = match read(member).and_then(|source| self.admit(source, &mut seen)) {
-                Ok((source, fingerprint)) => match referee::accept(&source, self.settings.rules) {
-                    Ok(text) => self.store(&member.relative, &text, fingerprint, authors)?,
-                    Err(objection) => Err(objection),
-                },
+            let ruling = match self.referee(member, &mut room) {
+                Ok((text, fingerprint)) => {
+                    self.store(&member.relative, &text, fingerprint, authors)?
+                }
                 Err(objection) => Err(objection),
             };
             tests.push(HandedIn { file: shown(&member.relative), ruling });
@@ -70,24 +69,20 @@ impl Intake<'_> {
     /// the skeleton is none of them, and nor is what their compiler has written.
     fn candidates<'u>(&self, upload: &'u Upload) -> Vec<&'u Member> {
         let all = || upload.members.iter().chain(&upload.others);
+        let skeleton = self.assignment.skeleton.as_deref().unwrap_or_default();
         let is_given = |file: &Member| {
-            self.assignment
-                .skeleton
-                .iter()
-                .flatten()
-                .any(|given| given.relative == file.relative && given.is_like(file))
+            skeleton.iter().any(|given| given.relative == file.relative && given.is_like(file))
         };
+        // The courses' drivers write their IR in `output/`, and a golden file lies beside its program.
         let is_product = |file: &Member| {
-            let has_source = || {
-                file.relative.parent().is_some_and(|folder| folder.ends_with("output"))
-                    || all().any(|other| other.relative == file.relative.with_extension("oat"))
-            };
-            let is_a_test =
-                || read(file).is_ok_and(|source| !matches!(Comment::find(&source), Ok(None)));
+            let is_in_output =
+                file.relative.parent().is_some_and(|folder| folder.ends_with("output"));
+            let has_source =
+                || all().any(|other| other.relative == file.relative.with_extension("oat"));
+            let has_no_comment =
+                || read(file).is_ok_and(|source| matches!(Comment::find(&source), Ok(None)));
             file.belongs_to_a_build()
-                || Language::of(&file.relative) == Some(Language::Lite)
-                    && has_source()
-                    && !is_a_test()
+                || is_ir(&file.relative) && (is_in_output || has_source()) && has_no_comment()
         };
         let fits = |file: &Member| {
             !file.kind.is_dir()
@@ -99,24 +94,21 @@ impl Intake<'_> {
         files
     }
 
-    /// Makes the checks that need no run. `seen` has the submission's tests that have passed them.
-    fn admit(
-        &self,
-        source: Source,
-        seen: &mut HashSet<String>,
-    ) -> Result<(Source, String), Objection> {
+    /// Gives the test as it will be run, and its fingerprint. There is `room` to run only so many more.
+    fn referee(&self, member: &Member, room: &mut usize) -> Result<(Vec<u8>, String), Objection> {
+        let source = read(member)?;
         let fingerprint = fingerprint(&source);
         if self.handout.contains(&fingerprint) {
             return Err("it is a copy of one of the course's programs".to_owned());
         }
-        if seen.len() >= self.settings.max_tests && !seen.contains(&fingerprint) {
-            return Err(format!(
+        let too_many = || {
+            format!(
                 "only the first {} tests of a submission are looked at",
                 self.settings.max_tests
-            ));
-        }
-        seen.insert(fingerprint.clone());
-        Ok((source, fingerprint))
+            )
+        };
+        *room = room.checked_sub(1).ok_or_else(too_many)?;
+        Ok((referee::accept(&source, self.settings.rules)?, fingerprint))
     }
 
     fn store(
@@ -126,7 +118,7 @@ impl Intake<'_> {
         fingerprint: String,
         authors: &[String],
     ) -> io::Result<Result<Accepted, Objection>> {
-        let extension = if Language::of(file) == Some(Language::Lite) { "ll" } else { "oat" };
+        let extension = if is_ir(file) { "ll" } else { "oat" };
         let name = format!("t-{}.{extension}", &Key::default().with(text).finish()[..12]);
         let program: PathBuf = self.folder.join(&name);
         files::write(&program, text)?;
