@@ -46,7 +46,7 @@ impl IrFlags {
             return Ok(Exit::REJECTED);
         }
         let memory_bytes = self.memory_limit.map(|mib| mib << 20);
-        let settings = Settings { arguments, fuel, memory_bytes, is_out_of_time: None };
+        let settings = Settings { arguments, fuel, memory_bytes, ..Settings::default() };
         let mut ran = Ran { ending: Ok(0), instructions: 0 };
         let mut run = |out: &mut dyn Write| {
             ran = interpret_ir::run(source, &reading.module, &settings, out, &mut io::stderr())?;

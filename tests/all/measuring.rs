@@ -36,7 +36,7 @@ fn compilers_are_counted_side_by_side() {
         "#2: class/bob/cc",
         "IR instructions #1 #2 oatc -O2",
         "tests/b.oat 16 4 ",
-        "ratio to #1 1.000 0.250 ",
+        "ratio to #1 1.0000 0.2500 ",
         "size, in IR instructions 16 4 ",
     ] {
         assert!(words.iter().any(|line| line.starts_with(start)), "{start}\n{table}");
@@ -135,6 +135,13 @@ fn keys_that_do_not_fit_together_are_refused() {
     ] {
         class(keys).oatc("grade a.toml class").exits(2).says(message);
     }
+}
+
+#[test]
+fn a_baseline_with_another_runtime_gets_a_warning() {
+    let folder = class("baseline = './cc {src} {exe}'");
+    folder.write("a.toml", folder.read("a.toml").replace("{ll}", "{asm}"));
+    folder.oatc("grade a.toml absent").exits(2).says("the ratios compare two runtimes");
 }
 
 #[test]

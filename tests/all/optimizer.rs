@@ -57,6 +57,23 @@ fn a_recursive_function_counts_its_depth_and_is_unfolded() {
 }
 
 #[test]
+fn a_struct_inside_another_spoils_no_tail_call() {
+    let text = "struct V { int x; int y } struct B { V p; string s }
+        int f(B b, int n) {
+          if (n == 0) { return b.p.x; }
+          b.p = new V{x = n; y = b.p.x};
+          b.s = string_of_int(n);
+          return f(b, n - 1);
+        }
+        int program() { return f(new B{p = new V{x = 0; y = 0}; s = \"\"}, 10000000); }";
+    let folder = Folder::with("t.oat", text);
+    assert!(optimized(&folder, "t.oat", "oat.f").contains("%inside"));
+    if has("clang") {
+        assert_eq!(folder.oatc("run t.oat").exits(1).stderr, "");
+    }
+}
+
+#[test]
 fn a_short_loop_is_written_out() {
     let copies = |bound: u32| {
         let statements = format!(

@@ -122,6 +122,39 @@ fn a_late_submission_costs_its_row_and_column_and_displaces_no_original() {
 }
 
 #[test]
+fn a_test_that_nobody_passes_changes_no_points_and_an_unwanted_one_has_no_heir() {
+    let folder = class();
+    folder.write("class/bob/hard.oat", "int program() { return 2 + 4; }");
+    let warning = folder
+        .oatc("grade a.toml class")
+        .exits(0)
+        .prints("    100 of 100  ann\n     40 of 100  bob\n     60 of 100  cy\n")
+        .stderr;
+    let name = warning.split_once("no compiler passes ").unwrap().1.split(' ').next().unwrap();
+
+    folder.write("class/cy/copy.oat", "int program() { return 2+4; }");
+    let keys = format!("points = 100\nset-aside = ['{name}', 'hard.oat']");
+    folder.write("a.toml", folder.read("a.toml").replace("points = 100", &keys));
+    folder
+        .oatc("grade a.toml class")
+        .exits(0)
+        .shows("60 of 100  cy")
+        .says("`set-aside` has `hard.oat`, but no");
+}
+
+#[test]
+fn a_test_beside_the_work_is_found_and_a_name_in_its_code_is_noticed() {
+    let folder = class();
+    folder.script("class/Wei Li/hw6/cc", &compiler(99));
+    folder.write("class/Wei Li/tests/t.oat", "int program() { var by_wei_li = 0; return 9; }");
+    folder
+        .oatc("grade a.toml class")
+        .exits(0)
+        .shows("70 of 100  Wei Li")
+        .says("has `weili`, which may name its author");
+}
+
+#[test]
 fn a_test_reaches_no_file_outside_its_submission() {
     let folder = class();
     folder.write("secret.oat", returning(42)).write("secret.c", "");

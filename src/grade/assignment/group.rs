@@ -147,6 +147,17 @@ impl Assignment {
                 );
             }
         }
+        if let Some(Contest::Measured(settings)) = &contest
+            && settings
+                .baseline
+                .as_ref()
+                .is_some_and(|(_, other)| other.needs_linker() != compiler.needs_linker())
+        {
+            self.warnings.push(format!(
+                "in the group `{}`, only one of `baseline` and `compiler` writes {{exe}}, so the ratios compare two runtimes as well",
+                group.name
+            ));
+        }
         if is_strict && !group.tests.is_empty() && compiler.shows_nothing() {
             self.warnings.push(format!(
                 "in the group `{}`, `strict` has nothing to check, as the compiler's command writes no {{ll}} or {{asm}}",

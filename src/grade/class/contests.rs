@@ -45,11 +45,12 @@ pub fn collect_tests(
 }
 
 fn teams(submissions: &[Counted], students: &[Student]) -> Vec<Entrant> {
-    let names = |positions: &[usize]| positions.iter().map(|&at| students[at].shown()).collect();
-    submissions
-        .iter()
-        .map(|(_, positions)| Entrant { members: names(positions), pseudonym: None })
-        .collect()
+    let entrant = |(_, positions): &Counted| {
+        let members = positions.iter().map(|&at| &students[at]);
+        let ids = members.clone().flat_map(|student| student.person.ids.clone()).collect();
+        Entrant { members: members.map(Student::shown).collect(), ids, pseudonym: None }
+    };
+    submissions.iter().map(entrant).collect()
 }
 
 /// It is in a folder of its own, where no submission's journal can have its `name`.

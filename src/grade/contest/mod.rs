@@ -25,6 +25,8 @@ const PUBLIC_PAGE: &str = "leaderboard.html";
 #[derive(Default)]
 pub struct Entrant {
     pub members: Vec<String>,
+    /// Their student numbers, logins and addresses.
+    pub ids: Vec<String>,
     /// It is there if the run has a leaderboard to publish.
     pub pseudonym: Option<String>,
 }

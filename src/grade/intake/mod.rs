@@ -9,7 +9,7 @@ mod leftovers;
 mod search;
 mod wanted;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -29,6 +29,8 @@ pub struct Upload {
     pub members: Vec<Member>,
     /// The files that came with those, such as a report.
     pub others: Vec<Member>,
+    /// If the assignment collects students' tests, these are the rest of the files that were handed in.
+    pub outside: Vec<Member>,
     /// Whether they were found inside what was handed in, and not at its top.
     pub is_unwrapped: bool,
     /// Set if it has none of the `submitted` files.
@@ -73,6 +75,15 @@ impl Upload {
                 upload.remark_on_strays(&landmarks);
                 upload.spare_the_tests(assignment);
             }
+        }
+        if upload.is_unwrapped && assignment.groups.iter().any(|group| group.mutual().is_some()) {
+            let known: HashSet<&Path> =
+                upload.members.iter().chain(&upload.others).map(|one| &*one.path).collect();
+            let mut files = search.all_files(handed_in)?;
+            files.retain(|file| {
+                !file.path.starts_with(&found.folder) && !known.contains(&*file.path)
+            });
+            upload.outside = files;
         }
         upload.compare_with_skeleton(assignment);
         Ok(upload)

@@ -120,6 +120,7 @@ impl Judge<'_> {
                 fuel: Some(FUEL_AFTER_A_FAILURE),
                 memory_bytes: Some(MEMORY_FOR_A_SECOND_LOOK),
                 is_out_of_time: Some(&is_out_of_time),
+                ..Settings::default()
             };
             *divergence = inspection.diverge(request, &settings).map(Box::new);
         }

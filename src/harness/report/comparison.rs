@@ -99,7 +99,7 @@ impl Comparison {
         );
         if columns.len() > 1 {
             rows.push(self.row("ratio to #1", |all| {
-                or_dash(self.ratio(all).map(|ratio| format!("{ratio:.3}")))
+                or_dash(self.ratio(all).map(|ratio| format!("{ratio:.4}")))
             }));
         }
         let size =

@@ -90,6 +90,7 @@ impl Inspection {
             fuel,
             memory_bytes: limits.memory,
             is_out_of_time: Some(&is_out_of_time),
+            ..Settings::default()
         };
         let room = limits.output.unwrap_or(usize::MAX);
         let [mut out, mut err] = [(); 2].map(|()| Bounded { bytes: Vec::new(), room });

@@ -46,6 +46,9 @@ impl Machine<'_> {
             Builtin::ArrayOfString => heap.array_of_string(reference(first)?)?,
             Builtin::StringOfArray => heap.string_of_array(reference(first)?)?,
         };
+        if let (Builtin::LengthOfString, Some(rate)) = (builtin, self.settings.bytes_per_step) {
+            self.fuel = self.fuel.saturating_sub(result as u64 / rate);
+        }
         self.stack.set(to, result);
         let is_noted = self.is_watched && builtin == Builtin::ArrayOfString;
         Ok(is_noted.then_some(Note::Made { object: to, ty: Type::INT_ARRAY }))

@@ -24,7 +24,7 @@ pub struct Machine<'a> {
     pub heap: Objects,
     /// What the program has printed. Whoever drives the machine takes it away.
     pub output: Vec<u8>,
-    fuel: u64,
+    pub(super) fuel: u64,
     /// How many more jumps and calls it may make before it pauses.
     pub(super) allowance: u64,
     allocations: u64,

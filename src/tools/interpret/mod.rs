@@ -32,6 +32,8 @@ pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     /// How many statements, calls and turns of loops it may take.
     pub fuel: Option<u64>,
+    /// If this is set, `length_of_string` takes one more step for each so many bytes, as C's would take time.
+    pub bytes_per_step: Option<u64>,
     /// About how much it may allocate in all, counting what is freed again.
     pub heap_bytes: Option<usize>,
     /// If this is not 0, it also collects garbage after each so many allocations.

@@ -123,7 +123,7 @@ impl Machine<'_> {
                 .try_reserve(body.registers as usize)
                 .and(stack.frames.try_reserve(1))
                 .is_ok();
-        if native_bytes > STACK_BYTES || !has_room {
+        if native_bytes > self.settings.stack_bytes.unwrap_or(STACK_BYTES) || !has_room {
             return Err(self.overflow(held as u64));
         }
         stack.frames.push(Frame {
@@ -180,7 +180,7 @@ impl Machine<'_> {
         let Site { item_bytes, rounding, has_length } = self.program.sites[site as usize];
         let size = item_bytes.saturating_mul(count).min(2 * STACK_BYTES);
         self.stack.native_bytes += size.max(1).next_multiple_of(rounding);
-        if self.stack.native_bytes > STACK_BYTES {
+        if self.stack.native_bytes > self.settings.stack_bytes.unwrap_or(STACK_BYTES) {
             let message = "Stack overflow: there is no room for this `alloca`".to_owned();
             return Err(self.fault(FaultKind::StackOverflow, message, &[]));
         }

@@ -61,8 +61,18 @@ impl Machine<'_> {
                 let both = [self.string(first)?, self.string(second)?].concat();
                 self.new_string(&both)?
             }
-            Routine::Strcmp => self.string(first)?.cmp(&self.string(second)?) as i64 as u64,
-            Routine::CPuts => self.procedure(Routine::Puts, [first, 0, 0]).map(|()| 0)?,
+            // C says only which sign these two results have. They are glibc's.
+            Routine::Strcmp => {
+                let [one, other] = [self.string(first)?, self.string(second)?]
+                    .map(|text| text.into_iter().chain([0]));
+                let mut differences =
+                    one.zip(other).map(|(one, other)| i64::from(one) - i64::from(other));
+                differences.find(|&difference| difference != 0).unwrap_or(0) as u64
+            }
+            Routine::CPuts => {
+                self.procedure(Routine::Puts, [first, 0, 0])?;
+                self.string(first)?.len() as u64 + 1
+            }
             Routine::LengthOfString | Routine::Strlen => self.string(first)?.len() as u64,
             Routine::Atoi => atoi(&self.string(first)?) as u64,
             Routine::ArrayOfString => self.array_of_string(first)?,

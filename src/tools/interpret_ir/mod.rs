@@ -28,6 +28,7 @@ use calls::Stack;
 use code::{Counter, Program};
 pub use fault::{Fault, FaultKind};
 use memory::Memory;
+pub use routine::Routine;
 
 /// The most memory that a run may take, with all that the interpreter knows about it.
 pub const MAX_MEMORY_BYTES: u64 = 2 << 30;
@@ -38,6 +39,10 @@ pub struct Settings<'a> {
     pub arguments: Vec<Vec<u8>>,
     /// How many instructions it may run.
     pub fuel: Option<u64>,
+    /// If this is set, an instruction takes one more unit of fuel for each so many bytes that it works on.
+    pub bytes_per_step: Option<u64>,
+    /// A limit below that of oatc's runtime.
+    pub stack_bytes: Option<u64>,
     /// A limit below `MAX_MEMORY_BYTES`.
     pub memory_bytes: Option<u64>,
     /// It is asked now and then, and the run stops once it says yes. The caller keeps the clock.

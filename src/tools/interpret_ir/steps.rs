@@ -199,6 +199,10 @@ impl Machine<'_> {
 
     /// Notes that one instruction has worked through so many `bytes`, which may have taken long.
     pub fn exert(&mut self, bytes: u64) -> Result<(), Box<Stop>> {
+        if let (Some(rate), Some(limit)) = (self.settings.bytes_per_step, self.settings.fuel) {
+            self.granted =
+                (self.granted - std::mem::take(&mut self.fuel) + bytes / rate).min(limit);
+        }
         self.effort += bytes;
         if self.effort > BYTES_BETWEEN_CHECKS { self.check_time() } else { Ok(()) }
     }

@@ -24,6 +24,8 @@ const MAX_OUTPUT_BYTES: usize = 1 << 20;
 const MAX_HEAP_MIB: usize = 128;
 /// With the usual 8 MiB of stack, a correct compiler has room for about so many calls.
 const MAX_DEPTH: usize = 10_000;
+/// A built-in that goes through so many bytes has taken about as long as one step.
+const BYTES_PER_STEP: u64 = 64;
 /// A test is run under each of these names, since it will not keep its own.
 const NAMES: [&str; 2] = ["test", "another-name"];
 
@@ -123,7 +125,14 @@ fn keys_of(
             Some(difference) if has_result => Err(difference),
             _ => Ok(done),
         });
+        let lacks_arguments = |why: &str| {
+            run.args.is_empty()
+                && ["Out of bounds", "Null pointer"].iter().any(|sign| why.contains(sign))
+        };
         let Conduct { stdout, exit, error } = match checked {
+            Err(why) if !has_result && lacks_arguments(&why) => {
+                return Err(format!("{why}; if it needs arguments, give `args` in a test comment"));
+            }
             Err(why) if runs.len() > 1 => return Err(format!("in run {number}, {why}")),
             checked => checked?,
         };
@@ -236,11 +245,12 @@ impl Tally {
         }
     }
 
-    fn shift(count: i64, line: u32) -> Result<(), Objection> {
+    fn shift(count: i64, line: impl Fn() -> u32) -> Result<(), Objection> {
         match count {
             0..64 => Ok(()),
             _ => Err(format!(
-                "it shifts by {count} on line {line}, and correct compilers agree only from 0 to 63"
+                "it shifts by {count} on line {}, and correct compilers agree only from 0 to 63",
+                line()
             )),
         }
     }

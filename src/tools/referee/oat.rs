@@ -4,8 +4,8 @@
 use std::ops::ControlFlow;
 
 use super::{
-    Conduct, MAX_HEAP_MIB, NAMES, Objection, Rules, Tally, depends_on, not_well_formed,
-    refuse_c_names, too_long, too_much_memory, words,
+    BYTES_PER_STEP, Conduct, MAX_HEAP_MIB, NAMES, Objection, Rules, Tally, depends_on,
+    not_well_formed, refuse_c_names, too_long, too_much_memory, words,
 };
 use crate::base::diagnostic::Stage;
 use crate::base::source::Source;
@@ -71,6 +71,7 @@ pub fn conduct(source: &Source, rules: Rules, arguments: &[String]) -> Result<Co
         bool_ops: rules.bool_ops.unwrap_or_default(),
         arguments: words(NAMES[0], arguments),
         fuel: Some(steps),
+        bytes_per_step: Some(BYTES_PER_STEP),
         heap_bytes: Some(MAX_HEAP_MIB << 20),
         ..Settings::default()
     };
@@ -170,8 +171,8 @@ fn follow(
                 program.types.non_null(program[left].ty).unwrap_or(program[left].ty) == Type::STRING
             };
             match op {
-                ShiftLeft | ShiftRight | ShiftRightSigned if !(0..64).contains(&other) => {
-                    Tally::shift(other, source.line_of(span.start))?
+                ShiftLeft | ShiftRight | ShiftRightSigned => {
+                    Tally::shift(other, || source.line_of(span.start))?
                 }
                 Equal | NotEqual
                     if one != other

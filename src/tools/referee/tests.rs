@@ -64,6 +64,11 @@ fn each_unfair_test_is_set_aside_with_its_reason() {
             "",
             "more than 1 MiB",
         ),
+        (
+            "var s = string_of_array(new int[9000]{i -> 65}); for (var i = 0; i < 9000; i = i + 1;) { n = length_of_string(s); } return 0;",
+            "",
+            "does not end",
+        ),
         ("return 0; } int exit() { return 0;", "", "it defines `exit`"),
         ("return 0;", "link = ['/etc/passwd']", "it has `link`"),
         ("return 0;", "ir-check = 'CHECK: ret'", "it checks the IR"),
@@ -90,6 +95,11 @@ fn only_what_changes_the_result_is_unfair() {
     assert_eq!(oat(unwritten, "", RULES).err(), None);
     assert!(oat(unwritten, "", v1).unwrap_err().contains("never written"));
     assert_eq!(oat(&unwritten.replace("argc", "0"), "", v1).err(), None);
+    for compared in ["a[0] - a[1]", "a[1] - b[1]"] {
+        let statements =
+            format!("var a = new int[2]; var b = new int[2]; print_int({compared}); return 0;");
+        assert!(oat(&statements, "", v1).unwrap_err().contains("never written"), "{compared}");
+    }
     assert!(oat("print_int(1);", "", v1).unwrap_err().contains("may reach its end"));
 }
 
@@ -102,12 +112,37 @@ fn llvmlite_is_refereed_too() {
         lite("  %x = add i64 %argc, 6 ; by Ann\n  ret i64 %x").unwrap(),
         "define i64 @main(i64 %argc, i8** %argv) {\n  %x = add i64 %argc, 6\n  ret i64 %x\n}\n\n; test\n; stdout = \"\"\n; exit = 7\n; end\n"
     );
+    let in_one_object =
+        "%b = getelementptr i8*, i8** %argv, i32 1\n%c = icmp slt i8** %argv, %b\nret i64 0";
+    assert_eq!(lite(in_one_object).err(), None);
     for (body, reason) in [
         ("%p = alloca i64\n%x = load i64, i64* %p\nret i64 %x", "Uninitialised memory"),
         ("%x = shl i64 %argc, 64\nret i64 %x", "it shifts by 64 on line 2"),
         ("%x = sdiv i64 %argc, 1\nret i64 %x", "`sdiv` on line 2 is not LLVMlite"),
         ("br label %again\nagain:\nbr label %again", "does not end"),
         ("ret i64 %x", "not well formed"),
+        (
+            "%a = alloca i64\n%b = alloca i64\n%c = icmp slt i64* %a, %b\nret i64 0",
+            "where in memory",
+        ),
+        (
+            "%a = alloca i8**\nstore i8** %argv, i8*** %a\n%p = bitcast i8*** %a to i64*\n%x = load i64, i64* %p\nret i64 %x",
+            "where in memory",
+        ),
+        ("%a = alloca [1000000 x i64]\nret i64 0", "Stack overflow"),
+        ("%a = alloca i8\nstore i8 1, i8* %a\nret i64 0", "stores an `i8`"),
+        (
+            "ret i64 0\n}\ndeclare void @absent()\ndefine void @f() {\ncall void @absent()\nret void",
+            "it uses `@absent`",
+        ),
+        (
+            "%a = getelementptr i8*, i8** %argv, i32 5\n%b = load i8*, i8** %a\nret i64 0",
+            "give `args`",
+        ),
+        (
+            "%a = call i8* @ll_malloc(i64 1000, i64 10000)\nret i64 0\n}\ndeclare i8* @ll_malloc(i64, i64)\ndefine void @f() {\nret void",
+            "does not end",
+        ),
         ("%x = call i64 @main(i64 1, i8** %argv)\nret i64 %x", "10000 deep"),
     ] {
         let objection = lite(body).unwrap_err();

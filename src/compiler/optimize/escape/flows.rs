@@ -5,7 +5,7 @@
 
 use super::small_object::SmallObject;
 use crate::base::stack::with_room;
-use crate::compiler::optimize::calls::direct_callee;
+use crate::compiler::optimize::calls::{CallGraph, direct_callee};
 use crate::compiler::optimize::embedding::Embedded;
 use crate::compiler::typing::tree::{
     ExprId, ExprKind, FunctionId, Program, Slot, StmtId, StmtKind,
@@ -105,6 +105,7 @@ struct LocalState {
 
 struct Walker<'a> {
     program: &'a Program,
+    graph: &'a CallGraph,
     copied: &'a Embedded,
     flows: Flows,
     function: FunctionId,
@@ -113,11 +114,11 @@ struct Walker<'a> {
 }
 
 impl Flows {
-    pub fn of(program: &Program, copied: &Embedded) -> Self {
+    pub fn of(program: &Program, graph: &CallGraph, copied: &Embedded) -> Self {
         let flows = Self { holders: Holders::of(program), ..Self::default() };
         let function = FunctionId::new(0);
         let mut walker =
-            Walker { program, copied, flows, function, locals: Vec::new(), loop_depth: 0 };
+            Walker { program, graph, copied, flows, function, locals: Vec::new(), loop_depth: 0 };
         for (id, function) in program.functions.iter() {
             walker.function = id;
             walker.locals = vec![LocalState::default(); function.locals.len()];
@@ -179,13 +180,11 @@ impl Walker<'_> {
         }
     }
 
-    /// What becomes of a value that is put in `field`, or in some other place.
+    /// What becomes of a value that is put in `field`, or in some other place. A recursive function makes
+    /// it on the heap even if it is only copied, since an object in its frame could spoil a tail call.
     fn use_by(&self, field: Option<Prefix>) -> Use {
-        if field.is_some_and(|field| self.copied.contains_key(&field)) {
-            Use::Read
-        } else {
-            Use::Kept
-        }
+        let is_copied = field.is_some_and(|field| self.copied.contains_key(&field));
+        if is_copied && !self.graph.is_recursive(self.function) { Use::Read } else { Use::Kept }
     }
 
     fn stmts(&mut self, stmts: impl Iterator<Item = StmtId>) {

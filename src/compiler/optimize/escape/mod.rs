@@ -76,7 +76,7 @@ impl Fact {
 impl Placement {
     /// A struct that is put in one of the `copied` fields is only read.
     pub fn of(program: &Program, graph: &CallGraph, copied: &Embedded) -> Self {
-        let mut flows = Flows::of(program, copied);
+        let mut flows = Flows::of(program, graph, copied);
         let shapes = shapes(&flows);
         let mut frames = Frames::new(program, graph);
         // A local that does not fit in its frame escapes after all, and may make others escape too.

@@ -48,7 +48,7 @@ impl<'a> Leaderboard<'a> {
 
     pub fn shown(&self, figure: f64) -> String {
         if self.yardsticks.baseline.is_some() {
-            format!("{figure:.3}")
+            format!("{figure:.4}")
         } else {
             self.settings.unit.shown(figure)
         }

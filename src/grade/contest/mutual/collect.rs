@@ -33,6 +33,8 @@ pub struct Collection {
     pub tests: Vec<(usize, usize)>,
     /// Each pair of a team and another that it may have copied from.
     pub copiers: Vec<(usize, usize)>,
+    /// The names in `set-aside` that a test has.
+    pub unwanted: Vec<String>,
     /// It has the files of the tests.
     _folder: Scratch,
 }
@@ -65,9 +67,7 @@ pub fn collect(
         let (folder, judge) = (Scratch::new()?, assignment.judge(group, &group.compiler, setup));
         let intake = Intake { assignment, settings, handout: &handout, judge, folder: &folder };
         let look = |author: &Author| {
-            with_upload(author.handed_in, assignment, |upload| {
-                intake.tests_in(upload, &author.team.members)
-            })
+            with_upload(author.handed_in, assignment, |upload| intake.tests_in(upload, author.team))
         };
         let files = Pool::of(setup.jobs).try_map(authors, look, |_| {})?;
         let mut collection = Collection {
@@ -75,9 +75,12 @@ pub fn collect(
             files,
             tests: Vec::new(),
             copiers: Vec::new(),
+            unwanted: Vec::new(),
             _folder: folder,
         };
         collection.keep_originals(authors, history)?;
+        // This comes last, or a copy of an unwanted test would take its place.
+        collection.set_aside(&settings.set_aside);
         collections.push(collection);
     }
     for collection in &collections {
@@ -148,6 +151,20 @@ impl Collection {
             self.files[team][file].ruling.as_ref().ok().map(|one| &one.test.name)
         });
         Ok(())
+    }
+
+    fn set_aside(&mut self, names: &[String]) {
+        self.tests.retain(|&(team, file)| {
+            let ruling = &mut self.files[team][file].ruling;
+            let Some(name) =
+                names.iter().find(|&name| ruling.as_ref().is_ok_and(|one| one.test.name == *name))
+            else {
+                return true;
+            };
+            self.unwanted.push(name.clone());
+            *ruling = Err("the instructor does not want it".to_owned());
+            false
+        });
     }
 
     /// Writes the accepted tests, and removes those that an earlier run wrote and this one does not accept.

@@ -7,6 +7,7 @@ use std::{fs, io};
 use crate::base::source::{Source, to_text};
 use crate::grade::assignment::Assignment;
 use crate::grade::assignment::contest::Mutual;
+use crate::grade::contest::Entrant;
 use crate::grade::intake::Upload;
 use crate::grade::journal::Key;
 use crate::grade::people::person::words;
@@ -51,12 +52,12 @@ pub fn fingerprint(source: &Source) -> String {
 }
 
 impl Intake<'_> {
-    pub fn tests_in(&self, upload: &Upload, authors: &[String]) -> io::Result<Vec<HandedIn>> {
+    pub fn tests_in(&self, upload: &Upload, author: &Entrant) -> io::Result<Vec<HandedIn>> {
         let (mut tests, mut room) = (Vec::new(), self.settings.max_tests);
         for member in self.candidates(upload) {
             let ruling = match self.referee(member, &mut room) {
                 Ok((text, fingerprint)) => {
-                    self.store(&member.relative, &text, fingerprint, authors)?
+                    self.store(&member.relative, &text, fingerprint, author)?
                 }
                 Err(objection) => Err(objection),
             };
@@ -68,7 +69,7 @@ impl Intake<'_> {
     /// The files that fit a pattern, whether or not `submitted` names them. What a student has merely kept of
     /// the skeleton is none of them, and nor is what their compiler has written.
     fn candidates<'u>(&self, upload: &'u Upload) -> Vec<&'u Member> {
-        let all = || upload.members.iter().chain(&upload.others);
+        let all = || upload.members.iter().chain(&upload.others).chain(&upload.outside);
         let skeleton = self.assignment.skeleton.as_deref().unwrap_or_default();
         let is_given = |file: &Member| {
             skeleton.iter().any(|given| given.relative == file.relative && given.is_like(file))
@@ -116,27 +117,31 @@ impl Intake<'_> {
         file: &Path,
         text: &[u8],
         fingerprint: String,
-        authors: &[String],
+        author: &Entrant,
     ) -> io::Result<Result<Accepted, Objection>> {
         let extension = if is_ir(file) { "ll" } else { "oat" };
         let name = format!("t-{}.{extension}", &Key::default().with(text).finish()[..12]);
         let program: PathBuf = self.folder.join(&name);
         files::write(&program, text)?;
         let test = Test { name, program, listed: None };
-        if self.settings.set_aside.contains(&test.name) {
-            return Ok(Err("the instructor has set it aside".to_owned()));
-        }
         if let Err(setback) = self.judge.check_applies(&test) {
             return Ok(Err(format!(
                 "it does not suit this homework's compilers: {}",
                 setback.summary
             )));
         }
-        let written = words(&to_text(text));
-        let mut names = authors.iter().flat_map(|author| words(author));
-        let giveaway = names.find(|word| word.len() >= SHORTEST_NAME && written.contains(word));
+        let giveaway = giveaway(text, author);
         Ok(Ok(Accepted { test, fingerprint, giveaway }))
     }
+}
+
+/// Looks for each member's whole name, for its longer words, and for their logins and numbers.
+fn giveaway(text: &[u8], author: &Entrant) -> Option<String> {
+    let written = words(&to_text(text)).concat();
+    let names = author.members.iter().map(|name| words(name));
+    let parts = names.flat_map(|parts| [parts.concat()].into_iter().chain(parts));
+    let ids = author.ids.iter().map(|id| words(id.split('@').next().unwrap_or(id)).concat());
+    parts.chain(ids).find(|part| part.len() >= SHORTEST_NAME && written.contains(part))
 }
 
 /// A link is never followed, as it could lead to a file of the instructor's.

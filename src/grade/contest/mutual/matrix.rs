@@ -36,6 +36,11 @@ impl Column<'_> {
     pub fn pairs(&self) -> usize {
         self.passed * self.failed
     }
+
+    /// A test that no compiler passes, not even its author's, most likely asks for more than the course does.
+    fn counts(&self) -> bool {
+        self.passed > 0 || self.failed == 0
+    }
 }
 
 impl<'a> Matrix<'a> {
@@ -70,7 +75,7 @@ impl<'a> Matrix<'a> {
             };
             let [passed, failed] =
                 [Status::Passed, Status::Failed].map(|status| count(&built, status, None));
-            let caught = count(&trusted, Status::Failed, Some(author));
+            let caught = if passed > 0 { count(&trusted, Status::Failed, Some(author)) } else { 0 };
             Column {
                 task,
                 name: &assignment.tasks[task].name,
@@ -129,10 +134,12 @@ impl<'a> Matrix<'a> {
             }
         }
         let part = if lines.is_empty() { 0.0 } else { 1.0 };
-        lines.extend(by_objection.iter().map(|(why, files)| match &files[..] {
-            [only] => format!("{only} was set aside: {why}."),
-            _ => format!("Each of {} was set aside: {why}.", listed(files, "and")),
-        }));
+        for (why, files) in by_objection {
+            lines.push(match &files[..] {
+                [only] => format!("{only} was set aside: {why}."),
+                _ => format!("Each of these was set aside: {why}.\n  {}", files.join("\n  ")),
+            });
+        }
         if lines.is_empty() {
             let patterns: Vec<String> =
                 self.settings.patterns.iter().map(|pattern| format!("`{pattern}`")).collect();
@@ -151,13 +158,14 @@ impl<'a> Matrix<'a> {
             return (0.0, "The submission was not built.".to_owned());
         }
         let mut by_author = IndexMap::<usize, (usize, usize)>::new();
-        for column in self.columns.iter().filter(|column| column.author != team) {
+        for column in self.columns.iter().filter(|column| column.author != team && column.counts())
+        {
             let (passed, all) = by_author.entry(column.author).or_default();
             *passed += usize::from(result.outcomes[column.task].status == Status::Passed);
             *all += 1;
         }
         if by_author.is_empty() {
-            return (1.0, "Nobody else has a test that was accepted.".to_owned());
+            return (1.0, "Nobody else has a test that counts.".to_owned());
         }
         let sum: f64 = by_author.values().map(|&(passed, all)| passed as f64 / all as f64).sum();
         let (passed, all) =
@@ -166,7 +174,7 @@ impl<'a> Matrix<'a> {
         (
             sum / by_author.len() as f64,
             format!(
-                "Your compiler passes {passed} of {tests}, from {authors}. Each submission weighs the same."
+                "Your compiler passes {passed} of {tests}, from {authors}. Each submission weighs the same, and a test that no compiler passes is left out."
             ),
         )
     }
@@ -186,7 +194,7 @@ impl<'a> Matrix<'a> {
         match lines.is_empty() {
             true => (
                 0.0,
-                "No test of yours fails another compiler that passed the staff's tests.".to_owned(),
+                "No test of yours passes on some compiler, and fails another that passed the staff's tests.".to_owned(),
             ),
             false => (1.0, lines.join("\n")),
         }
@@ -199,10 +207,10 @@ impl<'a> Matrix<'a> {
         let mut warn_of = |items: Vec<String>, sentence: &dyn Fn(String) -> String| {
             warnings.extend((!items.is_empty()).then(|| sentence(listed(&items, "and"))));
         };
-        let unpassed = self.columns.iter().filter(|column| column.passed == 0 && column.failed > 1);
+        let unpassed = self.columns.iter().filter(|column| !column.counts());
         warn_of(unpassed.map(|column| described(column.name, column.author)).collect(), &|tests| {
             format!(
-                "no compiler passes {tests}; if a test asks for more than the course does, name it in `set-aside`"
+                "no compiler passes {tests}; such a test counts for neither `passing` nor `catching`"
             )
         });
         let copiers = self
@@ -218,6 +226,12 @@ impl<'a> Matrix<'a> {
         });
         warn_of(named.collect(), &|tests| {
             format!("{tests}, which may name its author in the suite")
+        });
+
+        let unknown =
+            self.settings.set_aside.iter().filter(|name| !self.collection.unwanted.contains(name));
+        warn_of(unknown.map(|name| format!("`{name}`")).collect(), &|names| {
+            format!("`set-aside` has {names}, but no accepted test has such a name")
         });
 
         if self.columns.is_empty() {

@@ -7,14 +7,15 @@ use super::matrix::{Column, Matrix};
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
 
-/// The others are folded away.
+/// The others are folded away, as are those that tell nothing.
 const SHOWN_AT_FIRST: usize = 10;
 
 pub fn section(matrix: &Matrix) -> Html {
     let teams = matrix.field.teams;
     let mut columns: Vec<&Column> = matrix.columns.iter().collect();
     columns.sort_by_key(|column| Reverse((column.pairs(), column.caught)));
-    let (best, rest) = columns.split_at(columns.len().min(SHOWN_AT_FIRST));
+    let (best, rest) =
+        columns.split_at(columns.partition_point(|column| column.pairs() > 0).min(SHOWN_AT_FIRST));
 
     let files = matrix
         .collection
@@ -44,8 +45,12 @@ pub fn section(matrix: &Matrix) -> Html {
     html!(
         "<section class=\"student-tests\">\n<h2>{group}: the tests that tell most compilers apart</h2>\n<p>A test tells two compilers apart if one passes it and the other fails. It catches those that fail it, but pass the staff's tests.</p>\n{best}{rest}{set_aside}</section>\n",
         group = matrix.group.name,
-        best = table(matrix, best),
-        rest = folded(rest.len(), "more test", "", table(matrix, rest)),
+        best = if best.is_empty() {
+            Html::ours("<p>No test tells two apart.</p>")
+        } else {
+            table(matrix, best)
+        },
+        rest = folded(rest.len(), "other test", "", table(matrix, rest)),
         set_aside = folded(
             set_aside.len(),
             "test",

@@ -1,6 +1,7 @@
 //! Compiles a program as another correct compiler might, so that a tool can see whether it matters.
 
 use super::Compiler;
+use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{ExprId, ExprKind};
 use crate::compiler::typing::types::Type;
 use crate::tools::interpret::Liberty;
@@ -46,10 +47,24 @@ impl Compiler<'_> {
         if self.settings.liberty != Some(Liberty::UnclearedArrays) || element.is_reference() {
             return;
         }
-        let (index, value) =
-            (self.number(0), self.number(if element == Type::BOOL { 1 } else { 0x5EED }));
+        // No two items get the same number, since a program may compare two, or subtract them.
+        let (index, value) = (self.number(0), self.number(1));
+        let is_int = element == Type::INT;
+        if is_int {
+            self.emit(Instr::BinaryInt {
+                op: BinaryOp::ShiftLeft,
+                to: value,
+                left: array,
+                right: 20,
+            });
+        }
         self.for_each_index(index, length, |this| {
-            this.emit(Instr::SetItem { array, index, value })
+            this.emit(Instr::AddInt {
+                to: value,
+                left: value,
+                right: if is_int { 7919 } else { 0 },
+            });
+            this.emit(Instr::SetItem { array, index, value });
         });
     }
 }
