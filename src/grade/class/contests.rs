@@ -13,7 +13,7 @@ use crate::grade::contest::{Entrant, Field, Standings};
 use crate::grade::grader::{Grader, Setup};
 use crate::grade::journal::Journal;
 use crate::grade::output::Row;
-use crate::grade::output::page::Authors;
+use crate::grade::output::grid::Authors;
 use crate::grade::people::Student;
 use crate::host::files::Context;
 

@@ -37,19 +37,6 @@ impl Entrant {
     }
 }
 
-/// A line of a report that is about a whole group, and not about one test.
-#[derive(Clone)]
-pub struct Award {
-    /// The name of its group.
-    pub group: String,
-    pub name: &'static str,
-    pub text: String,
-    pub points: f64,
-    pub most: f64,
-    /// Whether it is shown even if the group is hidden.
-    pub is_always_shown: bool,
-}
-
 /// All the submissions, with their results in the same order.
 #[derive(Clone, Copy)]
 pub struct Field<'a> {

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use crate::grade::assignment::{Assignment, Group};
-use crate::grade::contest::Award;
 use crate::grade::intake::Effect;
 use crate::grade::isolation::missing_tool;
 use crate::harness::outcome::{Outcome, Status};
@@ -24,6 +23,19 @@ pub struct Graded {
     pub remarks: Vec<String>,
     pub effect: Effect,
     pub replaced: BTreeSet<PathBuf>,
+}
+
+/// A line of a report that is about a whole group, and not about one test.
+#[derive(Clone)]
+pub struct Award {
+    /// The name of its group.
+    pub group: String,
+    pub name: &'static str,
+    pub text: String,
+    pub points: f64,
+    pub most: f64,
+    /// Whether it is shown even if the group is hidden.
+    pub is_always_shown: bool,
 }
 
 /// Points as reports show them: to two places, without trailing zeros.

@@ -1,15 +1,20 @@
 //! Draws the results of some tests as a table, with a row for each student and a column for each test.
 
+use std::collections::HashMap;
+
 use indexmap::IndexSet;
 
-use super::page::{Authors, short_name};
 use super::{Digest, Row};
 use crate::base::html::{Html, html};
+use crate::base::source::shorten;
 use crate::grade::assignment::Assignment;
 use crate::harness::outcome::Status;
 
 /// More tests than this have no room for a heading each.
 const MAX_ROOMY_TESTS: usize = 40;
+
+/// For each task that is a student's test, the positions of the students who wrote it.
+pub type Authors = HashMap<usize, Vec<usize>>;
 
 pub struct Grids<'a> {
     pub assignment: &'a Assignment,
@@ -121,4 +126,8 @@ impl<'a> Grids<'a> {
             cells = tasks.iter().map(cell).collect::<Html>()
         )
     }
+}
+
+pub fn short_name(test: &str) -> String {
+    shorten(test.rsplit('/').next().unwrap_or(test), 40)
 }

@@ -4,7 +4,7 @@
 pub mod doubts;
 pub mod gradebook;
 pub mod graded;
-mod grid;
+pub mod grid;
 pub mod page;
 pub mod report;
 pub mod score;

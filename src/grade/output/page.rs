@@ -2,10 +2,9 @@
 //! one file, so it works offline.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
 use super::graded::points;
-use super::grid::Grids;
+use super::grid::{Authors, Grids, short_name};
 use super::{Digest, Row};
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
@@ -15,9 +14,6 @@ use crate::grade::assignment::{Assignment, Group, Task};
 const BARS: usize = 10;
 const MOST_FAILED: usize = 10;
 pub const STYLE: &str = include_str!("page.css");
-
-/// For each task that is a student's test, the positions of the students who wrote it.
-pub type Authors = HashMap<usize, Vec<usize>>;
 
 pub fn render(
     assignment: &Assignment,
@@ -117,10 +113,6 @@ fn most_failed(assignment: &Assignment, graded: &[(&Row, &Digest)]) -> Html {
             items = tests.iter().take(MOST_FAILED).map(item).collect::<Html>()
         ),
     }
-}
-
-pub fn short_name(test: &str) -> String {
-    shorten(test.rsplit('/').next().unwrap_or(test), 40)
 }
 
 fn group_heading(group: &Group) -> Html {

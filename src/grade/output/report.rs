@@ -2,10 +2,9 @@
 
 use std::io;
 
-use super::graded::{Graded, points};
+use super::graded::{Award, Graded, points};
 use super::score::Score;
 use crate::grade::assignment::{Assignment, Group, Work};
-use crate::grade::contest::Award;
 use crate::harness::outcome::Outcome;
 use crate::harness::report::gradescope::{self, Scored, Visibility};
 use crate::harness::report::human::Style;

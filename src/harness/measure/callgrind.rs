@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
-use crate::harness::subject::artifact::Artifact;
-use crate::harness::subject::external::read_output;
+use crate::harness::subject::artifact::{Artifact, read_output};
 use crate::harness::text::readable_line;
 use crate::host::files::{Context, Scratch, failure};
 use crate::host::limits::Limits;

@@ -6,7 +6,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::csv::{self, as_text};
 use super::human::Style;
-use crate::harness::measure::{Unit, mean_amount, mean_ratio, total_size, with_commas};
+use crate::harness::measure::figure::{mean_amount, mean_ratio, total_size};
+use crate::harness::measure::{Unit, with_commas};
 use crate::harness::outcome::{Outcome, Status};
 
 pub const THE_MARK: &str = "oatc -O2";

@@ -3,13 +3,12 @@
 
 use std::borrow::Cow;
 use std::fs;
-use std::io::{self, Read};
-use std::os::unix::fs::OpenOptionsExt;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use regex_lite::Regex;
 
-use super::artifact::{Artifact, Compiled};
+use super::artifact::{Artifact, Compiled, read_output};
 use super::assembly::Assembly;
 use super::command::{CompilerCommand, Makes, Reads};
 use super::course::{self, Course, Homework};
@@ -23,11 +22,7 @@ use crate::harness::text::{generalised, section};
 use crate::host::files::{Context, Scratch, failure};
 use crate::host::process::{self, Capture, Doubt, Ending, Finished};
 use crate::host::template::{ASSIGNMENT, LINK, Template};
-use crate::host::user::User;
 use crate::tools::test_file::Language;
-
-/// The most IR or assembly that oatc will hold in memory for one test.
-const MAX_OUTPUT_MIB: u64 = 256;
 
 #[derive(Clone)]
 pub struct ExternalCompiler {
@@ -266,21 +261,4 @@ impl ExternalCompiler {
             _ => Ok(()),
         }
     }
-}
-
-/// Reads what a compiler wrote. If another `user` ran it, the file must be that user's own: a link to
-/// a test would otherwise have oatc read the answers for them.
-pub fn read_output(path: &Path, user: Option<User>) -> io::Result<Vec<u8>> {
-    // Opening a named pipe would wait for ever.
-    let file = fs::File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
-    let about = file.metadata()?;
-    if !about.is_file() || user.is_some_and(|user| !user.owns(&about)) {
-        return failure("it is not a file of the compiler's own");
-    }
-    if about.len() > MAX_OUTPUT_MIB << 20 {
-        return failure(format!("it is larger than {MAX_OUTPUT_MIB} MiB"));
-    }
-    let mut text = Vec::new();
-    file.take(about.len()).read_to_end(&mut text)?;
-    Ok(text)
 }

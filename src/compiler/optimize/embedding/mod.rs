@@ -13,13 +13,10 @@ pub mod structs;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
-use super::escape::SmallObject;
+use super::escape::{Embedded, SmallObject};
 use super::loans::{Loan, for_each_loan, is_target};
 use crate::compiler::typing::tree::{ExprId, ExprKind, Function, Node, Program, Slot};
 use crate::compiler::typing::types::{Field, Prefix, Type, TypeKind};
-
-/// The shape of the object in each field that has one inside its struct.
-pub type Embedded = FxHashMap<Prefix, SmallObject>;
 
 /// The fields to which every new struct gives an object of one shape, as `shape_of` sees it.
 fn agreed_shapes(

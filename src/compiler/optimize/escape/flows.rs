@@ -3,10 +3,9 @@
 //! Any use that it does not recognise counts as keeping the reference. It assumes that a built-in keeps
 //! none of its arguments, and that an expression cannot assign a local.
 
-use super::small_object::SmallObject;
+use super::small_object::{Embedded, SmallObject};
 use crate::base::stack::with_room;
 use crate::compiler::optimize::calls::{CallGraph, direct_callee};
-use crate::compiler::optimize::embedding::Embedded;
 use crate::compiler::typing::tree::{
     ExprId, ExprKind, FunctionId, Program, Slot, StmtId, StmtKind,
 };

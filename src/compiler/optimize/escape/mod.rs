@@ -21,10 +21,9 @@ mod small_object;
 use rustc_hash::FxHashSet;
 
 use super::calls::CallGraph;
-use super::embedding::Embedded;
 use crate::compiler::typing::tree::{ExprId, FunctionId, Program, Slot};
 use flows::{Flows, Holder, Holders, Origin};
-pub use small_object::SmallObject;
+pub use small_object::{Embedded, SmallObject};
 
 /// A larger result is not worth copying.
 const MAX_RESULT_WORDS: usize = 9;

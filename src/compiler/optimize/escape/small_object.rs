@@ -1,7 +1,9 @@
 //! Tells which expressions make an object that is small, and of a size known when compiling.
 
+use rustc_hash::FxHashMap;
+
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, Program};
-use crate::compiler::typing::types::Type;
+use crate::compiler::typing::types::{Prefix, Type};
 
 const MAX_PARTS: usize = 32;
 
@@ -14,6 +16,9 @@ pub struct SmallObject {
     /// At most how much memory it takes.
     pub words: usize,
 }
+
+/// The shape of the object in each field that has one inside its struct.
+pub type Embedded = FxHashMap<Prefix, SmallObject>;
 
 impl SmallObject {
     /// The shape of the object, if `expr` is a `new` of a small one.

@@ -4,8 +4,10 @@ use super::yardsticks::Yardsticks;
 use crate::base::diagnostic::listed;
 use crate::grade::assignment::Group;
 use crate::grade::assignment::contest::{Measured, points_on};
-use crate::grade::contest::{Award, Field};
-use crate::harness::measure::{self, mean_amount, mean_ratio, total_size, with_commas};
+use crate::grade::contest::Field;
+use crate::grade::output::graded::Award;
+use crate::harness::measure::figure::{mean_amount, mean_ratio, ratio, total_size};
+use crate::harness::measure::with_commas;
 use crate::harness::outcome::Outcome;
 use crate::harness::report::comparison::THE_MARK;
 
@@ -41,7 +43,7 @@ impl<'a> Leaderboard<'a> {
     /// The same for the `test` at one position of the group.
     pub fn figure_of_test(&self, outcomes: &[Outcome], test: usize) -> Option<f64> {
         match &self.yardsticks.baseline {
-            Some(baseline) => measure::ratio(&outcomes[test], &baseline[test]),
+            Some(baseline) => ratio(&outcomes[test], &baseline[test]),
             None => outcomes[test].measurement().map(|one| one.amount as f64),
         }
     }

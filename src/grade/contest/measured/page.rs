@@ -4,8 +4,10 @@
 use super::leaderboard::Leaderboard;
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
-use crate::grade::output::page::{STYLE, short_name};
-use crate::harness::measure::{Unit, total_size, with_commas};
+use crate::grade::output::grid::short_name;
+use crate::grade::output::page::STYLE;
+use crate::harness::measure::figure::total_size;
+use crate::harness::measure::{Unit, with_commas};
 use crate::harness::outcome::Outcome;
 use crate::harness::report::comparison::THE_MARK;
 use crate::harness::report::gradescope::Visibility;

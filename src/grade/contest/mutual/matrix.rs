@@ -6,7 +6,8 @@ use super::collect::Collection;
 use crate::base::diagnostic::{counted, listed};
 use crate::grade::assignment::contest::Mutual;
 use crate::grade::assignment::{Group, Work};
-use crate::grade::contest::{Award, Field};
+use crate::grade::contest::Field;
+use crate::grade::output::graded::Award;
 use crate::harness::outcome::Status;
 
 pub struct Matrix<'a> {
