@@ -171,6 +171,18 @@ fn a_test_reaches_no_file_outside_its_submission() {
     assert!(!folder.read("runs").contains(" 42"));
 }
 
+/// An assignment's `set-aside` has such names, so they must not change.
+#[test]
+fn a_test_keeps_its_name() {
+    if has("clang") && has("valgrind") {
+        let line = "grade $R/examples/contest/assignment.toml --single $R/examples/contest/submissions/keen";
+        Folder::new()
+            .oatc(line)
+            .exits(0)
+            .shows("`halving.oat` was accepted, as t-a35d9e58df7e.oat.");
+    }
+}
+
 #[test]
 fn shards_from_other_machines_are_merged_once() {
     let folder = class();

@@ -59,3 +59,18 @@ impl Pseudonyms {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A class has been told its pseudonyms, so a saved secret must give the same ones for good.
+    #[test]
+    fn a_saved_secret_keeps_its_pseudonyms() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, "0123456789abcdef\r\n").unwrap();
+        assert_eq!(Pseudonyms::open(file.path()).unwrap().of("Ann Lee"), "Golden Ibis 1509");
+        fs::write(&file, "").unwrap();
+        assert!(Pseudonyms::open(file.path()).is_err());
+    }
+}
