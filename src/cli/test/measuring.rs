@@ -11,7 +11,6 @@ use crate::harness::measure::{Measure, Unit};
 use crate::harness::outcome::{Outcome, Status};
 use crate::harness::report::ReportFormat;
 use crate::harness::report::comparison::{Column, Comparison};
-use crate::harness::report::human::Style;
 use crate::harness::report::progress::progress_bar;
 use crate::harness::schedule;
 use crate::harness::subject::Compiler;
@@ -61,23 +60,24 @@ impl TestCommand {
         let comparison = Comparison::new(unit, columns, mark, notes);
 
         let is_piped = files::is_standard(output);
-        let table = |in_color| comparison.table(Style { in_color, is_quiet: true });
+        let is_csv = matches!(self.format, ReportFormat::Csv);
         let in_color = uses_color(self.color, &io::stdout());
-        match self.format {
-            ReportFormat::Csv => files::write(output, comparison.csv()?)?,
-            _ => files::write(output, table(in_color && is_piped))?,
+        if is_csv {
+            files::write(output, comparison.csv()?)?;
+        } else {
+            files::write(output, comparison.table(in_color && is_piped))?;
         }
-        match (is_piped, self.format) {
-            (false, _) => files::write("-".as_ref(), table(in_color))?,
-            (true, ReportFormat::Csv) => {
-                tell(comparison.troubles(Style { in_color: false, is_quiet: true }))
-            }
-            (true, _) => {}
+        if !is_piped {
+            files::write("-".as_ref(), comparison.table(in_color))?;
+        } else if is_csv {
+            tell(comparison.troubles(false));
         }
-        Ok(match comparison.tested() {
-            outcomes if outcomes.clone().any(|one| one.status == Status::Error) => Exit::TROUBLE,
-            outcomes if outcomes.clone().any(Outcome::spoils_a_figure) => Exit::REJECTED,
-            _ => Exit::DONE,
+        Ok(if comparison.tested().any(|one| one.status == Status::Error) {
+            Exit::TROUBLE
+        } else if comparison.tested().any(Outcome::spoils_a_figure) {
+            Exit::REJECTED
+        } else {
+            Exit::DONE
         })
     }
 

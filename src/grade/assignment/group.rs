@@ -55,6 +55,12 @@ pub enum Work {
     Command(ScoredCommand),
 }
 
+impl Task {
+    fn of_test(test: Test, group: usize, linked: Vec<PathBuf>) -> Self {
+        Self { name: test.name.clone(), group, files: test.files(), linked, work: Work::Test(test) }
+    }
+}
+
 impl Group {
     pub fn measured(&self) -> Option<&Measured> {
         if let Some(Contest::Measured(settings)) = &self.contest { Some(settings) } else { None }
@@ -75,6 +81,14 @@ impl Group {
 }
 
 impl Assignment {
+    pub fn needs_valgrind(&self) -> bool {
+        self.groups.iter().any(|group| group.unit() == Some(Unit::MachineInstructions))
+    }
+
+    pub fn has_student_tests(&self) -> bool {
+        self.groups.iter().any(|group| group.mutual().is_some())
+    }
+
     pub(super) fn add(&mut self, group: &GroupKeys) -> io::Result<()> {
         if self.groups.iter().any(|earlier| earlier.name == group.name) {
             return failure("the name is that of an earlier group");
@@ -221,13 +235,7 @@ impl Assignment {
                     ));
                 }
             }
-            self.tasks.push(Task {
-                name: test.name.clone(),
-                group: self.groups.len(),
-                files: test.files(),
-                linked,
-                work: Work::Test(test),
-            });
+            self.tasks.push(Task::of_test(test, self.groups.len(), linked));
         }
         if has_rejections && compiler.takes_any_failure() {
             self.warnings.push(format!(
@@ -240,15 +248,8 @@ impl Assignment {
 
     /// Makes these the tasks of a `group` that has `student-tests`.
     pub fn add_student_tests(&mut self, group: usize, tests: impl Iterator<Item = Test>) {
-        let task = |test: Test| Task {
-            name: test.name.clone(),
-            group,
-            files: test.files(),
-            linked: Vec::new(),
-            work: Work::Test(test),
-        };
         let (start, earlier) = (self.groups[group].tasks.start, self.tasks.len());
-        self.tasks.splice(start..start, tests.map(task));
+        self.tasks.splice(start..start, tests.map(|test| Task::of_test(test, group, Vec::new())));
         let count = self.tasks.len() - earlier;
         self.groups[group].tasks.end += count;
         for later in &mut self.groups[group + 1..] {

@@ -112,11 +112,8 @@ impl Assignment {
                 .add(group)
                 .or_else(|error| failure(format!("in the group `{}`, {error}", group.name)))?;
         }
-        let named = assignment
-            .templates()
-            .chain(assignment.baselines())
-            .flat_map(|template| template.paths_in(&assignment.directory));
-        let absent: BTreeSet<PathBuf> = named.filter(|path| !path.exists()).collect();
+        let absent: BTreeSet<PathBuf> =
+            assignment.named_paths().filter(|path| !path.exists()).collect();
         let warn = |path| format!("a command names `{}`, which does not exist", shown(path));
         assignment.warnings.extend(absent.iter().map(PathBuf::as_path).map(warn));
         Ok(assignment)
@@ -148,10 +145,11 @@ impl Assignment {
         }
     }
 
-    /// The commands of the groups' baselines. Students' code gets none of the files that these name.
-    pub fn baselines(&self) -> impl Iterator<Item = &Template> {
+    /// The files that any command names, a baseline's too. Students' code gets only those of `templates`.
+    fn named_paths(&self) -> impl Iterator<Item = PathBuf> {
         let baselines = self.groups.iter().filter_map(|group| group.measured()?.baseline.as_ref());
-        baselines.flat_map(|(_, compiler)| compiler.templates())
+        let all = self.templates().chain(baselines.flat_map(|(_, compiler)| compiler.templates()));
+        all.flat_map(|template| template.paths_in(&self.directory))
     }
 
     /// Every command that is run for a submission, that of the build too.

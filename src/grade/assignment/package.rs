@@ -14,7 +14,6 @@ use rawzip::{CompressionMethod, ZipArchiveWriter};
 use walkdir::WalkDir;
 
 use super::Assignment;
-use crate::harness::measure::Unit;
 use crate::host::elf::{Elf, GlibcVersion};
 use crate::host::files::{self, Context, failure, has_extension, shown};
 
@@ -52,9 +51,7 @@ pub fn write(
     let settings = &assignment.keys.gradescope;
     let is_ocaml = assignment.skeleton.iter().flatten().any(|one| has_extension(&one.path, "ml"));
     let usual = OCAML_PACKAGES.into_iter().filter(|_| is_ocaml && settings.packages.is_empty());
-    let counts =
-        assignment.groups.iter().any(|group| group.unit() == Some(Unit::MachineInstructions));
-    let tools = ["clang"].into_iter().chain(counts.then_some("valgrind"));
+    let tools = ["clang"].into_iter().chain(assignment.needs_valgrind().then_some("valgrind"));
     let packages = settings.packages.iter().map(String::as_str).chain(usual).chain(tools);
     let packages = shell_words::join(packages);
     let setup = include_str!("setup.sh").replace("PACKAGES", &packages) + &settings.setup + "\n";
@@ -149,11 +146,7 @@ fn contents(assignment: &Assignment) -> io::Result<BTreeMap<String, PathBuf>> {
     paths.extend(skeleton.map(|member| member.path.clone()).chain(assignment.skeleton_folder()));
     // A command may name the whole folder, but that can have the submissions in it too.
     let directory = &assignment.directory;
-    let named = assignment
-        .templates()
-        .chain(assignment.baselines())
-        .flat_map(|template| template.paths_in(directory));
-    let named = named.filter(|path| {
+    let named = assignment.named_paths().filter(|path| {
         path.exists() && path != directory && name_in_zip(directory, path).is_some()
     });
     let included = assignment.keys.gradescope.include.iter().map(|path| directory.join(path));

@@ -33,7 +33,7 @@ pub fn collect_tests(
     places: Places,
     setup: &Setup,
 ) -> io::Result<Vec<Collection>> {
-    if assignment.groups.iter().all(|group| group.mutual().is_none()) {
+    if !assignment.has_student_tests() {
         return Ok(Vec::new());
     }
     let teams = teams(submissions, students);
@@ -94,15 +94,8 @@ impl Class<'_> {
             announce(rows.push_mut(self.write_reports(submission, graded)?));
         }
         standings.write(self.places.output)?;
-        let mut authors = Authors::new();
-        for collection in &self.collections {
-            let tasks = self.assignment.groups[collection.group].tasks.clone();
-            authors.extend(
-                tasks
-                    .zip(collection.accepted())
-                    .map(|(task, (team, ..))| (task, submissions[team].1.clone())),
-            );
-        }
+        let authors =
+            standings.authors().map(|(task, team)| (task, submissions[team].1.clone())).collect();
         Ok((
             rows,
             Extras { warnings: standings.warnings(), sections: standings.sections(), authors },

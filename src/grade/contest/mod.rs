@@ -73,6 +73,12 @@ impl<'a> Standings<'a> {
             .extend(self.leaderboards.iter().filter_map(|board| board.gradescope_entry(team)));
     }
 
+    /// The task of each student's test, with the team that wrote it.
+    pub fn authors(&self) -> impl Iterator<Item = (usize, usize)> {
+        let columns = self.matrices.iter().flat_map(|matrix| &matrix.columns);
+        columns.map(|column| (column.task, column.author))
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         let of_boards = self.leaderboards.iter().filter_map(Leaderboard::warning);
         of_boards.chain(self.matrices.iter().flat_map(Matrix::warnings)).collect()

@@ -76,7 +76,7 @@ impl Upload {
                 upload.spare_the_tests(assignment);
             }
         }
-        if upload.is_unwrapped && assignment.groups.iter().any(|group| group.mutual().is_some()) {
+        if upload.is_unwrapped && assignment.has_student_tests() {
             let known: HashSet<&Path> =
                 upload.members.iter().chain(&upload.others).map(|one| &*one.path).collect();
             let mut files = search.all_files(handed_in)?;

@@ -10,7 +10,6 @@ use std::{env, fs, io};
 use super::own_oatc;
 use crate::grade::assignment::Assignment;
 use crate::grade::journal::Key;
-use crate::harness::measure::Unit;
 use crate::harness::measure::callgrind::Counter;
 use crate::harness::subject::linker::Linker;
 use crate::host::files::{Context, failure, shown};
@@ -48,7 +47,7 @@ impl<'a> Machine<'a> {
         if let Some(linker) = linker {
             used.extend(linker.toolchain()?.programs().into_iter().map(Path::to_owned));
         }
-        if assignment.groups.iter().any(|group| group.unit() == Some(Unit::MachineInstructions)) {
+        if assignment.needs_valgrind() {
             used.push(Counter::find_valgrind()?);
             tools.counter(user)?;
         }

@@ -13,7 +13,6 @@ use crate::grade::assignment::{Assignment, Group, Task};
 
 const BARS: usize = 10;
 const MOST_FAILED: usize = 10;
-pub const STYLE: &str = include_str!("page.css");
 
 pub fn render(
     assignment: &Assignment,
@@ -36,7 +35,7 @@ pub fn render(
     let page = html!(
         include_str!("page.html"),
         name = assignment.name,
-        style = Html::ours(STYLE),
+        head = head(assignment, "grades"),
         script = Html::ours(include_str!("page.js")),
         students = counted(rows.len(), "student"),
         tests = counted(assignment.tasks.len(), "test"),
@@ -54,6 +53,12 @@ pub fn render(
         reasons = grids.reasons.iter().map(|why| html!("<li>{why}</li>", why)).collect::<Html>(),
     );
     page.into_string()
+}
+
+/// The start of any page about the `assignment`, up to the end of its style.
+pub fn head(assignment: &Assignment, topic: &str) -> Html {
+    let style = Html::ours(include_str!("page.css"));
+    html!(include_str!("head.html"), name = assignment.name, topic, style)
 }
 
 fn mean(values: &[f64]) -> String {

@@ -39,7 +39,7 @@ impl Judge<'_> {
         let measured: Measured = match amount {
             Ok(amount) => earlier.map(|earlier| Measurement {
                 amount: amount.max(1).saturating_add(earlier.map_or(0, |one| one.amount)),
-                size: self.size_of(launch.artifact, unit),
+                size: earlier.map_or_else(|| self.size_of(launch.artifact, unit), |one| one.size),
             }),
             Err(trouble) if matches!(trouble.status(), Status::Error | Status::NotRun) => {
                 return Err(trouble);

@@ -40,7 +40,7 @@ impl Comparison {
     }
 
     /// The outcomes that decide the exit status. oatc's own do so only if there are no others.
-    pub fn tested(&self) -> impl Iterator<Item = &Outcome> + Clone {
+    pub fn tested(&self) -> impl Iterator<Item = &Outcome> {
         self.columns[..(self.columns.len() - 1).max(1)].iter().flat_map(|column| &column.outcomes)
     }
 
@@ -69,19 +69,19 @@ impl Comparison {
     }
 
     /// What failed, or could not be measured.
-    pub fn troubles(&self, style: Style) -> String {
+    pub fn troubles(&self, in_color: bool) -> String {
         let mut text = String::new();
         for (position, column) in self.columns.iter().enumerate() {
             for outcome in column.outcomes.iter().filter(|outcome| outcome.spoils_a_figure()) {
                 let name = format!("{} with {}", outcome.name, self.label(position));
-                text += &Style { is_quiet: false, ..style }
+                text += &Style { in_color, is_quiet: false }
                     .outcome(&Outcome { name, ..outcome.clone() });
             }
         }
         text
     }
 
-    pub fn table(&self, style: Style) -> String {
+    pub fn table(&self, in_color: bool) -> String {
         let Self { unit, columns, notes } = self;
         let or_dash = |cell: Option<String>| cell.unwrap_or("-".to_owned());
         let cell = |outcome: &Outcome| match outcome.measurement() {
@@ -107,7 +107,7 @@ impl Comparison {
             |all: &[Outcome]| or_dash(mean_amount(all).map(|_| with_commas(total_size(all))));
         rows.push(self.row(&format!("size, in {}", unit.size_description()), size));
 
-        let mut text = self.troubles(style);
+        let mut text = self.troubles(in_color);
         for (position, column) in columns[..columns.len() - 1].iter().enumerate() {
             text += &format!("{}: {}\n", self.label(position), column.name);
         }

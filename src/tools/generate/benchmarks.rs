@@ -2,15 +2,14 @@
 //! use all of the language, and run for too long to be counted. So each is edited until it keeps the rules of
 //! a portable program: by `benchmarks.txt`, and then in two ways that need its types.
 
-use super::expect::{self, Setting};
+use super::expect;
 use crate::base::diagnostic::{Edit, edited};
 use crate::base::source::{Source, Span};
-use crate::compiler::analysis::{self, Analysis, Goal};
+use crate::compiler::analysis::{self, Goal};
 use crate::compiler::options::Edition;
 use crate::compiler::typing::entry;
 use crate::compiler::typing::tree::{ExprKind, Program};
 use crate::compiler::typing::types::Type;
-use crate::tools::format::{Outcome, format};
 
 macro_rules! programs {
     ($($name:literal)*) => {
@@ -47,28 +46,12 @@ fn replaced(name: &str, text: &str) -> String {
     text
 }
 
-fn check(source: &Source) -> Analysis<'_> {
-    analysis::check_for(Goal::RUN_ALONE, source, Edition::V2.into())
-}
-
 fn test_file(text: &str) -> String {
     let source = Source::new("", text);
-    let program = &check(&source).program;
+    let program = &analysis::check_for(Goal::RUN_ALONE, &source, Edition::V2.into()).program;
     let mut edits = [initializers(program), late_tables(program, &source)].concat();
     edits.sort_by_key(|edit| edit.span);
-    let Outcome::Formatted(text) = format(&Source::new("", edited(&source, &edits))) else {
-        unreachable!("a benchmark should parse")
-    };
-    let source = Source::new("", text);
-    let setting = Setting {
-        edition: Edition::V2,
-        bool_ops: Default::default(),
-        arguments: Vec::new(),
-        fuel: MAX_STEPS,
-    };
-    let observed = check(&source).checked().and_then(|checked| expect::observe(checked, &setting));
-    String::from_utf8_lossy(source.text()).into_owned()
-        + &observed.expect("a benchmark should run").comment
+    expect::test_file(edited(&source, &edits), Edition::V2, MAX_STEPS)
 }
 
 /// `new int[n]` becomes `new int[n]{item -> 0}`.

@@ -3,8 +3,10 @@
 use std::io::Cursor;
 use std::mem::{Discriminant, discriminant};
 
-use crate::compiler::analysis::Checked;
+use crate::base::source::Source;
+use crate::compiler::analysis::{self, Checked, Goal};
 use crate::compiler::options::{BoolOps, Edition};
+use crate::tools::format::{Outcome, format};
 use crate::tools::interpret::{self, Cause, Settings};
 use crate::tools::test_file::{Bytes, Run};
 
@@ -48,6 +50,19 @@ pub fn observe(checked: Checked, setting: &Setting) -> Option<Observation> {
     let stdout = Bytes::Numbers(output.get_ref()[..output.position() as usize].to_vec());
     let keys = Run { args: setting.arguments.clone(), stdout, exit, stderr }.keys();
     Some(Observation { comment: wrap(setting.edition, setting.bool_ops, &keys), fault })
+}
+
+/// Formats one of oatc's own programs, which needs no arguments, and adds its test comment.
+pub fn test_file(text: impl Into<Vec<u8>>, edition: Edition, fuel: u64) -> String {
+    let Outcome::Formatted(text) = format(&Source::new("", text)) else {
+        unreachable!("oatc's own program should parse")
+    };
+    let source = Source::new("", text);
+    let analysis = analysis::check_for(Goal::RUN_ALONE, &source, edition.into());
+    let setting = Setting { edition, bool_ops: BoolOps::default(), arguments: Vec::new(), fuel };
+    let observed = analysis.checked().and_then(|checked| observe(checked, &setting));
+    String::from_utf8_lossy(source.text()).into_owned()
+        + &observed.expect("oatc's own program should run").comment
 }
 
 /// The comment around `keys`, which follows a program.

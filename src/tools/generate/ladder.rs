@@ -1,12 +1,8 @@
 //! Makes the ladder: small portable tests of one construct each, in the order in which one would
 //! implement them. The programs are in `ladder.txt`, and the interpreter says what each does.
 
-use super::GlobalArrays;
-use super::expect::{self, Setting};
-use crate::base::source::Source;
-use crate::compiler::analysis::{self, Goal};
+use super::{GlobalArrays, expect};
 use crate::compiler::options::Edition;
-use crate::tools::format::{Outcome, format};
 
 /// Gives the name and the text of each file.
 pub fn ladder(edition: Edition, global_arrays: Option<GlobalArrays>) -> Vec<(String, String)> {
@@ -49,15 +45,6 @@ impl Rung {
 
     fn test_file(&self, edition: Edition) -> String {
         let text = format!("/* {} */\n{}", self.purpose, self.program);
-        let Outcome::Formatted(text) = format(&Source::new("", text)) else {
-            unreachable!("a rung should parse")
-        };
-        let source = Source::new("", text);
-        let analysis = analysis::check_for(Goal::RUN_ALONE, &source, edition.into());
-        let setting =
-            Setting { edition, bool_ops: Default::default(), arguments: Vec::new(), fuel: 100_000 };
-        let observed = analysis.checked().and_then(|checked| expect::observe(checked, &setting));
-        String::from_utf8_lossy(source.text()).into_owned()
-            + &observed.expect("a rung should run").comment
+        expect::test_file(text, edition, 100_000)
     }
 }

@@ -5,7 +5,7 @@ use super::leaderboard::Leaderboard;
 use crate::base::diagnostic::counted;
 use crate::base::html::{Html, html};
 use crate::grade::output::grid::short_name;
-use crate::grade::output::page::STYLE;
+use crate::grade::output::page::head;
 use crate::harness::measure::figure::total_size;
 use crate::harness::measure::{Unit, with_commas};
 use crate::harness::outcome::Outcome;
@@ -31,10 +31,11 @@ impl Line<'_> {
 }
 
 pub fn public(boards: &[Leaderboard]) -> Option<String> {
+    let assignment = boards.first()?.field.assignment;
     let page = html!(
         include_str!("page.html"),
-        name = boards.first()?.field.assignment.name,
-        style = Html::ours(STYLE),
+        name = assignment.name,
+        head = head(assignment, "leaderboard"),
         sections = boards.iter().map(|board| section(board, true)).collect::<Html>(),
     );
     Some(page.into_string())

@@ -38,9 +38,9 @@ impl<'a> Grader<'a> {
         let (skeleton, mut all) = (Built::new(), Vec::new());
         for (position, group) in self.assignment.groups.iter().enumerate() {
             let Some(Measured { unit, baseline, .. }) = group.measured() else { continue };
-            let baseline = baseline.as_ref().map(|(line, compiler)| {
-                self.baseline(position, line, compiler, &skeleton, journal)
-            });
+            let baseline = baseline
+                .as_ref()
+                .map(|(line, compiler)| self.baseline(group, line, compiler, &skeleton, journal));
             let mark = || {
                 let judge =
                     self.assignment.judge(group, &ExternalCompiler::the_mark(*unit)?, self.setup);
@@ -58,13 +58,12 @@ impl<'a> Grader<'a> {
     /// Every ratio depends on the baseline, so any failure of it is the grader's trouble.
     fn baseline(
         &'a self,
-        group: usize,
+        group: &Group,
         line: &str,
         compiler: &ExternalCompiler,
         skeleton: &Built<'a>,
         journal: &Journal,
     ) -> io::Result<Vec<Outcome>> {
-        let group = &self.assignment.groups[group];
         let build = || {
             let place = Workplace::of_the_instructor(self).map_err(|setback| setback.summary)?;
             // The baseline may have no use for the skeleton, so this failure matters only if it fails too.
