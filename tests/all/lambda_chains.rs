@@ -202,6 +202,27 @@ fn the_questions_of_a_handout_cannot_be_changed() {
 }
 
 #[test]
+fn what_a_handout_leaves_unbound_is_a_blank() {
+    for mark in ["undefined", "fill_me_in", "TODO"] {
+        let handout = format!(
+            "let id = \\x -> x\nlet first = {mark}\nlet second = \\x -> {mark}\n\
+             eval one : first a b =~> a\neval two : second a b =~> b\neval own : {mark} =~> id"
+        );
+        let folder = Folder::with("handout.lc", &handout);
+        let check =
+            |text: &str| folder.write("t.lc", text).oatc("lambda --check t.lc --handout handout.lc");
+        check(&handout).exits(1).shows("0 of 3");
+        let half = handout.replacen(mark, r"\x y -> x", 1);
+        check(&half).exits(1).shows("1 of 3");
+        let whole = half.replace(mark, "id");
+        check(&whole).exits(0).shows("3 of 3");
+        check(&whole.replace("first a b", "a")).exits(1).says("does not start as").shows("2 of 3");
+        check(&half.replacen(mark, "other", 1)).exits(1).says("[E0206]").shows("0 of 3");
+        check(&whole.replace(r"id = \x -> x", r"id = \x y -> y")).says("has been changed");
+    }
+}
+
+#[test]
 fn the_example_homework_is_graded_as_the_manual_says() {
     let assignment = fs::read_to_string(repository("examples/lambda/homework/assignment.toml"));
     let first_group = assignment.unwrap().split("\n\n").nth(1).unwrap().to_owned();

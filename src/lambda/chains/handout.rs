@@ -6,9 +6,9 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::names::Symbol;
 use crate::base::source::Span;
 use crate::lambda::print::{self, Notation};
-use crate::lambda::term::{Term, Terms};
+use crate::lambda::term::{Kind, Term, Terms};
 
-/// A definition that has this name in its body is for the student to fill in.
+/// This name marks a blank for the student to fill in, even if the handout defines it.
 const BLANK: &[u8] = b"TODO";
 
 fn has_blank(terms: &Terms, term: Term) -> bool {
@@ -30,7 +30,9 @@ pub fn changed_definition(
     let (name, given, own) = handout.lets.iter().find_map(|(&name, given)| {
         let own = homework.lets.get(&name);
         let is_kept = own.is_some_and(|own| {
-            has_blank(terms, given.body) || terms.are_alpha_equivalent(own.body, given.body)
+            given.is_open
+                || has_blank(terms, given.body)
+                || terms.are_alpha_equivalent(own.body, given.body)
         });
         // A student who has filled in every blank may well delete this one.
         (!is_kept && terms.names[name].as_bytes() != BLANK).then_some((name, given, own))
@@ -64,7 +66,8 @@ pub fn changed_chain(
     let goal = (!given.steps.is_empty()).then(|| ("end", given.last(), own.last()));
     for (verb, given, own) in [Some(("start", given.first, own.first)), goal].into_iter().flatten()
     {
-        if has_blank(terms, given.term) {
+        let is_mark = matches!(terms.kind(given.term), Kind::Free(name) if handout.unbound.contains(&name));
+        if is_mark || has_blank(terms, given.term) {
             continue;
         }
         if !terms.are_alpha_equivalent(given.term, own.term) {
@@ -73,7 +76,8 @@ pub fn changed_chain(
         }
         // Defining `apple` and `orange` as the same term would make the choice between them trivial.
         let is_newly_defined = |name: &Symbol| -> Option<&Let> {
-            homework.lets.get(name).filter(|_| !handout.lets.contains_key(name))
+            let may_define = handout.lets.contains_key(name) || handout.unbound.contains(name);
+            homework.lets.get(name).filter(|_| !may_define)
         };
         if let Some(definition) = terms.free_variables(given.term).iter().find_map(is_newly_defined)
         {

@@ -2,7 +2,7 @@
 //!
 //! In these terms a definition is just a free name, since some operators do not look inside one.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::lexer::Token;
 use super::operator::Operator;
@@ -23,6 +23,8 @@ pub struct Located {
 pub struct Let {
     pub name: Span,
     pub body: Term,
+    /// Whether the body has a name that nothing binds, as the blank `undefined` does.
+    pub is_open: bool,
     expanded: Term,
 }
 
@@ -50,17 +52,19 @@ impl Chain {
 pub struct Homework {
     pub lets: IndexMap<Symbol, Let>,
     pub chains: IndexMap<Symbol, Chain>,
+    /// The names that its definitions leave unbound.
+    pub unbound: IndexSet<Symbol>,
 }
 
 type Outcome<T> = Result<T, Box<Diagnostic>>;
 
 impl Homework {
     /// It gives the first syntax error, or else the first faulty `let`, or else the first chain
-    /// whose name is taken. A handout may use a name, such as `TODO`, that it does not define.
+    /// whose name is taken. Only a name that `may_be_unbound` can be free in a definition.
     pub fn read(
         source: &Source,
         tokens: &[(Token, Span)],
-        is_handout: bool,
+        may_be_unbound: impl Fn(Symbol) -> bool,
         terms: &mut Terms,
     ) -> Outcome<Self> {
         let (tree, items) = syntax::parse(source, tokens)?;
@@ -75,8 +79,9 @@ impl Homework {
             if let Some(first) = homework.lets.get(&name) {
                 return Err(repeated("definition", &terms.names[name], span, first.name));
             }
-            let unknown = body.free.iter().find(|one| !homework.lets.contains_key(&one.name));
-            if let Some(&one) = unknown.filter(|_| !is_handout) {
+            let mut unbound = body.free;
+            unbound.retain(|one| !homework.lets.contains_key(&one.name));
+            if let Some(&one) = unbound.iter().find(|one| !may_be_unbound(one.name)) {
                 let later = items.iter().find_map(|item| match item {
                     Item::Let(other) if source.bytes(other.name) == source.bytes(one.span) => {
                         Some(other.name)
@@ -86,7 +91,9 @@ impl Homework {
                 return Err(Box::new(homework.not_closed(terms, name, one, later)));
             }
             let expanded = homework.expand(terms, body.term);
-            homework.lets.insert(name, Let { name: span, body: body.term, expanded });
+            let is_open = !unbound.is_empty();
+            homework.lets.insert(name, Let { name: span, body: body.term, is_open, expanded });
+            homework.unbound.extend(unbound.iter().map(|one| one.name));
         }
         for item in &items {
             let Item::Chain(chain) = item else { continue };
@@ -110,7 +117,7 @@ impl Homework {
         Ok(homework)
     }
 
-    /// `term`, with the definitions written out. They are closed, so they capture nothing.
+    /// `term`, with the definitions written out. A name that is free in one stays free.
     pub fn expand(&self, terms: &mut Terms, term: Term) -> Term {
         terms.replace_free(term, 0, &mut |_, name, _| self.lets.get(&name).map(|one| one.expanded))
     }

@@ -83,7 +83,7 @@ impl Checker {
     /// From now on, each file must keep the definitions and the chains of this one.
     pub fn hand_out(&mut self, source: &Source) -> Result<(), Box<Diagnostic>> {
         self.handout =
-            Some(Homework::read(source, &lexer::lex(source.text()), true, &mut self.terms)?);
+            Some(Homework::read(source, &lexer::lex(source.text()), |_| true, &mut self.terms)?);
         Ok(())
     }
 
@@ -135,7 +135,10 @@ impl Checker {
         source: &Source,
         tokens: &[(Token, Span)],
     ) -> Result<Homework, Box<Diagnostic>> {
-        let homework = Homework::read(source, tokens, false, &mut self.terms)?;
+        // A blank that is not filled in yet costs only the chains that need it.
+        let is_blank =
+            |name| self.handout.as_ref().is_some_and(|given| given.unbound.contains(&name));
+        let homework = Homework::read(source, tokens, is_blank, &mut self.terms)?;
         let changed = self
             .handout
             .as_ref()
