@@ -1,16 +1,17 @@
 //! Implements `oatc fmt`.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, io};
 
 use clap::Args;
 use similar::TextDiff;
 
 use super::check::Messages;
-use super::{Exit, complain, print};
-use crate::base::source::{Source, encode_like, to_display};
+use super::{Exit, complain};
+use crate::base::source::{Source, to_display};
 use crate::host::files::{self, failure, has_extension, shown};
+use crate::host::saved::Saved;
 use crate::host::walk::{self, Links};
 use crate::tools::format::{self, Outcome};
 use crate::tools::test_file::is_ir;
@@ -47,38 +48,21 @@ impl Format {
         if is_ir(path) {
             return failure(format!("cannot format `{}`: it is IR, and not Oat", shown(path)));
         }
-        let saved = files::read(path)?;
-        let source = Source::new(files::source_name(path), saved.clone());
-        let (text, status) = match format::format(&source) {
+        let saved = Saved::read(path)?;
+        let source = &saved.source;
+        let (text, status) = match format::format(source) {
             Outcome::Formatted(text) => (text, Exit::DONE),
             Outcome::Pinned => (source.text().to_vec(), Exit::DONE),
             Outcome::SyntaxErrors(errors) => {
-                self.messages.report(&source, &errors);
+                self.messages.report(source, &errors);
                 (source.text().to_vec(), Exit::REJECTED)
             }
         };
-        if text == source.text() {
-            // An editor that pipes its text through oatc must get that text back.
-            if files::is_standard(path) && !self.check {
-                show(saved)?;
-            }
-            return Ok(status);
+        match self.check {
+            false => saved.change("format", text).map(|()| status),
+            true if text == source.text() => Ok(status),
+            true => files::show(diff(source, &text)).map(|()| Exit::REJECTED),
         }
-        if self.check {
-            return show(diff(&source, &text)).map(|()| Exit::REJECTED);
-        }
-        if encode_like(&saved, source.text().to_vec()) != saved {
-            return failure(format!("cannot format `{}`: its UTF-16 is damaged", shown(path)));
-        }
-        let formatted = encode_like(&saved, text);
-        if files::is_standard(path) {
-            show(formatted)?;
-        } else if fs::metadata(path).is_ok_and(|file| file.permissions().readonly()) {
-            return failure(format!("cannot format `{}`: it is read-only", shown(path)));
-        } else {
-            files::write(path, formatted)?;
-        }
-        Ok(status)
     }
 }
 
@@ -90,14 +74,6 @@ fn programs_under(path: &Path) -> io::Result<Vec<PathBuf>> {
     let mut found = walk::files_under(path, Links::Skip)?;
     found.retain(|file| has_extension(file, "oat"));
     Ok(found)
-}
-
-/// A reader that stops early, as `head` does, must not change the verdict.
-fn show(text: impl AsRef<[u8]>) -> io::Result<()> {
-    match print(text) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
-        _ => Ok(()),
-    }
 }
 
 fn diff(source: &Source, formatted: &[u8]) -> String {

@@ -35,15 +35,20 @@ fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// While the result lives, a signal does not end oatc. The thread that gets it waits for the list.
+pub fn hold_off_signals() -> MutexGuard<'static, Vec<Leftover>> {
+    static WATCHING: Once = Once::new();
+    WATCHING.call_once(watch_signals);
+    leftovers()
+}
+
 /// Keeps a leftover on the list for as long as it lives.
 pub struct CleanupGuard(Leftover);
 
 impl CleanupGuard {
     /// Makes something and lists it, with no moment between at which a signal could miss it.
     pub fn new<T>(make: impl FnOnce() -> io::Result<(T, Leftover)>) -> io::Result<(T, Self)> {
-        static WATCHING: Once = Once::new();
-        WATCHING.call_once(watch_signals);
-        let mut list = leftovers();
+        let mut list = hold_off_signals();
         let (made, leftover) = make()?;
         list.push(leftover.clone());
         Ok((made, Self(leftover)))

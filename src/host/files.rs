@@ -178,6 +178,14 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
     write_with(path, |file| file.write_all(bytes.as_ref()))
 }
 
+/// Writes to standard output. A reader that stops early, as `head` does, must not change a verdict.
+pub fn show(text: impl AsRef<[u8]>) -> io::Result<()> {
+    match write(Path::new("-"), text) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+        _ => Ok(()),
+    }
+}
+
 /// Puts a copy of the finished file `made` at `path`, with its permissions.
 pub fn install(made: &Path, path: &Path) -> io::Result<()> {
     let mut made = File::open(made).cannot("read", made)?;

@@ -14,6 +14,7 @@ pub mod mirror;
 pub mod pattern;
 pub mod process;
 pub mod replay;
+pub mod saved;
 pub mod signals;
 pub mod template;
 pub mod toolchain;

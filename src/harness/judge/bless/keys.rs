@@ -9,7 +9,7 @@ use crate::harness::judge::{Judge, runtime_message};
 use crate::harness::outcome::Verdict;
 use crate::harness::suite::Test;
 use crate::harness::suite::file::File;
-use crate::host::files;
+use crate::host::{files, saved};
 use crate::host::process::{Ending, Finished};
 use crate::tools::test_file::{Run, toml_value};
 
@@ -105,5 +105,5 @@ pub fn write_comment(test: &Test, file: &File, toml: &str) -> Verdict {
     let blessed =
         [&text[..replaced.start], new.replace('\n', line_end).as_bytes(), &text[replaced.end..]]
             .concat();
-    Ok(files::write(&test.program, encode_like(&files::read(&test.program)?, blessed))?)
+    Ok(saved::rewrite(&test.program, &encode_like(&files::read(&test.program)?, blessed))?)
 }

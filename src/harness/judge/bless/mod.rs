@@ -17,7 +17,7 @@ use crate::harness::subject::request::{Purpose, Request};
 use crate::harness::suite::Test;
 use crate::harness::suite::file::File;
 use crate::harness::text;
-use crate::host::files;
+use crate::host::saved;
 use crate::tools::test_file::{Expectation, Language, Run};
 use second_opinion::confirm;
 
@@ -82,7 +82,7 @@ impl Blessing<'_> {
         if let Some((path, ir, diff)) = update.golden
             && (self.approves)(&path, &diff)
         {
-            files::write(&path, ir)?;
+            saved::rewrite(&path, ir.as_ref())?;
             has_changed = true;
         }
         Ok(has_changed.then_some(!update.is_unconfirmed))
