@@ -4,7 +4,7 @@
 use super::lexer::Lexeme;
 use crate::base::source::Source;
 
-const TAB_STOP: u32 = 8;
+pub const TAB_STOP: u32 = 8;
 /// Deeper lines count as equally deep, which bounds the cost of asking.
 const MAX_INDENTATION: usize = 400;
 

@@ -1,7 +1,8 @@
 //! Steps through the tokens, and lays out the gap between each two, with any comments in it.
 //!
 //! A comment that starts a line still does, and so does one that ends a line. One in the middle of a
-//! line goes with the token after it, unless that is a closing bracket or a separator.
+//! line goes with the token after it, unless that is a closing bracket or a separator, or the comment
+//! follows a statement or a field.
 
 use pretty::DocAllocator;
 use unicode_width::UnicodeWidthStr;
@@ -70,6 +71,18 @@ impl<'a> Layout<'a> {
         self.at(self.next).token == Token::Comment
     }
 
+    /// `doc` as a group. If the `span` of the source that it came from has several lines, it is broken.
+    pub fn group_as_written(&self, doc: Doc<'a>, span: Span) -> Doc<'a> {
+        match self.has_several_lines(span) {
+            true => (doc + self.arena.nil().flat_alt(self.arena.hardline())).group(),
+            false => doc.group(),
+        }
+    }
+
+    pub fn has_several_lines(&self, span: Span) -> bool {
+        self.source.line_of(span.start) != self.source.line_of(span.end)
+    }
+
     pub fn comment_follows_next_token(&self) -> bool {
         self.at(self.next_token_index() + 1).token == Token::Comment
     }
@@ -133,13 +146,16 @@ impl<'a> Layout<'a> {
     /// As in `f(/* rows */ 3, 4 /* columns */)`.
     fn comments_within_line(&mut self, gap: Gap) -> Doc<'a> {
         let hugs_bracket = self.follows_opening() && gap != Gap::Space;
+        let previous = self.lexemes[..self.next].last().map(|last| last.token);
+        let follows_statement = matches!(previous, Some(Token::Semicolon | Token::CloseBrace))
+            && matches!(gap, Gap::Break | Gap::SpaceOrBreak);
         let mut comments = self.take(true);
         while self.is_at_comment() {
             comments += self.arena.space() + self.take(true);
         }
         let apart = if hugs_bracket { self.arena.nil() } else { self.arena.space() };
         let next = self.peek().token;
-        if next.nesting() < 0 || matches!(next, Token::Comma | Token::Semicolon | Token::End) {
+        if follows_statement || next.nesting() < 0 || matches!(next, Token::Comma | Token::Semicolon | Token::End) {
             return apart + comments + self.white_space(gap);
         }
         let before = if gap == Gap::Tight { apart } else { self.white_space(gap) };

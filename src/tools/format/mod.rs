@@ -2,8 +2,10 @@
 //!
 //! `statements` and `expressions` walk the AST, and say what kind of gap lies between each two
 //! tokens. `gaps` puts the comments in those gaps, and the `pretty` crate picks the line breaks. What
-//! comes out is only white space, and `text` copies the source's own tokens into it.
+//! comes out is only white space, and `text` copies the source's own tokens into it. Last, `comments`
+//! moves the comments to their columns.
 
+mod comments;
 mod expressions;
 mod gaps;
 mod lists;
@@ -14,10 +16,11 @@ mod text;
 
 use super::test_file::Comment;
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Edit};
-use crate::base::source::{Source, to_text};
+use crate::base::source::{Source, Span, to_text};
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::ast::Ast;
 use crate::compiler::syntax::{self, lexer, parse_if_valid};
+use comments::Lexed;
 use gaps::Layout;
 
 pub enum Outcome {
@@ -42,7 +45,7 @@ pub fn format(source: &Source) -> Outcome {
 
     // A new line break can leave a comment at the end of a line, where it counts for no width. So
     // this goes on until nothing changes. That must happen, because the line breaks that matter
-    // here, beside a comment or between the items of an array, are kept once they are made.
+    // here, beside a comment or inside braces, are kept once they are made.
     let mut text = lay_out(source, &ast, edition);
     while text != source.text() {
         let earlier = Source::new(source.name(), text);
@@ -58,12 +61,15 @@ pub fn format(source: &Source) -> Outcome {
     Outcome::Formatted(text)
 }
 
-/// The edits that turn `source` into its `formatted` text. There is one for each gap that differs,
-/// so that an editor's cursor stays on its token.
+/// The edits that turn `source` into its `formatted` text. There is one for each gap or comment that
+/// differs, so that an editor's cursor stays on its token.
 pub fn changes(source: &Source, formatted: &[u8]) -> Vec<Edit> {
     // The editions differ only in what they call two words.
-    let [old, new] = [source.text(), formatted]
-        .map(|text| text::gaps(text, lexer::lex_with_comments(text, Edition::V2)));
+    let [old, new] = [source.text(), formatted].map(|text| {
+        let gaps = text::gaps(text, lexer::lex_with_comments(text, Edition::V2));
+        let mut end = 0;
+        gaps.flat_map(move |gap| [Span::new(std::mem::replace(&mut end, gap.end), gap.start), gap])
+    });
     let pairs = old.zip(new);
     let differing = pairs.filter(|(old, new)| source.bytes(*old) != &formatted[new.range()]);
     differing
@@ -81,5 +87,7 @@ fn lay_out(source: &Source, ast: &Ast, edition: Edition) -> Vec<u8> {
     let lexemes: Vec<_> = lexer::lex_with_comments(source.text(), edition).collect();
     let arena = pretty::Arena::new();
     let document = Layout::new(&arena, source, ast, &lexemes).program();
-    text::render(&document, source, &lexemes)
+    let laid_out = Source::new("", text::render(&document, source, &lexemes));
+    let moved: Vec<_> = lexer::lex_with_comments(laid_out.text(), edition).collect();
+    comments::placed(Lexed { source, lexemes: &lexemes }, Lexed { source: &laid_out, lexemes: &moved })
 }

@@ -1,5 +1,5 @@
 //! Lays out declarations and statements. Each is one group, so its blocks stay on its line or all
-//! break. Only a block of one simple statement can stay.
+//! break. Only a block of one simple statement can stay, and only if all was written on one line.
 
 use pretty::DocAllocator;
 
@@ -14,7 +14,8 @@ impl<'a> Layout<'a> {
     pub fn program(&mut self) -> Doc<'a> {
         let mut doc = self.gap(Break);
         for decl in &self.ast.decls {
-            doc += self.declaration(decl.kind).group() + self.gap(Break);
+            let declaration = self.declaration(decl.kind);
+            doc += self.group_as_written(declaration, decl.span) + self.gap(Break);
         }
         doc
     }
@@ -45,7 +46,8 @@ impl<'a> Layout<'a> {
     }
 
     fn statement(&mut self, stmt: StmtId) -> Doc<'a> {
-        with_room(|| self.ungrouped(stmt)).group()
+        let doc = with_room(|| self.ungrouped(stmt));
+        self.group_as_written(doc, self.ast[stmt].span)
     }
 
     fn ungrouped(&mut self, stmt: StmtId) -> Doc<'a> {
