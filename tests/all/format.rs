@@ -1,6 +1,7 @@
 //! Tests `oatc fmt` on files and folders. The properties of its layout are tested beside its code.
 
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 
 use crate::support::{Folder, programs, repository};
 
@@ -63,6 +64,40 @@ fn a_file_keeps_its_encoding_and_its_line_ends() {
         folder.oatc("fmt a.oat").exits(0);
         assert_eq!(fs::read(folder.path("a.oat")).unwrap(), saved(TIDY));
     }
+}
+
+#[test]
+fn a_rewritten_file_keeps_its_owner_its_mode_and_its_links() {
+    let blessed = "int program(int argc, string[] argv) { return 7; }\n";
+    for (command, text, sign) in [
+        ("fmt", MESSY, "x = 0xFF"),
+        ("fmt", "global  a  =  1;          \n\n\n", "a = 1;"),
+        ("check --fix", "global a = 1", "a = 1;"),
+        ("test --interpret --bless", blessed, " = 7"),
+    ] {
+        let folder = Folder::with("alone.oat", text);
+        // Only root can give a file away. For anyone else, the owner is their own.
+        let set_up = "ln linked.oat other.txt; chmod 640 *.oat; chown 1234:4321 *.oat || true";
+        folder.write("linked.oat", text).shell(set_up).exits(0);
+        let facts = || {
+            let files =
+                ["alone.oat", "linked.oat"].map(|name| folder.path(name).metadata().unwrap());
+            files.map(|file| (file.uid(), file.gid(), file.mode(), file.nlink()))
+        };
+        let before = facts();
+        folder.oatc(&format!("{command} alone.oat linked.oat")).exits(0);
+        assert_eq!(facts(), before, "{command}");
+        assert!(folder.read("alone.oat").contains(sign), "{command}");
+        assert_eq!(folder.read("other.txt"), folder.read("alone.oat"));
+    }
+}
+
+#[test]
+fn a_linked_file_that_cannot_grow_is_left_whole() {
+    let text = "global a=1;".repeat(40);
+    let folder = Folder::with("a.oat", &text);
+    folder.shell("ln a.oat b.oat; ulimit -f 1; \"$OATC\" fmt a.oat").exits(2).says("too large");
+    assert_eq!(folder.read("b.oat"), text);
 }
 
 #[test]

@@ -120,7 +120,8 @@ fn push_moved(text: &mut Vec<u8>, comment: &[u8], old_text: &[u8]) {
     });
     // The lines keep their shape, so they stop when the first of them reaches the edge.
     let room = lines.clone().filter_map(|(indentation, _)| indentation).min().unwrap_or(0);
-    let shift = (column_after(text) as isize - column_after(old_text) as isize).max(-(room as isize));
+    let shift =
+        (column_after(text) as isize - column_after(old_text) as isize).max(-(room as isize));
     text.extend(&comment[..starts[1]]);
     for (indentation, rest) in lines {
         let spaces = indentation.map_or(0, |columns| columns.saturating_add_signed(shift));

@@ -155,7 +155,10 @@ impl<'a> Layout<'a> {
         }
         let apart = if hugs_bracket { self.arena.nil() } else { self.arena.space() };
         let next = self.peek().token;
-        if follows_statement || next.nesting() < 0 || matches!(next, Token::Comma | Token::Semicolon | Token::End) {
+        if follows_statement
+            || next.nesting() < 0
+            || matches!(next, Token::Comma | Token::Semicolon | Token::End)
+        {
             return apart + comments + self.white_space(gap);
         }
         let before = if gap == Gap::Tight { apart } else { self.white_space(gap) };

@@ -24,8 +24,15 @@ impl<'a> Layout<'a> {
     /// two lines stay so.
     pub fn empty_brackets(&mut self, padding: Gap) -> Doc<'a> {
         let (first, opening) = (self.peek(), self.token());
-        let is_open = first.token == Token::OpenBrace && self.has_several_lines(first.span.to(self.peek().span));
-        let gap = if self.is_at_comment() { padding } else if is_open { Break } else { Tight };
+        let is_open = first.token == Token::OpenBrace
+            && self.has_several_lines(first.span.to(self.peek().span));
+        let gap = if self.is_at_comment() {
+            padding
+        } else if is_open {
+            Break
+        } else {
+            Tight
+        };
         opening + self.gap(gap).nest(INDENT) + self.token()
     }
 

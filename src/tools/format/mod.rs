@@ -89,5 +89,8 @@ fn lay_out(source: &Source, ast: &Ast, edition: Edition) -> Vec<u8> {
     let document = Layout::new(&arena, source, ast, &lexemes).program();
     let laid_out = Source::new("", text::render(&document, source, &lexemes));
     let moved: Vec<_> = lexer::lex_with_comments(laid_out.text(), edition).collect();
-    comments::placed(Lexed { source, lexemes: &lexemes }, Lexed { source: &laid_out, lexemes: &moved })
+    comments::placed(
+        Lexed { source, lexemes: &lexemes },
+        Lexed { source: &laid_out, lexemes: &moved },
+    )
 }

@@ -71,7 +71,11 @@ proptest! {
         let (before, after) = (lexemes(&text), lexemes(&once));
         prop_assert_eq!(before.len(), after.len());
         for (&(token, spelling, started_line), now) in before.iter().zip(&after) {
-            prop_assert_eq!((token, spelling), (now.0, now.1));
+            let unindented = |text: &[u8]| -> Vec<Vec<u8>> {
+                text.split(|&byte| byte == b'\n').map(|line| line.trim_ascii_start().into()).collect()
+            };
+            prop_assert_eq!(token, now.0);
+            prop_assert!(spelling == now.1 || (token == Token::Comment && unindented(spelling) == unindented(now.1)));
             prop_assert!(token != Token::Comment || !started_line || now.2);
         }
         prop_assert_eq!(String::from_utf8_lossy(&formatted(&once)).into_owned(), String::from_utf8_lossy(&once));
@@ -84,6 +88,75 @@ proptest! {
         let mut lines = tight.split(|&byte| byte == b'\n');
         prop_assert!(lines.all(|line| !line.ends_with(b" ")));
     }
+}
+
+#[track_caller]
+fn becomes(text: &str, tidy: &str) {
+    assert_eq!(String::from_utf8_lossy(&formatted(text.as_bytes())), tidy);
+    assert_eq!(String::from_utf8_lossy(&formatted(tidy.as_bytes())), tidy);
+}
+
+#[test]
+fn what_was_written_on_several_lines_is_not_folded() {
+    becomes("struct P { int x;\nint y }", "struct P {\n  int x;\n  int y\n}\n");
+    becomes("int f()\n{ return 1; }", "int f() {\n  return 1;\n}\n");
+    becomes("void f() {\n}", "void f() {\n}\n");
+    becomes("global p = new P{\nx = 1};", "global p = new P{\n  x = 1\n};\n");
+    becomes(
+        "void f() { if (a) { x = 1; }\nelse { x = 2; } while (a) { x = 3; } }",
+        "void f() {\n  if (a) {\n    x = 1;\n  } else {\n    x = 2;\n  }\n  while (a) { x = 3; }\n}\n",
+    );
+}
+
+#[test]
+fn comments_that_were_lined_up_stay_so() {
+    // They stay in their column, unless they were as near to the code as they could be.
+    becomes(
+        "global a=1;     /* a */\nglobal bb=2;    /* b */\n",
+        "global a = 1;   /* a */\nglobal bb = 2;  /* b */\n",
+    );
+    becomes(
+        "global a=1;  /* a */\nglobal bb=2; /* b */\n",
+        "global a = 1;  /* a */\nglobal bb = 2; /* b */\n",
+    );
+    becomes(
+        "global a=1;\t/* a */\nglobal bb=2;\t/* b */\n",
+        "global a = 1;   /* a */\nglobal bb = 2;  /* b */\n",
+    );
+    becomes(
+        "global a = 1;  /* a */\nglobal longer = 2; /* b */\nglobal cc = 3; /* c */\n",
+        "global a = 1;  /* a */\nglobal longer = 2; /* b */\nglobal cc = 3; /* c */\n",
+    );
+    // One comment is no column, and nor are two that meet by chance.
+    becomes("global a = 1;      /* a */\n", "global a = 1; /* a */\n");
+    becomes(
+        "global a=1000; /* a */\nglobal b = 20; /* b */\n",
+        "global a = 1000; /* a */\nglobal b = 20; /* b */\n",
+    );
+}
+
+#[test]
+fn all_the_lines_of_a_comment_move_with_its_first() {
+    let in_function = |comment: &str| format!("void f() {{\n{comment}\n  return;\n}}\n");
+    for (comment, moved) in [
+        ("      /*\n       * a\n\n       *   b\n       */", "  /*\n   * a\n\n   *   b\n   */"),
+        ("/* a\n   b */", "  /* a\n     b */"),
+        ("\t/* a\n\t   b */", "  /* a\n     b */"),
+        ("      /* a\n b\n     c */", "  /* a\nb\n    c */"),
+        ("x=1; /* a\n        b */", "  x = 1; /* a\n            b */"),
+        ("/* test\nstdout = '''\n a'''\n*/", "  /* test\nstdout = '''\n a'''\n*/"),
+    ] {
+        becomes(&in_function(comment), &in_function(moved));
+    }
+}
+
+#[test]
+fn a_comment_stays_with_the_statement_that_it_followed() {
+    becomes(
+        "void f() { a(); /* a */ if (b) {} /* b */ c(); }",
+        "void f() {\n  a(); /* a */\n  if (b) {} /* b */\n  c();\n}\n",
+    );
+    becomes("struct P { int x; /* x */ int y\n}", "struct P {\n  int x; /* x */\n  int y\n}\n");
 }
 
 #[test]
