@@ -2,17 +2,19 @@
 //! showing errors.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice, ValueEnum};
 
 use super::{Exit, complain, tell};
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::source::Source;
+use crate::base::diagnostic::{Diagnostic, Severity, counted, edited};
+use crate::base::source::{Source, to_display};
 use crate::compiler::analysis::{self, Analysis, Checked, Goal};
 use crate::compiler::ir::read::{Reading, read};
 use crate::compiler::options::{BoolOps, Dialect, Edition};
 use crate::host::files;
+use crate::host::saved::Saved;
+use crate::tools::fix;
 use crate::tools::test_file::is_ir;
 
 #[derive(Args)]
@@ -20,6 +22,10 @@ pub struct Check {
     /// The .oat and .ll files to check, or `-` for Oat on standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// First make each fix that is certain, in the files themselves. With `-`, the fixed text goes to
+    /// standard output
+    #[arg(long)]
+    fix: bool,
     #[command(flatten)]
     language: Language,
     #[command(flatten)]
@@ -70,16 +76,39 @@ enum MessageFormat {
 
 impl Check {
     pub fn run(self) -> Exit {
-        let check = |path: &PathBuf| match files::read_source(path) {
-            Ok(source) if is_ir(path) => self.messages.status(&source, &read(&source).diagnostics),
-            Ok(source) => {
-                let analysis =
-                    analysis::check_for(Goal::Translate, &source, self.language.dialect());
-                self.messages.status(&source, analysis.diagnostics())
-            }
-            Err(error) => complain(&error),
-        };
+        let check = |path: &PathBuf| self.check(path).unwrap_or_else(|error| complain(&error));
         self.files.iter().map(check).max().unwrap_or(Exit::DONE)
+    }
+
+    fn check(&self, path: &Path) -> io::Result<Exit> {
+        let source = if self.fix { self.fixed(path)? } else { files::read_source(path)? };
+        Ok(self.messages.status(&source, &self.diagnostics(path, &source)))
+    }
+
+    fn diagnostics(&self, path: &Path, source: &Source) -> Vec<Diagnostic> {
+        match is_ir(path) {
+            true => read(source).diagnostics,
+            false => {
+                analysis::check_for(Goal::Translate, source, self.language.dialect()).diagnostics
+            }
+        }
+    }
+
+    /// Makes the certain fixes in the file, and gives its new text.
+    fn fixed(&self, path: &Path) -> io::Result<Source> {
+        let saved = Saved::read(path)?;
+        let fixes = fix::all(&saved.source, |source| self.diagnostics(path, source));
+        let source = saved.source.with_text(edited(&saved.source, &fixes.edits));
+        saved.change("fix", source.text().to_vec())?;
+        let name = to_display(source.name().as_bytes());
+        if fixes.count > 0 {
+            self.messages
+                .remark(&format!("Fixed {} in `{name}`.", counted(fixes.count, "mistake")));
+        } else if fix::is_meant_to_fail(&source) {
+            self.messages
+                .remark(&format!("`{name}` is left as it is, since its test expects an error."));
+        }
+        Ok(source)
     }
 }
 

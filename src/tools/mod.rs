@@ -5,6 +5,7 @@ pub mod call_list;
 pub mod diverge;
 pub mod explain;
 pub mod filecheck;
+pub mod fix;
 pub mod format;
 pub mod generate;
 pub mod ide;

@@ -32,7 +32,10 @@ pub fn to_json(diagnostic: &Diagnostic, source: &Source) -> String {
     object["labels"] = labels.collect();
     object["notes"] = json!(diagnostic.notes);
     object["help"] = json!(diagnostic.helps);
-    object["edits"] = edits.collect();
+    (object["edits"], object["possible_edits"]) = match diagnostic.is_guess {
+        true => (json!([]), edits.collect()),
+        false => (edits.collect(), json!([])),
+    };
     object["rendered"] = diagnostic.render(source).into();
     object.to_string()
 }

@@ -3,15 +3,17 @@
 
 pub mod catalog;
 mod code;
+mod fix;
 mod json;
 mod render;
 pub mod suggest;
 
 use std::fmt::Display;
 
-use crate::base::source::{Source, Span, shorten};
+use crate::base::source::{Source, Span};
 
 pub use code::{Code, Severity, Stage};
+pub use fix::{Blank, Edit, edited, set_apart};
 
 /// How many errors, and how many warnings, one file shows.
 pub const MAX_SHOWN: usize = 50;
@@ -33,8 +35,10 @@ pub struct Diagnostic {
     /// How many expressions had been concluded when it failed. With `rule` and the span, this
     /// tells which judgment's premise it is.
     pub(crate) expressions_before: usize,
-    /// Together these are a fix that is certain to be what the author meant.
+    /// Together these are its fix.
     pub(crate) edits: Vec<Edit>,
+    pub(crate) is_guess: bool,
+    pub(crate) blank: Option<Blank>,
     /// Whether this is the last note, which says how many more errors there are.
     pub(crate) counts_errors: bool,
 }
@@ -43,12 +47,6 @@ pub struct Diagnostic {
 pub struct Annotation {
     pub span: Span,
     pub text: String,
-}
-
-#[derive(Clone, Debug)]
-pub struct Edit {
-    pub span: Span,
-    pub replacement: String,
 }
 
 impl Diagnostic {
@@ -94,6 +92,8 @@ impl Diagnostic {
             rule: None,
             expressions_before: 0,
             edits: Vec::new(),
+            is_guess: false,
+            blank: None,
             counts_errors: false,
         }
     }
@@ -109,22 +109,6 @@ impl Diagnostic {
     /// Says that `what` is so because of this error.
     pub(crate) fn until_mended(&self, what: &str, source: &Source) -> String {
         format!("{what} until the error on line {} is mended", source.line_of(self.span().start))
-    }
-
-    /// What an editor calls the fix.
-    pub(crate) fn fix_title(&self, source: &Source) -> String {
-        const QUOTED: usize = 40;
-        let [Edit { span, replacement }] = &self.edits[..] else {
-            return format!("Fix: {}", self.helps.first().unwrap_or(&self.message));
-        };
-        let old = source.excerpt(*span, QUOTED);
-        let new = shorten(&replacement.split_whitespace().collect::<Vec<_>>().join(" "), QUOTED);
-        match (old.trim(), new.as_str()) {
-            ("", "") => format!("Fix: {}", self.message),
-            ("", new) => format!("Insert `{new}`"),
-            (old, "") => format!("Remove `{old}`"),
-            (old, new) => format!("Replace `{old}` with `{new}`"),
-        }
     }
 
     pub(crate) fn span(&self) -> Span {
@@ -162,11 +146,6 @@ impl Diagnostic {
 
     pub(crate) fn maybe_help(mut self, text: Option<String>) -> Self {
         self.helps.extend(text);
-        self
-    }
-
-    pub(crate) fn edit(mut self, span: Span, replacement: impl Into<String>) -> Self {
-        self.edits.push(Edit { span, replacement: replacement.into() });
         self
     }
 }
@@ -242,6 +221,10 @@ impl Diagnostics {
         &mut self.errors.kept
     }
 
+    pub fn error_at(&mut self, span: Span) -> Option<&mut Diagnostic> {
+        self.errors.kept.iter_mut().find(|error| error.span() == span)
+    }
+
     pub fn drop_errors(&mut self, is_dropped: impl Fn(&Diagnostic) -> bool) {
         let before = self.errors.kept.len();
         self.errors.kept.retain(|error| !is_dropped(error));
@@ -257,19 +240,6 @@ impl Diagnostics {
         shown.extend(more_warnings.into_iter().chain(more_errors));
         shown
     }
-}
-
-/// The text of `source` after the `edits`, which are in order and do not overlap.
-pub fn edited(source: &Source, edits: &[Edit]) -> Vec<u8> {
-    let mut text = Vec::new();
-    let mut copied = 0;
-    for edit in edits {
-        text.extend(&source.text()[copied..edit.span.start as usize]);
-        text.extend(edit.replacement.bytes());
-        copied = edit.span.end as usize;
-    }
-    text.extend(&source.text()[copied..]);
-    text
 }
 
 /// "1 argument", "2 arguments".

@@ -1,5 +1,7 @@
 //! Finds the name that a misspelt one was meant to be.
 
+use super::Diagnostic;
+
 /// The candidate nearest to `name`, if one is near enough to be a slip of the fingers.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // One letter is no likeness, but two letters have room for one slip.
@@ -39,5 +41,17 @@ pub fn did_you_mean<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    nearest(name, candidates).map(|near| format!("did you mean `{near}`?"))
+    nearest(name, candidates).map(question)
+}
+
+fn question(near: &str) -> String {
+    format!("did you mean `{near}`?")
+}
+
+impl Diagnostic {
+    /// Suggests that the name which this is about was meant to be `near`.
+    pub(crate) fn maybe_meant(self, near: Option<&str>) -> Self {
+        let (Some(near), span) = (near, self.span()) else { return self };
+        self.help(question(near)).edit(span, near).guessed(true)
+    }
 }

@@ -80,6 +80,11 @@ impl Source {
         Self { name: name.into(), text: decode(bytes.into()), index: OnceLock::new() }
     }
 
+    /// Another version of this file. Its `text` is decoded already.
+    pub(crate) fn with_text(&self, text: Vec<u8>) -> Self {
+        Self { name: self.name.clone(), text, index: OnceLock::new() }
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }

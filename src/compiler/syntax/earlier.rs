@@ -32,12 +32,12 @@ pub fn note(source: &Source, errors: &[Diagnostic]) -> Option<&'static str> {
 }
 
 fn note_for_2017(source: &Source, errors: &[Diagnostic]) -> Option<&'static str> {
-    let is_about_null = |error: &&Diagnostic| {
-        let mut labels = [&error.primary].into_iter().chain(&error.secondary);
-        matches!(error.code, Code::Mismatch | Code::NotComparable)
-            && labels.any(|label| source.bytes(label.span).ends_with(b" null"))
-    };
-    let misuses_null = errors.iter().filter(is_about_null).count() > 1;
+    // One error may have several nulls as its labels.
+    let misuses =
+        errors.iter().filter(|one| matches!(one.code, Code::Mismatch | Code::NotComparable));
+    let labels = misuses.flat_map(|error| [&error.primary].into_iter().chain(&error.secondary));
+    let misuses_null =
+        labels.filter(|label| source.bytes(label.span).ends_with(b" null")).count() > 1;
     // An editor asks at every key, so the whole file is read only if some part of it gives cause.
     let tokens_of = |text| lex(text, Edition::V2).map(|one| one.token);
     let near = |at: usize| &source.text()[at..source.text().len().min(at + LONGEST_HEADER)];

@@ -81,7 +81,7 @@ pub enum Token {
     Broken,
     /// What stands before a block.
     BrokenHeader,
-    /// An expression or a field's name.
+    /// An expression, a field's name, or the type in an `if?`.
     Hole,
     /// The end of a line whose statement must not go on. The grammar refuses it.
     LineEnd,

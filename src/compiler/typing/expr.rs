@@ -2,7 +2,7 @@
 //! given the structs `H`, the globals `G` and the locals `L`.
 
 use super::Checker;
-use super::errors::Wanted;
+use super::errors::{Use, Wanted};
 use super::judgment::Premise;
 use super::references::{Entity, Role};
 use super::rule::Rule;
@@ -92,6 +92,7 @@ impl Checker<'_> {
 
     /// The premise that `expr` has the type `wanted`, which is int or bool. Gives whether it holds.
     fn has_exactly(&mut self, expr: ExprId, wanted: Type) -> bool {
+        self.note_use(expr, wanted, Use::Other);
         let holds = self.type_of(expr) == wanted || self.type_of(expr) == Type::UNKNOWN;
         if !holds {
             self.recorder.note(Premise::WrongType { expr, wanted });
@@ -101,9 +102,9 @@ impl Checker<'_> {
 
     /// The premise `H ⊢ t' ≤ wanted`, where `t'` is the type of `value`.
     pub(super) fn fits(&mut self, value: ExprId, wanted: Type, rule: Rule, origin: Wanted) {
-        let found = self.type_of(value);
-        if !self.subtype(found, wanted) {
-            self.fail(rule, self.mismatch(value, found, wanted, origin));
+        self.note_use(value, wanted, Use::Fitting(origin));
+        if !self.subtype(self.type_of(value), wanted) {
+            self.fail_to_fit(rule, value, wanted, origin);
         }
     }
 
@@ -193,24 +194,28 @@ impl Checker<'_> {
             self.exprs.push(list, item);
         }
         let items = self.exprs.close(list, &mut self.program.expr_lists);
-        (ExprKind::ArrayLiteral(items), self.program.types.intern(TypeKind::Array(element)))
+        (ExprKind::ArrayLiteral(items), self.array_of(element, self.ast[written].span))
     }
 
     /// TYP_NEWARRAY: `n` is an int, and `t` has a default value.
     fn typ_newarray(
         &mut self,
-        element: ast::TypeId,
+        written: ast::TypeId,
         length: ast::ExprId,
         span: Span,
     ) -> ExprConclusion {
-        let element = self.well_formed(element, Rule::NewArray);
+        let element = self.well_formed(written, Rule::NewArray);
         let length = self.expr_of_type(length, Type::INT, Rule::NewArray, Wanted::Length);
         let has_default = matches!(
             self.program.types.kind(element),
             TypeKind::Int | TypeKind::Bool | TypeKind::Nullable(_) | TypeKind::Unknown
         );
         if !has_default && !self.is_v1() {
-            self.fail(Rule::NewArray, self.no_default(element, length, span));
+            self.fail(
+                Rule::NewArray,
+                self.no_default(element, self.ast[written].span, length, span),
+            );
+            return (ExprKind::NewArray { length }, Type::UNKNOWN);
         }
         (ExprKind::NewArray { length }, self.program.types.intern(TypeKind::Array(element)))
     }
@@ -232,7 +237,7 @@ impl Checker<'_> {
         self.locals.restore(outside);
         (
             ExprKind::NewArrayInit { length, index, value },
-            self.program.types.intern(TypeKind::Array(element)),
+            self.array_of(element, self.ast[written].span),
         )
     }
 
@@ -412,7 +417,10 @@ impl Checker<'_> {
         use BinaryOp::*;
         let (operand, mut result) = match op {
             Multiply | Add | Subtract | BitAnd | BitOr => (Type::INT, Type::INT),
-            ShiftLeft | ShiftRight | ShiftRightSigned => (Type::INT, Type::INT),
+            ShiftLeft | ShiftRight | ShiftRightSigned => {
+                self.lint_sum_beside_shift(op, left, right);
+                (Type::INT, Type::INT)
+            }
             Less | LessEqual | Greater | GreaterEqual => (Type::INT, Type::BOOL),
             And | Or => (Type::BOOL, Type::BOOL),
             Equal | NotEqual => unreachable!("these have rules of their own"),
@@ -442,12 +450,14 @@ impl Checker<'_> {
         let rule = if op == BinaryOp::Equal { Rule::Eq } else { Rule::Neq };
         let (left, right) = (self.expr(left), self.expr(right));
         let (first, second) = (self.type_of(left), self.type_of(right));
+        self.note_use(left, second, Use::Beside(right));
+        self.note_use(right, first, Use::Beside(left));
         let holds_forwards = self.subtype(first, second);
         let holds_backwards = first == second || self.subtype(second, first);
         if holds_forwards && holds_backwards {
             self.lint_string_identity(op, left, right, span);
         } else {
-            self.fail(rule, self.not_comparable(left, right, span));
+            self.fail_to_compare(rule, left, right, span);
         }
         (ExprKind::Binary { op, left, right }, Type::BOOL)
     }

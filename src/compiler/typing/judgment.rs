@@ -42,7 +42,7 @@ pub type Judgments = FxHashMap<Node, Judgment>;
 
 /// Collects judgments. One that is switched off does nothing, and costs almost nothing.
 pub struct Recorder {
-    is_on: bool,
+    pub is_on: bool,
     /// The judgments that are not yet concluded, with the innermost last.
     open: Vec<Judgment>,
     pub concluded: Judgments,

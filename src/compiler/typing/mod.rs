@@ -27,10 +27,11 @@ use rustc_hash::FxHashMap;
 use crate::base::arena::ListStack;
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::names::Symbol;
-use crate::base::source::Source;
+use crate::base::source::{Source, Span};
 use crate::compiler::options::Edition;
 use crate::compiler::syntax::Forest;
 use crate::compiler::syntax::ast::Ast;
+use errors::Clue;
 use judgment::{Judgments, Recorder};
 use references::References;
 use rule::Rule;
@@ -78,6 +79,8 @@ pub fn check(
         recorder: Recorder::new(keep == Keep::Premises),
         references: (keep == Keep::References).then(References::default),
         constant_indexings: Vec::new(),
+        clues: FxHashMap::default(),
+        never_null: FxHashMap::default(),
         exprs: ListStack::default(),
         stmts: ListStack::default(),
         program,
@@ -109,6 +112,10 @@ struct Checker<'a> {
     references: Option<References>,
     /// Each array with a constant index, for a lint that waits until all assignments are known.
     constant_indexings: Vec<(FunctionId, ExprId, ExprId)>,
+    /// How each blank is used, under its place. See `errors/blanks.rs`.
+    clues: FxHashMap<Span, Vec<Clue>>,
+    /// For each declaration that seems to lack a `?`, the place of the error that says so.
+    never_null: FxHashMap<Span, Span>,
     exprs: ListStack<ExprId>,
     stmts: ListStack<StmtId>,
 }

@@ -67,6 +67,7 @@ impl<'a> Checker<'a> {
             self.excused.missing_return = may_be_cut_short;
             self.typ_fdeclok(id, body);
         }
+        self.fill_blanks();
         self.lint();
     }
 

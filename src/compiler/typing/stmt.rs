@@ -3,7 +3,7 @@
 //! `self.locals`, and says whether `s` always returns.
 
 use super::Checker;
-use super::errors::{self, Wanted};
+use super::errors::{self, Use, Wanted};
 use super::judgment::Premise;
 use super::references::Role;
 use super::rule::Rule;
@@ -109,6 +109,7 @@ impl Checker<'_> {
         let target = self.target(target);
         self.mark_written(target);
         let value = self.expr(value);
+        self.note_use(target, self.type_of(value), Use::Other);
         match self.program[target].kind {
             ExprKind::Function(_) | ExprKind::Builtin(_) => {
                 self.fail(Rule::Assn, self.assigns_function(target))
@@ -211,17 +212,26 @@ impl Checker<'_> {
         otherwise: Option<ast::StmtId>,
     ) -> StmtConclusion {
         let name = self.ast[binding.name];
-        let wanted = self.well_formed(binding.ty, Rule::Ifq);
+        let written = self.ast[binding.ty];
+        let mut wanted = self.well_formed(binding.ty, Rule::Ifq);
         let value = self.expr(value);
+        self.note_use(value, wanted, Use::Other);
         match self.program.types.non_null(self.type_of(value)) {
+            Some(found) if matches!(written.kind, ast::TypeKind::Broken) => {
+                self.note_tested(
+                    if written.span.len() > 0 { written.span } else { name.span },
+                    found,
+                );
+                wanted = found;
+            }
             Some(found) => {
                 if !self.subtype(found, wanted) {
-                    let origin = Wanted::Written(self.ast[binding.ty].span);
+                    let origin = Wanted::Written(written.span);
                     self.fail(Rule::Ifq, self.mismatch(value, found, wanted, origin));
                 }
             }
             None if self.type_of(value) == Type::UNKNOWN => {}
-            None => self.fail(Rule::Ifq, self.not_nullable(value)),
+            None => self.fail_to_test(value),
         }
         let outside = self.locals.mark();
         let slot = self.locals.declare(name.symbol, name.span, wanted);

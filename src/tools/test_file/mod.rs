@@ -305,6 +305,10 @@ impl Comment {
         }
     }
 
+    pub fn expects_rejection(&self, source: &Source) -> bool {
+        self.parse(source).is_ok_and(|spec| matches!(spec.expectation, Expectation::Rejection(_)))
+    }
+
     /// The program without the comment, on the same lines.
     pub fn strip(&self, source: &Source) -> Vec<u8> {
         let text = source.text();

@@ -124,9 +124,15 @@ impl Builder<'_> {
         self.refuse(
             ty,
             match kind {
-                TypeKind::Nullable(_) => error
-                    .label("this is nullable already")
-                    .help("leave out the `?`, as in `string null` and `if? (string s = ...)`"),
+                TypeKind::Nullable(inner) => {
+                    let inner = self.ast[inner].span;
+                    let help =
+                        format!("leave out the `?`: write `{}`", self.source.excerpt(inner, 40));
+                    let error = error.label("this is nullable already").help(help);
+                    // In `(S?)`, the `?` is not the end of the type.
+                    let ends_with_it = self.source.bytes(span).ends_with(b"?");
+                    if ends_with_it { error.edit(span.last_byte(), "") } else { error }
+                }
                 _ => error
                     .label("this is not a reference type")
                     .note("only strings, arrays, structs and functions can be null"),

@@ -1,6 +1,7 @@
 //! Finds a line that ends before its statement does. The parser notices only on a later line, or
 //! not at all: it takes `p.` above `f(x);` for a call of `p.f`.
 
+use super::diagnose::bodies::with_braces;
 use super::diagnose::braces::missing_brace;
 use super::diagnose::expected::{cut_short, missing_semicolon};
 use super::site::{Bracket, Site};
@@ -32,6 +33,10 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
     if site.token(next - 1) == Semicolon && site.braces_open_at(next) > 0 && site.in_function() {
         let opener = (site.first()..next).rfind(|&at| site.token(at) == OpenBrace)?;
         return missing_brace(site, opener, next - 1).repaired(Repair::Cut(next));
+    }
+    if next == 0 && site.lacks_only_its_block(0) && site.unclosed_braces == 0 {
+        // The next line is not indented, but may be the body all the same.
+        return with_braces(site, cut_short(site, 0)).guessed(true).repaired(Repair::Cut(0));
     }
     let is_open = site.open.last().is_some_and(|open| open.index >= site.start);
     let may_be_whole = next == 0 && !is_open && blocks_lost_with_line(site, next) == 0;

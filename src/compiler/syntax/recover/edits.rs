@@ -1,5 +1,5 @@
 //! Tries the edits of the syntax errors before they are offered. An editor applies them unseen, so
-//! one that leaves a syntax error is withdrawn.
+//! one that leaves a syntax error is withdrawn, unless that is another mistake with a cure of its own.
 
 use super::diagnose::braces;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Edit, edited};
@@ -71,15 +71,31 @@ fn to_blame(
     let was_there = errors.iter().any(|error| {
         error.edits.is_empty() && error.code == left.code && error.span().start == offset
     });
-    if was_there {
+    let is_uncured = errors.iter().any(|error| {
+        !error.edits.is_empty() && error.code == left.code && error.span().start == offset
+    });
+    if !is_uncured && is_a_habit_with_a_cure(left) {
+        Vec::new()
+    } else if was_there {
         // Another mistake is no fault of an edit's. But one on its line may be the same mistake, and
         // a bracket with no partner makes every reading unsure.
         let is_on_line = |index: usize| source.line_of(start(index)) == source.line_of(offset);
         let is_unsure = lacks_a_brace || left.code == Code::Unclosed;
-        with_edits.filter(|&index| is_unsure || is_on_line(index)).collect()
+        // In `a && b % 2`, the two operators are two mistakes.
+        let is_apart = |index: usize| [errors[index].code, left.code] == [Code::ForeignOperator; 2];
+        with_edits.filter(|&index| is_unsure || (is_on_line(index) && !is_apart(index))).collect()
     } else {
         with_edits.min_by_key(|&index| start(index).abs_diff(offset)).into_iter().collect()
     }
+}
+
+/// A line that is written as in C has many mistakes, and mending the first shows the next.
+fn is_a_habit_with_a_cure(error: &Diagnostic) -> bool {
+    let is_habit = matches!(
+        error.code,
+        Code::ForeignOperator | Code::ForeignSyntax | Code::MissingBraces | Code::MalformedType
+    );
+    error.blank.is_some() || (is_habit && !error.edits.is_empty())
 }
 
 /// A source after some edits.

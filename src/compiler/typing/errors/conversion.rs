@@ -60,7 +60,7 @@ impl Checker<'_> {
     }
 
     /// How to declare the place that wants a `wanted`, so that it may hold null.
-    fn allow_null(&self, wanted: Type, origin: Wanted) -> Option<String> {
+    pub(super) fn allow_null(&self, wanted: Type, origin: Wanted) -> Option<String> {
         let program = &self.program;
         let ty = self.show(wanted);
         let nullable = self.show_before_suffix(wanted) + "?";

@@ -1,9 +1,11 @@
 //! This folder words the type errors. Nothing here decides whether a program is well typed.
 
+mod blanks;
 mod control;
 mod conversion;
 mod mismatch;
 mod names;
+mod nulls;
 mod operands;
 
 use super::Checker;
@@ -12,6 +14,7 @@ use super::types::Type;
 use crate::base::diagnostic::{MAX_SHOWN, suggest};
 use crate::base::source::{Span, shorten};
 
+pub use blanks::{Clue, Use};
 pub use control::{step_returns, unreachable};
 pub use mismatch::Wanted;
 pub use names::duplicate_builtin;
@@ -50,11 +53,11 @@ impl Checker<'_> {
         self.diagnostics.error_count() < 4 * MAX_SHOWN
     }
 
-    fn did_you_mean<'n>(
+    fn nearest<'n>(
         &self,
         name: &str,
         candidates: impl Iterator<Item = &'n str>,
-    ) -> Option<String> {
-        if self.is_worth_detail() { suggest::did_you_mean(name, candidates) } else { None }
+    ) -> Option<&'n str> {
+        if self.is_worth_detail() { suggest::nearest(name, candidates) } else { None }
     }
 }

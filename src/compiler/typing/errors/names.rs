@@ -1,7 +1,7 @@
 //! Words the errors about names that are unknown, or are declared twice.
 
 use crate::base::arena::List;
-use crate::base::diagnostic::{Code, Diagnostic, listed, suggest};
+use crate::base::diagnostic::{Blank, Code, Diagnostic, listed, suggest};
 use crate::base::names::Symbol;
 use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
@@ -16,6 +16,8 @@ pub fn duplicate_builtin(builtin: Builtin, span: Span) -> Diagnostic {
         format!("`{}` is a built-in function, and cannot be declared again", builtin.name());
     Diagnostic::new(Code::Duplicate, span, message).help("choose another name")
 }
+
+const NAMES_ITS_TYPE: &str = "a null names its type, as in `string null`";
 
 /// The Oat way for a name from the library of C, Java, Python or OCaml.
 fn foreign_name(name: &str, is_v1: bool) -> Option<&'static str> {
@@ -40,7 +42,7 @@ fn foreign_name(name: &str, is_v1: bool) -> Option<&'static str> {
         "str" | "to_string" | "toString" | "itoa" => "write `string_of_int(n)`",
         "strcat" | "concat" => "write `string_cat(a, b)`",
         "malloc" | "calloc" => "make an array with `new int[n]`, or a struct with `new S{...}`",
-        "nullptr" | "nil" | "none" => "a null names its type, as in `string null`",
+        "nullptr" | "nil" | "none" => NAMES_ITS_TYPE,
         "this" | "self" if !is_v1 => "a struct has no methods: pass it as a parameter",
         "not" => "write `!`",
         _ => return None,
@@ -146,9 +148,11 @@ impl Checker<'_> {
             [b'=' | b'[' | b'.', ..] => &[],
             _ => &["true", "false"],
         };
-        let near = self.did_you_mean(text, declared.chain(keywords.iter().copied()));
-        let foreign = foreign_name(text, self.is_v1()).map(str::to_owned);
-        error.maybe_help(foreign.or(near))
+        match foreign_name(text, self.is_v1()) {
+            Some(NAMES_ITS_TYPE) => error.help(NAMES_ITS_TYPE).blank(Blank::Null),
+            Some(help) => error.help(help),
+            None => error.maybe_meant(self.nearest(text, declared.chain(keywords.iter().copied()))),
+        }
     }
 
     pub(in crate::compiler::typing) fn assigns_undeclared(&self, name: Name) -> Diagnostic {
@@ -190,21 +194,19 @@ impl Checker<'_> {
     pub(in crate::compiler::typing) fn unknown_struct(&self, name: Name) -> Diagnostic {
         let text = self.spelling(name);
         let declared = self.program.types.structs.items().iter();
-        let help = match text {
-            "String" | "Str" => Some("write `string`, in lower case".to_owned()),
-            "Int" | "Integer" | "Long" => Some("write `int`".to_owned()),
-            "Bool" | "Boolean" => Some("write `bool`".to_owned()),
-            "Void" | "Unit" => Some("write `void`".to_owned()),
+        let message = format!("there is no struct called `{text}`");
+        let error = Diagnostic::new(Code::UnknownStruct, name.span, message);
+        let (keyword, remark) = match text {
+            "String" | "Str" => ("string", ", in lower case"),
+            "Int" | "Integer" | "Long" => ("int", ""),
+            "Bool" | "Boolean" => ("bool", ""),
+            "Void" | "Unit" => ("void", ""),
             _ => {
-                self.did_you_mean(text, declared.map(|declared| &self.program.names[declared.name]))
+                let names = declared.map(|declared| &self.program.names[declared.name]);
+                return error.maybe_meant(self.nearest(text, names));
             }
         };
-        Diagnostic::new(
-            Code::UnknownStruct,
-            name.span,
-            format!("there is no struct called `{text}`"),
-        )
-        .maybe_help(help)
+        error.help(format!("write `{keyword}`{remark}")).edit(name.span, keyword).guessed(true)
     }
 
     pub(in crate::compiler::typing) fn unknown_field(
@@ -227,7 +229,7 @@ impl Checker<'_> {
             format!("`{owner_name}` has no field `{text}`"),
         )
         .also(owner.span, summary)
-        .maybe_help(self.did_you_mean(text, fields()))
+        .maybe_meant(self.nearest(text, fields()))
     }
 
     pub(in crate::compiler::typing) fn missing_fields(

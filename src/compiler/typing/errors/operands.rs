@@ -1,7 +1,7 @@
 //! Words the errors for doing something that a value's type does not allow, such as indexing an
 //! `int` or calling a `string`.
 
-use crate::base::diagnostic::{Code, Diagnostic, counted};
+use crate::base::diagnostic::{Blank, Code, Diagnostic, counted};
 use crate::base::source::Span;
 use crate::compiler::syntax::ast::Name;
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
@@ -187,6 +187,7 @@ impl Checker<'_> {
     pub(in crate::compiler::typing) fn no_default(
         &self,
         element: Type,
+        written: Span,
         length: ExprId,
         span: Span,
     ) -> Diagnostic {
@@ -201,6 +202,9 @@ impl Checker<'_> {
         .note("only `int`, `bool` and nullable types have one")
         .help(format!("give each element a value: `new {ty}[{length}]{{{index} -> ...}}`"))
         .help(format!("or let the elements be null: `new {ty}?[{length}]`"))
+        .edit(written, format!("{ty}?"))
+        .guessed(true)
+        .blank(Blank::Elements)
     }
 
     pub(in crate::compiler::typing) fn not_nullable(&self, value: ExprId) -> Diagnostic {
@@ -308,9 +312,7 @@ impl Checker<'_> {
         let (nullable, other) = if sub == first { (left, right) } else { (right, left) };
         let help = match self.program[nullable].kind {
             _ if types.non_null(sub) != Some(sup) => None,
-            ExprKind::Null => {
-                Some(format!("`{}` can never be null, so it needs no test", self.text(other)))
-            }
+            ExprKind::Null => Some(self.needs_no_test(other)),
             _ => self.unwrap_advice(nullable, sup),
         };
         self.with_failed_step(error, sub, sup).maybe_help(help)

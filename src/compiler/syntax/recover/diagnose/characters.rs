@@ -1,10 +1,9 @@
 //! Explains a string or a comment that is never closed, and characters that start no token.
 
 use super::site::Site;
-use super::{Finding, Repair};
+use super::{Finding, Repair, blanks};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Source, Span, characters, to_display};
-use crate::compiler::syntax::literal;
 use crate::compiler::syntax::token::Token::{self, *};
 
 /// Gives an error if a file that does not parse has a zero byte, as no text file has.
@@ -50,7 +49,7 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
     let span = site.span(0);
     match site.token(0) {
         LineComment => line_comment(site),
-        SingleQuoted => single_quoted(site).skipped(),
+        SingleQuoted => blanks::single_quoted(site),
         UnderscoreName => Diagnostic::new(Code::BadName, span, "a name cannot start with `_`")
             .help("start it with a lower-case letter")
             .skipped(),
@@ -80,25 +79,6 @@ fn line_comment(site: &Site) -> Option<Finding> {
         if would_nest { error } else { error.edit(opener, "/*").edit(Span::at(span.end), " */") }
     };
     error.repaired(Repair::Drop { from: 0, to: 1 })
-}
-
-fn single_quoted(site: &Site) -> Diagnostic {
-    let span = site.span(0);
-    let inner = &site.source.bytes(span)[1..span.len() - 1];
-    let byte = match inner {
-        [byte] => Some(*byte),
-        br"\0" => Some(0),
-        [b'\\', escape @ ..] => literal::escape(escape).0.filter(|_| escape.len() == 1),
-        _ => None,
-    };
-    let as_string = format!("\"{}\"", to_display(inner));
-    match byte {
-        Some(byte) => Diagnostic::new(Code::ForeignSyntax, span, "Oat has no character literals")
-            .help(format!("write its code, `{byte}`, or the string `{as_string}`"))
-            .note("`array_of_string` gives the codes of a string's characters"),
-        None => Diagnostic::new(Code::ForeignSyntax, span, "a string stands in double quotes")
-            .help(format!("write `{as_string}`")),
-    }
 }
 
 /// Characters that word processors, slides and web pages put in the place of ASCII.

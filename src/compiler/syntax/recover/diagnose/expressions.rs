@@ -1,6 +1,7 @@
 //! Explains mistakes inside expressions and lists, such as another language's literal or a wrong
 //! separator.
 
+use super::blanks::untyped_null;
 use super::declarations::unknown_type;
 use super::site::{Bracket, Site};
 use super::{Finding, Repair};
@@ -33,6 +34,7 @@ fn separator(site: &Site) -> Option<Finding> {
             misplaced(site.span(-1), "no `,` follows the last item")
                 .help("remove it, or add the item that is missing")
                 .edit(site.span(-1), "")
+                .guessed(is_call)
                 .repaired(if is_call { Repair::Skip } else { Repair::Drop { from: -1, to: 0 } })
         }
         (_, Comma) if in_struct && site.expects(";") => {
@@ -67,7 +69,7 @@ fn literal(site: &Site) -> Option<Finding> {
     let wants_value = site.expects("integer") && site.first() < 0;
     let is_operand = site.token(0).starts_operand() || matches!(site.token(0), OpenParen | Minus);
     let error = match (site.token(-1), site.token(0)) {
-        (_, Null) if site.expects("integer") => untyped_null(site, span),
+        (_, Null) if site.expects("integer") => return untyped_null(site, 0),
         (Dot, Length) => {
             let array = site.place_ending_at(-2);
             let shown = array.map_or("a".to_owned(), |array| site.show(array));
@@ -143,13 +145,6 @@ fn conversion(token: Token) -> Option<std::string::String> {
     Some(help.to_owned())
 }
 
-fn untyped_null(site: &Site, span: Span) -> Diagnostic {
-    let test = "to use a value only when it is not null, write `if? (string s = maybe) { ... }`";
-    Diagnostic::new(Code::UntypedNull, span, "a null names its type")
-        .help("write the type before it, as in `string null` or `int[] null`")
-        .maybe_help(site.in_v2(test))
-}
-
 /// The parser takes `True` or `Total` for a struct's name, and stops after it.
 fn upper_case_value(site: &Site) -> Option<Finding> {
     let at = match (site.token(-2), site.token(-1)) {
@@ -164,7 +159,7 @@ fn upper_case_value(site: &Site) -> Option<Finding> {
     let span = site.span(at);
     let bad_name = |message| Diagnostic::new(Code::BadName, span, message);
     let error = match word.as_str() {
-        "NULL" | "Null" | "None" | "Nil" => untyped_null(site, span),
+        "NULL" | "Null" | "None" | "Nil" => return untyped_null(site, at),
         "True" | "False" | "TRUE" | "FALSE" => {
             bad_name(format!("`{}` is written in lower case", word.to_lowercase()))
                 .edit(span, word.to_lowercase())

@@ -4,6 +4,8 @@
 mod advice;
 mod arrows;
 mod assignments;
+mod blanks;
+pub mod bodies;
 pub mod braces;
 pub mod characters;
 mod declarations;

@@ -60,6 +60,7 @@ fn punctuation(site: &Site) -> Option<Finding> {
             foreign(site.span(-2).to(site.span(-1)), "Oat has no value `()`")
                 .help("a `void` function ends with `return;`")
                 .edit(unit, "")
+                .guessed(site.before[0].token != Void)
                 .skipped()
         }
         _ => None,

@@ -47,13 +47,15 @@ fn logical(site: &Site, error: Diagnostic, span: Span, sign: &str) -> Diagnostic
             .help(format!("write `{sign}`, which also skips its right side when the left decides"))
             .note("the course's compiler differs: it always evaluates both sides, as `--bool-ops=eager` does")
             .edit(span, sign),
-        // The edit could make a right program go out of bounds, so there is none.
+        // The fix could make a right program go out of bounds, so it is only a guess.
         BoolOps::Eager => error
             .help(format!("write `{sign}`, but it always evaluates both sides"))
             .help(match sign {
                 "&" => "if the right side is safe only when the left is true, nest two `if`s",
                 _ => "if the right side is safe only when the left is false, test it in an `else if`",
-            }),
+            })
+            .edit(span, sign)
+            .guessed(true),
     }
 }
 

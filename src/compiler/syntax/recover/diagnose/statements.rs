@@ -2,9 +2,9 @@
 
 use super::expected::is_stray;
 use super::site::{Bracket, Site};
-use super::{Finding, Repair};
+use super::{Finding, Repair, blanks, bodies};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::Span;
+use crate::base::source::{Span, to_text};
 use crate::compiler::syntax::foreign::foreign_statement;
 use crate::compiler::syntax::token::Token::*;
 
@@ -111,9 +111,7 @@ fn local(site: &Site) -> Option<Finding> {
                 declared(ty, &format!("a local is declared with `var`, not with {wrong}")).help(
                     format!("write `var {} = ...;`: it gets the type of its value", site.text(0)),
                 );
-            let is_certain = site.token(1) == Assign
-                && (is_keyword || matches!(site.token(-1), Int | Bool | String));
-            return if is_certain { error.edit(ty, "var") } else { error }.skipped();
+            return with_var(site, error, ty, is_keyword).skipped();
         }
     }
     if site.token(-1) == Var && site.token(0).starts_type() && site.token(1) != Assign
@@ -138,6 +136,25 @@ fn local(site: &Site) -> Option<Finding> {
             .skipped();
     }
     None
+}
+
+/// Adds the fix for a local that is declared with `ty`. With `var`, it may get a narrower type.
+fn with_var(site: &Site, error: Diagnostic, ty: Span, is_keyword: bool) -> Diagnostic {
+    if site.token(1) != Assign {
+        return error;
+    }
+    let error = error.edit(ty, "var");
+    let is_reference = !is_keyword && !matches!(site.token(-1), Int | Bool | Name);
+    if is_reference && [site.token(2), site.token(3)] == [Null, Semicolon] {
+        let written = to_text(site.source.bytes(ty));
+        return error.edit(site.span(2), format!("{} null", written.trim_end_matches('?')));
+    }
+    let is_made_here = site.token(2) == New && site.text(3) == site.text(-1);
+    error.guessed(
+        !(is_keyword
+            || is_made_here
+            || matches!(site.token(-1), Int | Bool | String | CloseBracket)),
+    )
 }
 
 fn control(site: &Site) -> Option<Finding> {
@@ -169,9 +186,7 @@ fn control(site: &Site) -> Option<Finding> {
             .repaired(Repair::ReadAs(open - 1, IfNotNull));
     }
     if site.token(-2) == IfNotNull {
-        return Diagnostic::new(Code::ForeignSyntax, span, "`if?` names a type and a new variable")
-            .help("write `if? (string s = maybe) { ... }`, with the type that is not nullable")
-            .skipped();
+        return blanks::untyped_test(site);
     }
     let is_value = site.first() < 0 && site.expects(";") && is_stray(site);
     if site.token(0) == CloseBrace && is_value && site.token(-1) != CloseParen {
@@ -198,7 +213,10 @@ fn control(site: &Site) -> Option<Finding> {
             _ if site.token(0).is_binary_operator() => {
                 error.help("put parentheses around the whole condition").skipped()
             }
-            _ => error.help("write `{` before the body and `}` after it").skipped(),
+            _ => {
+                bodies::with_braces(site, error.help("write `{` before the body and `}` after it"))
+                    .skipped()
+            }
         };
     }
     match site.token(0) {
