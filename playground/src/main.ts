@@ -9,7 +9,7 @@ import { switchTheme } from "../../src/tools/explain/html/assets/theme.js";
 import { quick } from "./compiler/engine";
 import { Desk } from "./desk";
 import { attempt, byId, showDialog } from "./dom";
-import { format, rename } from "./editor/assist";
+import { rename, rewrite } from "./editor/assist";
 import { kindOf, readFile, saveFile } from "./files";
 import { lastKind, unsaved } from "./store/drafts";
 import { unpack } from "./store/link";
@@ -92,7 +92,8 @@ const jobs: Record<string, () => void> = {
   theme: switchAndKeepTheme,
   run: () => (isRunning() ? stop() : run(desk.work, namings())),
   compare: () => compare(desk.work, namings()),
-  format: () => format(editor.view, desk.work),
+  "fix-all": () => rewrite("fix", editor.view, desk.work),
+  format: () => rewrite("format", editor.view, desk.work),
   rename: () => rename(editor.view, desk.work),
   "to-my-ir": () => attempt(takeToMyIr),
   "take-beside": () => replaceBeside(desk.workOf("oat").text),

@@ -15,6 +15,14 @@ inPage("an error shows as one types, with its explanation and its fix", async (p
   await shows(page, "#problems", "No problems.");
 });
 
+inPage("fix all makes the fixes that others hid", async (page) => {
+  await paste(page, inProgram("if (argc > 1 && argc < 'a') argc++;"));
+  await press(page, "Fix all");
+  await holds(page, inProgram("if (argc > 1 & argc < 97) { argc = argc + 1; }"));
+  await press(page, "Fix all");
+  await shows(page, "#notice", /has a fix that is certain/);
+});
+
 inPage("hover, completion, rename and format", async (page) => {
   await paste(page, "struct P { int across }\nint f(P point) {   return point");
   await page.keyboard.type(".");

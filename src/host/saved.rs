@@ -70,5 +70,7 @@ fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (old, file) = (fs::read(path)?, File::options().write(true).open(path)?);
     let put_back = |_: &io::Error| _ = (file.set_len(old.len() as u64), file.write_all_at(&old, 0));
     let _uninterrupted = cleanup::hold_off_signals();
-    file.write_all_at(bytes, 0).and_then(|()| file.set_len(bytes.len() as u64)).inspect_err(put_back)
+    file.write_all_at(bytes, 0)
+        .and_then(|()| file.set_len(bytes.len() as u64))
+        .inspect_err(put_back)
 }

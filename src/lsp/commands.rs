@@ -11,6 +11,9 @@ use super::document::Document;
 use crate::base::source::shorten;
 use crate::host::files::{self, Context, Scratch};
 
+/// A fix, for an editor that takes only commands. Its arguments are a URI, a version and `TextEdit`s.
+pub const FIX_COMMAND: &str = "oatc.fix";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum View {
     Explanation,
@@ -36,15 +39,12 @@ impl View {
     }
 }
 
-pub fn actions(document: &Document, cursor: u32) -> Vec<Value> {
+/// The `Command`s that show the function at the cursor.
+pub fn views(document: &Document, cursor: u32) -> Vec<Value> {
     let Some(function) = document.snapshot().function_name(cursor) else { return Vec::new() };
-    let action = |view: View| {
-        let title = view.title(function);
-        let arguments = json!([document.uri, document.text.position(cursor)]);
-        let command = json!({ "title": title, "command": view.command(), "arguments": arguments });
-        json!({ "title": title, "kind": "source", "command": command })
-    };
-    View::ALL.map(action).into()
+    let arguments = json!([document.uri, document.text.position(cursor)]);
+    let command = |view: View| json!({ "title": view.title(function), "command": view.command(), "arguments": arguments });
+    View::ALL.map(command).into()
 }
 
 /// The files that have been shown. They are removed when the server ends.

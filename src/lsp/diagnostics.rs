@@ -1,46 +1,17 @@
-//! Converts oatc's errors and warnings to the protocol's, and their edits to quick fixes.
+//! Converts oatc's errors and warnings to the protocol's.
 
 use serde_json::{Value, json};
 
+use super::client::{Client, UNNECESSARY};
 use super::document::Document;
-use crate::base::diagnostic::{Code, Diagnostic, Severity};
-use crate::base::source::Span;
+use crate::base::diagnostic::{Annotation, Code, Diagnostic, Severity};
 
-/// The tag that makes an editor fade code out.
-const UNNECESSARY: u8 = 1;
-
-pub fn all(document: &Document) -> Value {
-    document.findings().1.iter().map(|one| convert(document, one)).collect()
+pub fn all(document: &Document, client: &Client) -> Value {
+    document.findings().1.iter().map(|one| convert(document, client, one)).collect()
 }
 
-/// The fixes for the diagnostics on the lines of `selection`. A missing `;` has no text that the
-/// cursor could be in.
-pub fn quick_fixes(document: &Document, selection: Span) -> Vec<Value> {
-    let (source, diagnostics) = document.findings();
-    let line = |offset: u32| source.line_of(offset);
-    let is_selected = |span: Span| {
-        line(span.start) <= line(selection.end) && line(selection.start) <= line(span.end)
-    };
-    let fixable = diagnostics.iter().filter(|one| !one.edits.is_empty() && is_selected(one.span()));
-    let fix = |diagnostic: &Diagnostic| {
-        json!({
-            "title": diagnostic.fix_title(source),
-            "kind": "quickfix",
-            "isPreferred": true,
-            "diagnostics": [convert(document, diagnostic)],
-            "edit": document.workspace_edit(&diagnostic.edits),
-        })
-    };
-    fixable.map(fix).collect()
-}
-
-fn convert(document: &Document, diagnostic: &Diagnostic) -> Value {
-    let labels = diagnostic.secondary.iter().map(|label| {
-        let location = json!({ "uri": document.uri, "range": document.text.range(label.span) });
-        json!({ "location": location, "message": label.text })
-    });
-    let is_unused = diagnostic.code == Code::UnusedLocal;
-    json!({
+pub fn convert(document: &Document, client: &Client, diagnostic: &Diagnostic) -> Value {
+    let mut converted = json!({
         "range": document.text.range(diagnostic.span()),
         "severity": match diagnostic.severity {
             // The file may well be right.
@@ -51,16 +22,34 @@ fn convert(document: &Document, diagnostic: &Diagnostic) -> Value {
         },
         "code": diagnostic.code(),
         "source": "oatc",
-        "message": message(diagnostic),
-        "relatedInformation": labels.collect::<Value>(),
-        "tags": is_unused.then_some(UNNECESSARY).as_slice(),
-    })
+        "message": message(document, client, diagnostic),
+    });
+    if client.takes_related_places {
+        let related = |label: &Annotation| {
+            let location = json!({ "uri": document.uri, "range": document.text.range(label.span) });
+            json!({ "location": location, "message": label.text })
+        };
+        converted["relatedInformation"] = diagnostic.secondary.iter().map(related).collect();
+    }
+    if client.fades_code && diagnostic.code == Code::UnusedLocal {
+        converted["tags"] = json!([UNNECESSARY]);
+    }
+    converted
 }
 
 /// The summary, and under it all that a terminal would show but the source.
-fn message(diagnostic: &Diagnostic) -> String {
+fn message(document: &Document, client: &Client, diagnostic: &Diagnostic) -> String {
     let mut lines = vec![diagnostic.message.clone()];
     lines.extend(Some(diagnostic.primary.text.clone()).filter(|label| !label.is_empty()));
+    if !client.takes_related_places {
+        let line = |label: &Annotation| document.findings().0.line_of(label.span.start);
+        lines.extend(
+            diagnostic
+                .secondary
+                .iter()
+                .map(|label| format!("line {}: {}", line(label), label.text)),
+        );
+    }
     lines.extend(diagnostic.rule.map(|rule| format!("rule: {rule}")));
     lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(diagnostic.helps.iter().map(|help| format!("help: {help}")));

@@ -8,6 +8,7 @@ use super::text::{Change, Text};
 use crate::base::diagnostic::{Diagnostic, Edit};
 use crate::base::source::Source;
 use crate::compiler::ir::read::{Reading, read};
+use crate::tools::fix::{self, Fixes};
 use crate::tools::ide::Snapshot;
 use crate::tools::ide::edition::Settings;
 use crate::tools::test_file::is_ir;
@@ -20,6 +21,7 @@ pub struct Document {
     pub is_published: bool,
     settings: Settings,
     snapshot: OnceCell<Snapshot>,
+    fixes: OnceCell<Fixes>,
     /// A `.ll` file has this, and never a snapshot.
     reading: Option<OnceCell<(Source, Reading)>>,
 }
@@ -27,7 +29,16 @@ pub struct Document {
 impl Document {
     pub fn new(uri: String, version: Option<i64>, text: Text, settings: Settings) -> Self {
         let (snapshot, reading) = (OnceCell::new(), is_ir(file_name(&uri)).then(OnceCell::new));
-        Self { uri, version, text, is_published: false, settings, snapshot, reading }
+        Self {
+            uri,
+            version,
+            text,
+            is_published: false,
+            settings,
+            snapshot,
+            fixes: OnceCell::new(),
+            reading,
+        }
     }
 
     fn source(&self) -> Source {
@@ -55,17 +66,32 @@ impl Document {
         self.snapshot.get_or_init(|| Snapshot::new(self.source(), self.settings))
     }
 
+    /// What "fix all" would do. An editor asks at every move of the cursor, so the answer is kept.
+    pub fn all_fixes(&self) -> &Fixes {
+        self.fixes.get_or_init(|| match self.findings() {
+            (_, found) if found.iter().all(|one| one.certain_edits().is_empty()) => {
+                Fixes::default()
+            }
+            (source, _) if self.reading.is_some() => {
+                fix::all(source, |text| read(text).diagnostics)
+            }
+            (source, _) => fix::in_oat(source, self.snapshot().dialect),
+        })
+    }
+
     pub fn change(&mut self, version: Option<i64>, changes: Vec<Change>) {
         if let Some(accepted) = self.snapshot.take().filter(|last| !last.has_errors()) {
             self.settings.last_accepted = accepted.dialect.edition;
         }
         self.reading.as_mut().map(OnceCell::take);
+        self.fixes.take();
         (self.version, self.is_published) = (version, false);
         self.text.apply(changes);
     }
 
     pub fn configure(&mut self, settings: Settings) {
         self.snapshot.take();
+        self.fixes.take();
         (self.settings, self.is_published) = (settings, false);
     }
 

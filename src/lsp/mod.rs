@@ -4,6 +4,7 @@
 //! The results are written as JSON values. A crate of the protocol's types would lengthen a first
 //! build, and would refuse the odd URIs that some editors send.
 
+mod actions;
 mod client;
 mod commands;
 mod diagnostics;

@@ -3,10 +3,10 @@
 
 use serde_json::{Value, json};
 
-use super::client::Client;
+use super::actions::Offer;
+use super::client::{Client, STRUCT};
 use super::document::Document;
 use super::params::{self, Answer, At, Failure, Rename, Within};
-use super::{commands, diagnostics};
 use crate::base::source::Span;
 use crate::compiler::options::Dialect;
 use crate::compiler::typing::references::{Reference, Role};
@@ -15,7 +15,7 @@ use crate::tools::ide::outline::{Declaration, Kind};
 
 pub struct Query<'a> {
     pub document: &'a Document,
-    pub client: Client,
+    pub client: &'a Client,
     pub params: Value,
 }
 
@@ -73,7 +73,7 @@ fn hover(query: Query) -> Answer {
     let Some(hover) = query.document.snapshot().hover(query.cursor()?) else {
         return Ok(Value::Null);
     };
-    let contents = if query.client.reads_markdown {
+    let contents = if query.client.prefers_markdown {
         // The fence is longer than any in the user's comment, so that cannot close it.
         let longest = hover.code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
         let fence = "`".repeat(longest.max(2) + 1);
@@ -143,11 +143,15 @@ fn highlights(query: Query) -> Answer {
 }
 
 /// The protocol's numbers for `kind`, as a symbol and as a completion.
-fn numbers(kind: Kind) -> (u8, u8) {
+fn numbers(kind: Kind, client: &Client) -> (u8, u8) {
+    const CLASS: (u8, u8) = (5, 7);
     match kind {
         Kind::Variable => (13, 6),
         Kind::Function => (12, 3),
-        Kind::Struct => (23, 22),
+        Kind::Struct => (
+            if client.has_struct_symbols { STRUCT.0 } else { CLASS.0 },
+            if client.has_struct_completions { STRUCT.1 } else { CLASS.1 },
+        ),
         Kind::Field => (8, 5),
         Kind::Keyword => (20, 14),
     }
@@ -165,7 +169,7 @@ fn symbols(query: Query) -> Answer {
     let symbol = |(one, container): (&Declaration, &str)| {
         json!({
             "name": one.name,
-            "kind": numbers(one.kind).0,
+            "kind": numbers(one.kind, query.client).0,
             "location": query.location(one.whole),
             "containerName": container,
         })
@@ -176,7 +180,7 @@ fn symbols(query: Query) -> Answer {
 fn nested_symbol(query: &Query, declaration: &Declaration) -> Value {
     json!({
         "name": declaration.name,
-        "kind": numbers(declaration.kind).0,
+        "kind": numbers(declaration.kind, query.client).0,
         "detail": declaration.detail.as_deref().unwrap_or_default(),
         "range": query.range(declaration.whole),
         "selectionRange": query.range(declaration.name_span),
@@ -197,7 +201,7 @@ fn rename(Query { document, params, .. }: Query) -> Answer {
 fn completion(query: Query) -> Answer {
     let found = query.document.snapshot().completions(query.cursor()?);
     let items = found.into_iter().enumerate().map(|(rank, one)| {
-        let (kind, rank) = (numbers(one.kind).1, format!("{rank:06}"));
+        let (kind, rank) = (numbers(one.kind, query.client).1, format!("{rank:06}"));
         let mut item = json!({ "label": one.word, "kind": kind, "sortText": rank });
         if let Some(detail) = one.detail {
             item["detail"] = detail.into();
@@ -217,15 +221,10 @@ fn formatting(Query { document, .. }: Query) -> Answer {
 }
 
 fn code_actions(query: Query) -> Answer {
-    let selection = query.selection()?;
-    let mut actions = diagnostics::quick_fixes(query.document, selection);
-    if query.document.ir().is_none() {
-        actions.extend(commands::actions(query.document, selection.start));
-    }
-    if let Some(kinds) = query.params["context"]["only"].as_array() {
-        actions.retain(|action| kinds.contains(&action["kind"]));
-    }
-    Ok(actions.into())
+    let only = query.params["context"]["only"].as_array();
+    let only = only.map(|kinds| kinds.iter().filter_map(Value::as_str).collect());
+    let offer = Offer { document: query.document, client: query.client, only };
+    Ok(offer.actions(query.selection()?).into())
 }
 
 /// This is oatc's own request. With it, an editor can run a file in the edition that it is checked in.

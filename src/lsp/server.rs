@@ -8,7 +8,7 @@ use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
 
 use super::client::{self, Client};
-use super::commands::{self, Shown, View};
+use super::commands::{self, FIX_COMMAND, Shown, View};
 use super::diagnostics;
 use super::document::Document;
 use super::params::{self, Answer, Failure, Opened};
@@ -39,6 +39,7 @@ pub struct Server {
     settings: Settings,
     documents: BTreeMap<String, Document>,
     shown: Shown,
+    edits_requested: i32,
 }
 
 impl Server {
@@ -62,7 +63,7 @@ impl Server {
         }
     }
 
-    /// The server's only request is to show a file, and its id is that file's URI.
+    /// The id of a request to show a file is that file's URI. Other requests have numbers.
     pub fn take_response(&mut self, response: &Response) {
         if !response.response_result.as_ref().is_ok_and(|result| result["success"] != false)
             && let Value::String(uri) = json!(response.id)
@@ -77,13 +78,16 @@ impl Server {
             document.is_published = true;
             // The IR of one function lacks all that it refers to, and that is no error.
             let is_fragment = self.shown.holds(&document.uri);
-            let find = || Ok(if is_fragment { json!([]) } else { diagnostics::all(document) });
+            let find = || {
+                Ok(if is_fragment { json!([]) } else { diagnostics::all(document, &self.client) })
+            };
             // Diagnostics of an earlier text would point at the wrong places.
             let found = guarded(find).unwrap_or_else(|failure| {
                 failures.push(failure);
                 json!([])
             });
-            self.outbox.push(publication(&document.uri, document.version, found));
+            let version = document.version.filter(|_| self.client.takes_versions);
+            self.outbox.push(publication(&document.uri, version, found));
         }
         failures.iter().for_each(|failure| self.log("checking a file", failure));
     }
@@ -107,6 +111,9 @@ impl Server {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
+            (_, "workspace/executeCommand") if params["command"] == FIX_COMMAND => {
+                self.fix(&params)
+            }
             (_, "workspace/executeCommand") => self.execute(&params),
             _ => {
                 let Some(handler) = queries::handler(method) else {
@@ -119,7 +126,7 @@ impl Server {
                 document.map_or(Ok(Value::Null), |document| {
                     let handler =
                         document.ir().map_or(handler, |_| queries::handler_for_ir(method));
-                    handler(Query { document, client: self.client, params })
+                    handler(Query { document, client: &self.client, params })
                 })
             }
         }
@@ -182,6 +189,23 @@ impl Server {
         Ok(json!({ "uri": uri }))
     }
 
+    fn fix(&mut self, params: &Value) -> Answer {
+        let (uri, version, edits): (String, Option<i64>, Value) =
+            params::parse(params["arguments"].clone())?;
+        if !self.client.applies_edits {
+            return Err("this editor has not declared `workspace.applyEdit`".to_owned().into());
+        }
+        if self.documents.get(&uri).ok_or_else(not_open)?.version != version {
+            return Err("the file has changed since this fix was offered".to_owned().into());
+        }
+        self.edits_requested += 1;
+        let params = json!({ "edit": { "changes": { uri: edits } } });
+        self.outbox.push(
+            Request::new(self.edits_requested.into(), "workspace/applyEdit".into(), params).into(),
+        );
+        Ok(Value::Null)
+    }
+
     fn tell(&mut self, kind: u8, message: &str) {
         self.outbox
             .push(notification("window/showMessage", json!({ "type": kind, "message": message })));
@@ -233,7 +257,11 @@ mod tests {
             server.take_request(Request::new(1.into(), method.to_owned(), params));
             json!(server.outbox.pop())
         };
-        request(&mut server, "initialize", json!({}));
+        request(
+            &mut server,
+            "initialize",
+            json!({ "capabilities": { "workspace": { "applyEdit": true } } }),
+        );
         let file = json!({ "textDocument": { "uri": "a", "text": "global a = 1;" }, "range": {
             "start": { "line": 0, "character": 0 }, "end": { "line": 0, "character": 0 } } });
         server.take_notification(Notification::new("textDocument/didOpen".to_owned(), &file));

@@ -32,6 +32,7 @@ fn answer(request: &Request) -> Answer {
         (Question::Complete, _) => Ok(oat::complete(request)),
         (Question::Name, _) => oat::name(request),
         (Question::Rename, _) => oat::rename(request),
+        (Question::Fix, _) => oat::fix(request),
         (Question::Format, _) => oat::format(request),
         (Question::Translate, _) => oat::translate(request),
 

@@ -11,6 +11,7 @@ use super::text::{Places, Text};
 use crate::base::source::to_text;
 use crate::compiler::analysis::{Analysis, Checked, Goal, check_for};
 use crate::tools::explain::{self, html::live};
+use crate::tools::fix;
 use crate::tools::format::{self, Outcome};
 use crate::tools::ide::Snapshot;
 use crate::tools::interpret::{Machine, Progress, Settings};
@@ -52,6 +53,14 @@ pub fn name(request: &Request) -> Answer {
 pub fn rename(request: &Request) -> Answer {
     let (snapshot, places, cursor) = snapshot(request);
     Ok(places.edits(&snapshot.rename(cursor, &request.word)?))
+}
+
+pub fn fix(request: &Request) -> Answer {
+    let Text { source, places } = request.work.text();
+    match fix::in_oat(&source, request.work.dialect()).edits {
+        edits if edits.is_empty() => Err("no problem here has a fix that is certain".into()),
+        edits => Ok(places.edits(&edits)),
+    }
 }
 
 pub fn format(request: &Request) -> Answer {

@@ -35,6 +35,7 @@ pub enum Question {
     Complete,
     Decode,
     Explain,
+    Fix,
     Format,
     Hover,
     Name,

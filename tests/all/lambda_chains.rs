@@ -209,8 +209,9 @@ fn what_a_handout_leaves_unbound_is_a_blank() {
              eval one : first a b =~> a\neval two : second a b =~> b\neval own : {mark} =~> id"
         );
         let folder = Folder::with("handout.lc", &handout);
-        let check =
-            |text: &str| folder.write("t.lc", text).oatc("lambda --check t.lc --handout handout.lc");
+        let check = |text: &str| {
+            folder.write("t.lc", text).oatc("lambda --check t.lc --handout handout.lc")
+        };
         check(&handout).exits(1).shows("0 of 3");
         let half = handout.replacen(mark, r"\x y -> x", 1);
         check(&half).exits(1).shows("1 of 3");

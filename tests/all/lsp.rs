@@ -10,8 +10,8 @@ use crate::editor::{Editor, position, range};
 use crate::skipped::has;
 use crate::support::{Folder, repository};
 
-const URI: &str = "untitled:Untitled 1 [%zz]#é";
-const PROGRAM: &str = "struct Point { int x; int y }\r
+pub const URI: &str = "untitled:Untitled 1 [%zz]#é";
+pub const PROGRAM: &str = "struct Point { int x; int y }\r
 /* Adds ``` up. */\r
 int sum(Point p) {\r
   /* 😀é */ var total = p.x + p.y;\r
@@ -19,7 +19,7 @@ int sum(Point p) {\r
 }\r
 ";
 
-fn started(folder: &Folder, flags: &str, initialize: Value) -> Editor {
+pub fn started(folder: &Folder, flags: &str, initialize: Value) -> Editor {
     let mut editor = Editor::start(&mut folder.prepare(&format!("lsp {flags}"))).unwrap();
     assert!(
         editor.request("initialize", initialize).unwrap()["result"]["capabilities"].is_object()
@@ -28,23 +28,40 @@ fn started(folder: &Folder, flags: &str, initialize: Value) -> Editor {
     editor
 }
 
-fn with_program(folder: &Folder, capabilities: Value) -> Editor {
+/// What an editor of today declares, as far as the tests need.
+pub fn capable() -> Value {
+    let kinds = json!({ "codeActionKind": { "valueSet": ["quickfix", "source"] } });
+    json!({
+        "textDocument": {
+            "codeAction": { "codeActionLiteralSupport": kinds, "isPreferredSupport": true },
+            "completion": { "completionItemKind": { "valueSet": Vec::from_iter(1..=25) } },
+            "documentSymbol": { "symbolKind": { "valueSet": Vec::from_iter(1..=26) } },
+            "publishDiagnostics": {
+                "relatedInformation": true, "tagSupport": { "valueSet": [1] }, "versionSupport": true,
+            },
+            "rename": { "prepareSupport": true },
+        },
+        "window": { "showDocument": { "support": true } },
+    })
+}
+
+pub fn with_program(folder: &Folder, capabilities: Value) -> Editor {
     let mut editor = started(folder, "--stdio", json!({ "capabilities": capabilities }));
     assert_eq!(editor.open(URI, PROGRAM).unwrap(), json!([]));
     editor
 }
 
-fn ask(editor: &mut Editor, method: &str, mut params: Value) -> Value {
+pub fn ask(editor: &mut Editor, method: &str, mut params: Value) -> Value {
     params["textDocument"] = json!({ "uri": URI });
     let mut response = editor.request(&format!("textDocument/{method}"), params).unwrap();
     if response["error"].is_null() { response["result"].take() } else { response }
 }
 
-fn at(line: usize, character: usize) -> Value {
+pub fn at(line: usize, character: usize) -> Value {
     json!({ "position": position(line, character) })
 }
 
-fn each(list: &Value, pointer: &str) -> Value {
+pub fn each(list: &Value, pointer: &str) -> Value {
     list.as_array().unwrap().iter().map(|one| one.pointer(pointer).unwrap().clone()).collect()
 }
 
@@ -133,7 +150,7 @@ fn every_question_has_its_answer() {
 }
 
 /// The edits are in source order, so the last must be made first.
-fn apply(editor: &mut Editor, edits: &Value) -> Value {
+pub fn apply(editor: &mut Editor, edits: &Value) -> Value {
     let edits = edits.as_array().unwrap().iter().rev();
     editor
         .change(
@@ -146,7 +163,7 @@ fn apply(editor: &mut Editor, edits: &Value) -> Value {
 #[test]
 fn diagnostics_have_labels_and_fixes_that_work() {
     let folder = Folder::new();
-    let mut editor = started(&folder, "", json!({}));
+    let mut editor = with_program(&folder, capable());
     let found = editor.open(URI, "int f(int n) {\n  n++;\n  return f(true);\n}").unwrap();
     assert_eq!(each(&found, "/code"), json!(["E0007", "E0106"]));
     assert!(found[1]["message"].as_str().unwrap().contains("\nrule: TYP_CALL"));
@@ -202,8 +219,7 @@ fn settings_choose_the_edition() {
 #[test]
 fn commands_show_the_function_at_the_cursor() {
     let folder = Folder::new();
-    let mut editor =
-        with_program(&folder, json!({ "window": { "showDocument": { "support": true } } }));
+    let mut editor = with_program(&folder, capable());
     let actions = ask(&mut editor, "codeAction", json!({ "range": range(4, 3, 3) }));
     for (action, start) in [(0, "<!doctype html>"), (1, "define i64 @oat.sum(")] {
         let result =
@@ -324,7 +340,7 @@ fn many_small_changes_give_what_one_whole_text_does() {
 #[test]
 fn a_file_of_ir_has_diagnostics_and_definitions() {
     let folder = Folder::new();
-    let mut editor = started(&folder, "", json!({}));
+    let mut editor = with_program(&folder, capable());
     let uri = "file:///my%20work/out.ll";
     let text = "%t = type { i64 }\n@g = global %t* 0\ndefine i64 @f(i64 %n) {\n  br label %n.1\nn.1:\n  %x = load %t*, %t** @g\n  ret i64 %n\n}\n";
     assert_eq!(each(&editor.open(uri, text).unwrap(), "/code"), json!(["E0309"]));
@@ -346,7 +362,8 @@ fn a_file_of_ir_has_diagnostics_and_definitions() {
         [ask("formatting", json!({})), ask("completion", at(6, 3))],
         [Value::Null, Value::Null]
     );
-    let fixes = ask("codeAction", json!({ "range": range(1, 0, 0) }));
+    let fixes =
+        ask("codeAction", json!({ "range": range(1, 0, 0), "context": { "only": ["quickfix"] } }));
     assert_eq!(each(&fixes, "/title"), json!(["Replace `0` with `null`"]));
     let changes = json!([{ "range": range(1, 16, 17), "text": "null" }]);
     assert_eq!(editor.change(uri, changes).unwrap(), json!([]));

@@ -62,6 +62,7 @@ export interface Answers {
   complete: { word: string; kind: string; detail: string | null }[];
   decode: { text: string; edition: Work["edition"] | null; boolOps: Work["boolOps"] | null };
   explain: string;
+  fix: Edit[];
   format: Edit[];
   hover: (Range & { code: string; prose: string }) | null;
   name: string;

@@ -1,4 +1,4 @@
-// Gives an Oat editor its hover, completion, rename and format. The compiler answers each.
+// Gives an Oat editor its hover, completion, rename, format and "fix all". The compiler answers each.
 
 import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
 import type { Extension, Text } from "@codemirror/state";
@@ -38,7 +38,7 @@ export function assistance(work: () => Work): Extension {
     autocompletion({ override: [complete] }),
     keymap.of([
       { key: "F2", run: command(rename) },
-      { key: "Shift-Alt-f", run: command(format) },
+      { key: "Shift-Alt-f", run: command((view) => rewrite("format", view, work())) },
       { key: "F1", run: command((view) => activateHover(view, view.state.selection.main.head, 1)) },
     ]),
   ];
@@ -49,9 +49,9 @@ export function applyEdits(view: EditorView, asked: Text, edits: Edit[]): void {
   if (view.state.doc === asked) view.dispatch({ changes: edits, userEvent: "assist" });
 }
 
-export function format(view: EditorView, work: Work): void {
+export function rewrite(how: "fix" | "format", view: EditorView, work: Work): void {
   const asked = view.state.doc;
-  attempt(async () => applyEdits(view, asked, await quick.ask("format", work)));
+  attempt(async () => applyEdits(view, asked, await quick.ask(how, work)));
 }
 
 export function rename(view: EditorView, work: Work): void {

@@ -66,7 +66,8 @@ pub fn changed_chain(
     let goal = (!given.steps.is_empty()).then(|| ("end", given.last(), own.last()));
     for (verb, given, own) in [Some(("start", given.first, own.first)), goal].into_iter().flatten()
     {
-        let is_mark = matches!(terms.kind(given.term), Kind::Free(name) if handout.unbound.contains(&name));
+        let is_mark =
+            matches!(terms.kind(given.term), Kind::Free(name) if handout.unbound.contains(&name));
         if is_mark || has_blank(terms, given.term) {
             continue;
         }

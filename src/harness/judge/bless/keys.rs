@@ -9,8 +9,8 @@ use crate::harness::judge::{Judge, runtime_message};
 use crate::harness::outcome::Verdict;
 use crate::harness::suite::Test;
 use crate::harness::suite::file::File;
-use crate::host::{files, saved};
 use crate::host::process::{Ending, Finished};
+use crate::host::{files, saved};
 use crate::tools::test_file::{Run, toml_value};
 
 const RUN_KEYS: [&str; 6] = ["args", "stdout", "exit", "stderr", "run", "check-only"];
