@@ -212,7 +212,7 @@ fn what_a_handout_leaves_unbound_is_a_blank() {
         let check = |text: &str| {
             folder.write("t.lc", text).oatc("lambda --check t.lc --handout handout.lc")
         };
-        check(&handout).exits(1).shows("0 of 3");
+        check(&handout).exits(1).says("the blank `first` is not filled in").shows("0 of 3");
         let half = handout.replacen(mark, r"\x y -> x", 1);
         check(&half).exits(1).shows("1 of 3");
         let whole = half.replace(mark, "id");
@@ -221,6 +221,16 @@ fn what_a_handout_leaves_unbound_is_a_blank() {
         check(&half.replacen(mark, "other", 1)).exits(1).says("[E0206]").shows("0 of 3");
         check(&whole.replace(r"id = \x -> x", r"id = \x y -> y")).says("has been changed");
     }
+}
+
+#[test]
+fn two_blanks_are_not_equal_and_a_later_definition_is_no_blank() {
+    let blanks = "let a = undefined\nlet b = undefined\nlet c = \\x -> b\neval one : c a =~> a";
+    let folder = Folder::with("h.lc", blanks);
+    folder.oatc("lambda --check h.lc --handout h.lc").exits(1).says("is not filled in");
+    folder.write("h.lc", "let a = b\nlet b = \\x -> x\neval one : a c =~> c");
+    folder.write("t.lc", "let b = \\x -> x\nlet a = b b\neval one : a c =~> c");
+    folder.oatc("lambda --check t.lc --handout h.lc").exits(1).says("`a` has been changed");
 }
 
 #[test]

@@ -92,3 +92,20 @@ pub fn changed_chain(
     }
     None
 }
+
+/// The error if `own` starts or ends with a blank that is not filled in. Two blanks would be equal.
+pub fn unfilled_blank(
+    terms: &Terms,
+    own: &Chain,
+    [handout, homework]: [&Homework; 2],
+) -> Option<Diagnostic> {
+    [own.first, own.last()].into_iter().find_map(|end| {
+        let names = terms.free_variables(end.term);
+        let is_mark =
+            |name: &Symbol| handout.unbound.contains(name) && !homework.lets.contains_key(name);
+        let blank =
+            homework.blank_among(names.iter().copied()).or(names.into_iter().find(is_mark))?;
+        let message = format!("the blank `{}` is not filled in", &terms.names[blank]);
+        Some(Diagnostic::new(Code::UnfinishedChain, end.span, message).label("this needs it"))
+    })
+}

@@ -25,6 +25,8 @@ pub struct Let {
     pub body: Term,
     /// Whether the body has a name that nothing binds, as the blank `undefined` does.
     pub is_open: bool,
+    /// The first such definition that this one needs. It may be this one.
+    needs_blank: Option<Symbol>,
     expanded: Term,
 }
 
@@ -73,27 +75,34 @@ impl Homework {
                 .resolve(written.syntax, None)
         };
         let mut homework = Self::default();
+        let defined = items.iter().rev().filter_map(|item| match item {
+            Item::Let(one) => Some((symbol(terms, source, one.name), one.name)),
+            Item::Chain(_) => None,
+        });
+        let places: IndexMap<Symbol, Span> = defined.collect();
         for item in &items {
             let Item::Let(syntax::Let { name: span, body }) = *item else { continue };
             let (name, body) = (symbol(terms, source, span), resolve(terms, body)?);
             if let Some(first) = homework.lets.get(&name) {
                 return Err(repeated("definition", &terms.names[name], span, first.name));
             }
-            let mut unbound = body.free;
-            unbound.retain(|one| !homework.lets.contains_key(&one.name));
-            if let Some(&one) = unbound.iter().find(|one| !may_be_unbound(one.name)) {
-                let later = items.iter().find_map(|item| match item {
-                    Item::Let(other) if source.bytes(other.name) == source.bytes(one.span) => {
-                        Some(other.name)
-                    }
-                    _ => None,
-                });
-                return Err(Box::new(homework.not_closed(terms, name, one, later)));
+            let needs_blank = homework.blank_among(body.free.iter().map(|one| one.name));
+            let mut is_open = false;
+            for &one in body.free.iter().filter(|one| !homework.lets.contains_key(&one.name)) {
+                let later = places.get(&one.name).copied();
+                if !may_be_unbound(one.name) {
+                    return Err(Box::new(homework.not_closed(terms, name, one, later)));
+                }
+                if later.is_none() || one.name == name {
+                    homework.unbound.insert(one.name);
+                    is_open = true;
+                }
             }
-            let expanded = homework.expand(terms, body.term);
-            let is_open = !unbound.is_empty();
-            homework.lets.insert(name, Let { name: span, body: body.term, is_open, expanded });
-            homework.unbound.extend(unbound.iter().map(|one| one.name));
+            let (expanded, needs_blank) =
+                (homework.expand(terms, body.term), needs_blank.or(is_open.then_some(name)));
+            homework
+                .lets
+                .insert(name, Let { name: span, body: body.term, is_open, needs_blank, expanded });
         }
         for item in &items {
             let Item::Chain(chain) = item else { continue };
@@ -120,6 +129,11 @@ impl Homework {
     /// `term`, with the definitions written out. A name that is free in one stays free.
     pub fn expand(&self, terms: &mut Terms, term: Term) -> Term {
         terms.replace_free(term, 0, &mut |_, name, _| self.lets.get(&name).map(|one| one.expanded))
+    }
+
+    /// The first blank that the definitions with these `names` need.
+    pub fn blank_among(&self, mut names: impl Iterator<Item = Symbol>) -> Option<Symbol> {
+        names.find_map(|name| self.lets.get(&name)?.needs_blank)
     }
 
     /// The help line for a `name` that is nearly that of a definition.

@@ -152,11 +152,9 @@ impl Checker {
             return Verdict { diagnostic: handout::missing_chain(&spelt), chain: spelt };
         };
         let changed = self.handout.as_ref().and_then(|handout| {
-            handout::changed_chain(
-                &mut self.terms,
-                [handout.chains.get(&name)?, chain],
-                [handout, homework],
-            )
+            let (given, both) = (handout.chains.get(&name)?, [handout, homework]);
+            let changed = handout::changed_chain(&mut self.terms, [given, chain], both);
+            changed.or_else(|| handout::unfilled_blank(&self.terms, chain, both))
         });
         let never = AtomicBool::new(false);
         let limits =
