@@ -1,5 +1,5 @@
 //! Rewrites a file that a user has saved, for `fmt`, `check --fix` and `--bless`. The file keeps its
-//! encoding, its owner, its mode and its hard links.
+//! encoding, its owner, its mode, its extended attributes and its hard links.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
@@ -51,7 +51,8 @@ pub fn rewrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return files::write(path, bytes);
     };
     // A new file in its place is safest, since even a power cut then leaves one of the two whole.
-    if earlier.nlink() == 1 {
+    let has_attributes = rustix::fs::listxattr(path, &mut [0_u8; 0]).is_ok_and(|size| size > 0);
+    if earlier.nlink() == 1 && !has_attributes {
         let replaced = files::write_with(path, |file| {
             // Only root may give a file away, so this fails for someone who edits a teammate's.
             fchown(&*file, Some(earlier.uid()), Some(earlier.gid()))?;

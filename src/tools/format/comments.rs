@@ -52,6 +52,11 @@ pub fn placed(old: Lexed, new: Lexed) -> Vec<u8> {
         let column = shared_column(&group);
         group.iter().for_each(|comment| padding[comment.index] = column - comment.column);
     }
+    for index in 1..old.lexemes.len() {
+        if let Some(indentation) = continuation(old, new, index, padding[index - 1]) {
+            padding[index] = indentation;
+        }
+    }
     let (mut text, mut copied) = (Vec::new(), 0);
     let comments = new.lexemes.iter().enumerate().filter(|(_, one)| one.token == Token::Comment);
     for (index, &Lexeme { span, .. }) in comments {
@@ -76,6 +81,20 @@ fn trailing_comments(old: Lexed, new: Lexed) -> impl Iterator<Item = Trailing> {
             column: column_after(new.text_before(index)),
         }
     })
+}
+
+/// How far to move a comment that stood alone, just under another one, to keep it there. The other has
+/// been moved by `padding_above`.
+fn continuation(old: Lexed, new: Lexed, index: usize, padding_above: usize) -> Option<usize> {
+    let [above, own] = [index - 1, index].map(|at| old.lexemes[at]);
+    let is_comment = |one: Lexeme| one.token == Token::Comment;
+    let line = |offset: u32| old.source.line_of(offset);
+    if !is_comment(above) || !is_comment(own) || line(above.span.end) + 1 != line(own.span.start) {
+        return None;
+    }
+    let columns = |text: Lexed| [index - 1, index].map(|at| column_after(text.text_before(at)));
+    let ([was_above, was], [is_above, is]) = (columns(old), columns(new));
+    (was_above == was).then(|| (is_above + padding_above).saturating_sub(is))
 }
 
 /// The groups of comments that their author lined up.

@@ -27,8 +27,10 @@ impl<'a> Layout<'a> {
             NewArrayInit { element, length, initializer } => {
                 let array = self.new_array(element) + self.enclosed(length);
                 let index = self.token() + self.token() + self.after(Space);
-                let value = self.gap(SpaceOrBreak) + self.expr(ast[initializer].value);
-                array + index + (value + self.gap(TightOrBreak)).nest(INDENT).group() + self.token()
+                let value = ast[initializer].value;
+                let inside = self.gap(SpaceOrBreak) + self.expr(value) + self.gap(TightOrBreak);
+                let written = ast[value].span.to(ast[expr].span);
+                array + index + self.group_as_written(inside.nest(INDENT), written) + self.token()
             }
             StructLiteral { fields, .. } => {
                 let field =

@@ -100,6 +100,11 @@ fn becomes(text: &str, tidy: &str) {
 fn what_was_written_on_several_lines_is_not_folded() {
     becomes("struct P { int x;\nint y }", "struct P {\n  int x;\n  int y\n}\n");
     becomes("int f()\n{ return 1; }", "int f() {\n  return 1;\n}\n");
+    becomes("global a = new int[]{1,\n2};", "global a = new int[]{\n  1,\n  2\n};\n");
+    becomes(
+        "void f() { a = new int[1]{\ni -> i\n}; }",
+        "void f() {\n  a = new int[1]{i ->\n    i\n  };\n}\n",
+    );
     becomes("void f() {\n}", "void f() {\n}\n");
     becomes("global p = new P{\nx = 1};", "global p = new P{\n  x = 1\n};\n");
     becomes(
@@ -126,6 +131,10 @@ fn comments_that_were_lined_up_stay_so() {
     becomes(
         "global a = 1;  /* a */\nglobal longer = 2; /* b */\nglobal cc = 3; /* c */\n",
         "global a = 1;  /* a */\nglobal longer = 2; /* b */\nglobal cc = 3; /* c */\n",
+    );
+    becomes(
+        "global a=1; /* a */\n            /* b */\n            /* c */\n",
+        "global a = 1; /* a */\n              /* b */\n              /* c */\n",
     );
     // One comment is no column, and nor are two that meet by chance.
     becomes("global a = 1;      /* a */\n", "global a = 1; /* a */\n");
