@@ -17,6 +17,10 @@ use crate::host::saved::Saved;
 use crate::tools::fix;
 use crate::tools::test_file::is_ir;
 
+/// Nobody sees the note of an error that has been fixed, and this one matters.
+const BOTH_SIDES: &str = "Here `&` and `|` skip their right side, as `&&` and `||` do. But the course's \
+    compiler evaluates both sides, as `--bool-ops=eager` does.";
+
 #[derive(Args)]
 pub struct Check {
     /// The .oat and .ll files to check, or `-` for Oat on standard input
@@ -101,12 +105,15 @@ impl Check {
         let source = saved.source.with_text(edited(&saved.source, &fixes.edits));
         saved.change("fix", source.text().to_vec())?;
         let name = to_display(source.name().as_bytes());
-        if fixes.count > 0 {
+        if !fixes.mended.is_empty() {
             self.messages
-                .remark(&format!("Fixed {} in `{name}`.", counted(fixes.count, "mistake")));
+                .remark(&format!("Fixed {} in `{name}`.", counted(fixes.mended.len(), "mistake")));
         } else if fix::is_meant_to_fail(&source) {
             self.messages
                 .remark(&format!("`{name}` is left as it is, since its test expects an error."));
+        }
+        if fixes.mended.iter().any(|one| one.mentions("--bool-ops=eager")) {
+            self.messages.remark(BOTH_SIDES);
         }
         Ok(source)
     }

@@ -27,9 +27,9 @@ impl Offer<'_> {
         let kind = if self.wants(FIX_ALL) { FIX_ALL } else { QUICK_FIX };
         if kind == FIX_ALL || !actions.is_empty() {
             let fixes = self.document.all_fixes();
-            if fixes.count > usize::from(kind == QUICK_FIX) {
+            if fixes.mended.len() > usize::from(kind == QUICK_FIX) {
                 let title =
-                    format!("Fix all that is certain ({})", counted(fixes.count, "mistake"));
+                    format!("Fix all that is certain ({})", counted(fixes.mended.len(), "mistake"));
                 actions.extend(self.edit(title, kind, &fixes.edits, &[]));
             }
         }

@@ -12,7 +12,8 @@ const MAX_ROUNDS: usize = 200;
 
 #[derive(Default)]
 pub struct Fixes {
-    pub count: usize,
+    /// The diagnostics whose fixes were made. Their places are in the text of their own round.
+    pub mended: Vec<Diagnostic>,
     /// All the rounds as one. They are in order, and apply to the first text.
     pub edits: Vec<Edit>,
 }
@@ -34,26 +35,29 @@ pub fn all(original: &Source, check: impl Fn(&Source) -> Vec<Diagnostic>) -> Fix
     let mut fixes = Fixes::default();
     for _ in 0..MAX_ROUNDS {
         let source = original.with_text(edited(original, &fixes.edits));
-        let (count, round) = compatible(&check(&source));
-        if count == 0 {
+        let round = compatible(check(&source));
+        if round.mended.is_empty() {
             break;
         }
-        fixes = Fixes { count: fixes.count + count, edits: joined(&source, &fixes.edits, &round) };
+        fixes.edits = joined(&source, &fixes.edits, &round.edits);
+        fixes.mended.extend(round.mended);
     }
     fixes
 }
 
-/// The edits of those certain fixes that keep clear of one another, and how many fixes that is.
-fn compatible(diagnostics: &[Diagnostic]) -> (usize, Vec<Edit>) {
-    let (mut count, mut edits) = (0, Vec::<Edit>::new());
-    for fix in diagnostics.iter().map(Diagnostic::certain_edits).filter(|fix| !fix.is_empty()) {
-        if !fix.iter().any(|new| edits.iter().any(|taken| taken.touches(new))) {
-            edits.extend_from_slice(fix);
-            count += 1;
+/// Those certain fixes that keep clear of one another.
+fn compatible(diagnostics: Vec<Diagnostic>) -> Fixes {
+    let mut fixes = Fixes::default();
+    for diagnostic in diagnostics {
+        let fix = diagnostic.certain_edits();
+        let is_clear = |new: &Edit| !fixes.edits.iter().any(|taken| taken.touches(new));
+        if !fix.is_empty() && fix.iter().all(is_clear) {
+            fixes.edits.extend_from_slice(fix);
+            fixes.mended.push(diagnostic);
         }
     }
-    edits.sort_by_key(|edit| edit.span);
-    (count, edits)
+    fixes.edits.sort_by_key(|edit| edit.span);
+    fixes
 }
 
 /// One list of edits that does what `earlier` does, which gives `between`, and then what `later` does.

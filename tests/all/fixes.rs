@@ -27,6 +27,13 @@ fn one_edit_has_the_type_that_its_place_wants() {
         ("c.next = f(c, b, a, null, 1);", "c.next = f(c, b, a, string null, 1);"),
         ("var last = null; last = c;", "var last = Cell null; last = c;"),
         ("Cell? last = null;", "var last = Cell null;"),
+        ("Cell d = b.one;", "var d = b.one;"),
+        ("Cell? d = c; d = c.next;", "var d = Cell null; d = c; d = c.next;"),
+        ("boolean d = true;", "var d = true;"),
+        ("n = b.all.length;", "n = length(b.all);"),
+        (r"n = '\033';", "n = 27;"),
+        (r"print_string('\x41');", r#"print_string("A");"#),
+        ("n+=1;", "n = n + 1;"),
         ("c.next = Cell? null;", "c.next = Cell null;"),
         ("if? (var m = c.next) { n = m.n; }", "if? (Cell m = c.next) { n = m.n; }"),
         ("if? (t = s) { }", "if? (string t = s) { }"),
@@ -74,7 +81,12 @@ fn a_guess_is_offered_but_never_applied() {
         ("var k = 'a';", "var k = 97;"),
         ("var x = null; x = c; x = s;", "var x = Cell null; x = c; x = s;"),
         ("n = c.nxt.n;", "n = c.next.n;"),
-        ("Cell d = b.one;", "var d = b.one;"),
+        ("int k = true;", "var k = true;"),
+        ("print_string('a' + 'b');", "print_string(97 + 'b');"),
+        ("print_string('-' * 3);", "print_string(45 * 3);"),
+        ("if (n > 0 && true | false) { }", "if (n > 0 & true | false) { }"),
+        ("if (n > 0) n =\n  c.n;", "if (n > 0) { n =\n  c.n;\n  }"),
+        ("if (var m = c.next) { }", "if? (var m = c.next) { }"),
         ("var all = new Cell[n];", "var all = new Cell?[n];"),
         ("print_int(n,);", "print_int(n);"),
         ("if (n > 0) n = 1; n = 2;", "if (n > 0) { n = 1; } n = 2;"),
@@ -106,6 +118,9 @@ fn one_missing_question_mark_is_one_error() {
     ] {
         assert_eq!(errors_in(&around(statements), Edition::V2).len(), 1, "{statements}");
     }
+    let tested_first =
+        errors_in(&around("if? (Cell m = b.one) { } b.one = Cell null;"), Edition::V2);
+    assert!(tested_first[0]["help"].to_string().contains("`Cell? one`"));
     // Each of these may lack a test of its own.
     assert_eq!(errors_in(&around("b.one = c.next; b.one = b.all[0];"), Edition::V2).len(), 2);
     assert_eq!(errors_in(&around("b.one = Cell null; c = Cell null;"), Edition::V2).len(), 2);
@@ -126,6 +141,14 @@ fn fixing_goes_on_to_the_mistakes_that_others_hid() {
             "if? (var m = c.next) { if? (var k = m.next) k.next = null; }",
             "if? (Cell m = c.next) { if? (Cell k = m.next) { k.next = Cell null; } }",
         ),
+        ("string t = 'a'; Cell?[] all = new Cell[n];", r#"var t = "a"; var all = new Cell?[n];"#),
+        (
+            "Cell? d = c.next; if (d != null) n = 1;",
+            "var d = c.next; if (d != Cell null) { n = 1; }",
+        ),
+        ("Cell d = new Cell{n = 1; next = c;};", "var d = new Cell{n = 1; next = c};"),
+        ("print_string('Hi' + '!');", r#"print_string("Hi" + "!");"#),
+        ("if ((true | n < 0) && n > 0 || true) { }", "if ((true | n < 0) & n > 0 | true) { }"),
         ("if (n > 0 && n % 2 == 0) { }", "if (n > 0 & n % 2 == 0) { }"),
     ] {
         assert_eq!(fixed(&around(wrong)), around(right));
@@ -155,4 +178,5 @@ fn fix_rewrites_each_file_and_reports_what_is_left() {
     // Where both sides are evaluated, `&` is not what `&&` meant.
     folder.write("eager.oat", "bool f(int[] a) { return length(a) > 0 && a[0] > 0; }");
     folder.oatc("check --fix --bool-ops=eager eager.oat").exits(1).says("&&");
+    folder.oatc("check --fix eager.oat").exits(0).says("evaluates both sides");
 }

@@ -39,6 +39,7 @@ fn a_condition_that_nothing_changes() {
             "while (true) { bump(); }",
             "for (;;) { }",
             "var go = true; while (go) { if (more()) { return 1; } }",
+            "while (i == 1) { if (more()) { return 1; } }",
             "while (i < n) { return 1; }",
             "while (i < n) { if (more()) { n = 0; } }",
             "while (more()) { }",
@@ -63,6 +64,8 @@ fn an_index_that_reaches_the_length() {
             "var c = new int[n]; for (var k = 1; k <= n; k = k + 1;) { c[k] = k; }",
             "var c = new int[]{1, 2}; for (var k = 0; k <= 2; k = k + 1;) { c[k] = k; }",
             "var c = array_of_string(s); for (; i <= length_of_string(s); i = i + 1;) { n = c[i]; }",
+            "for (; i < length(a) + 1; i = i + 1;) { if (i > 0) { bump(); } n = a[i]; }",
+            "for (; i <= length(a); i = i + 1;) { while (n < i) { n = n + 1; } n = a[i]; }",
             "for (var k = length(a); k >= 0; k = k - 1;) { n = a[k]; }",
         ],
         &[
@@ -73,6 +76,7 @@ fn an_index_that_reaches_the_length() {
             "var c = new int[n + 1]; for (var k = 0; k <= n; k = k + 1;) { c[k] = k; }",
             "var c = new int[n]; n = n - 1; for (var k = 0; k <= n; k = k + 1;) { c[k] = k; }",
             "var len = length(a); a = b; for (var k = 0; k <= len; k = k + 1;) { a[k] = 0; }",
+            "for (var k = 0; k <= length(a); k = k + 2;) { n = a[k]; }",
             "for (var k = length(a); k > 0;) { k = k - 1; n = a[k]; }",
             "for (var k = length(a); k > 0; k = k - 1;) { n = a[k - 1]; }",
         ],
@@ -83,7 +87,13 @@ fn an_index_that_reaches_the_length() {
 fn a_sum_beside_a_shift() {
     warns(
         "W0112",
-        &["n = n - i << 2;", "n = i + (n - i) >>> 1;", "n = 1 << n - 1;", "n = n + 1 >> i + 1;"],
+        &[
+            "n = n - i << 2;",
+            "n = i + (n - i) >>> 1;",
+            "n = 1 << n - 1;",
+            "n = n << 3 + n << 1;",
+            "n = n + 1 >> i + 1;",
+        ],
         &["n = (n - i) << 2;", "n = n - (i << 2);", "n = n * i << 2;", "n = n + 7 >> 3 << 3;"],
     );
 }

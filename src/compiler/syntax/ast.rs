@@ -192,6 +192,8 @@ pub struct Stmt {
 #[derive(Clone, Copy)]
 pub enum StmtKind {
     Declare {
+        /// A type in the place of `var`, which is an error.
+        ty: Option<TypeId>,
         name: NameId,
         value: ExprId,
     },

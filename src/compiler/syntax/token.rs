@@ -81,7 +81,7 @@ pub enum Token {
     Broken,
     /// What stands before a block.
     BrokenHeader,
-    /// An expression, a field's name, or the type in an `if?`.
+    /// An expression, a field's name, or the type in an `if?`. After `var`, it says that a type follows.
     Hole,
     /// The end of a line whose statement must not go on. The grammar refuses it.
     LineEnd,

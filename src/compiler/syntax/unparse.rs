@@ -87,7 +87,7 @@ impl Writer<'_> {
     fn stmt(&mut self, id: StmtId) {
         let ast = self.ast;
         with_room(|| match ast[id].kind {
-            StmtKind::Declare { name, value } => {
+            StmtKind::Declare { name, value, .. } => {
                 self.around(&["var ", ast.text(name), " = "], value, ";")
             }
             StmtKind::Assign { target, value } => {

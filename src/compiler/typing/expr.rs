@@ -92,7 +92,6 @@ impl Checker<'_> {
 
     /// The premise that `expr` has the type `wanted`, which is int or bool. Gives whether it holds.
     fn has_exactly(&mut self, expr: ExprId, wanted: Type) -> bool {
-        self.note_use(expr, wanted, Use::Other);
         let holds = self.type_of(expr) == wanted || self.type_of(expr) == Type::UNKNOWN;
         if !holds {
             self.recorder.note(Premise::WrongType { expr, wanted });
@@ -117,6 +116,7 @@ impl Checker<'_> {
         origin: Wanted,
     ) -> ExprId {
         let value = self.expr(expr);
+        self.note_use(value, wanted, Use::Other);
         if !self.has_exactly(value, wanted) {
             self.fail(rule, self.mismatch(value, self.type_of(value), wanted, origin));
         }
@@ -431,6 +431,7 @@ impl Checker<'_> {
         let right_holds = self.has_exactly(right, operand);
 
         if self.type_of(left) == Type::UNKNOWN || self.type_of(right) == Type::UNKNOWN {
+            self.note_operands(op, [left, right], operand);
             result = Type::UNKNOWN;
         } else if !left_holds || !right_holds {
             self.fail(Rule::Bop, self.bad_operands(op, left, right, operand));

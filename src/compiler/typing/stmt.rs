@@ -39,7 +39,8 @@ impl Checker<'_> {
     fn apply_rule(&mut self, kind: ast::StmtKind, span: Span) -> StmtConclusion {
         use ast::StmtKind::*;
         match kind {
-            Declare { name, value } => self.typ_decl(self.ast[name], value, Binder::Var),
+            Declare { ty: None, name, value } => self.typ_decl(self.ast[name], value, Binder::Var),
+            Declare { ty: Some(ty), name, value } => self.typed_local(ty, self.ast[name], value),
             Assign { target, value } => self.typ_assn(target, value),
             Call(call) => self.typ_scall(call),
             Return(Some(value)) => self.typ_rett(value),
@@ -259,7 +260,7 @@ impl Checker<'_> {
         let outside = self.locals.mark();
         let list = self.stmts.open();
         for &declaration in &self.ast[declarations] {
-            if let ast::Stmt { kind: ast::StmtKind::Declare { name, value }, span } =
+            if let ast::Stmt { kind: ast::StmtKind::Declare { name, value, .. }, span } =
                 self.ast[declaration]
             {
                 let name = self.ast[name];
@@ -307,6 +308,20 @@ impl Checker<'_> {
             StmtKind::Block(self.stmts.close(list, &mut self.program.stmt_lists)),
             returned_at.is_some(),
         )
+    }
+
+    /// `T x = e;` is not Oat, but says what its author wants: `e` fits `T`, and `x` has that type.
+    fn typed_local(
+        &mut self,
+        written: ast::TypeId,
+        name: Name,
+        value: ast::ExprId,
+    ) -> StmtConclusion {
+        let (ty, span) = (self.well_formed(written, Rule::Decl), self.ast[written].span);
+        let value = self.expr(value);
+        self.fits(value, ty, Rule::Decl, Wanted::Written(span));
+        self.fix_typed_local(span, ty, name.span, value);
+        (StmtKind::Declare { slot: self.bind(name, ty, Binder::Var), value }, false)
     }
 
     /// Text that did not parse gets the benefit of the doubt; the blocks after it are checked.

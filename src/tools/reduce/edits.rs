@@ -115,7 +115,7 @@ fn stmt_edits(ast: &Ast, kind: StmtKind, span: Span, edits: &mut Vec<TextEdit>) 
             edits.push(vec![(span, inside(body))])
         }
         // A variable that is used once gives way to its value.
-        StmtKind::Declare { name, value } => {
+        StmtKind::Declare { name, value, .. } => {
             let is_use = |expr: &&syntax::ast::Expr| {
                 names(expr.kind, ast[name].symbol) && expr.span.start > span.end
             };

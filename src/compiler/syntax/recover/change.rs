@@ -37,6 +37,10 @@ pub fn change_for(repair: Repair, site: &Site) -> Change {
         Repair::Drop { from, to } => sure(from, to, Vec::new()),
         Repair::ReadAs(at, token) => read_as(at, token),
         Repair::Guess(at, token) => Change { doubt: doubt(site.span(at)), ..read_as(at, token) },
+        Repair::Declare => {
+            let first = site.first();
+            sure(first, first, made_up(&[Var, Hole], site.span(first).start).collect())
+        }
         Repair::Skip => skipped(site),
         Repair::Cut(next) => cut(site, next),
         Repair::Close { opener, before, count } => {

@@ -71,8 +71,11 @@ fn to_blame(
     let was_there = errors.iter().any(|error| {
         error.edits.is_empty() && error.code == left.code && error.span().start == offset
     });
+    // An edit may leave its own error, or put in a wrong separator.
     let is_uncured = errors.iter().any(|error| {
-        !error.edits.is_empty() && error.code == left.code && error.span().start == offset
+        let is_same = error.code == left.code && error.span().start == offset;
+        let is_its_own = |edit: &Edit| left.code == Code::BadSeparator && edit.span.start == offset;
+        error.edits.iter().any(|edit| is_same || is_its_own(edit))
     });
     if !is_uncured && is_a_habit_with_a_cure(left) {
         Vec::new()
@@ -93,7 +96,11 @@ fn to_blame(
 fn is_a_habit_with_a_cure(error: &Diagnostic) -> bool {
     let is_habit = matches!(
         error.code,
-        Code::ForeignOperator | Code::ForeignSyntax | Code::MissingBraces | Code::MalformedType
+        Code::ForeignOperator
+            | Code::ForeignSyntax
+            | Code::MissingBraces
+            | Code::MalformedType
+            | Code::BadSeparator
     );
     error.blank.is_some() || (is_habit && !error.edits.is_empty())
 }

@@ -60,6 +60,8 @@ enum Repair {
     ReadAs(isize, Token),
     /// Takes a name for another kind, and does not ask whether it is declared.
     Guess(isize, Token),
+    /// Reads the statement as a `var` that has a type.
+    Declare,
     /// Drops the rest of the statement or declaration.
     Skip,
     /// Ends the statement or declaration before this token, which starts a line.

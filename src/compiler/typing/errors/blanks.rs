@@ -5,6 +5,7 @@ use super::Wanted;
 use crate::base::diagnostic::{Blank, Diagnostic, set_apart};
 use crate::base::source::{Span, to_text};
 use crate::compiler::syntax::literal;
+use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::Checker;
 use crate::compiler::typing::tree::{ExprId, ExprKind};
 use crate::compiler::typing::types::Type;
@@ -40,6 +41,52 @@ impl Checker<'_> {
         }
     }
 
+    /// Notes the clues of an operator that takes the type `wanted`. In other languages `+` and `*` take
+    /// strings too, so there only the other operand can tell.
+    pub(in crate::compiler::typing) fn note_operands(
+        &mut self,
+        op: BinaryOp,
+        [left, right]: [ExprId; 2],
+        wanted: Type,
+    ) {
+        for (one, other) in [(left, right), (right, left)] {
+            let clue = match (op, self.type_of(other)) {
+                (_, Type::STRING) => Type::STRING,
+                (BinaryOp::Multiply, _) | (BinaryOp::Add, Type::UNKNOWN) => continue,
+                _ => wanted,
+            };
+            self.note_use(one, clue, Use::Other);
+        }
+    }
+
+    /// Finishes the fix for `T name = value;`, where `T` is `written` there and is the type `ty`.
+    pub(in crate::compiler::typing) fn fix_typed_local(
+        &mut self,
+        written: Span,
+        ty: Type,
+        name: Span,
+        value: ExprId,
+    ) {
+        let (types, found) = (&self.program.types, self.type_of(value));
+        let start =
+            types.non_null(ty).filter(|_| found != Type::UNKNOWN && types.is_subtype(found, ty));
+        let start = start.map(|inner| self.program.show(inner));
+        let Some(error) =
+            self.diagnostics.error_at(written).filter(|error| !error.edits.is_empty())
+        else {
+            return;
+        };
+        if found == ty && ty != Type::UNKNOWN {
+            error.is_guess = false;
+        } else if let Some(inner) = start {
+            let (name, end) = (to_text(self.source.bytes(name)), Span::at(name.end));
+            error.helps = vec![format!(
+                "for a variable that may be null, start with `var {name} = {inner} null;` and then assign it"
+            )];
+            *error = error.clone().edit(end, format!(" = {inner} null; {name}")).guessed(false);
+        }
+    }
+
     /// `span` is where an `if?` should have its type.
     pub(in crate::compiler::typing) fn note_tested(&mut self, span: Span, wanted: Type) {
         self.add_clue(span, Clue { wanted, objection: None });
@@ -57,7 +104,16 @@ impl Checker<'_> {
         }
         match how {
             Use::Fitting(origin) => self.allow_null(wanted, origin),
-            Use::Beside(other) => Some(self.needs_no_test(other)),
+            Use::Beside(other) => {
+                let cure = self.allow_null(wanted, Wanted::Target(other));
+                Some(
+                    [self.needs_no_test(other)]
+                        .into_iter()
+                        .chain(cure)
+                        .collect::<Vec<_>>()
+                        .join("; or "),
+                )
+            }
             Use::Other => None,
         }
     }
@@ -94,7 +150,9 @@ impl Checker<'_> {
                 advised(format!("this must be of the type `{ty}`, which has no null"))
             }
             (Blank::Null, Some(objection)) => advised(objection.clone())
-                .note(format!("this would be `{ty} null`, but a `{ty}` may not be null")),
+                .note(format!("this would be `{ty} null`, but a `{ty}` may not be null"))
+                .edit(span, set_apart(self.source, span, &format!("{whole} null")))
+                .guessed(true),
             (Blank::Null, None) => replaced(format!("write `{ty} null`"), &format!("{whole} null")),
             (Blank::Character(code), _) if wanted == Type::INT => {
                 replaced(format!("write its code, `{code}`"), &code.to_string())

@@ -80,7 +80,9 @@ impl Checker<'_> {
             Wanted::Result => {
                 Some(format!("to let the function return null, make its result `{nullable}`"))
             }
-            Wanted::Written(_) => {
+            Wanted::Written(span)
+                if self.source.text()[span.end as usize..].trim_ascii_start().starts_with(b"[") =>
+            {
                 Some(format!("to let the elements be null, make their type `{nullable}`"))
             }
             Wanted::Parameter { callee, position } => match program[callee].kind {
@@ -103,7 +105,7 @@ impl Checker<'_> {
                 }
                 _ => None,
             },
-            Wanted::Condition | Wanted::Index | Wanted::Length => None,
+            Wanted::Written(_) | Wanted::Condition | Wanted::Index | Wanted::Length => None,
         }
     }
 

@@ -2,7 +2,7 @@
 //! each test for one. The first of these is the error, and the others are its labels.
 
 use super::Wanted;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::base::stack::with_room;
 use crate::compiler::typing::Checker;
@@ -105,6 +105,10 @@ impl Checker<'_> {
         let first = *self.never_null.entry(declaration).or_insert(error.span());
         match self.diagnostics.error_at(first).filter(|_| first != error.span()) {
             Some(first) if first.secondary.len() < MAX_LABELS => {
+                // A null that goes there shows that the test was needed, and that the `?` is the cure.
+                if error.code == Code::Mismatch && first.code != Code::Mismatch {
+                    first.helps.clone_from(&error.helps);
+                }
                 *first = first.clone().also(error.span(), "this too needs the type to have a `?`");
             }
             Some(_) => {}

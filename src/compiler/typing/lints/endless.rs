@@ -13,7 +13,14 @@ pub fn warning(one: &Loop) -> Option<Diagnostic> {
     let variables = unchanging_variables(one)?;
     let has_return = one.statements.iter().any(|stmt| matches!(stmt.kind, StmtKind::Return(_)));
     // With a `return` inside, a flag that stays true is a way to write `while (true)`.
-    let is_flag = !matches!(program[one.condition].kind, ExprKind::Binary { .. });
+    let is_flag = match program[one.condition].kind {
+        ExprKind::Binary { op, left, right } => {
+            op.is_equality()
+                && program.local(left).is_some()
+                && matches!(program[right].kind, ExprKind::Int(_) | ExprKind::Bool(_))
+        }
+        _ => true,
+    };
     let turns_once = one.step.into_iter().chain([one.body]).any(|part| program[part].returns);
     if variables.is_empty() || turns_once || (has_return && is_flag) {
         return None;

@@ -3,13 +3,13 @@
 mod endless;
 mod loops;
 mod off_by_one;
+mod shifts;
 
 use super::Checker;
 use super::tree::{ExprId, ExprKind, FunctionId};
 use super::types::Type;
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
-use crate::compiler::syntax::ast;
 use crate::compiler::syntax::operator::BinaryOp;
 
 impl Checker<'_> {
@@ -79,53 +79,6 @@ impl Checker<'_> {
             _ => return None,
         };
         Some((length, program[made].span))
-    }
-
-    /// `op` is a shift. The typed tree has no parentheses, so this looks at the operands as written.
-    pub(super) fn lint_sum_beside_shift(
-        &mut self,
-        op: BinaryOp,
-        left: ast::ExprId,
-        right: ast::ExprId,
-    ) {
-        let (ast, shift) = (self.ast, op.spelling());
-        let text = |expr: ast::ExprId| self.source.excerpt(ast[expr].span, 30);
-        // A chain such as `n + 7 >> 3 << 3` is written by someone who knows the order.
-        let after = self.source.text()[ast[right].span.end as usize..].trim_ascii_start();
-        if after.starts_with(b"<<") || after.starts_with(b">>") {
-            return;
-        }
-        for sum in [left, right] {
-            let ast::ExprKind::Binary {
-                op: sign @ (BinaryOp::Add | BinaryOp::Subtract),
-                left: first,
-                right: second,
-            } = ast[sum].kind
-            else {
-                continue;
-            };
-            let (span, sign) = (ast[sum].span, sign.spelling());
-            if ast.doubts.around(span).is_some() {
-                continue;
-            }
-            let (as_read, other) = match sum == left {
-                true => (
-                    format!("({}) {shift} {}", text(sum), text(right)),
-                    format!("{} {sign} ({} {shift} {})", text(first), text(second), text(right)),
-                ),
-                false => (
-                    format!("{} {shift} ({})", text(left), text(sum)),
-                    format!("({} {shift} {}) {sign} {}", text(left), text(first), text(second)),
-                ),
-            };
-            let message = format!("this `{sign}` is done before the `{shift}`");
-            return self.diagnostics.push(
-                Diagnostic::new(Code::SumBesideShift, span, message)
-                    .note("a shift binds more loosely than `+` and `-`, although it multiplies or divides")
-                    .help(format!("to shift first, write `{other}`"))
-                    .help(format!("if it is right as it is, write `{as_read}`")),
-            );
-        }
     }
 
     pub(super) fn lint_string_identity(

@@ -2,10 +2,10 @@
 
 use super::loops::Loop;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::Span;
+use crate::base::source::{Span, shorten, to_text};
 use crate::compiler::builtin::Builtin;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{ExprId, ExprKind, StmtKind};
+use crate::compiler::typing::tree::{ExprId, ExprKind, Stmt, StmtKind};
 
 /// A value that a loop's counter has in one of its turns.
 struct Limit {
@@ -30,19 +30,39 @@ pub fn warning(one: &Loop) -> Option<Diagnostic> {
     // The body may test the counter first, or change it or the array.
     let body = program[one.body].span;
     let comes_first = |span: Span| (body.start..place.start).contains(&span.end);
+    let is_inner_loops = |span: Span| {
+        one.statements.iter().any(|stmt| match stmt.kind {
+            StmtKind::While { condition, .. }
+            | StmtKind::For { condition: Some(condition), .. } => program[condition].span == span,
+            _ => false,
+        })
+    };
     let is_tested = all.iter().any(|expr| {
-        matches!(expr.kind, ExprKind::Binary { op, left, right }
-            if (op.is_ordering() || op.is_equality()) && (is_counter(left) || is_counter(right)))
+        let ExprKind::Binary { op, left, right } = expr.kind else { return false };
+        let is_guard = |one, other| is_counter(one) && program.constant(other) != Some(0);
+        (op.is_ordering() || op.is_equality())
+            && (is_guard(left, right) || is_guard(right, left))
             && comes_first(expr.span)
+            && !is_inner_loops(expr.span)
     });
+    // A longer stride may step over the length.
+    let skips = |stmt: &Stmt| match stmt.kind {
+        StmtKind::Assign { target, value } if is_counter(target) && limit.test.is_some() => {
+            !matches!(program[value].kind, ExprKind::Binary { left, right, .. } if [left, right].iter().any(|&side| program.constant(side) == Some(1)))
+        }
+        _ => false,
+    };
     let is_changed = one.targets().any(|(target, span)| {
         (is_counter(target) && comes_first(span)) || one.are_alike(target, array)
     });
-    (!is_tested && !is_changed).then(|| worded(one, &limit, array, place))
+    (!is_tested && !is_changed && !one.statements.iter().any(skips))
+        .then(|| worded(one, &limit, array, place))
 }
 
 fn worded(one: &Loop, limit: &Limit, array: ExprId, place: Span) -> Diagnostic {
-    let [counter, value, array] = [limit.counter, limit.value, array].map(|expr| one.text(expr));
+    let [counter, value] =
+        [limit.counter, limit.value].map(|expr| to_text(one.source.bytes(one.program[expr].span)));
+    let array = one.text(array);
     let (span, label, cure) = match limit.test {
         Some(test) => (
             test,
@@ -64,10 +84,12 @@ fn worded(one: &Loop, limit: &Limit, array: ExprId, place: Span) -> Diagnostic {
     .label(label)
     .also(place, "the program then stops here")
     .note("indices start at 0, so the last is one less than the length")
-    .help(format!("write `{cure}`"))
+    .help(format!("write `{}`", shorten(&cure, 60)))
+    .edit(span, cure)
+    .guessed(true)
 }
 
-/// The `n` of a condition `i <= n`, which may be the first of several that `&` joins.
+/// The `n` of a condition `i <= n` or `i < n + 1`, which may be the first of several that `&` joins.
 fn last_value(one: &Loop) -> Option<Limit> {
     // A second limit may stop the counter sooner.
     let is_ordering = |expr: ExprId| matches!(one.program[expr].kind, ExprKind::Binary { op, .. } if op.is_ordering());
@@ -77,6 +99,14 @@ fn last_value(one: &Loop) -> Option<Limit> {
         let (counter, value) = match op {
             BinaryOp::LessEqual => (left, right),
             BinaryOp::GreaterEqual => (right, left),
+            BinaryOp::Less => match one.program[right].kind {
+                ExprKind::Binary { op: BinaryOp::Add, left: value, right }
+                    if one.program.constant(right) == Some(1) =>
+                {
+                    (left, value)
+                }
+                _ => return None,
+            },
             BinaryOp::And if !is_ordering(right) => {
                 test = left;
                 continue;

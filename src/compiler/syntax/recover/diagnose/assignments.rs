@@ -89,8 +89,9 @@ pub fn compound_assignment(site: &Site, error: Diagnostic, operator: Span) -> Di
     let error = error.help(format!("write `{shown} = {shown} {sign} {open}{shown_value}{close};`"));
     let Some(semicolon) = missing_end(site, place.start, end) else { return error };
     let place = to_text(site.source.bytes(place));
-    let error =
-        error.edit(Span::new(operator.start, value.start), format!("= {place} {sign} {open}"));
+    let space = if site.is_glued(-2) { " " } else { "" };
+    let written_out = format!("{space}= {place} {sign} {open}");
+    let error = error.edit(Span::new(operator.start, value.start), written_out);
     match format!("{close}{semicolon}") {
         ending if ending.is_empty() => error,
         ending => error.edit(Span::at(value.end), ending),

@@ -18,14 +18,15 @@ pub fn untyped_null(site: &Site, at: isize) -> Option<Finding> {
 
 pub fn single_quoted(site: &Site) -> Option<Finding> {
     let span = site.span(0);
-    let byte = match &site.source.bytes(span)[1..span.len() - 1] {
+    let number = |digits: &[u8], base| u8::from_str_radix(&to_display(digits), base).ok();
+    let inner = &site.source.bytes(span)[1..span.len() - 1];
+    let byte = match inner {
         [byte] => Some(*byte),
-        br"\0" => Some(0),
         br"\r" => Some(b'\r'),
-        [b'\\', escape @ ..] => match literal::escape(escape) {
-            (byte, width) if width == 1 + escape.len() => byte,
-            _ => None,
-        },
+        [b'\\', b'x', digits @ ..] => number(digits, 16),
+        // Where there are character literals, such digits are octal.
+        [b'\\', digits @ ..] if digits[0].is_ascii_digit() => number(digits, 8),
+        [b'\\', letter] => literal::escape(&[*letter]).0,
         _ => None,
     };
     let error = match byte {
@@ -53,8 +54,9 @@ fn in_double_quotes(site: &Site) -> Diagnostic {
         is_escaped = c == '\\' && !is_escaped;
     }
     string.push('"');
-    // One letter, such as `'é'`, may be meant as a number.
-    let may_be_code = inner.chars().count() == 1;
+    // One character, such as `'é'` or `'\999'`, may be meant as a number.
+    let may_be_code = inner.chars().count() == 1
+        || inner.contains(|c: char| c.is_ascii_digit()) && inner.starts_with('\\');
     error
         .help(format!("write `{}`", to_display(string.as_bytes())))
         .edit(span, string)

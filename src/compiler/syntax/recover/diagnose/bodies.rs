@@ -38,6 +38,10 @@ impl Bodies<'_> {
             Var | Return | Name | OpenParen | Plus | Minus | New => {
                 let mut end = at + 1 - site.token(at).nesting();
                 while site.token(end) != Semicolon {
+                    // A `;` may be missing, and then this line is another statement.
+                    self.is_guess |= end > at
+                        && site.starts_line(end)
+                        && site.indentation(end) <= site.indentation(at);
                     end = match site.token(end) {
                         token if token.nesting() > 0 => self.brackets(end)?,
                         token if token.nesting() < 0 || token.starts_statement() => return None,

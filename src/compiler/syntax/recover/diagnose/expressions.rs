@@ -74,9 +74,15 @@ fn literal(site: &Site) -> Option<Finding> {
             let array = site.place_ending_at(-2);
             let shown = array.map_or("a".to_owned(), |array| site.show(array));
             let for_string = format!("for a string, write `length_of_string({shown})`");
-            foreign(site.span(-1).to(span), "`length` is not a field")
+            let error = foreign(site.span(-1).to(span), "`length` is not a field")
                 .help(site.length_advice(&shown))
-                .help(for_string)
+                .help(for_string);
+            match array.filter(|_| !matches!(site.token(1), OpenParen | Assign)) {
+                Some(array) => error
+                    .edit(Span::at(array.start), "length(")
+                    .edit(Span::new(array.end, span.end), ")"),
+                None => error,
+            }
         }
         (Dot, Integer) if site.token(-2) == Integer => {
             Diagnostic::new(Code::BadNumber, site.span(-2).to(span), "Oat has no fractions")

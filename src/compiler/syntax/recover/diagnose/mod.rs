@@ -11,6 +11,7 @@ pub mod characters;
 mod declarations;
 pub mod expected;
 mod expressions;
+mod locals;
 mod ocaml;
 mod operators;
 mod spelling;

@@ -46,7 +46,8 @@ fn logical(site: &Site, error: Diagnostic, span: Span, sign: &str) -> Diagnostic
         BoolOps::Short => error
             .help(format!("write `{sign}`, which also skips its right side when the left decides"))
             .note("the course's compiler differs: it always evaluates both sides, as `--bool-ops=eager` does")
-            .edit(span, sign),
+            .edit(span, sign)
+            .guessed(sign == "&" && has_single_bar_beside(site)),
         // The fix could make a right program go out of bounds, so it is only a guess.
         BoolOps::Eager => error
             .help(format!("write `{sign}`, but it always evaluates both sides"))
@@ -57,6 +58,27 @@ fn logical(site: &Site, error: Diagnostic, span: Span, sign: &str) -> Diagnostic
             .edit(span, sign)
             .guessed(true),
     }
+}
+
+/// In C, `a && b | c` does the `|` first. In Oat, `a & b | c` does it last.
+fn has_single_bar_beside(site: &Site) -> bool {
+    const REACH: isize = 200;
+    let is_single = |at: isize| {
+        let Span { start, end } = site.span(at);
+        let around = &site.source.text()[start.saturating_sub(1) as usize..];
+        site.text(at) == "|"
+            && !around.starts_with(b"||")
+            && site.source.text().get(end as usize) != Some(&b'|')
+    };
+    [-1, 1].into_iter().any(|direction| {
+        let mut depth = 0;
+        let levels = (1..REACH).map(|steps| steps * direction).map_while(|at| {
+            depth += direction * site.token(at).nesting();
+            let is_end = depth == 0 && matches!(site.token(at), Token::Comma | Token::Semicolon);
+            (depth >= 0 && !is_end).then_some((at, depth))
+        });
+        levels.into_iter().any(|(at, depth)| depth == 0 && is_single(at))
+    })
 }
 
 fn missing(site: &Site) -> Option<Finding> {

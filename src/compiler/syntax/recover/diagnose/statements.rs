@@ -1,10 +1,10 @@
-//! Explains statements that are written as in C, Java or Python, such as `int x = 1;`.
+//! Explains statements that are written as in C, Java or Python, such as `for (x in a)`.
 
 use super::expected::is_stray;
 use super::site::{Bracket, Site};
-use super::{Finding, Repair, blanks, bodies};
+use super::{Finding, Repair, blanks, bodies, locals};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::{Span, to_text};
+use crate::base::source::Span;
 use crate::compiler::syntax::foreign::foreign_statement;
 use crate::compiler::syntax::token::Token::*;
 
@@ -30,7 +30,7 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
     if !site.in_function() {
         return None;
     }
-    for_header(site).or_else(|| local(site)).or_else(|| control(site))
+    for_header(site).or_else(|| locals::diagnose(site)).or_else(|| control(site))
 }
 
 fn for_header(site: &Site) -> Option<Finding> {
@@ -86,77 +86,6 @@ fn for_header(site: &Site) -> Option<Finding> {
     None
 }
 
-fn local(site: &Site) -> Option<Finding> {
-    let first = site.first();
-    let declared = |span: Span, message: &str| Diagnostic::new(Code::ForeignSyntax, span, message);
-    let after_name = matches!(site.token(1), Assign | Semicolon | OpenBracket | Comma);
-    let follows_type = first < 0
-        && site.inside(Bracket::Block).is_some()
-        && !site.starts_line(0)
-        && (site.expects("null") && !site.expects("integer")
-            || (first == -1 && site.token(-1) == Name));
-    if site.token(0) == Name && follows_type && site.statement().iter().all(|t| t.token != Assign) {
-        let ty = site.span(first).to(site.span(-1));
-        let word = site.text(first);
-        let is_keyword = ["let", "const", "auto", "val"].contains(&word.as_str());
-        let is_value = site.token(first) == Name && site.vocabulary.has_value(&word);
-        if site.token(first) != Return && !is_value && (after_name || is_keyword) {
-            if word == "let" && matches!(site.token(1), Name | OpenParen) {
-                return declared(ty, "a function cannot be declared with `let`")
-                    .help("declare it at the top level: `int twice(int x) { return 2 * x; }`")
-                    .skipped();
-            }
-            let wrong = if is_keyword { format!("`{word}`") } else { "a type".to_owned() };
-            let error =
-                declared(ty, &format!("a local is declared with `var`, not with {wrong}")).help(
-                    format!("write `var {} = ...;`: it gets the type of its value", site.text(0)),
-                );
-            return with_var(site, error, ty, is_keyword).skipped();
-        }
-    }
-    if site.token(-1) == Var && site.token(0).starts_type() && site.token(1) != Assign
-        || site.token(-2) == Var && site.text(0) == ":"
-    {
-        return declared(site.span(0), "a local is declared without a type")
-            .help("write `var name = ...;`: it gets the type of its value")
-            .skipped();
-    }
-    if site.token(-2) == Var && matches!(site.token(0), Semicolon | Comma) {
-        let name = site.text(-1);
-        return declared(site.span(-1), &format!("`{name}` needs a first value"))
-            .help(format!(
-                "write `var {name} = 0;`, or for a reference `var {name} = string null;`"
-            ))
-            .skipped();
-    }
-    let second_variable = site.token(0) == Comma && site.inside(Bracket::Block).is_some();
-    if site.token(first) == Var && second_variable {
-        return declared(site.span(0), "a `var` declares one variable")
-            .help("write `var a = 1; var b = 2;`")
-            .skipped();
-    }
-    None
-}
-
-/// Adds the fix for a local that is declared with `ty`. With `var`, it may get a narrower type.
-fn with_var(site: &Site, error: Diagnostic, ty: Span, is_keyword: bool) -> Diagnostic {
-    if site.token(1) != Assign {
-        return error;
-    }
-    let error = error.edit(ty, "var");
-    let is_reference = !is_keyword && !matches!(site.token(-1), Int | Bool | Name);
-    if is_reference && [site.token(2), site.token(3)] == [Null, Semicolon] {
-        let written = to_text(site.source.bytes(ty));
-        return error.edit(site.span(2), format!("{} null", written.trim_end_matches('?')));
-    }
-    let is_made_here = site.token(2) == New && site.text(3) == site.text(-1);
-    error.guessed(
-        !(is_keyword
-            || is_made_here
-            || matches!(site.token(-1), Int | Bool | String | CloseBracket)),
-    )
-}
-
 fn control(site: &Site) -> Option<Finding> {
     let span = site.span(0);
     let keyword = site.text(-1);
@@ -174,16 +103,17 @@ fn control(site: &Site) -> Option<Finding> {
     }
     let opens_condition = |at| site.token(at) == OpenParen && site.token(at - 1) == If;
     let condition = site.inside(Bracket::Other).filter(|&open| opens_condition(open));
+    let has_type = site.expects("null") && [site.token(0), site.token(1)] == [Name, Assign];
     if let Some(open) = condition
-        && site.expects("null")
-        && [site.token(0), site.token(1)] == [Name, Assign]
+        && (has_type || [0, 1, 2].map(|at| site.token(at)) == [Var, Name, Assign])
         && !site.is_v1()
     {
         let keyword = site.span(open - 1);
         return Diagnostic::new(Code::ForeignSyntax, keyword, "an `if` cannot declare a variable")
             .help("to name a value when it is not null, write `if?`")
             .edit(keyword, "if?")
-            .repaired(Repair::ReadAs(open - 1, IfNotNull));
+            .guessed(!has_type)
+            .repaired(if has_type { Repair::ReadAs(open - 1, IfNotNull) } else { Repair::Skip });
     }
     if site.token(-2) == IfNotNull {
         return blanks::untyped_test(site);
@@ -206,6 +136,9 @@ fn control(site: &Site) -> Option<Finding> {
                 .help("remove this `;`")
                 .edit(span, "")
                 .repaired(Repair::Drop { from: 0, to: 1 }),
+            ";" => error
+                .help("remove this `;`, and write `{` before the body and `}` after it")
+                .skipped(),
             ":" => error.help("write `{ ... }` in the place of `:` and indentation").skipped(),
             "(" if site.token(-1) == Else => {
                 error.help("for another test, write `else if (...)`").skipped()
