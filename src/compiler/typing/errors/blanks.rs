@@ -29,7 +29,14 @@ impl Checker<'_> {
     /// Notes a clue, if `value` is a blank or a variable that starts as one.
     #[inline]
     pub(in crate::compiler::typing) fn note_use(&mut self, value: ExprId, wanted: Type, how: Use) {
-        if self.type_of(value) == Type::UNKNOWN && self.is_worth_detail() {
+        if self.type_of(value) == Type::UNKNOWN {
+            self.note_use_of_unknown(value, wanted, how);
+        }
+    }
+
+    #[cold]
+    fn note_use_of_unknown(&mut self, value: ExprId, wanted: Type, how: Use) {
+        if self.is_worth_detail() {
             let (blank, objection) = match self.program[value].kind {
                 ExprKind::Local(slot) => {
                     (self.locals.declared[slot].initial.unwrap_or(value), None)
