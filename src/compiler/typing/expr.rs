@@ -28,7 +28,9 @@ impl Checker<'_> {
         with_room(|| self.judge_expr(span, |this| this.expr_rule(kind, span)))
     }
 
+    /// It is inlined because handing its result back through memory is slow.
     #[deny(clippy::wildcard_enum_match_arm)]
+    #[inline(always)]
     fn expr_rule(&mut self, kind: ast::ExprKind, span: Span) -> ExprConclusion {
         use ast::ExprKind::*;
         match kind {

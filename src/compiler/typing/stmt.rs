@@ -36,6 +36,7 @@ impl Checker<'_> {
         })
     }
 
+    #[inline(always)]
     fn apply_rule(&mut self, kind: ast::StmtKind, span: Span) -> StmtConclusion {
         use ast::StmtKind::*;
         match kind {

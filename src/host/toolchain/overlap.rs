@@ -57,3 +57,17 @@ fn quicker_linker(linker: &Path) -> PathBuf {
     let gold = linker.with_file_name("ld.gold");
     if linker.ends_with("ld") && gold.is_file() { gold } else { linker.to_owned() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gold_stands_in_only_for_the_ld_beside_it() {
+        let folder = Scratch::new().unwrap();
+        let [ld, lld, gold] = ["ld", "ld.lld", "ld.gold"].map(|name| folder.join(name));
+        assert_eq!(quicker_linker(&ld), ld);
+        File::create(&gold).unwrap();
+        assert_eq!([quicker_linker(&ld), quicker_linker(&lld)], [gold, lld]);
+    }
+}

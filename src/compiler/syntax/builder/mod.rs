@@ -128,7 +128,7 @@ impl<'source> Builder<'source> {
         self.ast.stmts.add(Stmt { kind, span: Span::new(start, end) })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expr(&mut self, start: u32, mut kind: ExprKind, end: u32) -> ExprId {
         let span = Span::new(start, end);
         if self.edition == Edition::V1 {
@@ -137,6 +137,7 @@ impl<'source> Builder<'source> {
         self.ast.exprs.add(Expr { kind, span })
     }
 
+    #[inline(never)]
     fn restrict_to_v1(&mut self, kind: ExprKind, span: Span) -> ExprKind {
         let (span, feature) = match kind {
             ExprKind::StructLiteral { name, .. } => (self.ast[name].span, "structs"),

@@ -36,16 +36,13 @@ impl Checker<'_> {
 
     #[cold]
     fn note_use_of_unknown(&mut self, value: ExprId, wanted: Type, how: Use) {
-        if self.is_worth_detail() {
-            let (blank, objection) = match self.program[value].kind {
-                ExprKind::Local(slot) => {
-                    (self.locals.declared[slot].initial.unwrap_or(value), None)
-                }
-                ExprKind::Global(global) => (self.program[global].value, None),
-                _ => (value, self.objection(wanted, how)),
-            };
-            self.add_clue(self.span(blank), Clue { wanted, objection });
-        }
+        let (blank, objection) = match self.program[value].kind {
+            _ if !self.is_worth_detail() => return,
+            ExprKind::Local(slot) => (self.locals.declared[slot].initial.unwrap_or(value), None),
+            ExprKind::Global(global) => (self.program[global].value, None),
+            _ => (value, self.objection(wanted, how)),
+        };
+        self.add_clue(self.span(blank), Clue { wanted, objection });
     }
 
     /// Notes the clues of an operator that takes the type `wanted`. In other languages `+` and `*` take
