@@ -96,6 +96,7 @@ impl Client {
     /// The result of `initialize`.
     pub fn greeting(&self) -> Value {
         const INCREMENTAL: u8 = 2;
+        let options_if = |are_taken: bool, options| if are_taken { options } else { json!(true) };
         let kinds = Vec::from_iter(
             [QUICK_FIX, SOURCE, FIX_ALL].into_iter().filter(|kind| self.knows(kind)),
         );
@@ -113,10 +114,10 @@ impl Client {
                 "referencesProvider": true,
                 "documentHighlightProvider": true,
                 "documentSymbolProvider": true,
-                "renameProvider": if self.prepares_renames { json!({ "prepareProvider": true }) } else { json!(true) },
+                "renameProvider": options_if(self.prepares_renames, json!({ "prepareProvider": true })),
                 "completionProvider": { "triggerCharacters": ["."] },
                 "documentFormattingProvider": true,
-                "codeActionProvider": if kinds.is_empty() { json!(true) } else { json!({ "codeActionKinds": kinds }) },
+                "codeActionProvider": options_if(!kinds.is_empty(), json!({ "codeActionKinds": kinds })),
                 "executeCommandProvider": { "commands": commands },
             },
         })

@@ -43,7 +43,10 @@ impl View {
 pub fn views(document: &Document, cursor: u32) -> Vec<Value> {
     let Some(function) = document.snapshot().function_name(cursor) else { return Vec::new() };
     let arguments = json!([document.uri, document.text.position(cursor)]);
-    let command = |view: View| json!({ "title": view.title(function), "command": view.command(), "arguments": arguments });
+    let command = |view: View| {
+        let title = view.title(function);
+        json!({ "title": title, "command": view.command(), "arguments": arguments })
+    };
     View::ALL.map(command).into()
 }
 

@@ -153,6 +153,8 @@ fn fixing_goes_on_to_the_mistakes_that_others_hid() {
     ] {
         assert_eq!(fixed(&around(wrong)), around(right));
     }
+    let table = |item: &str| around(&format!("a = new int[]{{{}}};", [item; 300].join(", ")));
+    assert_eq!(fixed(&table("'a'")), table("97"));
     assert_eq!(fixed(&around(&"n++;\n  ".repeat(170))), around(&"n = n + 1;\n  ".repeat(170)));
 }
 

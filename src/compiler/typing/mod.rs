@@ -112,7 +112,7 @@ struct Checker<'a> {
     references: Option<References>,
     /// Each array with a constant index, for a lint that waits until all assignments are known.
     constant_indexings: Vec<(FunctionId, ExprId, ExprId)>,
-    /// How each blank is used, under its place. See `errors/blanks.rs`.
+    /// How each blank is used, under its place. See `errors/clues.rs`.
     clues: FxHashMap<Span, Vec<Clue>>,
     /// For each declaration that seems to lack a `?`, the place of the error that says so.
     never_null: FxHashMap<Span, Span>,

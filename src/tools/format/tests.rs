@@ -75,7 +75,8 @@ proptest! {
                 text.split(|&byte| byte == b'\n').map(|line| line.trim_ascii_start().into()).collect()
             };
             prop_assert_eq!(token, now.0);
-            prop_assert!(spelling == now.1 || (token == Token::Comment && unindented(spelling) == unindented(now.1)));
+            let is_moved = token == Token::Comment && unindented(spelling) == unindented(now.1);
+            prop_assert!(spelling == now.1 || is_moved);
             prop_assert!(token != Token::Comment || !started_line || now.2);
         }
         prop_assert_eq!(String::from_utf8_lossy(&formatted(&once)).into_owned(), String::from_utf8_lossy(&once));

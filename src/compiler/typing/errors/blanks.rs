@@ -1,68 +1,14 @@
-//! Finishes the advice for a mistake whose cure depends on a type, such as a bare `null`. Such a
-//! *blank* has the unknown type. Each time a rule wants some type of it, that is a clue.
+//! Finishes the advice and the fix for a [`Blank`], from the [clues](super::clues) to its type.
 
-use super::Wanted;
+use super::Clue;
 use crate::base::diagnostic::{Blank, Diagnostic, set_apart};
 use crate::base::source::{Span, to_text};
 use crate::compiler::syntax::literal;
-use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::Checker;
-use crate::compiler::typing::tree::{ExprId, ExprKind};
+use crate::compiler::typing::tree::ExprId;
 use crate::compiler::typing::types::Type;
 
-pub struct Clue {
-    wanted: Type,
-    /// Why no null can stand there, whatever its type.
-    objection: Option<String>,
-}
-
-/// Why a type is wanted of a value.
-#[derive(Clone, Copy)]
-pub enum Use {
-    Fitting(Wanted),
-    /// It is compared with this.
-    Beside(ExprId),
-    Other,
-}
-
 impl Checker<'_> {
-    /// Notes a clue, if `value` is a blank or a variable that starts as one.
-    #[inline]
-    pub(in crate::compiler::typing) fn note_use(&mut self, value: ExprId, wanted: Type, how: Use) {
-        if self.type_of(value) == Type::UNKNOWN {
-            self.note_use_of_unknown(value, wanted, how);
-        }
-    }
-
-    #[cold]
-    fn note_use_of_unknown(&mut self, value: ExprId, wanted: Type, how: Use) {
-        let (blank, objection) = match self.program[value].kind {
-            _ if !self.is_worth_detail() => return,
-            ExprKind::Local(slot) => (self.locals.declared[slot].initial.unwrap_or(value), None),
-            ExprKind::Global(global) => (self.program[global].value, None),
-            _ => (value, self.objection(wanted, how)),
-        };
-        self.add_clue(self.span(blank), Clue { wanted, objection });
-    }
-
-    /// Notes the clues of an operator that takes the type `wanted`. In other languages `+` and `*` take
-    /// strings too, so there only the other operand can tell.
-    pub(in crate::compiler::typing) fn note_operands(
-        &mut self,
-        op: BinaryOp,
-        [left, right]: [ExprId; 2],
-        wanted: Type,
-    ) {
-        for (one, other) in [(left, right), (right, left)] {
-            let clue = match (op, self.type_of(other)) {
-                (_, Type::STRING) => Type::STRING,
-                (BinaryOp::Multiply, _) | (BinaryOp::Add, Type::UNKNOWN) => continue,
-                _ => wanted,
-            };
-            self.note_use(one, clue, Use::Other);
-        }
-    }
-
     /// Finishes the fix for `T name = value;`, where `T` is `written` there and is the type `ty`.
     pub(in crate::compiler::typing) fn fix_typed_local(
         &mut self,
@@ -75,6 +21,12 @@ impl Checker<'_> {
         let start =
             types.non_null(ty).filter(|_| found != Type::UNKNOWN && types.is_subtype(found, ty));
         let start = start.map(|inner| self.program.show(inner));
+        // In `Node? n = f(n);`, the second `n` would come to mean the new variable.
+        let mut words = self
+            .source
+            .bytes(self.span(value))
+            .split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
+        let is_reused = words.any(|word| word == self.source.bytes(name));
         let Some(error) =
             self.diagnostics.error_at(written).filter(|error| !error.edits.is_empty())
         else {
@@ -87,38 +39,7 @@ impl Checker<'_> {
             error.helps = vec![format!(
                 "for a variable that may be null, start with `var {name} = {inner} null;` and then assign it"
             )];
-            *error = error.clone().edit(end, format!(" = {inner} null; {name}")).guessed(false);
-        }
-    }
-
-    /// `span` is where an `if?` should have its type.
-    pub(in crate::compiler::typing) fn note_tested(&mut self, span: Span, wanted: Type) {
-        self.add_clue(span, Clue { wanted, objection: None });
-    }
-
-    fn add_clue(&mut self, span: Span, clue: Clue) {
-        if clue.wanted != Type::UNKNOWN {
-            self.clues.entry(span).or_default().push(clue);
-        }
-    }
-
-    fn objection(&self, wanted: Type, how: Use) -> Option<String> {
-        if self.is_v1() || self.program.types.non_null(wanted).is_some() {
-            return None;
-        }
-        match how {
-            Use::Fitting(origin) => self.allow_null(wanted, origin),
-            Use::Beside(other) => {
-                let cure = self.allow_null(wanted, Wanted::Target(other));
-                Some(
-                    [self.needs_no_test(other)]
-                        .into_iter()
-                        .chain(cure)
-                        .collect::<Vec<_>>()
-                        .join("; or "),
-                )
-            }
-            Use::Other => None,
+            *error = error.clone().edit(end, format!(" = {inner} null; {name}")).guessed(is_reused);
         }
     }
 

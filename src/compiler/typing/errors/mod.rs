@@ -1,6 +1,7 @@
 //! This folder words the type errors. Nothing here decides whether a program is well typed.
 
 mod blanks;
+mod clues;
 mod control;
 mod conversion;
 mod mismatch;
@@ -14,7 +15,7 @@ use super::types::Type;
 use crate::base::diagnostic::{MAX_SHOWN, suggest};
 use crate::base::source::{Span, shorten};
 
-pub use blanks::{Clue, Use};
+pub use clues::{Clue, Use};
 pub use control::{step_returns, unreachable};
 pub use mismatch::Wanted;
 pub use names::duplicate_builtin;

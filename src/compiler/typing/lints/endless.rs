@@ -74,9 +74,12 @@ fn may_change(one: &Loop, part: ExprId) -> bool {
         (Field { .. }, Field { .. }) => program.field(part) == program.field(target),
         _ => one.are_alike(part, target),
     };
-    let is_written = || one.targets().any(|(target, _)| is_written_by(target));
+    let is_written = || one.targets().any(is_written_by);
     // No built-in changes what a program can see.
-    let is_own_call = |expr: &Expr| matches!(expr.kind, Call { callee, .. } if !matches!(program[callee].kind, Builtin(_)));
+    let is_own_call = |expr: &Expr| match expr.kind {
+        Call { callee, .. } => !matches!(program[callee].kind, Builtin(_)),
+        _ => false,
+    };
     let calls = || one.expressions().is_none_or(|all| all.iter().any(is_own_call));
     match program[part].kind {
         Local(_) => is_written(),

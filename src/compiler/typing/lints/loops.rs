@@ -4,7 +4,7 @@
 //! side in the tree's arenas, and can be read with no walk.
 
 use crate::base::arena::List;
-use crate::base::source::{Source, Span};
+use crate::base::source::Source;
 use crate::compiler::typing::tree::{
     Expr, ExprId, ExprKind, Function, Program, Stmt, StmtId, StmtKind,
 };
@@ -61,10 +61,10 @@ impl<'a> Loop<'a> {
         (count < MAX_NODES).then_some(&later[..count])
     }
 
-    /// The left side of each of its assignments, with the statement's place.
-    pub fn targets(&self) -> impl Iterator<Item = (ExprId, Span)> {
+    /// The left side of each of its assignments.
+    pub fn targets(&self) -> impl Iterator<Item = ExprId> {
         self.statements.iter().filter_map(|stmt| match stmt.kind {
-            StmtKind::Assign { target, .. } => Some((target, stmt.span)),
+            StmtKind::Assign { target, .. } => Some(target),
             _ => None,
         })
     }

@@ -5,7 +5,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Span, shorten, to_text};
 use crate::compiler::builtin::Builtin;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{ExprId, ExprKind, Stmt, StmtKind};
+use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, StmtKind};
 
 /// A value that a loop's counter has in one of its turns.
 struct Limit {
@@ -17,7 +17,7 @@ struct Limit {
 
 pub fn warning(one: &Loop) -> Option<Diagnostic> {
     let limit = last_value(one).or_else(|| first_value(one))?;
-    let (program, all) = (one.program, one.expressions()?);
+    let all = one.expressions()?;
     let is_counter = |expr: ExprId| one.are_alike(expr, limit.counter);
     let (array, place) = all.iter().find_map(|expr| match expr.kind {
         ExprKind::Index { array, index }
@@ -27,9 +27,20 @@ pub fn warning(one: &Loop) -> Option<Diagnostic> {
         }
         _ => None,
     })?;
-    // The body may test the counter first, or change it or the array.
-    let body = program[one.body].span;
-    let comes_first = |span: Span| (body.start..place.start).contains(&span.end);
+    let is_safe =
+        is_tested_first(one, limit.counter, all, place) || is_changed(one, &limit, array, place);
+    (!is_safe).then(|| worded(one, &limit, array, place))
+}
+
+/// Whether `span` is in the body, and ends before `place` starts.
+fn comes_before(one: &Loop, span: Span, place: Span) -> bool {
+    (one.program[one.body].span.start..place.start).contains(&span.end)
+}
+
+/// Whether one of the loop's `expressions` may keep the `counter` from being used at `place`.
+/// A test for 0 does not, and nor does the condition of an inner loop.
+fn is_tested_first(one: &Loop, counter: ExprId, expressions: &[Expr], place: Span) -> bool {
+    let program = one.program;
     let is_inner_loops = |span: Span| {
         one.statements.iter().any(|stmt| match stmt.kind {
             StmtKind::While { condition, .. }
@@ -37,26 +48,30 @@ pub fn warning(one: &Loop) -> Option<Diagnostic> {
             _ => false,
         })
     };
-    let is_tested = all.iter().any(|expr| {
+    let is_guard = |side, other| one.are_alike(side, counter) && program.constant(other) != Some(0);
+    expressions.iter().any(|expr| {
         let ExprKind::Binary { op, left, right } = expr.kind else { return false };
-        let is_guard = |one, other| is_counter(one) && program.constant(other) != Some(0);
         (op.is_ordering() || op.is_equality())
             && (is_guard(left, right) || is_guard(right, left))
-            && comes_first(expr.span)
+            && comes_before(one, expr.span, place)
             && !is_inner_loops(expr.span)
-    });
-    // A longer stride may step over the length.
-    let skips = |stmt: &Stmt| match stmt.kind {
-        StmtKind::Assign { target, value } if is_counter(target) && limit.test.is_some() => {
-            !matches!(program[value].kind, ExprKind::Binary { left, right, .. } if [left, right].iter().any(|&side| program.constant(side) == Some(1)))
-        }
+    })
+}
+
+/// Whether the loop replaces the array, moves the counter before `place`, or may step over the limit.
+fn is_changed(one: &Loop, limit: &Limit, array: ExprId, place: Span) -> bool {
+    let is_one = |expr: ExprId| one.program.constant(expr) == Some(1);
+    let is_single_step = |value: ExprId| match one.program[value].kind {
+        ExprKind::Binary { left, right, .. } => is_one(left) || is_one(right),
         _ => false,
     };
-    let is_changed = one.targets().any(|(target, span)| {
-        (is_counter(target) && comes_first(span)) || one.are_alike(target, array)
-    });
-    (!is_tested && !is_changed && !one.statements.iter().any(skips))
-        .then(|| worded(one, &limit, array, place))
+    one.statements.iter().any(|stmt| match stmt.kind {
+        StmtKind::Assign { target, value } if one.are_alike(target, limit.counter) => {
+            comes_before(one, stmt.span, place) || (limit.test.is_some() && !is_single_step(value))
+        }
+        StmtKind::Assign { target, .. } => one.are_alike(target, array),
+        _ => false,
+    })
 }
 
 fn worded(one: &Loop, limit: &Limit, array: ExprId, place: Span) -> Diagnostic {
@@ -92,7 +107,10 @@ fn worded(one: &Loop, limit: &Limit, array: ExprId, place: Span) -> Diagnostic {
 /// The `n` of a condition `i <= n` or `i < n + 1`, which may be the first of several that `&` joins.
 fn last_value(one: &Loop) -> Option<Limit> {
     // A second limit may stop the counter sooner.
-    let is_ordering = |expr: ExprId| matches!(one.program[expr].kind, ExprKind::Binary { op, .. } if op.is_ordering());
+    let is_ordering = |expr: ExprId| match one.program[expr].kind {
+        ExprKind::Binary { op, .. } => op.is_ordering(),
+        _ => false,
+    };
     let mut test = one.condition;
     loop {
         let ExprKind::Binary { op, left, right } = one.program[test].kind else { return None };
@@ -137,8 +155,11 @@ fn is_length(one: &Loop, value: ExprId, array: ExprId) -> bool {
     let program = one.program;
     let (number, made) = (origin(one, value), origin(one, array));
     // A length that was noted earlier holds only if the array is still the same one.
-    let is_its_length = matches!(program[number].kind, ExprKind::Length(of) if one.are_alike(of, array))
-        && (number == value || is_never_assigned(one, array));
+    let is_same_array = number == value || is_never_assigned(one, array);
+    let is_its_length = match program[number].kind {
+        ExprKind::Length(measured) => is_same_array && one.are_alike(measured, array),
+        _ => false,
+    };
     let is_as_made = match program[made].kind {
         ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {
             (one.are_alike(length, value) && is_never_assigned(one, value))

@@ -1,5 +1,5 @@
-//! Warns of a sum beside a shift, as in `a - b << c`. The typed tree has no parentheses, so this looks at
-//! the operands as they were written.
+//! Warns of a sum beside a shift, as in `a - b << c`. The typed tree has no parentheses, so this
+//! looks at the operands as they were written.
 
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
