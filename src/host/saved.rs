@@ -1,5 +1,5 @@
 //! Rewrites a file that a user has saved, for `fmt`, `check --fix` and `--bless`. The file keeps its
-//! encoding, its owner, its mode, its extended attributes and its hard links.
+//! owner, its mode, its extended attributes and its hard links. [`Saved`] keeps its encoding too.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};

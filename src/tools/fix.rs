@@ -50,7 +50,7 @@ fn compatible(diagnostics: Vec<Diagnostic>) -> Fixes {
     let mut fixes = Fixes::default();
     for diagnostic in diagnostics {
         let fix = diagnostic.certain_edits();
-        let is_clear = |new: &Edit| !fixes.edits.iter().any(|taken| taken.touches(new));
+        let is_clear = |new: &Edit| !fixes.edits.iter().any(|taken| taken.span.touches(new.span));
         if !fix.is_empty() && fix.iter().all(is_clear) {
             fixes.edits.extend_from_slice(fix);
             fixes.mended.push(diagnostic);
@@ -80,7 +80,7 @@ fn joined(between: &Source, earlier: &[Edit], later: &[Edit]) -> Vec<Edit> {
         made.chain(later.iter().map(|edit| Part { span: edit.span, growth: 0 })).collect();
     parts.sort_by_key(|part| part.span);
     parts.dedup_by(|next, part| {
-        let touches = next.span.start <= part.span.end;
+        let touches = part.span.touches(next.span);
         if touches {
             (part.span.end, part.growth) =
                 (part.span.end.max(next.span.end), part.growth + next.growth);

@@ -10,13 +10,6 @@ pub struct Edit {
     pub replacement: String,
 }
 
-impl Edit {
-    /// Whether they overlap or meet, so that the result could depend on their order.
-    pub fn touches(&self, other: &Edit) -> bool {
-        self.span.start <= other.span.end && other.span.start <= self.span.end
-    }
-}
-
 /// A mistake whose cure depends on a type. The checker finishes its advice, from how the value is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Blank {

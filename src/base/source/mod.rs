@@ -51,6 +51,11 @@ impl Span {
     pub fn len(self) -> usize {
         self.range().len()
     }
+
+    /// Whether they overlap or meet. The result of editing both could then depend on the order.
+    pub fn touches(self, other: Span) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
 }
 
 /// A line and a column, both from 1. Columns count characters; a tab is one.
@@ -95,6 +100,16 @@ impl Source {
 
     pub(crate) fn bytes(&self, span: Span) -> &[u8] {
         &self.text[span.range()]
+    }
+
+    /// The rest of the text after `span`, from its first byte that is not white space.
+    pub(crate) fn after(&self, span: Span) -> &[u8] {
+        self.text[span.end as usize..].trim_ascii_start()
+    }
+
+    /// The runs of letters, digits and `_` in `span`, which need not lex. Some are empty.
+    pub(crate) fn words(&self, span: Span) -> impl Iterator<Item = &[u8]> {
+        self.bytes(span).split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_')
     }
 
     /// The text of `span` on one line, with its middle left out if it has over `width` characters.

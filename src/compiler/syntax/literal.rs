@@ -65,17 +65,6 @@ pub fn escape(rest: &[u8]) -> (Option<u8>, usize) {
     }
 }
 
-/// A string literal that has just this byte.
-pub fn of_byte(byte: u8) -> String {
-    match byte {
-        b'\n' => r#""\n""#.to_owned(),
-        b'\t' => r#""\t""#.to_owned(),
-        b'"' | b'\\' => format!("\"\\{}\"", char::from(byte)),
-        b' '..=b'~' => format!("\"{}\"", char::from(byte)),
-        _ => format!("\"\\{byte:03}\""),
-    }
-}
-
 fn bad_escape(source: &Source, span: Span) -> Diagnostic {
     let shown = to_display(source.bytes(span));
     let error =

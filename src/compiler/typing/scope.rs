@@ -166,12 +166,11 @@ impl Excused {
 
 /// The known names among the words of `span`, which need not lex.
 pub fn words(source: &Source, span: Span, names: &Names) -> Vec<Symbol> {
-    let words = source.bytes(span).split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
     // A declaration of `Total` is followed by uses of `total` as often as not, and the reverse.
     let spellings = |word: &[u8]| {
         let mut capitalised = word.to_vec();
         capitalised.iter_mut().take(1).for_each(u8::make_ascii_uppercase);
         [names.find(word), names.find(&word.to_ascii_lowercase()), names.find(&capitalised)]
     };
-    words.flat_map(spellings).flatten().collect()
+    source.words(span).flat_map(spellings).flatten().collect()
 }

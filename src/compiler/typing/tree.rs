@@ -271,6 +271,25 @@ impl Program {
         if let ExprKind::Local(slot) = self[expr].kind { Some(slot) } else { None }
     }
 
+    /// Whether `expr`, in `function`, is a variable that is never assigned.
+    pub fn is_never_assigned(&self, function: &Function, expr: ExprId) -> bool {
+        match self[expr].kind {
+            ExprKind::Local(slot) => !function.locals[slot].is_assigned,
+            ExprKind::Global(global) => !self[global].is_assigned,
+            _ => false,
+        }
+    }
+
+    /// The first value of a variable that is never assigned. Anything else is its own origin.
+    pub fn origin(&self, function: &Function, expr: ExprId) -> ExprId {
+        match self[expr].kind {
+            _ if !self.is_never_assigned(function, expr) => expr,
+            ExprKind::Local(slot) => function.locals[slot].initial.unwrap_or(expr),
+            ExprKind::Global(global) => self[global].value,
+            _ => expr,
+        }
+    }
+
     /// The field that `expr` names, if it is `e.f`.
     pub fn field(&self, expr: ExprId) -> Option<Prefix> {
         let ExprKind::Field { object, index } = self[expr].kind else { return None };

@@ -114,9 +114,7 @@ struct Edited {
 impl Edited {
     fn new(original: &Source, errors: &[Diagnostic], left_out: &[Span]) -> Self {
         let mut edits: Vec<Edit> = errors.iter().flat_map(|error| error.edits.clone()).collect();
-        let is_untouched = |piece: &&Span| {
-            edits.iter().all(|edit| edit.span.end < piece.start || piece.end < edit.span.start)
-        };
+        let is_untouched = |piece: &&Span| !edits.iter().any(|edit| edit.span.touches(**piece));
         let cuts = left_out.iter().filter(is_untouched);
         let cuts: Vec<Edit> = cuts.map(|&span| Edit { span, replacement: String::new() }).collect();
         edits.extend(cuts);

@@ -22,11 +22,8 @@ impl Checker<'_> {
             types.non_null(ty).filter(|_| found != Type::UNKNOWN && types.is_subtype(found, ty));
         let start = start.map(|inner| self.program.show(inner));
         // In `Node? n = f(n);`, the second `n` would come to mean the new variable.
-        let mut words = self
-            .source
-            .bytes(self.span(value))
-            .split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
-        let is_reused = words.any(|word| word == self.source.bytes(name));
+        let is_reused =
+            self.source.words(self.span(value)).any(|word| word == self.source.bytes(name));
         let Some(error) =
             self.diagnostics.error_at(written).filter(|error| !error.edits.is_empty())
         else {
@@ -74,39 +71,39 @@ impl Checker<'_> {
             (Blank::Null, _) if !wanted.is_reference() => {
                 advised(format!("this must be of the type `{ty}`, which has no null"))
             }
-            (Blank::Null, Some(objection)) => advised(objection.clone())
+            (Blank::Null, Some(objection)) => replaced(objection.clone(), &format!("{whole} null"))
                 .note(format!("this would be `{ty} null`, but a `{ty}` may not be null"))
-                .edit(span, set_apart(self.source, span, &format!("{whole} null")))
                 .guessed(true),
             (Blank::Null, None) => replaced(format!("write `{ty} null`"), &format!("{whole} null")),
             (Blank::Character(code), _) if wanted == Type::INT => {
                 replaced(format!("write its code, `{code}`"), &code.to_string())
             }
             (Blank::Character(code), _) if wanted == Type::STRING => {
-                let string = literal::of_byte(code);
+                let string = literal::quote(&[code]);
                 replaced(format!("write the string `{string}`"), &string)
             }
             (Blank::Character(_), _) => error,
-            (Blank::Type, _) => self.with_tested_type(advised(String::new()), &ty, &whole),
+            (Blank::Type, _) => {
+                let (help, replacement) = self.tested_type(span, &ty, &whole);
+                advised(help + ": that is the value's type, without its `?`")
+                    .edit(span, replacement)
+            }
             (Blank::Elements, _) => self.with_elements(error, types.element(wanted), is_guess),
         }
     }
 
-    /// The error is at the word that stands for the type, or else at the variable's name.
-    fn with_tested_type(&self, mut error: Diagnostic, shown: &str, whole: &str) -> Diagnostic {
-        let span = error.span();
-        let lacks_word =
-            self.source.text()[span.end as usize..].trim_ascii_start().starts_with(b"=");
+    /// The advice for an `if?`, and what to put at `span`. That is the word that stands for the type, or
+    /// else the variable's name.
+    fn tested_type(&self, span: Span, shown: &str, whole: &str) -> (String, String) {
+        let lacks_word = self.source.after(span).starts_with(b"=");
         let word = self.source.excerpt(span, 40);
-        let (help, replacement) = match lacks_word {
+        match lacks_word {
             true => (
                 format!("write `{shown} {word}`"),
                 format!("{whole} {}", to_text(self.source.bytes(span))),
             ),
             false => (format!("write `{shown}` in the place of `{word}`"), whole.to_owned()),
-        };
-        error.helps = vec![help + ": that is the value's type, without its `?`"];
-        error.edit(span, replacement)
+        }
     }
 
     /// Of the two cures for `new S[n]`, this keeps the one that gives the `wanted` elements.

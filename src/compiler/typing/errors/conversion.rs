@@ -80,9 +80,7 @@ impl Checker<'_> {
             Wanted::Result => {
                 Some(format!("to let the function return null, make its result `{nullable}`"))
             }
-            Wanted::Written(span)
-                if self.source.text()[span.end as usize..].trim_ascii_start().starts_with(b"[") =>
-            {
+            Wanted::Written(span) if self.source.after(span).starts_with(b"[") => {
                 Some(format!("to let the elements be null, make their type `{nullable}`"))
             }
             Wanted::Parameter { callee, position } => match program[callee].kind {

@@ -140,7 +140,7 @@ impl Checker<'_> {
         }
         let locals = self.locals.visible().map(|local| &names[local]);
         let declared = locals.chain(self.nearest_global(name.symbol));
-        let after = self.source.text()[name.span.end as usize..].trim_ascii_start();
+        let after = self.source.after(name.span);
         let keywords: &[&str] = match after {
             [b'(', ..] if self.is_v1() => &["return"],
             [b'(', ..] => &["return", "length"],

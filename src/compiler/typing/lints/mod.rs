@@ -63,14 +63,7 @@ impl Checker<'_> {
     /// The length of an array that is made on the spot, or held by a variable that never changes.
     fn known_length(&self, function: FunctionId, array: ExprId) -> Option<(i64, Span)> {
         let program = &self.program;
-        let made = match program[array].kind {
-            ExprKind::Local(slot) => {
-                let local = &program[function].locals[slot];
-                local.initial.filter(|_| !local.is_assigned)?
-            }
-            ExprKind::Global(global) if !program[global].is_assigned => program[global].value,
-            _ => array,
-        };
+        let made = program.origin(&program[function], array);
         let length = match program[made].kind {
             ExprKind::ArrayLiteral(items) => items.len() as i64,
             ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {

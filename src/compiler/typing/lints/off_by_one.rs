@@ -153,45 +153,29 @@ fn first_value(one: &Loop) -> Option<Limit> {
 /// Whether `value` is sure to be the length of `array`.
 fn is_length(one: &Loop, value: ExprId, array: ExprId) -> bool {
     let program = one.program;
-    let (number, made) = (origin(one, value), origin(one, array));
+    let origin = |expr: ExprId| program.origin(one.function, expr);
+    let is_never_assigned = |expr: ExprId| program.is_never_assigned(one.function, expr);
+    let (number, made) = (origin(value), origin(array));
     // A length that was noted earlier holds only if the array is still the same one.
-    let is_same_array = number == value || is_never_assigned(one, array);
+    let is_same_array = number == value || is_never_assigned(array);
     let is_its_length = match program[number].kind {
         ExprKind::Length(measured) => is_same_array && one.are_alike(measured, array),
         _ => false,
     };
     let is_as_made = match program[made].kind {
         ExprKind::NewArray { length } | ExprKind::NewArrayInit { length, .. } => {
-            (one.are_alike(length, value) && is_never_assigned(one, value))
+            (one.are_alike(length, value) && is_never_assigned(value))
                 || (program.constant(number).is_some()
-                    && program.constant(origin(one, length)) == program.constant(number))
+                    && program.constant(origin(length)) == program.constant(number))
         }
         ExprKind::ArrayLiteral(items) => program.constant(number) == Some(items.len() as i64),
         _ => match (program.builtin_call(made), program.builtin_call(number)) {
             (
                 Some((Builtin::ArrayOfString, &[first])),
                 Some((Builtin::LengthOfString, &[second])),
-            ) => one.are_alike(first, second) && is_never_assigned(one, first),
+            ) => one.are_alike(first, second) && is_never_assigned(first),
             _ => false,
         },
     };
     is_its_length || is_as_made
-}
-
-fn is_never_assigned(one: &Loop, expr: ExprId) -> bool {
-    match one.program[expr].kind {
-        ExprKind::Local(slot) => !one.function.locals[slot].is_assigned,
-        ExprKind::Global(global) => !one.program[global].is_assigned,
-        _ => false,
-    }
-}
-
-/// The first value of a variable that is never assigned. Anything else is its own origin.
-fn origin(one: &Loop, expr: ExprId) -> ExprId {
-    match one.program[expr].kind {
-        _ if !is_never_assigned(one, expr) => expr,
-        ExprKind::Local(slot) => one.function.locals[slot].initial.unwrap_or(expr),
-        ExprKind::Global(global) => one.program[global].value,
-        _ => expr,
-    }
 }

@@ -23,7 +23,7 @@ impl Checker<'_> {
         };
         // `n + 7 >> 3 << 3` rounds, and is written by someone who knows the order.
         let is_shifted_again = || {
-            let after = self.source.text()[ast[right].span.end as usize..].trim_ascii_start();
+            let after = self.source.after(ast[right].span);
             after.starts_with(b"<<") || after.starts_with(b">>")
         };
         let sum = as_sum(left).filter(|_| !is_shifted_again()).or_else(|| as_sum(right));

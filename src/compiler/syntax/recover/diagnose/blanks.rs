@@ -1,6 +1,7 @@
 //! Explains a bare `null`, a character literal, and an `if?` with no type. The right advice depends on a
 //! type, so each is read as a hole, and `typing/errors/blanks.rs` then improves on what is said here.
 
+use super::locals::WORDS_FOR_VAR;
 use super::site::Site;
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Blank, Code, Diagnostic, set_apart};
@@ -31,7 +32,7 @@ pub fn single_quoted(site: &Site) -> Option<Finding> {
     };
     let error = match byte {
         Some(byte) => Diagnostic::new(Code::ForeignSyntax, span, "Oat has no character literals")
-            .help(format!("write its code, `{byte}`, or the string `{}`", literal::of_byte(byte)))
+            .help(format!("write its code, `{byte}`, or the string `{}`", literal::quote(&[byte])))
             .note("`array_of_string` gives the codes of a string's characters")
             .edit(span, set_apart(site.source, span, &byte.to_string()))
             .guessed(true)
@@ -85,7 +86,7 @@ pub fn untyped_test(site: &Site) -> Option<Finding> {
             "write `if? (Type {name} = {value}) {{ ... }}`, where `Type` is the value's type without its `?`"
         )
     };
-    let is_keyword = ["var", "let", "auto", "const", "val"].contains(&site.text(0).as_str());
+    let is_keyword = site.token(0) == Var || WORDS_FOR_VAR.contains(&site.text(0).as_str());
     match [0, 1, 2].map(|at| site.token(at)) {
         [_, Name, Assign] if is_keyword => error
             .help(help(&site.text(1), "..."))

@@ -8,6 +8,9 @@ use crate::base::source::{Span, to_text};
 use crate::compiler::syntax::lexer::Lexeme;
 use crate::compiler::syntax::token::Token::*;
 
+/// What other languages write where Oat has `var`.
+pub const WORDS_FOR_VAR: [&str; 4] = ["let", "const", "auto", "val"];
+
 pub fn diagnose(site: &Site) -> Option<Finding> {
     let first = site.first();
     let declared = |span: Span, message: &str| Diagnostic::new(Code::ForeignSyntax, span, message);
@@ -20,7 +23,7 @@ pub fn diagnose(site: &Site) -> Option<Finding> {
     if site.token(0) == Name && follows_type && site.statement().iter().all(|t| t.token != Assign) {
         let ty = site.span(first).to(site.span(-1));
         let word = site.text(first);
-        let is_keyword = ["let", "const", "auto", "val"].contains(&word.as_str());
+        let is_keyword = WORDS_FOR_VAR.contains(&word.as_str());
         let is_value = site.token(first) == Name && site.vocabulary.has_value(&word);
         if site.token(first) != Return && !is_value && (after_name || is_keyword) {
             if word == "let" && matches!(site.token(1), Name | OpenParen) {

@@ -42,11 +42,11 @@ fn two_characters(site: &Site) -> Option<Finding> {
 
 /// The advice for an operator of another language that skips its right side. Oat's is `sign`.
 fn logical(site: &Site, error: Diagnostic, span: Span, sign: &str) -> Diagnostic {
+    let error = error.edit(span, sign);
     match site.dialect.bool_ops {
         BoolOps::Short => error
             .help(format!("write `{sign}`, which also skips its right side when the left decides"))
             .note("the course's compiler differs: it always evaluates both sides, as `--bool-ops=eager` does")
-            .edit(span, sign)
             .guessed(sign == "&" && has_single_bar_beside(site)),
         // The fix could make a right program go out of bounds, so it is only a guess.
         BoolOps::Eager => error
@@ -55,7 +55,6 @@ fn logical(site: &Site, error: Diagnostic, span: Span, sign: &str) -> Diagnostic
                 "&" => "if the right side is safe only when the left is true, nest two `if`s",
                 _ => "if the right side is safe only when the left is false, test it in an `else if`",
             })
-            .edit(span, sign)
             .guessed(true),
     }
 }
