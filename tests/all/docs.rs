@@ -63,7 +63,7 @@ fn the_changes_of_the_exercise_still_apply() {
     let page = fs::read_to_string(repository("docs/exercise.md")).unwrap();
     let blocks = page.split("```diff").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let changes: Vec<&str> = blocks.flat_map(|block| block.split("\n--- ").skip(1)).collect();
-    assert_eq!(changes.len(), 11);
+    assert_eq!(changes.len(), 12);
     for change in changes {
         let (path, lines) = change.split_once('\n').unwrap();
         let text = fs::read_to_string(repository(path)).unwrap();

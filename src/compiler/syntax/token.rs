@@ -1,78 +1,71 @@
-//! Lists the tokens, with the patterns from which the logos crate makes a lexer. A token carries no
-//! text of its own; its text is the source under its span.
+//! Lists the tokens. A token carries no text of its own; its text is the source under its span.
 
-use logos::{Lexer, Logos};
-
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(utf8 = false)]
-#[logos(skip r"[ \t\r\n]+")]
-#[rustfmt::skip]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
-    #[regex("[a-z][A-Za-z0-9_]*")] Name,
-    #[regex("[A-Z][A-Za-z0-9_]*")] StructName,
+    Name,
+    StructName,
     /// Takes in trailing letters, so that `1L` and `0b1` are one faulty number.
-    #[regex("[0-9][A-Za-z0-9_]*")] Integer,
-    #[token("\"", string)] Text,
-    #[token("/*", comment)] Comment,
+    Integer,
+    Text,
+    Comment,
 
-    #[token("bool")] Bool,
-    #[token("else")] Else,
-    #[token("false")] False,
-    #[token("for")] For,
-    #[token("global")] Global,
-    #[token("if")] If,
-    #[token("if?")] IfNotNull,
-    #[token("int")] Int,
-    #[token("length")] Length,
-    #[token("new")] New,
-    #[token("null")] Null,
-    #[token("return")] Return,
-    #[token("string")] String,
-    #[token("struct")] Struct,
-    #[token("true")] True,
-    #[token("var")] Var,
-    #[token("void")] Void,
-    #[token("while")] While,
+    Bool,
+    Else,
+    False,
+    For,
+    Global,
+    If,
+    IfNotNull,
+    Int,
+    Length,
+    New,
+    Null,
+    Return,
+    String,
+    Struct,
+    True,
+    Var,
+    Void,
+    While,
 
-    #[token("(")] OpenParen,
-    #[token(")")] CloseParen,
-    #[token("[")] OpenBracket,
-    #[token("]")] CloseBracket,
-    #[token("{")] OpenBrace,
-    #[token("}")] CloseBrace,
-    #[token(",")] Comma,
-    #[token(";")] Semicolon,
-    #[token(".")] Dot,
-    #[token("?")] Question,
-    #[token("->")] Arrow,
-    #[token("=")] Assign,
+    OpenParen,
+    CloseParen,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Semicolon,
+    Dot,
+    Question,
+    Arrow,
+    Assign,
 
-    #[token("!")] Bang,
-    #[token("~")] Tilde,
-    #[token("*")] Star,
-    #[token("+")] Plus,
-    #[token("-")] Minus,
-    #[token("<<")] ShiftLeft,
-    #[token(">>")] ShiftRight,
-    #[token(">>>")] ShiftRightSigned,
-    #[token("<")] Less,
-    #[token("<=")] LessEqual,
-    #[token(">")] Greater,
-    #[token(">=")] GreaterEqual,
-    #[token("==")] Equal,
-    #[token("!=")] NotEqual,
-    #[token("&")] And,
-    #[token("|")] Or,
-    #[token("[&]")] BitAnd,
-    #[token("[|]")] BitOr,
+    Bang,
+    Tilde,
+    Star,
+    Plus,
+    Minus,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+    BitAnd,
+    BitOr,
 
     // No rule of the grammar accepts the next group. Each is one token so that it is one error.
-    #[regex(r"//[^\r\n]*", allow_greedy = true)]
-    #[regex(r"#[^\r\n]*", allow_greedy = true)] LineComment,
-    #[regex(r"'([^'\\\r\n]|\\[^\r\n]){0,40}'")] SingleQuoted,
-    #[regex("_[A-Za-z0-9_]*")] UnderscoreName,
+    LineComment,
+    SingleQuoted,
+    UnderscoreName,
     /// A character, or a run of non-ASCII ones, that starts no token.
-    #[regex(br"[\x80-\xff]+")] Stray,
+    Stray,
     UnclosedText,
     UnclosedComment,
 
@@ -87,38 +80,6 @@ pub enum Token {
     LineEnd,
     /// The end of the file, as error messages see it.
     End,
-}
-
-/// Reads to the closing quote. Fails at the end of the file.
-fn string(lexer: &mut Lexer<Token>) -> bool {
-    let rest = lexer.remainder();
-    let mut at = 0;
-    while let Some(found) = rest.get(at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest)) {
-        at += found;
-        if rest[at] == b'"' {
-            lexer.bump(at + 1);
-            return true;
-        }
-        at += 2;
-    }
-    lexer.bump(rest.len());
-    false
-}
-
-/// Reads to the `*/` that matches. Fails at the end of the file.
-fn comment(lexer: &mut Lexer<Token>) -> bool {
-    let rest = lexer.remainder();
-    let mut at = 0;
-    let mut depth = 1;
-    while depth > 0 && at < rest.len() {
-        match &rest[at..] {
-            [b'/', b'*', ..] => (at, depth) = (at + 2, depth + 1),
-            [b'*', b'/', ..] => (at, depth) = (at + 2, depth - 1),
-            _ => at += 1,
-        }
-    }
-    lexer.bump(at);
-    depth == 0
 }
 
 impl Token {
