@@ -110,8 +110,6 @@ impl<T> Arena<T> {
     /// Makes room for about `count` items at once, which spares moving them as they grow.
     pub fn reserve(&mut self, count: usize) {
         self.0.reserve(count);
-        #[cfg(all(feature = "host", target_os = "linux"))]
-        prefer_huge_pages(self.0.spare_capacity_mut());
     }
 
     pub fn len(&self) -> usize {
@@ -128,22 +126,6 @@ impl<T> Arena<T> {
 
     pub fn iter(&self) -> impl Iterator<Item = (Id<T>, &T)> {
         self.0.iter().enumerate().map(|(index, item)| (Id::new(index), item))
-    }
-}
-
-/// For a large program, faults on fresh small pages would be a quarter of the compiler's time.
-#[cfg(all(feature = "host", target_os = "linux"))]
-#[allow(unsafe_code)]
-fn prefer_huge_pages<T>(room: &mut [std::mem::MaybeUninit<T>]) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let start = room.as_mut_ptr().cast::<u8>();
-    let size = size_of_val(room);
-    let skipped = start.align_offset(HUGE_PAGE);
-    let whole_pages = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if whole_pages > 0 {
-        let advice = rustix::mm::Advice::LinuxHugepage;
-        // SAFETY: the range is inside `room`, and this advice changes no contents or mapping.
-        _ = unsafe { rustix::mm::madvise(start.wrapping_add(skipped).cast(), whole_pages, advice) };
     }
 }
 

@@ -18,6 +18,7 @@ use crate::compiler::syntax;
 use crate::compiler::typing;
 use crate::host::driver::{Input, Recipe};
 use crate::host::files::{self, Context, Scratch, failure, shown};
+use crate::host::heap;
 use crate::host::toolchain::{Product, Toolchain};
 use crate::tools::test_file::is_ir;
 
@@ -133,6 +134,7 @@ impl Build {
         if self.emit != Emit::Exe && !self.flags.more.is_empty() {
             return failure("only an executable can take more inputs than the program");
         }
+        heap::prepare_for(&self.file);
         let source = files::read_source(&self.file)?;
         let output = self.output.clone().unwrap_or_else(|| self.emit.default_output(&self.file));
         files::keep_apart(

@@ -12,8 +12,8 @@ use crate::base::source::{Source, to_display};
 use crate::compiler::analysis::{self, Analysis, Checked, Goal};
 use crate::compiler::ir::read::{Reading, read};
 use crate::compiler::options::{BoolOps, Dialect, Edition};
-use crate::host::files;
 use crate::host::saved::Saved;
+use crate::host::{files, heap};
 use crate::tools::fix;
 use crate::tools::test_file::is_ir;
 
@@ -85,6 +85,7 @@ impl Check {
     }
 
     fn check(&self, path: &Path) -> io::Result<Exit> {
+        heap::prepare_for(path);
         let source = if self.fix { self.fixed(path)? } else { files::read_source(path)? };
         Ok(self.messages.status(&source, &self.diagnostics(path, &source)))
     }

@@ -9,6 +9,7 @@ pub mod driver;
 pub mod elf;
 mod family;
 pub mod files;
+pub mod heap;
 pub mod limits;
 pub mod mirror;
 pub mod pattern;
