@@ -11,6 +11,7 @@ use crate::base::parallel::{self, Job, Pool};
 use crate::base::source::Source;
 use crate::compiler::analysis::Checked;
 use crate::compiler::ir::module::Module;
+use crate::compiler::ir::text::Text;
 use crate::compiler::lower::{Needs, Share, Translator, Unit};
 use crate::compiler::optimize::{Parts, rewritten};
 use crate::compiler::options::Options;
@@ -19,7 +20,7 @@ use crate::compiler::typing::tree::{FunctionId, Program};
 /// How many functions a batch has.
 const BATCH: usize = 32;
 /// Room for the text of an ordinary batch.
-const USUAL_BYTES: usize = 96 << 10;
+const USUAL_BYTES: usize = 256 << 10;
 /// More threads would only wait for their turn to write.
 const MAX_THREADS: usize = 4;
 /// A batch with more text than this starts to write it before it is whole.
@@ -74,9 +75,9 @@ impl Modules<'_> {
 }
 
 fn write_unit(unit: &Unit, threads: usize, out: &mut (dyn Write + Send)) -> io::Result<()> {
-    let mut opening = Vec::new();
+    let mut opening = Text::default();
     unit.print_opening(&mut opening);
-    out.write_all(&opening)?;
+    out.write_all(&opening.into_bytes())?;
 
     let mut needs = Needs::default();
     let mut written = Ok(());
@@ -97,11 +98,11 @@ fn write_unit(unit: &Unit, threads: usize, out: &mut (dyn Write + Send)) -> io::
     );
     written?;
 
-    let mut closing = Vec::new();
+    let mut closing = Text::default();
     let mut translator = Translator::new(unit);
     translator.print_helpers(&mut needs, &mut closing)?;
     unit.print_closing(needs, &mut closing);
-    out.write_all(&closing)
+    out.write_all(&closing.into_bytes())
 }
 
 /// The text of some functions, and the runtime's routines that they call.
@@ -116,19 +117,19 @@ fn print_batch(
     job: &Job<io::Result<Batch>>,
     functions: &[FunctionId],
 ) -> io::Result<Batch> {
-    let mut text = Vec::with_capacity(USUAL_BYTES);
+    let mut text = Text::with_capacity(USUAL_BYTES);
     for &function in functions {
         translator.translate(function)?;
         translator.print(&mut text, &mut |text| {
             if text.len() > MAX_HELD {
                 job.deliver_early(Ok(Batch {
-                    text: std::mem::take(text),
+                    text: std::mem::take(text).into_bytes(),
                     needs: Needs::default(),
                 }));
             }
         });
     }
-    Ok(Batch { text, needs: translator.needs() })
+    Ok(Batch { text: text.into_bytes(), needs: translator.needs() })
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! This folder models the integer part of LLVM IR, with typed pointers. It knows nothing of Oat.
 //!
 //! A `module` has types, globals and functions. A `function` is built as a flat `stream`, and then cut
-//! into the blocks of its `cfg`. `passes` rewrite it, `verify` checks it, and `print` writes it.
+//! into the blocks of its `cfg`. `passes` rewrite it, `verify` checks it, and `print` writes it as `text`.
 //! `read` is the reverse of `print`, for anyone's text.
 //! `dominance` and `liveness` are two uses of the `dataflow` solver.
 
@@ -19,5 +19,6 @@ pub mod read;
 pub mod stream;
 #[cfg(test)]
 mod tests;
+pub mod text;
 pub mod types;
 pub mod verify;

@@ -7,6 +7,7 @@ use super::global::{Constant, Global, Linkage, SymbolId};
 use super::instr::*;
 use super::module::Module;
 use super::stream::{Element, Stream};
+use super::text::Text;
 use super::types::{Shape, Type};
 use crate::base::arena::Id;
 use crate::base::stack::with_room;
@@ -14,7 +15,7 @@ use crate::base::stack::with_room;
 pub struct Printer<'a> {
     module: &'a Module,
     stream: &'a Stream,
-    pub out: &'a mut Vec<u8>,
+    pub out: &'a mut Text,
 }
 
 /// What can stand in a line of IR.
@@ -27,20 +28,20 @@ macro_rules! put {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(module: &'a Module, stream: &'a Stream, out: &'a mut Vec<u8>) -> Self {
+    pub fn new(module: &'a Module, stream: &'a Stream, out: &'a mut Text) -> Self {
         Self { module, stream, out }
     }
 
     /// What `print` writes, as a string.
     pub fn show(module: &Module, stream: &Stream, print: impl FnOnce(&mut Printer)) -> String {
-        let mut text = Vec::new();
+        let mut text = Text::default();
         print(&mut Printer::new(module, stream, &mut text));
-        String::from_utf8_lossy(&text).into_owned()
+        text.into_string()
     }
 
     /// A module that holds all of its functions.
     pub fn whole(module: &Module) -> Vec<u8> {
-        let (mut text, no_stream) = (Vec::new(), Stream::default());
+        let (mut text, no_stream) = (Text::default(), Stream::default());
         let printer = &mut Printer::new(module, &no_stream, &mut text);
         printer.type_definitions();
         let mut is_defined = vec![false; module.symbols.len()];
@@ -57,10 +58,10 @@ impl<'a> Printer<'a> {
             }
         }
         for function in &module.functions {
-            text.push(b'\n');
+            text.push("\n");
             Printer::new(module, &function.stream, &mut text).function(function, &mut |_| {});
         }
-        text
+        text.into_bytes()
     }
 
     /// Each function of a module as a flat list.
@@ -84,15 +85,15 @@ impl<'a> Printer<'a> {
         functions: impl IntoIterator<Item = &'f Function>,
         print_body: impl Fn(&mut Printer, &Function),
     ) -> Vec<u8> {
-        let mut text = Vec::new();
+        let mut text = Text::default();
         for function in functions {
-            text.extend((!text.is_empty()).then_some(b'\n'));
+            text.push(if text.len() > 0 { "\n" } else { "" });
             let printer = &mut Printer::new(module, &function.stream, &mut text);
             printer.header(&function.header);
             put!(printer, "\n");
             print_body(printer, function);
         }
-        text
+        text.into_bytes()
     }
 
     pub fn type_definitions(&mut self) {
@@ -196,7 +197,7 @@ impl<'a> Printer<'a> {
 
     /// A whole function. `drain` may empty the text at any line, so that not even one function
     /// need be held whole.
-    pub fn function(&mut self, function: &Function, drain: &mut impl FnMut(&mut Vec<u8>)) {
+    pub fn function(&mut self, function: &Function, drain: &mut impl FnMut(&mut Text)) {
         let Function { header, cfg, .. } = function;
         self.header(header);
         put!(self, " {\n");
@@ -251,7 +252,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The element at `position` of the stream, without indentation or line end.
-    #[inline]
+    #[inline(always)]
     pub fn element(&mut self, position: usize) {
         match self.stream.elements[position] {
             Element::Label(label) => return put!(self, label, ":"),
@@ -352,19 +353,19 @@ struct Escaped<'a>(&'a [u8]);
 
 /// `text` as a string of the IR, quotes included.
 pub fn quoted(text: &str) -> String {
-    let mut bytes = Vec::new();
+    let mut bytes = Text::default();
     Escaped(text.as_bytes()).append_to(&mut bytes, false);
-    format!("\"{}\"", String::from_utf8_lossy(&bytes))
+    format!("\"{}\"", bytes.into_string())
 }
 
 impl Escaped<'_> {
-    fn append_to(self, out: &mut Vec<u8>, has_raw_spacing: bool) {
+    fn append_to(self, out: &mut Text, has_raw_spacing: bool) {
         let hex = |digit: u8| b"0123456789ABCDEF"[usize::from(digit)];
         for &byte in self.0 {
             match byte {
-                b' '..=b'~' if byte != b'"' && byte != b'\\' => out.push(byte),
-                b'\n' | b'\t' if has_raw_spacing => out.push(byte),
-                _ => out.extend([b'\\', hex(byte >> 4), hex(byte & 15)]),
+                b' '..=b'~' if byte != b'"' && byte != b'\\' => out.push([byte]),
+                b'\n' | b'\t' if has_raw_spacing => out.push([byte]),
+                _ => out.push([b'\\', hex(byte >> 4), hex(byte & 15)]),
             }
         }
     }
@@ -383,15 +384,15 @@ macro_rules! pieces {
 }
 
 pieces! { p:
-    text: &str => p.out.extend_from_slice(text.as_bytes()),
+    text: &str => p.out.push(text),
     bytes: Escaped<'_> => bytes.append_to(p.out, p.module.has_raw_spacing),
     number: i64 => match number {
-        0..=9 => p.out.push(b'0' + number as u8),
+        0..=9 => p.out.push([b'0' + number as u8]),
         _ => put!(p, itoa::Buffer::new().format(number)),
     },
     number: u32 => put!(p, i64::from(number)),
     ty: Type => p.module.types.write(ty, p.out),
-    label: Label => p.out.extend_from_slice(p.stream.local_name(label.0)),
+    label: Label => p.stream.write_local_name(label.0, p.out),
     block: &Block => match block.label {
         Some(label) => put!(p, label),
         None => put!(p, "entry"),
@@ -405,7 +406,7 @@ pieces! { p:
     },
     global: Id<Global> => {
         put!(p, "@");
-        p.out.extend_from_slice(p.stream.global_name(global));
+        p.out.push(p.stream.global_name(global));
     },
     operand: Operand => match operand {
         Operand::Int(value) => put!(p, value),

@@ -2,6 +2,7 @@
 
 use super::Snapshot;
 use crate::compiler::analysis::{self, Goal};
+use crate::compiler::ir::text::Text;
 use crate::compiler::lower::{Translator, Unit};
 use crate::compiler::options::Options;
 use crate::compiler::typing::references::Entity;
@@ -36,9 +37,9 @@ impl Snapshot {
         let unit = Unit::new(&self.source, &self.program, &options);
         let mut translator = Translator::verifying(&unit);
         translator.translate(function).map_err(|error| error.to_string())?;
-        let mut text = Vec::new();
+        let mut text = Text::default();
         translator.print(&mut text, &mut |_| {});
-        Ok(String::from_utf8_lossy(text.trim_ascii_start()).into_owned())
+        Ok(text.into_string().trim_start().to_owned())
     }
 
     /// The cursor may be just after the function's last brace.

@@ -8,6 +8,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Span, to_display};
 use crate::base::stack::with_room;
 use crate::compiler::ir::module::Name;
+use crate::compiler::ir::text::Text;
 use crate::compiler::ir::types::{Shape, Type};
 
 /// An alias is spelt out wherever it is printed, so a chain of them could double the text each time.
@@ -154,7 +155,7 @@ impl Reader<'_> {
 
     fn alias(&mut self, aliased: TypeId) -> Option<Type> {
         let ty = with_room(|| self.ty(aliased))?;
-        let mut spelling = Vec::new();
+        let mut spelling = Text::default();
         self.module.types.write(ty, &mut spelling);
         if spelling.len() > MAX_ALIAS_SPELLING {
             return self.give_up(self.tree.types[aliased].1, "a name for so large a type");

@@ -64,7 +64,7 @@ impl Stream {
 
     /// Hoists a global, named by `prefix` and a number.
     pub fn hoist(&mut self, prefix: &[&str], global: Global) -> Id<Global> {
-        let name = self.name(prefix, self.globals.len() as u32 + 1);
+        let name = self.words.add(prefix, self.globals.len() as u32 + 1);
         self.global_names.push(name);
         let id = self.globals.add(global);
         self.push(Element::Global(id));
@@ -88,7 +88,7 @@ impl Stream {
     }
 
     /// Appends an instruction that has a result of type `ty`.
-    #[inline]
+    #[inline(always)]
     pub fn compute(&mut self, hint: &str, ty: Type, op: Op) -> Value {
         let result = Temp(self.fresh(hint));
         self.push(Element::Instr(Instr { result: Some(result), op }));

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use super::global::{Constant, Global};
 use super::instr::*;
+use super::text::{Text, Word, Words};
 use super::types::Type;
 use crate::base::arena::{Arena, Id, List};
 use crate::base::source::Span;
@@ -54,13 +55,6 @@ impl Element {
     }
 }
 
-/// A name's range in [`Stream::name_text`].
-#[derive(Clone, Copy)]
-struct NameRange {
-    start: u32,
-    end: u32,
-}
-
 #[derive(Default)]
 pub struct Stream {
     pub parameters: Vec<Value>,
@@ -83,9 +77,9 @@ pub struct Stream {
     first_positions: Vec<usize>,
     /// It is empty, and keeps its memory for the next rewriting.
     spare_elements: Vec<Element>,
-    local_names: Vec<NameRange>,
-    global_names: Vec<NameRange>,
-    name_text: Vec<u8>,
+    local_names: Vec<Word>,
+    global_names: Vec<Word>,
+    words: Words,
     last_number: u32,
 }
 
@@ -103,7 +97,7 @@ impl Stream {
         self.first_positions.clear();
         self.local_names.clear();
         self.global_names.clear();
-        self.name_text.clear();
+        self.words.clear();
         self.last_number = 0;
     }
 
@@ -112,36 +106,22 @@ impl Stream {
         self.local_names.len()
     }
 
-    #[inline]
     pub(super) fn local_name(&self, index: u32) -> &[u8] {
-        self.text_of(self.local_names[index as usize])
+        self.words.get(self.local_names[index as usize])
+    }
+
+    #[inline(always)]
+    pub(super) fn write_local_name(&self, index: u32, out: &mut Text) {
+        self.words.write(self.local_names[index as usize], out);
     }
 
     pub(super) fn global_name(&self, global: Id<Global>) -> &[u8] {
-        self.text_of(self.global_names[global.index()])
+        self.words.get(self.global_names[global.index()])
     }
 
-    #[inline]
-    fn text_of(&self, name: NameRange) -> &[u8] {
-        &self.name_text[name.start as usize..name.end as usize]
-    }
-
-    /// The `parts`, then `.number` unless that is 0.
-    #[inline]
-    fn name(&mut self, parts: &[&str], number: u32) -> NameRange {
-        let start = self.name_text.len() as u32;
-        for part in parts {
-            self.name_text.extend_from_slice(part.as_bytes());
-        }
-        if number > 0 {
-            self.name_text.push(b'.');
-            self.name_text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-        }
-        NameRange { start, end: self.name_text.len() as u32 }
-    }
-
+    #[inline(always)]
     pub(super) fn local(&mut self, parts: &[&str], number: u32) -> u32 {
-        let name = self.name(parts, number);
+        let name = self.words.add(parts, number);
         self.local_names.push(name);
         self.local_names.len() as u32 - 1
     }
@@ -155,7 +135,7 @@ impl Stream {
     /// Gives a label or a temporary the name that `change` makes of its old one.
     pub(super) fn rename(&mut self, local: u32, change: impl FnOnce(&str) -> String) {
         let name = change(&String::from_utf8_lossy(self.local_name(local)));
-        self.local_names[local as usize] = self.name(&[&name], 0);
+        self.local_names[local as usize] = self.words.add(&[&name], 0);
     }
 
     /// Builds the stream again. `append` gets each old element and its position, in order. What it

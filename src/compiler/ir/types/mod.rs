@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::text::{Text, Word, Words};
 use crate::base::stack::with_room;
 use layout::Layout;
 
@@ -78,11 +79,14 @@ pub enum Shape {
 
 /// Longer spellings are not kept: for deeply nested types they would take quadratic room.
 const MAX_KEPT_SPELLING: usize = 256;
+/// With these after it, the spelling of a shape starts with those of its usual pointers.
+const KEPT_STARS: &str = "***";
 
 pub struct Types {
     shapes: IndexSet<Shape, FxBuildHasher>,
-    /// For each shape its text, or nothing if that is too long.
-    spellings: Vec<Box<[u8]>>,
+    /// For each shape its text and then `KEPT_STARS`, or nothing if that is too long.
+    spellings: Vec<Option<Word>>,
+    words: Words,
     /// For each shape its layout, once that has been asked for.
     layouts: Vec<OnceLock<Option<Layout>>>,
     definitions: IndexMap<Type, Box<[Type]>, FxBuildHasher>,
@@ -93,6 +97,7 @@ impl Default for Types {
         let mut types = Self {
             shapes: IndexSet::default(),
             spellings: Vec::new(),
+            words: Words::default(),
             layouts: Vec::new(),
             definitions: IndexMap::default(),
         };
@@ -109,15 +114,15 @@ impl Types {
         let (index, is_new) = self.shapes.insert_full(shape);
         if is_new {
             let shape = &self.shapes[index];
-            let mut text = Vec::new();
-            if shape.parts().all(|part| !self.spellings[part.shape_index()].is_empty()) {
+            let are_parts_kept =
+                shape.parts().all(|part| self.spellings[part.shape_index()].is_some());
+            let text = are_parts_kept.then(|| {
+                let mut text = Text::default();
                 self.write_shape(shape, &mut text);
-            }
-            self.spellings.push(if text.len() > MAX_KEPT_SPELLING {
-                [].into()
-            } else {
-                text.into()
+                text.into_string()
             });
+            let kept = text.filter(|text| text.len() <= MAX_KEPT_SPELLING);
+            self.spellings.push(kept.map(|text| self.words.add(&[&text, KEPT_STARS], 0)));
             self.layouts.push(OnceLock::new());
         }
         Type::of_shape(index)
@@ -199,38 +204,40 @@ impl Types {
     }
 
     #[inline(always)]
-    pub fn write(&self, ty: Type, out: &mut Vec<u8>) {
-        match &*self.spellings[ty.shape_index()] {
-            // It is by far the commonest, and a copy of a known length needs no call.
-            _ if ty.shape == Type::I64.shape => out.extend_from_slice(b"i64"),
-            [] => self.write_in_full(ty, out),
-            kept => out.extend_from_slice(kept),
+    pub fn write(&self, ty: Type, out: &mut Text) {
+        let spare_stars = (KEPT_STARS.len() as u32).checked_sub(ty.stars);
+        match (self.spellings[ty.shape_index()], spare_stars) {
+            (Some(kept), Some(spare)) => self.words.write(kept.without_last(spare), out),
+            _ => self.write_in_full(ty, out),
         }
-        (0..ty.stars).for_each(|_| out.push(b'*'));
     }
 
     #[cold]
-    fn write_in_full(&self, ty: Type, out: &mut Vec<u8>) {
+    fn write_in_full(&self, ty: Type, out: &mut Text) {
         with_room(|| self.write_shape(&self.shapes[ty.shape_index()], out));
+        (0..ty.stars).for_each(|_| out.push("*"));
     }
 
-    fn write_shape(&self, shape: &Shape, out: &mut Vec<u8>) {
+    fn write_shape(&self, shape: &Shape, out: &mut Text) {
         match shape {
-            Shape::Primitive(name) => out.extend(name.bytes()),
-            Shape::Named(name) => out.extend(b"%".iter().chain(name.as_bytes())),
+            Shape::Primitive(name) => out.push(name),
+            Shape::Named(name) => {
+                out.push("%");
+                out.push(&**name);
+            }
             Shape::Array { length, item } => {
                 self.write_list(&format!("[{length} x "), &[*item], "]", out)
             }
             Shape::Struct(fields) => self.write_list("{ ", fields, " }", out),
             Shape::Function { result, parameters, is_variadic } => {
                 self.write(*result, out);
-                out.push(b' ');
+                out.push(" ");
                 self.write_parameters(parameters, *is_variadic, out);
             }
         }
     }
 
-    pub fn write_parameters(&self, parameters: &[Type], is_variadic: bool, out: &mut Vec<u8>) {
+    pub fn write_parameters(&self, parameters: &[Type], is_variadic: bool, out: &mut Text) {
         let close = match parameters {
             _ if !is_variadic => ")",
             [] => "...)",
@@ -239,13 +246,13 @@ impl Types {
         self.write_list("(", parameters, close, out);
     }
 
-    pub fn write_list(&self, open: &str, types: &[Type], close: &str, out: &mut Vec<u8>) {
-        out.extend(open.bytes());
+    pub fn write_list(&self, open: &str, types: &[Type], close: &str, out: &mut Text) {
+        out.push(open);
         for (position, &ty) in types.iter().enumerate() {
-            out.extend(if position > 0 { &b", "[..] } else { b"" });
+            out.push(if position > 0 { ", " } else { "" });
             self.write(ty, out);
         }
-        out.extend(close.bytes());
+        out.push(close);
     }
 }
 
@@ -270,9 +277,9 @@ mod tests {
         let mut types = Types::default();
         let deep = (0..9).fold(Type::I8, |ty, _| ty.pointer());
         let row = types.array(2, deep);
-        let mut text = Vec::new();
+        let mut text = Text::default();
         types.write(row.pointer(), &mut text);
-        assert_eq!(text, b"[2 x i8*********]*");
+        assert_eq!(text.into_bytes(), b"[2 x i8*********]*");
         assert_eq!((0..9).try_fold(deep, |ty, _| ty.pointee()), Some(Type::I8));
         assert_eq!(Type::I8.pointee(), None);
     }

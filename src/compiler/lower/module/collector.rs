@@ -85,7 +85,7 @@ impl Collector {
         for (symbol, linkage, value) in tables.into_iter().chain(flags) {
             let ty = module.symbols[symbol].ty.target();
             printer.global(symbol, &Global { linkage, ty, value });
-            printer.out.push(b'\n');
+            printer.out.push("\n");
         }
     }
 }

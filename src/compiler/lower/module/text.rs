@@ -5,6 +5,7 @@ use super::Unit;
 use crate::compiler::ir::global::{Constant, Global, Linkage};
 use crate::compiler::ir::print::Printer;
 use crate::compiler::ir::stream::Stream;
+use crate::compiler::ir::text::Text;
 use crate::compiler::lower::observe::debug;
 use crate::compiler::lower::runtime::routines::{Helper, Needs};
 use crate::compiler::lower::types::BYTES;
@@ -19,28 +20,28 @@ const FOR_DEBUGGER: &str = r#" "frame-pointer"="all""#;
 
 impl Unit<'_> {
     /// Prints the types and the globals.
-    pub fn print_opening(&self, out: &mut Vec<u8>) {
+    pub fn print_opening(&self, out: &mut Text) {
         let stream = Stream::default();
         let printer = &mut Printer::new(&self.module, &stream, out);
         printer.type_definitions();
         if self.has_places {
             printer.global(self.file_name.0, &self.file_name.1);
-            printer.out.push(b'\n');
+            printer.out.push("\n");
         }
         self.print_globals(printer);
     }
 
     /// Prints the declarations, the attributes and the metadata.
-    pub fn print_closing(&self, needs: Needs, out: &mut Vec<u8>) {
+    pub fn print_closing(&self, needs: Needs, out: &mut Text) {
         let stream = Stream::default();
         let printer = &mut Printer::new(&self.module, &stream, out);
-        printer.out.push(b'\n');
+        printer.out.push("\n");
         for symbol in self.heap.into_iter().filter(|_| needs.has(Helper::NewStruct)) {
             printer.global(
                 symbol,
                 &Global { linkage: Linkage::Internal, ty: BYTES, value: Constant::Null },
             );
-            printer.out.push(b'\n');
+            printer.out.push("\n");
         }
         if let Some(collector) = &self.collector {
             if !self.share.is_later {
@@ -59,7 +60,7 @@ impl Unit<'_> {
         self.routines.print_declarations(needs, self.trust(), printer);
         if self.has_attributes() {
             let more = if self.debug().is_some() { FOR_DEBUGGER } else { "" };
-            printer.out.extend(format!("attributes #0 = {{ {ATTRIBUTES}{more} }}\n").bytes());
+            printer.out.push(format!("attributes #0 = {{ {ATTRIBUTES}{more} }}\n"));
         }
         if self.mode == Mode::Optimized {
             self.alias_tags.print(printer);
@@ -79,7 +80,7 @@ impl Unit<'_> {
             {
                 debug::print_attachment(variable, printer);
             }
-            printer.out.push(b'\n');
+            printer.out.push("\n");
         }
     }
 }

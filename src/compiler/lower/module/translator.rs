@@ -9,6 +9,7 @@ use crate::compiler::ir::function::{Function, Header};
 use crate::compiler::ir::passes::keep_alive::{FrameList, keep_references_alive};
 use crate::compiler::ir::passes::lite;
 use crate::compiler::ir::print::Printer;
+use crate::compiler::ir::text::Text;
 use crate::compiler::ir::verify::verify;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::observe::trace::Step;
@@ -112,11 +113,11 @@ impl<'a> Translator<'a> {
 
     /// Appends the last function and its copies to `text`. After each line, `drain` may take the
     /// text away.
-    pub fn print(&mut self, text: &mut Vec<u8>, drain: &mut impl FnMut(&mut Vec<u8>)) {
+    pub fn print(&mut self, text: &mut Text, drain: &mut impl FnMut(&mut Text)) {
         let Unit { module, copies, .. } = self.lowering.unit;
         copies.for_each(&mut self.function, |copy, is_original| {
             let mut printer = Printer::new(module, &copy.stream, text);
-            printer.out.push(b'\n');
+            printer.out.push("\n");
             if is_original {
                 // The copies share these, so that each literal is still one string.
                 printer.hoisted_globals(&copy.cfg);
@@ -126,7 +127,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Prints the helper functions that the module needs, and adds what they call to `needs`.
-    pub fn print_helpers(&mut self, needs: &mut Needs, text: &mut Vec<u8>) -> io::Result<()> {
+    pub fn print_helpers(&mut self, needs: &mut Needs, text: &mut Text) -> io::Result<()> {
         self.lowering.trace = None;
         self.lowering.needs = *needs;
         self.lowering.needs.include(self.lowering.unit.globals.needs);

@@ -178,7 +178,7 @@ impl Lowering<'_> {
 /// Appends the `!dbg` that ends the definition of a global variable.
 pub fn print_attachment(global: &Global, printer: &mut Printer) {
     let node = number(Entity::GlobalExpression, global.name_span);
-    printer.out.extend(format!(", !dbg !{}", node.0).bytes());
+    printer.out.push(format!(", !dbg !{}", node.0));
 }
 
 /// The nodes that belong to no function.
@@ -188,7 +188,7 @@ pub fn print_unit(
     options: &DebugOptions,
     printer: &mut Printer,
 ) {
-    printer.out.extend(FLAGS.bytes());
+    printer.out.push(FLAGS);
     let name = quoted(source.name());
     let directory = quoted(&options.directory);
     printer.metadata(FILE, &format!("!DIFile(filename: {name}, directory: {directory})"));

@@ -96,7 +96,7 @@ impl AliasTags {
     }
 
     pub fn print(&self, printer: &mut Printer) {
-        printer.out.extend(SHARED_NODES.bytes());
+        printer.out.push(SHARED_NODES);
         for (&tag, name) in &self.names {
             let ty = tag.0 + 1;
             printer.metadata(tag, &format!("!{{!{ty}, !{ty}, i64 0}}"));
