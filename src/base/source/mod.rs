@@ -72,8 +72,12 @@ pub struct Source {
     index: OnceLock<LineIndex>,
 }
 
+const PAGE_BYTES: usize = 256;
+
 struct LineIndex {
     starts: Vec<u32>,
+    /// How many lines start before each page of the text. A search then has only one page's lines.
+    lines_before: Vec<u32>,
     /// The offsets of the bytes that continue a character, and so take no column.
     continuations: Vec<u32>,
 }
@@ -145,7 +149,7 @@ impl Source {
 
     pub(crate) fn position(&self, offset: u32) -> Position {
         let index = self.index();
-        let line = index.starts.partition_point(|&start| start <= offset);
+        let line = index.line_of(offset);
         let start = index.starts[line - 1];
         let before = |limit: u32| index.continuations.partition_point(|&at| at < limit) as u32;
         Position {
@@ -181,14 +185,25 @@ impl Source {
 
 impl LineIndex {
     fn new(text: &[u8]) -> Self {
-        let starts = line_starts(text).map(|at| at as u32).collect();
+        let (mut starts, mut lines_before) = (Vec::new(), Vec::new());
+        for start in line_starts(text) {
+            lines_before.resize(start / PAGE_BYTES + 1, starts.len() as u32);
+            starts.push(start as u32);
+        }
         let mut continuations = Vec::new();
         if !text.is_ascii() {
             for (range, _) in characters(text) {
                 continuations.extend(range.skip(1).map(|at| at as u32));
             }
         }
-        Self { starts, continuations }
+        Self { starts, lines_before, continuations }
+    }
+
+    fn line_of(&self, offset: u32) -> usize {
+        let before = |page| self.lines_before.get(page).map_or(self.starts.len(), |&n| n as usize);
+        let page = offset as usize / PAGE_BYTES;
+        let on_page = &self.starts[before(page)..before(page + 1)];
+        before(page) + on_page.partition_point(|&start| start <= offset)
     }
 }
 
@@ -221,6 +236,17 @@ mod tests {
         let lines: Vec<u32> = [0, 2, 5, 7].map(|offset| source.line_of(offset)).to_vec();
         assert_eq!(lines, [1, 2, 3, 4]);
         assert_eq!(source.bytes(source.line_span(2)), b"b");
+    }
+
+    #[test]
+    fn a_line_is_found_on_any_page() {
+        let lengths = [0, 254, 0, 255, 1000, 3, 256, 256, 700];
+        let text = lengths.map(|length| "x".repeat(length)).join("\n");
+        let source = Source::new("t", text.as_str());
+        for offset in 0..=text.len() {
+            let expected = 1 + text[..offset].matches('\n').count();
+            assert_eq!(source.line_of(offset as u32) as usize, expected, "at {offset}");
+        }
     }
 
     #[test]

@@ -31,7 +31,7 @@ mod types;
 use rustc_hash::FxHashMap;
 
 use crate::base::arena::Id;
-use crate::base::stack::with_room;
+use crate::base::stack;
 use crate::compiler::ir::global::Global;
 use crate::compiler::ir::instr::{Label, Value};
 use crate::compiler::ir::stream::Stream;
@@ -78,13 +78,14 @@ impl<'a> Lowering<'a> {
 
     /// `⟦C ⊢ s⟧`. Every statement comes through here, so the optimiser and the trace need no other way in.
     fn stmt(&mut self, id: StmtId) {
+        if stack::is_nearly_full() {
+            return stack::on_new_segment(|| self.stmt(id));
+        }
         let start = self.out.elements.len();
-        with_room(|| {
-            let is_done = self.unit.mode == Mode::Optimized && self.optimized_stmt(id);
-            if !is_done {
-                self.stmt_rule(id);
-            }
-        });
+        let is_done = self.unit.mode == Mode::Optimized && self.optimized_stmt(id);
+        if !is_done {
+            self.stmt_rule(id);
+        }
         self.record(Node::Stmt(id), Judgment::Statement, Value::VOID, start);
     }
 
@@ -96,14 +97,15 @@ impl<'a> Lowering<'a> {
         judgment: Judgment,
         rule: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
+        if stack::is_nearly_full() {
+            return stack::on_new_segment(|| self.judge(id, judgment, rule));
+        }
         let start = self.out.elements.len();
-        let result = with_room(|| {
-            let optimized = match self.unit.mode {
-                Mode::Optimized => self.optimized_expr(id, judgment),
-                Mode::Plain | Mode::Lite => None,
-            };
-            optimized.unwrap_or_else(|| rule(self))
-        });
+        let optimized = match self.unit.mode {
+            Mode::Optimized => self.optimized_expr(id, judgment),
+            Mode::Plain | Mode::Lite => None,
+        };
+        let result = if let Some(value) = optimized { value } else { rule(self) };
         self.record(Node::Expr(id), judgment, result, start);
         result
     }

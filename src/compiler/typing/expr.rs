@@ -12,7 +12,7 @@ use super::tree::{Expr, ExprId, ExprKind, FieldValue, Node, Slot};
 use super::types::{Type, TypeKind};
 use crate::base::arena::List;
 use crate::base::source::Span;
-use crate::base::stack::with_room;
+use crate::base::stack;
 use crate::compiler::syntax::ast::{self, Name};
 use crate::compiler::syntax::operator::{BinaryOp, UnaryOp};
 
@@ -21,11 +21,18 @@ type ExprConclusion = (ExprKind, Type);
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, id: ast::ExprId) -> ExprId {
+        if stack::is_nearly_full() {
+            return stack::on_new_segment(|| self.expr(id));
+        }
         let ast::Expr { kind, span } = self.ast[id];
         if let ast::ExprKind::Parenthesized(inner) = kind {
-            return with_room(|| self.expr(inner));
+            return self.expr(inner);
         }
-        with_room(|| self.judge_expr(span, |this| this.expr_rule(kind, span)))
+        self.judge_expr(
+            span,
+            #[inline(always)]
+            |this| this.expr_rule(kind, span),
+        )
     }
 
     /// It is inlined because handing its result back through memory is slow.
@@ -62,7 +69,7 @@ impl Checker<'_> {
     }
 
     /// Applies one `rule`, and adds its conclusion to the typed tree.
-    #[inline]
+    #[inline(always)]
     pub(super) fn judge_expr(
         &mut self,
         span: Span,
@@ -73,7 +80,9 @@ impl Checker<'_> {
         let (kind, ty) = rule(self);
         let id = self.program.exprs.add(Expr { kind, ty, span });
         self.recorder.conclude(Node::Expr(id), context);
-        self.refer_to_value(span, kind);
+        if self.references.is_some() {
+            self.refer_to_value(id);
+        }
         id
     }
 

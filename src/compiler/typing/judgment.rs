@@ -71,6 +71,13 @@ impl Recorder {
     /// Ends the innermost open judgment, which becomes a premise of the one around it.
     #[inline]
     pub fn conclude(&mut self, node: Node, after: LocalContext) {
+        if self.is_on {
+            self.close(node, after);
+        }
+    }
+
+    #[cold]
+    fn close(&mut self, node: Node, after: LocalContext) {
         if let Some(judgment) = self.open.pop() {
             self.concluded.insert(node, Judgment { after, ..judgment });
             self.note(Premise::Child(node));

@@ -2,7 +2,7 @@
 //! editor asks for this table, so compiling does not make one.
 
 use super::Checker;
-use super::tree::{ExprId, ExprKind, FunctionId, GlobalId, Slot};
+use super::tree::{Expr, ExprId, ExprKind, FunctionId, GlobalId, Slot};
 use super::types::StructId;
 use crate::base::source::Span;
 use crate::compiler::builtin::Builtin;
@@ -69,9 +69,9 @@ impl Checker<'_> {
 
     /// Records an expression of this `kind`, if it is a name.
     #[inline]
-    pub(super) fn refer_to_value(&mut self, span: Span, kind: ExprKind) {
+    pub(super) fn refer_to_value(&mut self, expr: ExprId) {
+        let Expr { kind, span, .. } = self.program[expr];
         match kind {
-            _ if self.references.is_none() => {}
             ExprKind::Local(slot) => self.refer_to_local(span, slot, Role::Read),
             ExprKind::Global(id) => self.refer(span, Entity::Global(id), Role::Read),
             ExprKind::Function(id) => self.refer(span, Entity::Function(id), Role::Read),
