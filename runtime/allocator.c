@@ -80,7 +80,7 @@ static void make_room(size_t wanted, Need need) {
   memset(next_cell, 0, sizeof next_cell);
   Census census = collect(with_room, need, stress_period != 0);
   most_live = larger(most_live, census.live_objects);
-  budget = larger(MIN_BUDGET, smaller(8 * census.work, larger(census.live_bytes, ROOMY)));
+  budget = larger(MIN_BUDGET, smaller(24 * census.work, larger(census.live_bytes, ROOMY)));
   spent = 0;
   release_free_blocks(wanted + budget + ROOMY);
 }
@@ -208,7 +208,7 @@ FATAL static void refuse_length(const Place *place, int64_t length) {
   end_error("");
 }
 
-/* `item_size` is 1 or 8, or under 1 KiB for a grid whose items are whole rows. */
+/* `item_size` is under 1 KiB. It is largest for a grid whose items are whole rows. */
 static INLINED Array *new_array(const Place *place, int64_t length, int64_t item_size,
                                 Contents contents, Held sources) {
   if ((size_t)length > MAX_ALLOCATION / 8) refuse_length(place, length);
@@ -220,7 +220,7 @@ static INLINED Array *new_array(const Place *place, int64_t length, int64_t item
   return array;
 }
 
-/* These three serve the IR that is collected. */
+/* These four serve the IR that is collected. */
 
 EXPORT void oat_refill(int64_t class) {
   if (is_collected) {
@@ -239,6 +239,30 @@ EXPORT void *oat_make_object(int64_t size, int64_t contents) {
 EXPORT Array *oat_make_array(const Place *place, int64_t length, int64_t item_size,
                              int64_t contents) {
   return new_array(place, length, item_size, (Contents)contents, NOTHING);
+}
+
+/* All of `new t[][rows]{r -> new t[columns]}` in one cell, as `lower/optimized/values/grids.rs` lays it
+ * out. A bad length is blamed on the `new` that has it, and a lack of memory on the longer one. */
+EXPORT Array *oat_make_grid(const Place *place, int64_t rows, const Place *row_place,
+                            int64_t columns, int64_t item_size, int64_t contents) {
+  if ((size_t)rows > MAX_ALLOCATION / 8) refuse_length(place, rows);
+  if (rows == 0) columns = 0;
+  if ((size_t)columns > MAX_ALLOCATION / 8) refuse_length(row_place, columns);
+  if (columns > rows) place = row_place;
+  size_t stride = sizeof(Array) + (size_t)(columns * item_size), size;
+  /* The items of a long row start on a line of the cache, as those of any long array do. */
+  size_t step = stride > 512 ? 64 : 8;
+  size_t first = round_up(sizeof(Array) + 8 * (size_t)rows, step);
+  stride = round_up(stride, step);
+  if (__builtin_mul_overflow(stride, (size_t)rows, &size) || size > MAX_ALLOCATION) out_of_memory(place);
+  Array *grid = new_array(place, (int64_t)(first + size) / 8 - 1, 8, (Contents)contents, NOTHING);
+  grid->length = rows;
+  for (int64_t at = 0; at < rows; at++) {
+    Array *row = (Array *)((char *)grid + first + (size_t)at * stride);
+    row->length = columns;
+    grid->items[at] = (int64_t)(intptr_t)row;
+  }
+  return grid;
 }
 
 /* These three serve all other IR, which does not say what an object will hold. */

@@ -110,6 +110,10 @@ impl Options {
             // Other code could hand the program a string that has no length before it.
             (Pass::StringLengths, !self.is_alone),
             (Pass::DirectStrings, !self.is_alone),
+            // These need more of the runtime, or of LLVM, than oatc's interpreter of IR has.
+            (Pass::NarrowItems, !self.is_alone),
+            (Pass::EvenGrids, !self.is_alone),
+            (Pass::ValueStructs, !self.is_alone),
         ];
         let unsuited = unsuited.into_iter().filter_map(|(pass, is_so)| is_so.then_some(pass));
         let wanted = if self.mode() == Mode::Optimized { Passes::ALL } else { Passes::default() };

@@ -21,6 +21,8 @@ passes! {
     Constants "constants",
     /// `optimize/rewrite/outlining.rs`
     Outlining "outlining",
+    /// `optimize/rewrite/value_structs.rs` and `lower/optimized/values/structs.rs`
+    ValueStructs "value-structs",
     /// `optimize/rewrite/inline.rs`
     Accessors "accessors",
     /// `optimize/escape/` and `lower/optimized/stack_objects.rs`
@@ -37,8 +39,10 @@ passes! {
     Effects "effects",
     /// `optimize/origins/arrays.rs` and `lower/optimized/values/arrays.rs`
     FixedLengths "fixed-lengths",
-    /// `optimize/origins/arrays.rs` and `lower/optimized/values/grids.rs`
+    /// `optimize/origins/grids.rs` and `lower/optimized/values/grids.rs`
     FlatGrids "flat-grids",
+    /// `optimize/origins/grids.rs` and `lower/optimized/values/grids.rs`
+    EvenGrids "even-grids",
     /// `optimize/embedding/arrays.rs` and `lower/optimized/values/embedded.rs`
     Embedding "embedding",
     /// `optimize/embedding/structs.rs` and `lower/optimized/values/embedded.rs`
@@ -51,6 +55,10 @@ passes! {
     StringViews "string-views",
     /// `lower/optimized/values/strings.rs`
     DirectStrings "direct-strings",
+    /// `optimize/origins/ranges/` and `lower/optimized/values/narrow.rs`
+    NarrowItems "narrow-items",
+    /// `optimize/twins.rs` and `lower/optimized/twins.rs`
+    TwinBranches "twin-branches",
     /// `optimize/unrolling.rs` and `lower/optimized/loops.rs`
     Unrolling "unrolling",
     /// `optimize/counting.rs` and `lower/optimized/counting.rs`

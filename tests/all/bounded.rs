@@ -161,6 +161,8 @@ fn free_cells_are_used_before_memory_runs_out() {
                 r = r * 6364136223846793005 + 1442695040888963407;
                 table[(r >> 32) * {count} >> 32] = new P{{x = i; {values}}};
               }}
+              /* This keeps each P an object of its own. */
+              table[0].x = r;
               print_string(\"done\");
               return 0;
             }}"

@@ -122,8 +122,9 @@ impl GlobalsBuilder<'_> {
                 for field in &program[fields] {
                     values[field.index as usize] = with_room(|| self.constant(field.value, owner));
                 }
-                let layout = self.types.of(ty).target();
                 let value = Constant::Aggregate(values.into());
+                // A value struct is no object of its own.
+                let Some(layout) = self.types.of(ty).pointee() else { return value };
                 self.object(
                     owner,
                     expr,

@@ -55,24 +55,13 @@ impl Lowering<'_> {
         let length = self.expr(length);
         let array = self.new_array(ty, length, Items::Unset, span);
         self.declare(index, Value::int(0));
-        self.initializer_loop(array, element, length, index, value);
-        array
-    }
-
-    pub fn initializer_loop(
-        &mut self,
-        array: Value,
-        element: Type,
-        length: Value,
-        index: Slot,
-        value: ExprId,
-    ) {
         let counter = (self.name_of(index), self.slot(index));
         self.count_up(counter, length, |this, index| {
             let value = this.expr_as(value, element);
             let address = this.item_address(array, element, index);
             this.out.store(value, address);
         });
+        array
     }
 
     /// A loop with a `turn` for each value of the `counter`, from what it holds up to `length`.

@@ -2,7 +2,7 @@
 
 use crate::compiler::ir::types::{Shape, Type as IrType, Types as IrTypes};
 use crate::compiler::typing::tree::Program;
-use crate::compiler::typing::types::{Field, Type, TypeKind};
+use crate::compiler::typing::types::{Type, TypeKind, Types};
 
 pub const BYTES: IrType = IrType::I8.pointer();
 pub const WORDS: IrType = IrType::I64.pointer();
@@ -30,7 +30,8 @@ impl TypeMap {
         }
         // A field may have any type, so the structs are defined once all are translated.
         for (ty, kind) in program.types.iter() {
-            if let (TypeKind::Struct(_), Some(named)) = (kind, map.of(ty).pointee()) {
+            if let TypeKind::Struct(_) = kind {
+                let named = map.of(ty).pointee().unwrap_or(map.of(ty));
                 let mut fields: Vec<_> =
                     program.types.fields(ty).iter().map(|field| map.of(field.ty)).collect();
                 if fields.is_empty() {
@@ -57,9 +58,11 @@ impl TypeMap {
             TypeKind::Unknown => IrType::VOID,
             TypeKind::Nullable(reference) => self.of(*reference),
             TypeKind::Array(element) => self.array_object(0, *element, ir).pointer(),
-            TypeKind::Struct(id) => ir
-                .intern(Shape::Named(program.names[program.types.structs[*id].name].into()))
-                .pointer(),
+            TypeKind::Struct(id) => {
+                let declared = &program.types.structs[*id];
+                let named = ir.intern(Shape::Named(program.names[declared.name].into()));
+                if declared.is_value { named } else { named.pointer() }
+            }
             TypeKind::Function(signature) => {
                 let mut parameters: Vec<_> =
                     signature.parameters.iter().map(|&ty| self.of(ty)).collect();
@@ -83,20 +86,21 @@ impl TypeMap {
     }
 }
 
-/// The size of a value in bytes, on any 64-bit target. It is also its alignment.
-pub fn size_of(ty: Type) -> usize {
-    if ty == Type::BOOL { 1 } else { 8 }
+/// The size of a value in bytes, on any 64-bit target. Up to 8, it is also its alignment.
+pub fn size_of(types: &Types, ty: Type) -> usize {
+    if ty == Type::BOOL { 1 } else { 8 * types.words(ty) }
 }
 
-/// Where each field ends, in bytes. A prefix of the fields is laid out as it would be alone,
-/// which is what makes a wider struct a subtype.
-pub fn field_ends(fields: &[Field]) -> impl Iterator<Item = usize> {
-    fields.iter().scan(0_usize, |end, field| {
-        *end = end.next_multiple_of(size_of(field.ty)) + size_of(field.ty);
+/// Where each field of the struct `ty` ends, in bytes. A prefix of the fields is laid out as it would
+/// be alone, which is what makes a wider struct a subtype.
+pub fn field_ends(types: &Types, ty: Type) -> impl Iterator<Item = usize> {
+    types.fields(ty).iter().scan(0_usize, |end, field| {
+        let size = size_of(types, field.ty);
+        *end = end.next_multiple_of(size.min(8)) + size;
         Some(*end)
     })
 }
 
-pub fn struct_size(fields: &[Field]) -> usize {
-    field_ends(fields).last().unwrap_or(1).next_multiple_of(8)
+pub fn struct_size(types: &Types, ty: Type) -> usize {
+    field_ends(types, ty).last().unwrap_or(1).next_multiple_of(8)
 }

@@ -84,6 +84,11 @@ impl Counting {
     }
 }
 
+/// Whether `expr` is small, and computing it cannot fault or have an effect.
+pub fn is_harmless(program: &Program, expr: ExprId) -> bool {
+    degree(program, &[], expr, 0).is_some()
+}
+
 /// The degree of `expr` as a polynomial in the locals that `steps` change. There is none if it is
 /// not one, or if computing it could fault or have an effect.
 fn degree(program: &Program, steps: &[Step], expr: ExprId, depth: usize) -> Option<usize> {

@@ -101,10 +101,11 @@ impl Default for Effects {
 
 /// Whether it may make an object by itself, and not through a call.
 #[deny(clippy::wildcard_enum_match_arm)]
-pub fn is_new(kind: ExprKind) -> bool {
+pub fn is_new(program: &Program, expr: ExprId) -> bool {
     use ExprKind::*;
-    match kind {
-        StructLiteral(_) | ArrayLiteral(_) | NewArray { .. } | NewArrayInit { .. } => true,
+    match program[expr].kind {
+        StructLiteral(_) => !program.types.is_value_struct(program[expr].ty),
+        ArrayLiteral(_) | NewArray { .. } | NewArrayInit { .. } => true,
         Binary { op, .. } => !op.only_computes(),
         Int(_) | Bool(_) | String(_) | Null | Local(_) | Global(_) | Function(_) | Builtin(_) => {
             false
@@ -124,7 +125,7 @@ pub fn allocates(program: &Program, placement: &Placement, expr: ExprId) -> bool
     let is_moved = || direct_callee(program, expr).and_then(|f| placement.result(f)).is_some();
     match program[expr].kind {
         ExprKind::Call { callee, .. } if is_allocating_builtin(program, callee) => true,
-        kind => (is_new(kind) || is_moved()) && !placement.is_on_stack(expr),
+        _ => (is_new(program, expr) || is_moved()) && !placement.is_on_stack(expr),
     }
 }
 
@@ -196,7 +197,7 @@ impl Effects {
             }
             Node::Expr(expr) => {
                 let kind = program[expr].kind;
-                if self.is_open && (is_new(kind) || matches!(kind, ExprKind::Builtin(_))) {
+                if self.is_open && (is_new(program, expr) || matches!(kind, ExprKind::Builtin(_))) {
                     writes.add_everything();
                 }
             }

@@ -26,7 +26,7 @@ impl Loan<'_> {
         let allocates = |expr: ExprId| match (program[expr].kind, program.builtin_call(expr)) {
             (_, Some((builtin, _))) => builtin.allocates(),
             (ExprKind::Call { .. }, None) => effects.may_allocate(program, expr),
-            (kind, None) => is_new(kind),
+            (_, None) => is_new(program, expr),
         };
         let (search, whole) = (|| program.any_expr(self.until, allocates), self.whole_function);
         if self.until == whole.body { *whole.may_allocate.get_or_init(search) } else { search() }

@@ -18,6 +18,9 @@ mod parts;
 mod recursion;
 mod rewrite;
 mod sizes;
+#[cfg(test)]
+mod tests;
+mod twins;
 mod unrolling;
 mod vectors;
 
@@ -37,14 +40,17 @@ use escape::Embedded;
 pub use escape::{Home, Placement, SmallObject};
 pub use freedom::Freedom;
 pub use loops::{Amount, Bound, Counter, Limit, Loop, Plan, Surroundings};
+pub use origins::grids::Rows;
+pub use origins::ranges::Byte;
 pub use origins::targets::Targets;
-use origins::{Origins, arrays, targets};
+use origins::{Origins, arrays, grids, ranges, targets};
 pub use parts::{Parts, Role};
 pub use recursion::{MAX_DEPTH, Recursion};
 pub use rewrite::rewritten;
 use sizes::Sizes;
 pub use sizes::is_too_large_to_optimize;
-pub use unrolling::turns_to_unroll;
+pub use twins::Twins;
+pub use unrolling::{MAX_BASE, Turns, turns_to_unroll};
 
 /// What the passes have found out about a program. By default, nothing is known.
 #[derive(Default)]
@@ -58,7 +64,8 @@ pub struct Findings {
     pub anchored: FxHashSet<(FunctionId, Slot)>,
     pub lengths: FxHashMap<ExprId, usize>,
     pub views: FxHashSet<ExprId>,
-    pub grids: FxHashMap<ExprId, SmallObject>,
+    pub narrow: FxHashMap<ExprId, Byte>,
+    pub grids: FxHashMap<ExprId, Rows>,
     pub embedded: Embedded,
     pub targets: FxHashMap<ExprId, Arc<Targets>>,
 }
@@ -86,6 +93,9 @@ impl Findings {
         findings.place_objects(program, &graph, &origins, freedom, passes);
         if passes.has(Pass::FixedLengths) {
             findings.lengths = arrays::fixed_lengths(program, &origins);
+        }
+        if passes.has(Pass::NarrowItems) {
+            findings.narrow = ranges::narrow_arrays(program, &origins, entry, &findings.lengths);
         }
         if passes.has(Pass::LeafTargets) {
             findings.targets = targets::of_values(program, &origins);
@@ -115,9 +125,7 @@ impl Findings {
                 self.placement = Placement::of(program, graph, &hoped);
             }
             self.follow_calls(program, graph, freedom, passes);
-            if passes.has(Pass::FlatGrids) {
-                self.grids = arrays::flat_grids(program, origins, &self.effects);
-            }
+            self.grids = grids::flat_grids(program, origins, &self.effects, passes);
             if passes.has(Pass::Embedding) {
                 self.embedded = embedded_arrays(program, origins, &self.effects, &self.grids);
             }

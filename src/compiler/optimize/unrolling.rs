@@ -4,21 +4,44 @@
 //!
 //! It assumes that only the step changes the counter, and that the first value, the step and the bound
 //! are constants. So each test of the condition has a known outcome and no effect, and can be left out.
+//! The first value and the bound may also be small distances from one local, the *base*, as in
+//! `for (var r = row - 1; r <= row + 1; ...)`. The plain loop then runs if the base is huge, since it could wrap.
 
 use super::calls::direct_callee;
 use super::counting::Step;
 use crate::compiler::syntax::operator::BinaryOp;
-use crate::compiler::typing::tree::{ExprKind, Node, Program, Slot, StmtId, StmtKind};
+use crate::compiler::typing::tree::{ExprId, ExprKind, Node, Program, Slot, StmtId, StmtKind};
 
 const MAX_TURNS: usize = 8;
 /// The most nodes that the loop may have once it is written out.
 const MAX_NODES: usize = 600;
+/// With a base, distances and a stride no larger than this, the counter cannot wrap.
+pub const MAX_BASE: i64 = 1 << 30;
+
+#[derive(Clone, Copy)]
+pub struct Turns {
+    pub count: usize,
+    pub base: Option<ExprId>,
+}
+
+impl Turns {
+    /// How many copies of the body there will be.
+    pub fn copies(self) -> usize {
+        self.count + usize::from(self.base.is_some())
+    }
+}
 
 /// How many times to write out the body of `stmt`, if it is such a loop.
-pub fn turns_to_unroll(program: &Program, stmt: StmtId) -> Option<usize> {
+pub fn turns_to_unroll(program: &Program, stmt: StmtId) -> Option<Turns> {
     let (counter, turns, body) = known_turns(program, stmt)?;
     let mut budget = MAX_NODES;
-    let is_small = fits(program, Node::Stmt(body), turns, &mut vec![counter], &mut budget);
+    let is_small = fits(
+        program,
+        Node::Stmt(body),
+        turns.copies(),
+        &mut steady(program, counter, turns),
+        &mut budget,
+    );
     (is_small && may_branch(program, body)).then_some(turns)
 }
 
@@ -33,7 +56,7 @@ fn may_branch(program: &Program, body: StmtId) -> bool {
 }
 
 /// The counter, the number of turns if the body leaves the counter alone, and the body.
-fn known_turns(program: &Program, stmt: StmtId) -> Option<(Slot, usize, StmtId)> {
+fn known_turns(program: &Program, stmt: StmtId) -> Option<(Slot, Turns, StmtId)> {
     let StmtKind::For { declarations, condition, step, body } = program[stmt].kind else {
         return None;
     };
@@ -52,12 +75,36 @@ fn known_turns(program: &Program, stmt: StmtId) -> Option<(Slot, usize, StmtId)>
         BinaryOp::GreaterEqual => i64::ge,
         _ => return None,
     };
-    let (first, bound) = (program.constant(value)?, program.constant(right)?);
+    let ((base, first), (other_base, bound)) =
+        (from_base(program, value)?, from_base(program, right)?);
     let amount = program.constant(step.amount)?;
+    let [one, other] = [base, other_base].map(|base| program.local(base?));
+    let are_small = [first, bound, amount].iter().all(|n| (-MAX_BASE..=MAX_BASE).contains(n));
+    if one != other || one.is_some() && !are_small {
+        return None;
+    }
     let stride = if step.is_added { amount } else { amount.wrapping_neg() };
     let after = |turns: usize| first.wrapping_add(stride.wrapping_mul(turns as i64));
-    let turns = (0..=MAX_TURNS).find(|&turns| !goes_on(&after(turns), &bound))?;
-    (turns > 0).then_some((slot, turns, body))
+    let count = (0..=MAX_TURNS).find(|&turns| !goes_on(&after(turns), &bound))?;
+    (count > 0).then_some((slot, Turns { count, base }, body))
+}
+
+/// `expr` as a constant that is added to a local, or to nothing.
+fn from_base(program: &Program, expr: ExprId) -> Option<(Option<ExprId>, i64)> {
+    match program[expr].kind {
+        ExprKind::Local(_) => Some((Some(expr), 0)),
+        ExprKind::Binary { op, left, right } if program.local(left).is_some() => match op {
+            BinaryOp::Add => Some((Some(left), program.constant(right)?)),
+            BinaryOp::Subtract => Some((Some(left), program.constant(right)?.wrapping_neg())),
+            _ => None,
+        },
+        _ => Some((None, program.constant(expr)?)),
+    }
+}
+
+/// The locals that the body of a loop must leave alone.
+fn steady(program: &Program, counter: Slot, turns: Turns) -> Vec<Slot> {
+    [counter].into_iter().chain(turns.base.and_then(|base| program.local(base))).collect()
 }
 
 /// Whether the `budget` of nodes covers so many `copies` of `node`, and it neither assigns one of the
@@ -75,8 +122,8 @@ fn fits(
         Node::Stmt(stmt) => match program[stmt].kind {
             StmtKind::For { .. } | StmtKind::While { .. } => {
                 let Some((counter, turns, body)) = known_turns(program, stmt) else { return false };
-                counters.push(counter);
-                return fits(program, Node::Stmt(body), copies * turns, counters, budget);
+                counters.extend(steady(program, counter, turns));
+                return fits(program, Node::Stmt(body), copies * turns.copies(), counters, budget);
             }
             StmtKind::Assign { target, .. } => {
                 program.local(target).is_none_or(|slot| !counters.contains(&slot))

@@ -72,7 +72,13 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_struct(&mut self, name: Name, whole: Span) -> StructId {
-        let declared = Struct { name: name.symbol, span: name.span, whole, fields: Vec::new() };
+        let declared = Struct {
+            name: name.symbol,
+            span: name.span,
+            whole,
+            fields: Vec::new(),
+            is_value: false,
+        };
         let id = self.program.types.structs.add(declared);
         self.program.types.intern(TypeKind::Struct(id));
         self.refer(name.span, Entity::Struct(id), Role::Declaration);

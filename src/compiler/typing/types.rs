@@ -60,6 +60,8 @@ pub struct Struct {
     pub span: Span,
     pub whole: Span,
     pub fields: Vec<Field>,
+    /// Whether it is copied as a number is. Only the optimiser makes it so.
+    pub is_value: bool,
 }
 
 #[derive(Clone)]
@@ -145,9 +147,20 @@ impl Types {
         if let TypeKind::Nullable(inner) = self.kind(ty) { Some(*inner) } else { None }
     }
 
+    pub fn is_value_struct(&self, ty: Type) -> bool {
+        matches!(*self.kind(ty), TypeKind::Struct(id) if self.structs[id].is_value)
+    }
+
+    /// At most how many words a variable of type `ty` takes.
+    pub fn words(&self, ty: Type) -> usize {
+        if self.is_value_struct(ty) { self.fields(ty).len() } else { 1 }
+    }
+
     /// Whether a value of type `ty` may point into the heap. Functions are not there.
     pub fn is_collected(&self, ty: Type) -> bool {
-        ty.is_reference() && self.signature(self.non_null(ty).unwrap_or(ty)).is_none()
+        ty.is_reference()
+            && !self.is_value_struct(ty)
+            && self.signature(self.non_null(ty).unwrap_or(ty)).is_none()
     }
 
     /// Whether a collector must look inside a struct or an array of type `ty`.

@@ -22,6 +22,9 @@ const DATA_LAYOUT: &str = "--data-layout=e-i64:64-n8:16:32:64-S128";
 /// For x86, LLVM turns a conditional move back into a branch where it guesses that the branch can
 /// be predicted. In a `min` or a `max` of data, it cannot be.
 const KEEP_CONDITIONAL_MOVES: &str = "-x86-cmov-converter=false";
+/// LLVM takes each `if` that returns to halve the chance of what follows. It would then inline nothing
+/// in the later part of a long chain of them.
+const NO_CALL_IS_RARE: [&str; 2] = ["-mllvm", "-cold-callsite-rel-freq=0"];
 /// A short loop is slower if it lies across two lines of the cache. An old clang ignores the flag.
 const ALIGN_LOOPS: [&str; 2] = ["-falign-loops=64", "-Wno-ignored-optimization-argument"];
 /// Unrolling a loop of unknown length gains a few percent at most, and makes much more code.
@@ -226,6 +229,7 @@ impl Toolchain {
             command.args(["-Wno-override-module", "-Wno-unused-command-line-argument"]);
             if flags.is_tuned_for_x86() {
                 command.args(["-mllvm", KEEP_CONDITIONAL_MOVES]).args(ALIGN_LOOPS);
+                command.args(NO_CALL_IS_RARE);
                 command.args(if flags.runs_once { &SHORT_LOOPS[..] } else { &[] });
             }
         }

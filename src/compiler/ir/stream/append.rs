@@ -114,6 +114,12 @@ impl Stream {
         self.compute("cmp", Type::I1, Op::Compare { test, left, right: right.operand })
     }
 
+    /// The first of the `choices` if `condition` holds, and else the second.
+    pub fn select(&mut self, hint: &str, condition: Value, choices: [Value; 2]) -> Value {
+        let op = Op::Select { condition: condition.operand, choices: self.lists.add_all(choices) };
+        self.compute(hint, choices[0].ty, op)
+    }
+
     pub fn load(&mut self, hint: &str, address: Value) -> Value {
         self.load_with(hint, address, Hints::default())
     }

@@ -109,7 +109,7 @@ fn find_roots(
     let scanned = objects.filter(|(_, literal)| program.types.holds_references(literal.ty));
     let sized = scanned.map(|(symbol, literal)| match literal.kind {
         ExprKind::ArrayLiteral(items) => (symbol, 1 + items.len()),
-        _ => (symbol, struct_size(program.types.fields(literal.ty)) / 8),
+        _ => (symbol, struct_size(&program.types, literal.ty) / 8),
     });
     let (kept, literals): (Vec<_>, _) =
         sized.partition(|(symbol, _)| never_dropped.contains(symbol));

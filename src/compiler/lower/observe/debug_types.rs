@@ -50,15 +50,11 @@ pub fn describe_type(program: &Program, ty: Type) -> Option<String> {
         TypeKind::Function(signature) => subroutine_type(Some(signature)),
         TypeKind::Struct(_) => {
             let fields = program.types.fields(ty);
-            let members = fields.iter().zip(field_ends(fields)).map(|(field, end)| {
-                member(
-                    &program.names[field.name],
-                    &type_node(field.ty),
-                    end - size_of(field.ty),
-                    size_of(field.ty),
-                )
+            let members = fields.iter().zip(field_ends(&program.types, ty)).map(|(field, end)| {
+                let size = size_of(&program.types, field.ty);
+                member(&program.names[field.name], &type_node(field.ty), end - size, size)
             });
-            structure(struct_size(fields), &members.collect::<Vec<_>>())
+            structure(struct_size(&program.types, ty), &members.collect::<Vec<_>>())
         }
         TypeKind::Array(item) => {
             let items = format!(

@@ -70,7 +70,7 @@ impl Lowering<'_> {
     /// still point into the heap.
     fn clear_padding(&mut self, cell: Value, ty: Type) {
         let fields = self.program.types.fields(ty);
-        for (field, end) in fields.iter().zip(field_ends(fields)) {
+        for (field, end) in fields.iter().zip(field_ends(&self.program.types, ty)) {
             if field.ty == Type::BOOL && end % 8 == 1 {
                 self.clear_word(cell, end - 1);
             }

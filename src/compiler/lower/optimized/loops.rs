@@ -8,21 +8,43 @@
 //! The tests, which `guard` writes, have no effect and cannot fault. So a program that is going to
 //! fault takes the plain loop, and faults exactly as it does at `-O0`.
 
-use crate::compiler::ir::instr::Value;
+use crate::compiler::ir::instr::{Arithmetic, Comparison, Value};
 use crate::compiler::lower::Lowering;
-use crate::compiler::optimize::{Counting, Loop, Plan, Surroundings, turns_to_unroll};
+use crate::compiler::optimize::{
+    Counting, Loop, MAX_BASE, Plan, Surroundings, Turns, turns_to_unroll,
+};
 use crate::compiler::passes::Pass;
-use crate::compiler::typing::tree::{ExprId, Slot, StmtId};
-use crate::compiler::typing::types::Type;
+use crate::compiler::typing::tree::{ExprId, ExprKind, Slot, StmtId};
 
 impl Lowering<'_> {
     /// Writes out each turn of the `for` statement `id`, if they are few. Says whether it did.
-    pub fn unrolled(&mut self, id: StmtId, body: StmtId, step: Option<StmtId>) -> bool {
+    pub fn unrolled(
+        &mut self,
+        id: StmtId,
+        condition: Option<ExprId>,
+        body: StmtId,
+        step: Option<StmtId>,
+    ) -> bool {
         let turns = self.runs(Pass::Unrolling).then(|| turns_to_unroll(self.program, id)).flatten();
-        for _ in 0..turns.unwrap_or(0) {
+        let Some(Turns { count, base }) = turns else { return false };
+        let plain = base.map(|base| {
+            let (plain, base) = (self.out.new_label("plain"), self.expr(base));
+            let shifted = self.out.binary(Arithmetic::Add, base, Value::int(MAX_BASE));
+            self.go_on_if(Comparison::Ult, shifted, Value::int(2 * MAX_BASE), plain);
+            plain
+        });
+        for _ in 0..count {
             [body].into_iter().chain(step).for_each(|stmt| self.stmt(stmt));
         }
-        turns.is_some()
+        if let Some(plain) = plain {
+            let after = self.out.new_label("after");
+            self.out.jump(after);
+            self.out.label(plain);
+            self.while_(condition, body, step);
+            self.out.jump(after);
+            self.out.label(after);
+        }
+        true
     }
 
     pub fn optimized_loop(
@@ -43,19 +65,34 @@ impl Lowering<'_> {
         }
     }
 
-    /// Fills `array`, of type `ty`, for `new t[length]{counter -> value}`.
-    pub fn optimized_initializer(
+    /// Fills `array`, of this `length`, if its `maker` is `new t[n]{counter -> value}`.
+    pub fn initialize(&mut self, array: Value, maker: ExprId, length: Value) {
+        let ExprKind::NewArrayInit { index: counter, value, .. } = self.program[maker].kind else {
+            return;
+        };
+        let element = self.program.types.element(self.program[maker].ty);
+        self.for_each_index(counter, value, length, |this, index| match this.byte_of(maker) {
+            Some(_) => this.store_narrow(array, index, value),
+            None => {
+                let item = this.expr_as(value, element);
+                let address = this.item_address(array, element, index);
+                this.out.store(item, address);
+            }
+        });
+    }
+
+    /// The loop of such an initializer, where each `turn` computes `value` and stores it.
+    pub fn for_each_index(
         &mut self,
-        array: Value,
-        ty: Type,
-        length: Value,
         counter: Slot,
         value: ExprId,
+        length: Value,
+        turn: impl Fn(&mut Self, Value),
     ) {
-        let element = self.program.types.element(ty);
         self.declare(counter, Value::int(0));
         self.versioned(Loop::Initializer { counter, value }, Some(length), |this| {
-            this.initializer_loop(array, element, length, counter, value);
+            let counter = (this.name_of(counter), this.slot(counter));
+            this.count_up(counter, length, &turn);
         });
     }
 
@@ -63,7 +100,7 @@ impl Lowering<'_> {
     pub fn versioned(&mut self, shape: Loop, length: Option<Value>, rule: impl Fn(&mut Self)) {
         let surroundings = Surroundings {
             program: self.program,
-            function: self.current(),
+            function: self.function,
             effects: &self.unit.findings.effects,
             bool_ops: self.unit.options.bool_ops,
             passes: self.unit.passes,

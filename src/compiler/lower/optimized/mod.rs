@@ -11,6 +11,7 @@ mod guard;
 mod known;
 mod loops;
 mod stack_objects;
+mod twins;
 pub mod values;
 
 use rustc_hash::FxHashMap;
@@ -37,6 +38,8 @@ pub struct State {
     pub anchored: Vec<Value>,
     /// The objects on the stack. All copies of a loop share them.
     stack_objects: FxHashMap<Storage, Value>,
+    /// Inside twin branches, how far each field that differs is from its struct.
+    distances: FxHashMap<ExprId, Value>,
 }
 
 impl Lowering<'_> {
@@ -54,6 +57,7 @@ impl Lowering<'_> {
     /// Translates the statement `id` if a pass has something to do there, and says whether it did.
     pub fn optimized_stmt(&mut self, id: StmtId) -> bool {
         match self.program[id].kind {
+            StmtKind::Block(stmts) => self.optimized_block(stmts),
             StmtKind::Declare { slot, value } if self.is_on_stack(value) => {
                 self.assign_in_place(slot, value, true);
             }
@@ -63,7 +67,9 @@ impl Lowering<'_> {
             {
                 self.assign_in_place(slot, value, false);
             }
-            StmtKind::Assign { target, value } => return self.assign_embedded(target, value),
+            StmtKind::Assign { target, value } => {
+                return self.assign_embedded(target, value) || self.assign_narrow(target, value);
+            }
             StmtKind::Return(Some(value)) if let Some(sret) = self.optimizer.hidden.sret => {
                 self.build_result(sret, value);
                 self.out.terminate(Terminator::Return(None));
@@ -71,7 +77,7 @@ impl Lowering<'_> {
             StmtKind::While { condition, body } => self.optimized_loop(Some(condition), body, None),
             StmtKind::For { declarations, condition, step, body } => {
                 self.block(declarations);
-                if !self.unrolled(id, body, step) {
+                if !self.unrolled(id, condition, body, step) {
                     self.optimized_loop(condition, body, step);
                 }
             }
@@ -89,14 +95,15 @@ impl Lowering<'_> {
                 let (array, index) = self.checked_item(id);
                 Some(self.item_address(array, self.program[id].ty, index))
             }
-            Judgment::Address | Judgment::Branch { .. } | Judgment::Statement => None,
+            Judgment::Address => self.chosen_field(id),
+            Judgment::Branch { .. } | Judgment::Statement => None,
         }
     }
 
     fn optimized_value(&mut self, id: ExprId) -> Option<Value> {
-        if let Some(object) =
-            self.embedding_expr(id).or_else(|| self.grid_expr(id)).or_else(|| self.small_object(id))
-        {
+        let rules =
+            [Self::value_struct_expr, Self::embedding_expr, Self::grid_expr, Self::small_object];
+        if let Some(object) = rules.into_iter().find_map(|rule| rule(self, id)) {
             return Some(object);
         }
         match self.program[id].kind {

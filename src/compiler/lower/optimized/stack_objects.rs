@@ -117,10 +117,10 @@ impl Lowering<'_> {
     fn build_in(&mut self, storage: Value, id: ExprId, shape: SmallObject) {
         match self.program[id].kind {
             ExprKind::Call { .. } => _ = self.optimized_call(id, Some(storage)),
-            ExprKind::NewArrayInit { length, index, value } => {
+            ExprKind::NewArrayInit { length, .. } => {
                 let length = self.expr(length);
                 self.store_length(storage, length);
-                self.optimized_initializer(storage, self.program[id].ty, length, index, value);
+                self.initialize(storage, id, length);
             }
             _ => {
                 let parts = self.parts_of(id, shape);
@@ -215,9 +215,12 @@ impl Lowering<'_> {
     }
 
     pub fn bytes_of(&self, shape: SmallObject) -> usize {
+        let types = &self.program.types;
         match shape.length {
-            Some(length) => (8 + length * size_of(self.element_of(shape))).next_multiple_of(8),
-            None => struct_size(self.program.types.fields(shape.ty)),
+            Some(length) => {
+                (8 + length * size_of(types, self.element_of(shape))).next_multiple_of(8)
+            }
+            None => struct_size(types, shape.ty),
         }
     }
 

@@ -19,8 +19,8 @@ pub enum Contents {
 
 impl Lowering<'_> {
     pub fn native_array(&mut self, ty: Type, length: Value, items: Items, span: Span) -> Value {
-        let place = self.place(span);
-        let item_size = Value::int(size_of(self.program.types.element(ty)) as i64);
+        let (place, types) = (self.place(span), &self.program.types);
+        let item_size = Value::int(size_of(types, types.element(ty)) as i64);
         let memory = match self.unit.collector {
             None => self.call_routine(Helper::NewArray, &[place, length, item_size]),
             Some(_) => {
@@ -32,7 +32,7 @@ impl Lowering<'_> {
     }
 
     pub fn native_struct(&mut self, ty: Type) -> Value {
-        let bytes = struct_size(self.program.types.fields(ty));
+        let bytes = struct_size(&self.program.types, ty);
         match self.unit.collector {
             None => self.call_routine(Helper::NewStruct, &[Value::int(bytes as i64)]),
             Some(_) => self.collected_object(ty, bytes),
@@ -45,7 +45,7 @@ impl Lowering<'_> {
         self.call_routine(Helper::MakeObject, &[Value::int(bytes as i64), contents])
     }
 
-    fn contents(&self, ty: Type, items: Items) -> Value {
+    pub fn contents(&self, ty: Type, items: Items) -> Value {
         let contents = match items {
             _ if self.program.types.holds_references(ty) => Contents::References,
             Items::Unset => Contents::Unfilled,

@@ -32,6 +32,7 @@ pub enum Helper {
     Refill,
     MakeObject,
     MakeArray,
+    MakeGrid,
     MakeString,
     ZeroByteFault,
     StackOverflow,
@@ -62,7 +63,10 @@ impl Routine {
         match self {
             Self::Builtin(builtin) => builtin.allocates(),
             Self::Helper(helper) => {
-                matches!(helper, StringOfArray | Refill | MakeObject | MakeArray | MakeString)
+                matches!(
+                    helper,
+                    StringOfArray | Refill | MakeObject | MakeArray | MakeGrid | MakeString
+                )
             }
         }
     }
@@ -77,7 +81,8 @@ impl Routine {
         use Helper::*;
         let lite = [Malloc, AllocArray, CheckIndex, CheckNotNull];
         let native = [NewArray, StringOfArray, IndexFault, NullArrayFault, NullArgumentFault];
-        let collected = [Refill, MakeObject, MakeArray, MakeString, ZeroByteFault, StackOverflow];
+        let collected =
+            [Refill, MakeObject, MakeArray, MakeGrid, MakeString, ZeroByteFault, StackOverflow];
         let others = [NewStruct, PrintBit, Write, Exit];
         let helpers =
             lite.into_iter().chain(native).chain(collected).chain(others).map(Self::Helper);
@@ -185,6 +190,9 @@ impl Routines {
                     Helper::Refill => ("oat_refill", VOID, &[I64]),
                     Helper::MakeObject => ("oat_make_object", BYTES, &[I64, I64]),
                     Helper::MakeArray => ("oat_make_array", WORDS, &[place, I64, I64, I64]),
+                    Helper::MakeGrid => {
+                        ("oat_make_grid", WORDS, &[place, I64, place, I64, I64, I64])
+                    }
                     Helper::MakeString => ("oat_make_string", BYTES, &[place, I64]),
                     Helper::ZeroByteFault => ("oat_zero_byte_fault", VOID, &[place]),
                     Helper::StackOverflow => ("oat_too_many_calls", VOID, &[BYTES]),

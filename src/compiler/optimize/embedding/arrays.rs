@@ -11,13 +11,14 @@ use crate::compiler::optimize::effects::Effects;
 use crate::compiler::optimize::escape::SmallObject;
 use crate::compiler::optimize::loans::is_target;
 use crate::compiler::optimize::origins::Origins;
+use crate::compiler::optimize::origins::grids::Rows;
 use crate::compiler::typing::tree::{ExprId, Program};
 
 pub fn embedded_arrays(
     program: &Program,
     origins: &Origins,
     effects: &Effects,
-    grids: &FxHashMap<ExprId, SmallObject>,
+    grids: &FxHashMap<ExprId, Rows>,
 ) -> Embedded {
     let mut shapes = agreed_shapes(program, |value| {
         let is_lent = !origins.group(origins.group_of(value)?).is_kept;

@@ -24,9 +24,8 @@ pub fn fresh_fields(program: &Program) -> Embedded {
     let mut freshness = Freshness::new(program);
     let mut shape_of = |value: ExprId| {
         let ty = program[value].ty;
-        let words = program.types.fields(ty).len();
-        let is_fit = (1..=MAX_FIELDS).contains(&words) && freshness.is_fresh(value);
-        is_fit.then_some(SmallObject { ty, length: None, words })
+        let shape = SmallObject::of_struct(&program.types, ty, MAX_FIELDS)?;
+        (!program.types.fields(ty).is_empty() && freshness.is_fresh(value)).then_some(shape)
     };
     let mut shapes = agreed_shapes(program, &mut shape_of);
     for stmt in program.stmts.items() {

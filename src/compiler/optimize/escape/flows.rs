@@ -199,10 +199,14 @@ impl Walker<'_> {
         self.loop_depth -= 1;
     }
 
+    fn is_reference(&self, expr: ExprId) -> bool {
+        self.program.types.is_collected(self.program[expr].ty)
+    }
+
     /// The local that `expr` is, if it holds a reference.
     fn reference_in(&self, expr: ExprId) -> Option<Slot> {
         match self.program[expr].kind {
-            ExprKind::Local(slot) if self.program[expr].ty.is_reference() => Some(slot),
+            ExprKind::Local(slot) if self.is_reference(expr) => Some(slot),
             _ => None,
         }
     }
@@ -251,14 +255,14 @@ impl Walker<'_> {
     fn store(&mut self, expr: ExprId, to: Holder) {
         match self.origin(expr) {
             Some(origin) => self.flows.stored.push(Flow { expr, origin, to }),
-            None if self.program[expr].ty.is_reference() => self.flows.mixed.push(to),
+            None if self.is_reference(expr) => self.flows.mixed.push(to),
             None => {}
         }
         self.expr(expr, Use::Kept);
     }
 
     fn origin(&self, expr: ExprId) -> Option<Origin> {
-        if !self.program[expr].ty.is_reference() {
+        if !self.is_reference(expr) {
             return None;
         }
         match direct_callee(self.program, expr) {

@@ -46,7 +46,7 @@ impl Changes {
             Node::Stmt(stmt) => match program[stmt].kind {
                 StmtKind::While { .. } | StmtKind::For { .. } => {
                     match turns_to_unroll(program, stmt).filter(|_| passes.has(Pass::Unrolling)) {
-                        Some(turns) => times *= turns,
+                        Some(turns) => times *= turns.copies(),
                         None => self.nodes += MAX_NODES,
                     }
                 }

@@ -88,6 +88,14 @@ impl Moment<'_> {
         [(left, right, is_less), (right, left, !is_less)].into_iter().filter_map(counter).collect()
     }
 
+    /// Whether `test` gives another bound to a counter that an earlier test has bounded.
+    pub(super) fn bounds_again(&self, test: ExprId) -> bool {
+        let Some((_, left, right)) = ordering(self.program, test) else { return false };
+        let is_bound =
+            |(moving, fixed)| self.motion(moving).counter().is_some() && self.is_fixed(fixed);
+        [(left, right), (right, left)].into_iter().any(is_bound)
+    }
+
     fn bound(&self, expr: ExprId, rises: bool) -> Option<Bound> {
         match self.program.local(expr) {
             Some(slot) if self.creeps(slot, !rises) => Some(Bound::Approaching(slot)),

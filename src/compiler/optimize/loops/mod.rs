@@ -15,12 +15,13 @@ mod motion;
 
 use rustc_hash::FxHashMap;
 
+use super::calls::direct_callee;
 use super::effects::{Effects, Memory};
 use crate::compiler::options::BoolOps;
 use crate::compiler::passes::{Pass, Passes};
 use crate::compiler::syntax::operator::BinaryOp;
 use crate::compiler::typing::tree::{
-    ExprId, ExprKind, Function, Node, Program, Slot, StmtId, StmtKind,
+    ExprId, ExprKind, FunctionId, Node, Program, Slot, StmtId, StmtKind,
 };
 use changes::Changes;
 pub use counters::{Amount, Bound, Counter};
@@ -49,7 +50,7 @@ pub enum Loop {
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
     pub program: &'a Program,
-    pub function: &'a Function,
+    pub function: FunctionId,
     pub effects: &'a Effects,
     pub bool_ops: BoolOps,
     pub passes: Passes,
@@ -99,6 +100,7 @@ impl Plan {
             tested: Tested::default(),
             plan: Plan::default(),
             is_futile: false,
+            recurses: false,
         };
         match shape {
             Loop::Statement { condition, body, step } => {
@@ -110,7 +112,8 @@ impl Plan {
         let indices = plan.accesses.iter().filter_map(|access| access.linear_index);
         let followed: Vec<Slot> = indices.filter_map(|index| plan.counter_in(index)).collect();
         plan.counters.retain(|counter| followed.contains(&counter.slot));
-        let gains = !plan.fixed_reads.is_empty() || !plan.accesses.is_empty();
+        // To save a value at each level of a recursion costs more than to read it again.
+        let gains = !plan.accesses.is_empty() || !plan.fixed_reads.is_empty() && !planner.recurses;
         (gains && !planner.is_futile).then_some(plan)
     }
 
@@ -132,6 +135,8 @@ struct Planner<'a> {
     plan: Plan,
     /// Whether the tests before a copy would cost more than the copy saves.
     is_futile: bool,
+    /// Whether the loop calls its own function.
+    recurses: bool,
 }
 
 impl Planner<'_> {
@@ -150,6 +155,8 @@ impl Planner<'_> {
         let stops_early = self.around.bool_ops == BoolOps::Short || tests.len() == 1;
         for (position, &test) in tests.iter().enumerate() {
             self.expr(test);
+            // As in `i < most & at + i < length(a)`. Such a loop often ends at once.
+            self.is_futile |= self.now.bounds_again(test);
             for counter in self.now.counters(test, &stmts, stops_early && position == 0) {
                 // Another test is likely to end such a loop even sooner.
                 self.is_futile |= tests.len() > 1 && counter.is_brief(program);
@@ -174,7 +181,7 @@ impl Planner<'_> {
         match program[stmt].kind {
             StmtKind::Declare { slot, value } => {
                 self.expr(value);
-                if !function.locals[slot].is_assigned {
+                if !program[function].locals[slot].is_assigned {
                     self.now.declared.insert(slot, self.now.motion(value));
                     self.plan.meanings.insert(slot, value);
                 }
@@ -214,8 +221,9 @@ impl Planner<'_> {
     }
 
     fn expr(&mut self, expr: ExprId) {
-        let Surroundings { program, bool_ops, .. } = self.around;
+        let Surroundings { program, function, bool_ops, .. } = self.around;
         let kind = program[expr].kind;
+        self.recurses |= direct_callee(program, expr) == Some(function);
         match kind {
             ExprKind::Binary { op, left, right }
                 if op.is_logical() && bool_ops == BoolOps::Short =>

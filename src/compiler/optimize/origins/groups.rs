@@ -11,8 +11,10 @@ pub struct Group {
     /// The expressions that make its arrays.
     pub makers: Vec<ExprId>,
     pub functions: Vec<FunctionId>,
-    /// Whether the runtime makes or reads one of its values, other than as one of the `makers`.
+    /// Whether the runtime makes or reads one of its values, in a way that no other field here tells of.
     pub is_foreign: bool,
+    /// Whether one of its arrays is given to `string_of_array`, in a call by name.
+    pub is_made_a_string: bool,
     pub has_item_assigned: bool,
     /// Whether one of its values is an operand of `==` or `!=`, other than beside `null`.
     pub is_compared: bool,
@@ -79,6 +81,7 @@ impl Groups {
             both.makers.extend(old.makers);
             both.functions.extend(old.functions);
             both.is_foreign |= old.is_foreign;
+            both.is_made_a_string |= old.is_made_a_string;
             both.has_item_assigned |= old.has_item_assigned;
             both.is_compared |= old.is_compared;
             both.is_kept |= old.is_kept;

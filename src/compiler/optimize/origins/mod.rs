@@ -1,14 +1,16 @@
 //! Finds where each array and each function value may come from. Two expressions are in one *group* if
 //! a value can go from one to the other, by any number of assignments and calls in either direction.
 //! So what is true of all that a group makes is true of each of its expressions. This is Steensgaard's
-//! analysis. It is no pass itself: `arrays`, `targets` and `../embedding` read it.
+//! analysis. It is no pass itself: `arrays`, `grids`, `ranges`, `targets` and `../embedding` read it.
 //!
 //! It assumes that it sees the whole program. All structs that have a field share one group for it,
 //! because subtyping lets several types name one object.
 
 pub mod arrays;
+pub mod grids;
 mod groups;
 mod placeholders;
+pub mod ranges;
 pub mod targets;
 
 use rustc_hash::FxHashMap;
@@ -241,9 +243,17 @@ impl Walker<'_> {
     }
 
     fn call(&mut self, id: ExprId, callee: ExprId, arguments: &[ExprId]) -> Option<GroupId> {
-        if let ExprKind::Builtin(Builtin::ArrayOfString) = self.program[callee].kind {
-            self.expr(arguments[0]);
-            return Some(self.new_array(id, None, &[]));
+        match self.program[callee].kind {
+            ExprKind::Builtin(Builtin::ArrayOfString) => {
+                self.expr(arguments[0]);
+                return Some(self.new_array(id, None, &[]));
+            }
+            ExprKind::Builtin(Builtin::StringOfArray) => {
+                let items = self.expr(arguments[0])?;
+                self.group(items).is_made_a_string = true;
+                return None;
+            }
+            _ => {}
         }
         let function = self.expr(callee)?;
         for (index, &argument) in arguments.iter().enumerate() {

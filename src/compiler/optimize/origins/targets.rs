@@ -44,8 +44,7 @@ fn is_leaf(program: &Program, function: FunctionId) -> bool {
         is_simple &= match node {
             Node::Stmt(_) => !program.is_loop(node),
             Node::Expr(expr) => {
-                let kind = program[expr].kind;
-                !matches!(kind, ExprKind::Call { .. }) && !is_new(kind)
+                !matches!(program[expr].kind, ExprKind::Call { .. }) && !is_new(program, expr)
             }
         };
     });

@@ -3,6 +3,7 @@
 mod constants;
 mod inline;
 mod outlining;
+mod value_structs;
 
 use std::borrow::Cow;
 
@@ -21,6 +22,9 @@ pub fn rewritten<'a>(program: &'a Program, options: &Options) -> Cow<'a, Program
         }
         if passes.has(Pass::Outlining) {
             outlining::outline_rare_branches(&mut program);
+        }
+        if passes.has(Pass::ValueStructs) {
+            value_structs::mark_value_structs(&mut program);
         }
     }
     if passes.has(Pass::Accessors)

@@ -4,19 +4,6 @@
 use crate::tools::generate::Generator;
 
 impl Generator {
-    /// One of the `spoilers` for about every second caller, and otherwise nothing.
-    fn spoiler(&mut self, spoilers: &[&'static str]) -> &'static str {
-        if self.random.one_in(2) { self.random.among(spoilers) } else { "" }
-    }
-
-    /// Declares `text`, with a new tag for each `#`, and writes `call` with the same tag.
-    fn declare_and_call(&mut self, text: &str, call: &str) {
-        let tag = self.fresh("_");
-        let lines: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).collect();
-        self.declare_later(lines.join("\n").replace('#', &tag));
-        self.line(call.replace('#', &tag));
-    }
-
     pub(super) fn views_of_strings(&mut self) {
         let spoiler = self.spoiler(&[
             "b[0] = 65;",

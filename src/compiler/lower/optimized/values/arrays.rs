@@ -8,13 +8,18 @@ use crate::compiler::lower::runtime::routines::Helper;
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind};
 
 impl Lowering<'_> {
-    /// Translates `id`, if it makes an array or gives the length of one.
+    /// Translates `id`, if it makes an array, gives the length of one, or reads a narrow item.
     pub fn array_expr(&mut self, id: ExprId) -> Option<Value> {
         let ty = self.program[id].ty;
         Some(match self.program[id].kind {
             ExprKind::Length(array) => {
                 let value = self.expr(array);
                 self.length_of(array, value)
+            }
+            ExprKind::Index { array, .. } => {
+                let byte = self.byte_of(array)?;
+                let (array, index) = self.checked_item(id);
+                self.load_narrow(array, index, byte, self.item_hints())
             }
             ExprKind::ArrayLiteral(items) => {
                 let array = self.array_of_length(id, Value::int(items.len() as i64), Items::Unset);
@@ -25,10 +30,10 @@ impl Lowering<'_> {
                 let length = self.expr(length);
                 self.array_of_length(id, length, Items::Zeros)
             }
-            ExprKind::NewArrayInit { length, index, value } => {
+            ExprKind::NewArrayInit { length, .. } => {
                 let length = self.expr(length);
                 let array = self.array_of_length(id, length, Items::Unset);
-                self.optimized_initializer(array, ty, length, index, value);
+                self.initialize(array, id, length);
                 array
             }
             _ => return None,
@@ -38,7 +43,10 @@ impl Lowering<'_> {
     /// The runtime stores the same length, but LLVM cannot see that.
     fn array_of_length(&mut self, id: ExprId, length: Value, items: Items) -> Value {
         let Expr { ty, span, .. } = self.program[id];
-        let array = self.new_array(ty, length, items, span);
+        let array = match self.byte_of(id) {
+            Some(_) => self.narrow_array(length, items, span),
+            None => self.new_array(ty, length, items, span),
+        };
         self.store_length(array, length);
         array
     }

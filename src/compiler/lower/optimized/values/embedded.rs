@@ -71,7 +71,7 @@ impl Lowering<'_> {
     fn struct_with_objects(&mut self, ty: Type, values: List<FieldValue>) -> Value {
         let fields = self.program.types.fields(ty);
         let before = self.bytes_before(fields);
-        let cell = self.allocate_zeros(ty, before + struct_size(fields));
+        let cell = self.allocate_zeros(ty, before + struct_size(&self.program.types, ty));
         let start = self.out.offset("struct", cell, Value::int(before as i64));
         let object = self.out.cast(start, self.ty(ty));
         for &FieldValue { index, value } in &self.program[values] {

@@ -15,7 +15,7 @@ use crate::compiler::lower::Lowering;
 use crate::compiler::lower::optimized::alias::TEXT;
 use crate::compiler::lower::runtime::routines::Helper;
 use crate::compiler::lower::types::BYTES;
-use crate::compiler::optimize::Loop;
+use crate::compiler::optimize::Byte;
 use crate::compiler::passes::Pass;
 use crate::compiler::typing::tree::{ExprId, ExprKind, StringId};
 use crate::compiler::typing::types::Type;
@@ -73,11 +73,7 @@ impl Lowering<'_> {
                 let view = self.view(text, span);
                 self.load_length(view)
             }
-            (_, Some((Builtin::StringOfArray, &[items])))
-                if self.runs(Pass::DirectStrings) && self.unit.collector.is_some() =>
-            {
-                self.direct_string(items, span)?
-            }
+            (_, Some((Builtin::StringOfArray, &[items]))) => self.direct_string(items, span)?,
             _ => return None,
         })
     }
@@ -97,47 +93,74 @@ impl Lowering<'_> {
 
     fn item_of_view(&mut self, item: ExprId) -> Value {
         let (view, index) = self.checked_item(item);
-        let start = self.out.cast(view, BYTES);
-        let text = self.out.offset("text", start, Value::int(HEADER));
-        let address = self.out.offset("ptr", text, index);
-        let byte = self.out.load_with("byte", address, self.unit.alias_tags.hints(TEXT));
-        self.out.convert("sext", Conversion::Sext, byte, IrType::I64)
+        self.load_narrow(view, index, Byte::Signed, self.unit.alias_tags.hints(TEXT))
     }
 
     /// `string_of_array(items)`, where `items` is a `new`. Nothing else can see that array, so each item
-    /// goes straight into the string. A zero is still reported only after all have been computed.
+    /// goes straight into the string. A narrow array is copied here too, since the runtime reads words.
     fn direct_string(&mut self, items: ExprId, call: Span) -> Option<Value> {
         let program = self.program;
-        let length = match program[items].kind {
-            ExprKind::ArrayLiteral(items) => Value::int(items.len() as i64),
-            ExprKind::NewArrayInit { length, .. } => self.expr(length),
-            _ => return None,
+        let is_direct = self.runs(Pass::DirectStrings) && self.unit.collector.is_some();
+        let text = match program[items].kind {
+            ExprKind::ArrayLiteral(values) if is_direct => {
+                let text = self.new_text(Value::int(values.len() as i64), program[items].span);
+                for (index, &value) in (0..).zip(&program[values]) {
+                    let item = self.expr(value);
+                    self.store_byte(text, Value::int(index), item);
+                }
+                text
+            }
+            ExprKind::NewArrayInit { length, index: counter, value } if is_direct => {
+                let length = self.expr(length);
+                let text = self.new_text(length, program[items].span);
+                self.for_each_index(counter, value, length, |this, index| {
+                    let item = this.expr(value);
+                    this.store_byte(text, index, item);
+                });
+                text
+            }
+            _ => {
+                let (byte, array) = (self.byte_of(items)?, self.expr(items));
+                self.check_not_null(array, Helper::NullArgumentFault, call);
+                let length = self.load_length(array);
+                let (text, counter) =
+                    (self.new_text(length, call), self.out.scratch("i", IrType::I64));
+                self.out.store(Value::int(0), counter);
+                self.count_up(("i", counter), length, |this, index| {
+                    let item = this.load_narrow(array, index, byte, this.item_hints());
+                    this.store_byte(text, index, item);
+                });
+                text
+            }
         };
-        let place = self.place(program[items].span);
-        let text = self.call_routine(Helper::MakeString, &[place, length]);
-        let is_sound = self.out.scratch("nonzero", IrType::I1);
-        self.out.store(Value::bool(true), is_sound);
-        let store = |this: &mut Self, index: Value, item: ExprId| {
-            let item = this.expr(item);
-            let byte = this.out.convert("trunc", Conversion::Trunc, item, IrType::I8);
-            let address = this.out.offset("ptr", text, index);
-            this.out.store_with(byte, address, this.unit.alias_tags.hints(TEXT));
-            let is_nonzero = this.out.compare(Comparison::Ne, byte, Value::zero(IrType::I8));
-            let were_nonzero = this.out.load("nonzero", is_sound);
-            let are_nonzero = this.out.binary(Arithmetic::And, were_nonzero, is_nonzero);
-            this.out.store(are_nonzero, is_sound);
-        };
-        if let ExprKind::NewArrayInit { index: counter, value, .. } = program[items].kind {
-            self.declare(counter, Value::int(0));
-            self.versioned(Loop::Initializer { counter, value }, Some(length), |this| {
-                let counter = (this.name_of(counter), this.slot(counter));
-                this.count_up(counter, length, |this, index| store(this, index, value));
-            });
-        } else if let ExprKind::ArrayLiteral(items) = program[items].kind {
-            (0..).zip(&program[items]).for_each(|(at, &item)| store(self, Value::int(at), item));
-        }
-        let holds = self.out.load("nonzero", is_sound);
+        // A zero is reported only after all the items have been computed.
+        let holds = self.out.load("nonzero", text.has_no_zero);
         self.check(holds, Helper::ZeroByteFault, call, &[]);
-        Some(text)
+        Some(text.bytes)
     }
+
+    fn new_text(&mut self, length: Value, span: Span) -> NewText {
+        let place = self.place(span);
+        let bytes = self.call_routine(Helper::MakeString, &[place, length]);
+        let has_no_zero = self.out.scratch("nonzero", IrType::I1);
+        self.out.store(Value::bool(true), has_no_zero);
+        NewText { bytes, has_no_zero }
+    }
+
+    fn store_byte(&mut self, text: NewText, index: Value, item: Value) {
+        let byte = self.out.convert("trunc", Conversion::Trunc, item, IrType::I8);
+        let address = self.out.offset("ptr", text.bytes, index);
+        self.out.store_with(byte, address, self.unit.alias_tags.hints(TEXT));
+        let is_nonzero = self.out.compare(Comparison::Ne, byte, Value::zero(IrType::I8));
+        let were_nonzero = self.out.load("nonzero", text.has_no_zero);
+        let are_nonzero = self.out.binary(Arithmetic::And, were_nonzero, is_nonzero);
+        self.out.store(are_nonzero, text.has_no_zero);
+    }
+}
+
+/// A string that is being filled, and the slot that says whether its bytes so far are all right.
+#[derive(Clone, Copy)]
+struct NewText {
+    bytes: Value,
+    has_no_zero: Value,
 }
