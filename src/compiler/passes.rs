@@ -47,6 +47,8 @@ passes! {
     Embedding "embedding",
     /// `optimize/embedding/structs.rs` and `lower/optimized/values/embedded.rs`
     InnerStructs "inner-structs",
+    /// `optimize/embedding/items.rs` and `lower/optimized/values/grids.rs`
+    InnerItems "inner-items",
     /// `optimize/origins/targets.rs` and `lower/optimized/calls.rs`
     LeafTargets "leaf-targets",
     /// `lower/optimized/values/strings.rs`

@@ -35,6 +35,7 @@ pub use calls::direct_callee;
 pub use counting::Counting;
 pub use effects::Effects;
 use embedding::arrays::embedded_arrays;
+use embedding::items::arrays_of_structs;
 use embedding::structs::{embedded_structs, fresh_fields};
 use escape::Embedded;
 pub use escape::{Home, Placement, SmallObject};
@@ -126,6 +127,14 @@ impl Findings {
             }
             self.follow_calls(program, graph, freedom, passes);
             self.grids = grids::flat_grids(program, origins, &self.effects, passes);
+            if passes.has(Pass::InnerItems) {
+                self.grids.extend(arrays_of_structs(
+                    program,
+                    origins,
+                    &self.placement,
+                    &self.effects,
+                ));
+            }
             if passes.has(Pass::Embedding) {
                 self.embedded = embedded_arrays(program, origins, &self.effects, &self.grids);
             }

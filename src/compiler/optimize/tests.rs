@@ -82,6 +82,29 @@ fn a_grid_is_one_cell_only_if_its_rows_have_one_length() {
 }
 
 #[test]
+fn structs_are_inside_an_array_only_if_they_are_fresh_and_lent() {
+    let declarations = "struct E { int x } int read(E e) { return e.x; } E same(E e) { return e; }
+        int renew(E[] a) { a[0] = new E{x = 1}; return 0; }";
+    let are_inside = |statements| {
+        let start = "var a = new E[n]{i -> new E{x = i}}; a[0].x = 2;";
+        fires(Pass::InnerItems, declarations, &format!("{start} {statements}"))
+    };
+    for statements in ["print_int(read(a[0]));", "a[1] = new E{x = a[0].x};", "n = renew(a);"] {
+        assert!(are_inside(statements), "{statements}");
+    }
+    for statements in [
+        "a[1] = a[0];",
+        "n = same(a[0]).x;",
+        "a[0].x = renew(a);",
+        "var e = a[0]; n = renew(a) + e.x;",
+        "var e = new E{x = 1}; a[0] = e; e.x = 2;",
+        "var e = new E{x = 1}; a = new E[2]{i -> e};",
+    ] {
+        assert!(!are_inside(statements), "{statements}");
+    }
+}
+
+#[test]
 fn branches_are_twins_only_if_they_differ_in_links_alone() {
     let are_twins = |body| {
         let declarations = format!(

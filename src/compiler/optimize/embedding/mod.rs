@@ -1,5 +1,5 @@
 //! Finds the small objects that can live inside the struct that holds them: `arrays` and `structs`.
-//! This file has what both need.
+//! This file has what both need. `items` does the same for structs that an array holds.
 //!
 //! It assumes that every struct with such a field is made in a function. A reference to the inner object
 //! now keeps the whole struct alive. So nothing else may hold that object for long: it is only
@@ -8,6 +8,7 @@
 
 pub mod arrays;
 mod fresh;
+pub mod items;
 pub mod structs;
 
 use rustc_hash::{FxHashMap, FxHashSet};

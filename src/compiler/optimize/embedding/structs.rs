@@ -19,14 +19,21 @@ use crate::compiler::typing::tree::{ExprId, ExprKind, FunctionId, Node, Program,
 /// A larger struct is not worth copying.
 const MAX_FIELDS: usize = 8;
 
+/// The shape of `value`, if it is a fresh struct that is worth copying.
+pub fn fresh_shape(
+    program: &Program,
+    freshness: &mut Freshness,
+    value: ExprId,
+) -> Option<SmallObject> {
+    let ty = program[value].ty;
+    let shape = SmallObject::of_struct(&program.types, ty, MAX_FIELDS)?;
+    (!program.types.fields(ty).is_empty() && freshness.is_fresh(value)).then_some(shape)
+}
+
 /// The fields that are only ever given fresh structs. It remains to see how they are read.
 pub fn fresh_fields(program: &Program) -> Embedded {
     let mut freshness = Freshness::new(program);
-    let mut shape_of = |value: ExprId| {
-        let ty = program[value].ty;
-        let shape = SmallObject::of_struct(&program.types, ty, MAX_FIELDS)?;
-        (!program.types.fields(ty).is_empty() && freshness.is_fresh(value)).then_some(shape)
-    };
+    let mut shape_of = |value| fresh_shape(program, &mut freshness, value);
     let mut shapes = agreed_shapes(program, &mut shape_of);
     for stmt in program.stmts.items() {
         if let StmtKind::Assign { target, value } = stmt.kind
@@ -57,27 +64,34 @@ pub fn embedded_structs(
         is_target(program, expr, loan.until)
             || !Memory::of(program, expr).is_some_and(may_be_assigned)
     });
-    for (id, function) in program.functions.iter() {
-        program.for_each_node(Node::Stmt(function.body), &mut |parent| {
-            let mut position = 0;
-            program.for_each_child(parent, &mut |child| {
-                if let Node::Expr(expr) = child
-                    && let Some(field) = program.field(expr)
-                    && shapes.contains_key(&field)
-                    && !is_lent(program, placement, id, parent, position)
-                {
-                    shapes.remove(&field);
-                }
-                position += 1;
-            });
-        });
-    }
+    for_each_kept(program, placement, |expr| {
+        if let Some(field) = program.field(expr) {
+            shapes.remove(&field);
+        }
+    });
     let inner = shapes.clone();
     shapes.retain(|_, shape| {
         let mut fields = program.types.fields(shape.ty).iter().map(|field| field.prefix);
         !fields.any(|field| inner.contains_key(&field) || arrays.contains_key(&field))
     });
     shapes
+}
+
+/// Shows `visit` each expression whose value is more than lent.
+pub fn for_each_kept(program: &Program, placement: &Placement, mut visit: impl FnMut(ExprId)) {
+    for (id, function) in program.functions.iter() {
+        program.for_each_node(Node::Stmt(function.body), &mut |parent| {
+            let mut position = 0;
+            program.for_each_child(parent, &mut |child| {
+                if let Node::Expr(expr) = child
+                    && !is_lent(program, placement, id, parent, position)
+                {
+                    visit(expr);
+                }
+                position += 1;
+            });
+        });
+    }
 }
 
 /// Whether `parent`, in `function`, does not keep the value of its child at `position`.
@@ -96,7 +110,7 @@ fn is_lent(
         },
         // The callee is the first child of a call.
         Node::Expr(call) if let Some(callee) = direct_callee(program, call) => {
-            !placement.may_keep(callee, Slot::new(position - 1))
+            position > 0 && !placement.may_keep(callee, Slot::new(position - 1))
         }
         Node::Expr(expr) => {
             matches!(program[expr].kind, ExprKind::Field { .. } | ExprKind::Binary { .. })

@@ -19,7 +19,7 @@ pub const MAX_ROW: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rows {
-    /// Every row of every grid has this shape, and `grid[r][c]` is one read.
+    /// Every row of every grid has this shape, and `grid[r][c]` is one read. A struct can be a row too.
     Small(SmallObject),
     /// The rows of one grid have one length, which is known when that grid is made.
     Even,

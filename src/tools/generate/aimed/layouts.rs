@@ -35,6 +35,36 @@ void pairs#((Pair#, int) -> Pair# step) {{
         self.declare_and_call(&text, "pairs#(turn#);");
     }
 
+    pub(super) fn structs_in_arrays(&mut self) {
+        let spoiler = self.spoiler(&[
+            "all[0] = all[one];",
+            "all[0].n = renewed#(all);",
+            "mix(after#(all[0], renewed#(all)));",
+            "var old = all[0]; mix(renewed#(all) + old.n);",
+            "var both = slot#(4); all[0] = both; all[one] = both;",
+            "kept# = all[one];",
+            "all[one] = kept#;",
+        ]);
+        let item = self.random.among(&["slot#(i)", "new Slot#{on = true; n = tick(i); sum = 0}"]);
+        let text = format!(
+            "struct Slot# {{ bool on; int n; int sum }}
+global kept# = new Slot#{{on = false; n = 3; sum = 4}};
+Slot# slot#(int n) {{ var made = new Slot#{{sum = sum; n = 0; on = n > 1}}; made.n = n; return made; }}
+int after#(Slot# slot, int n) {{ slot.n = slot.n + n; return slot.n; }}
+int renewed#(Slot#[] all) {{ all[0] = slot#(all[0].n + 1); return 2; }}
+void slots#() {{
+  var all = new Slot#[2 + one]{{i -> {item}}};
+  {spoiler}
+  for (var i = 0; i < length(all); i = i + 1;) {{ mix(after#(all[i], i) + all[0].n + kept#.n); }}
+  all[one] = new Slot#{{n = all[one].sum; sum = all[one].n; on = all[0] == all[one]}};
+  mix(renewed#(all) + all[0].n + all[1].sum);
+  if (all[one].on) {{ mix(5); }}
+  return;
+}}"
+        );
+        self.declare_and_call(&text, "slots#();");
+    }
+
     pub(super) fn narrow_items(&mut self) {
         let item = self.random.among(&[
             "sum [&] 255",

@@ -14,7 +14,7 @@ use super::Generator;
 
 impl Generator {
     pub(super) fn aimed_statement(&mut self) {
-        match self.random.below(14) {
+        match self.random.below(15) {
             0 => self.counting_loop(),
             1 | 2 => self.object_statements(),
             3 => self.recursive_call(),
@@ -30,6 +30,7 @@ impl Generator {
             10 => self.narrow_items(),
             11 if self.is_v2() && self.random.one_in(2) => self.twin_branches(),
             11 if self.is_v2() => self.value_structs(),
+            12 if self.is_v2() => self.structs_in_arrays(),
             _ => {
                 let may_slip = self.risks(12);
                 self.tangled_loop(may_slip)

@@ -13,7 +13,7 @@ use crate::base::arena::List;
 use crate::compiler::ir::instr::Value;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::types::{BYTES, struct_size};
-use crate::compiler::optimize::SmallObject;
+use crate::compiler::optimize::{Findings, Rows, SmallObject};
 use crate::compiler::typing::tree::{Expr, ExprId, ExprKind, FieldValue};
 use crate::compiler::typing::types::{Field, Type};
 
@@ -36,12 +36,16 @@ impl Lowering<'_> {
         }
     }
 
-    /// Translates `target = value;`, if `target` is a struct inside another, and says whether it did.
+    /// Translates `target = value;`, if `target` is a struct inside another object, and says whether it did.
     pub fn assign_embedded(&mut self, target: ExprId, value: ExprId) -> bool {
-        let embedded = &self.unit.findings.embedded;
-        let Some(&shape) = self.program.field(target).and_then(|field| embedded.get(&field)) else {
-            return false;
+        let Findings { embedded, grids, .. } = &self.unit.findings;
+        let shape = match self.program[target].kind {
+            ExprKind::Index { array, .. } if let Some(Rows::Small(shape)) = grids.get(&array) => {
+                Some(shape)
+            }
+            _ => self.program.field(target).and_then(|field| embedded.get(&field)),
         };
+        let Some(&shape) = shape else { return false };
         let inner = self.expr(target);
         self.copy_in(inner, value, shape);
         true

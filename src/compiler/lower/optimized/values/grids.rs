@@ -1,6 +1,7 @@
 //! Translates the grids that have their rows inside them; `optimize/origins/grids.rs` chooses those. A row
 //! is laid out as any array is. A grid of small rows needs no addresses, since each is a known distance
 //! after the one before. A grid of even rows is read as any grid is, but takes one allocation.
+//! The arrays of structs that `optimize/embedding/items.rs` chooses are like grids of small rows.
 //!
 //! ```text
 //! small: number of rows |                     length, items of row 0 | length, items of row 1 | ...
