@@ -59,7 +59,10 @@ impl Estimate<'_> {
                 let given: Vec<Range> = given.collect::<Option<_>>()?;
                 // Each takes a step, so the last of these is any number if there are more.
                 let returned = self.flows.returned[callee.index()].iter().take(MAX_STEPS);
-                returned.filter_map(|&value| self.of(value, callee, &given)).reduce(Range::with)?
+                let results = returned.filter_map(|&value| self.of(value, callee, &given));
+                // In v1, a function that reaches its end returns 0.
+                let at_end = (!program[program[callee].body].returns).then(|| Range::only(0));
+                results.chain(at_end).reduce(Range::with)?
             }
             _ => match self.flows.cell(function, expr) {
                 Some(cell) => *self.ranges.get(&cell)?,

@@ -7,6 +7,7 @@ use super::site::{Bracket, Site};
 use super::{Finding, Repair};
 use crate::base::diagnostic::{Code, Diagnostic, suggest};
 use crate::base::source::Span;
+use crate::compiler::options::Edition;
 use crate::compiler::syntax::token::Token::{self, *};
 
 pub fn diagnose(site: &Site) -> Option<Finding> {
@@ -55,8 +56,17 @@ fn separator(site: &Site) -> Option<Finding> {
                 .repaired(Repair::ReadAs(0, Assign))
         }
         (_, Comma) if site.expects("]") && site.expects("+") => {
-            misplaced(span, "one pair of brackets holds one index")
-                .help("for an array of arrays, write `a[i][j]`")
+            let before = site.before[site.open.last()?.index.checked_sub(1)?].token;
+            let is_length = before.starts_type() || before == Question;
+            let (holds, example) = match site.trial().edition {
+                _ if !is_length => ("index", "`a[i][j]`"),
+                Edition::V1 => {
+                    ("length", "`new int[][rows]`, and give each row a `new int[columns]`")
+                }
+                Edition::V2 => ("length", "`new int[][rows]{i -> new int[columns]}`"),
+            };
+            misplaced(span, &format!("one pair of brackets holds one {holds}"))
+                .help(format!("for an array of arrays, write {example}"))
                 .skipped()
         }
         _ => None,
