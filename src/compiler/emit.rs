@@ -17,10 +17,10 @@ use crate::compiler::optimize::{Parts, rewritten};
 use crate::compiler::options::Options;
 use crate::compiler::typing::tree::{FunctionId, Program};
 
-/// How many functions a batch has.
-const BATCH: usize = 32;
+/// How many functions a batch has. Linux takes a few large writes faster than many small ones.
+const BATCH: usize = 96;
 /// Room for the text of an ordinary batch.
-const USUAL_BYTES: usize = 256 << 10;
+const USUAL_BYTES: usize = 768 << 10;
 /// More threads would only wait for their turn to write.
 const MAX_THREADS: usize = 4;
 /// A batch with more text than this starts to write it before it is whole.
@@ -69,7 +69,7 @@ impl Modules<'_> {
             self.parts.as_ref().map_or_else(Share::default, |parts| Share::of(parts, index));
         let unit = Unit::with_share(self.source, &self.program, self.options, share);
         // For a small program, starting threads would take longer than the work.
-        let is_small = self.program.functions.len() <= 3 * BATCH;
+        let is_small = self.program.functions.len() <= BATCH;
         write_unit(&unit, if is_small { 1 } else { parallel::core_count().min(MAX_THREADS) }, out)
     }
 }
