@@ -52,7 +52,7 @@ test("each kind of token has its scope", () => {
 
 test("it knows the compiler's reserved words and built-ins", () => {
   const words = (path, pattern) => [...read(path).matchAll(pattern)].map((found) => found[1]);
-  const reserved = words("src/compiler/syntax/token.rs", /#\[token\("([a-z?]{2,})"\)\]/g);
+  const reserved = ["if?", ...words("src/compiler/syntax/token.rs", /\("([a-z]+)", Self::/g)];
   const builtins = words("src/compiler/builtin.rs", /=> "([a-z_]+)",/g);
   assert.deepEqual([reserved.length, builtins.length], [18, 8]);
   for (const word of reserved) assert.match(pieces(`${word}(`)[0][1], /^(keyword|storage|constant|support\.type)/);
