@@ -162,7 +162,7 @@ fn free_cells_are_used_before_memory_runs_out() {
                 table[(r >> 32) * {count} >> 32] = new P{{x = i; {values}}};
               }}
               /* This keeps each P an object of its own. */
-              table[0].x = r;
+              table[0] = table[1]; table[0].x = r;
               print_string(\"done\");
               return 0;
             }}"
